@@ -1,0 +1,109 @@
+// Package logic holds the terms, atoms, rules and queries that every stage of rewrite-sql shares.
+package logic
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Position is a place in an input file. Line and Column count from 1; 0 means unknown.
+type Position struct {
+	File         string
+	Line, Column int
+}
+
+// String returns file:line, the way that a whole statement is cited.
+func (p Position) String() string {
+	if p.Line == 0 {
+		return p.File
+	}
+	return fmt.Sprintf("%s:%d", p.File, p.Line)
+}
+
+// Rule says that wherever Body holds, one of Head's alternatives does. A variable that occurs only
+// in the head is existential. A rule without a body is a fact; a rule without a head is a negative
+// constraint.
+type Rule struct {
+	Body []Atom
+	// Head is a disjunction of conjunctions.
+	Head  [][]Atom
+	Label string
+	// Position is where the rule was written. A derived rule has Parents instead.
+	Position Position
+	Parents  []*Rule
+}
+
+// Origins returns the written rules that r was derived from, or r itself if it was written.
+func (r *Rule) Origins() []*Rule {
+	var origins []*Rule
+	seen := map[*Rule]bool{}
+	for stack := []*Rule{r}; len(stack) > 0; {
+		next := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if seen[next] {
+			continue
+		}
+		seen[next] = true
+		if len(next.Parents) == 0 {
+			origins = append(origins, next)
+		}
+		for _, parent := range slices.Backward(next.Parents) {
+			stack = append(stack, parent)
+		}
+	}
+	return origins
+}
+
+// String returns r in DLGP, on one line and without its label.
+func (r *Rule) String() string { return string(r.Append(nil)) }
+
+// Append appends what String returns to b.
+func (r *Rule) Append(b []byte) []byte {
+	if len(r.Head) == 0 {
+		b = append(b, '!')
+	}
+	b = appendAlternatives(b, r.Head...)
+	if len(r.Body) > 0 || len(r.Head) == 0 {
+		b = appendAlternatives(append(b, " :- "...), r.Body)
+	}
+	return append(b, '.')
+}
+
+// Query is a union of conjunctive queries. With no answer terms it asks yes or no.
+type Query struct {
+	// Answer's variables each occur in every branch.
+	Answer   []Term
+	Branches [][]Atom
+	Label    string
+	Position Position
+}
+
+// String returns q in DLGP, on one line and without its label.
+func (q *Query) String() string {
+	return string(append(appendAlternatives(append(appendArgs([]byte("?"), q.Answer), " :- "...), q.Branches...), '.'))
+}
+
+// Gap is something in the input that is not used in full, so that answers may be missing.
+type Gap struct {
+	Position Position
+	// Reason names the construct and says why, as in "a maximum cardinality needs counting".
+	Reason string
+	// Needs lists predicates that must all hold of something before the construct can matter.
+	Needs []Predicate
+	// Affects lists the predicates that may miss rows; so may whatever is derived from them.
+	Affects []Predicate
+	// AffectsAll is set where no such list can be given, as for a missing import.
+	AffectsAll bool
+	// HidesViolation is set where a contradiction may go unnoticed.
+	HidesViolation bool
+}
+
+// Theory is what a rule file holds.
+type Theory struct {
+	// Rules include the facts and the constraints, in the order written.
+	Rules   []*Rule
+	Queries []*Query
+	Gaps    []Gap
+	// Declared lists predicates that the file declares, whether or not a rule mentions them.
+	Declared []Predicate
+}

@@ -28,6 +28,9 @@ type Rule struct {
 	// Head is a disjunction of conjunctions.
 	Head  [][]Atom
 	Label string
+	// Named says that the rule need only be applied where its head variables are database values,
+	// because other rules encode what it says of invented ones. OWL's property chains are so.
+	Named bool
 	// Position is where the rule was written. A derived rule has Parents instead.
 	Position Position
 	Parents  []*Rule

@@ -5,8 +5,8 @@ package source
 import (
 	"fmt"
 	"os"
-	"sort"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -17,7 +17,8 @@ type File struct {
 	Name string
 	Text string
 
-	lineStarts []int // made on first use
+	marking sync.Once
+	marks   []mark // one for every stride bytes, made on first use
 }
 
 // Read loads and decodes the file at path.
@@ -34,23 +35,36 @@ func New(name, text string) (*File, error) {
 	return &File{Name: name, Text: text}, nil
 }
 
-// Position returns the line and column of a byte offset.
-func (f *File) Position(offset int) logic.Position {
-	if f.lineStarts == nil {
-		f.lineStarts = []int{0}
-		for at := 0; ; {
-			n := strings.IndexByte(f.Text[at:], '\n')
-			if n < 0 {
-				break
-			}
-			at += n + 1
-			f.lineStarts = append(f.lineStarts, at)
+// stride is the distance between marks, in bytes. It bounds the cost of Position on any text.
+const stride = 128
+
+// mark counts the lines before a byte, and the characters before it on its line.
+type mark struct{ lines, characters int32 }
+
+func (m mark) after(text string) mark {
+	if n := strings.Count(text, "\n"); n > 0 {
+		m = mark{lines: m.lines + int32(n)}
+		text = text[strings.LastIndexByte(text, '\n')+1:]
+	}
+	for i := range len(text) {
+		if utf8.RuneStart(text[i]) {
+			m.characters++
 		}
 	}
-	offset = min(offset, len(f.Text))
-	line := sort.SearchInts(f.lineStarts, offset+1)
-	column := utf8.RuneCountInString(f.Text[f.lineStarts[line-1]:offset]) + 1
-	return logic.Position{File: f.Name, Line: line, Column: column}
+	return m
+}
+
+// Position returns the line and column of a byte offset.
+func (f *File) Position(offset int) logic.Position {
+	f.marking.Do(func() {
+		f.marks = make([]mark, len(f.Text)/stride+1)
+		for i := 1; i < len(f.marks); i++ {
+			f.marks[i] = f.marks[i-1].after(f.Text[(i-1)*stride : i*stride])
+		}
+	})
+	offset = max(0, min(offset, len(f.Text)))
+	m := f.marks[offset/stride].after(f.Text[offset-offset%stride : offset])
+	return logic.Position{File: f.Name, Line: int(m.lines) + 1, Column: int(m.characters) + 1}
 }
 
 // Errorf returns an error that points at a byte offset.

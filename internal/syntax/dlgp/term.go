@@ -29,7 +29,7 @@ func (p *parser) term(expected string) (t logic.Term, isName bool) {
 		return logic.Name(p.resolve(iri)), true
 	case c == '"' || c == '\'':
 		return p.quoted(), false
-	case startsNumber(p.File.Text[start:]):
+	case ruletext.StartsNumber(p.File.Text[start:]):
 		return ruletext.Borrow(&p.Scanner, (*rdfscan.Scanner).Literal), false
 	}
 	word := p.Word()
@@ -55,14 +55,6 @@ func (p *parser) term(expected string) (t logic.Term, isName bool) {
 		return logic.Name(p.resolve(word)), true
 	}
 	return logic.Term{}, false
-}
-
-func startsNumber(text string) bool {
-	if text != "" && (text[0] == '-' || text[0] == '+') {
-		text = text[1:]
-	}
-	text = strings.TrimPrefix(text, ".")
-	return text != "" && text[0] >= '0' && text[0] <= '9'
 }
 
 // atPrefixColon reports whether the word from start to Offset begins a prefixed name. A prefix may

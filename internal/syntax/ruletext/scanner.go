@@ -85,6 +85,15 @@ func (s *Scanner) Word() string {
 	return text[:n]
 }
 
+// StartsNumber reports whether text starts with a number, which rdfscan reads as a literal.
+func StartsNumber(text string) bool {
+	if text != "" && (text[0] == '-' || text[0] == '+') {
+		text = text[1:]
+	}
+	text = strings.TrimPrefix(text, ".")
+	return text != "" && text[0] >= '0' && text[0] <= '9'
+}
+
 // Borrow reads the token at Offset with a method of s.RDF.
 func Borrow[T any](s *Scanner, read func(*rdfscan.Scanner) (T, error)) T {
 	s.RDF.Offset = s.Offset

@@ -1,0 +1,225 @@
+// Package csv reads CSV files as people save them, and writes results as CSV.
+//
+// A file is read twice, in constant memory: Open settles its layout and types, so that every fault
+// shows before a row is loaded, and Rows then gives the values. Nothing is skipped or rewritten
+// without a note, and what is ambiguous is an error that names the flag that settles it.
+package csv
+
+import (
+	"fmt"
+	"io/fs"
+	"iter"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+)
+
+// Table is a CSV file that has been checked from end to end. It holds no open file.
+type Table struct {
+	Path string
+	// Columns have names that differ even ignoring case. Only an empty file read with NoHeader has none.
+	Columns  []Column
+	RowCount int64
+	// Notes say what was skipped, renamed or rewritten. Each starts with the path.
+	Notes []string
+
+	info      fs.FileInfo
+	layout    layout
+	notations []notation // by column
+	trims     bool       // whether values lose their padding
+}
+
+// Column is a column of a table.
+type Column struct {
+	Name string
+	Kind Kind
+}
+
+// Field is a value in the normal form of its column's kind, or NULL. An empty field is NULL whether
+// it is quoted or not, since many programs quote every field.
+type Field struct {
+	Text string
+	Null bool
+}
+
+// Open checks the file at path, and settles its columns.
+func Open(path string, opts Options) (*Table, error) {
+	if err := opts.Validate(); err != nil {
+		return nil, err
+	}
+	t := &Table{Path: path, trims: !opts.AllText}
+	notes := &notes{path: path}
+	err := t.read(func(decoder *source.Decoder) (err error) {
+		s := &scanner{path: path, input: decoder}
+		if t.layout, err = findLayout(s, opts, notes); err != nil {
+			return err
+		}
+		rows, err := newRowReader(s, t.layout)
+		if err != nil {
+			return err
+		}
+		profiles, err := t.survey(rows, opts, notes)
+		if err != nil {
+			return err
+		}
+		if decoder.Guessed() {
+			notes.add(0, "read as Windows-1252, since it is not UTF-8")
+		}
+		return t.settleColumns(rows.header, profiles, opts, notes)
+	})
+	if err != nil {
+		return nil, err
+	}
+	t.Notes = notes.texts
+	return t, nil
+}
+
+// read opens the file for one pass, which must find it as the first did.
+func (t *Table) read(pass func(*source.Decoder) error) error {
+	file, info, err := source.Open(t.Path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	if !info.Mode().IsRegular() {
+		return fmt.Errorf("%s: CSV is read twice, so it must come from a file, not a pipe", t.Path)
+	}
+	if t.info == nil {
+		t.info = info
+	}
+	unchanged := func() error {
+		now, err := file.Stat()
+		if err == nil && (now.Size() != t.info.Size() || !now.ModTime().Equal(t.info.ModTime())) {
+			return t.errChanged()
+		}
+		return err
+	}
+	if err := unchanged(); err != nil {
+		return err
+	}
+	decoder, err := source.NewDecoder(t.Path, file)
+	if err != nil {
+		return err
+	}
+	if err := pass(decoder); err != nil {
+		return err
+	}
+	return unchanged()
+}
+
+func (t *Table) errChanged() error {
+	return fmt.Errorf("%s: the file changed while it was being read", t.Path)
+}
+
+func (t *Table) value(c cell) string {
+	if t.trims {
+		return c.trimmed()
+	}
+	return c.text
+}
+
+// survey counts the rows, and makes a profile of each column.
+func (t *Table) survey(rows *rowReader, opts Options, notes *notes) ([]profile, error) {
+	var (
+		profiles []profile
+		padded   tally
+	)
+	for {
+		more, err := rows.nextRow()
+		if err != nil {
+			return nil, err
+		}
+		if !more {
+			break
+		}
+		for len(profiles) < len(rows.cells) {
+			profiles = append(profiles, newProfile(opts))
+		}
+		t.RowCount++
+		for i, c := range rows.cells {
+			text := t.value(c)
+			if len(text) < len(c.text) {
+				padded.add(rows.line)
+			}
+			if text != "" {
+				profiles[i].observe(rows.line, text)
+			}
+		}
+	}
+	rows.report(notes)
+	notes.addTally(padded, "trimmed the spaces around %s; --text keeps them", "value")
+	return profiles, nil
+}
+
+func (t *Table) settleColumns(header record, profiles []profile, opts Options, notes *notes) error {
+	count, named := len(profiles), filled(header.cells)
+	if header.cells != nil {
+		for count > named && !profiles[count-1].hasValue {
+			count--
+		}
+		count = max(count, named)
+		if extra := max(len(profiles), len(header.cells)) - count; extra > 0 {
+			notes.add(header.line, "left out %s at the end, with no name and no values", plural(extra, "column"))
+		}
+		if i := slices.IndexFunc(header.cells, isValue); i >= 0 {
+			notes.add(header.line, "took this line for the header although it has %.40q; if it is data, give --no-header",
+				header.cells[i].trimmed())
+		}
+	}
+	profiles = append(profiles, make([]profile, max(0, count-len(profiles)))...)
+	typing := typing{opts: opts, notes: notes, usualMark: usualMark(profiles, t.layout.delimiter)}
+	for i, name := range columnNames(header, count, notes) {
+		kind, notation, err := typing.settle(name, profiles[i])
+		if err != nil {
+			return err
+		}
+		t.Columns, t.notations = append(t.Columns, Column{name, kind}), append(t.notations, notation)
+	}
+	return nil
+}
+
+// Rows reads the file again, and gives a field for each column of each row. The slice is
+// overwritten by the next row; its strings may be kept. An error, if any, comes last.
+func (t *Table) Rows() iter.Seq2[[]Field, error] {
+	return func(yield func([]Field, error) bool) {
+		stopped := false
+		err := t.read(func(decoder *source.Decoder) error {
+			rows, err := newRowReader(&scanner{path: t.Path, input: decoder}, t.layout)
+			if err != nil {
+				return err
+			}
+			fields := make([]Field, len(t.Columns))
+			for !stopped {
+				if more, err := rows.nextRow(); !more {
+					return err
+				}
+				if !t.convert(rows.cells, fields) {
+					return t.errChanged()
+				}
+				stopped = !yield(fields, nil)
+			}
+			return nil
+		})
+		if err != nil && !stopped {
+			yield(nil, err)
+		}
+	}
+}
+
+// convert fills fields, and reports whether the cells are like those that Open saw.
+func (t *Table) convert(cells []cell, fields []Field) bool {
+	if len(cells) < len(fields) {
+		return false
+	}
+	for i, notation := range t.notations {
+		text, ok := t.value(cells[i]), true
+		if notation != verbatim && text != "" {
+			text, ok = notation.normalise(text)
+		}
+		if !ok {
+			return false
+		}
+		fields[i] = Field{Text: text, Null: text == ""}
+	}
+	return true
+}

@@ -111,7 +111,7 @@ func (s *scanner) findDelimiter(opts Options) (byte, error) {
 func commasAreDecimal(records []record) bool {
 	for _, r := range records {
 		for _, c := range r.cells {
-			if _, isNumber := commaNumber.normalise(c.trimmed()); !isNumber && strings.Contains(c.text, ",") {
+			if strings.Contains(c.text, ",") && !fitsAny(c.trimmed(), commaNumber) {
 				return false
 			}
 		}

@@ -62,10 +62,12 @@ func (s *scanner) countTitles(records []record) (int, error) {
 	if len(records) < 3 {
 		return 0, nil
 	}
+	first := records[0].cells[0].trimmed()
+	isPhrase := strings.Contains(first, " ")
 	doubt := s.errorf(records[0].line, "%.60q could be a title or the header: if it is a title, give --skip %d; "+
-		"if not, name every column and put no empty row after it", records[0].cells[0].trimmed(), records[1].line-1)
+		"if not, check --delimiter, name every column and put no empty row after it", first, records[1].line-1)
 	if !slices.ContainsFunc(records, func(r record) bool { return filled(r.cells) > 1 }) {
-		if records[0].beforeGap && !records[1].beforeGap && strings.Contains(records[0].cells[0].trimmed(), " ") {
+		if isPhrase && (records[0].beforeGap && !records[1].beforeGap || strings.Contains(first, ": ")) {
 			return 0, doubt
 		}
 		return 0, nil
@@ -81,9 +83,10 @@ func (s *scanner) countTitles(records []record) (int, error) {
 	if len(header.cells) != width || slices.ContainsFunc(header.cells, isValue) {
 		return 0, nil
 	}
-	// "name," above "ann,sales" may well be a header with one name missing.
-	hasValues := slices.ContainsFunc(data[0].cells, isValue)
-	if last := records[n-1]; len(last.cells) == width && filled(header.cells) == 2 && !last.beforeGap && !hasValues {
+	// Above rows of text, "name," may be a header with a name missing, and "tags" that of one column.
+	last := records[n-1]
+	couldBeHeader := len(last.cells) == width && filled(header.cells) == 2 || len(last.cells) == 1 && !isPhrase
+	if couldBeHeader && !last.beforeGap && !slices.ContainsFunc(data[0].cells, isValue) {
 		return 0, doubt
 	}
 	return n, nil
@@ -91,10 +94,7 @@ func (s *scanner) countTitles(records []record) (int, error) {
 
 // isValue reports whether a cell is a number or a date, and so hardly the name of a column.
 func isValue(c cell) bool {
-	return slices.ContainsFunc([]notation{pointNumber, commaNumber, dayFirstDate, monthFirstDate}, func(n notation) bool {
-		_, ok := n.normalise(c.trimmed())
-		return ok
-	})
+	return fitsAny(c.trimmed(), pointNumber, commaNumber, dayFirstDate, monthFirstDate)
 }
 
 // columnNames makes count names that differ even ignoring case, as SQL needs. Beyond the header,

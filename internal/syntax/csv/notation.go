@@ -1,6 +1,7 @@
 package csv
 
 import (
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -27,13 +28,26 @@ func (n notation) normalise(text string) (string, bool) {
 	case commaNumber:
 		return normaliseNumber(text, ',', '.')
 	case dayFirstDate, monthFirstDate:
-		return normaliseDate(text, n == dayFirstDate)
+		if date, ok := normaliseDate(text, n == dayFirstDate); ok {
+			return date, true
+		}
+		return normaliseNamedMonth(text)
 	}
 	return text, true
 }
 
+func fitsAny(text string, notations ...notation) bool {
+	return slices.ContainsFunc(notations, func(n notation) bool {
+		_, fits := n.normalise(text)
+		return fits
+	})
+}
+
 // normaliseNumber takes no plus sign, leading zero or exponent: such text may be a code.
 func normaliseNumber(text string, mark, grouping byte) (string, bool) {
+	if rest, typeset := strings.CutPrefix(text, "\u2212"); typeset {
+		text = "-" + rest
+	}
 	unsigned := strings.TrimPrefix(text, "-")
 	lead := digits(unsigned)
 	if lead == 0 || lead > 1 && unsigned[0] == '0' {
@@ -95,6 +109,19 @@ func normaliseDate(text string, dayFirst bool) (string, bool) {
 		return text, true
 	}
 	return year + "-" + "0"[len(month)-1:] + month + "-" + "0"[len(day)-1:] + day, true
+}
+
+// normaliseNamedMonth reads a date whose month is an English word.
+func normaliseNamedMonth(text string) (string, bool) {
+	if len(text) < len("2 Jan 2006") || natural(text[len(text)-4:]) < 1000 {
+		return "", false
+	}
+	for _, layout := range [...]string{"2 Jan 2006", "2-Jan-2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006"} {
+		if date, err := time.Parse(layout, text); err == nil {
+			return date.Format(time.DateOnly), true
+		}
+	}
+	return "", false
 }
 
 // natural returns the value of a few digits, or 0 for any other text.

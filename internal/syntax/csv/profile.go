@@ -10,15 +10,20 @@ import (
 
 // profile finds how a column is written, by keeping each reading that fits all its values so far.
 type profile struct {
+	allowed  []notation
 	readings []reading
-	hasValue bool
+	// values counts the values, and typed those of the first sampleValues that are numbers or dates.
+	values, typed int
 	// hasShortInteger lets observe pass over further ones, which can tell it nothing new.
 	hasShortInteger bool
 	// disputed is the first value that two readings take differently.
 	disputed example
-	// spoiler is the value that ended the last reading, if that would have rewritten values.
+	// spoiler is the value that ended the last reading.
 	spoiler example
 }
+
+// sampleValues is enough to tell a column of text from one of numbers with a few strays.
+const sampleValues = 100
 
 type reading struct {
 	notation notation
@@ -43,7 +48,7 @@ func newProfile(opts Options) profile {
 	var p profile
 	allow := func(n notation, allowed bool) {
 		if allowed && !opts.AllText {
-			p.readings = append(p.readings, reading{notation: n})
+			p.allowed, p.readings = append(p.allowed, n), append(p.readings, reading{notation: n})
 		}
 	}
 	allow(pointNumber, opts.Decimal != Comma)
@@ -55,7 +60,9 @@ func newProfile(opts Options) profile {
 
 // observe takes a value that is not empty.
 func (p *profile) observe(line int, text string) {
-	p.hasValue = true
+	if p.values++; p.values <= sampleValues && fitsAny(text, p.allowed...) {
+		p.typed++
+	}
 	if len(p.readings) == 0 {
 		return
 	}
@@ -65,7 +72,7 @@ func (p *profile) observe(line int, text string) {
 		}
 		p.hasShortInteger = true
 	}
-	previous, rewrites := "", p.readings[0].rewritten.line > 0
+	previous := ""
 	for i := 0; i < len(p.readings); i++ {
 		r := &p.readings[i]
 		normal, fits := r.notation.normalise(text)
@@ -85,7 +92,7 @@ func (p *profile) observe(line int, text string) {
 		}
 		previous = normal
 	}
-	if len(p.readings) == 0 && rewrites {
+	if len(p.readings) == 0 {
 		p.spoiler.keepFirst(line, text)
 	}
 }
@@ -119,11 +126,11 @@ func usualMark(profiles []profile, delimiter byte) DecimalMark {
 
 // settle returns the kind of a column, and the notation in which to read its values.
 func (t typing) settle(name string, p profile) (Kind, notation, error) {
-	if p.spoiler.line > 0 {
-		t.notes.add(p.spoiler.line, "column %q stays text as written, since %.40q is unlike the numbers or dates above it",
+	if p.spoiler.line > 0 && 2*p.typed > min(p.values, sampleValues) {
+		t.notes.add(p.spoiler.line, "column %q stays text as written, since %.40q does not fit its numbers or dates",
 			name, p.spoiler.text)
 	}
-	if !p.hasValue || len(p.readings) == 0 {
+	if p.values == 0 || len(p.readings) == 0 {
 		return Text, verbatim, nil
 	}
 	r := p.readings[0]

@@ -154,7 +154,7 @@ func (t *Table) survey(rows *rowReader, opts Options, notes *notes) ([]profile, 
 func (t *Table) settleColumns(header record, profiles []profile, opts Options, notes *notes) error {
 	count, named := len(profiles), filled(header.cells)
 	if header.cells != nil {
-		for count > named && !profiles[count-1].hasValue {
+		for count > named && profiles[count-1].values == 0 {
 			count--
 		}
 		count = max(count, named)

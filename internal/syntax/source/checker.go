@@ -87,8 +87,8 @@ func (c *checker) character(src []byte) (r rune, size int, err error) {
 	}
 	if c.firstUTF8 > 0 && c.firstLegacy > 0 {
 		at.Line = c.firstLegacy
-		return 0, 0, Errorf(at, "this line is not valid UTF-8, although line %d has UTF-8 characters: "+
-			"save the whole file as UTF-8", c.firstUTF8)
+		return 0, 0, Errorf(at, "this line has a byte that is not UTF-8, in a file with UTF-8 characters (line %d): "+
+			"correct it, or save the whole file as UTF-8", c.firstUTF8)
 	}
 	return r, size, nil
 }

@@ -9,11 +9,9 @@ import (
 	"io/fs"
 	"os"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
-	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // File is the text of an input: valid UTF-8 with no byte-order mark, its lines ended by "\n".
@@ -21,8 +19,7 @@ type File struct {
 	Name string
 	Text string
 
-	marking sync.Once
-	marks   []mark // one for every stride bytes, made on first use
+	index index
 }
 
 // Read loads and decodes the file at path.
@@ -94,50 +91,4 @@ func newFile(name, text string) *File {
 		text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 	}
 	return &File{Name: name, Text: strings.TrimLeft(text, byteOrderMark)}
-}
-
-// stride is the distance between marks, in bytes. It bounds the cost of Position on any text.
-const stride = 128
-
-// mark counts the lines before a byte, and the characters before it on its line.
-type mark struct{ lines, characters int32 }
-
-func (m mark) after(text string) mark {
-	if n := strings.Count(text, "\n"); n > 0 {
-		m = mark{lines: m.lines + int32(n)}
-		text = text[strings.LastIndexByte(text, '\n')+1:]
-	}
-	for i := range len(text) {
-		if utf8.RuneStart(text[i]) {
-			m.characters++
-		}
-	}
-	return m
-}
-
-// Position returns the line and column of a byte offset.
-func (f *File) Position(offset int) logic.Position {
-	f.marking.Do(func() {
-		f.marks = make([]mark, len(f.Text)/stride+1)
-		for i := 1; i < len(f.marks); i++ {
-			f.marks[i] = f.marks[i-1].after(f.Text[(i-1)*stride : i*stride])
-		}
-	})
-	offset = max(0, min(offset, len(f.Text)))
-	m := f.marks[offset/stride].after(f.Text[offset-offset%stride : offset])
-	return logic.Position{File: f.Name, Line: int(m.lines) + 1, Column: int(m.characters) + 1}
-}
-
-// Errorf returns an error that points at a byte offset.
-func (f *File) Errorf(offset int, format string, args ...any) error {
-	return Errorf(f.Position(offset), format, args...)
-}
-
-// Errorf returns an error that starts with file:line:column.
-func Errorf(at logic.Position, format string, args ...any) error {
-	place := at.String()
-	if at.Column > 0 {
-		place += fmt.Sprintf(":%d", at.Column)
-	}
-	return fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
 }

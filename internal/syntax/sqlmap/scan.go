@@ -66,6 +66,8 @@ func scan(text string, escapes bool) (kind, int) {
 	switch c := text[0]; {
 	case isSpace(c):
 		return space, span(text, isSpace)
+	case strings.HasPrefix(text, noBreakSpace):
+		return space, len(noBreakSpace)
 	case strings.HasPrefix(text, "--"):
 		return comment, span(text, func(c byte) bool { return c != '\n' && c != '\r' })
 	case strings.HasPrefix(text, "/*"):
@@ -79,7 +81,7 @@ func scan(text string, escapes bool) (kind, int) {
 	case c == '"' || c == '`':
 		return quotedName, quotedLength(text, false)
 	case isWordByte(c):
-		return word, span(text, func(c byte) bool { return isWordByte(c) || c == '$' })
+		return word, wordLength(text)
 	case dollarTag(text) != "":
 		tag := dollarTag(text)
 		if n := strings.Index(text[len(tag):], tag); n >= 0 {
@@ -90,10 +92,24 @@ func scan(text string, escapes bool) (kind, int) {
 	return symbol, 1
 }
 
+// noBreakSpace comes with SQL that was copied from a web page. Both engines would take it for a letter.
+const noBreakSpace = "\u00A0"
+
+func wordLength(text string) int {
+	n := 0
+	for n < len(text) && (isWordByte(text[n]) || text[n] == '$') && !strings.HasPrefix(text[n:], noBreakSpace) {
+		n++
+	}
+	return n
+}
+
 // dollarTag returns the $$ or $tag$ that starts text, if any.
 func dollarTag(text string) string {
+	if text[0] != '$' {
+		return ""
+	}
 	n := 1 + span(text[1:], isWordByte)
-	if text[0] != '$' || n == len(text) || text[n] != '$' || isDigit(text[1]) {
+	if n == len(text) || text[n] != '$' || isDigit(text[1]) {
 		return ""
 	}
 	return text[:n+1]

@@ -170,7 +170,7 @@ func write(query []token) string {
 			if line := strings.LastIndexAny(t.text, "\r\n"); line >= 0 {
 				out, t.text = append(bytes.TrimRight(out, " \t\n"), '\n'), t.text[line+1:]
 			}
-			out = append(out, t.text...)
+			out = append(out, strings.ReplaceAll(t.text, noBreakSpace, " ")...)
 		case escapeString:
 			out = append(out, doubleEscapedQuotes.Replace(t.text)...)
 		case dollarString:

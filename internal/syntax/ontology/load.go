@@ -1,0 +1,82 @@
+// Package ontology is the front door to OWL and RDF: it tells their syntaxes from those of rule
+// files, follows imports, and returns rules.
+package ontology
+
+import (
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlfs"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrules"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlxml"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfxml"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/turtle"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/xmltree"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Load returns one theory for all the OWL and RDF files of a run, with what they import, and for the
+// run's other theories. Those belong here because what a property chain needs depends on every rule.
+func Load(files []*source.File, others ...*logic.Theory) (*logic.Theory, error) {
+	parts, err := withImports(files)
+	if err != nil {
+		return nil, err
+	}
+	kinds := owlrdf.Kinds{}
+	for _, p := range parts {
+		kinds.AddTriples(p.triples)
+		kinds.AddDocument(p.Document)
+	}
+	var docs []*owl.Document
+	for _, p := range parts {
+		if err := owlrdf.Read(p.Document, p.triples, kinds); err != nil {
+			return nil, err
+		}
+		docs = append(docs, p.Document)
+	}
+	theory, err := owlrules.Translate(docs)
+	if err != nil {
+		return nil, err
+	}
+	for _, other := range others {
+		theory.Rules = append(theory.Rules, other.Rules...)
+		theory.Queries = append(theory.Queries, other.Queries...)
+		theory.Gaps = append(theory.Gaps, other.Gaps...)
+		theory.Declared = append(theory.Declared, other.Declared...)
+	}
+	owlchain.Encode(theory)
+	return theory, nil
+}
+
+// part is one file. If it is RDF, its axioms are still triples: reading those needs the declarations
+// of all the files.
+type part struct {
+	*owl.Document
+	triples []rdf.Triple
+}
+
+func parse(f *source.File) (p part, err error) {
+	switch syntaxOf(f.Text) {
+	case manchesterSyntax:
+		return p, f.Errorf(0, "the Manchester syntax is not supported: save the ontology as RDF/XML, Turtle, OWL/XML or functional syntax")
+	case functionalSyntax:
+		p.Document, err = owlfs.Parse(f)
+		return p, err
+	case xmlSyntax:
+		var root *xmltree.Element
+		if root, err = xmltree.Parse(f); err != nil {
+			return p, err
+		}
+		if owlxml.Matches(root) {
+			p.Document, err = owlxml.Read(f, root)
+			return p, err
+		}
+		p.triples, err = rdfxml.Triples(f, root)
+	default:
+		p.triples, err = turtle.Parse(f)
+	}
+	p.Document = owlrdf.Header(f, p.triples)
+	return p, err
+}

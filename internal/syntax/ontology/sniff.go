@@ -1,0 +1,63 @@
+package ontology
+
+import (
+	"regexp"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfscan"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+)
+
+type syntax uint8
+
+const (
+	notOWL syntax = iota
+	xmlSyntax
+	functionalSyntax
+	turtleSyntax
+	manchesterSyntax
+)
+
+// A term of Turtle that is no literal, roughly.
+const node = `(?:<[^<>\s]*>|[\pL\pN_.-]*:[^\s<>()\[\],;"]*)`
+
+var (
+	xmlStart        = regexp.MustCompile(`^<(?:\?xml|!DOCTYPE|!--|[\pL_][^\s<>]*\s+[^\s<>=]+\s*=\s*["'])`)
+	functionalStart = regexp.MustCompile(`^(?:Prefix\s*\(\s*[^\s:()]*:\s*=|Ontology\s*\(\s*[^\s?"])`)
+	manchesterStart = regexp.MustCompile(`^(?:Prefix|Ontology):\s`)
+	// directive captures SPARQL's keywords, which DLGP lacks, and the full stop, which it does not need.
+	directive = regexp.MustCompile(`^(?:@prefix|@base|((?i:prefix|base))\s)[^<\n()]*<[^<>\n]*>\s*(\.)?`)
+	// A statement of Turtle has two terms in a row, where DLGP has a bracket or an operator after one.
+	tripleStart  = regexp.MustCompile(`^(?:<[^<>\s]*>\s*|` + node + `\s+)(?:#.*\s+)*(?:a[\s<]|<|[\pL\pN_.-]*:[^-])`)
+	bracketStart = regexp.MustCompile(`^(?:\(|\[\s*\]?\s*(?:a|` + node + `)\s*(?:<|"|\[|[\pL\pN_.-]*:[\pL\pN_]|[-+]?\d+\s*[;,.]))`)
+)
+
+// Sniff reports whether text is OWL or RDF, rather than DLGP or ChaseBench. It reads no further
+// than the start of the first statement.
+func Sniff(text string) bool { return syntaxOf(text) != notOWL }
+
+func syntaxOf(text string) syntax {
+	s := rdfscan.New(&source.File{Text: text})
+	next := func() string {
+		const window = 1 << 14
+		rest := s.Rest()
+		return rest[:min(len(rest), window)]
+	}
+	switch start := next(); {
+	case xmlStart.MatchString(start):
+		return xmlSyntax
+	case functionalStart.MatchString(start):
+		return functionalSyntax
+	case manchesterStart.MatchString(start):
+		return manchesterSyntax
+	}
+	onlyTurtle, stopped := false, false
+	for m := directive.FindStringSubmatch(next()); m != nil; m = directive.FindStringSubmatch(next()) {
+		onlyTurtle, stopped = onlyTurtle || m[1] != "", stopped || m[2] != ""
+		s.Offset += len(m[0])
+	}
+	if first := next(); onlyTurtle || tripleStart.MatchString(first) || bracketStart.MatchString(first) ||
+		stopped && (first == "" || first[0] == '[') {
+		return turtleSyntax
+	}
+	return notOWL
+}

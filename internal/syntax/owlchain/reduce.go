@@ -1,0 +1,105 @@
+package owlchain
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+)
+
+// simulation says, for each two states, whether the second can do all that the first can.
+type simulation struct {
+	hierarchy *hierarchy
+	out       [][]move
+	covers    [][]bool
+}
+
+// reduce merges the states of a that simulate each other, and drops each move that another of the
+// same state outdoes. With prefixes set, the result need only accept some prefix of each path.
+func (h *hierarchy) reduce(a automaton, prefixes bool) automaton {
+	s := h.simulate(a, prefixes)
+	var reduced automaton
+	states, numbers := []int{start}, map[int]int{start: 0}
+	for from := 0; from < len(states); from++ {
+		reduced.accepts = append(reduced.accepts, a.accepts[states[from]])
+		for _, m := range s.best(s.out[states[from]]) {
+			to := s.leader(m.to)
+			if _, met := numbers[to]; !met {
+				numbers[to], states = len(states), append(states, to)
+			}
+			reduced.moves = append(reduced.moves, move{from, m.role, numbers[to]})
+		}
+	}
+	return reduced
+}
+
+// simulate starts from all pairs of states, and strikes out those that fail until none does.
+func (h *hierarchy) simulate(a automaton, prefixes bool) *simulation {
+	n := len(a.accepts)
+	s := &simulation{hierarchy: h, out: make([][]move, n), covers: make([][]bool, n)}
+	for _, m := range a.moves {
+		if !prefixes || !a.accepts[m.from] {
+			s.out[m.from] = append(s.out[m.from], m)
+		}
+	}
+	for p := range n {
+		s.covers[p] = make([]bool, n)
+		for q := range n {
+			s.covers[p][q] = !a.accepts[p] || a.accepts[q]
+		}
+	}
+	for changed := true; changed; {
+		changed = false
+		for p := n - 1; p >= 0; p-- {
+			for q := range n {
+				if s.covers[p][q] && p != q && (!prefixes || !a.accepts[q]) && !s.answers(p, q) {
+					s.covers[p][q], changed = false, true
+				}
+			}
+		}
+	}
+	return s
+}
+
+// answers reports whether q has a move as good as each of p's.
+func (s *simulation) answers(p, q int) bool {
+	for _, m := range s.out[p] {
+		if !slices.ContainsFunc(s.out[q], func(better move) bool { return s.outdoes(better, m) }) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *simulation) outdoes(better, m move) bool {
+	return s.covers[m.to][better.to] && (m.role == better.role || s.hierarchy.implies(m.role, better.role))
+}
+
+// best returns as few of the moves as outdo them all.
+func (s *simulation) best(moves []move) []move {
+	var best []move
+	for _, m := range moves {
+		if !slices.ContainsFunc(best, func(better move) bool { return s.outdoes(better, m) }) {
+			best = append(slices.DeleteFunc(best, func(worse move) bool { return s.outdoes(m, worse) }), m)
+		}
+	}
+	return best
+}
+
+// leader returns the first state that is as good as the given one, and no better.
+func (s *simulation) leader(state int) int {
+	for q := range state {
+		if s.covers[state][q] && s.covers[q][state] {
+			return q
+		}
+	}
+	return state
+}
+
+// prefixes returns an automaton that accepts the start of each path that implies r. That is enough
+// where nothing is asked of the path's far end.
+func (p *Paths) prefixes(r owl.Role) automaton {
+	if _, built := p.shortened[r]; !built {
+		p.shortened[r] = p.reduce(p.automaton(r), true)
+	}
+	return p.shortened[r]
+}

@@ -1,0 +1,74 @@
+package owlrules
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// leaveOut reports a clause that also has alternatives which rules cannot say.
+//
+// Where the clause has a head, making that true satisfies it, so only the head can miss rows. Where
+// it has none, it either merges individuals, which may change anything, or only checks literals.
+func (t *translator) leaveOut(c clause, unsupported []*concept) {
+	first := unsupported[0]
+	gap := logic.Gap{
+		Reason:         cmp.Or(first.reason, "being one of a list of individuals needs equality"),
+		Needs:          predicatesOf(c.body),
+		Affects:        predicatesOf(slices.Concat(c.head...)),
+		HidesViolation: len(c.head) == 0,
+	}
+	for _, u := range unsupported {
+		switch {
+		case u.unchecked && len(unsupported) == 1 && len(c.head) == 0:
+			return
+		case u.kind != opaque:
+			t.equates = true
+			gap.AffectsAll = len(c.head) == 0
+		case u.predicate.Name != "":
+			gap.Affects = append(gap.Affects, u.predicate)
+		}
+		if u.role.Predicate.Name != "" && !isTopRole(u.role.Predicate) {
+			gap.Needs = append(gap.Needs, u.role.Predicate)
+		}
+	}
+	if i := slices.Index(gap.Affects, logic.Equality()); i >= 0 {
+		t.equates, gap.AffectsAll, gap.HidesViolation = true, true, true
+		gap.Affects = slices.Delete(gap.Affects, i, i+1)
+	}
+	t.gap(gap)
+}
+
+func predicatesOf(atoms []logic.Atom) []logic.Predicate {
+	var found []logic.Predicate
+	seen := map[logic.Predicate]bool{logic.Top(): true}
+	for _, a := range atoms {
+		if !seen[a.Predicate] && !isTopRole(a.Predicate) {
+			seen[a.Predicate] = true
+			found = append(found, a.Predicate)
+		}
+	}
+	return found
+}
+
+func (t *translator) placed(gap logic.Gap) logic.Gap {
+	gap.Position, gap.Reason = t.position(), "["+t.axiom.Label()+"] "+gap.Reason
+	return gap
+}
+
+func (t *translator) gap(gap logic.Gap) { t.theory.Gaps = append(t.theory.Gaps, t.placed(gap)) }
+
+// needsDistinct reports an axiom that says individuals differ. That only matters if another axiom
+// can make them the same, which is not known until the end.
+func (t *translator) needsDistinct(reason string, needs ...logic.Predicate) {
+	t.distinct = append(t.distinct, t.placed(logic.Gap{Reason: reason, Needs: needs, HidesViolation: true}))
+}
+
+// exceeds fails the translation because the axiom at hand has too many of something.
+func (t *translator) exceeds(what string) {
+	if t.err == nil {
+		t.err = t.doc.File.Errorf(t.axiom.Offset, "this axiom passes the limit of %d %s", limits.Atoms, what)
+	}
+}

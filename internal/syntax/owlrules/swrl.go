@@ -1,0 +1,63 @@
+package owlrules
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// rule translates a SWRL rule, one atom of its head at a time. Its variables range over everything.
+func (t *translator) rule(body, head []*owl.Expr) {
+	if max(len(body), len(head)) > limits.Atoms {
+		t.exceeds("atoms in a rule")
+		return
+	}
+	var c clause
+	var goals []goal
+	for _, a := range slices.SortedStableFunc(slices.Values(body), func(a, b *owl.Expr) int { return cmp.Compare(a.Label(), b.Label()) }) {
+		switch a.Op {
+		case owl.PropertyAssertion:
+			c.body = append(c.body, t.edge(a))
+		case owl.SameIndividual:
+			c.same = append(c.same, [2]logic.Term{t.value(a.Args[0]), t.value(a.Args[1])})
+		default:
+			goals = append(goals, t.test(a, false))
+		}
+	}
+	if len(head) == 0 {
+		t.require(c, goals...)
+	}
+	for _, a := range head {
+		c, goals := c, slices.Clip(goals)
+		c.body = slices.Clip(c.body)
+		for _, arg := range a.Args {
+			if arg.Op == owl.Value {
+				c.body = append(c.body, owl.Apply(logic.Top(), t.value(arg)))
+			}
+		}
+		switch a.Op {
+		case owl.PropertyAssertion:
+			c.head = [][]logic.Atom{{t.edge(a)}}
+		case owl.SameIndividual:
+			c.head = [][]logic.Atom{{owl.Apply(logic.Equality(), t.value(a.Args[0]), t.value(a.Args[1]))}}
+		default:
+			goals = append(goals, t.test(a, true))
+		}
+		t.require(c, goals...)
+	}
+}
+
+// test returns the goal that an atom holds, or else that it fails.
+func (t *translator) test(a *owl.Expr, holds bool) goal {
+	switch a.Op {
+	case owl.ClassAssertion:
+		return goal{t.operand(a.Args[0], holds), t.value(a.Args[1])}
+	case owl.DifferentIndividuals:
+		// To fail, two individuals must be one. To hold is only a check.
+		return goal{sealed(concept{kind: either(holds, opaque, tooMany), reason: "that individuals differ needs equality"}), owl.Var(0)}
+	}
+	return goal{sealed(concept{kind: opaque, reason: "the SWRL built-in " + a.Args[0].Label() + " is not supported"}), owl.Var(0)}
+}

@@ -1,0 +1,121 @@
+// Package owlrules translates OWL axioms into rules. What rules cannot say is weakened, never
+// strengthened, and reported as a gap.
+package owlrules
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlchain"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Translate returns the theory of the documents together. Each property chain is one Named rule:
+// the theory is complete only once owlchain.Encode has added the rest.
+func Translate(docs []*owl.Document) (*logic.Theory, error) {
+	t := &translator{
+		names:    newNames(docs),
+		ranges:   map[propertyRange]bool{},
+		concepts: map[signed]*concept{},
+		defined:  map[logic.Predicate]bool{},
+		written:  map[string]bool{},
+	}
+	t.theory.Declared = t.names.declared
+	for _, doc := range docs {
+		t.theory.Gaps = append(t.theory.Gaps, doc.Gaps...)
+	}
+	t.each(docs, t.noteRange)
+	t.each(docs, t.hierarchy)
+	t.composite = owlchain.Composite(t.theory.Rules)
+	t.each(docs, t.translate)
+	t.addThings()
+	if t.equates {
+		t.theory.Gaps = append(t.theory.Gaps, t.distinct...)
+	}
+	return &t.theory, t.err
+}
+
+type translator struct {
+	theory logic.Theory
+	err    error
+
+	names *names
+	// ranges holds the plain datatypes that properties are declared to range over.
+	ranges map[propertyRange]bool
+	// composite holds the properties that a chain can imply.
+	composite map[logic.Predicate]bool
+
+	// The axiom at hand, in the document of that number.
+	axiom  owl.Axiom
+	doc    *owl.Document
+	number int
+
+	variables int
+	concepts  map[signed]*concept
+	defined   map[logic.Predicate]bool
+	written   map[string]bool
+	// equates is set once some axiom can make two individuals one; distinct then matters.
+	equates  bool
+	distinct []logic.Gap
+	things   []*logic.Rule
+}
+
+type propertyRange struct {
+	role     owl.Role
+	datatype logic.Term
+}
+
+// each calls visit with each axiom at hand in turn, up to the first error.
+func (t *translator) each(docs []*owl.Document, visit func()) {
+	for t.number, t.doc = range docs {
+		for _, t.axiom = range t.doc.Axioms {
+			if t.err == nil {
+				visit()
+			}
+		}
+	}
+}
+
+func (t *translator) noteRange() {
+	if t.axiom.Op == owl.Range && isPlain(t.axiom.Args[1]) {
+		t.ranges[propertyRange{t.role(t.axiom.Args[0]), t.axiom.Args[1].Term}] = true
+	}
+}
+
+func (t *translator) position() logic.Position { return t.doc.File.Position(t.axiom.Offset) }
+
+// fresh returns a variable that is in no rule yet. No IRI, and so no variable of SWRL, has a space.
+func (t *translator) fresh() logic.Term {
+	t.variables++
+	return logic.Var(" " + strconv.Itoa(t.variables))
+}
+
+// value returns the term of a leaf. Anonymous individuals of different files stay apart.
+func (t *translator) value(leaf *owl.Expr) logic.Term {
+	term := leaf.Term
+	if term.Kind == logic.Blank {
+		term.Text = fmt.Sprintf("f%d-%s", t.number+1, term.Text)
+	}
+	return term
+}
+
+func (t *translator) role(e *owl.Expr) owl.Role {
+	if e.Op == owl.InverseOf {
+		return t.role(e.Args[0]).Inverse()
+	}
+	r := owl.Role{Predicate: propertyOf(e)}
+	// A bottom property is an ordinary one that must stay empty.
+	if name := e.Term.Text; name == owl.BottomObjectProperty || name == owl.BottomDataProperty {
+		t.add(&logic.Rule{Body: []logic.Atom{r.Atom(owl.Var(0), owl.Var(1))}})
+	}
+	return r
+}
+
+func (t *translator) roles(exprs []*owl.Expr) []owl.Role {
+	var roles []owl.Role
+	for _, e := range exprs {
+		roles = append(roles, t.role(e))
+	}
+	return roles
+}

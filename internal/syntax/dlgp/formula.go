@@ -53,7 +53,7 @@ func (p *parser) multiply(at int, left, right [][]logic.Atom) [][]logic.Atom {
 		return right
 	}
 	if ruletext.Size(left)*len(right)+ruletext.Size(right)*len(left) > limits.Atoms {
-		p.Failf(at, "%w, once its brackets are multiplied out", ruletext.ErrAtoms)
+		p.Failf(at, "%w", ruletext.ErrMultiplied)
 		return nil
 	}
 	var product [][]logic.Atom

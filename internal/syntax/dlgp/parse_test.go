@@ -109,6 +109,7 @@ func TestErrors(t *testing.T) {
 		"p(" + strings.Repeat("a,", limits.Arity) + "a).":        "limit of 500 arguments",
 		"! :- " + strings.Repeat("p(a),", limits.Atoms) + "q().": "limit of 1000 atoms",
 		strings.Repeat("p(X),", limits.Atoms) + "q().":           "limit of 1000 atoms",
+		strings.Repeat("p(X),", 600) + "q() :- X=a | X=b.":       "multiplied out",
 		strings.Repeat("(a()|b()),", 60) + "q().":                "multiplied out",
 	} {
 		if _, err := parse(text); err == nil || !strings.Contains(err.Error(), want) {

@@ -25,6 +25,9 @@ type Builder struct {
 // ErrAtoms says that a statement is past limits.Atoms.
 var ErrAtoms = fmt.Errorf("a head or body is longer than the limit of %d atoms", limits.Atoms)
 
+// ErrMultiplied says that a statement grows past limits.Atoms as its alternatives are taken apart.
+var ErrMultiplied = fmt.Errorf("%w, once its alternatives are multiplied out", ErrAtoms)
+
 // ErrArity says that an atom is past limits.Arity.
 var ErrArity = fmt.Errorf("an atom has more than the limit of %d arguments", limits.Arity)
 
@@ -41,9 +44,13 @@ func (b *Builder) AddRule(s Statement, head [][]logic.Atom) error {
 			return err
 		}
 	}
+	copied := 0 // atoms of the head, which the branches share unless they substitute in it
 	for _, body := range s.Body {
 		rule := logic.Rule{Head: head, Body: body, Label: s.Label, Position: s.Position}
 		if slices.ContainsFunc(body, isEquality) {
+			if copied += Size(head); copied > limits.Atoms {
+				return ErrMultiplied
+			}
 			var possible bool
 			if rule.Head, rule.Body, possible = removeEqualities(head, body); !possible {
 				continue

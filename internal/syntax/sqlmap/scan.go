@@ -30,6 +30,10 @@ func (t token) is(keyword string) bool { return t.kind == word && strings.EqualF
 
 func (t token) isBlank() bool { return t.kind == space || t.kind == comment }
 
+func (t token) isString() bool {
+	return t.kind == plainString || t.kind == escapeString || t.kind == dollarString
+}
+
 // syntaxError is a fault at an offset. The caller knows how to cite the text.
 type syntaxError struct {
 	offset  int

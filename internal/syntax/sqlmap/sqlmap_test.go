@@ -93,6 +93,7 @@ func TestStatement(t *testing.T) {
 		"SELECT 1 /* /* */":         "never closed",
 		`SELECT 1 \g`:               "backslash",
 		"SELECT :name":              "psql variables",
+		"SELECT E'a'\n$$\\$$":       "cannot continue",
 		"SELECT $1":                 "parameters",
 		"SELECT 1\ngo":              "sqlite3 ends",
 		"SELECT 4\n / -- x\n2":      "sqlite3 ends",

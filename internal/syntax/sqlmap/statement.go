@@ -87,6 +87,7 @@ func checkReadOnly(query []token) *syntaxError {
 
 // checkTokens refuses what one of the engines or shells would read in a way of its own.
 func checkTokens(query []token) *syntaxError {
+	var previous token // the last solid one
 	for i, t := range query {
 		var next token
 		if i+1 < len(query) {
@@ -104,9 +105,14 @@ func checkTokens(query []token) *syntaxError {
 			return errorAt(t, "unexpected control character %q", t.text)
 		case t.kind == word && isDigit(t.text[0]) && (next.kind == plainString || strings.Contains(t.text, "$")):
 			return errorAt(t, "put a space between a number and a string")
+		case t.isString() && previous.isString() && (t.kind == dollarString || previous.kind == dollarString):
+			return errorAt(t, "a dollar-quoted string cannot continue another; join them with ||")
 		case t.text[0] == '`' && (strings.ContainsAny(t.text, `'";:\$()`) ||
 			strings.Contains(t.text, "--") || strings.Contains(t.text, "/*")):
 			return errorAt(t, "write the name %.40q in double quotes", unquote(t.text))
+		}
+		if !t.isBlank() {
+			previous = t
 		}
 	}
 	return nil
@@ -179,9 +185,6 @@ func write(query []token) string {
 			}
 			n := len(dollarTag(t.text))
 			out = append(out, "'"+strings.ReplaceAll(t.text[n:len(t.text)-n], "'", "''")+"'"...)
-			if i+1 < len(query) && query[i+1].kind == plainString {
-				out = append(out, ' ')
-			}
 		default:
 			out = append(out, t.text...)
 			inName = t.text == "[" || inName && t.text != "]"

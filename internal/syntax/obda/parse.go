@@ -1,0 +1,174 @@
+// Package obda reads mappings in Ontop's native format.
+package obda
+
+import (
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/mapping"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+const (
+	prefixSection  = "[PrefixDeclaration]"
+	mappingSection = "[MappingDeclaration]"
+	sourceSection  = "[SourceDeclaration]"
+)
+
+// Sniff reports whether a mapping file starts with one of the sections of an .obda file.
+func Sniff(text string) bool {
+	for line := range strings.Lines(text) {
+		if line = strings.TrimSpace(line); line != "" && !isComment(line) {
+			return strings.HasPrefix(line, "[") && strings.HasSuffix(firstWord(line), "Declaration]")
+		}
+	}
+	return false
+}
+
+func isComment(line string) bool { return strings.HasPrefix(line, ";") || strings.HasPrefix(line, "#") }
+
+func firstWord(line string) string {
+	for word := range strings.FieldsSeq(line) {
+		return word
+	}
+	return ""
+}
+
+// Parse returns an assertion for each triple of each target. The prefixes rdf, rdfs, owl and xsd
+// need no declaration.
+func Parse(f *source.File) ([]mapping.Assertion, error) {
+	r := reader{
+		file:     &source.File{Name: f.Name, Text: withoutComments(f.Text)},
+		prefixes: map[string]string{"rdf": rdf.RDF, "rdfs": rdf.RDFS, "owl": rdf.OWL, "xsd": logic.XSD},
+		tables:   map[string]*mapping.Table{},
+	}
+	at := 0
+	for line := range strings.Lines(r.file.Text) {
+		if err := r.line(line, at); err != nil {
+			return nil, err
+		}
+		at += len(line)
+	}
+	switch {
+	case r.section == mappingSection:
+		return nil, r.file.Errorf(at, "%s has no closing ]]", mappingSection)
+	case len(r.assertions) == 0:
+		return nil, r.file.Errorf(0, "the file has no mapping")
+	}
+	return r.assertions, nil
+}
+
+// withoutComments blanks each line that starts with ; or #, so that every offset stays.
+func withoutComments(text string) string {
+	var b strings.Builder
+	for line := range strings.Lines(text) {
+		if isComment(line) {
+			content := len(strings.TrimSuffix(line, "\n"))
+			line = strings.Repeat(" ", content) + line[content:]
+		}
+		b.WriteString(line)
+	}
+	return b.String()
+}
+
+type reader struct {
+	file     *source.File
+	section  string
+	prefixes map[string]string
+	tables   map[string]*mapping.Table
+	// fields holds the labelled parts of the mapping being read; a line with no label goes on the last.
+	fields     map[string]*span
+	last       *span
+	assertions []mapping.Assertion
+}
+
+type span struct{ start, end int }
+
+func (r *reader) line(line string, at int) error {
+	word := firstWord(line)
+	start, end := at+strings.Index(line, word), at+len(line)
+	rest := strings.TrimSpace(r.file.Text[start+len(word) : end])
+	switch {
+	case word == "":
+	case r.section == mappingSection && word == "]]" && rest == "":
+		r.section = ""
+		return r.endMapping()
+	case r.section == mappingSection:
+		return r.field(word, span{start, end}, start > at)
+	case word == prefixSection && rest == "":
+		r.section = word
+	case word == mappingSection && strings.Join(strings.Fields(rest), "") == "@collection[[":
+		r.section = word
+	case word == sourceSection:
+		return r.file.Errorf(start, "%s is not supported: remove it, and name the database with --db", word)
+	case r.section == prefixSection && !strings.HasPrefix(word, "["):
+		return r.prefix(word, rest, start)
+	case isComment(word):
+	default:
+		return r.file.Errorf(start, "expected %s or %s @collection [[, found %.40q", prefixSection, mappingSection, word)
+	}
+	return nil
+}
+
+func (r *reader) prefix(name, namespace string, at int) error {
+	name, colon := strings.CutSuffix(name, ":")
+	if !colon || len(strings.Fields(namespace)) != 1 {
+		return r.file.Errorf(at, "expected a prefix, its colon, a space and an IRI")
+	}
+	if err := rdf.CheckNamespace(namespace); err != nil {
+		return r.file.Errorf(at, "%w", err)
+	}
+	r.prefixes[name] = strings.TrimSuffix(strings.TrimPrefix(namespace, "<"), ">")
+	return nil
+}
+
+// field reads a line of a mapping. An indented target or source goes on with the SQL before it, in
+// which it may be a column's name.
+func (r *reader) field(label string, line span, indented bool) error {
+	value := &span{line.start + len(label), line.end}
+	isLabel := (label == "target" || label == "source") && (!indented || r.last != r.fields["source"])
+	switch {
+	case label == "mappingId":
+		if err := r.endMapping(); err != nil {
+			return err
+		}
+		r.fields = map[string]*span{label: value}
+	case r.fields == nil:
+		return r.file.Errorf(line.start, "expected mappingId, found %.40q", label)
+	case isLabel && r.fields[label] != nil:
+		return r.file.Errorf(line.start, "this mapping has a %s already", label)
+	case isLabel:
+		r.fields[label], r.last = value, value
+		return nil
+	case r.last == r.fields["mappingId"]:
+		return r.file.Errorf(line.start, "expected target or source, found %.40q", label)
+	default:
+		r.last.end = line.end
+		return nil
+	}
+	r.last = value
+	return nil
+}
+
+func (r *reader) endMapping() error {
+	fields := r.fields
+	if r.fields = nil; fields == nil {
+		return nil
+	}
+	target, sql := fields["target"], fields["source"]
+	if target == nil || sql == nil {
+		return r.file.Errorf(fields["mappingId"].start, "a mapping needs a target and a source, each at the start of a line")
+	}
+	text := strings.TrimLeft(r.file.Text[sql.start:sql.end], " \t\n")
+	at := r.file.Position(sql.end - len(text))
+	query, err := sqlmap.Statement(text)
+	if err != nil {
+		return source.Errorf(at, "%w", err)
+	}
+	if r.tables[query] == nil {
+		r.tables[query] = &mapping.Table{Position: at, Query: query}
+	}
+	return r.target(*target, r.tables[query])
+}

@@ -1,0 +1,222 @@
+package sparqlsql_test
+
+import (
+	"database/sql"
+	"fmt"
+	"maps"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	_ "github.com/jackc/pgx/v5/stdlib"
+	"github.com/mattn/go-sqlite3"
+
+	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/turtle"
+	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/testcontainers"
+)
+
+func TestMain(m *testing.M) {
+	sql.Register("sqlite with regexp", &sqlite3.SQLiteDriver{ConnectHook: func(c *sqlite3.SQLiteConn) error {
+		return c.RegisterFunc("regexp", regexp.MatchString, true)
+	}})
+	os.Exit(testcontainers.Run(m))
+}
+
+// In test data, the datatype <plain> marks plain text.
+const prologue = "PREFIX : <> PREFIX xsd: <" + logic.XSD + "> "
+
+type failer interface {
+	Helper()
+	Fatalf(format string, args ...any)
+}
+
+func must[T any](t failer, what string, do func() (T, error)) T {
+	t.Helper()
+	result, err := do()
+	if err != nil {
+		t.Fatalf("%s: %v", what, err)
+	}
+	return result
+}
+
+func file(text string) *source.File { return &source.File{Name: "q", Text: prologue + "\n" + text} }
+
+func parse(t failer, text string) *sparql.Query {
+	t.Helper()
+	return must(t, text, func() (*sparql.Query, error) { return sparql.Parse(file(text)) })
+}
+
+func plan(t failer, text string) *sparqlsql.Plan {
+	t.Helper()
+	return must(t, text, func() (*sparqlsql.Plan, error) { return sparqlsql.New(parse(t, text)) })
+}
+
+func graph(t failer, text string) []rdf.Triple {
+	t.Helper()
+	return rdf.NewGraph(must(t, text, func() ([]rdf.Triple, error) { return turtle.Parse(file(text)) })).Triples()
+}
+
+type solution map[string]logic.Term
+
+// match extends each solution by each triple that fits the pattern.
+func match(data []rdf.Triple, solutions []solution, pattern ...logic.Term) []solution {
+	var extended []solution
+	for _, s := range solutions {
+		for _, t := range data {
+			next, fits := maps.Clone(s), true
+			for i, got := range []logic.Term{t.Subject, t.Predicate, t.Object} {
+				want := pattern[i]
+				if want.IsVar() {
+					if _, bound := next[want.Text]; !bound {
+						next[want.Text] = got
+					}
+					want = next[want.Text]
+				}
+				fits = fits && want == got
+			}
+			if fits {
+				extended = append(extended, next)
+			}
+		}
+	}
+	return extended
+}
+
+func solve(data []rdf.Triple, q *logic.Query) []solution {
+	solutions := []solution{{}}
+	for _, a := range q.Branches[0] {
+		switch name := logic.Name(a.Predicate.Name); {
+		case a.Predicate == sparqlsql.Triple():
+			solutions = match(data, solutions, a.Args...)
+		case a.Predicate == sparqlsql.TypeOf():
+			solutions = match(data, solutions, a.Args[0], logic.Name(rdf.Type), a.Args[1])
+		case len(a.Args) == 1:
+			solutions = match(data, solutions, a.Args[0], logic.Name(rdf.Type), name)
+		default:
+			solutions = match(data, solutions, a.Args[0], name, a.Args[1])
+		}
+	}
+	return solutions
+}
+
+func quote(s string) string { return "'" + strings.ReplaceAll(s, "'", "''") + "'" }
+
+// statement returns a script that puts the solutions of each pattern in a table, and the query.
+func statement(t failer, postgres bool, data []rdf.Triple, text string) (setup string, query sparqlsql.Select) {
+	t.Helper()
+	p := plan(t, text)
+	var solved []sparqlsql.Solved
+	for n, pattern := range p.Patterns() {
+		s := sparqlsql.Solved{Table: fmt.Sprint("t", n)}
+		definition := "one int"
+		for i := range pattern.Answer {
+			s.Columns = append(s.Columns, sparqlsql.Column{Value: fmt.Sprint("v", i), Type: fmt.Sprint("k", i)})
+			definition += fmt.Sprintf(", v%d text, k%[1]d text", i)
+		}
+		setup += "CREATE TEMP TABLE " + s.Table + " (" + definition + ");\n"
+		rows := map[string]bool{}
+		for _, found := range solve(data, pattern) {
+			row := "(1"
+			for i, v := range pattern.Answer {
+				kind := termtype.Of(found[v.Text])
+				row += ", " + quote(found[v.Text].Text) + ", " + quote(kind)
+				s.Columns[i].Types = append(s.Columns[i].Types, kind)
+			}
+			rows[row+")"] = true
+		}
+		if len(rows) > 0 {
+			setup += "INSERT INTO " + s.Table + " VALUES " + strings.Join(slices.Sorted(maps.Keys(rows)), ", ") + ";\n"
+		}
+		solved = append(solved, s)
+	}
+	return setup, must(t, text, func() (sparqlsql.Select, error) {
+		return p.SQL(sparqlsql.Engine{Postgres: postgres, Quote: quote}, solved)
+	})
+}
+
+type database struct {
+	*sql.DB
+	name string
+}
+
+func databases(t *testing.T) []database {
+	all := []database{
+		{must(t, "open", func() (*sql.DB, error) { return sql.Open("sqlite with regexp", ":memory:") }), "SQLite"},
+		{must(t, "open", func() (*sql.DB, error) { return sql.Open("pgx", testcontainers.Postgres(t)) }), "PostgreSQL"},
+	}
+	for _, db := range all {
+		db.SetMaxOpenConns(1)
+		t.Cleanup(func() { db.Close() })
+	}
+	return all
+}
+
+// run returns the rows of a query, sorted unless it has ORDER BY.
+func (db database) run(t failer, data []rdf.Triple, text string) []string {
+	t.Helper()
+	setup, query := statement(t, db.name == "PostgreSQL", data, text)
+	tx := must(t, "begin", db.Begin)
+	defer func() { _ = tx.Rollback() }()
+	if db.name == "PostgreSQL" {
+		setup += "SET LOCAL jit = off; SET LOCAL timezone = 'Asia/Tokyo';"
+	}
+	must(t, setup, func() (sql.Result, error) { return tx.Exec(setup) })
+	rows, err := read(tx, query)
+	if err != nil {
+		t.Fatalf("%s: %v\n%s\n%.4000s", db.name, err, text, query.Text)
+	}
+	if !strings.Contains(text, "ORDER BY") {
+		slices.Sort(rows)
+	}
+	return rows
+}
+
+func read(tx *sql.Tx, query sparqlsql.Select) ([]string, error) {
+	rows, err := tx.Query(query.Text)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	cells := make([]sql.NullString, max(1, 2*len(query.Variables)))
+	targets := make([]any, len(cells))
+	for i := range cells {
+		targets[i] = &cells[i]
+	}
+	var lines []string
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return nil, err
+		}
+		terms := make([]logic.Term, len(query.Variables))
+		for i := range terms {
+			if value, kind := cells[2*i], cells[2*i+1]; value.Valid != kind.Valid {
+				return nil, fmt.Errorf("the value %v has the type %v", value, kind)
+			} else if value.Valid {
+				terms[i] = termtype.Term(value.String, kind.String)
+			}
+		}
+		lines = append(lines, show(terms))
+	}
+	return lines, rows.Err()
+}
+
+var datatypeIRI = regexp.MustCompile(`"([^"]*)"\^\^<` + logic.XSD + `(\w+)>`)
+
+// show writes a row briefly: - is unbound, and 1.0E0:double is a typed literal.
+func show(row []logic.Term) string {
+	cells := make([]string, len(row))
+	for i, t := range row {
+		if cells[i] = "-"; !t.IsVar() {
+			cells[i] = datatypeIRI.ReplaceAllString(t.String(), "$1:$2")
+		}
+	}
+	return "(" + strings.Join(cells, " ") + ")"
+}

@@ -1,0 +1,208 @@
+package sparqlsql_test
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"testing"
+
+	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+var rounds = flag.Int("rounds", 100, "how many random queries each test tries")
+
+// grammar lists what each symbol, a § and a letter, can become. Where the depth runs out, one of the
+// first two is taken.
+type grammar map[string][]string
+
+var symbol = regexp.MustCompile(`§.`)
+
+func (g grammar) expand(r *rand.Rand, text string, depth int) string {
+	return symbol.ReplaceAllStringFunc(text, func(s string) string {
+		choices := g[s]
+		if depth <= 0 && symbol.MatchString(choices[len(choices)-1]) {
+			choices = choices[:2]
+		}
+		return g.expand(r, choices[r.IntN(len(choices))], depth-1)
+	})
+}
+
+// evaluate follows the definitions of SPARQL's algebra, for the expressions that its test writes.
+func evaluate(data []rdf.Triple, elements []sparql.Element, filters []*sparql.Expr) []solution {
+	solutions := []solution{{}}
+	for _, element := range elements {
+		var right []solution
+		switch e := element.(type) {
+		case sparql.Triple:
+			right = match(data, []solution{{}}, e.Subject, e.Predicate, e.Object)
+		case *sparql.Group:
+			right = evaluate(data, e.Elements, e.Filters)
+		case sparql.Union:
+			for _, g := range e {
+				right = append(right, evaluate(data, g.Elements, g.Filters)...)
+			}
+		case sparql.Values:
+			for _, row := range e.Rows {
+				right = append(right, assign(solution{}, e.Vars[0], row[0]))
+			}
+		case sparql.Bind:
+			for i, s := range solutions {
+				solutions[i] = assign(s, e.Var, s[e.Expr.Term.Text])
+			}
+			continue
+		case sparql.Optional:
+			right = evaluate(data, e.Group.Elements, nil)
+		}
+		optional, isOptional := element.(sparql.Optional)
+		var joined []solution
+		for _, s := range solutions {
+			matches := compatible(s, right)
+			if isOptional {
+				if matches = passing(matches, optional.Group.Filters); len(matches) == 0 {
+					matches = []solution{s}
+				}
+			}
+			joined = append(joined, matches...)
+		}
+		solutions = joined
+	}
+	return passing(solutions, filters)
+}
+
+func assign(s solution, name string, t logic.Term) solution {
+	if s = maps.Clone(s); !t.IsVar() {
+		s[name] = t
+	}
+	return s
+}
+
+func compatible(s solution, others []solution) (joined []solution) {
+	for _, other := range others {
+		a, b := maps.Clone(s), maps.Clone(other)
+		maps.Copy(a, other)
+		maps.Copy(b, s)
+		if maps.Equal(a, b) {
+			joined = append(joined, a)
+		}
+	}
+	return joined
+}
+
+// passing applies filters of the forms !BOUND(?a) and !sameTerm(?a, ?b).
+func passing(solutions []solution, filters []*sparql.Expr) []solution {
+	return slices.DeleteFunc(solutions, func(s solution) bool {
+		return slices.ContainsFunc(filters, func(e *sparql.Expr) bool {
+			args := e.Args[0].Args
+			a, b := s[args[0].Term.Text], s[args[len(args)-1].Term.Text]
+			if len(args) == 1 {
+				return !a.IsVar()
+			}
+			return a.IsVar() || b.IsVar() || a == b
+		})
+	})
+}
+
+func TestAlgebraFollowsItsDefinition(t *testing.T) {
+	data := graph(t, `:a :p :b, 1; :q :a . :b :p :b; :q 1, :c . :c :p :a .`)
+	g := grammar{
+		"§V": {"?a", "?b", "?c", "?d"},
+		"§G": {
+			"§V :p §V .", "§V :q §V .", "§G §G", "§G §G §G", "{ §G } §G", "{ §G } UNION { §G }", "§G OPTIONAL { §G }",
+			"§G FILTER(!BOUND(§V))", "§G FILTER(!sameTerm(§V, §V))", "§G VALUES §V { :a 1 UNDEF }", "§G BIND(§V AS §V)",
+		},
+	}
+	dbs, r := databases(t), rand.New(rand.NewPCG(1, 1))
+	for tried := 0; tried < *rounds; {
+		where := g.expand(r, "{ §G }", 3)
+		q, err := sparql.Parse(file("ASK " + where))
+		if err != nil {
+			continue // BIND chose a variable in use.
+		}
+		tried++
+		counts := map[[2]logic.Term]int{}
+		for _, s := range evaluate(data, q.Where.Elements, q.Where.Filters) {
+			counts[[2]logic.Term{s["a"], s["b"]}]++
+		}
+		want := map[string][]string{}
+		for row, n := range counts {
+			selecting, counting := "SELECT ?a ?b "+where, "SELECT ?a ?b (COUNT(*) AS ?n) "+where+" GROUP BY ?a ?b"
+			want[selecting] = append(want[selecting], show(row[:]))
+			want[counting] = append(want[counting], show(append(row[:], logic.Typed(fmt.Sprint(n), logic.XSD+"integer"))))
+		}
+		if len(counts) == 0 {
+			want["ASK "+where] = nil
+		}
+		for text, rows := range want {
+			slices.Sort(rows)
+			for _, db := range dbs {
+				if got := db.run(t, data, text); !slices.Equal(got, rows) {
+					t.Fatalf("%s: %s\n got %v\nwant %v", db.name, text, got, rows)
+				}
+			}
+		}
+	}
+}
+
+var expressionGrammar = grammar{
+	"§K": {"?none", "0", "2", "-1.5", "4e0", `""`, `"a"`, `"a"@en`, ":a", "true", `"2020-01-01"^^xsd:date`},
+	"§O": {"+", "-", "*", "/", "=", "!=", "<", ">=", "&&", "||"},
+	"§F": {
+		"!", "-", "STR", "LANG", "DATATYPE", "STRLEN", "UCASE", "ABS", "ROUND", "CEIL", "YEAR", "SECONDS", "isNumeric",
+		"isIRI", "xsd:integer", "xsd:decimal", "xsd:double", "xsd:boolean",
+	},
+	"§B": {"sameTerm", "CONTAINS", "STRENDS", "STRBEFORE", "STRAFTER", "CONCAT", "SUBSTR", "COALESCE", "LANGMATCHES"},
+	"§A": {"COUNT(", "COUNT(DISTINCT ", "SUM(", "SUM(DISTINCT ", "MIN(", "MAX(", "GROUP_CONCAT("},
+	"§E": {
+		"?x", "§K", "?x", "(§E §O §E)", "(§E §O §E)", "(§F(§E))", "(§F(§E))", "§B(§E, §E)", "IF(§E, §E, §E)",
+		"(§E IN (§K, §K))", "SUBSTR(§E, §E, §E)", `REGEX(§E, "^[a2]")`,
+	},
+}
+
+func TestEnginesAgreeOnExpressions(t *testing.T) {
+	data := graph(t, `:s :v :a, _:b, 0, 4, -2.5, 5e-1, "x"^^xsd:integer, "NaN"^^xsd:double, "", "é2", "a"@en, "8"^^<plain>,
+		"a"^^<plain>, false, "2020-01-01T00:00:01.5Z"^^xsd:dateTime, "2020-13-01"^^xsd:date, "o"^^:other .`)
+	dbs, r := databases(t), rand.New(rand.NewPCG(2, 2))
+	for i := range *rounds {
+		form := "SELECT ?x (§E AS ?y) { :s :v ?x } ORDER BY (§E)"
+		if i%4 == 0 {
+			form = "SELECT (§A§E) AS ?y) { :s :v ?x } GROUP BY (§E)"
+		}
+		text := expressionGrammar.expand(r, form, 3)
+		if a, b := dbs[0].run(t, data, text), dbs[1].run(t, data, text); !slices.Equal(a, b) {
+			t.Errorf("%s\n%s: %v\n%s: %v", text, dbs[0].name, a, dbs[1].name, b)
+		}
+	}
+}
+
+// FuzzCompile checks that whatever parses can be planned and compiled, or is refused.
+func FuzzCompile(f *testing.F) {
+	r := rand.New(rand.NewPCG(3, 3))
+	for range 20 {
+		f.Add(expressionGrammar.expand(r, "SELECT (§A§E) AS ?y) { ?s :p|:q ?x OPTIONAL { ?x :r ?z FILTER(§E) } VALUES ?z { 1 :a } }", 2))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		q, err := sparql.Parse(file(text))
+		if err != nil {
+			return
+		}
+		p, err := sparqlsql.New(q)
+		if err != nil {
+			return
+		}
+		var solved []sparqlsql.Solved
+		for _, pattern := range p.Patterns() {
+			column := sparqlsql.Column{Value: "v", Type: "k", Types: []string{"iri", "plain", "@en", logic.XSD + "decimal"}}
+			solved = append(solved, sparqlsql.Solved{Table: "t", Columns: slices.Repeat([]sparqlsql.Column{column}, len(pattern.Answer))})
+		}
+		first, err := p.SQL(sparqlsql.Engine{Quote: quote}, solved)
+		if second, _ := p.SQL(sparqlsql.Engine{Quote: quote}, solved); err == nil && first.Text != second.Text {
+			t.Error("the SQL differs from one call to the next")
+		}
+	})
+}

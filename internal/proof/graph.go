@@ -1,0 +1,67 @@
+package proof
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// WriteJSON prints the proof as a flat list of steps, which name their premises by id.
+// The first step concludes the goal.
+func (p *Proof) WriteJSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(struct {
+		Steps []*entry `json:"steps"`
+	}{p.outline()})
+}
+
+// WriteDot prints the proof for Graphviz, with arrows from premises up to conclusions.
+func (p *Proof) WriteDot(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	out.WriteString("digraph proof {\n  rankdir=BT;\n  node [shape=box, fontname=Helvetica, fontsize=11];\n")
+	node := func(name, style string, lines []string, premises []int) {
+		fmt.Fprintf(out, "  %s [label=%s%s];\n", name, dotLabel(lines), style)
+		for _, id := range premises {
+			fmt.Fprintf(out, "  step%d -> %s;\n", id, name)
+		}
+	}
+	for _, e := range p.outline() {
+		lines, style := e.details(), ""
+		if origin, isLeaf := e.origin(); isLeaf {
+			lines, style = []string{origin}, ", style=filled, fillcolor=gray92"
+		}
+		if e.Kind == kindAssumption {
+			style = ", style=dashed"
+		} else if e.Contradiction {
+			style = ", color=red3"
+		}
+		node(fmt.Sprint("step", e.ID), style, append([]string{e.headline()}, lines...), e.Premises)
+		for _, c := range e.Cases {
+			node(fmt.Sprint("case", c.Number), `, style="rounded,dashed"`, append([]string{c.headline()}, c.notes()...), c.Premises)
+			fmt.Fprintf(out, "  case%d -> step%d [style=dashed];\n", c.Number, e.ID)
+		}
+	}
+	out.WriteString("}\n")
+	return out.Flush()
+}
+
+// dotWidth is where the lines of a label wrap.
+const dotWidth = 120
+
+var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
+
+// dotLabel quotes each line by itself, because Graphviz limits the length of a quoted string.
+func dotLabel(lines []string) string {
+	var quoted []string
+	for _, line := range lines {
+		for rest := []rune(printable(line)); len(rest) > 0; {
+			n := min(len(rest), dotWidth)
+			quoted, rest = append(quoted, `"`+dotEscapes.Replace(string(rest[:n]))+`\l"`), rest[n:]
+		}
+	}
+	return strings.Join(quoted, " + ")
+}

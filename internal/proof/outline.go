@@ -1,0 +1,227 @@
+package proof
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// The kinds of entry.
+const (
+	kindRow        = "row"
+	kindStated     = "stated"
+	kindRule       = "rule"
+	kindCases      = "cases"
+	kindAssumption = "assumption"
+)
+
+// entry is a step as users see it, with no trace of helper predicates. Its tags are the JSON format.
+type entry struct {
+	ID   int    `json:"id"`
+	Kind string `json:"kind"`
+	// Facts are the conclusions that the proof uses. There are none if the step is a contradiction,
+	// or a split that concludes just a part of an axiom.
+	Facts         []string    `json:"facts,omitempty"`
+	Contradiction bool        `json:"contradiction,omitempty"`
+	Source        string      `json:"source,omitempty"`
+	Case          int         `json:"case,omitempty"` // that an assumption belongs to
+	Rule          *citation   `json:"rule,omitempty"`
+	Substitution  []binding   `json:"substitution,omitempty"`
+	Cases         []shownCase `json:"cases,omitempty"`
+	grounds
+}
+
+// grounds is what an entry or a case rests on, once the hidden steps are spliced out.
+type grounds struct {
+	Invents  []invention `json:"invents,omitempty"`
+	AlsoUses []citation  `json:"alsoUses,omitempty"` // the other axioms of the hidden steps
+	Premises []int       `json:"premises,omitempty"`
+}
+
+type shownCase struct {
+	Number  int      `json:"number"`
+	Assumes []string `json:"assumes,omitempty"`
+	grounds
+}
+
+// citation names a rule. It has no text if the rule mentions a helper.
+type citation struct {
+	Text  string `json:"text,omitempty"`
+	Label string `json:"label,omitempty"`
+	File  string `json:"file,omitempty"`
+	Line  int    `json:"line,omitempty"`
+}
+
+type binding struct {
+	Variable string `json:"variable"`
+	Value    string `json:"value"`
+}
+
+type invention struct {
+	Value    string   `json:"value"`
+	Variable string   `json:"variable"`
+	SuchThat []string `json:"suchThat,omitempty"`
+}
+
+// outliner lists the entries of a proof. An entry's ID is its place in the list, counting from 1.
+type outliner struct {
+	entries []*entry
+	used    map[*step][]logic.Atom // the conclusions of the user's own that the proof uses
+	ids     map[entryKey]int
+	caseOf  map[*step]int
+	told    map[logic.Term]bool // the invented values that have been introduced
+}
+
+// entryKey has an atom for a step without premises, which gets an entry for each conclusion.
+type entryKey struct {
+	step *step
+	atom string
+}
+
+// outline returns the entries of the proof, the goal's first.
+func (p *Proof) outline() []*entry {
+	o := outliner{used: map[*step][]logic.Atom{}, ids: map[entryKey]int{}, caseOf: map[*step]int{}, told: map[logic.Term]bool{}}
+	seen := map[entryKey]bool{}
+	for _, c := range p.claims() {
+		if key := (entryKey{c.by, c.atom.String()}); isUsers(c.atom) && !seen[key] {
+			seen[key], o.used[c.by] = true, append(o.used[c.by], c.atom)
+		}
+	}
+	o.entry(p.root)
+	return o.entries
+}
+
+func isUsers(a logic.Atom) bool { return !a.Predicate.Helper && a.Predicate != logic.Top() }
+
+func isWritten(r *logic.Rule) bool { return r != nil && r.Position != logic.Position{} }
+
+func isStated(s *step) bool {
+	return s.kind == byRule && len(s.rule.Body) == 0 && len(s.rule.Head) == 1 && len(s.values) == 0
+}
+
+func (o *outliner) shows(c claim) bool {
+	switch s := c.by; {
+	case s.kind == byCases || isFalsum(c.atom):
+		return true
+	case s.kind == fromRow || s.kind == assumed:
+		return isUsers(c.atom)
+	case isStated(s):
+		return isUsers(c.atom) && isWritten(s.rule)
+	default:
+		return len(o.used[s]) > 0 && isWritten(s.rule)
+	}
+}
+
+func (o *outliner) entry(c claim) int {
+	s, key, facts := c.by, entryKey{step: c.by}, o.used[c.by]
+	if s.kind == assumed || isStated(s) || s.kind == isValue {
+		key.atom, facts = c.atom.String(), []logic.Atom{c.atom}
+	}
+	if id, listed := o.ids[key]; listed {
+		return id
+	}
+	e := &entry{ID: len(o.entries) + 1, Kind: kindRule, Facts: atomTexts(facts), Contradiction: isFalsum(c.atom)}
+	o.ids[key], o.entries = e.ID, append(o.entries, e)
+	switch {
+	case s.kind == fromRow:
+		e.Kind, e.Source = kindRow, s.row.Source
+		return e.ID
+	case s.kind == assumed:
+		e.Kind, e.Case = kindAssumption, o.caseOf[s]
+		return e.ID
+	case isStated(s):
+		e.Kind, e.Rule = kindStated, new(place(s.rule))
+		return e.ID
+	case s.kind == byCases:
+		e.Kind = kindCases
+	case s.kind == byRule:
+		o.introduce(&e.grounds, s, 0)
+	}
+	if isWritten(s.rule) {
+		if e.Rule = new(cite(s.rule)); e.Rule.Text != "" {
+			for _, variable := range variables(s.rule.Body, nil) {
+				e.Substitution = append(e.Substitution, binding{variable.String(), termText(s.values[variable])})
+			}
+		}
+	}
+	o.splice(&e.grounds, s.rule, s.premises)
+	for n, b := range s.cases {
+		o.caseOf[b.assumption] = len(o.caseOf) + 1
+		shown := shownCase{Number: len(o.caseOf), Assumes: instantiated(s.rule.Head[n], b.assumption.values)}
+		o.introduce(&shown.grounds, b.assumption, n)
+		o.splice(&shown.grounds, s.rule, []claim{b.result})
+		e.Cases = append(e.Cases, shown)
+	}
+	return e.ID
+}
+
+// splice adds the entries of claims to g, and for a hidden step those of its premises.
+func (o *outliner) splice(g *grounds, under *logic.Rule, claims []claim) {
+	hidden, listed, cited := map[*step]bool{}, map[int]bool{}, map[citation]bool{}
+	if under != nil {
+		cited[place(under)] = true
+	}
+	var visit func([]claim)
+	visit = func(claims []claim) {
+		for _, c := range claims {
+			if o.shows(c) {
+				if id := o.entry(c); !listed[id] {
+					listed[id], g.Premises = true, append(g.Premises, id)
+				}
+			} else if s := c.by; !hidden[s] && s.kind != assumed {
+				hidden[s] = true
+				if isWritten(s.rule) && !cited[place(s.rule)] {
+					cited[place(s.rule)], g.AlsoUses = true, append(g.AlsoUses, place(s.rule))
+				}
+				if s.kind == byRule {
+					o.introduce(g, s, 0)
+				}
+				visit(s.premises)
+			}
+		}
+	}
+	visit(claims)
+}
+
+// introduce says what the values are that a step invents, unless that has been said.
+func (o *outliner) introduce(g *grounds, s *step, alternative int) {
+	if len(s.values) == 0 {
+		return
+	}
+	atoms := alternatives(s.rule)[alternative]
+	for _, variable := range variables(atoms, s.rule.Body) {
+		value := s.values[variable]
+		if o.told[value] {
+			continue
+		}
+		o.told[value] = true
+		text := func(t logic.Term) string {
+			if t == variable || !t.IsVar() {
+				return t.String()
+			}
+			return termText(s.values[t])
+		}
+		var texts []string
+		for _, a := range atoms {
+			if isUsers(a) && slices.Contains(a.Args, variable) {
+				texts = append(texts, format(a, text))
+			}
+		}
+		g.Invents = append(g.Invents, invention{value.Text, variable.String(), texts})
+	}
+}
+
+// place cites a rule without its text.
+func place(r *logic.Rule) citation {
+	return citation{Label: r.Label, File: r.Position.File, Line: r.Position.Line}
+}
+
+func cite(r *logic.Rule) citation {
+	c := place(r)
+	if !slices.ContainsFunc(slices.Concat(r.Body, slices.Concat(r.Head...)), func(a logic.Atom) bool {
+		return a.Predicate.Helper && a.Predicate != logic.Equality()
+	}) {
+		c.Text = r.String()
+	}
+	return c
+}

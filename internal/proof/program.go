@@ -1,0 +1,205 @@
+package proof
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// term is NULL, a constant, or from program.firstInvented on an invented value.
+// In a pattern, ^i is variable i.
+type term int32
+
+const null term = 0
+
+type predicate int32
+
+// The predicates that every program has.
+const (
+	falsumPredicate predicate = iota
+	topPredicate
+)
+
+type pattern struct {
+	predicate predicate
+	args      []term
+}
+
+type groundRow struct {
+	pattern
+	row *Row
+}
+
+// rule is a user's rule without the head atoms that cannot help. One that invents values becomes
+// two: body → trigger(frontier), and trigger(frontier) → head. So values are invented once for each
+// frontier, and inventing can be put off by leaving the trigger fact aside.
+type rule struct {
+	source *logic.Rule
+	body   []pattern
+	head   [][]pattern
+	atoms  [][]logic.Atom // head as the user wrote it
+	// variables has the body's first, then the invented ones.
+	variables []variable
+	invents   int
+}
+
+type variable struct {
+	nullable bool // it occurs once in the user's rule
+	matters  bool // it occurs in the head, or twice in the body
+	named    bool // it takes no invented value
+}
+
+type use struct {
+	rule *rule
+	atom int
+}
+
+type relation struct {
+	uses []use
+	// triggers is the rule that this predicate is the trigger of, if it is one.
+	triggers *rule
+}
+
+// program is what of the rules and rows can matter to the goal, with symbols numbered.
+type program struct {
+	predicates map[logic.Predicate]predicate
+	relations  []relation
+	terms      map[logic.Term]term
+	constants  []logic.Term
+	stated     []*rule // the rules without a body
+	rows       []groundRow
+	goal       pattern
+	usesTop    bool
+	written    []term // if it uses logic.Top, the constants that are in no row
+}
+
+func compile(rules []*logic.Rule, rows []Row, goal logic.Atom) *program {
+	p := &program{predicates: map[logic.Predicate]predicate{}, terms: map[logic.Term]term{}}
+	p.predicate(falsum.Predicate)
+	p.predicate(logic.Top())
+	p.constant(logic.Term{})
+	p.goal = p.pattern(goal, p.constant)
+	kept, needed := useful(applicable(rules, rows), goal.Predicate)
+	for _, r := range kept {
+		p.addRule(r, needed)
+	}
+	if p.usesTop = needed[logic.Top()]; p.usesTop {
+		for _, r := range rules {
+			p.addConstants(r)
+		}
+	}
+	inRow := map[logic.Term]bool{}
+	for i, row := range rows {
+		keep := needed[row.Atom.Predicate]
+		for _, t := range row.Atom.Args {
+			if p.usesTop && !inRow[t] { // a row that no rule reads still shows that a value exists
+				inRow[t], keep = true, true
+			}
+		}
+		if keep {
+			p.rows = append(p.rows, groundRow{p.pattern(row.Atom, p.constant), &rows[i]})
+		}
+	}
+	for t := null + 1; p.usesTop && t < p.firstInvented(); t++ {
+		if !inRow[p.constants[t]] {
+			p.written = append(p.written, t)
+		}
+	}
+	return p
+}
+
+func (p *program) firstInvented() term { return term(len(p.constants)) }
+
+func (p *program) constant(t logic.Term) term {
+	id, known := p.terms[t]
+	if !known {
+		id = p.firstInvented()
+		p.terms[t], p.constants = id, append(p.constants, t)
+	}
+	return id
+}
+
+func (p *program) addConstants(r *logic.Rule) {
+	for _, a := range slices.Concat(r.Body, slices.Concat(r.Head...)) {
+		for _, t := range a.Args {
+			if !t.IsVar() {
+				p.constant(t)
+			}
+		}
+	}
+}
+
+func (p *program) predicate(name logic.Predicate) predicate {
+	id, known := p.predicates[name]
+	if !known {
+		id = predicate(len(p.relations))
+		p.predicates[name], p.relations = id, append(p.relations, relation{})
+	}
+	return id
+}
+
+func (p *program) pattern(a logic.Atom, number func(logic.Term) term) pattern {
+	args := make([]term, len(a.Args))
+	for i, t := range a.Args {
+		args[i] = number(t)
+	}
+	return pattern{p.predicate(a.Predicate), args}
+}
+
+func (p *program) addRule(source *logic.Rule, needed map[logic.Predicate]bool) {
+	r := &rule{source: source}
+	numbers := map[logic.Term]term{}
+	number := func(t logic.Term) term {
+		if !t.IsVar() {
+			return p.constant(t)
+		}
+		if id, known := numbers[t]; known {
+			r.variables[^id].nullable, r.variables[^id].matters = false, true
+			return id
+		}
+		numbers[t] = ^term(len(r.variables))
+		r.variables = append(r.variables, variable{nullable: true})
+		return numbers[t]
+	}
+	for _, a := range source.Body {
+		r.body = append(r.body, p.pattern(a, number))
+	}
+	inBody := term(len(r.variables))
+	var frontier []term
+	for _, alternative := range alternatives(source) {
+		var patterns []pattern
+		var atoms []logic.Atom
+		for _, a := range alternative {
+			for _, t := range a.Args {
+				if id, known := numbers[t]; known && ^id < inBody {
+					r.variables[^id].nullable, r.variables[^id].named = false, source.Named
+				}
+			}
+			if needed[a.Predicate] {
+				patterns, atoms = append(patterns, p.pattern(a, number)), append(atoms, a)
+				frontier = append(frontier, patterns[len(patterns)-1].args...)
+			}
+		}
+		r.head, r.atoms = append(r.head, patterns), append(r.atoms, atoms)
+		for t, id := range numbers { // each alternative invents its own values
+			if ^id >= inBody {
+				delete(numbers, t)
+			}
+		}
+	}
+	if invents := len(r.variables) - int(inBody); invents > 0 {
+		frontier = slices.DeleteFunc(frontier, func(t term) bool { return t >= 0 || ^t >= inBody })
+		slices.Sort(frontier)
+		trigger := []pattern{{predicate(len(p.relations)), slices.Compact(frontier)}}
+		second := *r
+		second.body, second.invents = trigger, invents
+		p.relations = append(p.relations, relation{triggers: &second})
+		r.head, r.atoms = [][]pattern{trigger}, nil
+	}
+	for i, atom := range r.body {
+		p.relations[atom.predicate].uses = append(p.relations[atom.predicate].uses, use{r, i})
+	}
+	if len(r.body) == 0 {
+		p.stated = append(p.stated, r)
+	}
+}

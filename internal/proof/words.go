@@ -1,0 +1,154 @@
+package proof
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// String returns the row's atom in DLGP, with NULL where it has no value.
+func (r Row) String() string { return atomText(r.Atom) }
+
+// headline says what an entry concludes.
+func (e *entry) headline() string {
+	switch {
+	case e.Contradiction:
+		return "contradiction"
+	case len(e.Facts) == 0:
+		return "a condition of the axiom"
+	}
+	return strings.Join(e.Facts, ", ")
+}
+
+// origin says where an entry comes from, if it rests on no other.
+func (e *entry) origin() (text string, isLeaf bool) {
+	switch e.Kind {
+	case kindRow:
+		return e.Source, true
+	case kindStated:
+		return "stated in " + e.Rule.position(), true
+	case kindAssumption:
+		return fmt.Sprintf("assumed in case %d", e.Case), true
+	}
+	return "", false
+}
+
+// details says, a line at a time, how an entry follows from its premises.
+func (e *entry) details() []string {
+	var lines []string
+	switch {
+	case e.Rule == nil:
+	case e.Kind == kindCases:
+		lines = append(lines, "in every case of "+e.Rule.rule())
+	case e.Contradiction:
+		lines = append(lines, "violates "+e.Rule.rule())
+	default:
+		lines = append(lines, "by "+e.Rule.rule())
+	}
+	if len(e.Substitution) > 0 {
+		pairs := make([]string, len(e.Substitution))
+		for i, b := range e.Substitution {
+			pairs[i] = b.Variable + " = " + b.Value
+		}
+		lines = append(lines, "with "+strings.Join(pairs, ", "))
+	}
+	return append(lines, e.notes()...)
+}
+
+func (g grounds) notes() []string {
+	var lines []string
+	for _, c := range g.AlsoUses {
+		lines = append(lines, "using "+c.rule())
+	}
+	for _, i := range g.Invents {
+		what := "that the axiom says exists"
+		if len(i.SuchThat) > 0 {
+			what = "such that " + strings.Join(i.SuchThat, ", ")
+		}
+		lines = append(lines, fmt.Sprintf("where %s is some %s %s", i.Value, i.Variable, what))
+	}
+	return lines
+}
+
+func (c shownCase) headline() string {
+	if len(c.Assumes) == 0 {
+		return fmt.Sprintf("case %d", c.Number)
+	}
+	return fmt.Sprintf("case %d: %s", c.Number, strings.Join(c.Assumes, ", "))
+}
+
+// rule returns the label and text of the rule, and its position.
+func (c citation) rule() string {
+	name := c.Text
+	if c.Label != "" {
+		name = strings.TrimSpace("[" + c.Label + "] " + c.Text)
+	} else if name == "" {
+		name = "the axiom"
+	}
+	return name + gap + c.position()
+}
+
+func (c citation) position() string { return logic.Position{File: c.File, Line: c.Line}.String() }
+
+// gap sets a position or a source apart from what it belongs to.
+const gap = "    "
+
+// printable escapes control characters, so that users' text cannot break a line or drive a terminal.
+func printable(s string) string {
+	var b strings.Builder
+	for _, r := range s {
+		if unicode.IsControl(r) {
+			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// instantiated returns the user's own among atoms, with the values of their variables.
+func instantiated(atoms []logic.Atom, values substitution) []string {
+	var texts []string
+	for _, a := range atoms {
+		if isUsers(a) {
+			texts = append(texts, atomText(values.apply(a)))
+		}
+	}
+	return texts
+}
+
+func atomTexts(atoms []logic.Atom) []string {
+	var texts []string
+	for _, a := range atoms {
+		texts = append(texts, atomText(a))
+	}
+	return texts
+}
+
+func atomText(a logic.Atom) string {
+	if isFalsum(a) {
+		return "contradiction"
+	}
+	return format(a, termText)
+}
+
+func format(a logic.Atom, text func(logic.Term) string) string {
+	args := make([]string, len(a.Args))
+	for i, t := range a.Args {
+		args[i] = text(t)
+	}
+	return a.Predicate.String() + "(" + strings.Join(args, ", ") + ")"
+}
+
+func termText(t logic.Term) string {
+	switch {
+	case isInvented(t):
+		return "some " + t.Text
+	case t.IsVar():
+		return "NULL"
+	}
+	return t.String()
+}

@@ -28,7 +28,7 @@ var (
 	directive = regexp.MustCompile(`^(?:@prefix|@base|((?i:prefix|base))\s)[^<\n()]*<[^<>\n]*>\s*(\.)?`)
 	// A statement of Turtle has two terms in a row, where DLGP has a bracket or an operator after one.
 	tripleStart  = regexp.MustCompile(`^(?:<[^<>\s]*>\s*|` + node + `\s+)(?:#.*\s+)*(?:a[\s<]|<|[\pL\pN_.-]*:[^-])`)
-	bracketStart = regexp.MustCompile(`^(?:\(|\[\s*\]?\s*(?:a|` + node + `)\s*(?:<|"|\[|[\pL\pN_.-]*:[\pL\pN_]|[-+]?\d+\s*[;,.]))`)
+	bracketStart = regexp.MustCompile(`^(?:\(|\[\s*\]?\s*(?:<[^<>\s]*>\s*|(?:a|` + node + `)\s+)(?:[<"'\[]|[\pL\pN_.-]*:[\pL\pN_]|[-+]?\d|true|false)|\[\s*\]?\s*` + node + `\s+\()`)
 )
 
 // Sniff reports whether text is OWL or RDF, rather than DLGP or ChaseBench. It reads no further
@@ -55,8 +55,7 @@ func syntaxOf(text string) syntax {
 		onlyTurtle, stopped = onlyTurtle || m[1] != "", stopped || m[2] != ""
 		s.Offset += len(m[0])
 	}
-	if first := next(); onlyTurtle || tripleStart.MatchString(first) || bracketStart.MatchString(first) ||
-		stopped && (first == "" || first[0] == '[') {
+	if first := next(); onlyTurtle || tripleStart.MatchString(first) || bracketStart.MatchString(first) || stopped && first == "" {
 		return turtleSyntax
 	}
 	return notOWL

@@ -29,11 +29,21 @@ func (e *Expr) appendTo(b []byte) []byte {
 			return append(append(b, '?'), localName(e.Term)...)
 		}
 	}
+	switch e.Op {
+	case Rule:
+		return appendAll(append(appendAll(b, e.Args[0].Args), " -> "...), e.Args[1].Args)
+	case ClassAssertion, PropertyAssertion, BuiltIn:
+		return append(appendAll(append(e.Args[0].appendTo(b), '('), e.Args[1:]), ')')
+	}
 	b = append(append(b, e.Op...), '(')
 	if e.Op == MinCardinality || e.Op == MaxCardinality || e.Op == ExactCardinality {
 		b = append(strconv.AppendInt(b, int64(e.Count), 10), ' ')
 	}
-	for i, arg := range e.Args {
+	return append(appendAll(b, e.Args), ')')
+}
+
+func appendAll(b []byte, exprs []*Expr) []byte {
+	for i, arg := range exprs {
 		if len(b) > labelLength {
 			break
 		}
@@ -42,7 +52,7 @@ func (e *Expr) appendTo(b []byte) []byte {
 		}
 		b = arg.appendTo(b)
 	}
-	return append(b, ')')
+	return b
 }
 
 func localName(t logic.Term) string { return logic.Predicate{Name: t.Text}.LocalName() }

@@ -86,17 +86,22 @@ func (d *draft) closure(state int) []int {
 // ("Decidability of SHIQ with complex role inclusion axioms"). Where chains are irregular or the
 // automaton would be too large, it accepts fewer paths, and a gap says so.
 func (p *Paths) automaton(r owl.Role) automaton {
-	same := p.equivalents(r)
-	r = same[0]
+	if !p.followed[r.Predicate] {
+		return oneStep(r)
+	}
 	if a, built := p.automata[r]; built {
 		return a
 	}
-	if !p.followed[r.Predicate] {
-		return oneStep(r)
+	same := p.equivalents(r)
+	if r != same[0] {
+		return p.automaton(same[0])
 	}
 	if slices.Contains(p.building, r) {
 		p.giveUp(p.via[len(p.via)-1], "these property chains are not regular")
 		return oneStep(r)
+	}
+	if !p.spend(lookUpWork * len(p.above[r])) {
+		return p.tooLarge(r)
 	}
 	p.building = append(p.building, r)
 	d := &draft{}
@@ -158,6 +163,10 @@ func (p *Paths) bounded(r owl.Role, d *draft) automaton {
 			return p.reduce(a, false)
 		}
 	}
+	return p.tooLarge(r)
+}
+
+func (p *Paths) tooLarge(r owl.Role) automaton {
 	below := p.subs.reach(r)
 	c := p.chains[slices.IndexFunc(p.chains, func(c chain) bool { return below[c.role] })]
 	c.role = r

@@ -25,7 +25,7 @@ type detours struct {
 // addDetours adds the rules for the role that c implies.
 func (p *Paths) addDetours(o *output, e edges, c chain) {
 	o.origin = c.rule
-	d := detours{output: o, edges: e, role: p.equivalents(c.role)[0], paths: p.automaton(c.role), limit: len(o.rules) + maxDetourRules}
+	d := detours{output: o, edges: e, role: p.equivalents(c.role)[0], paths: p.automaton(c.role), limit: min(maxRules, len(o.rules)+maxDetourRules)}
 	transitive := slices.ContainsFunc(p.chainsOf[c.role], func(c chain) bool { return slices.Equal(c.path, []owl.Role{c.role, c.role}) })
 	if transitive && !slices.ContainsFunc(d.paths.moves, func(m move) bool { return m.role != d.role }) {
 		d.ofTransitive()

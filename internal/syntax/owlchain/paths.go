@@ -15,8 +15,14 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// maxWork bounds the effort spent on reducing automata, as the sum of their states times their moves.
-const maxWork = 50_000_000
+const (
+	// maxWork bounds the effort spent on automata. Reducing one costs its states times its moves, and
+	// placing a role in the hierarchy costs lookUpWork for each role above it.
+	maxWork    = 20_000_000
+	lookUpWork = 20
+	// maxRules bounds the rules that are added.
+	maxRules = 1_000_000
+)
 
 // Paths knows which paths imply the properties of a theory.
 type Paths struct {

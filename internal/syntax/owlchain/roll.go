@@ -88,7 +88,7 @@ func (r *rolling) roll(body []logic.Atom, kept []logic.Term) []logic.Atom {
 			continue
 		}
 		far, branch, found := findBranch(body, i, kept)
-		if !found {
+		if !found || len(r.rules) > maxRules {
 			r.stuck = a.Predicate
 			continue
 		}

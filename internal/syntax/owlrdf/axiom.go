@@ -15,7 +15,8 @@ var declarations = map[string]owl.Op{
 	rdf.OWL + "Restriction": owl.Class,
 	rdf.RDFS + "Datatype":   owl.Datatype, rdf.OWL + "DataRange": owl.Datatype,
 	rdf.OWL + "ObjectProperty": owl.Property, rdf.OWL + "DatatypeProperty": owl.Property,
-	rdf.RDF + "Property": owl.Property, rdf.OWL + "DeprecatedProperty": owl.Property,
+	rdf.OWL + "DataProperty": owl.Property,
+	rdf.RDF + "Property":     owl.Property, rdf.OWL + "DeprecatedProperty": owl.Property,
 	rdf.OWL + "AnnotationProperty": owl.AnnotationProperty, rdf.OWL + "OntologyProperty": owl.AnnotationProperty,
 	rdf.OWL + "NamedIndividual": owl.Value,
 }
@@ -157,7 +158,7 @@ func (r *reader) part(t rdf.Triple) (*owl.Expr, error) {
 	}
 	switch strings.TrimPrefix(p, rdf.OWL) {
 	case "onProperty", "onClass", "onDataRange", "withRestrictions":
-		if len(r.definitions(s)) == 0 {
+		if len(r.definitions[s]) == 0 {
 			return nil, errNoDefinition
 		}
 	case "imports", "versionIRI", "annotatedSource", "annotatedProperty", "annotatedTarget":

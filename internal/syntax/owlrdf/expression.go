@@ -88,7 +88,7 @@ func (r *reader) class(node logic.Term) parsed {
 	}
 	r.classes[node] = failed("a class expression contains itself")
 	r.depth++
-	switch definitions := r.definitions(node); len(definitions) {
+	switch definitions := r.definitions[node]; len(definitions) {
 	case 0:
 		r.classes[node] = parsed{err: errNoDefinition}
 	case 1:
@@ -98,16 +98,6 @@ func (r *reader) class(node logic.Term) parsed {
 	}
 	r.depth--
 	return r.classes[node]
-}
-
-func (r *reader) definitions(node logic.Term) []rdf.Triple {
-	var definitions []rdf.Triple
-	for _, t := range r.graph.About(node) {
-		if _, defines := constructors[t.Predicate.Text]; defines {
-			definitions = append(definitions, t)
-		}
-	}
-	return definitions
 }
 
 // definition reads the expression that t, whose predicate is one of the constructors, says its subject is.

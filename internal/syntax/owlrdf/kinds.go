@@ -24,6 +24,7 @@ const (
 var declaredKinds = map[string]kind{
 	rdf.RDFS + "Datatype":          datatype,
 	rdf.OWL + "DatatypeProperty":   dataProperty,
+	rdf.OWL + "DataProperty":       dataProperty, // a slip that the OWL 2 Primer makes
 	rdf.OWL + "ObjectProperty":     objectProperty,
 	rdf.OWL + "AnnotationProperty": annotationProperty,
 	rdf.OWL + "OntologyProperty":   annotationProperty,
@@ -36,9 +37,19 @@ type Kinds map[string]kind
 
 // AddTriples records the declarations among triples.
 func (k Kinds) AddTriples(triples []rdf.Triple) {
+	dataRanges := map[logic.Term]bool{}
 	for _, t := range triples {
-		if declared := declaredKinds[t.Object.Text]; declared != 0 && t.Predicate.Text == rdf.Type && t.Subject.Kind == logic.IRI {
+		switch declared := declaredKinds[typeOf(t)]; {
+		case declared != 0 && t.Subject.Kind == logic.IRI:
 			k[t.Subject.Text] |= declared
+		case declared == datatype:
+			dataRanges[t.Subject] = true
+		}
+	}
+	// A name that is defined as a data range is a datatype, declared or not.
+	for _, t := range triples {
+		if t.Predicate.Text == rdf.OWL+"equivalentClass" && t.Subject.Kind == logic.IRI && dataRanges[t.Object] {
+			k[t.Subject.Text] |= datatype
 		}
 	}
 }

@@ -37,16 +37,7 @@ func Header(f *source.File, triples []rdf.Triple) *owl.Document {
 // Read adds to doc the axioms that its triples state. Triples that use OWL's vocabulary but make no
 // axiom become gaps. It fails only where a limit is passed.
 func Read(doc *owl.Document, triples []rdf.Triple, kinds Kinds) error {
-	r := &reader{doc: doc, kinds: kinds, classes: map[logic.Term]parsed{}, structural: map[logic.Term]bool{}}
-	var schema []rdf.Triple
-	for _, t := range triples {
-		if p := t.Predicate.Text; !isData(t) || p == rdf.First || p == rdf.Rest || isFacet(p) {
-			schema = append(schema, t)
-		}
-	}
-	r.graph = rdf.NewGraph(schema)
-	r.cells = listReadings * len(triples)
-	r.findStructure(triples)
+	r := newReader(triples, kinds)
 	// The triples of one broken node fail alike, and are reported once.
 	type failure struct {
 		subject logic.Term
@@ -71,16 +62,37 @@ func Read(doc *owl.Document, triples []rdf.Triple, kinds Kinds) error {
 }
 
 type reader struct {
-	doc   *owl.Document
 	kinds Kinds
 	// graph leaves out plain data, which nothing needs to look up.
 	graph   *rdf.Graph
 	classes map[logic.Term]parsed
+	// definitions holds, by subject, the triples whose predicate is one of the constructors.
+	definitions map[logic.Term][]rdf.Triple
 	// structural holds the nodes that only serve to write axioms. What else is said of them is no fact.
 	structural map[logic.Term]bool
 	depth      int
 	// cells is how many more list cells may be read. Lists that share a tail are read in full each time.
 	cells int
+}
+
+func newReader(triples []rdf.Triple, kinds Kinds) *reader {
+	var schema []rdf.Triple
+	for _, t := range triples {
+		if p := t.Predicate.Text; !isData(t) || p == rdf.First || p == rdf.Rest || isFacet(p) {
+			schema = append(schema, t)
+		}
+	}
+	r := &reader{
+		kinds: kinds, graph: rdf.NewGraph(schema), cells: listReadings * len(triples),
+		classes: map[logic.Term]parsed{}, definitions: map[logic.Term][]rdf.Triple{}, structural: map[logic.Term]bool{},
+	}
+	for _, t := range r.graph.Triples() {
+		if _, defines := constructors[t.Predicate.Text]; defines {
+			r.definitions[t.Subject] = append(r.definitions[t.Subject], t)
+		}
+	}
+	r.findStructure(r.graph.Triples())
+	return r
 }
 
 // typeOf returns the IRI that t gives its subject as a type, if it does.

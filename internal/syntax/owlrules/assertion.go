@@ -75,19 +75,19 @@ func (t *translator) mention(individual *owl.Expr) {
 	t.things = append(t.things, fact)
 }
 
-// addThings adds the facts that mention noted, for the individuals that are in no other.
+// addThings adds the facts that mention noted, for the individuals that are in no rule.
 func (t *translator) addThings() {
-	inFact := map[logic.Term]bool{}
+	inRule := map[logic.Term]bool{}
 	for _, r := range t.theory.Rules {
-		if len(r.Body) == 0 && len(r.Head) == 1 && r.Head[0][0].Predicate != logic.Equality() {
-			for _, term := range r.Head[0][0].Args {
-				inFact[term] = true
+		for _, a := range append(slices.Concat(r.Head...), r.Body...) {
+			for _, term := range a.Args {
+				inRule[term] = true
 			}
 		}
 	}
 	for _, fact := range t.things {
-		if individual := fact.Head[0][0].Args[0]; !inFact[individual] {
-			inFact[individual] = true
+		if individual := fact.Head[0][0].Args[0]; !inRule[individual] {
+			inRule[individual] = true
 			t.theory.Rules = append(t.theory.Rules, fact)
 		}
 	}

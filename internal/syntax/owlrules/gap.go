@@ -2,6 +2,7 @@ package owlrules
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
@@ -58,7 +59,13 @@ func (t *translator) placed(gap logic.Gap) logic.Gap {
 	return gap
 }
 
-func (t *translator) gap(gap logic.Gap) { t.theory.Gaps = append(t.theory.Gaps, t.placed(gap)) }
+func (t *translator) gap(gap logic.Gap) {
+	gap = t.placed(gap)
+	if text := fmt.Sprint(gap); !t.written[text] {
+		t.written[text] = true
+		t.theory.Gaps = append(t.theory.Gaps, gap)
+	}
+}
 
 // needsDistinct reports an axiom that says individuals differ. That only matters if another axiom
 // can make them the same, which is not known until the end.

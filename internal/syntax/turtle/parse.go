@@ -140,6 +140,8 @@ func (p *parser) brackets() (logic.Term, error) {
 		if err := p.properties(node); err != nil {
 			return node, err
 		}
+		// No Turtle, but the OWL 2 Primer has it, and it can mean only one thing.
+		p.Accept(".")
 	}
 	return node, p.Expect("]")
 }

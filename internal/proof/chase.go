@@ -21,6 +21,9 @@ type chase struct {
 	pending   []fact   // the triggers left aside, oldest first
 	nextValue term
 	target    fact // the goal, or noFact while it is not in the store
+	// focused applies a rule that combines values only where one of them is the goal's.
+	// A transitive closure then grows from the goal's end, and not between all pairs.
+	focused bool
 }
 
 // instance is a ground instance of a rule. A row and a fact of logic.Top are instances too.

@@ -41,17 +41,28 @@ func Find(ctx context.Context, rules []*logic.Rule, rows []Row, goal Goal) (*Pro
 	return compile(rules, rows, goal.atom).search(ctx, maxWork)
 }
 
-// search starts with samples of the rows near the goal, because most proofs need no others.
+// search tries cheap, incomplete chases before the whole one, because most proofs stay near the goal.
 func (p *program) search(ctx context.Context, work int) (*Proof, error) {
+	attempt := func(rows []groundRow, focused bool, work int) (*Proof, error) {
+		c := newChase(p, rows, &budget{ctx: ctx, limit: work})
+		c.focused = focused
+		return c.prove()
+	}
+	canFocus := p.combines && len(p.goal.args) > 0
 	if len(p.rows) > 2*firstSample {
 		nearest := nearestFirst(p.rows, p.goal.args, len(p.constants))
 		for n := firstSample; 2*n < len(nearest) && n*workPerRow < work; n *= 6 {
-			if proof, err := newChase(p, nearest[:n], &budget{ctx: ctx, limit: n * workPerRow}).prove(); err == nil {
+			if proof, err := attempt(nearest[:n], canFocus, n*workPerRow); err == nil {
 				return proof, nil
 			}
 		}
 	}
-	return newChase(p, p.rows, &budget{ctx: ctx, limit: work}).prove()
+	if canFocus {
+		if proof, err := attempt(p.rows, true, work/4); err == nil {
+			return proof, nil
+		}
+	}
+	return attempt(p.rows, false, work)
 }
 
 // prove chases in rounds. The chase may be infinite, and is often exponential in its depth, so each

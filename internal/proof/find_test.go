@@ -91,6 +91,7 @@ func TestFind(t *testing.T) {
 		{"a stated fact", "p(a), p(b).", "", "p(b)", "[]"},
 		{"the shortest way", "r(X) :- q(X). q(X) :- p(X). r(X) :- s(X).", "p(a). s(a).", "r(a)", "[s(a)]"},
 		{"unguarded", "e(X, Z) :- e(X, Y), e(Y, Z).", "e(a, b). e(b, c). e(c, d). e(d, f).", "e(a, d)", "[e(a, b) e(b, c) e(c, d)]"},
+		{"a join away from the goal", "j(X, Z) :- e(X, Y), e(Y, Z). g(a) :- j(X, Z), p(Z).", "e(b, c). e(c, d). p(d).", "g(a)", "[e(b, c) e(c, d) p(d)]"},
 		{"a fact with variables", "r(a, X), s(X). t(X) :- r(X, Y), s(Y).", "", "t(a)", "[]"},
 		{"a disjunctive fact", "p(a) | q(a). r(X) :- p(X). r(X) :- q(X).", "", "r(a)", "[]"},
 		{"one case is not enough", "p(a) | q(a). r(X) :- p(X).", "", "r(a)", none},
@@ -141,6 +142,7 @@ func TestLargeInputsHaveProofsOfLinearSize(t *testing.T) {
 	}{
 		{"a maze", maze, "node(a). down0(a).", "back0(a)", 40},
 		{"a deep proof", "p(Y) :- p(X), e(X, Y).", "p(c0)." + lines(10_000, "e(c{i}, c{j})."), "p(c10000)", 20_001},
+		{"a transitive closure", "e(X, Z) :- e(X, Y), e(Y, Z).", lines(3000, "e(c{i}, c{j})."), "e(c0, c3000)", 6000},
 		{"deep values", lines(1000, "r(X, Y), p{j}(Y) :- p{i}(X).") + "q(X) :- p1000(X). q(X) :- r(X, Y), q(Y).", "p0(a).", "q(a)", 2002},
 		{"many rules", lines(10_000, "p{j}(X) :- p{i}(X). r(X, Y), q{i}(Y) :- p{i}(X). g(X) :- r(X, Y), q{i}(Y), z(Y)."), "p0(a). z(b).", "p50(a)", 51},
 		{"many rows", lines(100, "p{j}(X) :- p{i}(X)."), lines(50_000, "p0(c{i})."), "p100(c49999)", 101},

@@ -22,7 +22,7 @@ func (p *Proof) WriteJSON(w io.Writer) error {
 // WriteDot prints the proof for Graphviz, with arrows from premises up to conclusions.
 func (p *Proof) WriteDot(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	out.WriteString("digraph proof {\n  rankdir=BT;\n  node [shape=box, fontname=Helvetica, fontsize=11];\n")
+	fmt.Fprint(out, "digraph proof {\n  rankdir=BT;\n  node [shape=box, fontname=Helvetica, fontsize=11];\n")
 	node := func(name, style string, lines []string, premises []int) {
 		fmt.Fprintf(out, "  %s [label=%s%s];\n", name, dotLabel(lines), style)
 		for _, id := range premises {
@@ -45,7 +45,7 @@ func (p *Proof) WriteDot(w io.Writer) error {
 			fmt.Fprintf(out, "  case%d -> step%d [style=dashed];\n", c.Number, e.ID)
 		}
 	}
-	out.WriteString("}\n")
+	fmt.Fprint(out, "}\n")
 	return out.Flush()
 }
 

@@ -62,6 +62,8 @@ func (j *join) value(t term) term {
 	return t
 }
 
+func (j *join) inGoal(variable term) bool { return slices.Contains(j.goal.args, j.value(variable)) }
+
 // instantiate returns p with its variables' values. The result lasts until the next call.
 func (j *join) instantiate(p pattern) pattern {
 	j.scratch = j.scratch[:0]
@@ -74,7 +76,9 @@ func (j *join) instantiate(p pattern) pattern {
 // extend matches the body atoms that are left, the one with the fewest candidates first.
 func (j *join) extend(left int) {
 	if left == 0 {
-		j.conclude()
+		if !j.focused || !j.rule.combines || slices.ContainsFunc(j.rule.frontier, j.inGoal) {
+			j.conclude()
+		}
 		return
 	}
 	atom, candidates := -1, []fact(nil)

@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -41,6 +42,8 @@ type rule struct {
 	// variables has the body's first, then the invented ones.
 	variables []variable
 	invents   int
+	frontier  []term // the variables that body and head share
+	combines  bool   // no one atom of the body has the whole frontier
 }
 
 type variable struct {
@@ -69,6 +72,7 @@ type program struct {
 	stated     []*rule // the rules without a body
 	rows       []groundRow
 	goal       pattern
+	combines   bool // some rule does
 	usesTop    bool
 	written    []term // if it uses logic.Top, the constants that are in no row
 }
@@ -81,7 +85,7 @@ func compile(rules []*logic.Rule, rows []Row, goal logic.Atom) *program {
 	p.goal = p.pattern(goal, p.constant)
 	kept, needed := useful(applicable(rules, rows), goal.Predicate)
 	for _, r := range kept {
-		p.addRule(r, needed)
+		p.addRule(p.compileRule(r, needed))
 	}
 	if p.usesTop = needed[logic.Top()]; p.usesTop {
 		for _, r := range rules {
@@ -146,55 +150,67 @@ func (p *program) pattern(a logic.Atom, number func(logic.Term) term) pattern {
 	return pattern{p.predicate(a.Predicate), args}
 }
 
-func (p *program) addRule(source *logic.Rule, needed map[logic.Predicate]bool) {
-	r := &rule{source: source}
-	numbers := map[logic.Term]term{}
-	number := func(t logic.Term) term {
-		if !t.IsVar() {
-			return p.constant(t)
-		}
-		if id, known := numbers[t]; known {
-			r.variables[^id].nullable, r.variables[^id].matters = false, true
-			return id
-		}
-		numbers[t] = ^term(len(r.variables))
-		r.variables = append(r.variables, variable{nullable: true})
-		return numbers[t]
+// numbering numbers the variables of a rule as they appear, and notes how they occur.
+type numbering struct {
+	program   *program
+	ids       map[logic.Term]term
+	variables []variable
+}
+
+func (n *numbering) number(t logic.Term) term {
+	if !t.IsVar() {
+		return n.program.constant(t)
 	}
+	if id, known := n.ids[t]; known {
+		n.variables[^id].nullable, n.variables[^id].matters = false, true
+		return id
+	}
+	n.ids[t] = ^term(len(n.variables))
+	n.variables = append(n.variables, variable{nullable: true})
+	return n.ids[t]
+}
+
+func (p *program) compileRule(source *logic.Rule, needed map[logic.Predicate]bool) *rule {
+	r, n := &rule{source: source}, numbering{program: p, ids: map[logic.Term]term{}}
 	for _, a := range source.Body {
-		r.body = append(r.body, p.pattern(a, number))
+		r.body = append(r.body, p.pattern(a, n.number))
 	}
-	inBody := term(len(r.variables))
-	var frontier []term
+	inBody := term(len(n.variables))
 	for _, alternative := range alternatives(source) {
 		var patterns []pattern
 		var atoms []logic.Atom
 		for _, a := range alternative {
 			for _, t := range a.Args {
-				if id, known := numbers[t]; known && ^id < inBody {
-					r.variables[^id].nullable, r.variables[^id].named = false, source.Named
+				if id, known := n.ids[t]; known && ^id < inBody {
+					n.variables[^id].nullable, n.variables[^id].named = false, source.Named
+					if needed[a.Predicate] {
+						r.frontier = append(r.frontier, id)
+					}
 				}
 			}
 			if needed[a.Predicate] {
-				patterns, atoms = append(patterns, p.pattern(a, number)), append(atoms, a)
-				frontier = append(frontier, patterns[len(patterns)-1].args...)
+				patterns, atoms = append(patterns, p.pattern(a, n.number)), append(atoms, a)
 			}
 		}
 		r.head, r.atoms = append(r.head, patterns), append(r.atoms, atoms)
-		for t, id := range numbers { // each alternative invents its own values
-			if ^id >= inBody {
-				delete(numbers, t)
-			}
-		}
+		// Each alternative invents its own values.
+		maps.DeleteFunc(n.ids, func(_ logic.Term, id term) bool { return ^id >= inBody })
 	}
-	if invents := len(r.variables) - int(inBody); invents > 0 {
-		frontier = slices.DeleteFunc(frontier, func(t term) bool { return t >= 0 || ^t >= inBody })
-		slices.Sort(frontier)
-		trigger := []pattern{{predicate(len(p.relations)), slices.Compact(frontier)}}
+	slices.Sort(r.frontier)
+	r.frontier, r.variables, r.invents = slices.Compact(r.frontier), n.variables, len(n.variables)-int(inBody)
+	r.combines = len(r.frontier) > 0 && !slices.ContainsFunc(r.body, func(atom pattern) bool {
+		return !slices.ContainsFunc(r.frontier, func(v term) bool { return !slices.Contains(atom.args, v) })
+	})
+	return r
+}
+
+func (p *program) addRule(r *rule) {
+	if r.invents > 0 {
+		trigger := []pattern{{predicate(len(p.relations)), r.frontier}}
 		second := *r
-		second.body, second.invents = trigger, invents
+		second.body = trigger
 		p.relations = append(p.relations, relation{triggers: &second})
-		r.head, r.atoms = [][]pattern{trigger}, nil
+		r.head, r.atoms, r.invents = [][]pattern{trigger}, nil, 0
 	}
 	for i, atom := range r.body {
 		p.relations[atom.predicate].uses = append(p.relations[atom.predicate].uses, use{r, i})
@@ -202,4 +218,5 @@ func (p *program) addRule(source *logic.Rule, needed map[logic.Predicate]bool) {
 	if len(r.body) == 0 {
 		p.stated = append(p.stated, r)
 	}
+	p.combines = p.combines || r.combines
 }

@@ -93,16 +93,20 @@ func pick[T any, I int | int32](all []T, indexes []I) []T {
 }
 
 // nearestFirst orders rows breadth first from the goal's constants, through shared values. The rows
-// that this does not reach follow, again with their neighbours.
+// that this does not reach follow, again with their neighbours, those of rare predicates first.
 func nearestFirst(rows []groundRow, goal []term, constants int) []groundRow {
 	mentioning := make([][]int, constants)
+	seeds, frequency := make([]int, len(rows)), map[predicate]int{}
 	for i, row := range rows {
+		seeds[i] = i
+		frequency[row.predicate]++
 		for _, t := range row.args {
 			if t != null {
 				mentioning[t] = append(mentioning[t], i)
 			}
 		}
 	}
+	slices.SortStableFunc(seeds, func(i, j int) int { return frequency[rows[i].predicate] - frequency[rows[j].predicate] })
 	order, taken := make([]int, 0, len(rows)), make([]bool, len(rows))
 	take := func(i int) {
 		if !taken[i] {
@@ -120,7 +124,7 @@ func nearestFirst(rows []groundRow, goal []term, constants int) []groundRow {
 	spread(goal)
 	for next, seed := 0, 0; next < len(rows); next++ {
 		for ; len(order) == next; seed++ {
-			take(seed)
+			take(seeds[seed])
 		}
 		spread(rows[order[next]].args)
 	}

@@ -53,6 +53,7 @@ func (c *chase) withCertainPremises(stack []int32) ([]int32, error) {
 			}
 		}
 	}
+	c.spend(factCost * len(all))
 	slices.Sort(all)
 	return all, nil
 }

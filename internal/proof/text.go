@@ -21,7 +21,7 @@ func (p *Proof) WriteText(w io.Writer) error {
 	}
 	t.expand(t.entries[0], margin{})
 	for next := 0; next < len(t.continued); next++ {
-		t.out.WriteByte('\n')
+		fmt.Fprintln(t.out)
 		t.expand(t.continued[next], margin{})
 	}
 	return t.out.Flush()
@@ -54,7 +54,7 @@ func (t *textWriter) count(g grounds) {
 	}
 }
 
-func (t *textWriter) line(start, text string) { t.out.WriteString(start + printable(text) + "\n") }
+func (t *textWriter) line(start, text string) { fmt.Fprintln(t.out, start+printable(text)) }
 
 func (t *textWriter) premise(id int, m margin) {
 	e := t.entries[id-1]

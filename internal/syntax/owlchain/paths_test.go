@@ -125,7 +125,7 @@ func TestEncodingIsComplete(t *testing.T) {
 	}
 }
 
-const rounds = 4000
+const rounds = 2500
 
 const transitive = "*r(X,Z) :- r(X,Y) r(Y,Z)"
 

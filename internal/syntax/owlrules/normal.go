@@ -18,6 +18,9 @@ type signed struct {
 
 // concept returns the normal form of e, or of its complement unless holds is set.
 func (t *translator) concept(e *owl.Expr, holds bool) *concept {
+	if len(e.Args) == 0 {
+		return t.normalize(e, holds)
+	}
 	c, known := t.concepts[signed{e, holds}]
 	if !known {
 		c = t.normalize(e, holds)

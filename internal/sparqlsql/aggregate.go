@@ -59,7 +59,7 @@ func (c *compiler) group(r relation) relation {
 	g.groups.keep("count(*)") // Makes one group of all rows, even if no aggregate needs a column.
 	grouped := g.groups.from(g.rows.from(r, clause("\n    ORDER BY ", g.order)), clause("\n    GROUP BY ", by))
 	maps.Copy(grouped.vars, results)
-	return grouped
+	return c.stored(grouped)
 }
 
 // columnsOf returns the columns that tell the terms of a stored value apart.

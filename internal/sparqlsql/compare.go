@@ -43,8 +43,8 @@ func isIdentity(t string) bool { return !isLiteral(t) || isTagged(t) || isPlain(
 
 // equalAsTerms reports whether = means sameTerm for all that a and b can be.
 func equalAsTerms(a, b value) bool {
-	comparable := func(a, b value) bool { return a.may(hasValue) && b.may(either(hasValue, isSimple)) }
-	return !comparable(a, b) && !comparable(b, a)
+	byValue := func(a, b value) bool { return a.may(hasValue) && b.may(either(hasValue, isSimple)) }
+	return !byValue(a, b) && !byValue(b, a)
 }
 
 // equal is SPARQL's =. Literals that are neither the same nor comparable are an error.

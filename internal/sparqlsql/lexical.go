@@ -3,11 +3,6 @@ package sparqlsql
 import (
 	"regexp"
 	"strings"
-
-	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
-	"github.com/rewritesql/rewrite-sql/internal/termtype"
-	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // numeral describes the lexical forms of finite numbers: by a pattern that Go and PostgreSQL both
@@ -110,37 +105,4 @@ func (c *compiler) parseBoolean(text string) string {
 	return c.share(text, func(t string) string {
 		return choose(arm{infix(t, "IN", "('true', '1')"), yes}, arm{infix(t, "IN", "('false', '0')"), no})
 	})
-}
-
-// checkConstants refuses expressions that could only ever be errors, and so would silently filter
-// out every row: ill-formed numbers, dates and booleans, and regular expressions.
-func checkConstants(f *source.File, exprs []*sparql.Expr) (err error) {
-	for _, e := range exprs {
-		e.Walk(func(e *sparql.Expr) {
-			switch {
-			case err != nil:
-			case e.Op == "REGEX":
-				if _, problem := parseRegex(e); problem != nil {
-					err = f.Errorf(e.Offset, "%w", problem)
-				}
-			case e.Term.Kind == logic.Literal && !wellFormed(e.Term):
-				err = f.Errorf(e.Offset, "%.40q is not a valid xsd:%s", e.Term.Text, strings.TrimPrefix(e.Term.Datatype, logic.XSD))
-			}
-		})
-	}
-	return err
-}
-
-func wellFormed(t logic.Term) bool {
-	switch kind := termtype.Of(t); {
-	case isNumber(kind):
-		special := rankOf(kind) >= float && oneOf("INF", "+INF", "-INF", "NaN")(t.Text)
-		return special || numerals[rankOf(kind)].pattern.MatchString(t.Text)
-	case isBoolean(kind):
-		return oneOf("true", "false", "1", "0")(t.Text)
-	case isMoment(kind):
-		return momentPattern.MatchString(t.Text) && !strings.HasPrefix(t.Text, "0000") &&
-			!strings.Contains(t.Text, " ") && strings.Contains(t.Text, "T") == (kind != xsdDate)
-	}
-	return true
 }

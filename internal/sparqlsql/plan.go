@@ -38,8 +38,8 @@ func New(q *sparql.Query) (*Plan, error) {
 	t := translator{named: merged(p.wanted, where.assigned, variablesOf(where.exprs...))}
 	p.root = t.group(q.Where)
 	if t.tooLarge || p.root.summary().size > maxNodes {
-		return nil, source.Errorf(q.Position, "with its unions multiplied out, the query has more parts than the "+
-			"limit of %d; select the variables that the unions share", maxNodes)
+		return nil, source.Errorf(q.Position, "the query is too intricate: with its unions multiplied out it may have "+
+			"%d parts; select the variables that unions share, and put triple patterns before OPTIONAL and BIND", maxNodes)
 	}
 	p.collect(p.root, p.wanted)
 	return p, nil

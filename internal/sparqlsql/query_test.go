@@ -136,8 +136,10 @@ func TestRefusals(t *testing.T) {
 		`FILTER REGEX(?a, "(")`:                               `missing closing )`,
 		`FILTER REGEX(?a, "a", "x")`:                          `the flag 'x'`,
 		`FILTER REGEX(?a, "[a-z-[aeiou]]")`:                   `subtraction`,
+		repeat(400, `?x :p ?a%d OPTIONAL { ?x :q ?b%[1]d } `): `too intricate`,
+		repeat(2000, `FILTER REGEX(?a, "%10d")`):              `limit of 10000`,
 		`FILTER REGEX(?a, "a{300}")`:                          `limit of 255`,
-		repeat(40, `{ ?x :p%d ?y } UNION { ?y :q%[1]d ?x } `): `more parts than the limit`,
+		repeat(40, `{ ?x :p%d ?y } UNION { ?y :q%[1]d ?x } `): `too intricate`,
 	} {
 		if _, err := sparqlsql.New(parse(t, "ASK { "+body+" }")); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60s: got %v, want %s", body, err, want)

@@ -15,8 +15,9 @@ import (
 const (
 	// maxRepeat is the largest count that PostgreSQL allows between braces.
 	maxRepeat = 255
-	// maxPattern bounds a regular expression, in bytes, since a class such as \pL is spelled out.
-	maxPattern = 2000
+	// maxPatterns bounds the bytes of a query's regular expressions, since a class such as \pL is
+	// spelled out.
+	maxPatterns = 10_000
 )
 
 // subtraction matches XML Schema's [a-z-[aeiou]], which Go would read as something else.
@@ -45,9 +46,6 @@ func parseRegex(e *sparql.Expr) (*syntax.Regexp, error) {
 		default:
 			return nil, fmt.Errorf("the flag %q of REGEX is not supported", flag)
 		}
-	}
-	if len(pattern) > maxPattern {
-		return nil, fmt.Errorf("the pattern of REGEX is longer than the limit of %d bytes", maxPattern)
 	}
 	if flags&syntax.Literal == 0 && subtraction.MatchString(pattern) {
 		return nil, errors.New("the subtraction of character classes in REGEX is not supported")
@@ -110,7 +108,7 @@ func (w *regexWriter) write(re *syntax.Regexp) {
 	case syntax.OpCharClass, syntax.OpNoMatch:
 		w.class(re.Rune)
 	case syntax.OpAnyChar:
-		w.class([]rune{0, unicode.MaxRune})
+		w.WriteString(`(.|\n)`)
 	case syntax.OpAnyCharNotNL:
 		w.WriteString(`[^\n\r]`)
 	case syntax.OpBeginText, syntax.OpBeginLine:

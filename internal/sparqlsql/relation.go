@@ -20,6 +20,9 @@ const (
 // relation compiles a node. In the result each variable's text is a column, so that it turns NULL
 // on the missing side of an outer join.
 func (c *compiler) relation(n node) relation {
+	if c.tooLong {
+		return relation{vars: bindings{}}
+	}
 	switch n := n.(type) {
 	case *basic:
 		if len(n.atoms) > 0 {

@@ -8,14 +8,19 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// maxNodes bounds the algebra of a query, which can double with each UNION that is multiplied out.
-const maxNodes = 2000
+const (
+	// maxNodes bounds the algebra of a query, which can double with each UNION that is multiplied out.
+	maxNodes = 2000
+	// maxEffort bounds the variables looked at while joins are pushed down, which is cubic at worst.
+	maxEffort = 1_000_000
+)
 
 // translator turns groups into algebra whose basic patterns are as large as they can be. A variable
 // can match an unnamed individual only if it stays inside one basic pattern.
 type translator struct {
 	// named holds the variables that must match named individuals wherever they stand.
 	named    set
+	effort   int
 	tooLarge bool
 }
 
@@ -62,14 +67,20 @@ func (t *translator) join(operands []node) node {
 		return operands[0]
 	}
 	whole := newJoin(operands)
+	if t.effort += len(whole.possible) + len(operands); t.effort > maxEffort {
+		t.tooLarge = true
+	}
+	if t.tooLarge {
+		return whole
+	}
 	shared := whole.shared()
 	for i, operand := range operands {
-		if m, ok := operand.(*modified); ok && commutes(m, operands, i) {
+		if m, ok := operand.(*modified); ok && commutes(m, whole, shared) {
 			return newModified(t.join(replaced(operands, i, m.inner)), m.modifier)
 		}
 	}
 	for i, operand := range operands {
-		if u, ok := operand.(*union); ok && !t.tooLarge && t.hidesAny(u.possible.within(shared)) {
+		if u, ok := operand.(*union); ok && t.hidesAny(u.possible.within(shared)) {
 			return t.distribute(u, operands, i)
 		}
 	}
@@ -93,14 +104,14 @@ func (t *translator) distribute(u *union, operands []node, at int) node {
 	return newUnion(branches)
 }
 
-// commutes reports whether m, the operand at an index, can as well be applied after the join. That
+// commutes reports whether m can as well be applied after the join of which it is an operand. That
 // is so if the other operands bind nothing that the modifier touches and could find unbound.
-func commutes(m *modified, operands []node, at int) bool {
-	for name := range merged(m.reads, m.binds()) {
-		for i, other := range operands {
-			if i != at && other.summary().possible[name] && !m.certain[name] {
-				return false
-			}
+func commutes(m *modified, whole *join, shared set) bool {
+	binds := m.binds()
+	for name := range whole.possible {
+		elsewhere := shared[name] || !m.possible[name]
+		if elsewhere && !m.certain[name] && (m.reads[name] || binds[name]) {
+			return false
 		}
 	}
 	return true

@@ -76,7 +76,7 @@ func (t *target) enclosed(kind logic.Kind, closing string) (mapping.Term, error)
 
 // name reads the template after a colon. Unlike a name in Turtle, it may hold / and #.
 func (t *target) name(kind logic.Kind, namespace string) (mapping.Term, error) {
-	ends := func(rest string) bool { return rest == "" || strings.Contains(" \t\n;,}<>\"", rest[:1]) }
+	ends := func(rest string) bool { return rest == "" || strings.IndexByte(" \t\n;,}<>\"", rest[0]) >= 0 }
 	return t.template(kind, namespace, func(rest string) bool { return ends(strings.TrimPrefix(rest, ".")) })
 }
 
@@ -131,12 +131,12 @@ func (t *target) column() (mapping.Identifier, error) {
 // escape reads a backslash and what follows: punctuation stands for itself.
 func (t *target) escape() (rune, error) {
 	rest := t.File.Text[t.Offset:]
-	if len(rest) > 1 && strings.Contains(`{}_~.-!$&'()*+,;=/?#@%`, rest[1:2]) {
+	if len(rest) > 1 && strings.IndexByte(`{}_~.-!$&'()*+,;=/?#@%`, rest[1]) >= 0 {
 		t.Offset += 2
 		return rune(rest[1]), nil
 	}
 	r, _, tail, err := strconv.UnquoteChar(rest, '"')
-	if err != nil || !strings.Contains(`tbnrf"\uU`, rest[1:2]) {
+	if err != nil || strings.IndexByte(`tbnrf"\uU`, rest[1]) < 0 {
 		return 0, t.File.Errorf(t.Offset, "unknown escape %.2q", rest)
 	}
 	t.Offset += len(rest) - len(tail)

@@ -56,7 +56,7 @@ func template(text string) ([]mapping.Part, error) {
 	for i := 0; i < len(text); i++ {
 		switch c := text[i]; {
 		case c == '\\':
-			if i++; i == len(text) || !strings.Contains(`{}\`, text[i:i+1]) {
+			if i++; i == len(text) || strings.IndexByte(`{}\`, text[i]) < 0 {
 				return nil, errors.New("a backslash can escape only a brace or a backslash")
 			}
 			pending.WriteByte(text[i])

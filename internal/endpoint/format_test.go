@@ -1,0 +1,90 @@
+package endpoint
+
+import (
+	"encoding/json"
+	"encoding/xml"
+	"iter"
+	"strings"
+	"testing"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+func rowsOf(rows ...[]logic.Term) iter.Seq2[[]logic.Term, error] {
+	return func(yield func([]logic.Term, error) bool) {
+		for _, row := range rows {
+			if !yield(row, nil) {
+				return
+			}
+		}
+	}
+}
+
+const awkward = "<a> & \"b\",\r\n\t\\é"
+
+func written(t *testing.T, f Format) string {
+	var b strings.Builder
+	if err := f.Write(&b, &Results{Variables: []string{"x", "y"}, Rows: rowsOf(
+		[]logic.Term{logic.Name("e:a b"), {Kind: logic.Literal, Text: awkward, Language: "en"}},
+		[]logic.Term{{}, logic.Typed("1", "e:t")},
+		[]logic.Term{{Kind: logic.Blank, Text: "n 1"}, logic.Typed("", "")},
+	)}); err != nil {
+		t.Fatal(err)
+	}
+	return b.String()
+}
+
+func TestTextFormats(t *testing.T) {
+	for f, want := range map[Format]string{
+		CSV: "x,y\r\ne:a b,\"<a> & \"\"b\"\",\r\n\t\\é\"\r\n,1\r\n_:bn_201,\r\n",
+		TSV: "?x\t?y\n<e:a\\u0020b>\t" + `"<a> & \"b\",\r\n\t\\é"@en` + "\n\t\"1\"^^<e:t>\n_:bn_201\t\"\"\n",
+	} {
+		if got := written(t, f); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestJSONReadsBack(t *testing.T) {
+	var got struct {
+		Results struct {
+			Bindings []map[string]map[string]string
+		}
+	}
+	if err := json.Unmarshal([]byte(written(t, JSON)), &got); err != nil {
+		t.Fatal(err)
+	}
+	rows := got.Results.Bindings
+	if rows[0]["x"]["type"] != "uri" || rows[0]["y"]["value"] != awkward || rows[0]["y"]["xml:lang"] != "en" ||
+		len(rows[1]) != 1 || rows[1]["y"]["datatype"] != "e:t" || rows[2]["x"]["type"] != "bnode" {
+		t.Errorf("got %v", rows)
+	}
+}
+
+func TestXMLReadsBack(t *testing.T) {
+	var got struct {
+		Literals []string `xml:"results>result>binding>literal"`
+		IRIs     []string `xml:"results>result>binding>uri"`
+	}
+	if err := xml.Unmarshal([]byte(written(t, XML)), &got); err != nil {
+		t.Fatal(err)
+	}
+	if strings.Join(append(got.IRIs, got.Literals...), "|") != "e:a b|"+awkward+"|1|" {
+		t.Errorf("got %q", got)
+	}
+	bell := &Results{Variables: []string{"x"}, Rows: rowsOf([]logic.Term{logic.Typed("\a", "")})}
+	if err := XML.Write(&strings.Builder{}, bell); err == nil {
+		t.Error("a control character was written or dropped")
+	}
+}
+
+func TestAsk(t *testing.T) {
+	for f := JSON; f <= TSV; f++ {
+		for want, rows := range map[string][][]logic.Term{"true": {nil}, "false": nil} {
+			var b strings.Builder
+			if err := f.Write(&b, &Results{Ask: true, Rows: rowsOf(rows...)}); err != nil || !strings.Contains(b.String(), want) {
+				t.Errorf("got %q and %v, want %s", b.String(), err, want)
+			}
+		}
+	}
+}

@@ -1,0 +1,203 @@
+package dbadapter
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rewritesql/rewrite-sql/migrations"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// The outcomes of a run. One that was killed stays Running until something sees that it is not.
+const (
+	Running      = "running"
+	Succeeded    = "succeeded"
+	Failed       = "failed"
+	Inconsistent = "inconsistent"
+	Interrupted  = "interrupted"
+)
+
+// Run is a run of materialize in the books.
+type Run struct {
+	ID                int64
+	Target, Holder    string
+	Started, Finished time.Time
+	Outcome, Message  string
+	RulesHash         string
+	Complete          bool
+	Changes           []Change
+}
+
+// Holding says which result holds a predicate.
+type Holding struct{ Relation, Predicate string }
+
+// book returns the name of one of our tables.
+func (db *DB) book(name string) string {
+	if db.postgres {
+		return "rewrite_sql." + name
+	}
+	return "rewrite_sql_" + name
+}
+
+// format returns the version of the books, or 0 if there are none. It refuses a newer one than ours.
+func (s *Session) format(ctx context.Context) (int, error) {
+	exists := "SELECT 1 FROM main.sqlite_master WHERE name = 'rewrite_sql_version'"
+	if s.db.postgres {
+		exists = "SELECT 1 FROM pg_tables WHERE schemaname = 'rewrite_sql' AND tablename = 'version'"
+	}
+	rows, err := texts(ctx, s, exists)
+	if len(rows) == 0 {
+		return 0, err
+	}
+	if rows, err = texts(ctx, s, "SELECT max(version_id) FROM "+s.db.book("version")); err != nil {
+		return 0, err
+	}
+	version := number(rows[0][0])
+	if version > migrations.Latest {
+		return 0, fmt.Errorf("a newer rewrite-sql wrote this database's run history, in format %d; this one reads up to format %d: upgrade it",
+			version, migrations.Latest)
+	}
+	return version, nil
+}
+
+// Migrate makes the books, or brings them to the latest format. Another run may be doing the same,
+// so a failure counts only if it keeps happening.
+func (db *DB) Migrate(ctx context.Context) error {
+	var failure error
+	for attempt := range 4 {
+		time.Sleep(time.Duration(attempt) * 100 * time.Millisecond)
+		s, err := db.Session(ctx)
+		if err != nil {
+			return err
+		}
+		version, err := s.format(ctx)
+		if err == nil && version < migrations.Latest {
+			failure = s.Exec(ctx, sqlgen.Prepare(s.dialect, "rewrite_sql")...)
+		}
+		if s.Close(); err != nil || version == migrations.Latest {
+			return err
+		}
+		if failure == nil {
+			if failure = explain(ctx, migrations.Up(ctx, db.pool, db.postgres)); failure == nil {
+				return nil
+			}
+		}
+	}
+	return fmt.Errorf("making the tables for the run history: %w", failure)
+}
+
+// Program returns the saturation that a target's last run stored under that key, or nothing.
+func (s *Session) Program(ctx context.Context, target, key string) (string, error) {
+	if version, err := s.format(ctx); version == 0 {
+		return "", err
+	}
+	rows, err := texts(ctx, s, "SELECT program FROM "+s.db.book("programs")+" WHERE "+s.is("target", target)+" AND "+s.is("key", key))
+	if len(rows) == 0 {
+		return "", err
+	}
+	return rows[0][0], nil
+}
+
+func (s *Session) is(column, value string) string { return column + " = " + s.dialect.Quote(value) }
+
+func (s *Session) timestamp(t time.Time) string {
+	return s.dialect.Quote(t.UTC().Format("2006-01-02T15:04:05.000Z"))
+}
+
+// Start takes a target, enters the run in the books, and begins its transaction. A run without a
+// RulesHash is a rehearsal, and is not entered. The books must be migrated.
+func (s *Session) Start(ctx context.Context, run *Run, wait bool) (*Target, error) {
+	if err := s.lock(ctx, run.Target, wait); err != nil {
+		return nil, err
+	}
+	if run.Started = time.Now(); run.RulesHash == "" {
+		return s.target(ctx, run.Target, wait)
+	}
+	if err := s.beginWriting(ctx, run.Target, wait); err != nil {
+		return nil, err
+	}
+	runs, q := s.db.book("runs"), s.dialect.Quote
+	run.Started, run.Holder, run.Outcome = time.Now(), holder(), Running
+	if _, err := s.exec(ctx, "UPDATE "+runs+" SET "+s.is("outcome", Interrupted)+" WHERE "+s.is("target", run.Target)+" AND "+s.is("outcome", Running)); err != nil {
+		return nil, err
+	}
+	values := []string{q(run.Target), q(run.Holder), s.timestamp(run.Started), q(Running), q(run.RulesHash), strconv.FormatBool(run.Complete)}
+	id, err := texts(ctx, s, "INSERT INTO "+runs+" (target, holder, started_at, outcome, rules_hash, complete) VALUES ("+strings.Join(values, ", ")+") RETURNING id")
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Commit(ctx); err != nil {
+		return nil, err
+	}
+	run.ID = int64(number(id[0][0]))
+	return s.target(ctx, run.Target, wait)
+}
+
+func (s *Session) finish(run *Run) sqlgen.Statement {
+	run.Finished = time.Now()
+	return sqlgen.Statement{SQL: "UPDATE " + s.db.book("runs") + " SET finished_at = " + s.timestamp(run.Finished) + ", " +
+		s.is("outcome", run.Outcome) + ", " + s.is("message", run.Message) + " WHERE id = " + strconv.FormatInt(run.ID, 10)}
+}
+
+// insert returns statements that add rows of literals to one of our tables.
+func (s *Session) insert(book string, rows []string) []sqlgen.Statement {
+	var statements []sqlgen.Statement
+	for some := range slices.Chunk(rows, 10_000) {
+		statements = append(statements, sqlgen.Statement{SQL: "INSERT INTO " + s.db.book(book) + " VALUES (" + strings.Join(some, "), (") + ")"})
+	}
+	return statements
+}
+
+// Store keeps a saturation for the target's later runs, as part of the transaction.
+func (t *Target) Store(ctx context.Context, key, program string) error {
+	s := t.session
+	_, err := texts(ctx, s, "INSERT INTO "+s.db.book("programs")+" VALUES ($1, $2, $3) "+
+		"ON CONFLICT (target) DO UPDATE SET key = excluded.key, program = excluded.program", t.name, key, program)
+	return err
+}
+
+// Succeed enters the run's changes and outcome, and commits them together with its results.
+func (t *Target) Succeed(ctx context.Context, run *Run, holdings []Holding) error {
+	s, q := t.session, t.session.dialect.Quote
+	var changes, held []string
+	relations := []string{"''"}
+	for _, c := range run.Changes {
+		changes = append(changes, fmt.Sprintf("%d, %s, %d, %d", run.ID, q(c.Relation), c.Added, c.Removed))
+		relations = append(relations, q(c.Relation))
+	}
+	for _, h := range holdings {
+		held = append(held, q(t.name)+", "+q(h.Relation)+", "+q(h.Predicate))
+	}
+	run.Outcome = Succeeded
+	forget := sqlgen.Statement{SQL: "DELETE FROM " + s.db.book("predicates") + " WHERE " + s.is("target", t.name) + " AND relation IN (" + strings.Join(relations, ", ") + ")"}
+	if err := s.Exec(ctx, slices.Concat(s.insert("changes", changes), []sqlgen.Statement{forget}, s.insert("predicates", held), []sqlgen.Statement{s.finish(run)})...); err != nil {
+		return err
+	}
+	return s.Commit(ctx)
+}
+
+// Fail undoes the run's work, and enters its outcome if the database can still be reached. If the
+// connection went during the commit, the books may know better, and then keep their word.
+func (s *Session) Fail(run *Run, outcome string, cause error) {
+	fit := s.rollback()
+	if run.ID == 0 {
+		return
+	}
+	ctx, cancel := afterwards()
+	defer cancel()
+	if errors.Is(cause, context.Canceled) || errors.Is(cause, context.DeadlineExceeded) {
+		outcome = Interrupted
+	}
+	run.Outcome, run.Message = outcome, cause.Error()
+	update := s.finish(run).SQL + " AND outcome <> " + s.dialect.Quote(Succeeded)
+	if fit {
+		_, _ = s.exec(ctx, update) // the cause is what the user must hear; the next run marks this one
+	} else {
+		_, _ = s.db.pool.ExecContext(ctx, update) // likewise
+	}
+}

@@ -1,0 +1,54 @@
+package dbadapter
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+)
+
+// placements notes which tables Citus has spread over its workers. A table counts as sharded only
+// if it is in the co-location group that new tables of that type join, as ours will.
+func (e *postgresEngine) placements(ctx context.Context, tables []*datalog.Table) error {
+	if e.cluster == nil {
+		able, err := e.Abilities(ctx)
+		if err != nil {
+			return err
+		}
+		e.cluster = &able.Cluster
+	}
+	for _, t := range tables {
+		if !*e.cluster || t.Unreadable {
+			continue
+		}
+		plan, err := texts(ctx, e, "EXPLAIN (COSTS OFF) SELECT * FROM "+t.SQL+" AS t")
+		if err != nil {
+			return err
+		}
+		t.Distributed = slices.ContainsFunc(plan, func(line []string) bool { return strings.Contains(line[0], "(Citus") })
+		if !t.Distributed || strings.HasPrefix(t.SQL, "(") {
+			continue
+		}
+		rows, err := texts(ctx, e, `
+			SELECT p.repmodel = 't', column_to_column_name(p.logicalrelid, p.partkey), p.colocationid = (
+				SELECT min(usual.colocationid) FROM pg_dist_colocation AS usual, pg_dist_colocation AS own
+				WHERE own.colocationid = p.colocationid AND usual.distributioncolumntype = own.distributioncolumntype
+					AND usual.distributioncolumncollation = own.distributioncolumncollation
+					AND usual.shardcount = CAST(current_setting('citus.shard_count') AS integer)
+					AND usual.replicationfactor = CAST(current_setting('citus.shard_replication_factor') AS integer))
+			FROM pg_dist_partition AS p WHERE p.logicalrelid = CAST($1 AS regclass)`, t.SQL)
+		if err != nil {
+			return err
+		}
+		for _, row := range rows {
+			column := slices.IndexFunc(t.Columns, func(c datalog.Column) bool { return c.Name == row[1] })
+			if row[0] == "true" {
+				t.Placement = datalog.Placement{Replicated: true}
+			} else if column >= 0 && row[2] == "true" {
+				t.Placement = datalog.Placement{Sharded: true, Column: column}
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+// Package dbadapter talks to PostgreSQL, Citus and SQLite: it reads the catalog, runs generated
+// SQL, locks, publishes and keeps the books. It serves the root package, which is the one to use.
+package dbadapter
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"regexp"
+	"strings"
+
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/mattn/go-sqlite3"
+
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// DB is a database. It is safe for concurrent use.
+type DB struct {
+	pool     *sql.DB
+	postgres bool
+	// path is the SQLite file, if we opened one.
+	path     string
+	borrowed bool
+}
+
+var (
+	hasScheme   = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]+:/`)
+	hasKeywords = regexp.MustCompile(`^\s*(host|hostaddr|port|dbname|user|password|service|sslmode)\s*=`)
+)
+
+// Open connects to a postgres:// URL, or opens a SQLite file, which it makes only if asked to.
+// The empty address is a new SQLite database in memory. No error repeats a password.
+func Open(ctx context.Context, address string, create bool) (*DB, error) {
+	switch {
+	case strings.HasPrefix(address, "postgres://"), strings.HasPrefix(address, "postgresql://"), hasKeywords.MatchString(address):
+		return openPostgres(ctx, address)
+	case hasScheme.MatchString(address), strings.Contains(address, "://"):
+		return nil, errors.New("the database must be a postgres:// URL or the path of a SQLite file")
+	}
+	return openSQLite(ctx, address, create)
+}
+
+// Wrap uses an application's own handle, which Close leaves open.
+func Wrap(pool *sql.DB) (*DB, error) {
+	switch pool.Driver().(type) {
+	case *stdlib.Driver:
+		return &DB{pool: pool, postgres: true, borrowed: true}, nil
+	case *sqlite3.SQLiteDriver:
+		return &DB{pool: pool, borrowed: true}, nil
+	}
+	return nil, errors.New("the database handle must use the driver of pgx or of go-sqlite3")
+}
+
+// Close closes the connections.
+func (db *DB) Close() error {
+	if db.borrowed {
+		return nil
+	}
+	return db.pool.Close()
+}
+
+// IsPostgres tells the engines apart.
+func (db *DB) IsPostgres() bool { return db.postgres }
+
+// InMemory reports whether the database ends with the process.
+func (db *DB) InMemory() bool { return !db.postgres && !db.borrowed && db.path == "" }
+
+// Dialect returns the SQL that the database speaks, shards aside.
+func (db *DB) Dialect() sqlgen.Dialect {
+	if db.postgres {
+		return sqlgen.Postgres()
+	}
+	return sqlgen.SQLite()
+}

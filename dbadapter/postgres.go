@@ -1,0 +1,260 @@
+package dbadapter
+
+import (
+	"bufio"
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgconn/ctxwatch"
+	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/jackc/pgx/v5/stdlib"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+func openPostgres(ctx context.Context, address string) (*DB, error) {
+	config, err := pgx.ParseConfig(address)
+	if err != nil { // its text may hold the password
+		return nil, errors.New("the PostgreSQL address cannot be read: write postgres://user@host:5432/database, " +
+			"percent-encode special characters, and check any files that it names")
+	}
+	if config.ConnectTimeout == 0 {
+		config.ConnectTimeout = 15 * time.Second
+	}
+	if config.RuntimeParams["application_name"] == "" {
+		config.RuntimeParams["application_name"] = "rewrite-sql"
+	}
+	config.RuntimeParams["client_encoding"] = "UTF8"
+	// No statement has a name, so that a transaction pooler may stand in between.
+	config.DefaultQueryExecMode = pgx.QueryExecModeExec
+	// By default pgx only hangs up, and the server may run the statement to its end.
+	config.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
+		return &pgconn.CancelRequestContextWatcherHandler{Conn: conn, DeadlineDelay: 3 * time.Second}
+	}
+	pool := stdlib.OpenDB(*config)
+	conn, err := pool.Conn(ctx)
+	if err != nil {
+		pool.Close()
+		if cause := context.Cause(ctx); cause != nil {
+			err = cause
+		}
+		return nil, fmt.Errorf("cannot connect to PostgreSQL at %s:%d as %s: %w", config.Host, config.Port, config.User, innermost(err))
+	}
+	return &DB{pool: pool, postgres: true}, conn.Close()
+}
+
+// innermost returns the cause of the last attempt to connect, without the addresses around it.
+func innermost(err error) error {
+	if worded := explainPostgres(err); worded != nil {
+		return worded
+	}
+	for {
+		switch e := err.(type) { //nolint:errorlint // this is the unwrapping
+		case interface{ Unwrap() []error }:
+			err = e.Unwrap()[len(e.Unwrap())-1]
+		case interface{ Unwrap() error }:
+			if e.Unwrap() == nil {
+				return err
+			}
+			err = e.Unwrap()
+		default:
+			return err
+		}
+	}
+}
+
+// ErrTooLong is matched by the error for a value that no index can hold.
+var ErrTooLong = errors.New("a value is too long for an index")
+
+type postgresError struct{ *pgconn.PgError }
+
+func (e postgresError) Error() string {
+	return strings.TrimSpace("PostgreSQL says: " + e.Message + "\n  " + strings.ReplaceAll(e.Detail, "\n", "\n  "))
+}
+
+func (e postgresError) Unwrap() error { return e.PgError }
+
+func (e postgresError) Is(target error) bool {
+	return target == ErrTooLong && e.Code == "54000" && strings.Contains(e.Message, "index")
+}
+
+func explainPostgres(err error) error {
+	if reported, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return postgresError{reported}
+	}
+	return nil
+}
+
+// postgresEngine works on the wire, in text format: values then arrive as psql would print them.
+type postgresEngine struct {
+	conn  *pgconn.PgConn
+	types map[typeKey]columnType
+	// cluster, once known, says whether this is a Citus coordinator with workers.
+	cluster *bool
+}
+
+// newPostgresEngine keeps the driver's connection, which nothing else uses until conn is closed.
+func newPostgresEngine(conn *sql.Conn) (*postgresEngine, error) {
+	e := &postgresEngine{types: map[typeKey]columnType{}}
+	return e, conn.Raw(func(raw any) error {
+		own, ok := raw.(*stdlib.Conn)
+		if !ok {
+			return errors.New("the connection is not one of pgx")
+		}
+		e.conn = own.Conn().PgConn()
+		return nil
+	})
+}
+
+func (e *postgresEngine) failure(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() == nil && e.conn.IsClosed() {
+		return fmt.Errorf("the connection to PostgreSQL was lost: %w", innermost(err))
+	}
+	return explain(ctx, err)
+}
+
+func (e *postgresEngine) exec(ctx context.Context, statement string) (int64, error) {
+	results, err := e.conn.Exec(ctx, statement).ReadAll()
+	if err != nil || len(results) == 0 {
+		return 0, e.failure(ctx, err)
+	}
+	return results[len(results)-1].CommandTag.RowsAffected(), nil
+}
+
+// begin also has the server notice within moments if we die, and so let go of our locks. That
+// setting is in PostgreSQL 14 and later, on most systems.
+func (e *postgresEngine) begin(ctx context.Context, writing bool) error {
+	statements := []string{"BEGIN ISOLATION LEVEL REPEATABLE READ"}
+	for _, setting := range sqlgen.Settings() {
+		statements = append(statements, setting.SQL)
+	}
+	if writing {
+		statements = append(statements, "DO $$ BEGIN SET LOCAL client_connection_check_interval = 250; EXCEPTION WHEN OTHERS THEN NULL; END $$")
+	}
+	_, err := e.exec(ctx, strings.Join(statements, ";"))
+	return err
+}
+
+func (e *postgresEngine) query(ctx context.Context, statement string, args []string) (*Rows, error) {
+	params := make([][]byte, len(args))
+	for i, arg := range args {
+		params[i] = append([]byte{}, arg...)
+	}
+	own, cancel := context.WithCancel(ctx)
+	reader := e.conn.ExecParams(own, statement, params, nil, nil, nil)
+	// An error most often comes before the first row, and the caller should have it before any output.
+	fields, more := reader.FieldDescriptions(), reader.NextRow()
+	rows := &Rows{close: func() {
+		if more {
+			cancel() // or the rest would have to be read
+		}
+		_, _ = reader.Close() // next has returned any error that matters
+		cancel()
+	}}
+	classes := make([]Class, len(fields))
+	for i, field := range fields {
+		rows.Columns, classes[i] = append(rows.Columns, field.Name), classOf(field.DataTypeOID)
+	}
+	row, first := make([]Value, len(fields)), true
+	rows.next = func() ([]Value, error) {
+		if more, first = first && more || !first && more && reader.NextRow(), false; !more {
+			_, err := reader.Close()
+			return nil, e.failure(ctx, err)
+		}
+		for i, raw := range reader.Values() {
+			switch row[i] = (Value{classes[i], string(raw)}); {
+			case raw == nil:
+				row[i].Class = Null
+			case classes[i] == Boolean:
+				row[i].Text = map[bool]string{true: "true", false: "false"}[raw[0] == 't']
+			}
+		}
+		return row, nil
+	}
+	if !more {
+		if _, err := rows.next(); err != nil {
+			rows.Close()
+			return nil, err
+		}
+	}
+	return rows, nil
+}
+
+func classOf(oid uint32) Class {
+	switch oid {
+	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.NumericOID, pgtype.Float4OID, pgtype.Float8OID:
+		return Number
+	case pgtype.BoolOID:
+		return Boolean
+	}
+	return Text
+}
+
+var copyEscapes = strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
+
+func (e *postgresEngine) copyRows(ctx context.Context, table string, _ []csv.Column, rows iter.Seq2[[]csv.Field, error]) error {
+	reader, writer := io.Pipe()
+	written := make(chan error, 1)
+	go func() {
+		err := writeCopy(bufio.NewWriterSize(writer, 1<<16), rows)
+		writer.CloseWithError(err)
+		written <- err
+	}()
+	_, err := e.conn.CopyFrom(ctx, reader, "COPY "+table+" FROM STDIN")
+	reader.Close()
+	if own := <-written; own != nil && !errors.Is(own, io.ErrClosedPipe) {
+		return own
+	}
+	return e.failure(ctx, err)
+}
+
+func writeCopy(w *bufio.Writer, rows iter.Seq2[[]csv.Field, error]) error {
+	for row, err := range rows {
+		if err != nil {
+			return err
+		}
+		line := w.AvailableBuffer()
+		for _, field := range row {
+			if field.Null {
+				line = append(line, "\\N\t"...)
+			} else {
+				line = append(append(line, copyEscapes.Replace(field.Text)...), '\t')
+			}
+		}
+		line[len(line)-1] = '\n'
+		if _, err := w.Write(line); err != nil {
+			return err
+		}
+	}
+	return w.Flush()
+}
+
+func (e *postgresEngine) Abilities(ctx context.Context) (Abilities, error) {
+	rows, err := texts(ctx, e, `SELECT current_setting('transaction_read_only') = 'off' AND has_database_privilege(current_database(), 'TEMP'),
+		EXISTS (SELECT 1 FROM pg_extension WHERE extname = 'citus')`)
+	if err != nil {
+		return Abilities{}, err
+	}
+	able := Abilities{Temporary: rows[0][0] == "true"}
+	if rows[0][1] == "true" {
+		rows, err = texts(ctx, e, "SELECT 1 FROM pg_dist_node WHERE isactive AND groupid <> 0")
+		able.Cluster = len(rows) > 0
+	}
+	return able, err
+}
+
+// holder says who we are, for the books.
+func holder() string {
+	host, _ := os.Hostname() // without one, the process is still worth naming
+	return fmt.Sprintf("process %d on %s", os.Getpid(), host)
+}

@@ -1,0 +1,173 @@
+package dbadapter
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// Tables counts a table as visible even where one of our temporary tables hides it.
+func (e *postgresEngine) Tables(ctx context.Context) ([]TableName, error) {
+	rows, err := texts(ctx, e, `
+		SELECT n.nspname, c.relname, array_position(current_schemas(FALSE), n.nspname) IS NOT NULL
+		FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = c.relnamespace
+		WHERE c.relkind IN ('r', 'v', 'm', 'p', 'f') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
+		ORDER BY array_position(current_schemas(FALSE), n.nspname), n.nspname, c.relname`)
+	names := make([]TableName, len(rows))
+	seen := map[string]bool{}
+	for i, row := range rows {
+		names[i] = TableName{Schema: row[0], Name: row[1], Visible: row[2] == "true" && !seen[row[1]]}
+		seen[row[1]] = true
+	}
+	return names, err
+}
+
+// textArray returns the literal of an array.
+func textArray(items []string) string {
+	quoted := make([]string, len(items))
+	for i, item := range items {
+		quoted[i] = `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(item) + `"`
+	}
+	return "{" + strings.Join(quoted, ",") + "}"
+}
+
+func number(text string) int {
+	n, _ := strconv.Atoi(text) // the catalog's own numbers; NULL is 0
+	return n
+}
+
+// Describe trusts no key of a table with inheritance children, which the key does not cover.
+func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*datalog.Table, error) {
+	tables, qualified := make([]*datalog.Table, len(names)), make([]string, len(names))
+	for i, name := range names {
+		qualified[i] = sqlgen.Identifier(name.Schema) + "." + sqlgen.Identifier(name.Name)
+		tables[i] = &datalog.Table{SQL: qualified[i], Name: name.Schema + "." + name.Name}
+	}
+	const given = " FROM unnest(CAST($1 AS text[])) WITH ORDINALITY AS given (name, n) JOIN pg_class AS c ON c.oid = CAST(given.name AS regclass) "
+	columns, err := texts(ctx, e, `SELECT given.n, a.attnum, a.attname, a.atttypid, a.atttypmod, a.attnotnull, a.attcollation NOT IN (0, 100),
+		has_any_column_privilege(c.oid, 'SELECT'), c.relkind`+given+
+		`JOIN pg_attribute AS a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped ORDER BY 1, 2`, textArray(qualified))
+	if err != nil {
+		return nil, err
+	}
+	numbers := make([][]string, len(names))
+	for _, row := range columns {
+		i := number(row[0]) - 1
+		column, err := e.column(ctx, row[2], typeKey{row[3], row[4]}, row[6] == "true")
+		if err != nil {
+			return nil, err
+		}
+		column.NotNull, tables[i].Unreadable = row[5] == "true" && row[8] != "f", row[7] != "true"
+		tables[i].Columns, numbers[i] = append(tables[i].Columns, column), append(numbers[i], row[1])
+	}
+
+	indexes, err := texts(ctx, e, `SELECT given.n, x.indkey, x.indnkeyatts, x.indisunique AND x.indimmediate AND (c.relkind = 'p' OR NOT c.relhassubclass)`+
+		given+`JOIN pg_index AS x ON x.indrelid = c.oid WHERE x.indisvalid AND x.indpred IS NULL AND x.indexprs IS NULL`, textArray(qualified))
+	for _, row := range indexes {
+		i := number(row[0]) - 1
+		var key []int
+		for _, attribute := range strings.Fields(row[1])[:number(row[2])] {
+			key = append(key, slices.Index(numbers[i], attribute))
+		}
+		if tables[i].Columns[key[0]].Indexed = true; row[3] == "true" {
+			tables[i].Keys = append(tables[i].Keys, key)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return tables, e.placements(ctx, tables)
+}
+
+// DescribeQuery has the server parse the query, and runs nothing.
+func (e *postgresEngine) DescribeQuery(ctx context.Context, query string) (*datalog.Table, error) {
+	t := &datalog.Table{SQL: "(" + query + ")"}
+	description, err := e.conn.Prepare(ctx, "", "SELECT * FROM "+t.SQL+" AS described", nil)
+	if err != nil {
+		return nil, e.failure(ctx, err)
+	}
+	var tables, attributes []string
+	for _, field := range description.Fields {
+		tables, attributes = append(tables, fmt.Sprint(field.TableOID)), append(attributes, fmt.Sprint(field.TableAttributeNumber))
+	}
+	origins, err := texts(ctx, e, `SELECT a.attcollation NOT IN (0, 100),
+			EXISTS (SELECT 1 FROM pg_index AS x WHERE x.indrelid = a.attrelid AND x.indkey[0] = a.attnum AND x.indisvalid AND x.indpred IS NULL)
+		FROM unnest(CAST($1 AS oid[]), CAST($2 AS smallint[])) WITH ORDINALITY AS given (rel, num, n)
+		LEFT JOIN pg_attribute AS a ON a.attrelid = given.rel AND a.attnum = given.num ORDER BY given.n`, textArray(tables), textArray(attributes))
+	if err != nil {
+		return nil, err
+	}
+	for i, field := range description.Fields {
+		column, err := e.column(ctx, field.Name, typeKey{fmt.Sprint(field.DataTypeOID), fmt.Sprint(field.TypeModifier)}, origins[i][0] == "true")
+		if err != nil {
+			return nil, err
+		}
+		column.Indexed = origins[i][1] == "true"
+		t.Columns = append(t.Columns, column)
+	}
+	return t, e.placements(ctx, []*datalog.Table{t})
+}
+
+type typeKey struct{ oid, modifier string }
+
+type columnType struct {
+	datalog.Type
+	read datalog.Reading
+}
+
+var postgresKinds = map[int]datalog.Kind{
+	pgtype.Int2OID: datalog.SmallInt, pgtype.Int4OID: datalog.Integer, pgtype.Int8OID: datalog.BigInt,
+	pgtype.NumericOID: datalog.Decimal, pgtype.Float4OID: datalog.Real, pgtype.Float8OID: datalog.Double,
+	pgtype.TextOID: datalog.Text, pgtype.VarcharOID: datalog.Text, pgtype.BoolOID: datalog.Boolean,
+	pgtype.DateOID: datalog.Date, pgtype.TimestampOID: datalog.Timestamp, pgtype.TimestamptzOID: datalog.TimestampTZ,
+	pgtype.TimeOID: datalog.Time, pgtype.UUIDOID: datalog.UUID, pgtype.ByteaOID: datalog.Binary,
+}
+
+// column works out how to read a column. Joins and UNION need values that can be both hashed and
+// sorted; a type that cannot, such as json, is read as text.
+func (e *postgresEngine) column(ctx context.Context, name string, key typeKey, collated bool) (datalog.Column, error) {
+	t, known := e.types[key]
+	if kind, usual := postgresKinds[number(key.oid)]; !known && usual && key.modifier == "-1" && number(key.oid) != pgtype.VarcharOID {
+		t, known = columnType{Type: datalog.Type{Kind: kind}}, true
+	}
+	if !known {
+		rows, err := texts(ctx, e, `
+			WITH RECURSIVE base (oid, modifier, depth) AS (
+				SELECT CAST($1 AS oid), CAST($2 AS integer), 0
+				UNION ALL
+				SELECT t.typbasetype, t.typtypmod, depth + 1 FROM base JOIN pg_type AS t ON t.oid = base.oid AND t.typtype = 'd')
+			SELECT t.oid, format_type(t.oid, base.modifier), depth > 0, t.typtype IN ('e', 'r') OR 2 = (
+				SELECT count(DISTINCT m.amname) FROM pg_opclass AS o JOIN pg_am AS m ON m.oid = o.opcmethod
+				WHERE o.opcdefault AND m.amname IN ('btree', 'hash')
+					AND o.opcintype = CASE WHEN t.typcategory = 'A' THEN t.typelem WHEN t.typcategory <> 'S' OR t.typlen < 0 THEN t.oid END)
+			FROM base JOIN pg_type AS t ON t.oid = base.oid ORDER BY depth DESC LIMIT 1`, key.oid, key.modifier)
+		if err != nil {
+			return datalog.Column{}, err
+		}
+		kind, usual := postgresKinds[number(rows[0][0])]
+		if !usual {
+			kind = datalog.Other
+		}
+		if t.Kind = kind; rows[0][1] != sqlgen.Postgres().TypeName(t.Type) {
+			t.Name = rows[0][1]
+		}
+		if rows[0][2] == "true" {
+			t.read = datalog.AsBaseType
+		}
+		if !usual && rows[0][3] != "true" {
+			t = columnType{datalog.Type{Kind: datalog.Text}, datalog.AsText}
+		}
+		e.types[key] = t
+	}
+	if collated && t.read != datalog.AsText {
+		t.read = datalog.Recollated
+	}
+	return datalog.Column{Name: name, Type: t.Type, Read: t.read}, nil
+}

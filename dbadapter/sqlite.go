@@ -1,0 +1,239 @@
+package dbadapter
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+	"math"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+func sqliteURI(path, parameters string) string {
+	return "file:" + (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath() + "?" + parameters
+}
+
+func openSQLite(ctx context.Context, path string, create bool) (*DB, error) {
+	if err := haveSQLite(); err != nil {
+		return nil, err
+	}
+	// The driver would lower synchronous from SQLite's own default, which risks the user's file in a power cut.
+	const parameters = "_busy_timeout=10000&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=-50000"
+	address := sqliteURI(path, parameters+"&mode=rw")
+	switch info, err := os.Stat(path); {
+	case path == "" || path == ":memory:":
+		path, address = "", "file::memory:?"+parameters
+	case errors.Is(err, fs.ErrNotExist) && create:
+		address += "c"
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("there is no SQLite database at %s; only the command load makes a new one", withoutPassword(path))
+	case err == nil && info.IsDir():
+		return nil, fmt.Errorf("%s is a folder, not a SQLite database", path)
+	}
+	db := &DB{pool: sql.OpenDB(sqliteConnector(address)), path: path}
+	if path == "" { // each connection would have a database of its own
+		db.pool.SetMaxOpenConns(1)
+	}
+	if _, err := db.pool.ExecContext(ctx, "SELECT 1 FROM sqlite_master LIMIT 1"); err != nil {
+		db.Close()
+		if isBusy(err) {
+			return nil, db.heldBy(ctx, "")
+		}
+		return nil, fmt.Errorf("cannot open the SQLite database %s: %w", path, err)
+	}
+	return db, nil
+}
+
+// withoutPassword cuts what a mistyped URL may hold before its @.
+func withoutPassword(path string) string {
+	if at := strings.LastIndex(path, "@"); at >= 0 && strings.Contains(path[:at], ":") {
+		return "…" + path[at:]
+	}
+	return path
+}
+
+type sqliteConnector string
+
+func (c sqliteConnector) Connect(context.Context) (driver.Conn, error) {
+	return c.Driver().Open(string(c))
+}
+
+func (sqliteConnector) Driver() driver.Driver { return sqliteDriver() }
+
+type sqliteEngine struct{ conn *sql.Conn }
+
+func (e *sqliteEngine) exec(ctx context.Context, statement string) (int64, error) {
+	result, err := e.conn.ExecContext(ctx, statement)
+	if err != nil {
+		return 0, explain(ctx, err)
+	}
+	return result.RowsAffected()
+}
+
+func (e *sqliteEngine) begin(ctx context.Context, writing bool) error {
+	statement := "BEGIN"
+	if writing {
+		statement = "BEGIN IMMEDIATE"
+	}
+	_, err := e.exec(ctx, statement)
+	return err
+}
+
+func (e *sqliteEngine) Abilities(ctx context.Context) (Abilities, error) {
+	rows, err := texts(ctx, e, "SELECT query_only FROM pragma_query_only")
+	return Abilities{Temporary: err == nil && rows[0][0] == "0"}, err
+}
+
+// open starts a query.
+func (e *sqliteEngine) open(ctx context.Context, statement string, args []string) (*sql.Rows, []*sql.ColumnType, error) {
+	values := make([]any, len(args))
+	for i, arg := range args {
+		values[i] = arg
+	}
+	rows, err := e.conn.QueryContext(ctx, statement, values...) //nolint:rowserrcheck // the caller reads them
+	if err != nil {
+		return nil, nil, explain(ctx, err)
+	}
+	columns, err := rows.ColumnTypes()
+	if err != nil {
+		return nil, nil, errors.Join(explain(ctx, err), rows.Close())
+	}
+	return rows, columns, nil
+}
+
+// query gives values as they are stored. The driver would turn those of columns declared as dates
+// or booleans into Go's, and lose what does not parse; under a unary plus they have no declared type.
+func (e *sqliteEngine) query(ctx context.Context, statement string, args []string) (*Rows, error) {
+	rows, columns, err := e.open(ctx, statement, args)
+	if err != nil {
+		return nil, err
+	}
+	result := &Rows{}
+	converted, booleans := false, make([]bool, len(columns))
+	for i, column := range columns {
+		result.Columns = append(result.Columns, column.Name())
+		switch declared := strings.ToLower(column.DatabaseTypeName()); declared {
+		case "date", "datetime", "timestamp", "boolean":
+			converted, booleans[i] = true, declared == "boolean"
+		}
+	}
+	if converted {
+		rows.Close()
+		names := sqlgen.Numbered(len(columns))
+		statement = "WITH _stored (" + strings.Join(names, ", ") + ") AS (" + statement + ") SELECT +" + strings.Join(names, ", +") + " FROM _stored"
+		if rows, _, err = e.open(ctx, statement, args); err != nil {
+			return nil, err
+		}
+	}
+
+	row, targets := make([]Value, len(columns)), make([]any, len(columns))
+	for i := range row {
+		targets[i] = (*scanned)(&row[i])
+	}
+	result.close = func() { rows.Close() }
+	result.next = func() ([]Value, error) {
+		if !rows.Next() {
+			return nil, explain(ctx, rows.Err())
+		}
+		if err := rows.Scan(targets...); err != nil {
+			return nil, explain(ctx, err)
+		}
+		for i, v := range row {
+			if booleans[i] && (v.Text == "0" || v.Text == "1") {
+				row[i] = Value{Boolean, strconv.FormatBool(v.Text == "1")}
+			}
+		}
+		return row, nil
+	}
+	return result, nil
+}
+
+type scanned Value
+
+func (s *scanned) Scan(source any) error {
+	switch v := source.(type) {
+	case nil:
+		*s = scanned{}
+	case string:
+		*s = scanned{Text, v}
+	case int64:
+		*s = scanned{Number, strconv.FormatInt(v, 10)}
+	case float64:
+		format := byte('f')
+		if size := math.Abs(v); size >= 1e15 || size < 1e-15 && size > 0 {
+			format = 'e'
+		}
+		if *s = (scanned{Number, strconv.FormatFloat(v, format, -1, 64)}); !strings.ContainsAny(s.Text, ".eI") {
+			s.Text += ".0"
+		}
+	case []byte:
+		*s = scanned{Text, `\x` + hex.EncodeToString(v)}
+	default:
+		return fmt.Errorf("unexpected value of type %T", source)
+	}
+	return nil
+}
+
+// copyRows inserts many rows with each statement: calls into C are what takes the time.
+func (e *sqliteEngine) copyRows(ctx context.Context, table string, columns []csv.Column, rows iter.Seq2[[]csv.Field, error]) error {
+	insert := func(n int) string {
+		row := "(" + strings.Repeat(",?", len(columns))[1:] + ")"
+		return "INSERT INTO " + table + " VALUES " + strings.Repeat(","+row, n)[1:]
+	}
+	batch := max(1, 200/len(columns))
+	var prepared *sql.Stmt
+	var values []any
+	for row, err := range rows {
+		if err != nil {
+			return err
+		}
+		for i, field := range row {
+			values = append(values, sqliteValue(field, columns[i].Kind))
+		}
+		if len(values) < batch*len(columns) {
+			continue
+		}
+		if prepared == nil {
+			if prepared, err = e.conn.PrepareContext(ctx, insert(batch)); err != nil {
+				return explain(ctx, err)
+			}
+			defer prepared.Close()
+		}
+		if _, err := prepared.ExecContext(ctx, values...); err != nil {
+			return explain(ctx, err)
+		}
+		values = values[:0]
+	}
+	if len(values) == 0 {
+		return nil
+	}
+	_, err := e.conn.ExecContext(ctx, insert(len(values)/len(columns)), values...)
+	return explain(ctx, err)
+}
+
+// sqliteValue leaves conversion to the column's type, which a decimal column does not have.
+func sqliteValue(field csv.Field, kind csv.Kind) driver.Value {
+	if field.Null {
+		return nil
+	}
+	if kind == csv.Decimal {
+		if n, err := strconv.ParseInt(field.Text, 10, 64); err == nil {
+			return n
+		}
+		if f, err := strconv.ParseFloat(field.Text, 64); err == nil {
+			return f
+		}
+	}
+	return field.Text
+}

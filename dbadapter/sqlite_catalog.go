@@ -1,0 +1,201 @@
+package dbadapter
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+func (e *sqliteEngine) Tables(ctx context.Context) ([]TableName, error) {
+	rows, err := texts(ctx, e, `SELECT name FROM main.sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*' ORDER BY name`)
+	names := make([]TableName, len(rows))
+	for i, row := range rows {
+		names[i] = TableName{Schema: "main", Name: row[0], Visible: true}
+	}
+	return names, err
+}
+
+// Describe names a table's schema only where a temporary table hides it: a view that says "main"
+// breaks when its file is attached under another name.
+func (e *sqliteEngine) Describe(ctx context.Context, names []TableName) ([]*datalog.Table, error) {
+	hidden := map[string]bool{}
+	temporary, err := texts(ctx, e, "SELECT lower(name) FROM temp.sqlite_master")
+	if err != nil {
+		return nil, err
+	}
+	for _, row := range temporary {
+		hidden[row[0]] = true
+	}
+	collated, err := e.collated(ctx)
+	if err != nil {
+		return nil, err
+	}
+	tables := make([]*datalog.Table, len(names))
+	for i, name := range names {
+		t := &datalog.Table{SQL: sqlgen.Identifier(name.Name), Name: name.Name}
+		if hidden[strings.ToLower(name.Name)] {
+			t.SQL = "main." + t.SQL
+		}
+		if err := e.describe(ctx, t, collated); err != nil {
+			return nil, err
+		}
+		if err := e.keys(ctx, t); err != nil {
+			return nil, err
+		}
+		tables[i] = t
+	}
+	return tables, nil
+}
+
+func (e *sqliteEngine) DescribeQuery(ctx context.Context, query string) (*datalog.Table, error) {
+	collated, err := e.collated(ctx)
+	if err != nil {
+		return nil, err
+	}
+	t := &datalog.Table{SQL: "(" + query + ")"}
+	return t, e.describe(ctx, t, collated || mentionsCollation.MatchString(query))
+}
+
+var mentionsCollation = regexp.MustCompile(`(?i)\bcollate\b`)
+
+// collated reports whether any column may have a collation.
+func (e *sqliteEngine) collated(ctx context.Context) (bool, error) {
+	rows, err := texts(ctx, e, "SELECT 1 FROM main.sqlite_master WHERE type <> 'index' AND sql LIKE '%collate%' LIMIT 1")
+	return len(rows) > 0, err
+}
+
+// describe fills in the columns. SQLite's catalog has no collations, so a column is tried: in a
+// compound SELECT, it lends its collation to values from elsewhere.
+func (e *sqliteEngine) describe(ctx context.Context, t *datalog.Table, collated bool) error {
+	rows, columns, err := e.open(ctx, "SELECT * FROM "+t.SQL+" LIMIT 0", nil) //nolint:rowserrcheck // none is read
+	if err != nil {
+		return err
+	}
+	rows.Close()
+	definition, err := texts(ctx, e, "SELECT sql FROM main.sqlite_master WHERE type = 'view' AND name = ?", t.Name)
+	if err != nil {
+		return err
+	}
+	// A view or a query may unite unlike columns, and tells only the type of one.
+	united := mentionsUnion.MatchString(t.SQL) || len(definition) > 0 && mentionsUnion.MatchString(definition[0][0])
+	for _, c := range columns {
+		column, name := datalog.Column{Name: c.Name(), Type: sqliteType(c.DatabaseTypeName())}, sqlgen.Identifier(c.Name())
+		if column.Type == (datalog.Type{}) || column.Type.Kind == datalog.Binary || united {
+			if err := e.probe(ctx, t, &column); err != nil {
+				return err
+			}
+		}
+		if collated && column.Read == datalog.AsIs && column.Type.Kind == datalog.Text {
+			distinct, err := texts(ctx, e, "SELECT "+name+" FROM "+t.SQL+" WHERE 0 UNION SELECT 'a' UNION SELECT 'A' UNION SELECT 'a '")
+			if err != nil {
+				return err
+			}
+			if len(distinct) < 3 {
+				column.Read = datalog.Recollated
+			}
+		}
+		t.Columns = append(t.Columns, column)
+	}
+	return nil
+}
+
+var mentionsUnion = regexp.MustCompile(`(?i)\bunion\b`)
+
+// probe finds a column's type from its values. If they are of several, it is read as text.
+func (e *sqliteEngine) probe(ctx context.Context, t *datalog.Table, column *datalog.Column) error {
+	name := sqlgen.Identifier(column.Name)
+	rows, err := texts(ctx, e, "SELECT DISTINCT typeof("+name+") FROM "+t.SQL+" WHERE "+name+" IS NOT NULL ORDER BY 1")
+	var found []string
+	for _, row := range rows {
+		found = append(found, row[0])
+	}
+	kind, uniform := map[string]datalog.Kind{
+		"integer": datalog.BigInt, "real": datalog.Decimal, "integer real": datalog.Decimal, "text": datalog.Text, "blob": datalog.Binary,
+	}[strings.Join(found, " ")]
+	declared := column.Type.Kind
+	switch {
+	case len(found) == 0 && column.Type != (datalog.Type{}):
+	case !uniform:
+		column.Type, column.Read = datalog.Type{Kind: datalog.Text}, datalog.AsText
+	case kind == declared, kind == datalog.Decimal && declared == datalog.Double, kind == datalog.BigInt && declared == datalog.Boolean:
+	default:
+		column.Type = datalog.Type{Kind: kind}
+	}
+	return err
+}
+
+var plainType = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_ ]*(\([0-9, +-]*\))?$`)
+
+// sqliteType follows SQLite's rules of affinity. It is the zero Type where those promise nothing.
+func sqliteType(declared string) datalog.Type {
+	upper := strings.ToUpper(declared)
+	has := func(words ...string) bool {
+		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(upper, word) })
+	}
+	t := datalog.Type{Kind: datalog.Other}
+	switch {
+	case upper == "" || upper == "ANY" || !plainType.MatchString(declared):
+		return datalog.Type{}
+	case has("INT"):
+		t.Kind = datalog.BigInt
+	case has("CHAR", "CLOB", "TEXT"):
+		t.Kind = datalog.Text
+	case has("BLOB"):
+		t.Kind = datalog.Binary
+	case has("REAL", "FLOA", "DOUB"):
+		t.Kind = datalog.Double
+	case has("BOOL"):
+		t.Kind = datalog.Boolean
+	case has("NUM", "DEC"):
+		t.Kind = datalog.Decimal
+	case has("DATETIME", "TIMESTAMP"):
+		t.Kind = datalog.Timestamp
+	case has("DATE"):
+		t.Kind = datalog.Date
+	}
+	if upper != sqlgen.SQLite().TypeName(t) {
+		t.Name = upper
+	}
+	return t
+}
+
+func (e *sqliteEngine) keys(ctx context.Context, t *datalog.Table) error {
+	position := func(name string) int {
+		return slices.IndexFunc(t.Columns, func(c datalog.Column) bool { return c.Name == name })
+	}
+	columns, err := texts(ctx, e, `SELECT name, "notnull", pk FROM pragma_table_xinfo(?, 'main')`, t.Name)
+	if err != nil {
+		return err
+	}
+	var primary []int
+	for _, row := range columns {
+		if i := position(row[0]); i >= 0 {
+			t.Columns[i].NotNull, t.Columns[i].Indexed = row[1] == "1", row[2] == "1"
+			if row[2] != "0" {
+				primary = append(primary, i)
+			}
+		}
+	}
+	if primary != nil {
+		t.Keys = append(t.Keys, primary)
+	}
+	indexes, err := texts(ctx, e, `SELECT x."unique", c.seqno, c.name FROM pragma_index_list(?1, 'main') AS x, pragma_index_info(x.name, 'main') AS c
+		WHERE NOT x.partial ORDER BY x.seq, c.seqno`, t.Name)
+	for _, row := range indexes {
+		i := position(row[2]) // -1 for an expression, which then keeps the key from ever applying
+		if row[1] == "0" && i >= 0 {
+			t.Columns[i].Indexed = true
+		}
+		if row[0] == "1" && row[1] == "0" {
+			t.Keys = append(t.Keys, nil)
+		}
+		if row[0] == "1" {
+			t.Keys[len(t.Keys)-1] = append(t.Keys[len(t.Keys)-1], i)
+		}
+	}
+	return err
+}

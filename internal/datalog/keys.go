@@ -1,0 +1,189 @@
+package datalog
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Keys replaces RDF terms with the keys that they are built from, so that joins compare the
+// tables' own columns, and IRIs are built only for output. A relation gets a variant for each
+// combination of sorts that its arguments take, and a rule one for each way its body's variants agree.
+func Keys(p *Program) *Program {
+	k := &keying{domains: domains(p), variants: map[*Relation][]variant{}, active: map[*Relation]int{}}
+	users := map[*Relation][]*Rule{}
+	for _, r := range p.Relations() {
+		k.enter(r)
+	}
+	for _, r := range p.Rules {
+		if len(r.Body) == 0 {
+			k.combine(r, nil, -1, variant{}, nil)
+		}
+		for i, a := range r.Body {
+			if !slices.ContainsFunc(r.Body[:i], func(b Atom) bool { return b.Relation == a.Relation }) {
+				users[a.Relation] = append(users[a.Relation], r)
+			}
+		}
+	}
+	// Each combination is met once: when the last of its variants becomes active, at its first place.
+	for next := 0; next < len(k.agenda); next++ {
+		relation := k.agenda[next]
+		newest := k.variants[relation][k.active[relation]]
+		k.active[relation]++
+		for _, r := range users[relation] {
+			for i, a := range r.Body {
+				if sorts := (map[logic.Term]*sort{}); a.Relation == relation && k.agree(a, newest, sorts) {
+					k.combine(r, nil, i, newest, sorts)
+				}
+			}
+		}
+	}
+
+	keyed := &Program{Rules: k.rules}
+	for _, o := range p.Outputs {
+		for _, v := range k.variants[o.Relation] {
+			part := o
+			part.Relation, part.Shapes = v.relation, make([]*Shape, len(v.sorts))
+			for i, s := range v.sorts {
+				part.Shapes[i] = s.outputShape()
+			}
+			keyed.Outputs = append(keyed.Outputs, part)
+		}
+	}
+	return keyed
+}
+
+type keying struct {
+	domains  map[*Relation][]*domain
+	variants map[*Relation][]variant
+	// agenda has a relation for each of its variants, and active counts those taken from it.
+	agenda []*Relation
+	active map[*Relation]int
+	rules  []*Rule
+}
+
+type variant struct {
+	sorts    []*sort
+	relation *Relation
+}
+
+func (k *keying) variant(r *Relation, sorts []*sort) *Relation {
+	if i := slices.IndexFunc(k.variants[r], func(v variant) bool { return slices.Equal(v.sorts, sorts) }); i >= 0 {
+		return k.variants[r][i].relation
+	}
+	keyed := &Relation{Name: r.Name, Table: r.Table, Small: r.Small}
+	for _, s := range sorts {
+		keyed.Arity += s.outputShape().Keys()
+	}
+	k.variants[r], k.agenda = append(k.variants[r], variant{sorts, keyed}), append(k.agenda, r)
+	return keyed
+}
+
+// enter makes the variants of a relation that is not derived.
+func (k *keying) enter(r *Relation) {
+	for _, row := range r.Rows {
+		a := k.keyed(Atom{Relation: r, Args: row}, nil)
+		a.Relation.Rows = append(a.Relation.Rows, a.Args)
+	}
+	for _, v := range k.variants[r] {
+		v.relation.Rows = Distinct(v.relation.Rows)
+	}
+	if r.Table == nil {
+		return
+	}
+	var sorts []*sort
+	var values []Value
+	for i, v := range r.Values {
+		s := k.domains[r][i].sortOf(v.Shape)
+		if sorts = append(sorts, s); !v.Shape.IsWhole() && (s == nil || !s.shape.equal(v.Shape)) {
+			values = append(values, v)
+			continue
+		}
+		for _, column := range v.Columns {
+			key := Value{Columns: []int{column}}
+			if v.Shape != nil && !printsAsInRDF(r.Table.Columns[column].Type.Kind) {
+				key.Shape = whole(v.Shape.Type)
+			}
+			values = append(values, key)
+		}
+	}
+	k.variant(r, sorts).Values = values
+}
+
+// printsAsInRDF reports whether a value, cast to text, is its lexical form in RDF.
+func printsAsInRDF(k Kind) bool {
+	return k != Real && k != Double && k != Timestamp && k != TimestampTZ && k != Binary
+}
+
+// agree reports whether the atom can be of that variant, and records the sorts of its variables.
+func (k *keying) agree(a Atom, v variant, sorts map[logic.Term]*sort) bool {
+	for i, t := range a.Args {
+		s, known := sorts[t]
+		switch {
+		case !t.IsVar():
+			s, _ = k.domains[a.Relation][i].split(t)
+		case t == Any() || !known:
+			s, sorts[t] = v.sorts[i], v.sorts[i]
+		}
+		if s != v.sorts[i] {
+			return false
+		}
+	}
+	return true
+}
+
+// combine extends a choice of variants for the first atoms of a body. The newest has the given place.
+func (k *keying) combine(r *Rule, chosen []variant, place int, newest variant, sorts map[logic.Term]*sort) {
+	i := len(chosen)
+	switch i {
+	case len(r.Body):
+		keyed := &Rule{Head: k.keyed(r.Head, sorts), Origins: r.Origins}
+		for _, a := range r.Or {
+			keyed.Or = append(keyed.Or, k.keyed(a, sorts))
+		}
+		for j, a := range r.Body {
+			keyed.Body = append(keyed.Body, Atom{Relation: chosen[j].relation, Args: k.keysOf(a, chosen[j].sorts)})
+		}
+		k.rules = append(k.rules, keyed)
+	case place:
+		k.combine(r, append(chosen, newest), place, newest, sorts)
+	default:
+		a := r.Body[i]
+		for _, v := range k.variants[a.Relation][:k.active[a.Relation]] {
+			if extended := maps.Clone(sorts); (i > place || v.relation != newest.relation) && k.agree(a, v, extended) {
+				k.combine(r, append(chosen, v), place, newest, extended)
+			}
+		}
+	}
+}
+
+// keyed returns the atom on the variant that the sorts of its terms select.
+func (k *keying) keyed(a Atom, ofVariable map[logic.Term]*sort) Atom {
+	sorts := make([]*sort, len(a.Args))
+	for i, t := range a.Args {
+		if sorts[i] = ofVariable[t]; !t.IsVar() {
+			sorts[i], _ = k.domains[a.Relation][i].split(t)
+		}
+	}
+	return Atom{Relation: k.variant(a.Relation, sorts), Args: k.keysOf(a, sorts)}
+}
+
+func (k *keying) keysOf(a Atom, sorts []*sort) []logic.Term {
+	var args []logic.Term
+	for i, t := range a.Args {
+		switch n := sorts[i].outputShape().Keys(); {
+		case !t.IsVar():
+			_, keys := k.domains[a.Relation][i].split(t)
+			args = append(args, keys...)
+		case n == 1 || t == Any():
+			args = append(args, slices.Repeat([]logic.Term{t}, n)...)
+		default:
+			for j := range n {
+				args = append(args, logic.Var(t.Text+"."+strconv.Itoa(j+1)))
+			}
+		}
+	}
+	return args
+}

@@ -1,0 +1,148 @@
+package datalog
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// magic restricts a recursive stratum for one asker, by the textbook method: each relation gets a
+// copy for each set of bound arguments, and a relation of the values that are asked for there.
+type magic struct {
+	*focusing
+	stratum *Stratum
+	adorned map[demand]adorned
+}
+
+type adorned struct {
+	copy, asked *Relation
+	bound       []int
+}
+
+func (a adorned) ask(args []logic.Term) Atom {
+	asked := Atom{Relation: a.asked}
+	for _, i := range a.bound {
+		asked.Args = append(asked.Args, args[i])
+	}
+	return asked
+}
+
+func (f *focusing) recursiveCopy(r *Relation, pattern []logic.Term, seeds *Relation) *Relation {
+	var bound []int
+	for i, t := range pattern {
+		if t != Any() {
+			bound = append(bound, i)
+		}
+	}
+	m := &magic{focusing: f, stratum: f.strata[r], adorned: map[demand]adorned{}}
+	entry := m.adorn(r, bound)
+	start := &Rule{Head: entry.ask(pattern)}
+	if seeds != nil {
+		start.Body = []Atom{{Relation: seeds, Args: numbered(seeds.Arity)}}
+	}
+	f.rules = append(f.rules, start)
+	return entry.copy
+}
+
+func (m *magic) adorn(r *Relation, bound []int) adorned {
+	key := demand{relation: r, pattern: fmt.Sprint(bound)}
+	if known, ok := m.adorned[key]; ok {
+		return known
+	}
+	// What is asked for may be no value of r's columns at all, so Infer finds its types.
+	own := adorned{smallLike(r), &Relation{Name: r.Name + "_asked", Arity: len(bound), Small: true, level: r.level}, bound}
+	m.adorned[key] = own
+	for _, definition := range m.turned(r, bound) {
+		asked := own.ask(definition.Head.Args)
+		if len(m.stratum.Recursions(definition)) == 0 {
+			body := m.body(definition.Body, &seed{atom: asked})
+			m.rules = append(m.rules, definition.with(definition.Head.on(own.copy), body...))
+			continue
+		}
+		for _, flat := range m.flattened(definition) {
+			body := m.recursiveBody(flat, own.ask(flat.Head.Args))
+			m.rules = append(m.rules, flat.with(flat.Head.on(own.copy), body...))
+		}
+	}
+	return own
+}
+
+// turned returns r's rules. If r is the closure of a step, they walk from the bound end, so that
+// only the paths from there are found, and not those from every value on the way.
+func (m *magic) turned(r *Relation, bound []int) []*Rule {
+	rules := m.definitions[r]
+	base := slices.IndexFunc(rules, func(rule *Rule) bool { return isCopy(rule) && rule.Head.Args[0] == rule.Body[0].Args[0] })
+	if len(rules) != 2 || base < 0 {
+		return rules
+	}
+	step, walk := rules[base].Body[0].Relation, rules[1-base]
+	if a, b, ok := chain(walk); !ok || m.stratum.Has(step) || (a != r || b != step) && (a != step || b != r) {
+		return rules
+	}
+	first, second := r, step
+	if bound[0] == 1 {
+		first, second = step, r
+	}
+	x, y, z := logic.Var("X"), logic.Var("Y"), logic.Var("Z")
+	return []*Rule{rules[base], walk.with(pair(r, x, z, false), pair(first, x, y, false), pair(second, y, z, false))}
+}
+
+// flattened unfolds what a recursive rule reads from below, if that makes few rules, so that each
+// round looks rows up in the tables themselves.
+func (m *magic) flattened(r *Rule) []*Rule {
+	rules := []*Rule{r}
+	for next := 0; next < len(rules); {
+		i := slices.IndexFunc(rules[next].Body, func(a Atom) bool {
+			return !a.Not && a.Relation.IsDerived() && !m.strata[a.Relation].IsRecursive()
+		})
+		if i < 0 {
+			next++
+			continue
+		}
+		unfolded := unfoldAll(rules[next], i, m.definitions[rules[next].Body[i].Relation])
+		if len(rules[next].Body) > len(r.Body)+4 || len(rules)+len(unfolded) > 16 {
+			return []*Rule{r}
+		}
+		rules = slices.Replace(rules, next, next+1, unfolded...)
+	}
+	return rules
+}
+
+// recursiveBody returns r's body on the copies, and adds the rules that ask for their rows.
+func (m *magic) recursiveBody(r *Rule, asked Atom) []Atom {
+	done, rest := []Atom{asked}, slices.Clone(r.Body)
+	covered := false
+	for {
+		known := &seed{atom: Atom{Args: Variables(done...)}}
+		i := slices.IndexFunc(rest, func(a Atom) bool { return m.stratum.Has(a.Relation) && shared(a, known) > 0 })
+		if i < 0 {
+			i = slices.IndexFunc(rest, func(a Atom) bool { return !a.Not && shared(a, known)+shared(a, nil) > 0 })
+		}
+		if i < 0 {
+			break
+		}
+		a := rest[i]
+		rest = slices.Delete(rest, i, i+1)
+		if m.stratum.Has(a.Relation) {
+			var bound []int
+			for j, t := range a.Args {
+				if binds(a, j) && (!t.IsVar() || known.atom.Has(t)) {
+					bound = append(bound, j)
+				}
+			}
+			target := m.adorn(a.Relation, bound)
+			if ask := target.ask(a.Args); ask.equal(asked) {
+				covered = true
+			} else {
+				m.rules = append(m.rules, r.with(ask, slices.Clone(done)...))
+			}
+			a = a.on(target.copy)
+		}
+		done = append(done, a)
+	}
+	if covered {
+		done = done[1:]
+	}
+	return append(done, rest...)
+}

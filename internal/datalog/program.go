@@ -1,0 +1,206 @@
+// Package datalog holds everything between saturation and SQL, as passes from program to program.
+// Compile lists them in order. Each pass leaves the rows of the program's outputs as they were.
+package datalog
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Program is a set of rules, and the relations that are wanted of it. A pass returns a new Program
+// and changes no rule of the old one.
+type Program struct {
+	Rules   []*Rule
+	Outputs []Output
+}
+
+// Relation is a set of rows. It reads a table, or lists its rows, or else is derived by rules.
+// Relations compare by identity.
+type Relation struct {
+	// Name is for people to read. It need not be unique.
+	Name  string
+	Arity int
+	// Types is set by the pass Infer.
+	Types []Type
+
+	Table *Table
+	// Values says how each argument is read from a row of Table.
+	Values []Value
+
+	Rows [][]logic.Term
+
+	// Placement is set by the pass Place.
+	Placement Placement
+
+	// Small marks a relation that a question's constants restrict.
+	Small bool
+	// level keeps a relation that negation needs complete from being packed with those that negate it.
+	level int
+}
+
+// IsDerived reports whether rules make the relation's rows.
+func (r *Relation) IsDerived() bool { return r.Table == nil && r.Rows == nil }
+
+// like returns a new derived relation with r's columns.
+func (r *Relation) like(name string) *Relation {
+	return &Relation{Name: name, Arity: r.Arity, Types: r.Types, level: r.level}
+}
+
+// Any stands in an atom for a column that does not matter. Unlike a variable, it matches NULL.
+func Any() logic.Term { return logic.Var("_") }
+
+func isVar(t logic.Term) bool { return t.IsVar() && t != Any() }
+
+// Atom is a relation applied to terms.
+type Atom struct {
+	Relation *Relation
+	Args     []logic.Term
+	// Not negates a body atom, whose variables the other atoms must bind.
+	Not bool
+}
+
+// Has reports whether t is an argument.
+func (a Atom) Has(t logic.Term) bool { return slices.Contains(a.Args, t) }
+
+func (a Atom) equal(b Atom) bool {
+	return a.Relation == b.Relation && a.Not == b.Not && slices.Equal(a.Args, b.Args)
+}
+
+func (a Atom) on(r *Relation) Atom { return Atom{Relation: r, Args: a.Args, Not: a.Not} }
+
+// String returns the atom for a comment.
+func (a Atom) String() string {
+	args := make([]string, len(a.Args))
+	for i, t := range a.Args {
+		if args[i] = t.Text; !t.IsVar() {
+			args[i] = t.String()
+		}
+	}
+	text := a.Relation.Name + "(" + strings.Join(args, ", ") + ")"
+	if a.Not {
+		return "not " + text
+	}
+	return text
+}
+
+// Variables lists the variables of the atoms, in order of appearance.
+func Variables(atoms ...Atom) []logic.Term {
+	var vars []logic.Term
+	for _, a := range atoms {
+		for _, t := range a.Args {
+			if isVar(t) && !slices.Contains(vars, t) {
+				vars = append(vars, t)
+			}
+		}
+	}
+	return vars
+}
+
+// Rule derives Head wherever Body holds.
+type Rule struct {
+	Head Atom
+	// Or lists the other alternatives of a disjunctive head. The pass Ground removes them.
+	Or   []Atom
+	Body []Atom
+	// Origins are the rules that this one was made from.
+	Origins []*logic.Rule
+	// Row is set on a rule that only says which fact a table's row is.
+	Row *Row
+}
+
+// Row describes the facts that a table gives.
+type Row struct {
+	Predicate logic.Predicate
+	// Kept lists the arguments of Predicate that the rule's head has. The others may be NULL.
+	Kept   []int
+	Source string
+}
+
+func (r *Rule) heads() []Atom { return append([]Atom{r.Head}, r.Or...) }
+
+// with returns r with another head and body.
+func (r *Rule) with(head Atom, body ...Atom) *Rule {
+	return &Rule{Head: head, Body: body, Origins: r.Origins}
+}
+
+// String returns the rule for a comment.
+func (r *Rule) String() string {
+	join := func(atoms []Atom, separator string) string {
+		texts := make([]string, len(atoms))
+		for i, a := range atoms {
+			texts[i] = a.String()
+		}
+		return strings.Join(texts, separator)
+	}
+	if len(r.Body) == 0 {
+		return join(r.heads(), " | ") + "."
+	}
+	return join(r.heads(), " | ") + " :- " + join(r.Body, ", ") + "."
+}
+
+// Output says where the facts of a predicate are. A predicate has one output for each combination
+// of shapes that its terms take, and none if it is sure to be empty.
+type Output struct {
+	Predicate logic.Predicate
+	Relation  *Relation
+	// Tag, unless 0, is the value of the relation's first column in the predicate's rows.
+	Tag int
+	// Shapes says how to build each term from the other columns. Nil means plain values.
+	Shapes []*Shape
+
+	// Family, unless 0, is how clauses refer to the relation, whose rows are then a lower bound.
+	Family int
+	// Violation is set where the rows are the ways in which a constraint is violated.
+	Violation *logic.Rule
+	// Clause is set where the rows are ground instances for a SAT solver.
+	Clause *Clause
+	// Row is set where the rows are those of a table that support a fact.
+	Row *Row
+}
+
+// ByHead groups the rules by the relation of their first alternative.
+func (p *Program) ByHead() map[*Relation][]*Rule {
+	rules := map[*Relation][]*Rule{}
+	for _, r := range p.Rules {
+		rules[r.Head.Relation] = append(rules[r.Head.Relation], r)
+	}
+	return rules
+}
+
+// Relations lists every relation that the program mentions, in order of appearance.
+func (p *Program) Relations() []*Relation {
+	var relations []*Relation
+	seen := map[*Relation]bool{}
+	add := func(r *Relation) {
+		if !seen[r] {
+			seen[r] = true
+			relations = append(relations, r)
+		}
+	}
+	for _, r := range p.Rules {
+		add(r.Head.Relation)
+		for _, atoms := range [][]Atom{r.Or, r.Body} {
+			for _, a := range atoms {
+				add(a.Relation)
+			}
+		}
+	}
+	for _, o := range p.Outputs {
+		add(o.Relation)
+	}
+	return relations
+}
+
+func (p *Program) isOutput() map[*Relation]bool {
+	set := make(map[*Relation]bool, len(p.Outputs))
+	for _, o := range p.Outputs {
+		set[o.Relation] = true
+	}
+	return set
+}
+
+func (p *Program) withRules(rules []*Rule) *Program {
+	return &Program{Rules: rules, Outputs: p.Outputs}
+}

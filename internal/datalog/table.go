@@ -1,0 +1,79 @@
+package datalog
+
+// Table is a table, view or query in the user's database.
+type Table struct {
+	// SQL is what FROM reads: a quoted name, or a query in parentheses.
+	SQL string
+	// Name is how messages refer to it.
+	Name    string
+	Columns []Column
+	// Keys lists sets of columns on which no two rows agree, NULLs aside.
+	Keys [][]int
+	// Positional is set where the names of the columns are not known, so that SQL must give them some.
+	Positional bool
+	// Placement says where a cluster keeps the rows, if that lets them be joined where they are.
+	Placement Placement
+	// Distributed is set where the rows are, or come from, shards of a cluster.
+	Distributed bool
+	// Unreadable is set where the user may not select from it.
+	Unreadable bool
+}
+
+// Placement says where a cluster keeps the rows of a relation. The zero value says nothing.
+type Placement struct {
+	// Replicated rows are on every worker.
+	Replicated bool
+	// Sharded rows are spread by the hash of Column. Equal values of one type are on one worker.
+	Sharded bool
+	Column  int
+}
+
+// Column is a column of a Table.
+type Column struct {
+	Name    string
+	Type    Type
+	NotNull bool
+	// Indexed is set if an index starts with this column.
+	Indexed bool
+	// Read says what must be done to the column to give it Type.
+	Read Reading
+}
+
+// Reading is a way to read a column.
+type Reading uint8
+
+const (
+	// AsIs needs nothing.
+	AsIs Reading = iota
+	// AsText casts a column whose type has no ordinary equality, or is mixed or unknown.
+	AsText
+	// AsBaseType casts a domain, whose checks need not hold of derived values, to its base type.
+	AsBaseType
+	// Recollated sets aside a collation, so that equal means the same text.
+	Recollated
+)
+
+// Value makes an argument of a table's row.
+type Value struct {
+	// Shape, if set, builds an RDF term from the columns. Otherwise the value is the one column.
+	Shape   *Shape
+	Columns []int
+}
+
+// Stored returns a relation whose arguments are the given columns of t.
+func (t *Table) Stored(name string, columns ...int) *Relation {
+	r := &Relation{Name: name, Arity: len(columns), Table: t}
+	for _, c := range columns {
+		r.Values = append(r.Values, Value{Columns: []int{c}})
+	}
+	return r
+}
+
+// IsIndexed reports whether the table has an index that finds rows by the ith argument.
+func (r *Relation) IsIndexed(i int) bool {
+	if r.Table == nil || r.Values[i].Shape != nil {
+		return false
+	}
+	column := r.Table.Columns[r.Values[i].Columns[0]]
+	return column.Indexed && (column.Read == AsIs || column.Read == AsBaseType)
+}

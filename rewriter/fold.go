@@ -1,0 +1,97 @@
+package rewriter
+
+import "slices"
+
+// folding takes apart a rule that has no guard.
+type folding struct {
+	symbols *symbols
+	// rule is what is left of it, and parts define the helpers that it has gained.
+	rule  tgd
+	parts []*tgd
+	// frontier lists the head's variables, and open the variables that may take invented values.
+	frontier, open []term
+}
+
+func newFolding(s *symbols, r *tgd, affected []bool) *folding {
+	f := &folding{symbols: s, rule: *r, frontier: variables(slices.Concat(r.head...)...)}
+	for _, v := range variables(r.body...) {
+		named := (r.question || r.source.Named) && slices.Contains(f.frontier, v)
+		if !named && !slices.ContainsFunc(s.positionsOf(nil, v, r.body...), func(p position) bool { return !affected[p] }) {
+			f.open = append(f.open, v)
+		}
+	}
+	return f
+}
+
+func (f *folding) isOpen(v term) bool { return slices.Contains(f.open, v) }
+
+// fold returns rules to stand for the one given, and whether they say all that it does.
+//
+// Branches that hang from the body by one atom become guarded rules. If the head can hold invented
+// values, what is left must have a guard. If it cannot, the rule is a query: each cluster of atoms
+// that open variables tie together becomes a rooted rule, so that the clusters' rewritings add up
+// rather than multiply.
+func (f *folding) fold() (rules []*tgd, complete bool) {
+	headIsOpen := slices.ContainsFunc(f.frontier, f.isOpen)
+	for len(f.open) > 0 && guardOf(f.rule.body) < 0 && f.foldBranch(headIsOpen) {
+	}
+	if len(f.open) > 0 && guardOf(f.rule.body) >= 0 {
+		return append(f.parts, &f.rule), true
+	}
+
+	f.open = slices.DeleteFunc(f.open, func(v term) bool { return slices.Contains(f.frontier, v) })
+	for _, v := range f.open {
+		if slices.ContainsFunc(f.rule.body, func(a atom) bool { return a.has(v) }) {
+			f.name(f.cluster(v), rooted)
+		}
+	}
+	f.rule.reach = plain
+	return append(f.parts, &f.rule), !headIsOpen
+}
+
+// foldBranch looks for an atom that guards all atoms of some variables, and names those atoms.
+// Unless eager, it leaves alone variables that take only database values.
+func (f *folding) foldBranch(eager bool) bool {
+	for _, guard := range f.rule.body {
+		inner := slices.DeleteFunc(variables(guard), func(v term) bool {
+			return slices.Contains(f.frontier, v) ||
+				slices.ContainsFunc(f.rule.body, func(a atom) bool { return a.has(v) && !guard.covers(a) })
+		})
+		if len(inner) > 0 && (eager || slices.ContainsFunc(inner, f.isOpen)) {
+			f.name(inner, guarded)
+			return true
+		}
+	}
+	return false
+}
+
+// cluster returns the open variables that atoms connect with v.
+func (f *folding) cluster(v term) []term {
+	cluster := []term{v}
+	for i := 0; i < len(cluster); i++ {
+		for _, a := range f.rule.body {
+			for _, t := range a.args {
+				if a.has(cluster[i]) && f.isOpen(t) && !slices.Contains(cluster, t) {
+					cluster = append(cluster, t)
+				}
+			}
+		}
+	}
+	return cluster
+}
+
+// name replaces the atoms that hold the inner variables with a helper over their other variables.
+func (f *folding) name(inner []term, how reach) {
+	var moved, rest []atom
+	for _, a := range f.rule.body {
+		if slices.ContainsFunc(inner, a.has) {
+			moved = append(moved, a)
+		} else {
+			rest = append(rest, a)
+		}
+	}
+	outer := slices.DeleteFunc(variables(moved...), func(v term) bool { return slices.Contains(inner, v) })
+	helper := f.symbols.helper("part", outer)
+	f.parts = append(f.parts, &tgd{body: moved, head: [][]atom{{helper}}, source: f.rule.source, reach: how})
+	f.rule.body, f.rule.whole = append(rest, helper), false
+}

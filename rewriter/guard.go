@@ -1,0 +1,93 @@
+package rewriter
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// affected returns the positions that can hold an invented value: those where a head has one, or
+// has a variable that occurs only at affected positions of the body.
+func (s *symbols) affected(rules []*tgd) []bool {
+	h := newImplications[position](s.positions)
+	var from, to []position
+	for _, r := range rules {
+		for _, conjunction := range r.head {
+			for _, a := range conjunction {
+				for i, t := range a.args {
+					if t >= 0 {
+						from, to = s.positionsOf(from[:0], t, r.body...), append(to[:0], s.position(a, i))
+						h.add(from, to...)
+					}
+				}
+			}
+		}
+	}
+	return h.solve()
+}
+
+// guard sets p.rules to rules that say what the given ones do, and are each guarded, rooted or
+// plain. It returns a gap for each rule that says more than those can.
+func (p *Problem) guard(rules []*tgd) []logic.Gap {
+	p.direct = true
+	needsWork := func(r *tgd) bool { return r.question || len(r.body) > 0 && guardOf(r.body) < 0 }
+	if !slices.ContainsFunc(rules, needsWork) {
+		p.rules = rules
+		return nil
+	}
+	s := p.symbols
+	affected, uncertain, chained := s.affected(rules), s.underDisjunction(rules), s.chained(rules)
+	var gaps []logic.Gap
+	for _, r := range rules {
+		if !needsWork(r) {
+			p.rules = append(p.rules, r)
+			continue
+		}
+		f := newFolding(s, r, affected)
+		if r.question && len(f.open) > 0 {
+			p.direct = false
+			if slices.ContainsFunc(r.body, func(a atom) bool { return chained[a.pred] && slices.ContainsFunc(f.open, a.has) }) {
+				gaps = append(gaps, s.gapOf(r, "the query follows a transitive or chained property through unnamed individuals"))
+			}
+		}
+		parts, complete := f.fold()
+		p.rules = append(p.rules, parts...)
+		switch {
+		case !complete:
+			gaps = append(gaps, s.gapOf(r, "the rule has no guard, and its head can hold invented values"))
+		case !r.source.Named && slices.ContainsFunc(parts, func(part *tgd) bool { return part.reach == rooted }) &&
+			slices.ContainsFunc(r.body, func(a atom) bool { return uncertain[a.pred] }):
+			gaps = append(gaps, s.gapOf(r, "this does not fold into guarded rules, and it meets both invented values and disjunction"))
+		}
+	}
+	return gaps
+}
+
+// underDisjunction returns the predicates that depend on a disjunctive rule.
+func (s *symbols) underDisjunction(rules []*tgd) map[predicate]bool {
+	var heads []predicate
+	for _, r := range rules {
+		if len(r.head) > 1 {
+			heads = predicatesOf(heads, r.head...)
+		}
+	}
+	reached, _ := s.dependents(rules).downstream(heads)
+	return reached
+}
+
+// chained returns the predicates that relate invented values by way of a Named rule, which is not
+// applied to them.
+func (s *symbols) chained(rules []*tgd) map[predicate]bool {
+	var heads []predicate
+	var inclusions []*tgd
+	for _, r := range rules {
+		switch {
+		case r.source.Named:
+			heads = predicatesOf(heads, r.head...)
+		case len(r.head) == 1 && slices.ContainsFunc(r.head[0], func(a atom) bool { return len(variables(a)) > 1 }):
+			inclusions = append(inclusions, r)
+		}
+	}
+	reached, _ := s.dependents(inclusions).downstream(heads)
+	return reached
+}

@@ -1,0 +1,132 @@
+package rewriter
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+func predicatesOf(found []predicate, conjunctions ...[]atom) []predicate {
+	for _, atoms := range conjunctions {
+		for _, a := range atoms {
+			found = append(found, a.pred)
+		}
+	}
+	return found
+}
+
+func all(atoms []atom, set []bool) bool {
+	return !slices.ContainsFunc(atoms, func(a atom) bool { return !set[a.pred] })
+}
+
+// possible returns the predicates that can hold of anything.
+func (p *Problem) possible(rules []*tgd) []bool {
+	h := newImplications[predicate](len(p.symbols.predicates))
+	for id, name := range p.symbols.predicates {
+		if p.options.Stored == nil || p.options.Stored(name) {
+			h.add(nil, predicate(id))
+		}
+	}
+	if p.options.Stored == nil {
+		return h.solve()
+	}
+	for _, fact := range p.facts {
+		h.add(nil, p.symbols.ids[fact.Head[0][0].Predicate])
+	}
+	var body, head []predicate
+	for _, r := range rules {
+		body, head = predicatesOf(body[:0], r.body), predicatesOf(head[:0], r.head...)
+		h.add(body, head...)
+	}
+	return h.solve()
+}
+
+// goals returns the wanted predicates, or nil if all are.
+func (p *Problem) goals() []predicate {
+	if p.options.Goals == nil && p.options.Questions == nil {
+		return nil
+	}
+	goals := []predicate{}
+	for _, goal := range p.options.Goals {
+		goals = append(goals, p.symbols.ids[goal])
+	}
+	for _, question := range p.options.Questions {
+		goals = append(goals, p.symbols.ids[question.Head[0][0].Predicate])
+	}
+	return goals
+}
+
+// needed returns the rules that can help to derive a goal or a contradiction, and drops the facts
+// that cannot. A rule helps only if each of its alternatives does: any other rule is satisfied by
+// letting the predicates that nothing needs hold of everything.
+func (p *Problem) needed(rules []*tgd) []*tgd {
+	goals := p.goals()
+	if goals == nil {
+		return rules
+	}
+	// The nodes are the predicates, then the rules' alternatives.
+	first := make([]predicate, len(rules)+1)
+	first[0] = predicate(len(p.symbols.predicates))
+	for i, r := range rules {
+		first[i+1] = first[i] + predicate(len(r.head))
+	}
+	h := newImplications[predicate](int(first[len(rules)]))
+	h.add(nil, goals...)
+	var alternatives, body []predicate
+	for i, r := range rules {
+		alternatives = alternatives[:0]
+		for j, conjunction := range r.head {
+			alternatives = append(alternatives, first[i]+predicate(j))
+			for _, a := range conjunction {
+				h.add([]predicate{a.pred}, alternatives[j])
+			}
+		}
+		body = predicatesOf(body[:0], r.body)
+		h.add(alternatives, body...)
+	}
+	needed := h.solve()
+
+	p.facts = slices.DeleteFunc(p.facts, func(f *logic.Rule) bool { return !needed[p.symbols.ids[f.Head[0][0].Predicate]] })
+	var kept []*tgd
+	for i, r := range rules {
+		if !slices.Contains(needed[first[i]:first[i+1]], false) {
+			kept = append(kept, r)
+		}
+	}
+	return kept
+}
+
+// topRules says what logic.Top holds of, if a body or a goal mentions it: every argument of every
+// fact, and every constant of a rule.
+func (p *Problem) topRules(rules []*tgd) []*tgd {
+	top, known := p.symbols.ids[logic.Top()]
+	isTop := func(a atom) bool { return a.pred == top }
+	if !known || !slices.Contains(p.options.Goals, logic.Top()) &&
+		!slices.ContainsFunc(rules, func(r *tgd) bool { return slices.ContainsFunc(r.body, isTop) }) {
+		return nil
+	}
+	var added []*tgd
+	add := func(t logic.Term, body ...logic.Atom) {
+		head := [][]logic.Atom{{{Predicate: logic.Top(), Args: []logic.Term{t}}}}
+		added = append(added, p.symbols.tgd(&logic.Rule{Body: body, Head: head}))
+	}
+	for _, constant := range p.symbols.constants {
+		if constant.Kind != logic.Literal {
+			add(constant)
+		}
+	}
+	for id, name := range p.symbols.predicates {
+		if name.Helper || name == logic.Top() {
+			continue
+		}
+		args := make([]term, name.Arity)
+		for i := range args {
+			args[i] = term(i)
+		}
+		body := p.symbols.atoms([]atom{{predicate(id), args}})
+		for _, t := range body[0].Args {
+			add(t, body...)
+		}
+	}
+	return added
+}

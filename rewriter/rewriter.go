@@ -1,0 +1,130 @@
+// Package rewriter saturates guarded existential rules into Datalog, which is disjunctive where
+// the rules are. Over any database, the two entail the same facts.
+//
+// It implements the saturations of Kappelmann's thesis "Decision Procedures for Guarded Logics",
+// and a faster one after the hyperresolution of Benedikt et al., "Rewriting the Infinite Chase".
+// It knows no SQL.
+package rewriter
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Algorithm names a saturation. All give equivalent results.
+type Algorithm string
+
+const (
+	// Auto is the fastest complete saturation. The empty Algorithm means the same.
+	Auto Algorithm = "auto"
+	// Guarded is the thesis's guarded saturation, EVOLVE. It takes no disjunction.
+	Guarded Algorithm = "guarded"
+	// Simple is the thesis's simple saturation, which explodes on all but a few rules.
+	Simple Algorithm = "simple"
+	// Disjunctive is the thesis's disjunctive guarded saturation, D-EVOLVE.
+	Disjunctive Algorithm = "disjunctive"
+)
+
+// DefaultMaxRules is the limit on derived rules where Options give none.
+const DefaultMaxRules = 5_000_000
+
+// Options say how to saturate, and how much of the result is wanted.
+type Options struct {
+	Algorithm Algorithm
+	// MaxRules stops a saturation that derives more rules than this.
+	MaxRules int
+	// Progress, if set, is told now and then how many rules have been derived.
+	Progress func(derived int)
+	// Stored, if set, says which predicates can have rows in the database. Rules that can then
+	// never apply are left out.
+	Stored func(logic.Predicate) bool
+	// Goals, unless nil, lists the predicates that are wanted. Constraints always are.
+	Goals []logic.Predicate
+	// Questions are the branches of queries, written as rules whose head predicates occur in no
+	// body. Their bodies need no guard, and their heads are goals.
+	Questions []*logic.Rule
+}
+
+// Problem is a theory made ready for saturation.
+type Problem struct {
+	options Options
+	symbols *symbols
+	facts   []*logic.Rule
+	// rules are guarded or rooted.
+	rules  []*tgd
+	gaps   []logic.Gap
+	direct bool
+}
+
+// Prepare picks the rules that matter and gives them guards where it can, in about linear time.
+// Constants are equal if they are ==.
+func Prepare(theory *logic.Theory, options Options) *Problem {
+	p := &Problem{options: options, symbols: newSymbols()}
+	rules := p.read(theory)
+	rules = append(rules, p.topRules(rules)...)
+	rules, gaps := p.symbols.withoutEquality(rules)
+	possible := p.possible(rules)
+	applicable := slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
+	gaps = slices.Concat(gaps, p.guard(p.needed(applicable)), theory.Gaps)
+	p.gaps = p.thatMatter(gaps, rules, possible)
+	return p
+}
+
+// Gaps returns what is not used in full and can matter to the goals. Each gap's Affects lists the
+// goals that may miss rows. With no gaps, the saturation is complete.
+func (p *Problem) Gaps() []logic.Gap { return p.gaps }
+
+// Direct reports whether the questions meet only database values. They can then be added as they
+// are to a saturation of the theory alone.
+func (p *Problem) Direct() bool { return p.direct }
+
+// Saturate returns the Datalog, the theory's facts included. Each alternative of a head is one
+// atom, and no variable is existential. The result is the same on every run.
+func (p *Problem) Saturate(ctx context.Context) ([]*logic.Rule, error) {
+	full, err := p.saturate(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return append(p.symbols.write(p.tidy(full)), p.facts...), nil
+}
+
+func (p *Problem) saturate(ctx context.Context) ([]*clause, error) {
+	names := newNaming(p.symbols)
+	switch p.options.Algorithm {
+	case Auto, "":
+		return p.run(ctx, newHyperresolution(names, p.rules))
+	case Disjunctive:
+		return p.runBesideAuto(ctx, names, newDisjunctive(names, p.rules))
+	case Guarded, Simple:
+		for _, r := range p.rules {
+			if len(r.head) > 1 {
+				return nil, fmt.Errorf("%s: the %s saturation takes no disjunction; use the algorithm auto or disjunctive",
+					r.source.Position, p.options.Algorithm)
+			}
+		}
+		if p.options.Algorithm == Simple {
+			return p.runBesideAuto(ctx, names, newSimple(names, p.rules))
+		}
+		return p.runBesideAuto(ctx, names, newGuarded(names, p.rules))
+	}
+	return nil, fmt.Errorf("there is no algorithm %q: use auto, guarded, simple or disjunctive", p.options.Algorithm)
+}
+
+// runBesideAuto runs a calculus of the thesis. Those know no unguarded rule that reaches invented
+// values, so the consequences of such rules, if there are any, come from hyperresolution.
+func (p *Problem) runBesideAuto(ctx context.Context, names *naming, c calculus) ([]*clause, error) {
+	full, err := p.run(ctx, c)
+	if err != nil || !slices.ContainsFunc(p.rules, func(r *tgd) bool { return r.reach == rooted }) {
+		return full, err
+	}
+	more, err := p.run(ctx, newHyperresolution(newNaming(names.symbols), p.rules))
+	for _, c := range more {
+		if c.reach == rooted || slices.ContainsFunc(c.head, p.symbols.isOwn) {
+			full = append(full, c)
+		}
+	}
+	return full, err
+}

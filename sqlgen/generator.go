@@ -1,0 +1,140 @@
+package sqlgen
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Generator writes the SQL of one program. It is not safe for concurrent use.
+type Generator struct {
+	dialect Dialect
+	program *datalog.Program
+	strata  []*datalog.Stratum
+	names   namer
+	// tables says where each relation that is not the user's table is found.
+	tables map[*datalog.Relation]table
+	// inTables is set once relations are tables, rather than common table expressions.
+	inTables bool
+	// work lists the tables to drop at the end.
+	work    []table
+	fanOuts map[lookupKey]float64
+
+	// parameters holds the texts that are passed as arguments, and arguments those met so far.
+	parameters map[string]bool
+	arguments  []argument
+}
+
+type argument struct {
+	text   string
+	ofType datalog.Type
+}
+
+// table is a table, view or common table expression of ours.
+type table struct {
+	name    string
+	columns []string
+	types   []datalog.Type
+	// marker is set for a result, which outlasts the transaction.
+	marker    string
+	placement datalog.Placement
+}
+
+// New returns a generator for a compiled program. It gives nothing of its own a name among the
+// reserved ones, which are those that the user's SQL mentions.
+func New(dialect Dialect, program *datalog.Program, reserved []string) *Generator {
+	g := &Generator{
+		dialect: dialect, program: program, strata: program.Strata(),
+		names: namer{}, tables: map[*datalog.Relation]table{}, fanOuts: map[lookupKey]float64{},
+	}
+	for _, name := range reserved {
+		g.names[strings.ToLower(name)] = 1
+	}
+	return g
+}
+
+// Parameterise has these constants passed as arguments. It suits a single statement only.
+func (g *Generator) Parameterise(constants []logic.Term) {
+	g.parameters = map[string]bool{}
+	for _, t := range constants {
+		g.parameters[t.Text] = true
+	}
+}
+
+// Arguments returns the values of the parameters written so far.
+func (g *Generator) Arguments() []string {
+	return each(g.arguments, func(a argument) string { return a.text })
+}
+
+// tableOf returns where a relation is, and names it if it is new.
+func (g *Generator) tableOf(r *datalog.Relation) table {
+	t, ok := g.tables[r]
+	if !ok {
+		t = g.newTable(r.Name, Numbered(r.Arity), r.Types)
+		t.placement = r.Placement
+		g.tables[r] = t
+	}
+	return t
+}
+
+func (g *Generator) newTable(stem string, columns []string, types []datalog.Type) table {
+	t := padded(table{name: g.names.name("_", stem), columns: columns, types: types})
+	if g.inTables {
+		t.name = g.dialect.workName(t.name)
+	}
+	return t
+}
+
+// padded gives a relation without arguments the one column that SQL needs. It holds 1.
+func padded(t table) table {
+	if len(t.columns) == 0 {
+		t.columns, t.types = []string{"holds"}, []datalog.Type{{Kind: datalog.Integer}}
+	}
+	return t
+}
+
+// describe returns a rule and the places that it came from, for a comment.
+func describe(r *datalog.Rule) string {
+	var places []string
+	for _, origin := range r.Origins {
+		for _, written := range origin.Origins() {
+			if place := written.Position.String(); place != "" && !slices.Contains(places, place) && len(places) < 4 {
+				places = append(places, place)
+			}
+		}
+	}
+	if len(places) == 4 {
+		places[3] = "…"
+	}
+	return strings.TrimSpace(r.String() + "    " + list(places))
+}
+
+func (g *Generator) noRows(t table) branch {
+	nulls := each(t.types, func(t datalog.Type) string { return g.dialect.cast(expr{"NULL", t}, t) })
+	return branch{columns: nulls, rest: " WHERE FALSE", unique: true}
+}
+
+// values returns rows as a VALUES list.
+func (g *Generator) values(t table, rows [][]logic.Term) string {
+	if len(rows) == 0 {
+		return g.noRows(t).sql(false, nil)
+	}
+	lines := make([]string, len(rows))
+	for i, row := range rows {
+		cells := []string{"1"}[:max(0, 1-len(row))]
+		for j, cell := range row {
+			if i == 0 { // the first row settles the types
+				cells = append(cells, g.typedConstant(cell, t.types[j]))
+			} else {
+				cells = append(cells, g.constant(cell, t.types[j]))
+			}
+		}
+		lines[i] = "(" + list(cells) + ")"
+	}
+	if len(lines) == 1 {
+		return "VALUES " + lines[0]
+	}
+	return "VALUES\n  " + strings.Join(lines, ",\n  ")
+}

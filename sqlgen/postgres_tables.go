@@ -1,0 +1,158 @@
+package sqlgen
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+func (postgres) workName(name string) string { return name }
+
+func (postgres) isSharded() bool { return false }
+
+func (postgres) resultName(target, name string) string {
+	if !plainName.MatchString(name) { // after a dot, a keyword needs no quotes
+		name = identifier(name)
+	}
+	return identifier(target) + "." + name
+}
+
+func definitions(d Dialect, t table) string {
+	columns := make([]string, len(t.columns))
+	for i, column := range t.columns {
+		columns[i] = strings.TrimSpace(column + " " + protect(d.TypeName(t.types[i])))
+	}
+	return list(columns)
+}
+
+// create uses CREATE TABLE AS, which writes faster than INSERT and may read in parallel.
+func (p postgres) create(t table, branches []branch) []Statement {
+	kind, lifetime := "TEMP TABLE ", " ON COMMIT DROP"
+	if t.marker != "" {
+		kind, lifetime = "TABLE ", ""
+	}
+	create := statement("CREATE ", kind, t.name, " (", definitions(p, t), ")", lifetime)
+	if len(branches) > 0 {
+		create = statement("CREATE ", kind, t.name, " (", list(t.columns), ")", lifetime, " AS\n", union(branches, nil))
+		create.About = about(branches)
+	}
+	if t.marker == "" {
+		return []Statement{create}
+	}
+	return append([]Statement{create}, p.mark(t)...)
+}
+
+// mark makes a result ours. Without a replica identity, a publication of all tables would forbid DELETE.
+func (p postgres) mark(t table) []Statement {
+	return []Statement{
+		statement("COMMENT ON TABLE ", t.name, " IS ", p.Quote(t.marker)),
+		statement("ALTER TABLE ", t.name, " REPLICA IDENTITY FULL"),
+	}
+}
+
+func (p postgres) ensure(t table) []Statement {
+	create := append([]Statement{statement("CREATE TABLE ", t.name, " (", definitions(p, t), ")")}, p.mark(t)...)
+	return []Statement{p.unless(t, create)}
+}
+
+// unless runs the statements if the table is not there.
+func (p postgres) unless(t table, statements []Statement) Statement {
+	return statement(block("BEGIN\n  IF to_regclass(" + p.Quote(finish(t.name)) + ") IS NULL THEN\n" + indent(indent(terminated(statements))) + "\n  END IF;\nEND"))
+}
+
+// loop starts with hash joins and no index, which is fastest for few rounds. A loop that goes on
+// gets indexes and is held to them, so that a round costs what it derives and not what is known.
+func (p postgres) loop(l loopPlan) []Step {
+	first, loop := l.statements(truncate, func(r loopRelation, branches []branch) []Statement {
+		insert := statement("INSERT INTO ", r.next.name, "\n", union(branches, nil))
+		insert.About = about(branches)
+		return []Statement{insert}
+	})
+	var analyzed []string
+	for _, index := range indexes(l.lookups, nil) {
+		loop.Late = append(loop.Late, statement("CREATE INDEX ON ", index.table.name, " (", index.columnList(), ")"))
+		if !slices.Contains(analyzed, index.table.name) {
+			analyzed, loop.Late = append(analyzed, index.table.name), append(loop.Late, p.analyze(index.table)...)
+		}
+	}
+	var after []Statement
+	for _, setting := range []string{"enable_hashjoin", "enable_mergejoin"} {
+		loop.Late = append(loop.Late, statement("SET LOCAL ", setting, " = off"))
+		after = append(after, statement("SET LOCAL ", setting, " TO DEFAULT"))
+	}
+	return slices.Concat(steps(first...), []Step{{Loop: loop}}, steps(after...))
+}
+
+func truncate(t table) Statement { return statement("TRUNCATE ", t.name) }
+
+// analyze is needed because PostgreSQL never gathers statistics on a temporary table by itself.
+func (postgres) analyze(t table) []Statement { return []Statement{statement("ANALYZE ", t.name)} }
+
+func (postgres) open() []Statement { return nil }
+
+// cleanup has nothing to do: temporary tables end with the transaction.
+func (postgres) cleanup([]table) []Statement { return nil }
+
+// Settings returns statements that suit a PostgreSQL transaction to this work. Hash tables get
+// room, statistics come from a small sample, and nothing is compiled: estimates of derived tables
+// are too rough to tell when that pays.
+func Settings() []Statement {
+	return []Statement{
+		statement("SELECT set_config('work_mem', '128MB', TRUE) FROM pg_settings WHERE name = 'work_mem' AND source = 'default'"),
+		statement("SET LOCAL default_statistics_target = 10"),
+		statement("SET LOCAL jit = off"),
+		statement("SET LOCAL DateStyle = ISO"),
+		statement("SET LOCAL standard_conforming_strings = on"),
+	}
+}
+
+func (postgres) begin() string {
+	return "\\set ON_ERROR_STOP on\nSET client_encoding = 'UTF8';\nSET client_min_messages = warning;\n" +
+		"BEGIN ISOLATION LEVEL REPEATABLE READ;\n"
+}
+
+func (postgres) settings() []Statement { return Settings() }
+
+// block returns a DO statement, quoted with a tag that its body does not hold.
+func block(body string) string {
+	tag := "$$"
+	for n := 1; strings.Contains(body+tag[:len(tag)-1], tag); n++ {
+		tag = "$block" + strconv.Itoa(n) + "$"
+	}
+	return "DO " + tag + "\n" + body + "\n" + tag
+}
+
+// repeat starts again without indexes if a value is too long for one.
+func (postgres) repeat(l *Loop, _ namer) string {
+	round := "_round := _round + 1;\nIF _round = " + strconv.Itoa(LateRound) + " AND _indexed THEN\n" +
+		indent(terminated(l.Late)) + "\nEND IF;\n" + terminated(l.Round)
+	attempt := "DECLARE _round bigint := 0;\nBEGIN\n" + indent("WHILE EXISTS ("+l.While+") LOOP\n"+indent(round)+"\nEND LOOP;\nRETURN;") +
+		"\nEXCEPTION WHEN program_limit_exceeded THEN -- a value is too long for an index\n  IF NOT _indexed THEN RAISE; END IF;\nEND;"
+	return block("#variable_conflict use_column\nDECLARE _indexed boolean;\nBEGIN FOREACH _indexed IN ARRAY ARRAY[TRUE, FALSE] LOOP\n"+
+		indent(attempt)+"\nEND LOOP; END") + ";"
+}
+
+func (p postgres) refuse(query, message string, _ namer) []Statement {
+	return []Statement{statement(block("BEGIN\n" + indent("IF EXISTS "+parenthesised(query)+" THEN\n"+
+		"  RAISE EXCEPTION USING MESSAGE = "+p.Quote(message)+";\nEND IF;") + "\nEND"))}
+}
+
+func (p postgres) foreign(target string, names []string, sort string) string {
+	kind := map[string]string{"table": "'r'", "view": "'v'"}[sort]
+	return "SELECT 1 FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = c.relnamespace\n" +
+		"WHERE n.nspname = " + p.Quote(target) + " AND c.relname IN (" + list(each(names, p.Quote)) + ")\n" +
+		"  AND (c.relkind <> " + kind + " OR strpos(coalesce(obj_description(c.oid, 'pg_class'), ''), " + p.Quote(Marker(target)) + ") = 0)"
+}
+
+// prepare asks first, since even CREATE SCHEMA IF NOT EXISTS needs the right to create one.
+func (p postgres) prepare(target string) []Statement {
+	return []Statement{statement(block("BEGIN\n  IF NOT EXISTS (SELECT 1 FROM pg_namespace WHERE nspname = " + p.Quote(target) +
+		") THEN\n    CREATE SCHEMA " + identifier(target) + ";\n  END IF;\nEND"))}
+}
+
+func (p postgres) view(t table, query string) []Statement {
+	return []Statement{
+		statement("CREATE OR REPLACE VIEW ", t.name, " (", list(t.columns), ") AS\n", query),
+		statement("COMMENT ON VIEW ", t.name, " IS ", p.Quote(t.marker)),
+	}
+}

@@ -1,0 +1,109 @@
+package sqlgen
+
+import (
+	"slices"
+	"strings"
+)
+
+func (sqlite) workName(name string) string { return name }
+
+func (sqlite) isSharded() bool { return false }
+
+func (sqlite) resultName(target, name string) string { return identifier(target + "_" + name) }
+
+// create makes a table that is its own index. That drops repeated rows and serves the joins.
+func (s sqlite) create(t table, branches []branch) []Statement {
+	kind := "TEMP TABLE "
+	if t.marker != "" {
+		kind = "TABLE "
+	}
+	return append([]Statement{s.define(kind, t)}, s.add(t, branches)...)
+}
+
+func (s sqlite) ensure(t table) []Statement { return []Statement{s.define("TABLE IF NOT EXISTS ", t)} }
+
+func (s sqlite) define(kind string, t table) Statement {
+	marker := ""
+	if t.marker != "" {
+		marker = "/* " + t.marker + " */ "
+	}
+	key := lookup{t, keyOrder(t.types)}
+	return statement("CREATE ", kind, t.name, " (", marker, definitions(s, t), ", PRIMARY KEY (", key.columnList(), ")) WITHOUT ROWID")
+}
+
+func (sqlite) add(t table, branches []branch) []Statement {
+	var statements []Statement
+	for some := range slices.Chunk(branches, max(1, len(branches)/20)) {
+		insert := statement("INSERT OR IGNORE INTO ", t.name, "\n", compound("UNION ALL", selects(some, nil)))
+		insert.About = about(some)
+		statements = append(statements, insert)
+	}
+	return statements
+}
+
+// loop makes its indexes first: SQLite would otherwise build them anew in every round.
+func (s sqlite) loop(l loopPlan) []Step {
+	var before []Statement
+	for _, index := range indexes(l.lookups, l.keys()) {
+		before = append(before, statement("CREATE INDEX ", l.names.name("", index.table.name+"_index"), " ON ", index.table.name, " (", index.columnList(), ")"))
+	}
+	first, loop := l.statements(
+		func(t table) Statement { return statement("DELETE FROM ", t.name) },
+		func(r loopRelation, branches []branch) []Statement { return s.add(r.next, branches) })
+	return append(steps(append(before, first...)...), Step{Loop: loop})
+}
+
+func (sqlite) analyze(table) []Statement { return nil }
+
+func (sqlite) open() []Statement { return nil }
+
+func (sqlite) cleanup(work []table) []Statement {
+	statements := make([]Statement, len(work))
+	for i, t := range work {
+		statements[i] = statement("DROP TABLE temp.", t.name)
+	}
+	return statements
+}
+
+// begin stops the shell at the first error. It would otherwise go on, and publish what it had.
+func (sqlite) begin() string {
+	return ".bail on\nPRAGMA recursive_triggers = ON;\nBEGIN IMMEDIATE;\n"
+}
+
+func (sqlite) settings() []Statement { return nil }
+
+// repeat is a trigger that fires itself twice at depth − 1, so that depth 60 allows 2⁶⁰ rounds.
+func (sqlite) repeat(l *Loop, names namer) string {
+	loop := names.name("_", "loop")
+	again := "INSERT INTO " + loop + " SELECT NEW.depth - 1 WHERE NEW.depth > 0;"
+	return "CREATE TEMP VIEW " + loop + " (depth) AS SELECT 0;\n" +
+		"CREATE TEMP TRIGGER " + loop + "_round INSTEAD OF INSERT ON " + loop + "\nWHEN EXISTS (" + l.While + ")\nBEGIN\n" +
+		indent(terminated(l.Round)+"\n"+again+"\n"+again) + "\nEND;\n" +
+		"INSERT INTO " + loop + " VALUES (60);\nDROP VIEW temp." + loop + ";"
+}
+
+// refuse breaks a CHECK constraint whose name is the message.
+func (sqlite) refuse(query, message string, names namer) []Statement {
+	check := names.name("_", "check")
+	message = strings.TrimSuffix(strings.TrimPrefix(comment(message), "-- "), "\n")
+	return []Statement{
+		statement("CREATE TEMP TABLE ", check, " (ok CONSTRAINT ", identifier(message), " CHECK (ok))"),
+		statement("INSERT INTO ", check, " SELECT NOT EXISTS ", parenthesised(query)),
+		statement("DROP TABLE temp.", check),
+	}
+}
+
+func (s sqlite) foreign(target string, names []string, sort string) string {
+	full := each(names, func(name string) string { return s.Quote(target + "_" + name) })
+	return "SELECT 1 FROM main.sqlite_master WHERE name COLLATE NOCASE IN (" + list(full) + ")\n" +
+		"  AND (type <> '" + sort + "' OR instr(sql, " + s.Quote(Marker(target)) + ") = 0)"
+}
+
+func (sqlite) prepare(string) []Statement { return nil }
+
+func (sqlite) view(t table, query string) []Statement {
+	return []Statement{
+		statement("DROP VIEW IF EXISTS ", t.name),
+		statement("CREATE VIEW ", t.name, " (/* ", t.marker, " */ ", list(t.columns), ") AS\n", query),
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // placements notes which tables Citus has spread over its workers. A table counts as sharded only
@@ -51,4 +52,28 @@ func (e *postgresEngine) placements(ctx context.Context, tables []*datalog.Table
 		}
 	}
 	return nil
+}
+
+// WorkSchema returns a name for the schema of a transaction's work tables that no other session uses.
+func (s *Session) WorkSchema(ctx context.Context) (string, error) {
+	rows, err := texts(ctx, s, "SELECT 'rewrite_sql_work_' || pg_backend_pid()")
+	if err != nil {
+		return "", err
+	}
+	return rows[0][0], nil
+}
+
+// LongColumn ends the transaction, and returns a column of the tables that holds a value too long
+// for a key, or nothing.
+func (s *Session) LongColumn(ctx context.Context, tables []*datalog.Table) string {
+	s.rollback()
+	for _, t := range tables {
+		for _, c := range t.Columns {
+			long, _ := texts(ctx, s, "SELECT 1 FROM "+t.SQL+" AS t WHERE octet_length(CAST(t."+sqlgen.Identifier(c.Name)+" AS text)) > 2000 LIMIT 1")
+			if len(long) > 0 { // where it cannot be told, the first error stands
+				return "column " + c.Name + " of " + t.Name
+			}
+		}
+	}
+	return ""
 }

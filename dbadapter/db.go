@@ -73,3 +73,11 @@ func (db *DB) Dialect() sqlgen.Dialect {
 	}
 	return sqlgen.SQLite()
 }
+
+// Ping reports whether the database can be reached. One in memory always can, though its one connection may be busy.
+func (db *DB) Ping(ctx context.Context) error {
+	if db.InMemory() {
+		return nil
+	}
+	return explain(ctx, db.pool.PingContext(ctx))
+}

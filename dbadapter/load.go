@@ -17,30 +17,22 @@ type File struct {
 	*csv.Table
 }
 
-// maxName is where PostgreSQL cuts a name.
-const maxName = 63
+// MaxName is where PostgreSQL cuts a name.
+const MaxName = 63
 
-// Columns returns the columns of the file's table. SQLite has no type that keeps the zeros of 12.50.
-func (db *DB) Columns(f File) []datalog.Column {
+// AsTable returns the file's temporary table. SQLite has no type that keeps the zeros of 12.50.
+func (f File) AsTable(d sqlgen.Dialect) *datalog.Table {
 	kinds := map[csv.Kind]datalog.Kind{
 		csv.Text: datalog.Text, csv.Integer: datalog.BigInt, csv.Decimal: datalog.Decimal, csv.FixedDecimal: datalog.Text, csv.Date: datalog.Date,
 	}
-	if db.postgres {
-		kinds[csv.FixedDecimal] = datalog.Decimal
+	t := &datalog.Table{Name: f.Path, SQL: "temp." + sqlgen.Identifier(f.Name)}
+	if d != sqlgen.SQLite() {
+		kinds[csv.FixedDecimal], t.SQL = datalog.Decimal, "pg_"+t.SQL
 	}
-	columns := make([]datalog.Column, len(f.Columns))
-	for i, c := range f.Columns {
-		columns[i] = datalog.Column{Name: c.Name, Type: datalog.Type{Kind: kinds[c.Kind]}}
+	for _, c := range f.Columns {
+		t.Columns = append(t.Columns, datalog.Column{Name: c.Name, Type: datalog.Type{Kind: kinds[c.Kind]}})
 	}
-	return columns
-}
-
-// TemporaryName returns how SQL refers to the temporary table of a file.
-func (db *DB) TemporaryName(f File) string {
-	if db.postgres {
-		return "pg_temp." + sqlgen.Identifier(f.Name)
-	}
-	return "temp." + sqlgen.Identifier(f.Name)
+	return t
 }
 
 // Stage makes a temporary table for a file, with its rows if they are wanted. It lasts as long as the transaction.
@@ -49,14 +41,14 @@ func (s *Session) Stage(ctx context.Context, f File, withRows bool) error {
 	if s.db.postgres {
 		lifetime = " ON COMMIT DROP"
 	} else {
-		s.staged = append(s.staged, sqlgen.Statement{SQL: "DROP TABLE " + s.db.TemporaryName(f)})
+		s.staged = append(s.staged, sqlgen.Statement{SQL: "DROP TABLE " + f.AsTable(s.dialect).SQL})
 	}
-	return s.fill(ctx, f, "CREATE TEMP TABLE "+sqlgen.Identifier(f.Name), lifetime, s.db.TemporaryName(f), withRows)
+	return s.fill(ctx, f, "CREATE TEMP TABLE "+sqlgen.Identifier(f.Name), lifetime, f.AsTable(s.dialect).SQL, withRows)
 }
 
 func (s *Session) fill(ctx context.Context, f File, create, lifetime, name string, withRows bool) error {
 	var definitions []string
-	for _, c := range s.db.Columns(f) {
+	for _, c := range f.AsTable(s.dialect).Columns {
 		definitions = append(definitions, sqlgen.Identifier(c.Name)+" "+s.dialect.TypeName(c.Type))
 	}
 	_, err := s.exec(ctx, create+" ("+strings.Join(definitions, ", ")+")"+lifetime)
@@ -86,8 +78,8 @@ func (s *Session) Load(ctx context.Context, files []File) error {
 		if slices.ContainsFunc(existing, func(t TableName) bool { return t.Visible && strings.EqualFold(t.Name, f.Name) }) {
 			return fmt.Errorf("%s: there is a table %s already; drop it first, or rename the file", f.Path, f.Name)
 		}
-		if s.db.postgres && len(f.Name) > maxName {
-			return fmt.Errorf("%s: PostgreSQL allows a table's name %d bytes; rename the file", f.Path, maxName)
+		if s.db.postgres && len(f.Name) > MaxName {
+			return fmt.Errorf("%s: PostgreSQL allows a table's name %d bytes; rename the file", f.Path, MaxName)
 		}
 		if err := s.fill(ctx, f, "CREATE TABLE "+sqlgen.Identifier(f.Name), "", sqlgen.Identifier(f.Name), true); err != nil {
 			return err

@@ -72,6 +72,15 @@ func (t *Target) Claim(results []sqlgen.Result) (map[string]bool, error) {
 	return t.claim(results, "table")
 }
 
+// Vacant returns the error that Claim would, without taking the target.
+func (s *Session) Vacant(ctx context.Context, target string, results []sqlgen.Result) error {
+	objects, err := s.objects(ctx, target)
+	if err == nil {
+		_, err = (&Target{s, target, objects}).Claim(results)
+	}
+	return err
+}
+
 // others returns our objects of that sort that are not among the results.
 func (t *Target) others(results []sqlgen.Result, sort string) []object {
 	var found []object

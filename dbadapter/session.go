@@ -57,6 +57,8 @@ type TableName struct {
 	Schema, Name string
 	// Visible is set if the name needs no schema.
 	Visible bool
+	// Hidden is set where a temporary table will have the same name.
+	Hidden bool
 }
 
 // Abilities says what a session may do.

@@ -22,14 +22,6 @@ func (e *sqliteEngine) Tables(ctx context.Context) ([]TableName, error) {
 // Describe names a table's schema only where a temporary table hides it: a view that says "main"
 // breaks when its file is attached under another name.
 func (e *sqliteEngine) Describe(ctx context.Context, names []TableName) ([]*datalog.Table, error) {
-	hidden := map[string]bool{}
-	temporary, err := texts(ctx, e, "SELECT lower(name) FROM temp.sqlite_master")
-	if err != nil {
-		return nil, err
-	}
-	for _, row := range temporary {
-		hidden[row[0]] = true
-	}
 	collated, err := e.collated(ctx)
 	if err != nil {
 		return nil, err
@@ -37,7 +29,7 @@ func (e *sqliteEngine) Describe(ctx context.Context, names []TableName) ([]*data
 	tables := make([]*datalog.Table, len(names))
 	for i, name := range names {
 		t := &datalog.Table{SQL: sqlgen.Identifier(name.Name), Name: name.Name}
-		if hidden[strings.ToLower(name.Name)] {
+		if name.Hidden {
 			t.SQL = "main." + t.SQL
 		}
 		if err := e.describe(ctx, t, collated); err != nil {

@@ -109,4 +109,6 @@ type Theory struct {
 	Gaps    []Gap
 	// Declared lists predicates that the file declares, whether or not a rule mentions them.
 	Declared []Predicate
+	// Valued lists the properties whose second argument is a data value, of which Top does not hold.
+	Valued []Predicate
 }

@@ -2,6 +2,7 @@ package rewriter
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -54,6 +55,7 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd, possible []bool) []
 	for _, goal := range goals {
 		isGoal[goal] = true
 	}
+	uncertain := p.symbols.underDisjunction(rules)
 	missed := map[predicate]bool{} // what one gap leaves out may be what another needs
 	applies := func(gap logic.Gap) bool {
 		return !slices.ContainsFunc(gap.Needs, func(need logic.Predicate) bool {
@@ -73,7 +75,9 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd, possible []bool) []
 				return false
 			}
 			reached, constrained := dependents.downstream(p.symbols.known(gap.Affects))
-			gap.HidesViolation = gap.HidesViolation || constrained
+			if gap.HidesViolation = gap.HidesViolation || constrained; gap.HidesViolation {
+				maps.Copy(reached, uncertain) // a contradiction may be what rules out an alternative
+			}
 			gap.Affects = nil
 			for id := range reached {
 				missed[id] = true

@@ -29,7 +29,6 @@ func (s *symbols) affected(rules []*tgd) []bool {
 // guard sets p.rules to rules that say what the given ones do, and are each guarded, rooted or
 // plain. It returns a gap for each rule that says more than those can.
 func (p *Problem) guard(rules []*tgd) []logic.Gap {
-	p.direct = true
 	needsWork := func(r *tgd) bool { return r.question || len(r.body) > 0 && guardOf(r.body) < 0 }
 	if !slices.ContainsFunc(rules, needsWork) {
 		p.rules = rules

@@ -97,13 +97,18 @@ func (p *Problem) needed(rules []*tgd) []*tgd {
 }
 
 // topRules says what logic.Top holds of, if a body or a goal mentions it: every argument of every
-// fact, and every constant of a rule.
-func (p *Problem) topRules(rules []*tgd) []*tgd {
+// fact, data values aside, and every constant of a rule.
+func (p *Problem) topRules(rules []*tgd, valued []logic.Predicate) []*tgd {
 	top, known := p.symbols.ids[logic.Top()]
 	isTop := func(a atom) bool { return a.pred == top }
 	if !known || !slices.Contains(p.options.Goals, logic.Top()) &&
 		!slices.ContainsFunc(rules, func(r *tgd) bool { return slices.ContainsFunc(r.body, isTop) }) {
 		return nil
+	}
+	p.direct = false // a saturation of the theory alone may not have these rules
+	isValued := map[logic.Predicate]bool{}
+	for _, name := range valued {
+		isValued[name] = true
 	}
 	var added []*tgd
 	add := func(t logic.Term, body ...logic.Atom) {
@@ -124,8 +129,10 @@ func (p *Problem) topRules(rules []*tgd) []*tgd {
 			args[i] = term(i)
 		}
 		body := p.symbols.atoms([]atom{{predicate(id), args}})
-		for _, t := range body[0].Args {
-			add(t, body...)
+		for i, t := range body[0].Args {
+			if i == 0 || !isValued[name] {
+				add(t, body...)
+			}
 		}
 	}
 	return added

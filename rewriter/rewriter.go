@@ -62,9 +62,9 @@ type Problem struct {
 // Prepare picks the rules that matter and gives them guards where it can, in about linear time.
 // Constants are equal if they are ==.
 func Prepare(theory *logic.Theory, options Options) *Problem {
-	p := &Problem{options: options, symbols: newSymbols()}
+	p := &Problem{options: options, symbols: newSymbols(), direct: true}
 	rules := p.read(theory)
-	rules = append(rules, p.topRules(rules)...)
+	rules = append(rules, p.topRules(rules, theory.Valued)...)
 	rules, gaps := p.symbols.withoutEquality(rules)
 	possible := p.possible(rules)
 	applicable := slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })

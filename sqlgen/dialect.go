@@ -32,6 +32,8 @@ type expressions interface {
 	cast(e expr, to datalog.Type) string
 	// binary returns a literal for bytes, which are given as \x and hexadecimal digits.
 	binary(text string) string
+	// numbered returns a table with other names for its columns.
+	numbered(table string, columns []string) string
 	recollated(column string) string
 	parameter(n int, t datalog.Type) string
 	// recursion returns the common table expressions of a recursive stratum.
@@ -61,6 +63,8 @@ type tables interface {
 type scripts interface {
 	// begin returns what a script starts with.
 	begin() string
+	// optional returns what a script needs to read tables that may not exist as empty ones.
+	optional(g *Generator, tables []*datalog.Table) surroundings
 	settings() []Statement
 	// repeat writes a loop for a script.
 	repeat(l *Loop, names namer) string

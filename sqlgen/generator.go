@@ -22,6 +22,9 @@ type Generator struct {
 	work    []table
 	fanOuts map[lookupKey]float64
 
+	// standIns has SQL to read in place of a table's own.
+	standIns map[*datalog.Table]string
+
 	// parameters holds the texts that are passed as arguments, and arguments those met so far.
 	parameters map[string]bool
 	arguments  []argument
@@ -48,6 +51,7 @@ func New(dialect Dialect, program *datalog.Program, reserved []string) *Generato
 	g := &Generator{
 		dialect: dialect, program: program, strata: program.Strata(),
 		names: namer{}, tables: map[*datalog.Relation]table{}, fanOuts: map[lookupKey]float64{},
+		standIns: map[*datalog.Table]string{},
 	}
 	for _, name := range reserved {
 		g.names[strings.ToLower(name)] = 1
@@ -125,7 +129,9 @@ func (g *Generator) values(t table, rows [][]logic.Term) string {
 	for i, row := range rows {
 		cells := []string{"1"}[:max(0, 1-len(row))]
 		for j, cell := range row {
-			if i == 0 { // the first row settles the types
+			if cell == (logic.Term{}) {
+				cells = append(cells, g.dialect.cast(expr{"NULL", t.types[j]}, t.types[j]))
+			} else if i == 0 { // the first row settles the types
 				cells = append(cells, g.typedConstant(cell, t.types[j]))
 			} else {
 				cells = append(cells, g.constant(cell, t.types[j]))
@@ -137,4 +143,28 @@ func (g *Generator) values(t table, rows [][]logic.Term) string {
 		return "VALUES " + lines[0]
 	}
 	return "VALUES\n  " + strings.Join(lines, ",\n  ")
+}
+
+// File is the rows of a CSV file under the name of its table. The zero Term is NULL.
+type File struct {
+	Name    string
+	Columns []datalog.Column
+	Rows    [][]logic.Term
+}
+
+// Embed writes the files that a table reads into the SQL itself, for SQL that runs without us.
+func (g *Generator) Embed(t *datalog.Table, files []File) {
+	var parts []string
+	for _, f := range files {
+		own := table{name: identifier(f.Name)}
+		for _, c := range f.Columns {
+			own.columns, own.types = append(own.columns, identifier(c.Name)), append(own.types, c.Type)
+		}
+		parts = append(parts, own.defined(g.values(own, f.Rows)))
+	}
+	from := identifier(files[0].Name)
+	if strings.HasPrefix(t.SQL, "(") {
+		from = protect(t.SQL) + " AS t"
+	}
+	g.standIns[t] = parenthesised("WITH " + strings.Join(parts, ",\n") + "\nSELECT * FROM " + from)
 }

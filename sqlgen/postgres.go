@@ -125,3 +125,7 @@ func (postgres) recursion(r *recursion) (string, error) {
 	return rounds.defined("SELECT FALSE, * FROM "+parenthesised(union(start, r.table.columns))+" AS facts\nUNION ALL "+parenthesised(round)) +
 		",\n" + r.table.defined("SELECT "+columns+" FROM "+rounds.name+" WHERE done"), nil
 }
+
+func (postgres) numbered(table string, columns []string) string {
+	return "(SELECT * FROM " + table + " AS t (" + list(columns) + "))"
+}

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
 )
 
 func (postgres) workName(name string) string { return name }
@@ -155,4 +157,30 @@ func (p postgres) view(t table, query string) []Statement {
 		statement("CREATE OR REPLACE VIEW ", t.name, " (", list(t.columns), ") AS\n", query),
 		statement("COMMENT ON VIEW ", t.name, " IS ", p.Quote(t.marker)),
 	}
+}
+
+// optional binds as rewrite-sql would have, had it seen the database: by exact name first, else in any case.
+func (p postgres) optional(g *Generator, tables []*datalog.Table) surroundings {
+	var rows, views []string
+	for _, t := range tables {
+		g.standIns[t] = g.names.name("_", t.Name+"_table")
+		rows = append(rows, "("+list([]string{p.Quote(t.Name), strconv.Itoa(len(t.Columns)), p.Quote(g.standIns[t])})+")")
+		views = append(views, g.standIns[t])
+	}
+	return surroundings{last: []Statement{statement("DROP VIEW ", list(views))}, first: []Statement{statement(block(`DECLARE wanted record; source regclass; width integer;
+BEGIN -- Each predicate reads the table of its name, or is empty.
+  FOR wanted IN SELECT * FROM (VALUES
+    ` + strings.Join(rows, ",\n    ") + `) AS v (name, arity, alias)
+  LOOP
+    SELECT oid INTO source FROM pg_class
+    WHERE lower(relname) = lower(CAST(wanted.name AS name)) AND relkind IN ('r', 'v', 'm', 'p', 'f') AND pg_table_is_visible(oid)
+    ORDER BY relname <> wanted.name;
+    SELECT count(*) INTO width FROM pg_attribute WHERE attrelid = source AND attnum > 0 AND NOT attisdropped;
+    IF source IS NOT NULL AND width <> wanted.arity THEN
+      RAISE EXCEPTION '% has % arguments, but table % has % columns', wanted.name, wanted.arity, source, width;
+    END IF;
+    EXECUTE format('CREATE TEMP VIEW %I AS SELECT * FROM %s AS t', wanted.alias,
+      coalesce(CAST(source AS text), '(VALUES (NULL' || repeat(', NULL', wanted.arity - 1) || ') LIMIT 0)'));
+  END LOOP;
+END`))}}
 }

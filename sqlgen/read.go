@@ -101,10 +101,10 @@ func TermType(shape *datalog.Shape, t datalog.Type) string {
 
 // Reading is a query for the rows of some outputs. Its first column is the tag, or 0.
 type Reading struct {
-	SQL     string
-	Outputs map[int]datalog.Output
-	// Types and TermTypes describe the other columns.
-	Types     []datalog.Type
+	SQL string
+	// Outputs is keyed by the text of that column.
+	Outputs map[string]datalog.Output
+	// TermTypes describes the other columns.
 	TermTypes []string
 }
 
@@ -120,9 +120,9 @@ type Order struct {
 func (g *Generator) Read(outputs []datalog.Output, order Order) ([]Reading, error) {
 	var readings []Reading
 	for _, p := range parts(outputs) {
-		reading := Reading{Outputs: map[int]datalog.Output{}}
+		reading := Reading{Outputs: map[string]datalog.Output{}}
 		for _, o := range p {
-			reading.Outputs[o.Tag] = o
+			reading.Outputs[strconv.Itoa(o.Tag)] = o
 		}
 		columns, positions := []string{"0"}, []string{"1"}
 		if p[0].Tag != 0 {
@@ -133,7 +133,7 @@ func (g *Generator) Read(outputs []datalog.Output, order Order) ([]Reading, erro
 				e = expr{g.dialect.text(e), textType}
 			}
 			columns, positions = append(columns, e.sql), append(positions, strconv.Itoa(i+2))
-			reading.Types, reading.TermTypes = append(reading.Types, e.ofType), append(reading.TermTypes, TermType(shapes(p[0])[i], e.ofType))
+			reading.TermTypes = append(reading.TermTypes, TermType(shapes(p[0])[i], e.ofType))
 		}
 		query := "SELECT " + list(columns) + g.from(p)
 		if order.Sorted {

@@ -13,15 +13,31 @@ func terminated(statements []Statement) string {
 	return strings.Join(each(statements, func(s Statement) string { return s.draft + ";" }), "\n")
 }
 
+// surroundings is what a script does before its transaction, first and last in it, and after it.
+type surroundings struct{ before, first, last, after []Statement }
+
 // Script returns a script for psql or sqlite3 that brings the result tables up to date, in one
 // transaction. It stops, and changes nothing, at a violated constraint or a table that is not ours.
 func (g *Generator) Script(plan Plan) (string, error) {
+	var around surroundings
+	var optional []*datalog.Table
+	for _, r := range g.program.Relations() {
+		if r.Table != nil && r.Table.Optional && !slices.Contains(optional, r.Table) {
+			optional = append(optional, r.Table)
+		}
+	}
+	if optional != nil {
+		around = g.dialect.optional(g, optional)
+	}
 	all, publications, err := g.Materialize(plan)
 	if err != nil {
 		return "", err
 	}
 	checks, err := g.refuseViolations()
-	paragraphs := []string{g.dialect.begin() + terminated(g.dialect.settings()), terminated(g.refuseForeign(plan.Target, plan.Results, "table"))}
+	paragraphs := []string{
+		terminated(around.before), g.dialect.begin() + terminated(g.dialect.settings()),
+		terminated(g.refuseForeign(plan.Target, plan.Results, "table")), terminated(around.first),
+	}
 	for _, step := range all {
 		if step.Loop != nil {
 			paragraphs = append(paragraphs, g.dialect.repeat(step.Loop, g.names))
@@ -34,7 +50,7 @@ func (g *Generator) Script(plan Plan) (string, error) {
 		update := slices.Concat(p.Fill, p.Ensure, []Statement{p.Delete, p.Insert})
 		paragraphs = append(paragraphs, terminated(update))
 	}
-	return document(append(paragraphs, terminated(g.Cleanup()), "COMMIT;")), err
+	return document(append(paragraphs, terminated(append(g.Cleanup(), around.last...)), "COMMIT;", terminated(around.after))), err
 }
 
 func document(paragraphs []string) string {

@@ -1,6 +1,7 @@
 package sqlgen
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -175,10 +176,11 @@ func (b *body) read(i int, bound map[logic.Term]expr) (source string, links []li
 }
 
 func (g *Generator) source(t *datalog.Table) string {
+	sql := cmp.Or(g.standIns[t], protect(t.SQL))
 	if !t.Positional {
-		return protect(t.SQL)
+		return sql
 	}
-	return "(WITH _row (" + list(Numbered(len(t.Columns))) + ") AS (SELECT * FROM " + protect(t.SQL) + " AS t) SELECT * FROM _row)"
+	return g.dialect.numbered(sql, Numbered(len(t.Columns)))
 }
 
 // occurrences counts a variable in the positive atoms. One that occurs twice is compared, and so not NULL.

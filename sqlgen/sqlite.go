@@ -154,3 +154,7 @@ func (sqlite) recursion(r *recursion) (string, error) {
 		", json_array_length(facts)\nFROM "+rounds.name+" WHERE json_array_length(facts) > before") + ",\n" +
 		r.table.defined("SELECT DISTINCT "+list(unpacked)+" FROM (SELECT facts FROM "+rounds.name+" WHERE json_array_length(facts) = before), json_each(facts)"), nil
 }
+
+func (sqlite) numbered(table string, columns []string) string {
+	return "(WITH _row (" + list(columns) + ") AS (SELECT * FROM " + table + ") SELECT * FROM _row)"
+}

@@ -3,6 +3,8 @@ package sqlgen
 import (
 	"slices"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
 )
 
 func (sqlite) workName(name string) string { return name }
@@ -106,4 +108,13 @@ func (sqlite) view(t table, query string) []Statement {
 		statement("DROP VIEW IF EXISTS ", t.name),
 		statement("CREATE VIEW ", t.name, " (/* ", t.marker, " */ ", list(t.columns), ") AS\n", query),
 	}
+}
+
+// optional relies on SQLite looking for a table in an attached database only after the main one.
+func (sqlite) optional(_ *Generator, tables []*datalog.Table) surroundings {
+	s := surroundings{before: []Statement{statement("ATTACH ':memory:' AS absent")}, after: []Statement{statement("DETACH absent")}}
+	for _, t := range tables {
+		s.first = append(s.first, statement("CREATE TABLE IF NOT EXISTS absent.", protect(t.SQL), " (", list(Numbered(len(t.Columns))), ")"))
+	}
+	return s
 }

@@ -1,6 +1,10 @@
 package datalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
 
 // Clause says how to read a row as a ground clause: all of Body implies one of Head.
 type Clause struct {
@@ -185,4 +189,12 @@ func (p *Program) Undecidable() (outputs []Output, rules []*Rule) {
 		}
 	}
 	return outputs, rules
+}
+
+// WithRows returns the program with more rows for a derived relation.
+func WithRows(p *Program, r *Relation, rows [][]logic.Term) *Program {
+	listed := r.like(r.Name + "_certain")
+	listed.Rows = rows
+	all := Atom{Relation: r, Args: numbered(r.Arity)}
+	return p.withRules(append(slices.Clip(p.Rules), &Rule{Head: all, Body: []Atom{all.on(listed)}}))
 }

@@ -1,9 +1,16 @@
 package datalog
 
-// packAbove is the number of relations beyond which a program is packed. PostgreSQL, as it comes,
+import "slices"
+
+// These bound the relations to compute, beyond which a program is packed. PostgreSQL, as it comes,
 // runs out of lock slots at about two thousand tables in a transaction, and long before that a
-// statement a rule takes longer to plan than to run.
-const packAbove = 150
+// statement a rule takes longer to plan than to run. A single statement bears more, and packing
+// makes it recursive. On a cluster, each table is dozens of shards.
+const (
+	maxInStatement = 1200
+	maxTables      = 150
+	maxInCluster   = 60
+)
 
 // Goal says what a program is compiled for.
 type Goal struct {
@@ -15,7 +22,8 @@ type Goal struct {
 	Solver bool
 }
 
-// Compile runs the passes, in their order. Stage follows where the program is to run in a loop.
+// Compile runs the passes, in their order. The result suits single statements; ForTables or
+// ForCluster follows where relations are to be put into tables.
 func Compile(p *Program, goal Goal) *Program {
 	p = Prune(p)
 	if goal.Kinds {
@@ -23,7 +31,7 @@ func Compile(p *Program, goal Goal) *Program {
 	}
 	p = Infer(p)
 
-	if !isLarge(p, 8) {
+	if p.size() <= maxInStatement {
 		p = Minimise(p)
 	}
 	if goal.Solver && p.IsDisjunctive() {
@@ -31,14 +39,14 @@ func Compile(p *Program, goal Goal) *Program {
 	}
 	p = Prune(LowerBound(p))
 
-	if !isLarge(p, 8) {
+	if p.size() <= maxInStatement {
 		p = Prune(Linearise(Unrecurse(Linearise(p))))
 		if goal.Focused {
 			p, goal.Focused = Focus(p), false
 		}
 		p = Prune(Inline(p))
 	}
-	if isLarge(p, 1) {
+	if p.size() > maxInStatement {
 		p = Pack(p)
 		if goal.Focused {
 			p = Focus(p)
@@ -47,13 +55,32 @@ func Compile(p *Program, goal Goal) *Program {
 	return Split(p)
 }
 
-// isLarge reports whether p has more relations to compute than the given multiple of packAbove.
-func isLarge(p *Program, factor int) bool {
-	n := 0
-	for _, r := range p.Relations() {
-		if r.Table == nil {
-			n++
-		}
+// ForTables finishes a compiled program that will run as a fixpoint.
+func ForTables(p *Program) *Program { return Stage(packedAbove(p, maxTables)) }
+
+// ForCluster finishes a compiled program that will run as a fixpoint on a cluster.
+func ForCluster(p *Program) *Program { return Place(packedAbove(p, maxInCluster)) }
+
+func packedAbove(p *Program, most int) *Program {
+	isPacked := slices.ContainsFunc(p.Outputs, func(o Output) bool { return o.Tag != 0 })
+	if isPacked || p.size() <= most {
+		return p
 	}
-	return n > factor*packAbove
+	return Pack(p)
+}
+
+// SuitsOneStatement reports whether single statements promise to be as fast as tables. They are not
+// where many share their work, or where each round of a recursion would scan a table.
+func (p *Program) SuitsOneStatement() bool {
+	return len(p.Outputs) <= 12 && p.size() <= maxTables && !p.scansInRecursion() && !p.NeedsSolver()
+}
+
+// NeedsSolver reports whether a compiled program leaves anything to a SAT solver.
+func (p *Program) NeedsSolver() bool {
+	return slices.ContainsFunc(p.Outputs, func(o Output) bool { return o.Clause != nil })
+}
+
+// size counts the relations to compute.
+func (p *Program) size() int {
+	return len(slices.DeleteFunc(p.Relations(), func(r *Relation) bool { return r.Table != nil }))
 }

@@ -53,8 +53,8 @@ func hasIndexes(r *Rule, i int) bool {
 	return joined
 }
 
-// ScansInRecursion reports whether a recursive rule joins something large that has no index for it.
-func (p *Program) ScansInRecursion() bool {
+// scansInRecursion reports whether a recursive rule joins something large that has no index for it.
+func (p *Program) scansInRecursion() bool {
 	for _, s := range p.Strata() {
 		for _, r := range s.Rules {
 			for i, a := range r.Body {

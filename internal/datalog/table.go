@@ -13,6 +13,8 @@ type Table struct {
 	Positional bool
 	// Placement says where a cluster keeps the rows, if that lets them be joined where they are.
 	Placement Placement
+	// Optional is set where it is not known whether the table exists. Name is then its predicate's.
+	Optional bool
 	// Distributed is set where the rows are, or come from, shards of a cluster.
 	Distributed bool
 	// Unreadable is set where the user may not select from it.

@@ -130,13 +130,23 @@ func (p *Proof) claims() []claim {
 }
 
 // Rows returns the rows that the proof rests on, each once, in the order printed.
-func (p *Proof) Rows() []Row {
+func (p *Proof) Rows() []Row { return p.leaves(false) }
+
+// Leaves is Rows together with the facts that rule files state, whose source is their position.
+func (p *Proof) Leaves() []Row { return p.leaves(true) }
+
+func (p *Proof) leaves(withFacts bool) []Row {
 	var rows []Row
 	seen := map[string]bool{}
 	for _, c := range p.claims() {
-		if c.by.kind == fromRow && !seen[c.atom.String()] {
+		row := c.by.row
+		isFact := withFacts && c.by.kind == byRule && len(c.by.rule.Body) == 0 && len(c.by.rule.Head) > 0 && !c.atom.Predicate.Helper
+		if isFact {
+			row = Row{c.atom, c.by.rule.Position.String()}
+		}
+		if (isFact || c.by.kind == fromRow) && !seen[c.atom.String()] {
 			seen[c.atom.String()] = true
-			rows = append(rows, c.by.row)
+			rows = append(rows, row)
 		}
 	}
 	return rows

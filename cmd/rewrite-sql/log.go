@@ -1,0 +1,126 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	rewritesql "github.com/rewritesql/rewrite-sql"
+)
+
+// logger writes to standard error. Progress is a bar on a terminal, and elsewhere a line now and
+// then. Nothing is shown of work that is over in a moment. The zero value prints plain messages.
+type logger struct {
+	format string
+	*display
+}
+
+type display struct {
+	sync.Mutex
+	// next is when progress is next due.
+	next     time.Time
+	interval time.Duration
+	bar      *progressbar.ProgressBar
+	stage    string
+}
+
+func newLogger(format string) logger {
+	l := logger{format, &display{interval: 10 * time.Second}}
+	l.next = time.Now().Add(l.interval)
+	switch {
+	case format == "auto" && term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb":
+		l.format, l.interval, l.next = "bar", 100*time.Millisecond, time.Now().Add(500*time.Millisecond)
+	case format != "auto": // a log that was asked for has each stage, however short
+		l.next = time.Time{}
+	}
+	return l
+}
+
+// entry is a line of a JSON log.
+type entry struct {
+	Time    time.Time `json:"time"`
+	Level   string    `json:"level"`
+	Message string    `json:"message"`
+	Stage   string    `json:"stage,omitempty"`
+	Done    int       `json:"done,omitempty"`
+	Total   int       `json:"total,omitempty"`
+	Round   int       `json:"round,omitempty"`
+}
+
+func (l logger) print(level, message string) { l.write(entry{Level: level, Message: message}) }
+
+func (l logger) write(e entry) {
+	l.clear()
+	switch {
+	case l.format == "quiet" && e.Level != "error" && e.Level != "warning":
+	case l.format == "json":
+		e.Time = time.Now().UTC()
+		_ = json.NewEncoder(os.Stderr).Encode(e) // there is nowhere to report this
+	case e.Level == "error" || e.Level == "info":
+		fmt.Fprintln(os.Stderr, e.Message)
+	default:
+		fmt.Fprintln(os.Stderr, e.Level+": "+e.Message)
+	}
+}
+
+// clear takes the bar off the screen.
+func (l logger) clear() {
+	if l.display == nil {
+		return
+	}
+	l.Lock()
+	defer l.Unlock()
+	if l.bar != nil {
+		_ = l.bar.Clear() // likewise
+		l.bar = nil
+	}
+}
+
+func (l logger) progress(p rewritesql.Progress) {
+	text := fmt.Sprintf("%s: %d derived rules", p.Stage, p.Done)
+	if p.Total > 0 {
+		text = fmt.Sprintf("%s: step %d of %d", p.Stage, p.Done, p.Total)
+	}
+	if p.Round > 0 {
+		text += fmt.Sprintf(", round %d", p.Round)
+	}
+	if p.Total > 0 && p.Done == p.Total && p.Round == 0 && l.format == "bar" { // results may follow on the same screen
+		l.clear()
+		return
+	}
+	if !l.isDue(p.Stage) {
+		return
+	}
+	if l.format != "bar" {
+		l.write(entry{Level: "progress", Message: text, Stage: p.Stage, Done: p.Done, Total: p.Total, Round: p.Round})
+		return
+	}
+	l.Lock()
+	defer l.Unlock()
+	total := p.Total
+	if total == 0 {
+		total = -1
+	}
+	if l.bar == nil || total > 0 && l.bar.GetMax() != total {
+		l.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetWidth(30), progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionShowDescriptionAtLineEnd())
+	}
+	l.bar.Describe(text)
+	_ = l.bar.Set(p.Done) // likewise
+}
+
+func (l logger) isDue(stage string) bool {
+	l.Lock()
+	defer l.Unlock()
+	isNew := stage != l.stage && (l.format == "plain" || l.format == "json")
+	if l.stage = stage; !isNew && time.Now().Before(l.next) {
+		return false
+	}
+	l.next = time.Now().Add(l.interval)
+	return true
+}

@@ -1,0 +1,159 @@
+// Command rewrite-sql lets a PostgreSQL or SQLite database answer with what its data implies.
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	rewritesql "github.com/rewritesql/rewrite-sql"
+)
+
+// The exit codes.
+const (
+	exitDone = iota
+	exitFailed
+	exitUsage
+	exitInconsistent
+	exitIncomplete
+)
+
+// version is set for a release, with -ldflags "-X main.version=…".
+var version string
+
+func main() { os.Exit(run()) }
+
+func run() int {
+	if os.Getenv("GOGC") == "" { // nearly all that reading and saturating allocate stays in use
+		debug.SetGCPercent(300)
+	}
+	a := &app{out: bufio.NewWriterSize(os.Stdout, 1<<16)}
+	cmd, err := a.root().ExecuteC()
+	a.log.clear()
+	// What is still buffered after a failure is no result, unless it is the report of one.
+	if err == nil || a.reported {
+		err = errors.Join(err, a.out.Flush())
+	}
+	if err == nil {
+		return exitDone
+	}
+	code := exitCode(err)
+	if !a.started {
+		code = exitUsage
+	}
+	if a.log.print("error", err.Error()); code == exitUsage {
+		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
+	}
+	return code
+}
+
+// usageError is a command line that means nothing.
+type usageError struct{ error }
+
+func usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func exitCode(err error) int {
+	if _, ok := errors.AsType[usageError](err); ok {
+		return exitUsage
+	}
+	if _, ok := errors.AsType[*rewritesql.InconsistentError](err); ok {
+		return exitInconsistent
+	}
+	if _, ok := errors.AsType[*rewritesql.IncompleteError](err); ok {
+		return exitIncomplete
+	}
+	return exitFailed
+}
+
+// app is one run of the command.
+type app struct {
+	flags
+	out *bufio.Writer
+	log logger
+	// started is set once the command line is understood, and reported once the output describes a failure.
+	started, reported bool
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "rewrite-sql",
+		Short: "Lets a PostgreSQL or SQLite database answer with what its data implies",
+		Long: `rewrite-sql turns existential rules or an OWL ontology into SQL that runs against the tables you have.
+
+RULES are files of DLGP, ChaseBench dependencies or OWL. A predicate reads the table or view of
+its name, unless a mapping says otherwise. Your tables are only read.
+
+Exit codes: 0 done, 1 failed, 2 wrong usage, 3 inconsistent data, 4 incomplete under --strict.`,
+		Example:       `  rewrite-sql query rules.dlgp --db company.db --query '?(X) :- employee(X).'`,
+		Version:       versionOf(),
+		SilenceUsage:  true,
+		SilenceErrors: true,
+		RunE:          func(*cobra.Command, []string) error { return errors.New("a command is needed") },
+	}
+	a.addShared(root)
+	root.AddCommand(a.rewriteCommand(), a.factsCommand(), a.queryCommand(), a.sqlCommand(), a.viewsCommand(), a.materializeCommand(),
+		a.checkCommand(), a.whyCommand(), a.loadCommand(), a.statusCommand(), a.serveCommand())
+	return root
+}
+
+func versionOf() string {
+	if build, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return build.Main.Version
+	}
+	return version
+}
+
+// stopped is why a command was cancelled.
+type stopped struct {
+	reason string
+	cause  error
+}
+
+func (s stopped) Error() string { return s.reason }
+
+func (s stopped) Unwrap() error { return s.cause }
+
+// action returns a command's body, under a context that ends at --timeout or on a signal.
+func (a *app) action(do func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		if err := a.validate(); err != nil {
+			return err
+		}
+		a.started, a.log = true, newLogger(a.logFormat)
+		ctx, cancel := context.WithCancelCause(context.Background())
+		defer cancel(nil)
+		if a.timeout > 0 && cmd.Name() != "serve" {
+			var stop context.CancelFunc
+			ctx, stop = context.WithTimeoutCause(ctx, a.timeout, stopped{"the time limit of " + a.timeout.String() + " was reached", context.DeadlineExceeded})
+			defer stop()
+		}
+		signals, finished := make(chan os.Signal, 2), make(chan struct{})
+		defer close(finished)
+		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+		go func() {
+			select {
+			case <-signals:
+				cancel(stopped{"interrupted", context.Canceled})
+			case <-ctx.Done():
+			}
+			// Should the work not stop by itself, leaving is safe: the database undoes the transaction.
+			select {
+			case <-finished:
+				return
+			case <-signals:
+			case <-time.After(15 * time.Second):
+			}
+			a.log.print("error", context.Cause(ctx).Error())
+			os.Exit(exitFailed)
+		}()
+		return do(ctx, args)
+	}
+}

@@ -1,0 +1,172 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	rewritesql "github.com/rewritesql/rewrite-sql"
+)
+
+func (a *app) sqlCommand() *cobra.Command {
+	var asked queryFlags
+	var emit string
+	var goose bool
+	cmd := &cobra.Command{
+		Use:   "sql RULES... --emit script|views|query",
+		Short: "Print SQL that psql or sqlite3 runs with no help",
+		Example: `  rewrite-sql sql rules.dlgp --db $URL --emit script | psql $URL
+  rewrite-sql sql rules.dlgp --dialect postgres --emit views --goose > 00042_views.sql`,
+		Args: needsFiles("rule file"),
+		RunE: a.action(func(ctx context.Context, paths []string) error {
+			switch hasQuery := asked != (queryFlags{}); {
+			case goose && (emit == "" || emit == "views") && !hasQuery:
+				emit = "goose"
+			case goose:
+				return usage("--goose goes with --emit views")
+			case hasQuery && emit != "" && emit != "query":
+				return usage("a query goes with --emit query")
+			case hasQuery:
+				emit = "query"
+			}
+			if a.db == "" {
+				a.log.print("note", "without --db, each predicate is taken to read the table of its name, with every column as text")
+			}
+			return a.withReasoner(ctx, paths, a.db == "", func(r *rewritesql.Reasoner) error {
+				write := map[string]func(context.Context) (string, error){
+					"": r.Script, "script": r.Script, "views": r.ViewsSQL, "goose": r.ViewsMigration,
+					"query": func(ctx context.Context) (string, error) { return r.QuerySQL(ctx, asked.query()) },
+				}[emit]
+				sql, err := write(ctx)
+				if a.log.clear(); err == nil {
+					_, err = a.out.WriteString(sql)
+				}
+				return err
+			})
+		}),
+	}
+	asked.add(cmd)
+	addChoice(cmd, false, &emit, "emit", "what to print (default script)", "", "script", "views", "query")
+	addChoice(cmd, false, (*string)(&a.options.Dialect), "dialect", "the SQL to write without --db (default sqlite)", "", "postgres", "sqlite")
+	cmd.Flags().BoolVar(&goose, "goose", false, "print the views as a goose migration")
+	return cmd
+}
+
+func (a *app) viewsCommand() *cobra.Command {
+	var drop bool
+	cmd := &cobra.Command{
+		Use:     "views RULES...",
+		Short:   "Install a live view for each derived predicate",
+		Example: "  rewrite-sql views rules.dlgp --db $URL\n  rewrite-sql views --drop --db $URL",
+		RunE: a.action(func(ctx context.Context, paths []string) error {
+			list := func(names []string, err error) error {
+				a.log.clear()
+				for _, name := range names {
+					fmt.Fprintln(a.out, name)
+				}
+				return err
+			}
+			switch {
+			case drop && a.options.Only != nil:
+				return usage("--drop removes all of a target's views, and takes no --only")
+			case drop:
+				return a.withDB(ctx, func(db *rewritesql.DB) error { return list(db.DropViews(ctx, a.options.Into)) })
+			case len(paths) == 0:
+				return usage("at least one rule file is needed")
+			}
+			a.noteIfInMemory()
+			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error { return list(r.InstallViews(ctx)) })
+		}),
+	}
+	cmd.Flags().BoolVar(&drop, "drop", false, "remove the views instead")
+	return cmd
+}
+
+func (a *app) materializeCommand() *cobra.Command {
+	var options rewritesql.MaterializeOptions
+	var slowest int
+	var format string
+	cmd := &cobra.Command{
+		Use:     "materialize RULES...",
+		Aliases: []string{"materialise"},
+		Short:   "Bring a table for each derived predicate up to date, all or nothing",
+		Example: "  rewrite-sql materialize rules.dlgp --db $URL --timeout 1h",
+		Args:    needsFiles("rule file"),
+		RunE: a.action(func(ctx context.Context, paths []string) error {
+			a.noteIfInMemory()
+			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
+				run, err := r.Materialize(ctx, options)
+				if err != nil {
+					return err
+				}
+				for _, timing := range run.Timings[:min(len(run.Timings), max(0, slowest))] {
+					a.log.print("info", fmt.Sprintf("%8s  %s", timing.Took.Round(time.Millisecond), timing.Rule))
+				}
+				if a.logFormat != "auto" || options.DryRun {
+					a.log.print("info", summary(run))
+				}
+				if a.log.clear(); format == "json" {
+					return a.printJSON(run)
+				}
+				var rows [][]string
+				for _, c := range run.Changes {
+					rows = append(rows, []string{c.Relation, strconv.FormatInt(c.Added, 10), strconv.FormatInt(c.Removed, 10)})
+				}
+				return a.printTable([]string{"table", "added", "removed"}, slices.Values(rows))
+			})
+		}),
+	}
+	cmd.Flags().BoolVar(&options.Wait, "wait", false, "wait for another run into the same place, rather than exit")
+	cmd.Flags().BoolVar(&options.DryRun, "dry-run", false, "report what would change, and change nothing")
+	cmd.Flags().IntVar(&slowest, "slowest", 0, "list this many of the slowest rules")
+	addChoice(cmd, false, &format, "format", "the form of the report", "table", "json")
+	return cmd
+}
+
+func totals(run *rewritesql.Run) (added, removed int64) {
+	for _, c := range run.Changes {
+		added, removed = added+c.Added, removed+c.Removed
+	}
+	return added, removed
+}
+
+func summary(run *rewritesql.Run) string {
+	added, removed := totals(run)
+	if run.ID == 0 {
+		return fmt.Sprintf("dry run: would add %d rows and remove %d; nothing was changed", added, removed)
+	}
+	return fmt.Sprintf("run %d added %d rows and removed %d in %s", run.ID, added, removed, run.Finished.Sub(run.Started).Round(time.Millisecond))
+}
+
+func (a *app) loadCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "load FILE|DIR...",
+		Short:   "Load CSV files into new tables named after them, all or none",
+		Example: "  rewrite-sql load tables/ --db company.db",
+		Args:    needsFiles("CSV file or folder"),
+		RunE: a.action(func(ctx context.Context, paths []string) error {
+			a.noteIfInMemory()
+			loaded, err := rewritesql.Load(ctx, a.db, a.options.CSV, paths...)
+			if err != nil {
+				return err
+			}
+			var rows [][]string
+			for _, table := range loaded {
+				for _, note := range table.Notes {
+					a.log.print("note", note)
+				}
+				var columns []string
+				for _, c := range table.Columns {
+					columns = append(columns, c.Name+" "+c.Kind)
+				}
+				rows = append(rows, []string{table.Table, strconv.FormatInt(table.Rows, 10), strings.Join(columns, ", ")})
+			}
+			return a.printTable([]string{"table", "rows", "columns"}, slices.Values(rows))
+		}),
+	}
+}

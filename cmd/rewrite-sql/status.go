@@ -1,0 +1,106 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	rewritesql "github.com/rewritesql/rewrite-sql"
+)
+
+func (a *app) statusCommand() *cobra.Command {
+	var format string
+	var maxAge time.Duration
+	var most int
+	cmd := &cobra.Command{
+		Use:   "status [RULES...]",
+		Short: "Show past runs of materialize, and whether the results are current",
+		Long: `Show past runs of materialize, and whether the results are current: the last run that ended
+succeeded, no longer ago than --max-age, and with the RULES, if any are given. With --max-age or
+RULES, the exit code is 1 if they are not.`,
+		Example: "  rewrite-sql status --db $URL --max-age 26h",
+		RunE: a.action(func(ctx context.Context, paths []string) error {
+			hash := ""
+			if len(paths) > 0 {
+				rules, err := rewritesql.ReadRules(paths...)
+				if err != nil {
+					return err
+				}
+				hash = rules.Hash()
+			}
+			return a.withDB(ctx, func(db *rewritesql.DB) error {
+				status, err := db.Status(ctx, a.options.Into, max(most, 2))
+				if err != nil {
+					return err
+				}
+				stale := staleness(status, maxAge, hash)
+				if err := a.printStatus(status, stale, format); err != nil || stale == "" || maxAge == 0 && hash == "" {
+					return err
+				}
+				a.reported = true
+				return errors.New("the results are not current: " + stale)
+			})
+		}),
+	}
+	addChoice(cmd, false, &format, "format", "the form of the report", "table", "json")
+	cmd.Flags().DurationVar(&maxAge, "max-age", 0, "how old the results may be, such as 26h")
+	cmd.Flags().IntVar(&most, "runs", 10, "how many runs to show")
+	return cmd
+}
+
+// staleness says why the results are not current, or nothing if they are. Their age is that of the
+// snapshot that they were made from.
+func staleness(status *rewritesql.Status, maxAge time.Duration, hash string) string {
+	published := status.Published()
+	last := slices.IndexFunc(status.Runs, func(run rewritesql.Run) bool { return run.Outcome != "running" })
+	switch {
+	case published == nil:
+		return "no run has succeeded"
+	case status.Runs[last].ID != published.ID:
+		return fmt.Sprintf("run %d ended as %s, so they are those of run %d", status.Runs[last].ID, status.Runs[last].Outcome, published.ID)
+	case hash != "" && hash != published.RulesHash:
+		return "they were made from other rules"
+	case maxAge > 0 && time.Since(published.Started) > maxAge:
+		return fmt.Sprintf("they are %s old", time.Since(published.Started).Round(time.Second))
+	}
+	return ""
+}
+
+func (a *app) printStatus(status *rewritesql.Status, stale, format string) error {
+	if format == "json" {
+		return a.printJSON(struct {
+			Current bool   `json:"current"`
+			Reason  string `json:"reason,omitempty"`
+			*rewritesql.Status
+		}{stale == "", stale, status})
+	}
+	var rows [][]string
+	for _, run := range status.Runs {
+		added, removed := totals(&run)
+		took := ""
+		if !run.Finished.IsZero() {
+			took = run.Finished.Sub(run.Started).Round(time.Millisecond).String()
+		}
+		rows = append(rows, []string{
+			strconv.FormatInt(run.ID, 10), run.Started.UTC().Format(time.RFC3339), took, run.Outcome, strconv.FormatBool(run.Complete),
+			run.RulesHash[:min(len(run.RulesHash), 8)], strconv.FormatInt(added, 10), strconv.FormatInt(removed, 10), strings.Join(strings.Fields(run.Message), " "),
+		})
+	}
+	if rows != nil {
+		if err := a.printTable([]string{"run", "started", "took", "outcome", "complete", "rules", "added", "removed", "message"}, slices.Values(rows)); err != nil {
+			return err
+		}
+	}
+	verdict := "the results are current"
+	if stale != "" {
+		verdict = "the results are not current: " + stale
+	}
+	_, err := fmt.Fprintln(a.out, verdict)
+	return err
+}

@@ -1,0 +1,138 @@
+package rewritesql
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/evaluate"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// Statement is a query as one SELECT, for an application to run on its own connection.
+type Statement struct {
+	// SQL has the query's constants as parameters, and Args their values, ready for Query in pgx or
+	// database/sql. A yes/no query has one row for yes, and none for no.
+	SQL  string
+	Args []any
+	// Violations, unless empty, is a SELECT with a row for each violated constraint. SQL alone does
+	// not look for those.
+	Violations string
+	// Incomplete is set if answers may be missing.
+	Incomplete *IncompleteError
+}
+
+// Compile turns a query into SQL, and runs nothing. The first call saturates the rules for all.
+func (r *Reasoner) Compile(ctx context.Context, query Query) (*Statement, error) {
+	if err := r.Saturate(ctx); err != nil {
+		return nil, err
+	}
+	return r.compileQuery(ctx, query, true)
+}
+
+// QuerySQL is Compile for people: the SELECT has its constants in place.
+func (r *Reasoner) QuerySQL(ctx context.Context, query Query) (string, error) {
+	statement, err := r.compileQuery(ctx, query, false)
+	if err != nil {
+		return "", err
+	}
+	if statement.Violations != "" {
+		r.options.note("one SELECT does not look for violated constraints: use check, or the view violations")
+	}
+	return statement.SQL + ";\n", nil
+}
+
+func (r *Reasoner) compileQuery(ctx context.Context, query Query, withParameters bool) (*Statement, error) {
+	q, err := r.question(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	program, incomplete, err := r.standalone(ctx, q.task, datalog.Goal{Focused: true}, false)
+	if err != nil {
+		return nil, err
+	}
+	g, err := r.singleStatements(program)
+	if err != nil {
+		return nil, err
+	}
+	statement := &Statement{Incomplete: incomplete}
+	if slices.ContainsFunc(program.Outputs, func(o datalog.Output) bool { return o.Violation != nil }) {
+		if statement.Violations, err = g.Violations(); err != nil {
+			return nil, err
+		}
+	}
+	if withParameters {
+		g.Parameterise(constantsOf(q.questions))
+	}
+	statement.SQL, _, err = r.statement(q, g, program, false)
+	for _, arg := range g.Arguments() {
+		statement.Args = append(statement.Args, arg)
+	}
+	return statement, err
+}
+
+func constantsOf(questions []*logic.Rule) []logic.Term {
+	var constants []logic.Term
+	for _, q := range questions {
+		for _, a := range q.Body {
+			constants = append(constants, slices.DeleteFunc(slices.Clone(a.Args), logic.Term.IsVar)...)
+		}
+	}
+	return constants
+}
+
+// standalone compiles a task for SQL that runs without us, and so without a SAT solver.
+func (r *Reasoner) standalone(ctx context.Context, t task, goal datalog.Goal, guesses bool) (*datalog.Program, *IncompleteError, error) {
+	problem := r.problem(t)
+	if r.options.Warn == nil && problem.Gaps() != nil {
+		return nil, nil, &IncompleteError{problem.Gaps()}
+	}
+	rules, err := r.saturated(ctx, t, problem)
+	if err != nil {
+		return nil, nil, err
+	}
+	program := datalog.Prune(r.binding.Program(rules, t.goals, guesses).Program)
+	incomplete, err := r.options.report(append(slices.Clip(problem.Gaps()), undecided(program)...))
+	if err != nil {
+		return nil, nil, err
+	}
+	program, err = r.compile(program, goal)
+	return program, incomplete, err
+}
+
+// undecided returns a gap for each written disjunction that can matter to an output.
+func undecided(p *datalog.Program) []logic.Gap {
+	outputs, rules := p.Undecidable()
+	template := logic.Gap{Reason: "SQL alone gives a sound subset under disjunction (facts, query and materialize give all)"}
+	for _, o := range outputs {
+		if o.Violation != nil {
+			template.HidesViolation = true
+		} else {
+			template.Affects = append(template.Affects, o.Predicate)
+		}
+	}
+	var gaps []logic.Gap
+	seen := map[*logic.Rule]bool{}
+	for _, rule := range rules {
+		for _, written := range rule.Origins[0].Origins() {
+			if len(written.Head) > 1 && !seen[written] {
+				seen[written], template.Position = true, written.Position
+				gaps = append(gaps, template)
+			}
+		}
+	}
+	return gaps
+}
+
+// singleStatements returns a generator for single statements that run without us.
+func (r *Reasoner) singleStatements(p *datalog.Program) (*sqlgen.Generator, error) {
+	if evaluate.IsDistributed(p) {
+		return nil, evaluate.ErrShards
+	}
+	g, err := evaluate.Standalone(p, r.binding, r.dialect)
+	if err == nil {
+		evaluate.NoteSlow(g, r.options.note)
+	}
+	return g, err
+}

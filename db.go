@@ -1,0 +1,95 @@
+package rewritesql
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+)
+
+// DB is a PostgreSQL or SQLite database. It is safe for concurrent use.
+type DB struct{ adapter *dbadapter.DB }
+
+// Open connects to a postgres:// URL, for which libpq's variables and .pgpass work, or opens a
+// SQLite file that exists. The empty address is a new SQLite database in memory.
+func Open(ctx context.Context, address string) (*DB, error) {
+	adapter, err := dbadapter.Open(ctx, address, false)
+	if err != nil {
+		return nil, err
+	}
+	return &DB{adapter}, nil
+}
+
+// Wrap uses an application's own handle, which must have the driver of pgx or of go-sqlite3.
+// Close leaves it open. For a pgx pool, see stdlib.OpenDBFromPool.
+func Wrap(handle *sql.DB) (*DB, error) {
+	adapter, err := dbadapter.Wrap(handle)
+	if err != nil {
+		return nil, err
+	}
+	return &DB{adapter}, nil
+}
+
+// Close closes the connections.
+func (db *DB) Close() error { return db.adapter.Close() }
+
+// Loaded describes a table that Load made.
+type Loaded struct {
+	Table, Path string
+	Rows        int64
+	Columns     []LoadedColumn
+	// Notes say what in the file was skipped, renamed or rewritten.
+	Notes []string
+}
+
+// LoadedColumn is a column, and the kind of its values, such as "integer".
+type LoadedColumn struct{ Name, Kind string }
+
+// Load makes a table of each CSV file, or of each in a folder, named after it in lower case. It
+// makes all or none, and refuses a name that is taken. A SQLite file is made if there is none.
+func Load(ctx context.Context, address string, options CSVOptions, paths ...string) (loaded []Loaded, err error) {
+	found, err := csv.Find(paths...)
+	if err != nil {
+		return nil, err
+	}
+	var files []dbadapter.File
+	for _, f := range found {
+		table, err := csv.Open(f.Path, options.read())
+		if err != nil {
+			return nil, err
+		}
+		if len(table.Columns) == 0 {
+			return nil, fmt.Errorf("%s is empty, so its table would have no columns", f.Path)
+		}
+		own := Loaded{Table: f.Table, Path: f.Path, Rows: table.RowCount, Notes: table.Notes}
+		for _, c := range table.Columns {
+			own.Columns = append(own.Columns, LoadedColumn{c.Name, c.Kind.String()})
+		}
+		files, loaded = append(files, dbadapter.File{Name: f.Table, Table: table}), append(loaded, own)
+	}
+
+	_, absent := os.Stat(address)
+	db, err := dbadapter.Open(ctx, address, true)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err = errors.Join(err, db.Close()); err != nil && !db.IsPostgres() && errors.Is(absent, fs.ErrNotExist) {
+			_ = os.Remove(address) // it is ours, and empty
+		}
+	}()
+	session, err := db.Session(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer session.Close()
+	if err := session.Load(ctx, files); err != nil {
+		return nil, err
+	}
+	return loaded, nil
+}

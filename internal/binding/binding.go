@@ -1,0 +1,166 @@
+// Package binding finds the rows behind each predicate, and joins them with saturated rules into a
+// program.
+package binding
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/mapping"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// Feed is one way in which rows give facts of a predicate: Args, wherever Body holds.
+type Feed struct {
+	Args []logic.Term
+	Body []datalog.Atom
+	// Source says where the rows are, for people.
+	Source string
+	// Columns is set where the arguments are plain columns.
+	Columns []datalog.Column
+	// Guessed is set, without a database, for a predicate that may well have no table.
+	Guessed bool
+}
+
+// Sources is what rows can come from.
+type Sources struct {
+	// DB is nil where there is none to ask. Each predicate is then taken to have a table of its name.
+	DB       *dbadapter.DB
+	Dialect  sqlgen.Dialect
+	Mappings []mapping.Assertion
+	Files    []csv.File
+	CSV      csv.Options
+	// Target is where our own results are, which are no source.
+	Target string
+	// Note is told of what was skipped or rewritten in a CSV file.
+	Note func(string)
+}
+
+// Binding knows the feeds of the predicates. It is safe for concurrent use.
+type Binding struct {
+	sources Sources
+	// Predicates lists those of the theory, and those that only a mapping or a file names.
+	Predicates []logic.Predicate
+	// Mapped marks the predicates that an RDF mapping or a template feeds.
+	Mapped map[logic.Predicate]bool
+	// Valued lists the predicates to which a mapping gives literals as second arguments.
+	Valued []logic.Predicate
+	// IsRDF is set if a mapping makes RDF terms. No predicate then reads a table by its name.
+	IsRDF bool
+
+	mutex sync.RWMutex
+	// feeds has an entry for each predicate that has been bound, if only a nil one.
+	feeds     map[logic.Predicate][]Feed
+	templates []template
+	// hasSource marks the predicates that have a table or file, even one with no rows or columns.
+	hasSource   map[logic.Predicate]bool
+	projections map[logic.Predicate]projection
+	catalog     *catalog
+}
+
+// New binds the predicates of a theory.
+func New(ctx context.Context, sources Sources, theory *logic.Theory, names *Names) (*Binding, error) {
+	b := &Binding{
+		sources: sources, Mapped: map[logic.Predicate]bool{}, feeds: map[logic.Predicate][]Feed{},
+		hasSource: map[logic.Predicate]bool{}, projections: map[logic.Predicate]projection{}, catalog: newCatalog(sources),
+	}
+	defer b.catalog.close()
+	if err := b.readMappings(ctx, names); err != nil {
+		return nil, err
+	}
+	uses := usesOf(theory.Rules)
+	for _, p := range names.All() {
+		if _, used := uses[p]; !used {
+			uses[p] = use{}
+		}
+	}
+	if err := b.bind(ctx, names.All(), uses); err != nil {
+		return nil, err
+	}
+	if err := b.bindOtherFiles(names); err != nil {
+		return nil, err
+	}
+	b.Predicates = names.All()
+	return b, nil
+}
+
+// use says where a predicate first occurs, and whether anything but a table gives it facts.
+type use struct {
+	rule    *logic.Rule
+	defined bool
+}
+
+func usesOf(rules []*logic.Rule) map[logic.Predicate]use {
+	uses := map[logic.Predicate]use{}
+	for _, r := range rules {
+		for i, atoms := range append([][]logic.Atom{r.Body}, r.Head...) {
+			for _, a := range atoms {
+				if known := uses[a.Predicate]; known.rule == nil || i > 0 && !known.defined {
+					uses[a.Predicate] = use{firstOf(known.rule, r), i > 0}
+				}
+			}
+		}
+	}
+	return uses
+}
+
+func firstOf(a, b *logic.Rule) *logic.Rule {
+	if a != nil {
+		return a
+	}
+	return b
+}
+
+// Extend binds the predicates that only a question mentions.
+func (b *Binding) Extend(ctx context.Context, questions []*logic.Rule) error {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	defer b.catalog.close()
+	var fresh []logic.Predicate
+	for _, q := range questions {
+		for _, a := range q.Body {
+			if _, bound := b.feeds[a.Predicate]; !bound && !a.Predicate.Helper && !slices.Contains(fresh, a.Predicate) {
+				fresh = append(fresh, a.Predicate)
+			}
+		}
+	}
+	err := b.bind(ctx, fresh, usesOf(questions))
+	for _, p := range fresh { // a server must not grow with every name that it is asked about
+		if b.feeds[p] == nil {
+			delete(b.feeds, p)
+		}
+	}
+	return err
+}
+
+// Feeds returns the feeds of a predicate.
+func (b *Binding) Feeds(p logic.Predicate) []Feed {
+	b.mutex.RLock()
+	defer b.mutex.RUnlock()
+	if part, ok := b.projections[p]; ok {
+		return part.feeds(b.feeds[part.of])
+	}
+	return b.feeds[p]
+}
+
+// Stored reports whether a predicate can have rows.
+func (b *Binding) Stored(p logic.Predicate) bool { return len(b.Feeds(p)) > 0 }
+
+// Reserved returns the names that generated SQL must leave to the user's tables.
+func (b *Binding) Reserved() []string {
+	b.mutex.RLock()
+	defer b.mutex.RUnlock()
+	return slices.Clone(b.catalog.reserved)
+}
+
+// Files returns the CSV files that a table reads.
+func (b *Binding) Files(t *datalog.Table) []dbadapter.File {
+	b.mutex.RLock()
+	defer b.mutex.RUnlock()
+	return b.catalog.filesOf[t]
+}

@@ -1,0 +1,195 @@
+package binding
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// maxGuesses bounds the predicates for which a script looks for a table that there may not be.
+const maxGuesses = 300
+
+// bind gives each predicate the templates that spell it and, unless a mapping names it, the table
+// and the CSV file of its name.
+func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses map[logic.Predicate]use) error {
+	c := b.catalog
+	byName := slices.DeleteFunc(slices.Clone(predicates), func(p logic.Predicate) bool { return b.IsRDF || b.feeds[p] != nil || p == logic.Top() })
+	found := map[logic.Predicate]dbadapter.TableName{}
+	var names []dbadapter.TableName
+	if len(byName) > 0 {
+		if err := c.list(ctx); err != nil {
+			return err
+		}
+	}
+	for _, p := range byName {
+		name, ok, err := c.find("", p.LocalName(), false)
+		if schema, rest, qualified := strings.Cut(p.LocalName(), "."); !ok && err == nil && qualified {
+			name, ok, err = c.find(schema, rest, false)
+		}
+		if err != nil {
+			return at(uses[p].rule, err)
+		}
+		if ok {
+			found[p], names = name, append(names, name)
+		}
+	}
+	if err := c.describe(ctx, names...); err != nil {
+		return err
+	}
+
+	for _, p := range byName {
+		file, err := c.file(p.LocalName())
+		if err != nil {
+			return err
+		}
+		tables := []*datalog.Table{c.described[found[p]], file}
+		guessed := uses[p].defined || uses[p].rule == nil || len(c.Files) > 0
+		if c.DB == nil && file == nil && p.Arity > 0 && (!guessed || len(byName) <= maxGuesses) && b.templateFeeds(p) == nil {
+			tables[0] = unseen(&datalog.Table{SQL: sqlgen.Identifier(strings.ToLower(p.LocalName())), Name: p.LocalName(), Optional: true}, p.Arity)
+		}
+		for _, t := range tables {
+			if t == nil {
+				continue
+			}
+			if b.hasSource[p] = true; t == file && len(t.Columns) == 0 {
+				continue
+			}
+			if len(t.Columns) != p.Arity {
+				return at(uses[p].rule, mismatch(p, t, t == file, uses[p].rule))
+			}
+			feed := plainFeed(p.LocalName(), t, nil, describe(t, t == file))
+			feed.Guessed = t.Optional && guessed
+			b.feeds[p] = append(b.feeds[p], feed)
+		}
+	}
+	for _, p := range predicates {
+		spelled := b.templateFeeds(p)
+		if b.feeds[p] = append(b.feeds[p], spelled...); spelled != nil && b.Predicates == nil {
+			b.Mapped[p] = true
+		}
+	}
+	return nil
+}
+
+// bindOtherFiles makes a predicate of each CSV file that nothing reads: its rows are facts too.
+func (b *Binding) bindOtherFiles(names *Names) error {
+	for _, f := range b.sources.Files {
+		if found, _ := names.Find(f.Table); b.IsRDF || b.catalog.opened[f.Table] != nil || found != nil {
+			continue
+		}
+		t, err := b.catalog.file(f.Table)
+		if err != nil {
+			return err
+		}
+		if p := (logic.Predicate{Name: f.Table, Arity: len(t.Columns)}); p.Arity > 0 {
+			names.add(p)
+			b.feeds[p] = []Feed{plainFeed(p.Name, t, nil, describe(t, true))}
+		}
+	}
+	return nil
+}
+
+func describe(t *datalog.Table, isFile bool) string {
+	if isFile {
+		return "file " + t.Name
+	}
+	return "table " + t.Name
+}
+
+func variable(i int) logic.Term {
+	if i < 3 {
+		return logic.Var("XYZ"[i : i+1])
+	}
+	return logic.Var("X" + strconv.Itoa(i))
+}
+
+// plainFeed returns the feed whose arguments are a table's columns, but for those to skip.
+func plainFeed(name string, t *datalog.Table, skip []int, source string) Feed {
+	feed := Feed{Source: source}
+	var columns []int
+	for i, column := range t.Columns {
+		if !slices.Contains(skip, i) {
+			columns, feed.Columns, feed.Args = append(columns, i), append(feed.Columns, column), append(feed.Args, variable(len(columns)))
+		}
+	}
+	feed.Body = []datalog.Atom{{Relation: t.Stored(name, columns...), Args: feed.Args}}
+	return feed
+}
+
+func at(r *logic.Rule, err error) error {
+	if r == nil || r.Position.File == "" {
+		return err
+	}
+	return source.Errorf(r.Position, "%w", err)
+}
+
+// mismatch returns the error for a table with other than one column for each argument.
+func mismatch(p logic.Predicate, t *datalog.Table, isFile bool, r *logic.Rule) error {
+	columns := make([]string, p.Arity)
+	for i := range columns {
+		if columns[i] = "…"; i < len(t.Columns) {
+			columns[i] = sqlgen.Identifier(t.Columns[i].Name)
+		}
+	}
+	from, text := t.SQL, ""
+	if isFile {
+		from = sqlgen.Identifier(strings.ToLower(p.LocalName()))
+	}
+	if r != nil && len(r.Head) > 0 && !r.Head[0][0].Predicate.Helper {
+		text = "\n  " + r.String()
+	}
+	return fmt.Errorf("%s has %s here, but %s has %s%s\n  choose the columns in a mapping file (--map):\n    -- predicate: %s\n    SELECT %s FROM %s;", //nolint:revive,staticcheck // it ends in SQL
+		p, Count(p.Arity, "argument"), describe(t, isFile), Count(len(t.Columns), "column"), text, p, strings.Join(columns, ", "), from)
+}
+
+// Empty returns a note on the predicates that the bodies read and that have no table, no fact and
+// no rule, or nothing if there are none. It leaves out those that an earlier note on other bodies had.
+func (b *Binding) Empty(bodies, definitions, noted []*logic.Rule) string {
+	b.mutex.RLock()
+	defer b.mutex.RUnlock()
+	uses := usesOf(definitions)
+	var empty []logic.Predicate
+	seen := map[logic.Predicate]bool{logic.Top(): true}
+	for i, r := range slices.Concat(noted, bodies) {
+		for _, a := range r.Body {
+			if p := a.Predicate; !p.Helper && !seen[p] && b.feeds[p] == nil && !b.hasSource[p] && !uses[p].defined {
+				if seen[p] = true; i >= len(noted) {
+					empty = append(empty, p)
+				}
+			}
+		}
+	}
+	if empty == nil {
+		return ""
+	}
+
+	candidates := b.catalog.names()
+	for _, p := range b.Predicates {
+		if !seen[p] {
+			candidates = append(candidates, p.LocalName())
+		}
+	}
+	const shown, searched = 8, 50
+	var slips, others []string
+	for _, p := range empty[:min(len(empty), searched)] {
+		if nearest := Nearest(p.LocalName(), candidates); nearest != "" {
+			slips = append(slips, p.LocalName()+" (did you mean "+nearest+"?)")
+		} else {
+			others = append(others, p.LocalName())
+		}
+	}
+	names := append(slips, others...)[:min(len(empty), shown)]
+	note := "no table, fact or rule for " + strings.Join(names, ", ")
+	if len(empty) > shown {
+		note += " and " + strconv.Itoa(len(empty)-shown) + " more"
+	}
+	return note + ": taken as empty"
+}

@@ -1,0 +1,201 @@
+package binding
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// catalog finds and describes tables, queries and CSV files. It holds a session only while in use.
+type catalog struct {
+	Sources
+	session *dbadapter.Session
+	staged  map[string]bool
+
+	// tables is keyed by name in lower case.
+	tables    map[string][]dbadapter.TableName
+	described map[dbadapter.TableName]*datalog.Table
+	opened    map[string]*datalog.Table
+	filesOf   map[*datalog.Table][]dbadapter.File
+	reserved  []string
+}
+
+func newCatalog(sources Sources) *catalog {
+	return &catalog{
+		Sources: sources, described: map[dbadapter.TableName]*datalog.Table{},
+		opened: map[string]*datalog.Table{}, filesOf: map[*datalog.Table][]dbadapter.File{},
+	}
+}
+
+func (c *catalog) connect(ctx context.Context) error {
+	if c.session != nil {
+		return nil
+	}
+	session, err := c.DB.Session(ctx)
+	if err != nil {
+		return err
+	}
+	c.session, c.staged = session, map[string]bool{}
+	return session.Begin(ctx)
+}
+
+func (c *catalog) close() {
+	if c.session != nil {
+		c.session.Close()
+		c.session = nil
+	}
+}
+
+func (c *catalog) list(ctx context.Context) error {
+	if c.tables != nil || c.DB == nil {
+		return nil
+	}
+	if err := c.connect(ctx); err != nil {
+		return err
+	}
+	names, err := c.session.Tables(ctx)
+	c.tables = map[string][]dbadapter.TableName{}
+	for _, name := range names {
+		key := strings.ToLower(name.Name)
+		c.tables[key] = append(c.tables[key], name)
+	}
+	return err
+}
+
+// find returns the table of that name: in exact case first, else the one in any, if that may be.
+func (c *catalog) find(schema, name string, exactly bool) (found dbadapter.TableName, ok bool, err error) {
+	if c.DB != nil && c.DB.IsPostgres() {
+		name = strings.ToValidUTF8(name[:min(len(name), dbadapter.MaxName)], "")
+	}
+	var matches []dbadapter.TableName
+	for _, t := range c.tables[strings.ToLower(name)] {
+		if schema == "" && t.Visible && t.Schema != c.Target || schema != "" && strings.EqualFold(t.Schema, schema) {
+			if t.Name == name {
+				return t, true, nil
+			}
+			matches = append(matches, t)
+		}
+	}
+	switch {
+	case len(matches) == 0 || exactly && c.DB.IsPostgres():
+		return found, false, nil
+	case len(matches) > 1:
+		return found, false, fmt.Errorf("%s may mean table %q or %q: choose one in a mapping file (--map)", name, matches[0].Name, matches[1].Name)
+	}
+	return matches[0], true, nil
+}
+
+// names lists what a mistyped name may have meant.
+func (c *catalog) names() []string {
+	var names []string
+	for _, tables := range c.tables {
+		for _, t := range tables {
+			if t.Visible {
+				names = append(names, t.Name)
+			}
+		}
+	}
+	for _, f := range c.Files {
+		names = append(names, f.Table)
+	}
+	slices.Sort(names)
+	return names
+}
+
+// describe makes sure that each of the tables is described.
+func (c *catalog) describe(ctx context.Context, names ...dbadapter.TableName) error {
+	names = slices.DeleteFunc(slices.Clone(names), func(name dbadapter.TableName) bool { return c.described[name] != nil })
+	if len(names) == 0 {
+		return nil
+	}
+	if err := c.connect(ctx); err != nil {
+		return err
+	}
+	for i, name := range names {
+		names[i].Hidden, c.reserved = c.hasFile(name.Name), append(c.reserved, name.Name)
+	}
+	tables, err := c.session.Describe(ctx, names)
+	for i, t := range tables {
+		names[i].Hidden = false
+		c.described[names[i]] = t
+	}
+	return err
+}
+
+func (c *catalog) hasFile(name string) bool {
+	return slices.ContainsFunc(c.Files, func(f csv.File) bool { return f.Table == strings.ToLower(name) })
+}
+
+// file returns the table of the CSV file of that name, or nil.
+func (c *catalog) file(name string) (*datalog.Table, error) {
+	name = strings.ToLower(name)
+	if c.opened[name] != nil || len(c.Files) == 0 {
+		return c.opened[name], nil
+	}
+	i := slices.IndexFunc(c.Files, func(f csv.File) bool { return f.Table == name })
+	if i < 0 {
+		return nil, nil
+	}
+	read, err := csv.Open(c.Files[i].Path, c.CSV)
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range read.Notes {
+		c.Note(note)
+	}
+	f := dbadapter.File{Name: name, Table: read}
+	t := f.AsTable(c.Dialect)
+	c.opened[name], c.filesOf[t], c.reserved = t, []dbadapter.File{f}, append(c.reserved, name)
+	return t, nil
+}
+
+// query returns a mapping's SELECT as a table. Without a database it has no columns yet.
+func (c *catalog) query(ctx context.Context, text string) (*datalog.Table, error) {
+	var files []dbadapter.File
+	for _, word := range sqlmap.Words(text) {
+		t, err := c.file(word)
+		if err != nil {
+			return nil, err
+		}
+		if files = append(files, c.filesOf[t]...); strings.HasPrefix(word, "_") {
+			c.reserved = append(c.reserved, word)
+		}
+	}
+	t := &datalog.Table{SQL: "(" + text + ")"}
+	if c.DB != nil {
+		err := c.connect(ctx)
+		for _, f := range files {
+			if err == nil && !c.staged[f.Name] { // SQLite tells the type of an expression by its values
+				c.staged[f.Name], err = true, c.session.Stage(ctx, f, !c.DB.IsPostgres())
+			}
+		}
+		if err == nil {
+			t, err = c.session.DescribeQuery(ctx, text)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	c.filesOf[t] = files
+	return t, nil
+}
+
+// unseen gives a table that cannot be looked at n columns, of no known name or type.
+func unseen(t *datalog.Table, n int) *datalog.Table {
+	t.Positional = true
+	for _, name := range sqlgen.Numbered(n) {
+		t.Columns = append(t.Columns, unseenColumn(name))
+	}
+	return t
+}
+
+func unseenColumn(name string) datalog.Column {
+	return datalog.Column{Name: name, Type: datalog.Type{Kind: datalog.Text}, Read: datalog.AsText}
+}

@@ -1,0 +1,354 @@
+package binding
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/mapping"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// Open returns the predicate that holds the facts of that arity whose predicate comes from a column.
+// Its first argument is that predicate's name.
+func Open(arity int) logic.Predicate {
+	return logic.Predicate{Name: fmt.Sprint("mapped-", arity), Arity: arity + 1, Helper: true}
+}
+
+// Stated returns the predicate that holds the facts of that arity as an RDF mapping with graphs states
+// them: its arguments are the graph, the predicate's name, and then the fact's.
+func Stated(arity int) logic.Predicate {
+	return logic.Predicate{Name: fmt.Sprint("stated-", arity), Arity: arity + 2, Helper: true}
+}
+
+// DefaultGraph is the graph of a fact for which a mapping names none.
+func DefaultGraph() logic.Term { return logic.Name("http://www.w3.org/ns/r2rml#defaultGraph") }
+
+// template is a feed for every predicate whose name a shape can spell.
+type template struct {
+	shape *datalog.Shape
+	// feed has the name as its first argument, or, if byKeys is set, the shape's keys as its first few.
+	feed   Feed
+	byKeys bool
+}
+
+// OpenArities lists the arities for which Open has feeds.
+func (b *Binding) OpenArities() []int {
+	var arities []int
+	for _, t := range b.templates {
+		if arity := t.arity(); !slices.Contains(arities, arity) {
+			arities = append(arities, arity)
+		}
+	}
+	return arities
+}
+
+func (t template) arity() int {
+	if t.byKeys {
+		return len(t.feed.Args) - t.shape.Keys()
+	}
+	return len(t.feed.Args) - 1
+}
+
+func (b *Binding) templateFeeds(p logic.Predicate) []Feed {
+	var feeds []Feed
+	for _, t := range b.templates {
+		keys, spelled := t.shape.Parse(p.Name)
+		if t.arity() != p.Arity || !spelled && t.shape.Base == "" {
+			continue
+		}
+		values := []logic.Term{logic.Name(p.Name)}
+		if t.byKeys {
+			values = nil
+			for _, key := range keys {
+				values = append(values, logic.Typed(key, ""))
+			}
+		}
+		feed := t.feed.with(t.feed.Args[:len(values)], values)
+		feed.Args = feed.Args[len(values):]
+		feeds = append(feeds, feed)
+	}
+	return feeds
+}
+
+// with returns the feed with values in place of variables in its body.
+func (f Feed) with(variables, values []logic.Term) Feed {
+	f.Body = slices.Clone(f.Body)
+	for i, a := range f.Body {
+		f.Body[i].Args = slices.Clone(a.Args)
+		for j, t := range a.Args {
+			if k := slices.Index(variables, t); k >= 0 {
+				f.Body[i].Args[j] = values[k]
+			}
+		}
+	}
+	return f
+}
+
+func (b *Binding) readMappings(ctx context.Context, names *Names) error {
+	tables := map[*mapping.Table]*datalog.Table{}
+	hasGraphs := slices.ContainsFunc(b.sources.Mappings, func(a mapping.Assertion) bool { return a.Graph != nil })
+	for _, a := range b.sources.Mappings {
+		for _, t := range []*mapping.Table{a.Table, a.Parent} {
+			if t != nil && tables[t] == nil {
+				var err error
+				if tables[t], err = b.catalog.mapped(ctx, t); err != nil {
+					return source.Errorf(t.Position, "%w", err)
+				}
+			}
+		}
+		var err error
+		if a.Args == nil {
+			err = b.addPlain(a, tables[a.Table], names)
+		} else {
+			err = b.addRDF(a, tables, names, hasGraphs)
+		}
+		if err != nil {
+			return source.Errorf(a.Position, "%w", err)
+		}
+	}
+	return nil
+}
+
+// mapped returns the table that a mapping names or selects.
+func (c *catalog) mapped(ctx context.Context, t *mapping.Table) (*datalog.Table, error) {
+	if t.Query != "" {
+		table, err := c.query(ctx, t.Query)
+		if err != nil {
+			return nil, err
+		}
+		table.Name = "the query at " + t.Position.String()
+		return table, nil
+	}
+	last, schema := t.Name[len(t.Name)-1], ""
+	var written []string
+	for _, part := range t.Name {
+		written = append(written, sqlgen.Identifier(folded(part)))
+	}
+	if len(t.Name) > 1 {
+		schema = t.Name[len(t.Name)-2].Name
+	} else if file, err := c.file(last.Name); file != nil || err != nil {
+		return file, err
+	}
+	if c.DB == nil {
+		return &datalog.Table{SQL: strings.Join(written, "."), Name: last.Name}, nil
+	}
+	if err := c.list(ctx); err != nil {
+		return nil, err
+	}
+	name, ok, err := c.find(schema, folded(last), last.Delimited)
+	if !ok && err == nil {
+		if err = errors.New("there is no table " + strings.Join(written, ".")); Nearest(last.Name, c.names()) != "" {
+			err = fmt.Errorf("%w; did you mean %s?", err, Nearest(last.Name, c.names()))
+		}
+	}
+	if err == nil {
+		err = c.describe(ctx, name)
+	}
+	return c.described[name], err
+}
+
+func folded(id mapping.Identifier) string {
+	if id.Delimited {
+		return id.Name
+	}
+	return strings.ToLower(id.Name)
+}
+
+// column finds a column. A name without quotes is folded, as SQL does. It also matches a query's or
+// a file's column in any case, where nothing says that quotes were needed.
+func (c *catalog) column(t *datalog.Table, id mapping.Identifier) (int, error) {
+	isLoose := strings.HasPrefix(t.SQL, "(") || c.filesOf[t] != nil
+	for _, matches := range []func(string) bool{
+		func(name string) bool { return name == id.Name && (id.Delimited || isLoose) },
+		func(name string) bool {
+			return !id.Delimited && (name == folded(id) || name == strings.ToUpper(id.Name))
+		},
+		func(name string) bool {
+			return strings.EqualFold(name, id.Name) && (!id.Delimited && isLoose || c.DB != nil && !c.DB.IsPostgres())
+		},
+	} {
+		if i := slices.IndexFunc(t.Columns, func(column datalog.Column) bool { return matches(column.Name) }); i >= 0 {
+			return i, nil
+		}
+	}
+	if c.DB == nil && c.opened[strings.ToLower(t.Name)] != t {
+		name := folded(id)
+		if strings.Contains(t.SQL, `"`+id.Name+`"`) {
+			name = id.Name
+		}
+		t.Columns = append(t.Columns, unseenColumn(name))
+		return len(t.Columns) - 1, nil
+	}
+	var names []string
+	for _, column := range t.Columns {
+		names = append(names, sqlgen.Identifier(column.Name))
+	}
+	return 0, fmt.Errorf("%s has no column %s, only %s", t.Name, sqlgen.Identifier(folded(id)), strings.Join(names, ", "))
+}
+
+// value returns how a term is built from a table's row.
+func (c *catalog) value(t *datalog.Table, term mapping.Term) (datalog.Value, error) {
+	shape := &datalog.Shape{Texts: []string{""}, Encoded: term.Template && term.Kind == logic.IRI}
+	v := datalog.Value{Shape: shape}
+	for _, part := range term.Parts {
+		if shape.Texts[len(shape.Texts)-1] += part.Text; part.Column.Name != "" {
+			i, err := c.column(t, part.Column)
+			if err != nil {
+				return v, err
+			}
+			v.Columns, shape.Texts = append(v.Columns, i), append(shape.Texts, "")
+		}
+	}
+	example := logic.Typed("", term.Datatype)
+	example.Kind, example.Language = term.Kind, term.Language
+	if term.Kind == logic.Literal && !term.Template && term.Datatype == "" && term.Language == "" {
+		example = logic.Typed("", logic.XSD+datalog.Datatype(t.Columns[v.Columns[0]].Type.Kind))
+	}
+	shape.Type = termtype.Of(example)
+	switch {
+	case term.Kind != logic.IRI || strings.Contains(shape.Texts[0], ":"):
+	case shape.Encoded && !strings.Contains(strings.Join(shape.Texts, ""), ":"):
+		shape.Texts[0] = term.Base + shape.Texts[0]
+	default:
+		shape.Base = term.Base
+	}
+	return v, nil
+}
+
+// checkNames refuses a query in which a column cannot be told from another.
+func checkNames(t *datalog.Table) error {
+	for i, column := range t.Columns {
+		if slices.ContainsFunc(t.Columns[:i], func(c datalog.Column) bool { return c.Name == column.Name }) {
+			return fmt.Errorf("%s has two columns named %s: give one another name with AS", t.Name, column.Name)
+		}
+	}
+	return nil
+}
+
+// addPlain adds an assertion of a SQL mapping.
+func (b *Binding) addPlain(a mapping.Assertion, t *datalog.Table, names *Names) error {
+	where := "the mapping at " + a.Position.String()
+	if name, ok := a.Predicate.Constant(); ok {
+		if found, _ := names.Find(name.Text); b.sources.DB == nil && found == nil {
+			return nil // nothing reads it, and nothing tells its arity
+		} else if b.sources.DB == nil {
+			unseen(t, found[0].Arity)
+		} else if checkNames(t) != nil { // columns are taken in order, so their names do not matter
+			t.Positional = true
+			for i, column := range sqlgen.Numbered(len(t.Columns)) {
+				t.Columns[i].Name = column
+			}
+		}
+		p, err := names.Resolve(logic.Predicate{Name: name.Text, Arity: len(t.Columns)})
+		if clash, ok := errors.AsType[*ArityError](err); ok {
+			return fmt.Errorf("this query has %s, but %s has %s in the rules", Count(len(t.Columns), "column"), clash.Elsewhere, Count(clash.Elsewhere.Arity, "argument"))
+		}
+		names.add(p)
+		b.feeds[p] = append(b.feeds[p], plainFeed(p.LocalName(), t, nil, where))
+		return err
+	}
+
+	if b.sources.DB == nil {
+		return errors.New("a predicate that comes from a column needs the database, to tell which column that is: give --db")
+	}
+	name, err := b.catalog.value(t, a.Predicate)
+	if err := errors.Join(checkNames(t), err); err != nil {
+		return err
+	}
+	rest := plainFeed("", t, name.Columns, where)
+	prefixed := func(first ...datalog.Value) Feed {
+		feed := rest
+		feed.Args = nil
+		for i := range first {
+			feed.Args = append(feed.Args, logic.Var(fmt.Sprint("P", i+1)))
+		}
+		feed.Args = append(feed.Args, rest.Args...)
+		relation := &datalog.Relation{Name: "mapped", Arity: len(feed.Args), Table: t, Values: append(first, rest.Body[0].Relation.Values...)}
+		feed.Body = []datalog.Atom{{Relation: relation, Args: feed.Args}}
+		return feed
+	}
+	named := prefixed(name)
+	spelled := template{shape: name.Shape, feed: named}
+	if len(name.Columns) == 1 { // the column itself can then be compared, by its index
+		spelled.feed, spelled.byKeys = prefixed(datalog.Value{Columns: name.Columns}), true
+	}
+	named.Columns = nil
+	b.templates, b.feeds[Open(len(rest.Args))] = append(b.templates, spelled), append(b.feeds[Open(len(rest.Args))], named)
+	return nil
+}
+
+// addRDF adds an assertion of R2RML or of an .obda file.
+func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*datalog.Table, names *Names, hasGraphs bool) error {
+	b.IsRDF = true
+	var shapes []*datalog.Shape
+	feedOf := func(terms ...mapping.Term) (Feed, error) {
+		feed := Feed{Source: "the mapping at " + a.Position.String()}
+		for _, t := range []*mapping.Table{a.Table, a.Parent} {
+			if t != nil {
+				feed.Body = append(feed.Body, datalog.Atom{Relation: &datalog.Relation{Name: "row", Table: tables[t]}})
+			}
+		}
+		read := func(atom *datalog.Atom, v datalog.Value, variable logic.Term) {
+			atom.Relation.Arity++
+			atom.Relation.Values, atom.Args = append(atom.Relation.Values, v), append(atom.Args, variable)
+		}
+		for i, term := range terms {
+			arg, isConstant := term.Constant()
+			if !isConstant {
+				atom := &feed.Body[0]
+				if term.OfParent {
+					atom = &feed.Body[len(feed.Body)-1]
+				}
+				v, err := b.catalog.value(atom.Relation.Table, term)
+				if err := errors.Join(checkNames(atom.Relation.Table), err); err != nil {
+					return feed, err
+				}
+				arg, shapes = variable(i), append(shapes, v.Shape)
+				read(atom, v, arg)
+			}
+			feed.Args = append(feed.Args, arg)
+		}
+		for i, join := range a.Joins {
+			for side, id := range []mapping.Identifier{join.Child, join.Parent} {
+				column, err := b.catalog.column(feed.Body[side].Relation.Table, id)
+				if err != nil {
+					return feed, err
+				}
+				read(&feed.Body[side], datalog.Value{Columns: []int{column}}, logic.Var(fmt.Sprint("J", i+1)))
+			}
+		}
+		return feed, nil
+	}
+
+	feed, err := feedOf(append([]mapping.Term{a.Predicate}, a.Args...)...)
+	if err != nil {
+		return err
+	}
+	if name := feed.Args[0]; name.IsVar() {
+		b.templates, b.feeds[Open(len(a.Args))] = append(b.templates, template{shape: shapes[0], feed: feed}), append(b.feeds[Open(len(a.Args))], feed)
+	} else {
+		p := logic.Predicate{Name: name.Text, Arity: len(a.Args)}
+		names.add(p)
+		feed.Args = feed.Args[1:]
+		b.feeds[p], b.Mapped[p] = append(b.feeds[p], feed), p != logic.Top()
+		if len(a.Args) == 2 && a.Args[1].Kind == logic.Literal && !slices.Contains(b.Valued, p) {
+			b.Valued = append(b.Valued, p)
+		}
+	}
+	if hasGraphs {
+		graph := mapping.Constant(DefaultGraph())
+		if a.Graph != nil {
+			graph = *a.Graph
+		}
+		feed, err = feedOf(append([]mapping.Term{graph, a.Predicate}, a.Args...)...)
+		b.feeds[Stated(len(a.Args))] = append(b.feeds[Stated(len(a.Args))], feed)
+	}
+	return err
+}

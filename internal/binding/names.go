@@ -1,0 +1,147 @@
+package binding
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Names finds predicates by what users call them. It is safe for concurrent use once nothing is added.
+type Names struct {
+	all   []logic.Predicate
+	known map[logic.Predicate]bool
+	// byLocalName is keyed in lower case.
+	byLocalName map[string][]logic.Predicate
+}
+
+// NamesOf returns the predicates of a theory, helpers aside.
+func NamesOf(theory *logic.Theory) *Names {
+	n := &Names{known: map[logic.Predicate]bool{}, byLocalName: map[string][]logic.Predicate{}}
+	for _, r := range theory.Rules {
+		for _, atoms := range append(slices.Clip(r.Head), r.Body) {
+			for _, a := range atoms {
+				n.add(a.Predicate)
+			}
+		}
+	}
+	for _, p := range theory.Declared {
+		n.add(p)
+	}
+	return n
+}
+
+func (n *Names) add(p logic.Predicate) {
+	if !p.Helper && !n.known[p] && p != logic.Top() {
+		key := strings.ToLower(p.LocalName())
+		n.known[p], n.all, n.byLocalName[key] = true, append(n.all, p), append(n.byLocalName[key], p)
+	}
+}
+
+// All lists the predicates in order of appearance.
+func (n *Names) All() []logic.Predicate { return slices.Clip(n.all) }
+
+// Find returns the predicates of that name, of any arity. A name that is no IRI may also be a local
+// name: in exact case first, else in any.
+func (n *Names) Find(name string) ([]logic.Predicate, error) {
+	local := logic.Predicate{Name: name}.LocalName()
+	for _, matches := range []func(logic.Predicate) bool{
+		func(p logic.Predicate) bool { return p.Name == name },
+		func(p logic.Predicate) bool { return local == name && p.LocalName() == name },
+		func(logic.Predicate) bool { return local == name },
+	} {
+		found := slices.DeleteFunc(slices.Clone(n.byLocalName[strings.ToLower(local)]), func(p logic.Predicate) bool { return !matches(p) })
+		if i := slices.IndexFunc(found, func(p logic.Predicate) bool { return p.Name != found[0].Name }); i >= 0 {
+			return nil, fmt.Errorf("%s may mean %s or %s: write it in full", name, found[0], found[i])
+		}
+		if len(found) > 0 {
+			return found, nil
+		}
+	}
+	return nil, nil
+}
+
+// Resolve returns the known predicate that p stands for, or else p.
+func (n *Names) Resolve(p logic.Predicate) (logic.Predicate, error) {
+	if p.Helper || n.known[p] {
+		return p, nil
+	}
+	found, err := n.Find(p.Name)
+	if len(found) == 0 {
+		return p, err
+	}
+	if i := slices.IndexFunc(found, func(q logic.Predicate) bool { return q.Arity == p.Arity }); i >= 0 {
+		return found[i], nil
+	}
+	return p, &ArityError{Here: p, Elsewhere: found[0]}
+}
+
+// ArityError says that a name is used with another number of arguments than the rules give it.
+type ArityError struct{ Here, Elsewhere logic.Predicate }
+
+func (e *ArityError) Error() string {
+	return fmt.Sprintf("%s has %s here, but %s in the rules", e.Here, Count(e.Here.Arity, "argument"), Count(e.Elsewhere.Arity, "argument"))
+}
+
+// Count returns a number and a noun, in the plural if need be.
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Nearest returns the candidate that the name is most likely a slip for, if any.
+func Nearest(name string, candidates []string) string {
+	best, least := "", 1+min(2, len(name)/4)
+	lower := []rune(strings.ToLower(name))
+	for _, candidate := range candidates {
+		if len(candidate)-len(name) < least && len(name)-len(candidate) < least && candidate != name {
+			if d := distance(lower, []rune(strings.ToLower(candidate))); d < least {
+				best, least = candidate, d
+			}
+		}
+	}
+	return best
+}
+
+// distance counts the insertions, deletions, changes and swaps that turn a into b. A changed digit
+// is no slip: p1 and p2 are different on purpose.
+func distance(a, b []rune) int {
+	before, last, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range last {
+		last[j] = j
+	}
+	for i := range a {
+		row[0] = i + 1
+		for j := range b {
+			change := 1
+			if a[i] == b[j] {
+				change = 0
+			}
+			row[j+1] = min(last[j]+change, last[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], before[j-1]+1)
+			}
+		}
+		before, last, row = last, row, before
+	}
+	digits := func(r rune) bool { return r < '0' || r > '9' }
+	if !slices.Equal(slices.DeleteFunc(slices.Clone(a), digits), slices.DeleteFunc(slices.Clone(b), digits)) {
+		return len(a) + len(b)
+	}
+	return last[len(b)]
+}
+
+// Unknown returns the error for a name that is no predicate's.
+func (n *Names) Unknown(name string) error {
+	var candidates []string
+	for _, p := range n.all {
+		candidates = append(candidates, p.LocalName())
+	}
+	if nearest := Nearest(name, candidates); nearest != "" {
+		return fmt.Errorf("the rules have no predicate %s; did you mean %s?", name, nearest)
+	}
+	return fmt.Errorf("the rules have no predicate %s", name)
+}

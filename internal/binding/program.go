@@ -1,0 +1,134 @@
+package binding
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Program is saturated rules joined with the feeds of their predicates. Its outputs are the goals
+// and, for each rule that stems from a constraint, the values that violate it.
+type Program struct {
+	*datalog.Program
+	binding   *Binding
+	guesses   bool
+	relations map[logic.Predicate]*datalog.Relation
+	// facts has the listed rows of a relation, and stored our copy of each that reads a table.
+	facts, stored map[*datalog.Relation]*datalog.Relation
+}
+
+// Program returns the program for Datalog rules. Guessed feeds are left out unless asked for.
+func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, guesses bool) *Program {
+	p := &Program{
+		Program: &datalog.Program{}, binding: b, guesses: guesses,
+		relations: map[logic.Predicate]*datalog.Relation{}, facts: map[*datalog.Relation]*datalog.Relation{},
+		stored: map[*datalog.Relation]*datalog.Relation{},
+	}
+	for _, goal := range goals {
+		p.Outputs = append(p.Outputs, datalog.Output{Predicate: goal, Relation: p.relation(goal)})
+	}
+	for _, r := range rules {
+		p.add(r)
+	}
+	for _, listed := range p.facts {
+		listed.Rows = datalog.Distinct(listed.Rows)
+	}
+	return p
+}
+
+// Atom returns an atom of the program's relation for a predicate.
+func (p *Program) Atom(a logic.Atom) datalog.Atom {
+	args := a.Args
+	if slices.Contains(args, datalog.Any()) { // the user's own variable of that name
+		args = slices.Clone(args)
+		for i, t := range args {
+			if t == datalog.Any() {
+				args[i] = logic.Var("_ ")
+			}
+		}
+	}
+	return datalog.Atom{Relation: p.relation(a.Predicate), Args: args}
+}
+
+func (p *Program) relation(predicate logic.Predicate) *datalog.Relation {
+	if known := p.relations[predicate]; known != nil {
+		return known
+	}
+	r := &datalog.Relation{Name: predicate.LocalName(), Arity: predicate.Arity}
+	p.relations[predicate] = r
+	for _, feed := range p.binding.Feeds(predicate) {
+		if !feed.Guessed || p.guesses {
+			row := p.binding.row(predicate, feed)
+			p.Rules = append(p.Rules, &datalog.Rule{Head: datalog.Atom{Relation: r, Args: feed.Args}, Body: ownRelations(feed.Body, p.stored), Row: row})
+		}
+	}
+	return r
+}
+
+func (b *Binding) row(predicate logic.Predicate, feed Feed) *datalog.Row {
+	b.mutex.RLock()
+	defer b.mutex.RUnlock()
+	if part, ok := b.projections[predicate]; ok {
+		return &datalog.Row{Predicate: part.of, Kept: part.kept, Source: feed.Source}
+	}
+	row := &datalog.Row{Predicate: predicate, Source: feed.Source}
+	for i := range predicate.Arity {
+		row.Kept = append(row.Kept, i)
+	}
+	return row
+}
+
+// ownRelations returns the atoms on copies of their relations, since passes write to a program's
+// relations and many programs may share one binding.
+func ownRelations(atoms []datalog.Atom, copies map[*datalog.Relation]*datalog.Relation) []datalog.Atom {
+	atoms = slices.Clone(atoms)
+	for i, a := range atoms {
+		if copies[a.Relation] == nil {
+			own := *a.Relation
+			copies[a.Relation] = &own
+		}
+		atoms[i].Relation = copies[a.Relation]
+	}
+	return atoms
+}
+
+func (p *Program) add(r *logic.Rule) {
+	rule := &datalog.Rule{Origins: []*logic.Rule{r}}
+	for _, a := range r.Body {
+		rule.Body = append(rule.Body, p.Atom(a))
+	}
+	switch {
+	case len(r.Head) == 0:
+		witness := datalog.Variables(rule.Body...)
+		predicate := logic.Predicate{Name: "violation-" + strconv.Itoa(len(p.Outputs)), Arity: len(witness), Helper: true}
+		rule.Head = datalog.Atom{Relation: p.relation(predicate), Args: witness}
+		origins := r.Origins()
+		constraint := origins[max(0, slices.IndexFunc(origins, func(origin *logic.Rule) bool { return len(origin.Head) == 0 }))]
+		p.Outputs = append(p.Outputs, datalog.Output{Predicate: predicate, Relation: rule.Head.Relation, Violation: constraint})
+	case len(r.Body) == 0 && len(r.Head) == 1:
+		p.addFact(p.Atom(r.Head[0][0]))
+		return
+	default:
+		rule.Head = p.Atom(r.Head[0][0])
+		for _, alternative := range r.Head[1:] {
+			rule.Or = append(rule.Or, p.Atom(alternative[0]))
+		}
+	}
+	p.Rules = append(p.Rules, rule)
+}
+
+func (p *Program) addFact(a datalog.Atom) {
+	listed := p.facts[a.Relation]
+	if listed == nil {
+		listed = &datalog.Relation{Name: a.Relation.Name + "_facts", Arity: len(a.Args)}
+		p.facts[a.Relation] = listed
+		var args []logic.Term
+		for i := range a.Args {
+			args = append(args, variable(i))
+		}
+		p.Rules = append(p.Rules, &datalog.Rule{Head: datalog.Atom{Relation: a.Relation, Args: args}, Body: []datalog.Atom{{Relation: listed, Args: args}}})
+	}
+	listed.Rows = append(listed.Rows, a.Args)
+}

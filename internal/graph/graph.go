@@ -1,0 +1,85 @@
+// Package graph draws which predicates are derived from which, for Graphviz.
+package graph
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Write draws a box for a stored predicate and an oval for another. An arrow leads from each body
+// predicate to each of the head: dashed to one that gets invented values, dotted to an alternative.
+// Predicates that recurse together share a frame. Unless only is nil, it draws just what those need.
+func Write(w io.Writer, rules []*logic.Rule, only []logic.Predicate, stored func(logic.Predicate) bool) error {
+	// The arrows as a program, of which the passes can tell the strata and what is needed.
+	program := &datalog.Program{}
+	nodes, predicates := map[logic.Predicate]*datalog.Relation{}, map[*datalog.Relation]logic.Predicate{}
+	node := func(p logic.Predicate) datalog.Atom {
+		if nodes[p] == nil {
+			nodes[p] = &datalog.Relation{Name: fmt.Sprint("n", len(nodes))}
+			predicates[nodes[p]] = p
+			program.Rules = append(program.Rules, &datalog.Rule{Head: datalog.Atom{Relation: nodes[p]}})
+		}
+		return datalog.Atom{Relation: nodes[p]}
+	}
+	styles := map[*datalog.Rule]string{}
+	for _, r := range rules {
+		heads := slices.Concat(r.Head...)
+		if len(r.Head) == 0 {
+			heads = []logic.Atom{{Predicate: logic.Predicate{Name: "⊥"}}}
+		}
+		for _, head := range heads {
+			for _, a := range r.Body {
+				arrow := &datalog.Rule{Body: []datalog.Atom{node(a.Predicate)}, Head: node(head.Predicate)}
+				program.Rules, styles[arrow] = append(program.Rules, arrow), style(r, head)
+			}
+		}
+	}
+	if only != nil {
+		for _, p := range only {
+			program.Outputs = append(program.Outputs, datalog.Output{Relation: node(p).Relation})
+		}
+		program = datalog.Prune(program)
+	}
+
+	out := bufio.NewWriter(w)
+	fmt.Fprintln(out, "strict digraph rules {\n  rankdir=BT;")
+	for i, s := range program.Strata() {
+		if s.IsRecursive() {
+			fmt.Fprintf(out, "  subgraph cluster_%d { label=recursive; color=firebrick; fontcolor=firebrick;\n", i)
+		}
+		for _, r := range s.Relations {
+			shape := map[bool]string{true: "box", false: "ellipse"}[stored(predicates[r])]
+			fmt.Fprintf(out, "  %s [label=\"%s\", shape=%s];\n", r.Name, escapes.Replace(predicates[r].LocalName()), shape)
+		}
+		if s.IsRecursive() {
+			fmt.Fprintln(out, "  }")
+		}
+	}
+	for _, arrow := range program.Rules {
+		if len(arrow.Body) > 0 {
+			fmt.Fprintf(out, "  %s -> %s%s;\n", arrow.Body[0].Relation.Name, arrow.Head.Relation.Name, styles[arrow])
+		}
+	}
+	fmt.Fprintln(out, "}")
+	return out.Flush()
+}
+
+var escapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "&", "&amp;")
+
+func style(r *logic.Rule, head logic.Atom) string {
+	for _, t := range head.Args {
+		if t.IsVar() && !slices.ContainsFunc(r.Body, func(a logic.Atom) bool { return slices.Contains(a.Args, t) }) {
+			return " [style=dashed]"
+		}
+	}
+	if len(r.Head) > 1 {
+		return " [style=dotted]"
+	}
+	return ""
+}

@@ -1,0 +1,118 @@
+package input
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/chasebench"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/dlgp"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Query is a question in any of the query languages.
+type Query struct {
+	// Patterns are what needs reasoning. Without an Algebra there is one, and it is the query.
+	Patterns []*logic.Query
+	Algebra  *sparqlsql.Plan
+	Columns  []string
+	YesNo    bool
+}
+
+// FromLogic returns a union of conjunctive queries as a Query.
+func FromLogic(q *logic.Query) *Query {
+	columns := make([]string, len(q.Answer))
+	for i, t := range q.Answer {
+		if columns[i] = t.Text; !t.IsVar() || slices.Contains(columns[:i], t.Text) {
+			columns[i] = fmt.Sprint("c", i+1)
+		}
+	}
+	return &Query{Patterns: []*logic.Query{q}, Columns: columns, YesNo: len(columns) == 0}
+}
+
+// ReadQuery reads a query in DLGP, ChaseBench or SPARQL.
+func (rules *Rules) ReadQuery(f *source.File) (*Query, error) {
+	if len(f.Text) > limits.QuerySize {
+		return nil, fmt.Errorf("%s: the query is longer than the limit of %d bytes", f.Name, limits.QuerySize)
+	}
+	if sparql.Sniff(f.Text) {
+		return ReadSPARQL(f)
+	}
+	theory, err := rules.statements(f)
+	if err != nil {
+		return nil, err
+	}
+	if len(theory.Rules) > 0 {
+		return nil, source.Errorf(theory.Rules[0].Position, "this is a rule or a fact, not a query such as ?(X) :- p(X).") //nolint:revive // it ends in DLGP
+	}
+	if len(theory.Queries) == 0 {
+		return nil, fmt.Errorf("%s holds no query", f.Name)
+	}
+	union := *theory.Queries[0]
+	for _, q := range theory.Queries[1:] { // queries with one name and one head are the branches of a union
+		if q.Label == "" || q.Label != union.Label || !slices.Equal(q.Answer, union.Answer) {
+			return nil, source.Errorf(q.Position, "a second query: ask one at a time, or join their bodies with |")
+		}
+		union.Branches = append(union.Branches, q.Branches...)
+	}
+	return FromLogic(&union), nil
+}
+
+// ReadSPARQL reads a query that must be SPARQL.
+func ReadSPARQL(f *source.File) (*Query, error) {
+	parsed, err := sparql.Parse(f)
+	if err != nil {
+		return nil, err
+	}
+	plan, err := sparqlsql.New(parsed)
+	if err != nil {
+		return nil, err
+	}
+	q := &Query{Patterns: plan.Patterns(), Algebra: plan, Columns: plan.Variables(), YesNo: plan.Ask()}
+	if plain, ok := plan.Plain(); ok {
+		q.Patterns, q.Algebra = []*logic.Query{plain}, nil
+	}
+	return q, nil
+}
+
+// ReadFact reads one atom without variables.
+func (rules *Rules) ReadFact(f *source.File) (logic.Atom, error) {
+	theory, err := rules.statements(f)
+	if err != nil {
+		return logic.Atom{}, err
+	}
+	if len(theory.Rules) == 1 && len(theory.Rules[0].Body) == 0 && len(theory.Rules[0].Head) == 1 && len(theory.Rules[0].Head[0]) == 1 {
+		if fact := theory.Rules[0].Head[0][0]; !slices.ContainsFunc(fact.Args, logic.Term.IsVar) {
+			return fact, nil
+		}
+	}
+	return logic.Atom{}, fmt.Errorf(`%s must be one fact without variables, such as student(ann); a name with a capital needs quotes: "Ann"`, f.Name)
+}
+
+var directive = regexp.MustCompile(`(?m)^[ \t]*@(prefix|base)\b[^<\n]*<[^>\n]*>`)
+
+// statements reads DLGP or ChaseBench whose last full stop may be missing. DLGP with no prefixes or
+// base of its own has those of the first rule file that has any.
+func (rules *Rules) statements(f *source.File) (*logic.Theory, error) {
+	parse, prelude := dlgp.Parse, ""
+	if chasebench.Sniff(f.Text) {
+		parse = chasebench.Parse
+	} else if !directive.MatchString(f.Text) {
+		for _, file := range rules.dlgp {
+			if prelude == "" && strings.Contains(file.Text, "@") {
+				prelude = strings.Join(directive.FindAllString(file.Text, -1), " ") + " "
+			}
+		}
+	}
+	for _, ending := range []string{"", "\n."} {
+		if theory, err := parse(&source.File{Name: f.Name, Text: prelude + f.Text + ending}); err == nil {
+			return theory, nil
+		}
+	}
+	return parse(f) // for an error that points into the text as it was given
+}

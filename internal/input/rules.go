@@ -1,0 +1,118 @@
+// Package input tells the formats of rules, mappings and queries apart, and reads them.
+package input
+
+import (
+	"fmt"
+
+	"github.com/rewritesql/rewrite-sql/internal/mapping"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/chasebench"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/dlgp"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/obda"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/ontology"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/r2rml"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Rules is what some rule files say together.
+type Rules struct {
+	Theory *logic.Theory
+	// IsRDF is set where an ontology, or a language tag, gives terms kinds that must be kept.
+	IsRDF bool
+	// dlgp holds the DLGP files, whose prefixes a query may use.
+	dlgp []*source.File
+}
+
+// ReadRules reads DLGP, ChaseBench and OWL files.
+func ReadRules(files []*source.File) (*Rules, error) {
+	rules := &Rules{Theory: &logic.Theory{}}
+	var ontologies []*source.File
+	for _, f := range files {
+		parse := dlgp.Parse
+		switch {
+		case ontology.Sniff(f.Text):
+			if r2rml.Sniff(f.Text) {
+				return nil, fmt.Errorf("%s is an R2RML mapping, not a rule file: give it with --map", f.Name)
+			}
+			ontologies = append(ontologies, f)
+			continue
+		case chasebench.Sniff(f.Text):
+			parse = chasebench.Parse
+		default:
+			rules.dlgp = append(rules.dlgp, f)
+		}
+		theory, err := parse(f)
+		if err != nil {
+			return nil, err
+		}
+		all := rules.Theory
+		all.Rules, all.Queries = append(all.Rules, theory.Rules...), append(all.Queries, theory.Queries...)
+		all.Gaps, all.Declared = append(all.Gaps, theory.Gaps...), append(all.Declared, theory.Declared...)
+	}
+	if err := rules.survey(); err != nil || ontologies == nil {
+		return rules, err
+	}
+	theory, err := ontology.Load(ontologies, rules.Theory)
+	rules.Theory, rules.IsRDF = theory, true
+	return rules, err
+}
+
+// survey refuses a name that has two arities, and looks out for language tags.
+func (rules *Rules) survey() error {
+	type use struct {
+		arity int
+		rule  *logic.Rule
+	}
+	first := make(map[string]use, len(rules.Theory.Rules)/2)
+	visit := func(r *logic.Rule, atoms []logic.Atom) error {
+		for _, a := range atoms {
+			for i := range a.Args {
+				rules.IsRDF = rules.IsRDF || a.Args[i].Language != ""
+			}
+			switch known, seen := first[a.Predicate.Name]; {
+			case a.Predicate.Helper:
+			case !seen:
+				first[a.Predicate.Name] = use{len(a.Args), r}
+			case known.arity != len(a.Args):
+				return source.Errorf(r.Position, "%s has arity %d here, but %d at %s", a.Predicate, len(a.Args), known.arity, known.rule.Position)
+			}
+		}
+		return nil
+	}
+	for _, r := range rules.Theory.Rules {
+		for _, atoms := range r.Head {
+			if err := visit(r, atoms); err != nil {
+				return err
+			}
+		}
+		if err := visit(r, r.Body); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ReadMappings reads SQL mappings, R2RML and .obda files.
+func ReadMappings(paths []string) ([]mapping.Assertion, error) {
+	var all []mapping.Assertion
+	for _, path := range paths {
+		f, err := source.Read(path)
+		if err != nil {
+			return nil, err
+		}
+		parse := sqlmap.Parse
+		switch {
+		case obda.Sniff(f.Text):
+			parse = obda.Parse
+		case r2rml.Sniff(f.Text):
+			parse = r2rml.Parse
+		}
+		assertions, err := parse(f)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, assertions...)
+	}
+	return all, nil
+}

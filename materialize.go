@@ -1,0 +1,222 @@
+package rewritesql
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/evaluate"
+	"github.com/rewritesql/rewrite-sql/internal/results"
+	"github.com/rewritesql/rewrite-sql/internal/saved"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// MaterializeOptions adjust one run.
+type MaterializeOptions struct {
+	// Wait waits for another run into the same place to end, rather than failing.
+	Wait bool
+	// DryRun does all the work, reports the changes, and keeps none.
+	DryRun bool
+}
+
+// tables returns the result tables for the goals, and which holds which predicate.
+func (r *Reasoner) tables(goals []logic.Predicate, p *datalog.Program) ([]sqlgen.Result, []dbadapter.Holding) {
+	var tables []sqlgen.Result
+	var name func(logic.Predicate) string
+	if len(goals) > results.MaxTables {
+		tables, name = results.Packed(goals, p.Outputs), func(p logic.Predicate) string { return results.PackedName(p.Arity) }
+	} else {
+		names := r.resultNames()
+		tables, name = results.Separate(goals, names, r.binding, p.Outputs), func(p logic.Predicate) string { return names[p] }
+	}
+	holdings := make([]dbadapter.Holding, len(goals))
+	for i, goal := range goals {
+		holdings[i] = dbadapter.Holding{Relation: sqlgen.ResultName(r.dialect, r.options.target(), name(goal)), Predicate: goal.Name}
+	}
+	return tables, holdings
+}
+
+// Script returns a script for psql or sqlite3 that gives the same tables as Materialize. It keeps
+// no history, and drops no table.
+func (r *Reasoner) Script(ctx context.Context) (string, error) {
+	goals, err := r.wanted(r.derived())
+	if err != nil {
+		return "", err
+	}
+	program, _, err := r.standalone(ctx, task{goals: goals}, datalog.Goal{}, true)
+	if err != nil {
+		return "", err
+	}
+	plan := sqlgen.Plan{Target: r.options.target(), Single: r.options.Via == Recursive}
+	var g *sqlgen.Generator
+	switch {
+	case plan.Single:
+		g, err = r.singleStatements(program)
+	case evaluate.IsDistributed(program):
+		program = datalog.ForCluster(program)
+		g, err = evaluate.Standalone(program, r.binding, sqlgen.Citus("rewrite_sql_work_"+plan.Target[:min(len(plan.Target), 40)]))
+	default:
+		program = datalog.ForTables(program)
+		g, err = evaluate.Standalone(program, r.binding, r.dialect)
+	}
+	if err != nil {
+		return "", err
+	}
+	plan.Results, _ = r.tables(goals, program)
+	return g.Script(plan)
+}
+
+// Materialize brings a table for each derived predicate up to date. It reads one snapshot, writes only
+// the rows that changed, and publishes everything or nothing. The run is entered in the history.
+func (r *Reasoner) Materialize(ctx context.Context, options MaterializeOptions) (*Run, error) {
+	if r.db == nil {
+		return nil, errNoDatabase
+	}
+	m := &materialization{Reasoner: r, MaterializeOptions: options, took: map[string]time.Duration{}}
+	m.run.Target = r.options.target()
+	if err := m.prepare(ctx); err != nil {
+		return nil, err
+	}
+	if !options.DryRun {
+		m.run.RulesHash = r.rules.Hash()
+		if err := m.migrate(ctx); err != nil {
+			return nil, err
+		}
+	}
+	session, err := r.db.Session(ctx)
+	if err != nil {
+		return nil, err
+	}
+	violations, err := m.publish(ctx, session)
+	if violations != nil {
+		session.Fail(&m.run, dbadapter.Inconsistent, &InconsistentError{r.violations(violations)})
+	} else if err != nil {
+		session.Fail(&m.run, dbadapter.Failed, err)
+	}
+	session.Close()
+	if violations != nil {
+		err = r.inconsistent(ctx, m.bound, violations)
+	}
+	if err != nil {
+		return nil, err
+	}
+	run := runOf(m.run)
+	for _, about := range slices.Sorted(maps.Keys(m.took)) {
+		run.Timings = append(run.Timings, Timing{about, m.took[about]})
+	}
+	slices.SortStableFunc(run.Timings, func(a, b Timing) int { return cmp.Compare(b.Took, a.Took) })
+	return &run, nil
+}
+
+type materialization struct {
+	*Reasoner
+	MaterializeOptions
+	run      dbadapter.Run
+	goals    []logic.Predicate
+	bound    *binding.Program
+	compiled *datalog.Program
+	// key and program are the saturation to store, if it is new.
+	key, program string
+	took         map[string]time.Duration
+}
+
+// prepare does all that can fail for bad input, before anything is written.
+func (m *materialization) prepare(ctx context.Context) error {
+	var err error
+	if m.goals, err = m.wanted(m.derived()); err != nil {
+		return err
+	}
+	problem := m.problem(task{goals: m.goals})
+	incomplete, err := m.options.report(problem.Gaps())
+	if m.run.Complete = incomplete == nil; err != nil {
+		return err
+	}
+	session, err := m.db.Session(ctx)
+	if err != nil {
+		return err
+	}
+	m.key = saved.Key(m.theory.Rules, m.goals, m.binding.Predicates, m.binding.Stored, string(m.options.Algorithm))
+	stored, err := session.Program(ctx, m.run.Target, m.key)
+	if session.Close(); err != nil {
+		return err
+	}
+	rules, reusable := saved.Read(stored, m.theory.Rules)
+	if !reusable {
+		if rules, err = problem.Saturate(ctx); err != nil {
+			return err
+		}
+		m.program = saved.Write(rules, m.theory.Rules)
+	}
+	m.bound = m.binding.Program(rules, m.goals, false)
+	m.compiled, err = m.compile(m.bound.Program, datalog.Goal{Solver: true})
+	return err
+}
+
+// migrate makes the books, unless the run is sure to be refused and should leave no trace.
+func (m *materialization) migrate(ctx context.Context) error {
+	session, err := m.db.Session(ctx)
+	if err != nil {
+		return err
+	}
+	tables, _ := m.tables(m.goals, m.compiled)
+	err = session.Vacant(ctx, m.run.Target, tables)
+	if session.Close(); err != nil {
+		return err
+	}
+	return m.db.Migrate(ctx)
+}
+
+func (m *materialization) publish(ctx context.Context, session *dbadapter.Session) ([]evaluate.Row, error) {
+	target, err := session.Start(ctx, &m.run, m.Wait)
+	if err != nil {
+		return nil, err
+	}
+	job := m.job(m.compiled, evaluate.Tables)
+	if m.options.Via == Recursive && !m.compiled.NeedsSolver() {
+		job.Way = evaluate.Statement
+	}
+	progress := job.Observe
+	job.Target, job.Observe = m.run.Target, func(event dbadapter.Event) {
+		if progress(event); event.About != "" {
+			m.took[event.About] += event.Took
+		}
+	}
+	e, err := evaluate.New(ctx, session, m.dialect, job)
+	if err != nil {
+		return nil, err
+	}
+	plan := sqlgen.Plan{Target: m.run.Target, Single: e.Single}
+	var holdings []dbadapter.Holding
+	plan.Results, holdings = m.tables(m.goals, e.Program)
+	if plan.New, err = target.Claim(plan.Results); err != nil {
+		return nil, err
+	}
+	steps, publications, err := e.Generator.Materialize(plan)
+	if err != nil {
+		return nil, err
+	}
+	if err := e.Run(ctx, steps); err != nil {
+		return nil, err
+	}
+	if violations, err := e.Settle(ctx); violations != nil || err != nil {
+		return violations, err
+	}
+	if m.run.Changes, err = target.Publish(ctx, publications, m.options.Only == nil); err != nil || m.DryRun {
+		m.run.Finished = time.Now()
+		return nil, err
+	}
+	err = session.Exec(ctx, e.Generator.Cleanup()...)
+	if err == nil && m.program != "" {
+		err = target.Store(ctx, m.key, m.program)
+	}
+	if err == nil {
+		err = target.Succeed(ctx, &m.run, holdings)
+	}
+	return nil, err
+}

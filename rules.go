@@ -1,0 +1,99 @@
+// Package rewritesql lets a PostgreSQL or SQLite database answer with what its data implies.
+//
+// ReadRules reads guarded existential rules or an OWL ontology, and Open connects to a database.
+// Prepare binds the one to the other, and returns a Reasoner, which answers queries, installs views
+// and fills tables. All reasoning about the data runs as SQL inside the database.
+package rewritesql
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/rewriter"
+)
+
+// Rules is the rules, facts and constraints of some files. It never changes.
+type Rules struct{ read *input.Rules }
+
+// ReadRules reads files of DLGP, ChaseBench dependencies or OWL, told apart by content.
+func ReadRules(paths ...string) (*Rules, error) {
+	files := make([]*source.File, len(paths))
+	for i, path := range paths {
+		var err error
+		if files[i], err = source.Read(path); err != nil {
+			return nil, err
+		}
+	}
+	return readRules(files...)
+}
+
+// ParseRules is ReadRules for text. Messages cite it by the name given.
+func ParseRules(name, text string) (*Rules, error) {
+	f, err := source.New(name, text)
+	if err != nil {
+		return nil, err
+	}
+	return readRules(f)
+}
+
+func readRules(files ...*source.File) (*Rules, error) {
+	read, err := input.ReadRules(files)
+	if err != nil {
+		return nil, err
+	}
+	return &Rules{read}, nil
+}
+
+// Hash identifies what the rules say, whatever their comments and layout.
+func (r *Rules) Hash() string { return hashRules(r.read.Theory.Rules) }
+
+func hashRules(rules []*logic.Rule) string {
+	hash := sha256.New()
+	var line []byte
+	for _, rule := range rules {
+		line = rule.Append(line[:0])
+		hash.Write(line)
+	}
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// Rewrite returns Datalog that entails the same facts as the rules, over any database. It includes
+// the rules' own facts, and is disjunctive where they are.
+func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, error) {
+	theory, _ := r.theory(options, r.read.IsRDF)
+	saturation := options.saturation()
+	if options.Only != nil {
+		var err error
+		if saturation.Goals, err = options.only(binding.NamesOf(theory)); err != nil {
+			return nil, err
+		}
+	}
+	problem := rewriter.Prepare(theory, saturation)
+	if _, err := options.report(problem.Gaps()); err != nil {
+		return nil, err
+	}
+	return problem.Saturate(ctx)
+}
+
+// theory returns the rules as the options want them, with one spelling for each constant.
+func (r *Rules) theory(options Options, keepKinds bool) (*logic.Theory, *input.Constants) {
+	theory := *r.read.Theory
+	if options.IgnoreConstraints {
+		theory.Rules = slices.DeleteFunc(slices.Clone(theory.Rules), isConstraint)
+		theory.Gaps = slices.Clone(theory.Gaps)
+		for i := range theory.Gaps {
+			theory.Gaps[i].HidesViolation = false
+		}
+	}
+	constants := input.ConstantsOf(theory.Rules, keepKinds)
+	theory.Rules = constants.Respell(theory.Rules)
+	return &theory, constants
+}
+
+func isConstraint(r *logic.Rule) bool { return len(r.Head) == 0 }

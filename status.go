@@ -1,0 +1,92 @@
+package rewritesql
+
+import (
+	"context"
+	"time"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+)
+
+// Run is a run of Materialize.
+type Run struct {
+	// ID is 0 for a dry run.
+	ID int64 `json:"id"`
+	// Holder says which process ran it, and where.
+	Holder   string    `json:"holder"`
+	Started  time.Time `json:"started"`
+	Finished time.Time `json:"finished,omitzero"`
+	// Outcome is "running", "succeeded", "failed", "inconsistent" or "interrupted".
+	Outcome string `json:"outcome"`
+	Message string `json:"message,omitempty"`
+	// RulesHash is what Rules.Hash returned.
+	RulesHash string `json:"rules_hash"`
+	// Complete is set unless the run warned that rows may be missing.
+	Complete bool     `json:"complete"`
+	Changes  []Change `json:"changes"`
+	// Timings lists the rules, slowest first. The history does not keep it.
+	Timings []Timing `json:"-"`
+}
+
+// Change is what a run did to one table.
+type Change struct {
+	Relation string `json:"relation"`
+	Added    int64  `json:"added"`
+	Removed  int64  `json:"removed"`
+}
+
+// Timing is the time that the statements of a rule took.
+type Timing struct {
+	Rule string
+	Took time.Duration
+}
+
+func runOf(run dbadapter.Run) Run {
+	own := Run{
+		ID: run.ID, Holder: run.Holder, Started: run.Started, Finished: run.Finished, Outcome: run.Outcome,
+		Message: run.Message, RulesHash: run.RulesHash, Complete: run.Complete, Changes: []Change{},
+	}
+	for _, c := range run.Changes {
+		own.Changes = append(own.Changes, Change(c))
+	}
+	return own
+}
+
+// Status is the history of a target.
+type Status struct {
+	// Runs are the latest, newest first, and the last that succeeded if it is older.
+	Runs []Run `json:"runs"`
+	// Tables says which table holds which predicates.
+	Tables map[string][]string `json:"tables"`
+}
+
+// Published returns the run whose results the tables hold, or nil.
+func (s *Status) Published() *Run {
+	for i, run := range s.Runs {
+		if run.Outcome == dbadapter.Succeeded {
+			return &s.Runs[i]
+		}
+	}
+	return nil
+}
+
+// Status returns at most so many runs into a target. It changes nothing.
+func (db *DB) Status(ctx context.Context, into string, most int) (*Status, error) {
+	session, err := db.adapter.Session(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer session.Close()
+	runs, err := session.History(ctx, targetOf(into), most)
+	if err != nil {
+		return nil, err
+	}
+	status := &Status{Runs: []Run{}, Tables: map[string][]string{}}
+	for _, run := range runs {
+		status.Runs = append(status.Runs, runOf(run))
+	}
+	holdings, err := session.Holdings(ctx, targetOf(into))
+	for _, h := range holdings {
+		status.Tables[h.Relation] = append(status.Tables[h.Relation], h.Predicate)
+	}
+	return status, err
+}

@@ -1,0 +1,123 @@
+package rewritesql
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/results"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// derived lists the predicates that get a table or view: those in the head of a rule, and those that
+// an RDF mapping or a template feeds.
+func (r *Reasoner) derived() []logic.Predicate {
+	inHead := map[logic.Predicate]bool{}
+	for _, rule := range r.rules.read.Theory.Rules {
+		for _, a := range slices.Concat(rule.Head...) {
+			inHead[a.Predicate] = inHead[a.Predicate] || len(rule.Body) > 0 || len(rule.Head) > 1
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(r.binding.Predicates), func(p logic.Predicate) bool { return !inHead[p] && !r.binding.Mapped[p] })
+}
+
+// resultNames names every predicate. The derived ones are named among themselves, so that another
+// source does not rename a result.
+func (r *Reasoner) resultNames() map[logic.Predicate]string {
+	names := results.Names(r.binding.Predicates)
+	derived, taken := results.Names(r.derived()), map[string]bool{}
+	for _, name := range derived {
+		taken[name] = true
+	}
+	for p, name := range names {
+		if own, ok := derived[p]; ok {
+			names[p] = own
+		} else if taken[name] {
+			names[p] = name[:min(len(name), 56)] + "_source"
+		}
+	}
+	return names
+}
+
+// maxViews keeps the installation within PostgreSQL's lock slots, and its time within reason.
+const maxViews = 1000
+
+func (r *Reasoner) views(ctx context.Context) (*sqlgen.Generator, []sqlgen.View, error) {
+	goals, err := r.wanted(r.derived())
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(goals) > maxViews {
+		return nil, nil, fmt.Errorf("the rules derive %d predicates, and at most %d get views: name those you want with --only, or use materialize", len(goals), maxViews)
+	}
+	program, _, err := r.standalone(ctx, task{goals: goals}, datalog.Goal{}, false)
+	if err != nil {
+		return nil, nil, err
+	}
+	g, err := r.singleStatements(program)
+	if err != nil {
+		return nil, nil, err
+	}
+	views, err := g.Views(r.options.target(), results.Separate(goals, r.resultNames(), r.binding, program.Outputs), slices.ContainsFunc(r.written, isConstraint))
+	return g, views, err
+}
+
+// InstallViews installs a live view for each derived predicate, and one named violations if there are
+// constraints, in one transaction. It replaces our earlier views, keeps what users granted or built on
+// them, and returns the views' names.
+func (r *Reasoner) InstallViews(ctx context.Context) ([]string, error) {
+	if r.db == nil {
+		return nil, errNoDatabase
+	}
+	_, views, err := r.views(ctx)
+	if err != nil {
+		return nil, err
+	}
+	session, err := r.db.Session(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer session.Close()
+	if _, err := session.InstallViews(ctx, r.options.target(), views, r.options.Only == nil); err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, v := range views {
+		names = append(names, sqlgen.ResultName(r.dialect, r.options.target(), v.Result.Name))
+	}
+	slices.Sort(names)
+	return names, nil
+}
+
+// DropViews drops the views that InstallViews made for a target, and nothing else. It returns their names.
+func (db *DB) DropViews(ctx context.Context, into string) ([]string, error) {
+	if err := (Options{Into: into}).Validate(); err != nil {
+		return nil, err
+	}
+	session, err := db.adapter.Session(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer session.Close()
+	return session.InstallViews(ctx, targetOf(into), nil, true)
+}
+
+// ViewsSQL returns a script for psql or sqlite3 that installs the views.
+func (r *Reasoner) ViewsSQL(ctx context.Context) (string, error) {
+	g, views, err := r.views(ctx)
+	if err != nil {
+		return "", err
+	}
+	return g.ViewScript(r.options.target(), views), nil
+}
+
+// ViewsMigration returns the views as a goose migration, with Up and Down.
+func (r *Reasoner) ViewsMigration(ctx context.Context) (string, error) {
+	g, views, err := r.views(ctx)
+	if err != nil {
+		return "", err
+	}
+	return g.Migration(r.options.target(), views), nil
+}

@@ -1,0 +1,176 @@
+package rewritesql
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/evaluate"
+	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/proof"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// Proof is a chase proof in the user's own rules, down to the rows of tables.
+type Proof struct{ found *proof.Proof }
+
+// WriteText prints the proof as a tree, with the goal at the top.
+func (p *Proof) WriteText(w io.Writer) error { return p.found.WriteText(w) }
+
+// WriteJSON prints the proof as a list of steps.
+func (p *Proof) WriteJSON(w io.Writer) error { return p.found.WriteJSON(w) }
+
+// WriteDot prints the proof for Graphviz.
+func (p *Proof) WriteDot(w io.Writer) error { return p.found.WriteDot(w) }
+
+// ErrNotEntailed says that there is nothing to prove: the fact does not follow, or no constraint is violated.
+var ErrNotEntailed = errors.New("it does not follow from the data and the rules")
+
+// Why proves a fact, written in DLGP.
+func (r *Reasoner) Why(ctx context.Context, fact string) (*Proof, error) {
+	f, err := source.New("the fact", fact)
+	if err != nil {
+		return nil, &QueryError{err}
+	}
+	atom, err := r.rules.read.ReadFact(f)
+	if err != nil {
+		return nil, &QueryError{err}
+	}
+	q, err := r.ask(ctx, input.FromLogic(&logic.Query{Branches: [][]logic.Atom{{atom}}, Position: logic.Position{File: f.Name}}))
+	if err != nil {
+		return nil, err
+	}
+	program, _, err := r.bound(ctx, q.task)
+	if err != nil {
+		return nil, err
+	}
+	e, err := r.run(ctx, program, true, evaluate.PreferStatement)
+	if err != nil {
+		return nil, err
+	}
+	err = ErrNotEntailed
+	for _, err = range e.Rows(ctx, func(o datalog.Output) bool { return o.Predicate == q.goals[0] }, sqlgen.Order{}) {
+		break
+	}
+	if e.Session.Close(); err != nil {
+		return nil, err
+	}
+	atom.Predicate, _ = r.names.Resolve(atom.Predicate) // asking has shown that it resolves
+	goal := q.constants.Respell([]*logic.Rule{{Body: []logic.Atom{atom}}})[0].Body[0]
+	return r.prove(ctx, program, logic.Atom{Predicate: q.goals[0]}, proof.Fact(goal), r.written, q.constants)
+}
+
+// WhyInconsistent proves that a constraint is violated.
+func (r *Reasoner) WhyInconsistent(ctx context.Context) (*Proof, error) {
+	program, _, err := r.bound(ctx, task{goals: []logic.Predicate{}})
+	if err != nil {
+		return nil, err
+	}
+	e, violations, err := r.settle(ctx, program, true, evaluate.PreferStatement)
+	if err != nil {
+		return nil, err
+	}
+	if e.Session.Close(); violations == nil {
+		return nil, ErrNotEntailed
+	}
+	return r.proveViolation(ctx, program, violations[0])
+}
+
+func (r *Reasoner) proveViolation(ctx context.Context, p *binding.Program, row evaluate.Row) (*Proof, error) {
+	rules := r.written
+	if !p.IsDisjunctive() { // else it may take other constraints to close the other cases
+		rules = slices.DeleteFunc(slices.Clone(rules), func(rule *logic.Rule) bool { return isConstraint(rule) && rule != row.Output.Violation })
+	}
+	return r.prove(ctx, p, logic.Atom{Predicate: row.Output.Predicate, Args: r.arguments(row)}, proof.Contradiction(), rules, r.constants)
+}
+
+// prove fetches the rows that take part in deriving the seed, and finds a proof among them. A few
+// of each table most often do.
+func (r *Reasoner) prove(ctx context.Context, p *binding.Program, seed logic.Atom, goal proof.Goal, rules []*logic.Rule, constants *input.Constants) (*Proof, error) {
+	const sample, patience = 300, 2 * time.Second
+	compiled, err := r.compile(datalog.Support(datalog.Prune(p.Program), p.Atom(seed)), datalog.Goal{Focused: true})
+	if err != nil {
+		return nil, err
+	}
+	e, err := r.start(ctx, compiled, evaluate.PreferTables)
+	if err != nil {
+		return nil, err
+	}
+	defer e.Session.Close()
+	for _, limit := range []int{sample, 0} {
+		var rows []proof.Row
+		for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return o.Row != nil }, sqlgen.Order{Sorted: true, Limit: limit}) {
+			if err != nil {
+				return nil, err
+			}
+			rows = append(rows, proofRow(row, constants))
+		}
+		attempt, cancel := ctx, func() {}
+		isAll := limit == 0 || len(rows) < limit
+		if !isAll {
+			attempt, cancel = context.WithTimeout(ctx, patience)
+		}
+		var found *proof.Proof
+		found, err = proof.Find(attempt, rules, rows, goal)
+		if cancel(); err == nil {
+			return &Proof{found}, proof.Check(found, rules, rows, goal)
+		}
+		if isAll {
+			break
+		}
+	}
+	return nil, errors.Join(context.Cause(ctx), err)
+}
+
+func proofRow(row evaluate.Row, constants *input.Constants) proof.Row {
+	of := row.Output.Row
+	atom := logic.Atom{Predicate: of.Predicate, Args: make([]logic.Term, of.Predicate.Arity)}
+	for i, v := range row.Values {
+		t := termOf(v, row.TermTypes[i], constants)
+		if row.IsPlain(i) {
+			t = sameFor(t, v.Class == dbadapter.Number && t.Datatype != logic.XSD+"boolean", constants)
+		}
+		atom.Args[of.Kept[i]] = t
+	}
+	return proof.Row{Atom: atom, Source: of.Source}
+}
+
+func (r *Reasoner) violations(rows []evaluate.Row) []Violation {
+	violations := make([]Violation, len(rows))
+	for i, row := range rows {
+		violations[i] = Violation{Constraint: row.Output.Violation, Values: r.arguments(row)}
+	}
+	return violations
+}
+
+// inconsistent returns the error for violations, those of different constraints first, with the rows
+// behind the first few. It gives up on those after a while: the values alone say much.
+func (r *Reasoner) inconsistent(ctx context.Context, p *binding.Program, rows []evaluate.Row) *InconsistentError {
+	var first, others []evaluate.Row
+	for _, row := range rows {
+		if slices.ContainsFunc(first, func(seen evaluate.Row) bool { return seen.Output.Violation == row.Output.Violation }) {
+			others = append(others, row)
+		} else {
+			first = append(first, row)
+		}
+	}
+	rows = append(first, others...)
+	violations := r.violations(rows)
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	for i, row := range rows[:min(len(rows), shown)] {
+		if explained, err := r.proveViolation(ctx, p, row); err == nil {
+			for _, leaf := range explained.found.Leaves() {
+				violations[i].Rows = append(violations[i].Rows, leaf.String()+"    "+leaf.Source)
+			}
+		}
+	}
+	return &InconsistentError{violations}
+}

@@ -9,6 +9,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -59,7 +60,7 @@ func (r *Reasoner) facts(ctx context.Context, withGraphs bool, yield func(Fact) 
 		for _, arity := range r.binding.OpenArities() {
 			open = append(open, binding.Open(arity))
 		}
-		if r.binding.Stored(logic.Top()) {
+		if r.binding.StatesTop {
 			known = append(known, logic.Top())
 		}
 	}
@@ -92,12 +93,17 @@ func (r *Reasoner) facts(ctx context.Context, withGraphs bool, yield func(Fact) 
 			if group.before > 0 {
 				f.Predicate = logic.Predicate{Name: args[group.before-1].Text, Arity: len(f.Args)}
 			}
+			// Where rdf:type comes from a column, the fact is one of a class, and comes as that too.
+			isTyping := group.before > 0 && f.Predicate == logic.Predicate{Name: rdf.Type, Arity: 2} && f.Args[1].Kind == logic.IRI
+			if isTyping {
+				f.Atom = logic.Atom{Predicate: logic.Predicate{Name: f.Args[1].Text, Arity: 1}, Args: f.Args[:1]}
+			}
 			switch {
 			case group.before == 2 && (r.options.Only == nil || isKnown[f.Predicate]):
 				if inGraphs[f.Atom.String()] = true; args[0] != binding.DefaultGraph() {
 					f.Graph = args[0]
 				}
-			case group.before == 2, group.before == 1 && isKnown[f.Predicate], len(inGraphs) > 0 && inGraphs[f.Atom.String()]:
+			case group.before == 2, group.before == 1 && (isTyping || isKnown[f.Predicate]), len(inGraphs) > 0 && inGraphs[f.Atom.String()]:
 				continue
 			}
 			if !yield(f) {

@@ -12,6 +12,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/results"
 	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
@@ -95,24 +96,16 @@ func (r *Reasoner) isOnlyItsTable(p logic.Predicate) bool {
 // ask turns each pattern of a query into rules for a predicate of its own.
 func (r *Reasoner) ask(ctx context.Context, query *input.Query) (*question, error) {
 	q := &question{query: query}
-	for i, pattern := range query.Patterns {
-		goal := logic.Predicate{Name: "answer", Arity: len(pattern.Answer), Helper: true}
+	for i, cases := range query.Patterns {
+		goal := logic.Predicate{Name: "answer", Arity: len(cases[0].Answer), Helper: true}
 		if len(query.Patterns) > 1 {
 			goal.Name = fmt.Sprint("pattern-", i+1)
 		}
 		q.goals = append(q.goals, goal)
-		resolved, err := r.resolved(pattern)
-		if err != nil {
-			return nil, &QueryError{source.Errorf(pattern.Position, "%w", err)}
-		}
-		if r.rules.read.IsRDF {
-			var helpers []*logic.Rule
-			resolved, helpers = r.paths().Expand(resolved)
-			q.extra = append(q.extra, helpers...)
-		}
-		for _, branch := range resolved.Branches {
-			head := [][]logic.Atom{{{Predicate: goal, Args: resolved.Answer}}}
-			q.questions = append(q.questions, &logic.Rule{Body: branch, Head: head, Position: pattern.Position})
+		for _, pattern := range cases {
+			if err := r.define(q, goal, pattern); err != nil {
+				return nil, &QueryError{source.Errorf(pattern.Position, "%w", err)}
+			}
 		}
 	}
 	if err := r.binding.Extend(ctx, slices.Concat(q.questions, q.extra)); err != nil {
@@ -128,6 +121,24 @@ func (r *Reasoner) ask(ctx context.Context, query *input.Query) (*question, erro
 	return q, nil
 }
 
+// define adds rules that give the goal the answers to a pattern.
+func (r *Reasoner) define(q *question, goal logic.Predicate, pattern *logic.Query) error {
+	pattern, err := r.resolved(pattern)
+	if err != nil {
+		return err
+	}
+	if r.rules.read.IsRDF {
+		var helpers []*logic.Rule
+		pattern, helpers = r.paths().Expand(pattern)
+		q.extra = append(q.extra, helpers...)
+	}
+	for _, branch := range pattern.Branches {
+		head := [][]logic.Atom{{{Predicate: goal, Args: pattern.Answer}}}
+		q.questions = append(q.questions, &logic.Rule{Body: branch, Head: head, Position: pattern.Position})
+	}
+	return nil
+}
+
 // resolved returns the query with the rules' own predicates in place of their local names.
 func (r *Reasoner) resolved(q *logic.Query) (*logic.Query, error) {
 	own := *q
@@ -140,6 +151,9 @@ func (r *Reasoner) resolved(q *logic.Query) (*logic.Query, error) {
 			// In RDF one IRI may be both a class and a property.
 			if _, isClash := errors.AsType[*binding.ArityError](err); err != nil && (!isClash || !r.kinds || a.Predicate.Name == a.Predicate.LocalName()) {
 				return nil, err
+			}
+			if known, _ := r.names.Find(a.Predicate.Name); known == nil && owlrdf.IsReserved(a.Predicate.Name) {
+				return nil, fmt.Errorf("a query about the ontology's own axioms, as with %s, is not supported", owlrdf.Short(a.Predicate.Name))
 			}
 		}
 		own.Branches = append(own.Branches, branch)

@@ -22,15 +22,26 @@ type ServeOptions struct {
 	MaxConcurrent int
 }
 
+// Ready does all that can fail before Serve answers a query, so that a caller need not listen until
+// then. Without Warn, rules that are not used in full are an *IncompleteError.
+func (r *Reasoner) Ready(ctx context.Context) error {
+	if r.db == nil {
+		return errNoDatabase
+	}
+	if r.options.Warn == nil {
+		if gaps := r.problem(task{}).Gaps(); len(gaps) > 0 {
+			return &IncompleteError{gaps}
+		}
+	}
+	return r.Saturate(ctx)
+}
+
 // Serve is a read-only SPARQL 1.1 endpoint at /sparql, with a page to try it at the root. It runs
 // until the context ends, which is no error, and closes the listener.
 func (r *Reasoner) Serve(ctx context.Context, listener net.Listener, options ServeOptions) error {
-	_, err := r.options.report(r.problem(task{}).Gaps())
-	if r.db == nil {
-		err = errNoDatabase
-	}
+	err := r.Ready(ctx)
 	if err == nil {
-		err = r.Saturate(ctx)
+		_, err = r.options.report(r.problem(task{}).Gaps())
 	}
 	if err != nil {
 		return errors.Join(err, listener.Close())

@@ -104,6 +104,7 @@ func (r *Reasoner) prove(ctx context.Context, p *binding.Program, seed logic.Ato
 		return nil, err
 	}
 	defer e.Session.Close()
+	theory := logic.Theory{Rules: rules, Valued: r.theory.Valued}
 	for _, limit := range []int{sample, 0} {
 		var rows []proof.Row
 		for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return o.Row != nil }, sqlgen.Order{Sorted: true, Limit: limit}) {
@@ -118,9 +119,9 @@ func (r *Reasoner) prove(ctx context.Context, p *binding.Program, seed logic.Ato
 			attempt, cancel = context.WithTimeout(ctx, patience)
 		}
 		var found *proof.Proof
-		found, err = proof.Find(attempt, rules, rows, goal)
+		found, err = proof.Find(attempt, theory, rows, goal)
 		if cancel(); err == nil {
-			return &Proof{found}, proof.Check(found, rules, rows, goal)
+			return &Proof{found}, proof.Check(found, theory, rows, goal)
 		}
 		if isAll {
 			break

@@ -48,8 +48,12 @@ type Binding struct {
 	Predicates []logic.Predicate
 	// Mapped marks the predicates that an RDF mapping or a template feeds.
 	Mapped map[logic.Predicate]bool
-	// Valued lists the predicates to which a mapping gives literals as second arguments.
+	// Valued lists the properties to which a mapping, or a rule after it, gives literals as values.
 	Valued []logic.Predicate
+	// StatesTop is set if a mapping names the class logic.Top itself.
+	StatesTop bool
+	// Gaps lists what the mappings say that is not used in full.
+	Gaps []logic.Gap
 	// IsRDF is set if a mapping makes RDF terms. No predicate then reads a table by its name.
 	IsRDF bool
 
@@ -86,6 +90,10 @@ func New(ctx context.Context, sources Sources, theory *logic.Theory, names *Name
 		return nil, err
 	}
 	b.Predicates = names.All()
+	b.findIndividuals(theory)
+	if len(theory.Rules) > 0 { // a mapping alone just gives its triples
+		b.Gaps = axiomGaps(sources.Mappings)
+	}
 	return b, nil
 }
 

@@ -17,8 +17,9 @@ import (
 
 // Query is a question in any of the query languages.
 type Query struct {
-	// Patterns are what needs reasoning. Without an Algebra there is one, and it is the query.
-	Patterns []*logic.Query
+	// Patterns are what needs reasoning, each a union of queries. Without an Algebra there is one,
+	// and it is the query.
+	Patterns [][]*logic.Query
 	Algebra  *sparqlsql.Plan
 	Columns  []string
 	YesNo    bool
@@ -32,7 +33,7 @@ func FromLogic(q *logic.Query) *Query {
 			columns[i] = fmt.Sprint("c", i+1)
 		}
 	}
-	return &Query{Patterns: []*logic.Query{q}, Columns: columns, YesNo: len(columns) == 0}
+	return &Query{Patterns: [][]*logic.Query{{q}}, Columns: columns, YesNo: len(columns) == 0}
 }
 
 // ReadQuery reads a query in DLGP, ChaseBench or SPARQL.
@@ -75,7 +76,7 @@ func ReadSPARQL(f *source.File) (*Query, error) {
 	}
 	q := &Query{Patterns: plan.Patterns(), Algebra: plan, Columns: plan.Variables(), YesNo: plan.Ask()}
 	if plain, ok := plan.Plain(); ok {
-		q.Patterns, q.Algebra = []*logic.Query{plain}, nil
+		q.Patterns, q.Algebra = [][]*logic.Query{{plain}}, nil
 	}
 	return q, nil
 }

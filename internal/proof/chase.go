@@ -132,8 +132,8 @@ func (c *chase) saturate(invent func(trigger fact, r *rule) bool) {
 		for _, u := range relation.uses {
 			c.join.run(u, f)
 		}
-		for _, t := range c.atom(f).args {
-			if c.usesTop && t != null && relation.triggers == nil {
+		for i, t := range c.atom(f).args {
+			if c.usesTop && t != null && relation.triggers == nil && c.valued.isIndividual(relation.name, i) {
 				c.give(instance{rule: valueRule}, f, c.intern(pattern{topPredicate, []term{t}}))
 			}
 		}

@@ -11,12 +11,12 @@ import (
 
 // Check replays a proof against the rules and rows, and says what is wrong with the first step that
 // does not follow.
-func Check(p *Proof, rules []*logic.Rule, rows []Row, goal Goal) error {
+func Check(p *Proof, theory logic.Theory, rows []Row, goal Goal) error {
 	c := checker{
 		rules: map[*logic.Rule]bool{}, rows: map[rowKey]bool{},
-		verdicts: map[*step]*verdict{}, invented: map[logic.Term]bool{},
+		verdicts: map[*step]*verdict{}, invented: map[logic.Term]bool{}, valued: valuedIn(theory),
 	}
-	for _, r := range rules {
+	for _, r := range theory.Rules {
 		c.rules[r] = true
 	}
 	for _, row := range rows {
@@ -38,6 +38,7 @@ func same(a, b logic.Atom) bool { return a.Predicate == b.Predicate && slices.Eq
 type checker struct {
 	rules    map[*logic.Rule]bool
 	rows     map[rowKey]bool
+	valued   valued
 	verdicts map[*step]*verdict // nil while the step is being checked
 	invented map[logic.Term]bool
 	open     []*step // the assumptions of the cases around the step being checked
@@ -107,8 +108,7 @@ func (c *checker) step(cl claim, v *verdict) error {
 		v.concludes[s.row.Atom.String()] = true
 		return nil
 	case isValue:
-		v.concludes[cl.atom.String()] = cl.atom.Predicate == logic.Top() && (!cl.atom.Args[0].IsVar() ||
-			isInvented(cl.atom.Args[0]) && len(s.premises) == 1 && slices.Contains(s.premises[0].atom.Args, cl.atom.Args[0]))
+		v.concludes[cl.atom.String()] = cl.atom.Predicate == logic.Top() && c.isIndividual(cl.atom.Args[0], s.premises)
 		return nil
 	case assumed:
 		return fault(cl, errOutOfScope) // within its case it has a verdict
@@ -124,6 +124,18 @@ func (c *checker) step(cl claim, v *verdict) error {
 		return c.cases(cl, v)
 	}
 	return fault(cl, errors.New("not every case of the rule is covered"))
+}
+
+// isIndividual reports whether t is a name, or stands in a premise where no data value does.
+func (c *checker) isIndividual(t logic.Term, premises []claim) bool {
+	for _, premise := range premises {
+		for i, arg := range premise.atom.Args {
+			if arg == t && t != (logic.Term{}) && c.valued.isIndividual(premise.atom.Predicate, i) {
+				return true
+			}
+		}
+	}
+	return t.Kind == logic.IRI || t.Kind == logic.Blank
 }
 
 // body checks that the premises are the rule's body under the step's values.

@@ -46,7 +46,7 @@ func TestCheckRejectsTampering(t *testing.T) {
 			q := ask(t, rules, "p(a, null).", "g(a)")
 			p := q.prove(t)
 			c.tamper(&q, p.root.by, p.root.by.premises[0].by)
-			if err := Check(p, q.rules, q.rows, q.goal); err == nil || !strings.Contains(err.Error(), c.want) {
+			if err := Check(p, q.theory(), q.rows, q.goal); err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v, want %q", err, c.want)
 			}
 		})

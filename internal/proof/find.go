@@ -30,15 +30,16 @@ const (
 // Find returns a proof of the goal. It makes no use of equality, and uses constraints towards a fact
 // only to close cases: that the rows are contradictory is not a proof of every fact.
 // The error is ErrNotFound, ErrTooLarge, or wraps ctx.Err().
-func Find(ctx context.Context, rules []*logic.Rule, rows []Row, goal Goal) (*Proof, error) {
+func Find(ctx context.Context, theory logic.Theory, rows []Row, goal Goal) (*Proof, error) {
 	// A proof without cases reads better, so it is worth a short search of its own.
-	horn := slices.DeleteFunc(slices.Clone(rules), func(r *logic.Rule) bool { return len(r.Head) > 1 })
-	if len(horn) < len(rules) {
+	horn := theory
+	horn.Rules = slices.DeleteFunc(slices.Clone(theory.Rules), func(r *logic.Rule) bool { return len(r.Head) > 1 })
+	if len(horn.Rules) < len(theory.Rules) {
 		if proof, err := compile(horn, rows, goal.atom).search(ctx, 4*smallWork); err == nil {
 			return proof, nil
 		}
 	}
-	return compile(rules, rows, goal.atom).search(ctx, maxWork)
+	return compile(theory, rows, goal.atom).search(ctx, maxWork)
 }
 
 // search tries cheap, incomplete chases before the whole one, because most proofs stay near the goal.

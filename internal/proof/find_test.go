@@ -28,10 +28,13 @@ func parse(t testing.TB, text string) []*logic.Rule {
 
 // question is the input of Find.
 type question struct {
-	rules []*logic.Rule
-	rows  []Row
-	goal  Goal
+	rules  []*logic.Rule
+	rows   []Row
+	goal   Goal
+	valued []logic.Predicate
 }
+
+func (q question) theory() logic.Theory { return logic.Theory{Rules: q.rules, Valued: q.valued} }
 
 // ask reads a question. In rows the name null is NULL, and the goal ! is a contradiction.
 func ask(t testing.TB, rules, rows, goal string) question {
@@ -54,9 +57,9 @@ func ask(t testing.TB, rules, rows, goal string) question {
 // prove returns a proof that has passed Check.
 func (q question) prove(t testing.TB) *Proof {
 	t.Helper()
-	p, err := Find(t.Context(), q.rules, q.rows, q.goal)
+	p, err := Find(t.Context(), q.theory(), q.rows, q.goal)
 	if err == nil {
-		err = Check(p, q.rules, q.rows, q.goal)
+		err = Check(p, q.theory(), q.rows, q.goal)
 	}
 	if err != nil {
 		t.Fatalf("%s: %v", q.goal, err)
@@ -113,7 +116,7 @@ func TestFind(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			q := ask(t, c.rules, c.rows, c.goal)
 			if c.want == none {
-				if _, err := Find(t.Context(), q.rules, q.rows, q.goal); !errors.Is(err, ErrNotFound) {
+				if _, err := Find(t.Context(), q.theory(), q.rows, q.goal); !errors.Is(err, ErrNotFound) {
 					t.Errorf("got %v", err)
 				}
 			} else if got := fmt.Sprint(q.prove(t).Rows()); got != c.want {
@@ -163,13 +166,13 @@ func TestLargeInputsHaveProofsOfLinearSize(t *testing.T) {
 func TestSearchIsBounded(t *testing.T) {
 	// The goal needs a loop, which there is only while values are shared.
 	q := ask(t, "r(X, Y), p(Y) :- p(X). g(a) :- r(X, X).", "p(a).", "g(a)")
-	p := compile(q.rules, q.rows, q.goal.atom)
+	p := compile(q.theory(), q.rows, q.goal.atom)
 	if _, err := newChase(p, p.rows, &budget{ctx: t.Context(), limit: 100_000}).prove(); !errors.Is(err, ErrTooLarge) {
 		t.Errorf("got %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Find(ctx, q.rules, q.rows, q.goal); !errors.Is(err, context.Canceled) {
+	if _, err := Find(ctx, q.theory(), q.rows, q.goal); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -61,7 +61,23 @@ type relation struct {
 	uses []use
 	// triggers is the rule that this predicate is the trigger of, if it is one.
 	triggers *rule
+	// name is the zero Predicate for a trigger.
+	name logic.Predicate
 }
+
+// valued holds the properties whose second argument is a data value.
+type valued map[logic.Predicate]bool
+
+func valuedIn(theory logic.Theory) valued {
+	v := valued{}
+	for _, p := range theory.Valued {
+		v[p] = true
+	}
+	return v
+}
+
+// isIndividual reports whether logic.Top holds of whatever is the ith argument of a fact.
+func (v valued) isIndividual(p logic.Predicate, i int) bool { return !p.Helper && (i == 0 || !v[p]) }
 
 // program is what of the rules and rows can matter to the goal, with symbols numbered.
 type program struct {
@@ -74,29 +90,31 @@ type program struct {
 	goal       pattern
 	combines   bool // some rule does
 	usesTop    bool
-	written    []term // if it uses logic.Top, the constants that are in no row
+	valued     valued
+	written    []term // if it uses logic.Top, the names that no row shows to be individuals
 }
 
-func compile(rules []*logic.Rule, rows []Row, goal logic.Atom) *program {
+func compile(theory logic.Theory, rows []Row, goal logic.Atom) *program {
 	p := &program{predicates: map[logic.Predicate]predicate{}, terms: map[logic.Term]term{}}
+	p.valued = valuedIn(theory)
 	p.predicate(falsum.Predicate)
 	p.predicate(logic.Top())
 	p.constant(logic.Term{})
 	p.goal = p.pattern(goal, p.constant)
-	kept, needed := useful(applicable(rules, rows), goal.Predicate)
+	kept, needed := useful(applicable(theory.Rules, rows), goal.Predicate)
 	for _, r := range kept {
 		p.addRule(p.compileRule(r, needed))
 	}
 	if p.usesTop = needed[logic.Top()]; p.usesTop {
-		for _, r := range rules {
+		for _, r := range theory.Rules {
 			p.addConstants(r)
 		}
 	}
-	inRow := map[logic.Term]bool{}
+	inRow, written := map[logic.Term]bool{}, p.firstInvented()
 	for i, row := range rows {
 		keep := needed[row.Atom.Predicate]
-		for _, t := range row.Atom.Args {
-			if p.usesTop && !inRow[t] { // a row that no rule reads still shows that a value exists
+		for j, t := range row.Atom.Args {
+			if p.usesTop && !inRow[t] && p.valued.isIndividual(row.Atom.Predicate, j) { // a row that no rule reads still shows that a value exists
 				inRow[t], keep = true, true
 			}
 		}
@@ -104,8 +122,8 @@ func compile(rules []*logic.Rule, rows []Row, goal logic.Atom) *program {
 			p.rows = append(p.rows, groundRow{p.pattern(row.Atom, p.constant), &rows[i]})
 		}
 	}
-	for t := null + 1; p.usesTop && t < p.firstInvented(); t++ {
-		if !inRow[p.constants[t]] {
+	for t := null + 1; p.usesTop && t < written; t++ {
+		if c := p.constants[t]; !inRow[c] && c.Kind != logic.Literal {
 			p.written = append(p.written, t)
 		}
 	}
@@ -137,7 +155,7 @@ func (p *program) predicate(name logic.Predicate) predicate {
 	id, known := p.predicates[name]
 	if !known {
 		id = predicate(len(p.relations))
-		p.predicates[name], p.relations = id, append(p.relations, relation{})
+		p.predicates[name], p.relations = id, append(p.relations, relation{name: name})
 	}
 	return id
 }

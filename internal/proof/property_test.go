@@ -102,10 +102,10 @@ func TestRandomRules(t *testing.T) {
 			}
 			q.goal = ask(t, "", "", goal).goal
 			follows := !consistent || i > 0 && shared>>(i-1)&1 == 1
-			program := compile(q.rules, q.rows, q.goal.atom)
+			program := compile(q.theory(), q.rows, q.goal.atom)
 			p, err := newChase(program, program.rows, &budget{ctx: t.Context(), limit: 30_000}).prove()
 			if err == nil {
-				err = errors.Join(Check(p, q.rules, q.rows, q.goal), p.WriteDot(io.Discard))
+				err = errors.Join(Check(p, q.theory(), q.rows, q.goal), p.WriteDot(io.Discard))
 				splits += strings.Count(text(t, p), "in every case")
 				inventions += strings.Count(text(t, p), "where ")
 			}

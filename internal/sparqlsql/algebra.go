@@ -53,6 +53,8 @@ type outline struct {
 	possible, certain set
 	// size counts the nodes below, each as often as it occurs.
 	size int
+	// among holds of every solution, which binds all of its variables.
+	among choices
 }
 
 func (o *outline) summary() *outline { return o }
@@ -68,7 +70,7 @@ func newBasic(atoms []logic.Atom) *basic {
 	for _, name := range variablesIn(atoms) {
 		names[name] = true
 	}
-	return &basic{outline{names, names, 1}, atoms}
+	return &basic{outline{possible: names, certain: names, size: 1}, atoms}
 }
 
 // variablesIn returns the variables of atoms, in order of first occurrence.
@@ -92,10 +94,14 @@ type table struct {
 }
 
 func newTable(values sparql.Values) *table {
-	t := &table{outline{set{}, set{}, 1}, values}
+	t := &table{outline{possible: set{}, certain: set{}, size: 1}, values}
 	for i, name := range values.Vars {
-		t.possible[name] = true
-		if !slices.ContainsFunc(values.Rows, func(row []logic.Term) bool { return row[i].IsVar() }) {
+		column := make([]logic.Term, len(values.Rows))
+		for j, row := range values.Rows {
+			column[j] = row[i]
+		}
+		t.possible[name], t.among = true, t.among.and(oneOfThese(name, column))
+		if !slices.ContainsFunc(column, logic.Term.IsVar) {
 			t.certain[name] = true
 		}
 	}
@@ -108,11 +114,11 @@ type join struct {
 }
 
 func newJoin(operands []node) *join {
-	j := &join{outline{set{}, set{}, 0}, operands}
+	j := &join{outline{possible: set{}, certain: set{}}, operands}
 	for _, operand := range operands {
 		maps.Copy(j.possible, operand.summary().possible)
 		maps.Copy(j.certain, operand.summary().certain)
-		j.size += operand.summary().size
+		j.size, j.among = j.size+operand.summary().size, j.among.and(operand.summary().among)
 	}
 	return j
 }
@@ -133,7 +139,7 @@ type union struct {
 }
 
 func newUnion(branches []node) *union {
-	u := &union{outline: outline{set{}, branches[0].summary().certain, 0}}
+	u := &union{outline: outline{possible: set{}, certain: branches[0].summary().certain}}
 	for _, branch := range branches {
 		maps.Copy(u.possible, branch.summary().possible)
 		u.certain = u.certain.within(branch.summary().certain)
@@ -180,6 +186,8 @@ func newModified(inner node, m modifier) *modified {
 	o.size++
 	if m.optional != nil {
 		o.size += m.optional.summary().size
+	} else {
+		o.among = o.among.and(required(m.conditions))
 	}
 	return &modified{o, inner, m}
 }

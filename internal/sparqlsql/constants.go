@@ -1,6 +1,7 @@
 package sparqlsql
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -23,12 +24,19 @@ func checkConstants(f *source.File, exprs []*sparql.Expr) (err error) {
 				} else if _, problem := parseRegex(e); problem != nil {
 					err = f.Errorf(e.Offset, "%w", problem)
 				}
-			case e.Term.Kind == logic.Literal && !wellFormed(e.Term):
-				err = f.Errorf(e.Offset, "%.40q is not a valid xsd:%s", e.Term.Text, strings.TrimPrefix(e.Term.Datatype, logic.XSD))
+			case checkLiteral(e.Term) != nil:
+				err = f.Errorf(e.Offset, "%w", checkLiteral(e.Term))
 			}
 		})
 	}
 	return err
+}
+
+func checkLiteral(t logic.Term) error {
+	if t.Kind != logic.Literal || wellFormed(t) {
+		return nil
+	}
+	return fmt.Errorf("%.40q is not a valid xsd:%s", t.Text, strings.TrimPrefix(t.Datatype, logic.XSD))
 }
 
 func wellFormed(t logic.Term) bool {

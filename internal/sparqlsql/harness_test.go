@@ -61,7 +61,11 @@ func plan(t failer, text string) *sparqlsql.Plan {
 
 func graph(t failer, text string) []rdf.Triple {
 	t.Helper()
-	return rdf.NewGraph(must(t, text, func() ([]rdf.Triple, error) { return turtle.Parse(file(text)) })).Triples()
+	var distinct []rdf.Triple
+	for _, triple := range rdf.NewGraph(must(t, text, func() ([]rdf.Triple, error) { return turtle.Parse(file(text)) }), nil).Triples() {
+		distinct = append(distinct, *triple)
+	}
+	return distinct
 }
 
 type solution map[string]logic.Term
@@ -114,23 +118,27 @@ func statement(t failer, postgres bool, data []rdf.Triple, text string) (setup s
 	t.Helper()
 	p := plan(t, text)
 	var solved []sparqlsql.Solved
-	for n, pattern := range p.Patterns() {
+	for n, cases := range p.Patterns() {
 		s := sparqlsql.Solved{Table: fmt.Sprint("t", n)}
 		definition := "one int"
-		for i := range pattern.Answer {
+		for i := range cases[0].Answer {
 			s.Columns = append(s.Columns, sparqlsql.Column{Value: fmt.Sprint("v", i), Type: fmt.Sprint("k", i)})
 			definition += fmt.Sprintf(", v%d text, k%[1]d text", i)
 		}
 		setup += "CREATE TEMP TABLE " + s.Table + " (" + definition + ");\n"
 		rows := map[string]bool{}
-		for _, found := range solve(data, pattern) {
-			row := "(1"
-			for i, v := range pattern.Answer {
-				kind := termtype.Of(found[v.Text])
-				row += ", " + quote(found[v.Text].Text) + ", " + quote(kind)
-				s.Columns[i].Types = append(s.Columns[i].Types, kind)
+		for _, pattern := range cases {
+			for _, found := range solve(data, pattern) {
+				row := "(1"
+				for i, v := range pattern.Answer {
+					if v.IsVar() {
+						v = found[v.Text]
+					}
+					row += ", " + quote(v.Text) + ", " + quote(termtype.Of(v))
+					s.Columns[i].Types = append(s.Columns[i].Types, termtype.Of(v))
+				}
+				rows[row+")"] = true
 			}
-			rows[row+")"] = true
 		}
 		if len(rows) > 0 {
 			setup += "INSERT INTO " + s.Table + " VALUES " + strings.Join(slices.Sorted(maps.Keys(rows)), ", ") + ";\n"

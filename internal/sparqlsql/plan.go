@@ -24,7 +24,7 @@ type Plan struct {
 	root  node
 	// wanted holds the variables that the rest of the query needs of root.
 	wanted   set
-	patterns []*logic.Query
+	patterns [][]*logic.Query
 }
 
 // New plans a query. An error is the query's fault.
@@ -34,6 +34,11 @@ func New(q *sparql.Query) (*Plan, error) {
 	if err := checkConstants(q.File, slices.Concat(where.exprs, outerExprs(q))); err != nil {
 		return nil, err
 	}
+	for _, t := range where.triples {
+		if err := checkLiteral(t.Object); err != nil {
+			return nil, source.Errorf(q.Position, "%w", err)
+		}
+	}
 	p := &Plan{query: q, wanted: wantedBy(q, where)}
 	t := translator{named: merged(p.wanted, where.assigned, variablesOf(where.exprs...))}
 	p.root = t.group(q.Where)
@@ -41,12 +46,14 @@ func New(q *sparql.Query) (*Plan, error) {
 		return nil, source.Errorf(q.Position, "the query is too intricate: with its unions multiplied out it may have "+
 			"%d parts; select the variables that unions share, and put triple patterns before OPTIONAL and BIND", maxNodes)
 	}
-	p.collect(p.root, p.wanted)
+	p.collect(p.root, p.wanted, nil)
 	return p, nil
 }
 
-// collect lists the basic patterns, in the order in which compiler.relation meets them.
-func (p *Plan) collect(n node, wanted set) {
+// collect lists the basic patterns, in the order in which compiler.relation meets them. A solution
+// of n that binds a variable against the given choices is of no use.
+func (p *Plan) collect(n node, wanted set, given choices) {
+	given = given.and(n.summary().among)
 	switch n := n.(type) {
 	case *basic:
 		if len(n.atoms) == 0 {
@@ -58,26 +65,29 @@ func (p *Plan) collect(n node, wanted set) {
 				pattern.Answer = append(pattern.Answer, logic.Var(name))
 			}
 		}
-		p.patterns = append(p.patterns, pattern)
+		p.patterns = append(p.patterns, given.cases(pattern))
 	case *join:
 		wanted = merged(wanted, n.shared())
 		for _, operand := range n.operands {
-			p.collect(operand, wanted)
+			p.collect(operand, wanted, given)
 		}
 	case *union:
 		for _, branch := range n.branches {
-			p.collect(branch, wanted)
+			p.collect(branch, wanted, given)
 		}
 	case *modified:
 		wanted = n.needs(wanted)
-		p.collect(n.inner, wanted)
-		p.collect(n.optional, wanted)
+		p.collect(n.inner, wanted, given)
+		if n.optional != nil { // an extension that is of no use still keeps a solution from going on without one
+			p.collect(n.optional, wanted, given.within(n.inner.summary().certain).and(required(n.conditions)))
+		}
 	}
 }
 
-// Patterns returns a conjunctive query for each basic graph pattern. Its answer holds the variables
-// that are needed outside it; the others may match unnamed individuals.
-func (p *Plan) Patterns() []*logic.Query { return p.patterns }
+// Patterns returns conjunctive queries for each basic graph pattern, whose answers together solve
+// it. There are several where FILTER or VALUES lists the IRIs that a variable can be. An answer has
+// the variables that are needed outside the pattern; the others may match unnamed individuals.
+func (p *Plan) Patterns() [][]*logic.Query { return p.patterns }
 
 // Ask reports whether the query asks yes or no.
 func (p *Plan) Ask() bool { return p.query.Ask }
@@ -145,7 +155,7 @@ type Select struct {
 
 // SQL compiles the query, given a Solved for each of Patterns.
 func (p *Plan) SQL(engine Engine, solved []Solved) (Select, error) {
-	if !slices.EqualFunc(solved, p.patterns, func(s Solved, q *logic.Query) bool { return len(s.Columns) == len(q.Answer) }) {
+	if !slices.EqualFunc(solved, p.patterns, func(s Solved, cases []*logic.Query) bool { return len(s.Columns) == len(cases[0].Answer) }) {
 		return Select{}, fmt.Errorf("the solved tables do not match the %d patterns of the query", len(p.patterns))
 	}
 	c := compiler{Engine: engine, plan: p, solved: solved, columns: map[string]string{}, defined: set{}}

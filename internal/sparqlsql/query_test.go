@@ -3,6 +3,7 @@ package sparqlsql_test
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -97,7 +98,7 @@ func TestPatternsKeepOnlyWhatIsNeeded(t *testing.T) {
 		{`SELECT (COUNT(*) AS ?s) { ?X :p [ a :c ] }`, `?(X) :- p(X, V__:-1), c(V__:-1).`},
 	} {
 		var got []string
-		for _, pattern := range plan(t, c[0]).Patterns() {
+		for _, pattern := range slices.Concat(plan(t, c[0]).Patterns()...) {
 			got = append(got, pattern.String())
 		}
 		if strings.Join(got, " ") != c[1] {

@@ -94,10 +94,13 @@ func compatible(s solution, others []solution) (joined []solution) {
 	return joined
 }
 
-// passing applies filters of the forms !BOUND(?a) and !sameTerm(?a, ?b).
+// passing applies filters of the forms !BOUND(?a), !sameTerm(?a, ?b), ?a = :b and ?a IN (:b, :c).
 func passing(solutions []solution, filters []*sparql.Expr) []solution {
 	return slices.DeleteFunc(solutions, func(s solution) bool {
 		return slices.ContainsFunc(filters, func(e *sparql.Expr) bool {
+			if e.Op != "!" {
+				return !slices.ContainsFunc(e.Args[1:], func(iri *sparql.Expr) bool { return iri.Term == s[e.Args[0].Term.Text] })
+			}
 			args := e.Args[0].Args
 			a, b := s[args[0].Term.Text], s[args[len(args)-1].Term.Text]
 			if len(args) == 1 {
@@ -115,6 +118,7 @@ func TestAlgebraFollowsItsDefinition(t *testing.T) {
 		"§G": {
 			"§V :p §V .", "§V :q §V .", "§G §G", "§G §G §G", "{ §G } §G", "{ §G } UNION { §G }", "§G OPTIONAL { §G }",
 			"§G FILTER(!BOUND(§V))", "§G FILTER(!sameTerm(§V, §V))", "§G VALUES §V { :a 1 UNDEF }", "§G BIND(§V AS §V)",
+			"§G FILTER(§V IN (:a, :c))", "§G FILTER(§V = :b)", "VALUES §V { :a :b } §G",
 		},
 	}
 	dbs, r := databases(t), rand.New(rand.NewPCG(1, 1))
@@ -198,7 +202,7 @@ func FuzzCompile(f *testing.F) {
 		var solved []sparqlsql.Solved
 		for _, pattern := range p.Patterns() {
 			column := sparqlsql.Column{Value: "v", Type: "k", Types: []string{"iri", "plain", "@en", logic.XSD + "decimal"}}
-			solved = append(solved, sparqlsql.Solved{Table: "t", Columns: slices.Repeat([]sparqlsql.Column{column}, len(pattern.Answer))})
+			solved = append(solved, sparqlsql.Solved{Table: "t", Columns: slices.Repeat([]sparqlsql.Column{column}, len(pattern[0].Answer))})
 		}
 		first, err := p.SQL(sparqlsql.Engine{Quote: quote}, solved)
 		if second, _ := p.SQL(sparqlsql.Engine{Quote: quote}, solved); err == nil && first.Text != second.Text {

@@ -30,11 +30,11 @@ func Load(files []*source.File, others ...*logic.Theory) (*logic.Theory, error) 
 		kinds.AddDocument(p.Document)
 	}
 	var docs []*owl.Document
-	for _, p := range parts {
+	for i, p := range parts {
 		if err := owlrdf.Read(p.Document, p.triples, kinds); err != nil {
 			return nil, err
 		}
-		docs = append(docs, p.Document)
+		docs, parts[i].triples = append(docs, p.Document), nil // the memory is needed for the rules
 	}
 	theory, err := owlrules.Translate(docs)
 	if err != nil {
@@ -46,6 +46,7 @@ func Load(files []*source.File, others ...*logic.Theory) (*logic.Theory, error) 
 		theory.Gaps = append(theory.Gaps, other.Gaps...)
 		theory.Declared = append(theory.Declared, other.Declared...)
 	}
+	theory.Valued = owl.Valued(theory.Rules, theory.Valued)
 	owlchain.Encode(theory)
 	return theory, nil
 }

@@ -54,6 +54,8 @@ func (d *Document) build(f Form, want sort) (*Expr, error) {
 		term, err := d.onlyIRI(f)
 		if f.Name == "Variable" {
 			term = logic.Var(term.Text)
+		} else if f.Name == "DataProperty" && want == entity {
+			d.DataProperties = append(d.DataProperties, term.Text)
 		}
 		return Leaf(leaves[got], term), err
 	}

@@ -31,7 +31,7 @@ var characteristics = map[string]owl.Op{
 // typed returns the axiom, if any, that a node of a reserved type is.
 func (r *reader) typed(node logic.Term, class string) (*owl.Expr, error) {
 	if op, ok := declarations[class]; ok {
-		if node.Kind != logic.IRI || isReserved(node.Text) {
+		if node.Kind != logic.IRI || IsReserved(node.Text) {
 			return nil, nil
 		}
 		if op == owl.Property && r.kinds.isAnnotation(node) {
@@ -174,5 +174,5 @@ func (r *reader) needsType(t rdf.Triple, classes ...string) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("%s needs a subject of a type such as %s", short(t.Predicate.Text), short(classes[0]))
+	return fmt.Errorf("%s needs a subject of a type such as %s", Short(t.Predicate.Text), Short(classes[0]))
 }

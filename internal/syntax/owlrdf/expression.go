@@ -45,8 +45,8 @@ func namedProperty(node logic.Term) parsed {
 	switch {
 	case node.Kind != logic.IRI:
 		return failed("%.60s stands where a property must be named", node)
-	case isReserved(node.Text):
-		return failed("an axiom about %s itself is beyond OWL 2 DL", short(node.Text))
+	case IsReserved(node.Text):
+		return failed("an axiom about %s itself is beyond OWL 2 DL", Short(node.Text))
 	}
 	return leaf(owl.Property, node)
 }
@@ -92,9 +92,9 @@ func (r *reader) class(node logic.Term) parsed {
 	case 0:
 		r.classes[node] = parsed{err: errNoDefinition}
 	case 1:
-		r.classes[node] = r.definition(definitions[0])
+		r.classes[node] = r.definition(*definitions[0])
 	default:
-		r.classes[node] = failed("one class expression has both %s and %s", short(definitions[0].Predicate.Text), short(definitions[1].Predicate.Text))
+		r.classes[node] = failed("one class expression has both %s and %s", Short(definitions[0].Predicate.Text), Short(definitions[1].Predicate.Text))
 	}
 	r.depth--
 	return r.classes[node]

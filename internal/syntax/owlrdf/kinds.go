@@ -81,9 +81,9 @@ var builtInAnnotations = map[string]bool{
 	rdf.OWL + "backwardCompatibleWith": true, rdf.OWL + "incompatibleWith": true,
 }
 
-// isReserved reports whether iri belongs to the vocabulary in which axioms are written, or looks
+// IsReserved reports whether iri belongs to the vocabulary in which axioms are written, or looks
 // as if it did.
-func isReserved(iri string) bool {
+func IsReserved(iri string) bool {
 	switch iri {
 	case rdf.Type, rdf.RDF + "Property", rdf.RDF + "List":
 		return true
@@ -95,8 +95,16 @@ func isReserved(iri string) bool {
 		(strings.HasPrefix(iri, rdf.OWL) || strings.HasPrefix(iri, rdf.RDFS) || strings.HasPrefix(iri, swrl))
 }
 
-// short writes a name of the standard vocabularies with its usual prefix.
-func short(iri string) string {
+// StatesAxiom reports whether a fact of p is an axiom in RDF, and more than a declaration.
+func StatesAxiom(p logic.Predicate) bool {
+	if p.Arity == 1 {
+		return characteristics[p.Name] != "" || p.Name == owl.Nothing
+	}
+	return p.Arity == 2 && p.Name != rdf.Type && IsReserved(p.Name)
+}
+
+// Short writes a name of the standard vocabularies with its usual prefix.
+func Short(iri string) string {
 	return strings.NewReplacer(rdf.OWL, "owl:", rdf.RDFS, "rdfs:", rdf.RDF, "rdf:", swrl, "swrl:").Replace(iri)
 }
 

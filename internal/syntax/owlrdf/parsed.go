@@ -69,7 +69,7 @@ func (r *reader) only(node logic.Term, read nodeReader, predicates ...string) pa
 		}
 	}
 	if count != 1 {
-		return failed("an axiom has %d of %s where it needs one", count, short(predicates[0]))
+		return failed("an axiom has %d of %s where it needs one", count, Short(predicates[0]))
 	}
 	return read(object)
 }

@@ -45,6 +45,9 @@ func Read(doc *owl.Document, triples []rdf.Triple, kinds Kinds) error {
 	}
 	reported := map[failure]bool{}
 	for _, t := range triples {
+		if declaredKinds[typeOf(t)] == dataProperty && !kinds.has(t.Subject, objectProperty) {
+			doc.DataProperties = append(doc.DataProperties, t.Subject.Text)
+		}
 		e, err := r.axiom(t)
 		switch {
 		case errors.Is(err, errLimit):
@@ -67,7 +70,7 @@ type reader struct {
 	graph   *rdf.Graph
 	classes map[logic.Term]parsed
 	// definitions holds, by subject, the triples whose predicate is one of the constructors.
-	definitions map[logic.Term][]rdf.Triple
+	definitions map[logic.Term][]*rdf.Triple
 	// structural holds the nodes that only serve to write axioms. What else is said of them is no fact.
 	structural map[logic.Term]bool
 	depth      int
@@ -76,22 +79,20 @@ type reader struct {
 }
 
 func newReader(triples []rdf.Triple, kinds Kinds) *reader {
-	var schema []rdf.Triple
-	for _, t := range triples {
-		if p := t.Predicate.Text; !isData(t) || p == rdf.First || p == rdf.Rest || isFacet(p) {
-			schema = append(schema, t)
-		}
+	isSchema := func(t rdf.Triple) bool {
+		p := t.Predicate.Text
+		return !isData(t) || p == rdf.First || p == rdf.Rest || isFacet(p)
 	}
 	r := &reader{
-		kinds: kinds, graph: rdf.NewGraph(schema), cells: listReadings * len(triples),
-		classes: map[logic.Term]parsed{}, definitions: map[logic.Term][]rdf.Triple{}, structural: map[logic.Term]bool{},
+		kinds: kinds, graph: rdf.NewGraph(triples, isSchema), cells: listReadings * len(triples),
+		classes: map[logic.Term]parsed{}, definitions: map[logic.Term][]*rdf.Triple{}, structural: map[logic.Term]bool{},
 	}
 	for _, t := range r.graph.Triples() {
 		if _, defines := constructors[t.Predicate.Text]; defines {
 			r.definitions[t.Subject] = append(r.definitions[t.Subject], t)
 		}
 	}
-	r.findStructure(r.graph.Triples())
+	r.findStructure()
 	return r
 }
 
@@ -105,18 +106,18 @@ func typeOf(t rdf.Triple) string {
 
 func isData(t rdf.Triple) bool {
 	if t.Predicate.Text == rdf.Type {
-		return !isReserved(typeOf(t))
+		return !IsReserved(typeOf(t))
 	}
-	return !isReserved(t.Predicate.Text)
+	return !IsReserved(t.Predicate.Text)
 }
 
-func (r *reader) findStructure(triples []rdf.Triple) {
+func (r *reader) findStructure() {
 	walked := map[logic.Term]bool{} // cells of lists
-	for _, t := range triples {
-		if isData(t) {
+	for _, t := range r.graph.Triples() {
+		if isData(*t) {
 			continue
 		}
-		class, p := typeOf(t), t.Predicate.Text
+		class, p := typeOf(*t), t.Predicate.Text
 		aboutIndividual := class == rdf.OWL+"NamedIndividual" || class == rdf.RDF+"List" ||
 			p == rdf.OWL+"sameAs" || p == rdf.OWL+"differentFrom"
 		if t.Subject.Kind == logic.Blank && !aboutIndividual ||
@@ -154,5 +155,5 @@ func (r *reader) assertion(t rdf.Triple) (*owl.Expr, error) {
 }
 
 func unknown(iri string) error {
-	return fmt.Errorf("%s is not part of OWL 2, or not in this place", short(iri))
+	return fmt.Errorf("%s is not part of OWL 2, or not in this place", Short(iri))
 }

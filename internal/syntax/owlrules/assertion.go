@@ -77,11 +77,16 @@ func (t *translator) mention(individual *owl.Expr) {
 
 // addThings adds the facts that mention noted, for the individuals that are in no rule.
 func (t *translator) addThings() {
+	if t.things == nil {
+		return
+	}
 	inRule := map[logic.Term]bool{}
 	for _, r := range t.theory.Rules {
 		for _, a := range append(slices.Concat(r.Head...), r.Body...) {
 			for _, term := range a.Args {
-				inRule[term] = true
+				if !term.IsVar() {
+					inRule[term] = true
+				}
 			}
 		}
 	}

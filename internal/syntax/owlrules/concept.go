@@ -3,8 +3,9 @@ package owlrules
 import (
 	"cmp"
 	"crypto/sha256"
-	"fmt"
+	"encoding/binary"
 	"slices"
+	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -52,15 +53,21 @@ type concept struct {
 }
 
 func sealed(c concept) *concept {
-	hash := sha256.New()
-	fmt.Fprintln(hash, c.kind, c.predicate, c.value, c.role, c.reason, c.unchecked)
+	meaning := append(make([]byte, 0, 256), byte(c.kind), byte(c.value.Kind))
+	for _, flag := range []bool{c.predicate.Helper, c.role.Backwards, c.unchecked} {
+		meaning = strconv.AppendBool(meaning, flag)
+	}
+	for _, text := range []string{c.predicate.Name, c.value.Text, c.value.Datatype, c.value.Language, c.role.Predicate.Name, c.reason} {
+		meaning = append(binary.AppendUvarint(meaning, uint64(len(text))), text...)
+	}
 	c.size = 1
 	for _, arg := range c.args {
-		hash.Write([]byte(arg.id))
+		meaning = append(meaning, arg.id...)
 		c.size += arg.size
 		c.positive = c.positive || arg.positive
 	}
-	c.id = string(hash.Sum(nil))
+	id := sha256.Sum256(meaning)
+	c.id = string(id[:])
 	switch c.kind {
 	case nonMember, isNot, notSelf, all, and, or:
 	default:

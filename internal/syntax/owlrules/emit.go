@@ -1,6 +1,7 @@
 package owlrules
 
 import (
+	"crypto/sha256"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
@@ -31,16 +32,22 @@ func (t *translator) emit(c clause) {
 }
 
 func (t *translator) add(rule *logic.Rule) {
-	text := rule.String()
-	if t.written[text] {
+	if t.text = rule.Append(t.text[:0]); !t.isNew(t.text) {
 		return
 	}
-	t.written[text] = true
 	rule.Position = t.position()
 	if len(rule.Body) > 0 || len(rule.Head) != 1 || rule.Head[0][0].Predicate == logic.Equality() {
 		rule.Label = t.axiom.Label()
 	}
 	t.theory.Rules = append(t.theory.Rules, rule)
+}
+
+// isNew reports whether a rule or a gap with this text comes for the first time.
+func (t *translator) isNew(text []byte) bool {
+	digest := sha256.Sum256(text)
+	seen := t.written[digest]
+	t.written[digest] = true
+	return !seen
 }
 
 // unify substitutes what the body equates. It fails if that is two constants: only an equality could

@@ -61,8 +61,7 @@ func (t *translator) placed(gap logic.Gap) logic.Gap {
 
 func (t *translator) gap(gap logic.Gap) {
 	gap = t.placed(gap)
-	if text := fmt.Sprint(gap); !t.written[text] {
-		t.written[text] = true
+	if t.isNew(fmt.Append(nil, gap)) {
 		t.theory.Gaps = append(t.theory.Gaps, gap)
 	}
 }

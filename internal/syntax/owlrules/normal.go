@@ -18,7 +18,7 @@ type signed struct {
 
 // concept returns the normal form of e, or of its complement unless holds is set.
 func (t *translator) concept(e *owl.Expr, holds bool) *concept {
-	if len(e.Args) == 0 {
+	if len(e.Args) == 0 || isShallow(e) {
 		return t.normalize(e, holds)
 	}
 	c, known := t.concepts[signed{e, holds}]
@@ -27,6 +27,12 @@ func (t *translator) concept(e *owl.Expr, holds bool) *concept {
 		t.concepts[signed{e, holds}] = c
 	}
 	return c
+}
+
+// isShallow reports whether e is a restriction to a named class. Most expressions are, and making
+// one again costs less than remembering them all.
+func isShallow(e *owl.Expr) bool {
+	return (e.Op == owl.SomeValuesFrom || e.Op == owl.AllValuesFrom) && e.Args[1].Op == owl.Class
 }
 
 // operand is concept for a part of a larger expression.

@@ -3,6 +3,7 @@
 package owlrules
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"strconv"
 
@@ -19,7 +20,7 @@ func Translate(docs []*owl.Document) (*logic.Theory, error) {
 		ranges:   map[propertyRange]bool{},
 		concepts: map[signed]*concept{},
 		defined:  map[logic.Predicate]bool{},
-		written:  map[string]bool{},
+		written:  map[[sha256.Size]byte]bool{},
 	}
 	t.theory.Declared = t.names.declared
 	for _, doc := range docs {
@@ -30,6 +31,7 @@ func Translate(docs []*owl.Document) (*logic.Theory, error) {
 	t.composite = owlchain.Composite(t.theory.Rules)
 	t.each(docs, t.translate)
 	t.addThings()
+	t.theory.Valued = valued(docs, t.theory.Rules)
 	if t.equates {
 		t.theory.Gaps = append(t.theory.Gaps, t.distinct...)
 	}
@@ -54,7 +56,8 @@ type translator struct {
 	variables int
 	concepts  map[signed]*concept
 	defined   map[logic.Predicate]bool
-	written   map[string]bool
+	written   map[[sha256.Size]byte]bool
+	text      []byte // a buffer
 	// equates is set once some axiom can make two individuals one; distinct then matters.
 	equates  bool
 	distinct []logic.Gap

@@ -33,7 +33,7 @@ func Parse(f *source.File) ([]mapping.Assertion, error) {
 		return nil, err
 	}
 	r := reader{
-		document: document{file: f, graph: rdf.NewGraph(triples), used: map[property]bool{}},
+		document: document{file: f, graph: rdf.NewGraph(triples, nil), used: map[property]bool{}},
 		base:     base,
 		maps:     map[logic.Term]*triplesMap{},
 		tables:   map[tableKey]*mapping.Table{},

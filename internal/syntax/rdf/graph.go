@@ -4,7 +4,10 @@ package rdf
 
 import (
 	"errors"
+	"slices"
+	"sort"
 	"strconv"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -38,48 +41,59 @@ func Labelled(label string) logic.Term { return logic.Term{Kind: logic.Blank, Te
 // start with a hyphen, so it differs from every labelled node.
 func Unlabelled(n int) logic.Term { return Labelled("-" + strconv.Itoa(n)) }
 
-// Graph is a set of triples, indexed by subject. Every result keeps the order of the file.
-type Graph struct {
-	triples   []Triple
-	bySubject map[logic.Term][]Triple
-	byEdge    map[edge][]Triple
-}
-
-type edge struct {
-	subject   logic.Term
-	predicate string
-}
-
-// NewGraph indexes triples, keeping the first of any that are repeated.
-func NewGraph(triples []Triple) *Graph {
-	type statement struct {
-		edge
-		object logic.Term
+// Append appends a triple. It doubles a full slice, as triples are large and a file can have millions.
+func Append(triples []Triple, t Triple) []Triple {
+	if len(triples) == cap(triples) {
+		triples = slices.Grow(triples, len(triples))
 	}
-	g := &Graph{bySubject: map[logic.Term][]Triple{}, byEdge: map[edge][]Triple{}}
-	seen := make(map[statement]bool, len(triples))
-	for _, t := range triples {
-		s := statement{edge{t.Subject, t.Predicate.Text}, t.Object}
-		if seen[s] {
+	return append(triples, t)
+}
+
+// Graph is an index by subject into a slice of triples, which must not change while it is in use.
+type Graph struct {
+	triples []*Triple
+	// bySubject's lists are sorted by predicate, and then keep the order of the file.
+	bySubject map[logic.Term][]*Triple
+}
+
+// NewGraph indexes the triples that are wanted, or all if that is nil. Of any that are repeated it
+// keeps the first.
+func NewGraph(triples []Triple, wanted func(Triple) bool) *Graph {
+	const few = 16 // so many triples of a subject are searched for a repeat, and any more are hashed
+	g := &Graph{bySubject: map[logic.Term][]*Triple{}}
+	seen := map[[3]logic.Term]bool{}
+	for i := range triples {
+		t := &triples[i]
+		if wanted != nil && !wanted(*t) {
 			continue
 		}
-		seen[s] = true
-		g.triples = append(g.triples, t)
-		g.bySubject[t.Subject] = append(g.bySubject[t.Subject], t)
-		g.byEdge[s.edge] = append(g.byEdge[s.edge], t)
+		about, key := g.bySubject[t.Subject], [3]logic.Term{t.Subject, t.Predicate, t.Object}
+		repeats := func(earlier *Triple) bool { return earlier.Object == t.Object && earlier.Predicate == t.Predicate }
+		if slices.ContainsFunc(about[:min(len(about), few)], repeats) || len(about) > few && seen[key] {
+			continue
+		}
+		if len(about) >= few {
+			seen[key] = true
+		}
+		g.triples, g.bySubject[t.Subject] = append(g.triples, t), append(about, t)
+	}
+	for _, about := range g.bySubject {
+		slices.SortStableFunc(about, func(a, b *Triple) int { return strings.Compare(a.Predicate.Text, b.Predicate.Text) })
 	}
 	return g
 }
 
-// Triples returns every triple.
-func (g *Graph) Triples() []Triple { return g.triples }
+// Triples returns every triple, in the order of the file.
+func (g *Graph) Triples() []*Triple { return g.triples }
 
 // About returns the triples that have the subject.
-func (g *Graph) About(subject logic.Term) []Triple { return g.bySubject[subject] }
+func (g *Graph) About(subject logic.Term) []*Triple { return g.bySubject[subject] }
 
-// Match returns the triples that have the subject and the predicate.
-func (g *Graph) Match(subject logic.Term, predicate string) []Triple {
-	return g.byEdge[edge{subject, predicate}]
+// Match returns the triples that have the subject and the predicate, in the order of the file.
+func (g *Graph) Match(subject logic.Term, predicate string) []*Triple {
+	about := g.bySubject[subject]
+	about = about[sort.Search(len(about), func(i int) bool { return about[i].Predicate.Text >= predicate }):]
+	return about[:sort.Search(len(about), func(i int) bool { return about[i].Predicate.Text > predicate })]
 }
 
 // Objects returns the objects of the triples that Match returns.

@@ -35,7 +35,7 @@ func TestList(t *testing.T) {
 		}
 	}
 	repeated := cell(1, "a", Unlabelled(2))
-	g := NewGraph(slices.Concat(repeated, repeated, cell(2, "b", logic.Name(Nil)), cell(3, "c", Unlabelled(3))))
+	g := NewGraph(slices.Concat(repeated, repeated, cell(2, "b", logic.Name(Nil)), cell(3, "c", Unlabelled(3))), nil)
 	if got, err := g.List(Unlabelled(1)); err != nil || !slices.Equal(got, []logic.Term{logic.Name("a"), logic.Name("b")}) {
 		t.Errorf("got %v, %v", got, err)
 	}

@@ -22,25 +22,37 @@ func Parse(f *source.File) ([]rdf.Triple, error) {
 	return Triples(f, root)
 }
 
-// Triples is Parse for a caller that has read the XML of f already.
+// Triples is Parse for a caller that has read the XML of f already. It takes the tree apart as it
+// goes, so that the tree and the triples are never both in memory in full.
 func Triples(f *source.File, root *xmltree.Element) ([]rdf.Triple, error) {
-	p := parser{file: f}
-	if iri(root.Name) != rdf.RDF+"RDF" {
+	p := parser{file: f, iris: map[xml.Name]string{}}
+	if p.iri(root.Name) != rdf.RDF+"RDF" {
 		root = &xmltree.Element{Children: []*xmltree.Element{root}}
 	}
-	if _, err := p.nodes(root); err != nil {
-		return nil, err
+	for i, e := range root.Children {
+		if _, err := p.node(e); err != nil {
+			return nil, err
+		}
+		root.Children[i] = nil
 	}
-	return p.triples, nil
+	return p.triples, p.checkNoText(root)
 }
 
 type parser struct {
 	file    *source.File
 	triples []rdf.Triple
 	blanks  int
+	iris    map[xml.Name]string
 }
 
-func iri(name xml.Name) string { return name.Space + name.Local }
+func (p *parser) iri(name xml.Name) string {
+	iri, known := p.iris[name]
+	if !known {
+		iri = name.Space + name.Local
+		p.iris[name] = iri
+	}
+	return iri
+}
 
 // attributes are those of one element: the ones that RDF/XML reserves, by local name, and the
 // ones that are properties.
@@ -97,28 +109,32 @@ func (p *parser) checkNoText(e *xmltree.Element) error {
 func (p *parser) nodes(parent *xmltree.Element) ([]logic.Term, error) {
 	var nodes []logic.Term
 	for _, e := range parent.Children {
-		a, err := p.attributes(e)
+		node, err := p.node(e)
 		if err != nil {
-			return nil, err
-		}
-		var node logic.Term
-		if id, ok := a.take("ID"); ok {
-			node = logic.Name(rdf.Resolve(e.Base, "#"+id))
-		} else {
-			node = p.identify(e, a, "about")
-		}
-		if err := p.checkTaken(e, a); err != nil {
-			return nil, err
-		}
-		if class := iri(e.Name); class != rdf.RDF+"Description" {
-			p.add(e, node, rdf.Type, logic.Name(class))
-		}
-		if err := p.describe(e, node, a.properties); err != nil {
 			return nil, err
 		}
 		nodes = append(nodes, node)
 	}
 	return nodes, p.checkNoText(parent)
+}
+
+func (p *parser) node(e *xmltree.Element) (node logic.Term, err error) {
+	a, err := p.attributes(e)
+	if err != nil {
+		return node, err
+	}
+	if id, ok := a.take("ID"); ok {
+		node = logic.Name(rdf.Resolve(e.Base, "#"+id))
+	} else {
+		node = p.identify(e, a, "about")
+	}
+	if err := p.checkTaken(e, a); err != nil {
+		return node, err
+	}
+	if class := p.iri(e.Name); class != rdf.RDF+"Description" {
+		p.add(e, node, rdf.Type, logic.Name(class))
+	}
+	return node, p.describe(e, node, a.properties)
 }
 
 // identify returns the node that rdf:nodeID or the given attribute names, or else a fresh one.
@@ -137,14 +153,14 @@ func (p *parser) identify(e *xmltree.Element, a attributes, attribute string) lo
 func (p *parser) describe(e *xmltree.Element, subject logic.Term, properties []xml.Attr) error {
 	for _, a := range properties {
 		object := plain(e, a.Value)
-		if iri(a.Name) == rdf.Type {
+		if p.iri(a.Name) == rdf.Type {
 			object = logic.Name(rdf.Resolve(e.Base, a.Value))
 		}
-		p.add(e, subject, iri(a.Name), object)
+		p.add(e, subject, p.iri(a.Name), object)
 	}
 	items := 0
 	for _, child := range e.Children {
-		predicate := iri(child.Name)
+		predicate := p.iri(child.Name)
 		if predicate == rdf.RDF+"li" {
 			items++
 			predicate = rdf.RDF + "_" + strconv.Itoa(items)
@@ -235,5 +251,5 @@ func (p *parser) fresh() logic.Term {
 }
 
 func (p *parser) add(e *xmltree.Element, subject logic.Term, predicate string, object logic.Term) {
-	p.triples = append(p.triples, rdf.Triple{Subject: subject, Predicate: logic.Name(predicate), Object: object, Offset: e.Offset})
+	p.triples = rdf.Append(p.triples, rdf.Triple{Subject: subject, Predicate: logic.Name(predicate), Object: object, Offset: e.Offset})
 }

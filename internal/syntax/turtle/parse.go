@@ -173,5 +173,5 @@ func (p *parser) fresh() logic.Term {
 }
 
 func (p *parser) add(subject logic.Term, predicate string, object logic.Term) {
-	p.triples = append(p.triples, rdf.Triple{Subject: subject, Predicate: logic.Name(predicate), Object: object, Offset: p.Skip()})
+	p.triples = rdf.Append(p.triples, rdf.Triple{Subject: subject, Predicate: logic.Name(predicate), Object: object, Offset: p.Skip()})
 }

@@ -1,0 +1,62 @@
+package binding
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// findIndividuals tells the mappings' literals from their individuals. Saturation takes every
+// argument of a known predicate for an individual, but for the values of Valued. So logic.Top gets
+// feeds for the rest: the IRIs of a property that has literals too, and what predicates that come
+// from a column are said of.
+func (b *Binding) findIndividuals(theory *logic.Theory) {
+	var valued []logic.Predicate
+	for _, p := range b.Predicates {
+		if p.Arity == 2 && slices.ContainsFunc(b.feeds[p], func(f Feed) bool { return f.isLiteral(1) }) {
+			valued = append(valued, p)
+		}
+	}
+	b.Valued = owl.Valued(theory.Rules, append(valued, theory.Valued...))
+	add := func(p logic.Predicate, i int) {
+		for _, f := range b.feeds[p] {
+			if f.isResource(i) {
+				f.Args = f.Args[i : i+1]
+				b.feeds[logic.Top()] = append(b.feeds[logic.Top()], f)
+			}
+		}
+	}
+	for _, p := range b.Valued {
+		add(p, 1)
+	}
+	add(Open(1), 1)
+	add(Open(2), 1)
+	add(Open(2), 2)
+}
+
+func (f Feed) isResource(i int) bool {
+	return f.termType(i) == termtype.IRI || f.termType(i) == termtype.Blank
+}
+
+func (f Feed) isLiteral(i int) bool { return f.termType(i) != termtype.Plain && !f.isResource(i) }
+
+// termType returns the type of the ith argument, as package termtype has it.
+func (f Feed) termType(i int) string {
+	if f.Args[i].IsVar() {
+		return f.shape(i).TermType()
+	}
+	return termtype.Of(f.Args[i])
+}
+
+// shape returns what builds the ith argument, a variable. It is nil for a plain column.
+func (f Feed) shape(i int) *datalog.Shape {
+	for _, a := range f.Body {
+		if j := slices.Index(a.Args, f.Args[i]); j >= 0 {
+			return a.Relation.Values[j].Shape
+		}
+	}
+	return nil
+}

@@ -1,0 +1,119 @@
+package binding
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/mapping"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// addRDF adds an assertion of R2RML or of an .obda file.
+func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*datalog.Table, names *Names, hasGraphs bool) error {
+	b.IsRDF = true
+	feedOf := func(terms ...mapping.Term) (Feed, error) {
+		feed := Feed{Source: "the mapping at " + a.Position.String()}
+		for _, t := range []*mapping.Table{a.Table, a.Parent} {
+			if t != nil {
+				feed.Body = append(feed.Body, datalog.Atom{Relation: &datalog.Relation{Name: "row", Table: tables[t]}})
+			}
+		}
+		read := func(atom *datalog.Atom, v datalog.Value, variable logic.Term) {
+			atom.Relation.Arity++
+			atom.Relation.Values, atom.Args = append(atom.Relation.Values, v), append(atom.Args, variable)
+		}
+		for i, term := range terms {
+			arg, isConstant := term.Constant()
+			if !isConstant {
+				atom := &feed.Body[0]
+				if term.OfParent {
+					atom = &feed.Body[len(feed.Body)-1]
+				}
+				v, err := b.catalog.value(atom.Relation.Table, term)
+				if err := errors.Join(checkNames(atom.Relation.Table), err); err != nil {
+					return feed, err
+				}
+				arg = variable(i)
+				read(atom, v, arg)
+			}
+			feed.Args = append(feed.Args, arg)
+		}
+		for i, join := range a.Joins {
+			for side, id := range []mapping.Identifier{join.Child, join.Parent} {
+				column, err := b.catalog.column(feed.Body[side].Relation.Table, id)
+				if err != nil {
+					return feed, err
+				}
+				read(&feed.Body[side], datalog.Value{Columns: []int{column}}, logic.Var(fmt.Sprint("J", i+1)))
+			}
+		}
+		return feed, nil
+	}
+
+	feed, err := feedOf(append([]mapping.Term{a.Predicate}, a.Args...)...)
+	if err != nil {
+		return err
+	}
+	if name := feed.Args[0]; name.IsVar() {
+		b.addTemplate(feed, names)
+	} else {
+		p := logic.Predicate{Name: name.Text, Arity: len(a.Args)}
+		feed.Args = feed.Args[1:]
+		b.addFeed(p, feed, names)
+	}
+	if hasGraphs {
+		graph := mapping.Constant(DefaultGraph())
+		if a.Graph != nil {
+			graph = *a.Graph
+		}
+		feed, err = feedOf(append([]mapping.Term{graph, a.Predicate}, a.Args...)...)
+		b.feeds[Stated(len(a.Args))] = append(b.feeds[Stated(len(a.Args))], feed)
+	}
+	return err
+}
+
+func (b *Binding) addFeed(p logic.Predicate, feed Feed, names *Names) {
+	names.add(p)
+	b.feeds[p], b.Mapped[p] = append(b.feeds[p], feed), p != logic.Top()
+	b.StatesTop = b.StatesTop || p == logic.Top()
+}
+
+// addTemplate adds a feed whose first argument, a variable, is the predicate. Where that can be
+// rdf:type, as in a table of triples, those rows also make their subjects members of their objects.
+func (b *Binding) addTemplate(feed Feed, names *Names) {
+	shape, open := feed.shape(0), Open(len(feed.Args)-1)
+	b.templates, b.feeds[open] = append(b.templates, template{shape: shape, feed: feed}), append(b.feeds[open], feed)
+	if _, spelled := shape.Parse(rdf.Type); !spelled || len(feed.Args) != 3 || feed.termType(2) != termtype.IRI {
+		return
+	}
+	subject, class := feed.Args[1], feed.Args[2]
+	typed := feed.with(feed.Args[:1], []logic.Term{logic.Name(rdf.Type)})
+	if typed.Args = []logic.Term{class, subject}; class.IsVar() {
+		b.addTemplate(typed, names)
+	} else {
+		typed.Args = typed.Args[1:]
+		b.addFeed(logic.Predicate{Name: class.Text, Arity: 1}, typed, names)
+	}
+}
+
+// axiomGaps returns a gap for each term of OWL's own that a mapping states things with. Those rows
+// are read as facts, and not as the axioms that they are.
+func axiomGaps(mappings []mapping.Assertion) []logic.Gap {
+	var gaps []logic.Gap
+	seen := map[string]bool{}
+	for _, a := range mappings {
+		name, _ := a.Predicate.Constant()
+		if owlrdf.StatesAxiom(logic.Predicate{Name: name.Text, Arity: len(a.Args)}) && !seen[name.Text] {
+			seen[name.Text] = true
+			gaps = append(gaps, logic.Gap{
+				Position: a.Position, Reason: owlrdf.Short(name.Text) + " in a mapping gives facts, which are not used as axioms",
+				AffectsAll: true, HidesViolation: true,
+			})
+		}
+	}
+	return gaps
+}

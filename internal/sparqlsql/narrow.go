@@ -1,0 +1,131 @@
+package sparqlsql
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// maxCases bounds the copies that are made of one pattern.
+const maxCases = 100
+
+// choices lists, for some variables, the only IRIs that they can be. Written into a pattern, such an
+// IRI finds its rows by their key, where a comparison above the pattern would build every IRI first.
+// A map that has been handed on is not changed.
+type choices map[string][]logic.Term
+
+// and returns choices that hold where both do.
+func (c choices) and(other choices) choices {
+	if len(other) == 0 {
+		return c
+	}
+	both := maps.Clone(other)
+	for name, iris := range c {
+		if known, ok := both[name]; !ok || len(iris) < len(known) {
+			both[name] = iris
+		}
+	}
+	return both
+}
+
+func (c choices) within(names set) choices {
+	kept := maps.Clone(c)
+	maps.DeleteFunc(kept, func(name string, _ []logic.Term) bool { return !names[name] })
+	return kept
+}
+
+// oneOfThese returns the choice of a variable among terms. There is none unless all are absolute
+// IRIs, which alone are equal only where they are spelled alike.
+func oneOfThese(name string, terms []logic.Term) choices {
+	if len(terms) == 0 || len(terms) > maxCases ||
+		slices.ContainsFunc(terms, func(t logic.Term) bool { return t.Kind != logic.IRI || !rdf.IsAbsolute(t.Text) }) {
+		return nil
+	}
+	return choices{name: terms}
+}
+
+// required returns the choices that hold wherever all the conditions are true.
+func required(conditions []*sparql.Expr) (all choices) {
+	for _, e := range conditions {
+		if e.Op == "&&" {
+			all = all.and(required(e.Args))
+		} else {
+			all = all.and(oneOfThese(candidates(e)))
+		}
+	}
+	return all
+}
+
+// candidates returns a variable and terms, if the condition says just that it is one of them.
+func candidates(e *sparql.Expr) (name string, terms []logic.Term) {
+	switch e.Op {
+	case "=", "SAMETERM", "IN":
+		args := e.Args
+		if _, isVar := args[0].Var(); !isVar && e.Op != "IN" {
+			args = []*sparql.Expr{args[1], args[0]}
+		}
+		if name, isVar := args[0].Var(); isVar {
+			for _, arg := range args[1:] {
+				terms = append(terms, arg.Term)
+			}
+			return name, terms
+		}
+	case "||":
+		for i, arg := range e.Args {
+			own, more := candidates(arg)
+			if more == nil || i > 0 && own != name {
+				return "", nil
+			}
+			name, terms = own, append(terms, more...)
+		}
+	}
+	return name, terms
+}
+
+// cases returns a copy of the pattern for each way to choose. It leaves a variable open if its
+// choices would make too many.
+func (c choices) cases(pattern *logic.Query) []*logic.Query {
+	cases := []*logic.Query{pattern}
+	names := variablesIn(pattern.Branches[0])
+	slices.SortStableFunc(names, func(a, b string) int { return len(c[a]) - len(c[b]) })
+	for _, name := range names {
+		if len(c[name]) == 0 || len(cases)*len(c[name]) > maxCases {
+			continue
+		}
+		var narrower []*logic.Query
+		for _, q := range cases {
+			for _, iri := range c[name] {
+				narrower = append(narrower, substituted(q, logic.Var(name), iri))
+			}
+		}
+		cases = narrower
+	}
+	return cases
+}
+
+func substituted(q *logic.Query, variable, iri logic.Term) *logic.Query {
+	in := func(terms []logic.Term) []logic.Term {
+		terms = slices.Clone(terms)
+		for i, t := range terms {
+			if t == variable {
+				terms[i] = iri
+			}
+		}
+		return terms
+	}
+	atoms := slices.Clone(q.Branches[0])
+	for i, a := range atoms {
+		switch args := in(a.Args); a.Predicate {
+		case Triple():
+			atoms[i] = atomOf(sparql.Triple{Subject: args[0], Predicate: args[1], Object: args[2]})
+		case TypeOf():
+			atoms[i] = atomOf(sparql.Triple{Subject: args[0], Predicate: logic.Name(rdf.Type), Object: args[1]})
+		default:
+			atoms[i].Args = args
+		}
+	}
+	return &logic.Query{Answer: in(q.Answer), Branches: [][]logic.Atom{atoms}, Position: q.Position}
+}

@@ -83,7 +83,7 @@ func constantsOf(questions []*logic.Rule) []logic.Term {
 }
 
 // standalone compiles a task for SQL that runs without us, and so without a SAT solver.
-func (r *Reasoner) standalone(ctx context.Context, t task, goal datalog.Goal, guesses bool) (*datalog.Program, *IncompleteError, error) {
+func (r *Reasoner) standalone(ctx context.Context, t task, goal datalog.Goal, isScript bool) (*datalog.Program, *IncompleteError, error) {
 	problem := r.problem(t)
 	if r.options.Warn == nil && problem.Gaps() != nil {
 		return nil, nil, &IncompleteError{problem.Gaps()}
@@ -92,13 +92,18 @@ func (r *Reasoner) standalone(ctx context.Context, t task, goal datalog.Goal, gu
 	if err != nil {
 		return nil, nil, err
 	}
-	program := datalog.Prune(r.binding.Program(rules, t.goals, guesses).Program)
+	program := datalog.Prune(r.binding.Program(rules, t.goals, isScript).Program)
 	incomplete, err := r.options.report(append(slices.Clip(problem.Gaps()), undecided(program)...))
 	if err != nil {
 		return nil, nil, err
 	}
-	program, err = r.compile(program, goal)
-	return program, incomplete, err
+	if program, err = r.compile(program, goal); err != nil {
+		return nil, nil, err
+	}
+	if !isScript || r.options.Via == Recursive {
+		program = evaluate.ForStatements(program, r.dialect)
+	}
+	return program, incomplete, nil
 }
 
 // undecided returns a gap for each written disjunction that can matter to an output.

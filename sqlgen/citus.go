@@ -81,3 +81,7 @@ func (c citus) loop(l loopPlan) []Step {
 	}
 	return slices.Concat(steps(first...), []Step{{Loop: loop}})
 }
+
+func (citus) difference(p *Publication, result, rows table, _ namer) {
+	differenceByKey(p, result, rows)
+}

@@ -53,6 +53,8 @@ type tables interface {
 	// ensure makes an empty result table, unless it is there.
 	ensure(t table) []Statement
 	loop(l loopPlan) []Step
+	// difference sets the statements that make a result's rows those of another table.
+	difference(p *Publication, result, rows table, names namer)
 	// analyze gives the planner statistics on a table.
 	analyze(t table) []Statement
 	// open comes before the first work table is made, and cleanup drops them all.

@@ -12,8 +12,9 @@ import (
 type Generator struct {
 	dialect Dialect
 	program *datalog.Program
-	strata  []*datalog.Stratum
-	names   namer
+	// merged is what single statements take as strata, once that is known.
+	strata, merged []*datalog.Stratum
+	names          namer
 	// tables says where each relation that is not the user's table is found.
 	tables map[*datalog.Relation]table
 	// inTables is set once relations are tables, rather than common table expressions.

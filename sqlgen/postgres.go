@@ -129,3 +129,22 @@ func (postgres) recursion(r *recursion) (string, error) {
 func (postgres) numbered(table string, columns []string) string {
 	return "(SELECT * FROM " + table + " AS t (" + list(columns) + "))"
 }
+
+// DuplicateTest returns a PostgreSQL query with a row for each relation, in order. It is true only if
+// no two of the relation's rows are equal: equal rows have equal hashes.
+func DuplicateTest(relations []*datalog.Relation) string {
+	tests := make([]string, len(relations))
+	for i, r := range relations {
+		hash := "0"
+		for _, v := range r.Values {
+			column := r.Table.Columns[v.Columns[0]]
+			if name := "t." + identifier(column.Name); column.Type.Kind == datalog.Text {
+				hash = "hashtextextended(" + name + ", " + hash + ")"
+			} else {
+				hash = "hash_array_extended(ARRAY[" + name + "], " + hash + ")"
+			}
+		}
+		tests[i] = "SELECT count(*) = count(DISTINCT " + hash + "), " + strconv.Itoa(i) + " AS n FROM " + protect(r.Table.SQL) + " AS t"
+	}
+	return finish(compound("UNION ALL", tests) + "\nORDER BY n")
+}

@@ -85,6 +85,16 @@ func (p postgres) loop(l loopPlan) []Step {
 	return slices.Concat(steps(first...), []Step{{Loop: loop}}, steps(after...))
 }
 
+// difference reads each table once. A full join is always by hash or merge, whatever the estimates.
+func (postgres) difference(p *Publication, result, rows table, names namer) {
+	changes := names.name("_", p.Result.Name+"_changes")
+	p.Delete = statement("CREATE TEMP TABLE ", changes, " (gone, ", list(Numbered(len(rows.columns))), ") ON COMMIT DROP AS\n",
+		"SELECT old_row.ctid, new_row.* FROM ", result.name, " AS old_row FULL JOIN ", rows.name, " AS new_row ON ", sameRow(result, rows),
+		"\nWHERE old_row.ctid IS NULL OR new_row.", rows.columns[0], " IS NULL;\n",
+		"DELETE FROM ", result.name, " WHERE ctid = ANY (ARRAY(SELECT gone FROM ", changes, " WHERE gone IS NOT NULL))")
+	p.Insert = statement("INSERT INTO ", result.name, " (", list(result.columns), ") SELECT ", list(Numbered(len(rows.columns))), " FROM ", changes, " WHERE gone IS NULL")
+}
+
 func truncate(t table) Statement { return statement("TRUNCATE ", t.name) }
 
 // analyze is needed because PostgreSQL never gathers statistics on a temporary table by itself.

@@ -8,16 +8,12 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 )
 
-// maxReferences bounds the table references of a statement in SQLite, which copies a common table
-// expression or a view for each mention, and gives up at 65,535.
-const maxReferences = 10_000
-
 // Slow returns the names of the relations that a single statement can compute only by carrying all
 // their facts from round to round.
 func (g *Generator) Slow() []string {
 	var names []string
 	for _, s := range g.statementStrata() {
-		if !s.IsLinear() {
+		if !s.IsLinear() || len(g.merged) < len(g.strata) {
 			names = append(names, each(s.Relations, func(r *datalog.Relation) string { return r.Name })...)
 		}
 	}
@@ -26,25 +22,12 @@ func (g *Generator) Slow() []string {
 
 // statementStrata returns the strata, or one for all where SQLite could not expand them.
 func (g *Generator) statementStrata() []*datalog.Stratum {
-	if g.dialect.plansJoins() {
-		return g.strata
-	}
-	references := map[*datalog.Relation]int{}
-	for _, s := range g.strata {
-		n := 0
-		for _, r := range s.Rules {
-			for _, a := range r.Body {
-				n += references[a.Relation] + 1
-			}
-		}
-		for _, r := range s.Relations {
-			references[r] = n
-		}
-		if n > maxReferences && n > 4*len(g.program.Rules) {
-			return []*datalog.Stratum{datalog.Merge(g.strata)}
+	if g.merged == nil {
+		if g.merged = g.strata; !g.dialect.plansJoins() && g.program.ExpandsTooFar() {
+			g.merged = []*datalog.Stratum{datalog.Merge(g.strata)}
 		}
 	}
-	return g.strata
+	return g.merged
 }
 
 // with returns the query under the common table expressions of all that it reads. They stop at

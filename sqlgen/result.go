@@ -167,12 +167,21 @@ func (g *Generator) publish(p *Publication, t table, isNew bool) error {
 		rows = g.sibling(t, r.Name)
 		p.Fill = append(p.Fill, g.create(rows, branches)...)
 	}
+	g.dialect.difference(p, t, rows, g.names)
+	return nil
+}
+
+func sameRow(result, rows table) string {
 	var same []string
-	for i, column := range t.columns {
+	for i, column := range result.columns {
 		same = append(same, "new_row."+rows.columns[i]+" = old_row."+column)
 	}
-	p.Delete = statement("DELETE FROM ", t.name, " AS old_row\nWHERE NOT EXISTS (SELECT 1 FROM ", rows.name, " AS new_row WHERE ", strings.Join(same, " AND "), ")")
-	p.Insert = statement("INSERT INTO ", t.name, " (", list(t.columns), ")\nSELECT * FROM ", rows.name, " AS new_row\nWHERE NOT EXISTS (SELECT 1 FROM ",
-		t.name, " AS old_row WHERE ", strings.Join(same, " AND "), ")")
-	return nil
+	return strings.Join(same, " AND ")
+}
+
+// differenceByKey looks each row up in the other table, which suits tables with keys.
+func differenceByKey(p *Publication, result, rows table) {
+	p.Delete = statement("DELETE FROM ", result.name, " AS old_row\nWHERE NOT EXISTS (SELECT 1 FROM ", rows.name, " AS new_row WHERE ", sameRow(result, rows), ")")
+	p.Insert = statement("INSERT INTO ", result.name, " (", list(result.columns), ")\nSELECT * FROM ", rows.name,
+		" AS new_row\nWHERE NOT EXISTS (SELECT 1 FROM ", result.name, " AS old_row WHERE ", sameRow(result, rows), ")")
 }

@@ -118,3 +118,7 @@ func (sqlite) optional(_ *Generator, tables []*datalog.Table) surroundings {
 	}
 	return s
 }
+
+func (sqlite) difference(p *Publication, result, rows table, _ namer) {
+	differenceByKey(p, result, rows)
+}

@@ -12,6 +12,9 @@ const (
 	maxInCluster   = 60
 )
 
+// fewOutputs is as many as a question has.
+const fewOutputs = 12
+
 // Goal says what a program is compiled for.
 type Goal struct {
 	// Kinds is set where terms keep their kind and datatype, as those of R2RML and RDF do.
@@ -72,7 +75,7 @@ func packedAbove(p *Program, most int) *Program {
 // SuitsOneStatement reports whether single statements promise to be as fast as tables. They are not
 // where many share their work, or where each round of a recursion would scan a table.
 func (p *Program) SuitsOneStatement() bool {
-	return len(p.Outputs) <= 12 && p.size() <= maxTables && !p.scansInRecursion() && !p.NeedsSolver()
+	return len(p.Outputs) <= fewOutputs && p.size() <= maxTables && !p.scansInRecursion() && !p.NeedsSolver()
 }
 
 // NeedsSolver reports whether a compiled program leaves anything to a SAT solver.

@@ -97,6 +97,8 @@ func New(ctx context.Context, session *dbadapter.Session, dialect sqlgen.Dialect
 		e.Single = e.Generator.Slow() == nil && job.Program.SuitsOneStatement()
 	}
 	if e.Single {
+		e.Program = ForStatements(job.Program, dialect)
+		e.Generator = sqlgen.New(dialect, e.Program, job.Binding.Reserved())
 		NoteSlow(e.Generator, job.Note)
 		return e, nil
 	}
@@ -107,11 +109,21 @@ func New(ctx context.Context, session *dbadapter.Session, dialect sqlgen.Dialect
 			return nil, err
 		}
 		e.Program, e.dialect = datalog.ForCluster(job.Program), sqlgen.Citus(schema)
-	} else {
-		e.Program = datalog.ForTables(job.Program)
+	} else if e.Program = datalog.ForTables(job.Program); dialect != sqlgen.SQLite() {
+		if e.Program, err = withoutDuplicates(ctx, session, e.Program); err != nil {
+			return nil, err
+		}
 	}
 	e.Generator = sqlgen.New(e.dialect, e.Program, job.Binding.Reserved())
 	return e, nil
+}
+
+// ForStatements finishes a compiled program that will run as single statements.
+func ForStatements(p *datalog.Program, d sqlgen.Dialect) *datalog.Program {
+	if d == sqlgen.SQLite() {
+		return datalog.ForSQLiteStatements(p)
+	}
+	return p
 }
 
 // NoteSlow says so if single statements need the slow form of recursion.

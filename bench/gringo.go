@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"encoding/csv"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	rewritesql "github.com/rewritesql/rewrite-sql"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+func isInstalled(program string) bool {
+	_, err := exec.LookPath(program)
+	if err != nil {
+		fmt.Printf("  %s: skipped, as it is not installed\n", program)
+	}
+	return err == nil
+}
+
+// answerSetProgram is rules and facts in the language of gringo and clingo.
+type answerSetProgram struct {
+	strings.Builder
+	names map[string]string
+}
+
+// rewritingOf starts a program with our own rewriting of the rules.
+func rewritingOf(paths ...string) *answerSetProgram {
+	p := &answerSetProgram{names: map[string]string{}}
+	atoms := func(atoms []logic.Atom) string {
+		var texts []string
+		for _, a := range atoms {
+			var args []string
+			for _, t := range a.Args {
+				if args = append(args, t.String()); !t.IsVar() {
+					args[len(args)-1] = strconv.Quote(t.Text)
+				}
+			}
+			texts = append(texts, p.name(a.Predicate.Name)+"("+strings.Join(args, ",")+")")
+		}
+		return strings.Join(texts, ", ")
+	}
+	for _, r := range must(must(rewritesql.ReadRules(paths...)).Rewrite(context.Background(), rewritesql.Options{})) {
+		var head []string
+		for _, alternative := range r.Head {
+			head = append(head, atoms(alternative))
+		}
+		fmt.Fprintf(p, "%s :- %s.\n", strings.Join(head, " | "), atoms(r.Body))
+	}
+	return p
+}
+
+func (p *answerSetProgram) name(predicate string) string {
+	if p.names[predicate] == "" {
+		p.names[predicate] = fmt.Sprint("p", len(p.names))
+	}
+	return p.names[predicate]
+}
+
+func (p *answerSetProgram) addFact(predicate string, values ...string) {
+	quoted := make([]string, len(values))
+	for i, value := range values {
+		quoted[i] = strconv.Quote(value)
+	}
+	fmt.Fprintf(p, "%s(%s).\n", p.name(predicate), strings.Join(quoted, ","))
+}
+
+// addTables adds the rows of a folder's CSV files, each as facts of the predicate of its name.
+func (p *answerSetProgram) addTables(folder string) *answerSetProgram {
+	for _, path := range must(filepath.Glob(filepath.Join(folder, "*.csv"))) {
+		for _, row := range rowsOf(path) {
+			p.addFact(strings.TrimSuffix(filepath.Base(path), ".csv"), row...)
+		}
+	}
+	return p
+}
+
+func (p *answerSetProgram) save() string { return write("program.lp", p.String()) }
+
+func rowsOf(path string) [][]string {
+	return must(csv.NewReader(strings.NewReader(read(path))).ReadAll())
+}

@@ -1,0 +1,124 @@
+// Command bench measures rewrite-sql, as a whole process, beside baselines from the same run.
+//
+//	go run ./bench [-postgres URL] [-runs N] [-copies N] BENCHMARK [FOLDER...]
+//
+// docs/performance.md says what each benchmark does, and what its folder must hold.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+)
+
+var (
+	server  = flag.String("postgres", "", "the URL of a PostgreSQL server on which databases may be made and dropped")
+	runs    = flag.Int("runs", 3, "how often to repeat each measurement; the median counts")
+	copies  = flag.Int("copies", 20, "how many universities to make of LUBM's one")
+	engines = flag.String("engines", "postgres,sqlite", "the engines to measure")
+
+	scratch, product string
+)
+
+func main() {
+	log.SetFlags(0)
+	flag.Parse()
+	benchmarks := map[string]struct {
+		folders int
+		run     func(folders []string)
+	}{
+		"rewrite": {1, rewrite}, "large": {1, large}, "queries": {1, queries}, "materialize": {1, materialize}, "chain": {0, chain},
+		"ontology": {1, geneOntology}, "disjunction": {1, disjunction}, "owl": {2, owl}, "citus": {2, citus},
+	}
+	chosen, ok := benchmarks[flag.Arg(0)]
+	if !ok || flag.NArg() != 1+chosen.folders {
+		log.Fatal("usage: bench [flags] rewrite ISG | large LARGE | queries LUBM | materialize LUBM | chain | ontology LARGE | " +
+			"disjunction LUBM | owl LUBM OWL | citus LUBM LARGE")
+	}
+	scratch = must(os.MkdirTemp("", "rewrite-sql-bench"))
+	defer os.RemoveAll(scratch)
+	product = filepath.Join(scratch, "rewrite-sql")
+	process("go", "build", "-o", product, "github.com/rewritesql/rewrite-sql/cmd/rewrite-sql")
+	chosen.run(flag.Args()[1:])
+}
+
+// check panics, so that scratch files and databases are removed on the way out.
+func check(err error) {
+	if err != nil {
+		log.Panic(err)
+	}
+}
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func write(name, text string) string {
+	path := filepath.Join(scratch, name)
+	check(os.MkdirAll(filepath.Dir(path), 0o755))
+	check(os.WriteFile(path, []byte(text), 0o644))
+	return path
+}
+
+func read(path ...string) string { return string(must(os.ReadFile(filepath.Join(path...)))) }
+
+// outcome is what one process did.
+type outcome struct {
+	seconds, megabytes float64
+	output             string
+}
+
+func (o outcome) lines() int { return strings.Count(o.output, "\n") }
+
+// process runs a program with its output going to a file, as that costs the least.
+func process(program string, args ...string) outcome {
+	cmd, complaints := exec.Command(program, args...), &strings.Builder{}
+	output := must(os.Create(filepath.Join(scratch, "output")))
+	defer output.Close()
+	cmd.Stdout, cmd.Stderr = output, complaints
+	start := time.Now()
+	err := cmd.Run()
+	seconds := time.Since(start).Seconds()
+	const allModelsFound = 30 // clingo's way to say that it is done
+	if err != nil && cmd.ProcessState.ExitCode() != allModelsFound {
+		log.Panicf("%s: %v\n%s", cmd, err, complaints)
+	}
+	return outcome{seconds, float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024, read(output.Name())}
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// repeated returns the run with the median time.
+func repeated(run func() outcome) outcome {
+	outcomes := make([]outcome, *runs)
+	for i := range outcomes {
+		outcomes[i] = run()
+	}
+	return slices.SortedFunc(slices.Values(outcomes), func(a, b outcome) int { return int((a.seconds - b.seconds) * 1e6) })[*runs/2]
+}
+
+// ratios collects times that were taken side by side.
+type ratios map[string][]float64
+
+func (r ratios) add(name string, seconds float64) { r[name] = append(r[name], seconds) }
+
+// print shows the median of a time, and of its ratios to a baseline in the same repetition.
+func (r ratios) print(name, baseline string) {
+	line := fmt.Sprintf("  %-34s %7.2f s", name, median(r[name]))
+	if baseline != "" {
+		var each []float64
+		for i, seconds := range r[name] {
+			each = append(each, seconds/r[baseline][i%len(r[baseline])])
+		}
+		line += fmt.Sprintf("  %5.2f × %s", median(each), baseline)
+	}
+	fmt.Println(line)
+}

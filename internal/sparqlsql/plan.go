@@ -23,8 +23,10 @@ type Plan struct {
 	query *sparql.Query
 	root  node
 	// wanted holds the variables that the rest of the query needs of root.
-	wanted   set
-	patterns [][]*logic.Query
+	wanted set
+	// patterns has each basic pattern as it was written, and cases its narrowed copies.
+	patterns []*logic.Query
+	cases    [][]*logic.Query
 }
 
 // New plans a query. An error is the query's fault.
@@ -65,7 +67,7 @@ func (p *Plan) collect(n node, wanted set, given choices) {
 				pattern.Answer = append(pattern.Answer, logic.Var(name))
 			}
 		}
-		p.patterns = append(p.patterns, given.cases(pattern))
+		p.patterns, p.cases = append(p.patterns, pattern), append(p.cases, given.cases(pattern))
 	case *join:
 		wanted = merged(wanted, n.shared())
 		for _, operand := range n.operands {
@@ -87,7 +89,7 @@ func (p *Plan) collect(n node, wanted set, given choices) {
 // Patterns returns conjunctive queries for each basic graph pattern, whose answers together solve
 // it. There are several where FILTER or VALUES lists the IRIs that a variable can be. An answer has
 // the variables that are needed outside the pattern; the others may match unnamed individuals.
-func (p *Plan) Patterns() [][]*logic.Query { return p.patterns }
+func (p *Plan) Patterns() [][]*logic.Query { return p.cases }
 
 // Ask reports whether the query asks yes or no.
 func (p *Plan) Ask() bool { return p.query.Ask }
@@ -155,7 +157,7 @@ type Select struct {
 
 // SQL compiles the query, given a Solved for each of Patterns.
 func (p *Plan) SQL(engine Engine, solved []Solved) (Select, error) {
-	if !slices.EqualFunc(solved, p.patterns, func(s Solved, cases []*logic.Query) bool { return len(s.Columns) == len(cases[0].Answer) }) {
+	if !slices.EqualFunc(solved, p.patterns, func(s Solved, q *logic.Query) bool { return len(s.Columns) == len(q.Answer) }) {
 		return Select{}, fmt.Errorf("the solved tables do not match the %d patterns of the query", len(p.patterns))
 	}
 	c := compiler{Engine: engine, plan: p, solved: solved, columns: map[string]string{}, defined: set{}}

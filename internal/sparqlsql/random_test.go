@@ -112,13 +112,13 @@ func passing(solutions []solution, filters []*sparql.Expr) []solution {
 }
 
 func TestAlgebraFollowsItsDefinition(t *testing.T) {
-	data := graph(t, `:a :p :b, 1; :q :a . :b :p :b; :q 1, :c . :c :p :a .`)
+	data := graph(t, `<x:a> :p <x:b>, 1; :q <x:a> . <x:b> :p <x:b>; :q 1, <x:c> . <x:c> :p <x:a> .`)
 	g := grammar{
 		"§V": {"?a", "?b", "?c", "?d"},
 		"§G": {
 			"§V :p §V .", "§V :q §V .", "§G §G", "§G §G §G", "{ §G } §G", "{ §G } UNION { §G }", "§G OPTIONAL { §G }",
-			"§G FILTER(!BOUND(§V))", "§G FILTER(!sameTerm(§V, §V))", "§G VALUES §V { :a 1 UNDEF }", "§G BIND(§V AS §V)",
-			"§G FILTER(§V IN (:a, :c))", "§G FILTER(§V = :b)", "VALUES §V { :a :b } §G",
+			"§G FILTER(!BOUND(§V))", "§G FILTER(!sameTerm(§V, §V))", "§G VALUES §V { <x:a> 1 UNDEF }", "§G BIND(§V AS §V)",
+			"§G FILTER(§V IN (<x:a>, <x:c>))", "§G FILTER(§V = <x:b>)", "VALUES §V { <x:a> <x:b> } §G",
 		},
 	}
 	dbs, r := databases(t), rand.New(rand.NewPCG(1, 1))

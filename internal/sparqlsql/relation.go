@@ -60,14 +60,14 @@ func (c *compiler) modify(r relation, m modifier) relation {
 }
 
 func (c *compiler) pattern() relation {
-	solved, cases := c.solved[c.met], c.plan.patterns[c.met]
+	solved, pattern := c.solved[c.met], c.plan.patterns[c.met]
 	c.met++
 	alias := fmt.Sprintf("p%d", c.met)
 	r := relation{from: solved.Table + " AS " + alias, tables: 1, vars: bindings{}}
 	for i, column := range solved.Columns {
 		v := c.term(alias+"."+column.Value, alias+"."+column.Type, column.Types)
 		v.total = len(v.types) > 0
-		r.vars[cases[0].Answer[i].Text] = v
+		r.vars[pattern.Answer[i].Text] = v
 	}
 	return r
 }

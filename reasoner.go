@@ -78,6 +78,7 @@ func Prepare(ctx context.Context, rules *Rules, db *DB, options Options) (*Reaso
 	r.theory.Rules, r.projections = r.binding.WithNulls(r.written, nil)
 	r.theory.Rules = append(r.theory.Rules, r.projections...)
 	r.theory.Declared, r.theory.Valued = r.binding.Predicates, slices.Concat(r.theory.Valued, r.binding.Valued)
+	r.theory.Gaps = slices.Concat(r.theory.Gaps, r.binding.Gaps)
 	r.paths = sync.OnceValue(func() *owlchain.Paths { return owlchain.New(rules.read.Theory) })
 	options.note(r.binding.Empty(r.written, r.written, nil))
 	return r, nil

@@ -70,7 +70,12 @@ func (g *Generator) with(query string, reads []*datalog.Relation, elsewhere map[
 	}
 	for _, s := range slices.Backward(strata) {
 		if !s.IsRecursive() {
-			parts = append(parts, g.tableOf(s.Relations[0]).defined(union(g.branches(s.Rules), nil)))
+			own := g.tableOf(s.Relations[0])
+			definition := own.defined(union(g.branches(s.Rules), nil))
+			if s.Relations[0].Small { // or the planner may compute it anew for each row of a join
+				definition = strings.Replace(definition, ") AS (", ") AS MATERIALIZED (", 1)
+			}
+			parts = append(parts, definition)
 			continue
 		}
 		r := g.newRecursion(s)

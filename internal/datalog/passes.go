@@ -45,7 +45,7 @@ func Compile(p *Program, goal Goal) *Program {
 	if p.size() <= maxInStatement {
 		p = Prune(Linearise(Unrecurse(Linearise(p))))
 		if goal.Focused {
-			p, goal.Focused = Focus(p), false
+			p, goal.Focused = Prune(Narrow(Inline(Focus(p)))), false
 		}
 		p = Prune(Inline(p))
 	}
@@ -76,6 +76,14 @@ func packedAbove(p *Program, most int) *Program {
 // where many share their work, or where each round of a recursion would scan a table.
 func (p *Program) SuitsOneStatement() bool {
 	return len(p.Outputs) <= fewOutputs && p.size() <= maxTables && !p.scansInRecursion() && !p.NeedsSolver()
+}
+
+// JoinsRestricted reports whether a rule joins two small relations. Within one statement PostgreSQL
+// can only guess their sizes, and a guess that is too low makes the join quadratic.
+func (p *Program) JoinsRestricted() bool {
+	return slices.ContainsFunc(p.Rules, func(r *Rule) bool {
+		return len(slices.DeleteFunc(slices.Clone(r.Body), func(a Atom) bool { return !a.Relation.Small })) > 1
+	})
 }
 
 // NeedsSolver reports whether a compiled program leaves anything to a SAT solver.

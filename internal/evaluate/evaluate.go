@@ -94,7 +94,8 @@ func New(ctx context.Context, session *dbadapter.Session, dialect sqlgen.Dialect
 	case job.Way == Statement, !able.Temporary:
 		e.Single = true
 	case job.Way == PreferStatement:
-		e.Single = e.Generator.Slow() == nil && job.Program.SuitsOneStatement()
+		e.Single = e.Generator.Slow() == nil && job.Program.SuitsOneStatement() &&
+			(dialect == sqlgen.SQLite() || !job.Program.JoinsRestricted())
 	}
 	if e.Single {
 		e.Program = ForStatements(job.Program, dialect)

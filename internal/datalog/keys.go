@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -13,6 +14,7 @@ import (
 // combination of sorts that its arguments take, and a rule one for each way its body's variants agree.
 func Keys(p *Program) *Program {
 	k := &keying{domains: domains(p), variants: map[*Relation][]variant{}, active: map[*Relation]int{}}
+	k.findPadding(p)
 	users := map[*Relation][]*Rule{}
 	for _, r := range p.Relations() {
 		k.enter(r)
@@ -103,13 +105,39 @@ func (k *keying) enter(r *Relation) {
 		}
 		for _, column := range v.Columns {
 			key := Value{Columns: []int{column}}
-			if v.Shape != nil && !printsAsInRDF(r.Table.Columns[column].Type.Kind) {
+			if kind := r.Table.Columns[column].Type.Kind; v.Shape != nil && (!printsAsInRDF(kind) || kind == Decimal && s != nil && s.padded) {
 				key.Shape = whole(v.Shape.Type)
 			}
 			values = append(values, key)
 		}
 	}
 	k.variant(r, sorts).Values = values
+}
+
+// findPadding marks the sorts in which a constant has a key such as 1.50. As a number that would
+// equal 1.5, which spells another term, unless the term is itself a decimal.
+func (k *keying) findPadding(p *Program) {
+	isPadded := func(key logic.Term) bool {
+		return strings.HasSuffix(key.Text, "0") && decimalNumber.MatchString(key.Text)
+	}
+	visit := func(r *Relation, args []logic.Term) {
+		for i, t := range args {
+			if d := k.domains[r][i]; !t.IsVar() && d.shapes != nil && !d.plain && t.Datatype != logic.XSD+"decimal" {
+				s, keys := d.split(t)
+				s.padded = s.padded || slices.ContainsFunc(keys, isPadded)
+			}
+		}
+	}
+	for _, r := range p.Rules {
+		for _, a := range slices.Concat(r.heads(), r.Body) {
+			visit(a.Relation, a.Args)
+		}
+	}
+	for _, r := range p.Relations() {
+		for _, row := range r.Rows {
+			visit(r, row)
+		}
+	}
 }
 
 // printsAsInRDF reports whether a value, cast to text, is its lexical form in RDF.

@@ -103,19 +103,53 @@ func (s *Shape) overlaps(t *Shape) bool {
 
 // Parse returns keys from which the shape builds the text. They are the only ones if it is injective.
 func (s *Shape) Parse(text string) ([]string, bool) {
-	rest, ok := strings.CutPrefix(text, s.Texts[0])
-	if !ok || len(s.Texts) == 1 {
-		return nil, ok && rest == ""
-	}
-	tail := &Shape{Texts: s.Texts[1:], Encoded: s.Encoded}
-	for end := 0; end <= len(rest) && (end == 0 || s.inKey(rest[end-1])); end++ {
-		if keys, ok := tail.Parse(rest[end:]); ok {
-			if key, ok := s.decode(rest[:end]); ok {
-				return append([]string{key}, keys...), true
-			}
+	keys := make([]string, s.Keys())
+	// searched has, for each key, a stretch of the text in which it cannot end. So no end is tried twice.
+	searched := make([]struct{ from, to int }, s.Keys())
+	var from func(i, start int) bool
+	from = func(i, start int) bool {
+		if !strings.HasPrefix(text[start:], s.Texts[i]) {
+			return false
 		}
+		if start += len(s.Texts[i]); i == len(keys) {
+			return start == len(text)
+		}
+		if searched[i].from <= start && start < searched[i].to && !s.splitsEscape(text, start) {
+			return false
+		}
+		for end, width := start, 1; width > 0; end += width {
+			if from(i+1, end) {
+				keys[i] = s.decode(text[start:end])
+				return true
+			}
+			width, searched[i].from, searched[i].to = s.unit(text[end:]), start, end+1
+		}
+		return false
 	}
-	return nil, false
+	if !from(0, 0) {
+		return nil, false
+	}
+	return keys, true
+}
+
+// splitsEscape reports whether the offset may lie inside an escape such as %20.
+func (s *Shape) splitsEscape(text string, offset int) bool {
+	return s.Encoded && strings.Contains(text[max(0, offset-2):offset], "%")
+}
+
+// unit returns the length of the spelling of a key's byte that starts the text, or 0 if none does.
+func (s *Shape) unit(text string) int {
+	switch {
+	case text == "" || !s.inKey(text[0]):
+		return 0
+	case !s.Encoded || text[0] != '%':
+		return 1
+	}
+	escape := text[:min(len(text), len("%00"))]
+	if c := s.decode(escape); c == "\x00" || s.encode(c) != escape {
+		return 0
+	}
+	return len(escape)
 }
 
 // Build returns the text that the shape builds from the keys, with no base.
@@ -139,10 +173,10 @@ func (s *Shape) encode(key string) string {
 	return string(spelled)
 }
 
-func (s *Shape) decode(spelled string) (string, bool) {
-	if !s.Encoded {
-		return spelled, true
+// decode undoes encode. It returns nothing for a broken escape.
+func (s *Shape) decode(spelled string) string {
+	if s.Encoded {
+		spelled, _ = url.PathUnescape(spelled)
 	}
-	key, err := url.PathUnescape(spelled)
-	return key, err == nil && s.encode(key) == spelled && !strings.Contains(key, "\x00")
+	return spelled
 }

@@ -24,6 +24,8 @@ type sort struct {
 	members []*Shape
 	// shape is the one member, if that is injective. Otherwise terms are built in full where they enter.
 	shape *Shape
+	// padded is set where decimal keys must be compared as text.
+	padded bool
 }
 
 func (s *sort) outputShape() *Shape {

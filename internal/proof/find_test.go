@@ -87,6 +87,18 @@ func lines(n int, template string) string {
 
 const top = "<http://www.w3.org/2002/07/owl#Thing>"
 
+func TestDataValuesAreNoIndividuals(t *testing.T) {
+	const rules = "@top thing\nany(X) :- thing(X)."
+	for goal, want := range map[string]error{`any(ann)`: nil, `any("Ann")`: ErrNotFound} {
+		q := ask(t, rules, `name(ann, "Ann").`, goal)
+		q.prove(t)
+		q.valued = []logic.Predicate{{Name: "name", Arity: 2}}
+		if _, err := Find(t.Context(), q.theory(), q.rows, q.goal); !errors.Is(err, want) {
+			t.Errorf("%s: got %v, want %v", goal, err, want)
+		}
+	}
+}
+
 func TestFind(t *testing.T) {
 	const none = "not found"
 	for _, c := range []struct{ name, rules, rows, goal, want string }{

@@ -127,6 +127,6 @@ func (l *loop) tooMany() error {
 	for _, id := range ids[:min(len(ids), 5)] {
 		names = append(names, l.symbols.predicates[id].String())
 	}
-	return fmt.Errorf("saturation passed the limit of %d derived rules, most of them about %s: simplify the rules "+
-		"for these, ask for fewer predicates, or raise the limit (--max-rules)", l.options.MaxRules, strings.Join(names, ", "))
+	return fmt.Errorf("%w of %d derived rules, most of them about %s: simplify the rules "+
+		"for these, ask for fewer predicates, or raise the limit (--max-rules)", ErrTooManyRules, l.options.MaxRules, strings.Join(names, ", "))
 }

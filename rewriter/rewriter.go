@@ -8,6 +8,7 @@ package rewriter
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -30,6 +31,9 @@ const (
 
 // DefaultMaxRules is the limit on derived rules where Options give none.
 const DefaultMaxRules = 5_000_000
+
+// ErrTooManyRules is wrapped by the error of a saturation that passes Options.MaxRules.
+var ErrTooManyRules = errors.New("saturation passed the limit")
 
 // Options say how to saturate, and how much of the result is wanted.
 type Options struct {

@@ -80,7 +80,7 @@ func TestInventedValuesMatter(t *testing.T) {
 			}
 		}
 		if exact < cases*3/4 || toFacts < cases/4 || toAnswers < cases/4 {
-			t.Errorf("%+v: of %d cases, %d are consistent and exact; invented values give facts in %d and answers in %d",
+			t.Errorf("%v: of %d cases, %d are consistent and exact; invented values give facts in %d and answers in %d",
 				fragment, cases, exact, toFacts, toAnswers)
 		}
 	}

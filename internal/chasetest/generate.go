@@ -18,6 +18,21 @@ type Fragment struct {
 	Small bool
 }
 
+// String names the fragment, for the name of a test.
+func (f Fragment) String() string {
+	name := "guarded"
+	if f.Unguarded {
+		name = "unguarded"
+	}
+	if f.Disjunction {
+		name += "-disjunctive"
+	}
+	if f.Small {
+		name += "-small"
+	}
+	return name
+}
+
 // Case is rules, ground facts, and a query that has a fair chance of an answer.
 type Case struct {
 	Rules, Facts []*logic.Rule

@@ -1,0 +1,122 @@
+package datalog_test
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/rewritesql/rewrite-sql/internal/chasetest"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+type pass = func(*datalog.Program) *datalog.Program
+
+func compile(goal datalog.Goal) pass {
+	return func(p *datalog.Program) *datalog.Program { return datalog.Compile(p, goal) }
+}
+
+// typedFirst returns the passes after those that all others count on.
+func typedFirst(passes ...pass) []pass {
+	return append([]pass{datalog.Prune, datalog.Infer}, passes...)
+}
+
+// want returns what the outputs must be. The chase knows no shapes, so there the program as it was decides.
+func (s *sample) want(t *rapid.T) chasetest.Bounds {
+	if !s.shapes {
+		return s.chase()
+	}
+	before := (&evaluation{T: t, tables: s.tables, kinds: true}).run(s.Program)
+	return chasetest.Bounds{Lower: before, Upper: before}
+}
+
+func TestPassesKeepTheOutputs(t *testing.T) {
+	focused, solving := compile(datalog.Goal{Focused: true}), compile(datalog.Goal{Focused: true, Solver: true})
+	for _, c := range []struct {
+		name    string
+		flavour flavour
+		passes  []pass
+		holds   func(*rapid.T, *datalog.Program)
+	}{
+		{name: "Prune", passes: typedFirst()},
+		{name: "Minimise", passes: typedFirst(datalog.Minimise)},
+		{name: "Minimise under disjunction", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Minimise, datalog.Ground)},
+		{name: "Unrecurse", passes: typedFirst(datalog.Unrecurse)},
+		{name: "Linearise", passes: typedFirst(datalog.Linearise)},
+		{name: "Focus", passes: typedFirst(datalog.Focus)},
+		{name: "Focus after Linearise", passes: typedFirst(datalog.Linearise, datalog.Focus)},
+		{name: "Focus after Pack", passes: typedFirst(datalog.Pack, datalog.Focus)},
+		{name: "Narrow", passes: typedFirst(datalog.Focus, datalog.Narrow)},
+		{name: "Inline", passes: typedFirst(datalog.Inline)},
+		{name: "Pack", passes: typedFirst(datalog.Pack)},
+		{name: "Pack after Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground, datalog.Pack)},
+		{name: "Split", flavour: flavour{long: true}, passes: typedFirst(datalog.Split), holds: joinsAreShort},
+		{name: "Stage", passes: typedFirst(datalog.Stage)},
+		{name: "Place", passes: typedFirst(datalog.Place), holds: joinsAreLocal},
+		{name: "Place after Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground, datalog.Place), holds: joinsAreLocal},
+		{name: "Place after Pack", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground, datalog.Pack, datalog.Place), holds: joinsAreLocal},
+		{name: "Keys", flavour: flavour{shapes: true}, passes: []pass{datalog.Prune, datalog.Keys}},
+		{name: "Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground)},
+		{name: "Compile", passes: []pass{compile(datalog.Goal{})}},
+		{name: "Compile with kinds", flavour: flavour{shapes: true}, passes: []pass{compile(datalog.Goal{Kinds: true, Focused: true})}},
+		{name: "ForTables", flavour: flavour{disjunction: true}, passes: []pass{solving, datalog.ForTables}},
+		{name: "ForTables packed", flavour: flavour{padding: 160}, passes: []pass{focused, datalog.ForTables}},
+		{name: "ForSQLiteStatements", passes: []pass{focused, datalog.ForSQLiteStatements}},
+		{name: "ForCluster", passes: []pass{focused, datalog.ForCluster}, holds: joinsAreLocal},
+		{name: "ForCluster packed", flavour: flavour{disjunction: true, padding: 70}, passes: []pass{solving, datalog.ForCluster}, holds: joinsAreLocal},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			chasetest.Check(t, 120/(1+c.flavour.padding/20), func(t *rapid.T) {
+				s := samples(c.flavour).Draw(t, "program")
+				want, p, before := s.want(t), s.Program, text(s.Program)
+				for _, pass := range c.passes {
+					p = pass(p)
+				}
+				t.Log("the passes give:", text(p))
+				if text(s.Program) != before {
+					t.Fatal("a pass changed the rules that it was given")
+				}
+				if err := want.Judge((&evaluation{T: t, tables: s.tables}).run(p), true); err != nil {
+					t.Fatal(err)
+				}
+				if c.holds != nil {
+					c.holds(t, p)
+				}
+			})
+		})
+	}
+}
+
+func joinsAreShort(t *rapid.T, p *datalog.Program) {
+	for _, r := range p.Rules {
+		if len(r.Body) > 16 {
+			t.Fatalf("%s is too long", r)
+		}
+	}
+}
+
+// joinsAreLocal checks that each worker can run each rule on its own rows: the atoms that are not on
+// every worker are sharded by one variable, of one type, and a negated one is not alone among them.
+func joinsAreLocal(t *rapid.T, p *datalog.Program) {
+	type shard struct {
+		by   logic.Term
+		kind datalog.Kind
+	}
+	for _, r := range p.Rules {
+		var shards []shard
+		positive := false
+		for _, a := range r.Body {
+			switch at := a.Relation.Placement; {
+			case at.Replicated || len(r.Body) == 1 && !a.Not:
+			case !at.Sharded:
+				t.Fatalf("%s joins %s, whose rows may be anywhere", r, a)
+			default:
+				shards, positive = append(shards, shard{a.Args[at.Column], a.Relation.Types[at.Column].Kind}), positive || !a.Not
+			}
+		}
+		if len(shards) > 1 && shards[0].by == datalog.Any() || len(slices.Compact(shards)) > 1 || len(shards) > 0 && !positive {
+			t.Fatalf("the rows that %s joins are on different workers", r)
+		}
+	}
+}

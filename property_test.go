@@ -1,0 +1,344 @@
+package rewritesql_test
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	rewritesql "github.com/rewritesql/rewrite-sql"
+	"github.com/rewritesql/rewrite-sql/internal/chasetest"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/rewriter"
+	"github.com/rewritesql/rewrite-sql/testcontainers"
+)
+
+// Random rules, data and queries go through every door of the library, on both engines, and must give
+// what the chase does. After a warning they may give less, and never more.
+func TestEverythingAgreesWithTheChase(t *testing.T) {
+	for _, engine := range []struct {
+		name  string
+		cases int
+		open  func(*testing.T) (emptied func(*rapid.T) *sql.DB)
+	}{{"sqlite", 40, emptiedSQLite}, {"postgres", 10, emptiedPostgres}} {
+		t.Run(engine.name, func(t *testing.T) {
+			emptied := engine.open(t)
+			for _, fragment := range []chasetest.Fragment{{}, {Unguarded: true}, {Disjunction: true, Unguarded: true}} {
+				t.Run(fragment.String(), func(t *testing.T) {
+					chasetest.Check(t, engine.cases, func(t *rapid.T) {
+						trial := &trial{T: t, world: worlds(fragment).Draw(t, "world"), handle: emptied(t), separator: "_"}
+						if engine.name == "postgres" {
+							trial.separator = "."
+						}
+						trial.run()
+					})
+				})
+			}
+		})
+	}
+}
+
+func emptiedSQLite(t *testing.T) func(*rapid.T) *sql.DB {
+	dir, made := t.TempDir(), 0
+	return func(t *rapid.T) *sql.DB {
+		made++
+		return openForCase(t, "sqlite3", filepath.Join(dir, fmt.Sprint(made, ".db?_sync=off")))
+	}
+}
+
+func openForCase(t *rapid.T, driver, address string) *sql.DB {
+	handle, err := sql.Open(driver, address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { handle.Close() })
+	return handle
+}
+
+func emptiedPostgres(t *testing.T) func(*rapid.T) *sql.DB {
+	address := testcontainers.Postgres(t)
+	return func(t *rapid.T) *sql.DB {
+		handle := openForCase(t, "pgx", address)
+		_, err := handle.Exec(`DO $$ DECLARE s text; BEGIN
+			FOR s IN SELECT nspname FROM pg_namespace WHERE nspname !~ '^(pg_|information_schema)' LOOP
+				EXECUTE format('DROP SCHEMA %I CASCADE', s);
+			END LOOP;
+			CREATE SCHEMA public;
+		END $$`)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return handle
+	}
+}
+
+// world is a case with some of its facts moved into tables.
+type world struct {
+	// written has the rules and the facts that stay beside them, and stored the tables' rows.
+	written, stored []*logic.Rule
+	setup           []string
+	query           *logic.Query
+	via             rewritesql.Via
+	// choice picks the fact to prove.
+	choice int
+}
+
+func (w world) GoString() string {
+	return fmt.Sprintf("\n%s%s\n%s;\n--via %s", chasetest.Text(w.written), w.query, strings.Join(w.setup, ";\n"), w.via)
+}
+
+func worlds(fragment chasetest.Fragment) *rapid.Generator[world] {
+	return rapid.Custom(func(t *rapid.T) world {
+		d, c := chasetest.Dice{T: t}, chasetest.Cases(fragment).Draw(t, "case")
+		w := world{written: c.Rules, query: c.Query, via: chasetest.Pick(d, everyVia...), choice: d.Roll(60)}
+		var tables []logic.Predicate
+		rows := map[logic.Predicate][][]logic.Term{}
+		for _, fact := range c.Facts {
+			a := fact.Head[0][0]
+			if len(a.Args) == 0 || d.OneIn(5) {
+				w.written = append(w.written, fact)
+				continue
+			}
+			if rows[a.Predicate] == nil {
+				tables = append(tables, a.Predicate)
+			}
+			for range chasetest.Pick(d, 1, 1, 2, 3) {
+				row := slices.Clone(a.Args)
+				if d.OneIn(4) {
+					row[d.Roll(len(row))] = chasetest.Null()
+				}
+				rows[a.Predicate] = append(rows[a.Predicate], row)
+				w.stored = append(w.stored, &logic.Rule{Head: [][]logic.Atom{{{Predicate: a.Predicate, Args: row}}}})
+			}
+		}
+		for _, p := range tables {
+			w.setup = append(w.setup, randomTable(d, p, rows[p])...)
+		}
+		return w
+	})
+}
+
+var everyVia = []rewritesql.Via{rewritesql.Auto, rewritesql.Recursive, rewritesql.Fixpoint}
+
+// randomTable returns SQL for a table of the rows, with any types and indexes that suit them.
+func randomTable(d chasetest.Dice, p logic.Predicate, rows [][]logic.Term) []string {
+	var columns, values, indexes []string
+	for i := range p.Arity {
+		declared := "text"
+		if !slices.ContainsFunc(rows, func(row []logic.Term) bool { return row[i].Kind == logic.IRI }) {
+			declared = chasetest.Pick(d, "integer", "bigint", "text")
+		}
+		if !slices.ContainsFunc(rows, func(row []logic.Term) bool { return row[i] == chasetest.Null() }) && d.OneIn(3) {
+			declared += " NOT NULL"
+		}
+		if columns = append(columns, fmt.Sprint("v", i, " ", declared)); d.OneIn(3) {
+			indexes = append(indexes, fmt.Sprintf("CREATE INDEX %[1]s_%[2]d ON %[1]s (v%[2]d)", p.Name, i))
+		}
+	}
+	for _, row := range rows {
+		var fields []string
+		for _, t := range row {
+			fields = append(fields, strings.ReplaceAll("'"+t.Text+"'", "'NULL'", "NULL"))
+		}
+		values = append(values, "("+strings.Join(fields, ", ")+")")
+	}
+	return append([]string{
+		fmt.Sprintf("CREATE TABLE %s (%s)", p.Name, strings.Join(columns, ", ")),
+		fmt.Sprintf("INSERT INTO %s VALUES %s", p.Name, strings.Join(values, ", ")),
+	}, indexes...)
+}
+
+// trial is a world in a database.
+type trial struct {
+	*rapid.T
+	world
+	handle *sql.DB
+	// separator stands between a target and the name of a result.
+	separator string
+	want      chasetest.Bounds
+	// mentioned lists the predicates of the written rules, and derived those of them that get results.
+	mentioned, derived []logic.Predicate
+	// warned is set by a warning, until the next verdict.
+	warned bool
+}
+
+func (t *trial) must(err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func (t *trial) run() {
+	for _, statement := range t.setup {
+		_, err := t.handle.Exec(statement)
+		t.must(err)
+	}
+	t.want = chasetest.Chase(slices.Concat(t.written, t.stored), chasetest.Questions(t.query)...)
+	for _, r := range t.written {
+		for i, a := range append(slices.Concat(r.Head...), r.Body...) {
+			t.mentioned = append(t.mentioned, a.Predicate)
+			if i < len(slices.Concat(r.Head...)) && len(r.Body) > 0 && !slices.Contains(t.derived, a.Predicate) {
+				t.derived = append(t.derived, a.Predicate)
+			}
+		}
+	}
+	ctx := t.Context()
+	for _, via := range everyVia {
+		r := t.reasoner(ctx, via, "")
+		t.verdict("Facts via "+string(via), t.mentioned, func(got *chasetest.Outcome) error { return t.facts(ctx, r, got) })
+		t.verdict("Query via "+string(via), t.answer(), func(got *chasetest.Outcome) error { return t.answers(ctx, r, got) })
+	}
+	r := t.reasoner(ctx, t.via, "live")
+	t.verdict("Compile", t.answer(), func(got *chasetest.Outcome) error { return t.compiled(ctx, r, got) })
+	t.verdict("Query once saturated", t.answer(), func(got *chasetest.Outcome) error { return t.answers(ctx, r, got) })
+	t.verdict("InstallViews", t.derived, func(got *chasetest.Outcome) error {
+		names, err := r.InstallViews(ctx)
+		if violations := "live" + t.separator + "violations"; slices.Contains(names, violations) {
+			got.Inconsistent = t.hasRows("SELECT * FROM " + violations)
+		}
+		return t.results(err, "live", got)
+	})
+	t.verdict("Materialize", t.derived, func(got *chasetest.Outcome) error {
+		_, err := t.reasoner(ctx, t.via, "kept").Materialize(ctx, rewritesql.MaterializeOptions{})
+		return t.results(err, "kept", got)
+	})
+	t.proves(ctx, t.reasoner(ctx, t.via, ""))
+}
+
+func (t *trial) answer() []logic.Predicate { return []logic.Predicate{chasetest.Answer(t.query)} }
+
+func (t *trial) reasoner(ctx context.Context, via rewritesql.Via, into string) *rewritesql.Reasoner {
+	rules, err := rewritesql.ParseRules("test.dlgp", chasetest.Text(t.written))
+	t.must(err)
+	db, err := rewritesql.Wrap(t.handle)
+	t.must(err)
+	r, err := rewritesql.Prepare(ctx, rules, db, rewritesql.Options{
+		Via: via, Into: into, MaxRules: 1000, Warn: func(*rewritesql.IncompleteError) { t.warned = true },
+	})
+	t.must(err)
+	return r
+}
+
+// verdict holds what a call gives for some predicates to the chase.
+func (t *trial) verdict(call string, about []logic.Predicate, gather func(*chasetest.Outcome) error) {
+	var got chasetest.Outcome
+	t.warned = false
+	err := gather(&got)
+	if errors.Is(err, rewriter.ErrTooManyRules) {
+		t.Skip(err)
+	}
+	if _, ok := errors.AsType[*rewritesql.InconsistentError](err); ok {
+		got.Inconsistent, err = true, nil
+	}
+	if err == nil {
+		err = t.want.Only(func(p logic.Predicate) bool { return slices.Contains(about, p) }).Judge(got, !t.warned)
+	}
+	if err != nil {
+		t.Fatalf("%s: %v", call, err)
+	}
+}
+
+func (t *trial) addOnce(got *chasetest.Outcome, a logic.Atom) {
+	if !got.Add(a) {
+		t.Fatalf("%s came twice", a)
+	}
+}
+
+func (t *trial) facts(ctx context.Context, r *rewritesql.Reasoner, got *chasetest.Outcome) error {
+	for a, err := range r.Facts(ctx) {
+		if err != nil {
+			return err
+		}
+		t.addOnce(got, a)
+	}
+	return nil
+}
+
+func (t *trial) answers(ctx context.Context, r *rewritesql.Reasoner, got *chasetest.Outcome) error {
+	answers, err := r.Query(ctx, rewritesql.Text(t.query.String()))
+	if err != nil {
+		return err
+	}
+	for row, err := range answers.Rows() {
+		if err != nil {
+			return err
+		}
+		t.addOnce(got, logic.Atom{Predicate: chasetest.Answer(t.query), Args: slices.Clone(row[:len(t.query.Answer)])})
+	}
+	return nil
+}
+
+func (t *trial) compiled(ctx context.Context, r *rewritesql.Reasoner, got *chasetest.Outcome) error {
+	statement, err := r.Compile(ctx, rewritesql.Text(t.query.String()))
+	if err != nil {
+		return err
+	}
+	got.Inconsistent = statement.Violations != "" && t.hasRows(statement.Violations)
+	return t.read(got, chasetest.Answer(t.query), statement.SQL, statement.Args...)
+}
+
+// results reads the derived predicates from a target, unless writing them failed.
+func (t *trial) results(err error, into string, got *chasetest.Outcome) error {
+	for _, p := range t.derived {
+		if err == nil {
+			err = t.read(got, p, "SELECT * FROM "+into+t.separator+p.Name)
+		}
+	}
+	return err
+}
+
+func (t *trial) hasRows(query string) (found bool) {
+	t.must(t.handle.QueryRow("SELECT EXISTS (" + query + ")").Scan(&found))
+	return found
+}
+
+func (t *trial) read(got *chasetest.Outcome, p logic.Predicate, query string, args ...any) error {
+	rows, err := t.handle.Query(query, args...)
+	if err != nil {
+		return fmt.Errorf("%w\n%s", err, query)
+	}
+	defer rows.Close()
+	for rows.Next() {
+		row := make([]logic.Term, max(p.Arity, 1)) // SQL has no table without columns
+		var places []any
+		for i := range row {
+			places = append(places, &row[i].Text)
+		}
+		t.must(rows.Scan(places...))
+		t.addOnce(got, logic.Atom{Predicate: p, Args: row[:p.Arity]})
+	}
+	return rows.Err()
+}
+
+// proves asks for a proof of an entailed fact, or of the contradiction.
+func (t *trial) proves(ctx context.Context, r *rewritesql.Reasoner) {
+	var proof *rewritesql.Proof
+	var err error
+	t.warned = false
+	lower := t.want.Only(func(p logic.Predicate) bool { return slices.Contains(t.derived, p) }).Lower
+	goal := "the contradiction"
+	switch keys := slices.Sorted(maps.Keys(lower.Facts)); {
+	case lower.Inconsistent:
+		proof, err = r.WhyInconsistent(ctx)
+	case len(keys) > 0 && !t.want.Upper.Inconsistent:
+		goal = lower.Facts[keys[t.choice%len(keys)]].String()
+		proof, err = r.Why(ctx, goal)
+	default:
+		return
+	}
+	if err == nil {
+		err = proof.WriteText(io.Discard)
+	}
+	if err != nil && (!t.warned || !errors.Is(err, rewritesql.ErrNotEntailed)) {
+		t.Fatalf("proving %s: %v", goal, err)
+	}
+}

@@ -35,6 +35,10 @@ func Wrap(handle *sql.DB) (*DB, error) {
 	return &DB{adapter}, nil
 }
 
+// Waiting returns the same database, for calls that are to wait for another run or writer as long
+// as their context lasts. Otherwise they fail within seconds, and say who holds the lock.
+func (db *DB) Waiting() *DB { return &DB{db.adapter.Waiting()} }
+
 // Close closes the connections.
 func (db *DB) Close() error { return db.adapter.Close() }
 

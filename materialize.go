@@ -5,6 +5,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
@@ -19,8 +20,6 @@ import (
 
 // MaterializeOptions adjust one run.
 type MaterializeOptions struct {
-	// Wait waits for another run into the same place to end, rather than failing.
-	Wait bool
 	// DryRun does all the work, reports the changes, and keeps none.
 	DryRun bool
 }
@@ -74,12 +73,15 @@ func (r *Reasoner) Script(ctx context.Context) (string, error) {
 
 // Materialize brings a table for each derived predicate up to date. It reads one snapshot, writes only
 // the rows that changed, and publishes everything or nothing. The run is entered in the history.
+// It fails if another run holds the target, unless the database is a Waiting one.
 func (r *Reasoner) Materialize(ctx context.Context, options MaterializeOptions) (*Run, error) {
 	if r.db == nil {
 		return nil, errNoDatabase
 	}
 	m := &materialization{Reasoner: r, MaterializeOptions: options, took: map[string]time.Duration{}}
-	m.run.Target = r.options.target()
+	if m.run.Target = r.options.target(); r.options.Only != nil {
+		m.run.Message = "only " + strings.Join(r.options.Only, ", ")
+	}
 	if err := m.prepare(ctx); err != nil {
 		return nil, err
 	}
@@ -137,17 +139,18 @@ func (m *materialization) prepare(ctx context.Context) error {
 	if m.run.Complete = incomplete == nil; err != nil {
 		return err
 	}
-	session, err := m.db.Session(ctx)
-	if err != nil {
+	m.key = saved.Key(m.theory, m.goals, m.binding.Stored, string(m.options.Algorithm))
+	var stored string
+	if err := m.db.Read(ctx, func(s *dbadapter.Session) (err error) {
+		stored, err = s.Program(ctx, m.run.Target, m.key)
 		return err
-	}
-	m.key = saved.Key(m.theory.Rules, m.goals, m.binding.Predicates, m.binding.Stored, string(m.options.Algorithm))
-	stored, err := session.Program(ctx, m.run.Target, m.key)
-	if session.Close(); err != nil {
+	}); err != nil {
 		return err
 	}
 	rules, reusable := saved.Read(stored, m.theory.Rules)
-	if !reusable {
+	if reusable {
+		m.options.progress(Progress{Stage: "reusing the saturation", Done: len(rules)})
+	} else {
 		if rules, err = problem.Saturate(ctx); err != nil {
 			return err
 		}
@@ -160,20 +163,25 @@ func (m *materialization) prepare(ctx context.Context) error {
 
 // migrate makes the books, unless the run is sure to be refused and should leave no trace.
 func (m *materialization) migrate(ctx context.Context) error {
-	session, err := m.db.Session(ctx)
-	if err != nil {
-		return err
-	}
 	tables, _ := m.tables(m.goals, m.compiled)
-	err = session.Vacant(ctx, m.run.Target, tables)
-	if session.Close(); err != nil {
+	if err := m.db.Read(ctx, func(s *dbadapter.Session) error { return s.Vacant(ctx, m.run.Target, tables) }); err != nil {
 		return err
 	}
 	return m.db.Migrate(ctx)
 }
 
+// observer reports a stage's progress, and adds up its times.
+func (m *materialization) observer(stage string) func(dbadapter.Event) {
+	return func(event dbadapter.Event) {
+		m.options.progress(Progress{Stage: stage, Done: event.Step + 1, Total: event.Steps, Round: event.Round})
+		if event.About != "" {
+			m.took[event.About] += event.Took
+		}
+	}
+}
+
 func (m *materialization) publish(ctx context.Context, session *dbadapter.Session) ([]evaluate.Row, error) {
-	target, err := session.Start(ctx, &m.run, m.Wait)
+	target, err := session.Start(ctx, &m.run)
 	if err != nil {
 		return nil, err
 	}
@@ -181,12 +189,7 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 	if m.options.Via == Recursive && !m.compiled.NeedsSolver() {
 		job.Way = evaluate.Statement
 	}
-	progress := job.Observe
-	job.Target, job.Observe = m.run.Target, func(event dbadapter.Event) {
-		if progress(event); event.About != "" {
-			m.took[event.About] += event.Took
-		}
-	}
+	job.Target, job.Observe = m.run.Target, m.observer("computing")
 	e, err := evaluate.New(ctx, session, m.dialect, job)
 	if err != nil {
 		return nil, err
@@ -207,7 +210,7 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 	if violations, err := e.Settle(ctx); violations != nil || err != nil {
 		return violations, err
 	}
-	if m.run.Changes, err = target.Publish(ctx, publications, m.options.Only == nil); err != nil || m.DryRun {
+	if m.run.Changes, err = target.Publish(ctx, publications, m.options.Only == nil, m.observer("publishing")); err != nil || m.DryRun {
 		m.run.Finished = time.Now()
 		return nil, err
 	}

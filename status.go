@@ -17,13 +17,14 @@ type Run struct {
 	Finished time.Time `json:"finished,omitzero"`
 	// Outcome is "running", "succeeded", "failed", "inconsistent" or "interrupted".
 	Outcome string `json:"outcome"`
+	// Message says why it failed, or names the predicates of a run that did not take all.
 	Message string `json:"message,omitempty"`
 	// RulesHash is what Rules.Hash returned.
 	RulesHash string `json:"rules_hash"`
 	// Complete is set unless the run warned that rows may be missing.
 	Complete bool     `json:"complete"`
 	Changes  []Change `json:"changes"`
-	// Timings lists the rules, slowest first. The history does not keep it.
+	// Timings lists the rules and the writing of each table, slowest first. The history does not keep it.
 	Timings []Timing `json:"-"`
 }
 
@@ -71,12 +72,10 @@ func (s *Status) Published() *Run {
 
 // Status returns at most so many runs into a target. It changes nothing.
 func (db *DB) Status(ctx context.Context, into string, most int) (*Status, error) {
-	session, err := db.adapter.Session(ctx)
-	if err != nil {
+	if err := (Options{Into: into}).Validate(); err != nil {
 		return nil, err
 	}
-	defer session.Close()
-	runs, err := session.History(ctx, targetOf(into), most)
+	runs, holdings, err := db.adapter.History(ctx, targetOf(into), max(most, 1))
 	if err != nil {
 		return nil, err
 	}
@@ -84,9 +83,8 @@ func (db *DB) Status(ctx context.Context, into string, most int) (*Status, error
 	for _, run := range runs {
 		status.Runs = append(status.Runs, runOf(run))
 	}
-	holdings, err := session.Holdings(ctx, targetOf(into))
 	for _, h := range holdings {
 		status.Tables[h.Relation] = append(status.Tables[h.Relation], h.Predicate)
 	}
-	return status, err
+	return status, nil
 }

@@ -3,7 +3,9 @@ package rewritesql
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/results"
@@ -113,11 +115,21 @@ func (r *Reasoner) ViewsSQL(ctx context.Context) (string, error) {
 	return g.ViewScript(r.options.target(), views), nil
 }
 
+// gooseAnnotation finds what goose does, even within a string.
+var gooseAnnotation = regexp.MustCompile(`(?m)^\s*--.*\+goose.*`)
+
 // ViewsMigration returns the views as a goose migration, with Up and Down.
 func (r *Reasoner) ViewsMigration(ctx context.Context) (string, error) {
 	g, views, err := r.views(ctx)
 	if err != nil {
 		return "", err
+	}
+	for _, v := range views {
+		for _, statement := range v.Install {
+			if line := gooseAnnotation.FindString(statement.SQL); line != "" {
+				return "", fmt.Errorf("goose would take a line in the SQL of %s for an annotation: %s", v.Result.Name, strings.TrimSpace(line))
+			}
+		}
 	}
 	return g.Migration(r.options.target(), views), nil
 }

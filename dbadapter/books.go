@@ -66,29 +66,30 @@ func (s *Session) format(ctx context.Context) (int, error) {
 }
 
 // Migrate makes the books, or brings them to the latest format. Another run may be doing the same,
-// so a failure counts only if it keeps happening.
+// and may win at each of the steps, so a failure counts only if it keeps happening.
 func (db *DB) Migrate(ctx context.Context) error {
-	var failure error
-	for attempt := range 4 {
-		time.Sleep(time.Duration(attempt) * 100 * time.Millisecond)
-		s, err := db.Session(ctx)
-		if err != nil {
-			return err
-		}
-		version, err := s.format(ctx)
-		if err == nil && version < migrations.Latest {
-			failure = s.Exec(ctx, sqlgen.Prepare(s.dialect, "rewrite_sql")...)
-		}
-		if s.Close(); err != nil || version == migrations.Latest {
-			return err
-		}
-		if failure == nil {
-			if failure = explain(ctx, migrations.Up(ctx, db.pool, db.postgres)); failure == nil {
-				return nil
-			}
+	var err error
+	for range 3 {
+		if err = db.persist(ctx, patience, func() error { return db.migrate(ctx) }); err == nil || isHeld(err) {
+			return db.blame(ctx, nil, "", err)
 		}
 	}
-	return fmt.Errorf("making the tables for the run history: %w", failure)
+	return fmt.Errorf("making the tables for the run history: %w", err)
+}
+
+func (db *DB) migrate(ctx context.Context) error {
+	s, err := db.Session(ctx)
+	if err != nil {
+		return err
+	}
+	version, err := s.format(ctx)
+	if err == nil && version < migrations.Latest {
+		err = s.Exec(ctx, sqlgen.Prepare(s.dialect, "rewrite_sql")...)
+	}
+	if s.Close(); err != nil || version == migrations.Latest {
+		return err
+	}
+	return explain(ctx, migrations.Up(ctx, db.pool, db.postgres))
 }
 
 // Program returns the saturation that a target's last run stored under that key, or nothing.
@@ -111,37 +112,62 @@ func (s *Session) timestamp(t time.Time) string {
 
 // Start takes a target, enters the run in the books, and begins its transaction. A run without a
 // RulesHash is a rehearsal, and is not entered. The books must be migrated.
-func (s *Session) Start(ctx context.Context, run *Run, wait bool) (*Target, error) {
-	if err := s.lock(ctx, run.Target, wait); err != nil {
+func (s *Session) Start(ctx context.Context, run *Run) (*Target, error) {
+	if err := s.hold(ctx, run.Target); err != nil {
 		return nil, err
 	}
-	if run.Started = time.Now(); run.RulesHash == "" {
-		return s.target(ctx, run.Target, wait)
+	for {
+		if run.Started = time.Now(); run.RulesHash != "" {
+			if err := s.enter(ctx, run); err != nil {
+				return nil, err
+			}
+		}
+		if err := s.carryOn(ctx, run.Target); err != nil {
+			return nil, err
+		}
+		if overtaken, err := s.withdraw(ctx, run); err != nil {
+			return nil, err
+		} else if !overtaken {
+			objects, err := s.objects(ctx, run.Target)
+			return &Target{session: s, name: run.Target, objects: objects}, err
+		}
 	}
-	if err := s.beginWriting(ctx, run.Target, wait); err != nil {
-		return nil, err
+}
+
+// withdraw takes a run out of the books if another got in before its transaction, and wrote it off.
+// It must then be entered anew, since runs publish in the order of their numbers.
+func (s *Session) withdraw(ctx context.Context, run *Run) (bool, error) {
+	if run.ID == 0 || s.db.postgres {
+		return false, nil
 	}
+	deleted, err := s.exec(ctx, "DELETE FROM "+s.db.book("runs")+" WHERE "+s.isRun(run)+" AND "+s.is("outcome", Interrupted))
+	return deleted > 0, err
+}
+
+// isRun picks a run's row. SQLite gives a number out again if the row that had it was rolled back.
+func (s *Session) isRun(run *Run) string {
+	return "id = " + strconv.FormatInt(run.ID, 10) + " AND started_at = " + s.timestamp(run.Started)
+}
+
+// enter adds a run to the books. As we hold its target, those that they have as running are not.
+func (s *Session) enter(ctx context.Context, run *Run) error {
 	runs, q := s.db.book("runs"), s.dialect.Quote
-	run.Started, run.Holder, run.Outcome = time.Now(), holder(), Running
+	run.Holder, run.Outcome = holder(), Running
 	if _, err := s.exec(ctx, "UPDATE "+runs+" SET "+s.is("outcome", Interrupted)+" WHERE "+s.is("target", run.Target)+" AND "+s.is("outcome", Running)); err != nil {
-		return nil, err
+		return err
 	}
 	values := []string{q(run.Target), q(run.Holder), s.timestamp(run.Started), q(Running), q(run.RulesHash), strconv.FormatBool(run.Complete)}
 	id, err := texts(ctx, s, "INSERT INTO "+runs+" (target, holder, started_at, outcome, rules_hash, complete) VALUES ("+strings.Join(values, ", ")+") RETURNING id")
-	if err != nil {
-		return nil, err
+	if err == nil {
+		run.ID = int64(number(id[0][0]))
 	}
-	if err := s.Commit(ctx); err != nil {
-		return nil, err
-	}
-	run.ID = int64(number(id[0][0]))
-	return s.target(ctx, run.Target, wait)
+	return err
 }
 
 func (s *Session) finish(run *Run) sqlgen.Statement {
 	run.Finished = time.Now()
 	return sqlgen.Statement{SQL: "UPDATE " + s.db.book("runs") + " SET finished_at = " + s.timestamp(run.Finished) + ", " +
-		s.is("outcome", run.Outcome) + ", " + s.is("message", run.Message) + " WHERE id = " + strconv.FormatInt(run.ID, 10)}
+		s.is("outcome", run.Outcome) + ", " + s.is("message", strings.ToValidUTF8(run.Message, "?")) + " WHERE " + s.isRun(run)}
 }
 
 // insert returns statements that add rows of literals to one of our tables.
@@ -174,7 +200,10 @@ func (t *Target) Succeed(ctx context.Context, run *Run, holdings []Holding) erro
 		held = append(held, q(t.name)+", "+q(h.Relation)+", "+q(h.Predicate))
 	}
 	run.Outcome = Succeeded
-	forget := sqlgen.Statement{SQL: "DELETE FROM " + s.db.book("predicates") + " WHERE " + s.is("target", t.name) + " AND relation IN (" + strings.Join(relations, ", ") + ")"}
+	forget := sqlgen.Statement{SQL: "DELETE FROM " + s.db.book("predicates") + " WHERE " + s.is("target", t.name)}
+	if !t.whole {
+		forget.SQL += " AND relation IN (" + strings.Join(relations, ", ") + ")"
+	}
 	if err := s.Exec(ctx, slices.Concat(s.insert("changes", changes), []sqlgen.Statement{forget}, s.insert("predicates", held), []sqlgen.Statement{s.finish(run)})...); err != nil {
 		return err
 	}
@@ -195,9 +224,11 @@ func (s *Session) Fail(run *Run, outcome string, cause error) {
 	}
 	run.Outcome, run.Message = outcome, cause.Error()
 	update := s.finish(run).SQL + " AND outcome <> " + s.dialect.Quote(Succeeded)
+	// A failure is not reported: the cause is what the user must hear, and the next run marks this one.
 	if fit {
-		_, _ = s.exec(ctx, update) // the cause is what the user must hear; the next run marks this one
+		_, _ = s.exec(ctx, update)
 	} else {
-		_, _ = s.db.pool.ExecContext(ctx, update) // likewise
+		s.discard()
+		_, _ = s.db.pool.ExecContext(ctx, update)
 	}
 }

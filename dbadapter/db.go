@@ -22,11 +22,13 @@ type DB struct {
 	// path is the SQLite file, if we opened one.
 	path     string
 	borrowed bool
+	// waits is set if no lock is given up on.
+	waits bool
 }
 
 var (
 	hasScheme   = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]+:/`)
-	hasKeywords = regexp.MustCompile(`^\s*(host|hostaddr|port|dbname|user|password|service|sslmode)\s*=`)
+	hasKeywords = regexp.MustCompile(`(^|\s)(host|hostaddr|port|dbname|user|password|service|sslmode)\s*=`)
 )
 
 // Open connects to a postgres:// URL, or opens a SQLite file, which it makes only if asked to.
@@ -79,5 +81,8 @@ func (db *DB) Ping(ctx context.Context) error {
 	if db.InMemory() {
 		return nil
 	}
-	return explain(ctx, db.pool.PingContext(ctx))
+	if err := db.pool.PingContext(ctx); !isBusy(err) {
+		return explain(ctx, err)
+	}
+	return nil
 }

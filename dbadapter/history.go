@@ -1,15 +1,42 @@
 package dbadapter
 
 import (
+	"cmp"
 	"context"
 	"strconv"
-	"strings"
 	"time"
 )
 
-// History returns a target's latest runs, newest first, and with them the last that succeeded.
-// It changes nothing.
-func (s *Session) History(ctx context.Context, target string, most int) ([]Run, error) {
+// History returns a target's latest runs, newest first, and with them the last that succeeded. It
+// also says which table holds which predicate. It changes nothing.
+func (db *DB) History(ctx context.Context, target string, most int) (runs []Run, holdings []Holding, err error) {
+	read := func(s *Session) (err error) {
+		if runs, err = s.runs(ctx, target, most); err == nil {
+			holdings, err = s.holdings(ctx, target)
+		}
+		return err
+	}
+	err = db.Read(ctx, func(s *Session) error {
+		if err := read(s); err != nil || len(runs) == 0 || runs[0].Outcome != Running {
+			return err
+		}
+		if s.rollback(); s.taken(ctx, target) {
+			return nil
+		}
+		// The run is over. Unless it ended just now, it was killed.
+		over := runs[0].ID
+		if err := cmp.Or(s.Begin(ctx), read(s)); err != nil {
+			return err
+		}
+		if len(runs) > 0 && runs[0].ID == over && runs[0].Outcome == Running {
+			runs[0].Outcome = Interrupted
+		}
+		return nil
+	})
+	return runs, holdings, err
+}
+
+func (s *Session) runs(ctx context.Context, target string, most int) ([]Run, error) {
 	if version, err := s.format(ctx); version == 0 {
 		return nil, err
 	}
@@ -36,28 +63,12 @@ func (s *Session) History(ctx context.Context, target string, most int) ([]Run, 
 		for _, c := range changes {
 			run.Changes = append(run.Changes, Change{c[0], int64(number(c[1])), int64(number(c[2]))})
 		}
-		if run.Outcome == Running && !s.isHeld(ctx, target) {
-			run.Outcome = Interrupted
-		}
 		runs[i] = run
 	}
 	return runs, nil
 }
 
-// isHeld reports whether a run may still be going. In doubt, it may.
-func (s *Session) isHeld(ctx context.Context, target string) bool {
-	if s.db.postgres {
-		class, id, _ := strings.Cut(lockKey(target), ", ")
-		rows, err := texts(ctx, s, `SELECT 1 FROM pg_locks AS l JOIN pg_database AS d ON d.oid = l.database
-			WHERE l.locktype = 'advisory' AND d.datname = current_database() AND l.classid = `+class+" AND l.objid = "+id)
-		return err != nil || len(rows) > 0
-	}
-	defer s.rollback()
-	return s.beginWriting(ctx, target, false) != nil
-}
-
-// Holdings returns which of a target's tables holds which predicate.
-func (s *Session) Holdings(ctx context.Context, target string) ([]Holding, error) {
+func (s *Session) holdings(ctx context.Context, target string) ([]Holding, error) {
 	if version, err := s.format(ctx); version == 0 {
 		return nil, err
 	}

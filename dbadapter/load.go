@@ -66,11 +66,14 @@ func (s *Session) fill(ctx context.Context, f File, create, lifetime, name strin
 
 // Load makes a table of each file, all or none. It replaces no table, and adds to none.
 func (s *Session) Load(ctx context.Context, files []File) error {
-	s.open = true
-	if err := s.begin(ctx, true); err != nil {
+	begin := s.Begin
+	if !s.db.postgres {
+		begin = func(ctx context.Context) error { return s.hold(ctx, "") }
+	}
+	if err := begin(ctx); err != nil {
 		return err
 	}
-	existing, err := s.Tables(ctx)
+	existing, err := s.Tables(ctx, "")
 	if err != nil {
 		return err
 	}

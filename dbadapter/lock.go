@@ -3,115 +3,122 @@ package dbadapter
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
-	"hash/fnv"
-	"strconv"
+	"os"
 	"time"
 )
 
-// grace is how long a run waits for another even when told not to. A run that was killed a moment
-// ago holds its lock until the server notices.
-const grace = time.Second
+const (
+	// grace is how long a run waits for another even when told not to. A run that was killed a
+	// moment ago holds its lock until the server notices.
+	grace = time.Second
+	// patience is how long we wait for a SQLite file that some other program is writing.
+	patience = 5 * time.Second
+	// commitPatience is how long finished work waits for the readers of a SQLite file to leave.
+	commitPatience = time.Minute
+)
 
-// whileHeld calls try until it gets through, the context ends, or the grace is over and waiting is not wanted.
-func whileHeld(ctx context.Context, wait bool, try func() (bool, error)) (bool, error) {
+var errHeld = errors.New("the target is held")
+
+func isHeld(err error) bool { return errors.Is(err, errHeld) || isBusy(err) }
+
+// Waiting returns the same database for callers that wait for locks as long as their context lasts.
+func (db *DB) Waiting() *DB {
+	waiting := *db
+	waiting.waits = true
+	return &waiting
+}
+
+// persist calls try for as long as it meets a lock, up to a limit that a waiting DB does not have.
+// The engines can wait too, but SQLite cannot then be cancelled, and PostgreSQL holds back vacuum.
+func (db *DB) persist(ctx context.Context, limit time.Duration, try func() error) error {
 	for start := time.Now(); ; {
-		if got, err := try(); got || err != nil || !wait && time.Since(start) > grace {
-			return got, err
+		if err := try(); !isHeld(err) || !db.waits && time.Since(start) >= limit {
+			return err
 		}
 		select {
 		case <-ctx.Done():
-			return false, fmt.Errorf("waiting for another run: %w", context.Cause(ctx))
-		case <-time.After(100 * time.Millisecond):
+			return fmt.Errorf("waiting for a lock: %w", context.Cause(ctx))
+		case <-time.After(50 * time.Millisecond):
 		}
 	}
 }
 
-// lockKey returns the advisory lock for something of ours. The first half says "rsql".
-func lockKey(name string) string {
-	hash := fnv.New32a()
-	hash.Write([]byte(name))
-	return "1920168300, " + strconv.Itoa(int(hash.Sum32()>>1))
-}
-
-// lock takes a PostgreSQL target for the session. That comes before the transaction, whose
-// snapshot must include what the last holder wrote.
-func (s *Session) lock(ctx context.Context, target string, wait bool) error {
-	if !s.db.postgres {
-		return nil
-	}
-	s.unlock = func(ctx context.Context) error {
-		_, err := s.exec(ctx, "SELECT pg_advisory_unlock("+lockKey(target)+")")
-		return err
-	}
-	got, err := whileHeld(ctx, wait, func() (bool, error) {
-		rows, err := texts(ctx, s, "SELECT pg_try_advisory_lock("+lockKey(target)+")")
-		return err == nil && rows[0][0] == "true", err
-	})
-	if !got && err == nil {
-		return s.db.heldBy(ctx, target)
-	}
-	return err
-}
-
-// beginWriting starts the transaction that changes a target. SQLite has one writer at a time, so
-// there this is the lock. In PostgreSQL a second lock, for the transaction, keeps runs apart even
-// behind a transaction pooler, where they might share the session that holds the first.
-func (s *Session) beginWriting(ctx context.Context, target string, wait bool) error {
+// tryTake begins a transaction that holds a target, or leaves none open.
+func (s *Session) tryTake(ctx context.Context, target string) error {
 	s.open = true
-	if s.db.postgres {
-		if err := s.begin(ctx, true); err != nil {
-			return err
-		}
-		rows, err := texts(ctx, s, "SELECT pg_try_advisory_xact_lock("+lockKey("writing "+target)+")")
-		if err == nil && rows[0][0] != "true" {
-			return s.db.heldBy(ctx, target)
-		}
-		return err
-	}
-	// SQLite's own waiting cannot be cancelled, so it is turned off for the moment.
-	usual, err := texts(ctx, s, "SELECT timeout FROM pragma_busy_timeout")
+	err := s.take(ctx, target)
 	if err != nil {
-		return err
-	}
-	got, err := whileHeld(ctx, wait, func() (bool, error) {
-		_, err := s.exec(ctx, "PRAGMA busy_timeout = 0; BEGIN IMMEDIATE")
-		if isBusy(err) {
-			return false, nil
-		}
-		return err == nil, err
-	})
-	if _, restoring := s.exec(context.WithoutCancel(ctx), "PRAGMA busy_timeout = "+usual[0][0]); err == nil {
-		err = restoring
-	}
-	if !got && err == nil {
-		return s.db.heldBy(ctx, target)
+		s.rollback()
 	}
 	return err
 }
 
-// heldBy returns the error for a target or a file that is taken, with who has it if the books say.
-// A SQLite writer may shut readers out, so they are then read without a lock, for what that is worth.
-func (db *DB) heldBy(ctx context.Context, target string) error {
-	pool, what := db.pool, "the target "+target
-	if !db.postgres {
-		what = "the database"
+// hold begins a transaction that holds a target, once the target is free.
+func (s *Session) hold(ctx context.Context, target string) error {
+	try := func() error { return s.tryTake(ctx, target) }
+	err := s.db.persist(ctx, grace, try)
+	if isBusy(err) && s.db.runner(ctx, s.conn, target) == "" {
+		err = s.db.persist(ctx, patience-grace, try)
 	}
-	if db.path != "" {
-		pool = sql.OpenDB(sqliteConnector(sqliteURI(db.path, "mode=ro&_busy_timeout=0")))
-		defer pool.Close()
-		if _, err := pool.ExecContext(ctx, "SELECT 1 FROM sqlite_master"); err != nil {
-			pool = sql.OpenDB(sqliteConnector(sqliteURI(db.path, "immutable=1")))
-			defer pool.Close()
-		}
+	return s.db.blame(ctx, s.conn, target, err)
+}
+
+// carryOn commits a transaction that holds a target, and begins the one that does the work. Its
+// snapshot includes all that the last holder wrote. In SQLite another writer may come in between.
+func (s *Session) carryOn(ctx context.Context, target string) error {
+	if e, ok := s.engine.(*postgresEngine); ok {
+		return e.relay(ctx, target)
 	}
+	if err := s.Commit(ctx); err != nil {
+		return err
+	}
+	err := s.db.persist(ctx, patience, func() error { return s.tryTake(ctx, target) })
+	return s.db.blame(ctx, s.conn, target, err)
+}
+
+// blame turns the error for a lock into one that says who holds it. It returns any other as it is.
+func (db *DB) blame(ctx context.Context, conn *sql.Conn, target string, err error) error {
+	if !isHeld(err) {
+		return err
+	}
+	what, who := "the database", db.runner(ctx, conn, target)
+	if db.postgres {
+		what = "the target " + target
+	}
+	if who == "" {
+		who = "another connection"
+	}
+	return fmt.Errorf("%s is locked by %s; try again, or use --wait", what, who)
+}
+
+// runner describes the run that the books have as going on, if there is one. SQLite has one lock
+// for all targets. Its writer may shut readers out, and the books are then read without a lock.
+func (db *DB) runner(ctx context.Context, conn *sql.Conn, target string) string {
 	query := "SELECT id, holder, started_at FROM " + db.book("runs") + " WHERE outcome = 'running'"
 	if db.postgres {
 		query += " AND target = " + db.Dialect().Quote(target)
 	}
+	query += " ORDER BY id DESC LIMIT 1"
 	var id, who, since string
-	if err := pool.QueryRowContext(ctx, query+" ORDER BY id DESC LIMIT 1").Scan(&id, &who, &since); err != nil {
-		return fmt.Errorf("%s is locked by another connection; try again, or use --wait", what)
+	err := errHeld
+	if conn != nil {
+		err = conn.QueryRowContext(ctx, query).Scan(&id, &who, &since)
 	}
-	return fmt.Errorf("%s is locked by run %s, %s, since %s; try again, or use --wait", what, id, who, since)
+	if isHeld(err) && db.path != "" {
+		unlocked := sql.OpenDB(sqliteConnector(sqliteURI(db.path, "mode=ro&immutable=1")))
+		defer unlocked.Close()
+		err = unlocked.QueryRowContext(ctx, query).Scan(&id, &who, &since)
+	}
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprintf("run %s, %s, since %s", id, who, since)
+}
+
+// holder says who we are, for the books.
+func holder() string {
+	host, _ := os.Hostname() // without one, the process is still worth naming
+	return fmt.Sprintf("process %d on %s", os.Getpid(), host)
 }

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"os"
+	"regexp"
 	"strings"
 	"time"
 
@@ -19,12 +19,17 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
+
+// oldestPostgres is the first version with trim_scale.
+const oldestPostgres = 13
+
+// strayAt finds a URL whose password has a bare / or @, and so would be taken in part for a host or a database.
+var strayAt = regexp.MustCompile(`^[a-z]+://[^/?@]*:[^/?@]*[/@][^?]*@`)
 
 func openPostgres(ctx context.Context, address string) (*DB, error) {
 	config, err := pgx.ParseConfig(address)
-	if err != nil { // its text may hold the password
+	if err != nil || strayAt.MatchString(address) { // its text may hold the password
 		return nil, errors.New("the PostgreSQL address cannot be read: write postgres://user@host:5432/database, " +
 			"percent-encode special characters, and check any files that it names")
 	}
@@ -112,6 +117,10 @@ func newPostgresEngine(conn *sql.Conn) (*postgresEngine, error) {
 			return errors.New("the connection is not one of pgx")
 		}
 		e.conn = own.Conn().PgConn()
+		version := e.conn.ParameterStatus("server_version")
+		if major, _, _ := strings.Cut(version, "."); number(major) > 0 && number(major) < oldestPostgres {
+			return fmt.Errorf("the server is PostgreSQL %s, and %d or later is needed", version, oldestPostgres)
+		}
 		return nil
 	})
 }
@@ -129,20 +138,6 @@ func (e *postgresEngine) exec(ctx context.Context, statement string) (int64, err
 		return 0, e.failure(ctx, err)
 	}
 	return results[len(results)-1].CommandTag.RowsAffected(), nil
-}
-
-// begin also has the server notice within moments if we die, and so let go of our locks. That
-// setting is in PostgreSQL 14 and later, on most systems.
-func (e *postgresEngine) begin(ctx context.Context, writing bool) error {
-	statements := []string{"BEGIN ISOLATION LEVEL REPEATABLE READ"}
-	for _, setting := range sqlgen.Settings() {
-		statements = append(statements, setting.SQL)
-	}
-	if writing {
-		statements = append(statements, "DO $$ BEGIN SET LOCAL client_connection_check_interval = 250; EXCEPTION WHEN OTHERS THEN NULL; END $$")
-	}
-	_, err := e.exec(ctx, strings.Join(statements, ";"))
-	return err
 }
 
 func (e *postgresEngine) query(ctx context.Context, statement string, args []string) (*Rows, error) {
@@ -251,10 +246,4 @@ func (e *postgresEngine) Abilities(ctx context.Context) (Abilities, error) {
 		able.Cluster = len(rows) > 0
 	}
 	return able, err
-}
-
-// holder says who we are, for the books.
-func holder() string {
-	host, _ := os.Hostname() // without one, the process is still worth naming
-	return fmt.Sprintf("process %d on %s", os.Getpid(), host)
 }

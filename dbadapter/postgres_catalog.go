@@ -14,12 +14,13 @@ import (
 )
 
 // Tables counts a table as visible even where one of our temporary tables hides it.
-func (e *postgresEngine) Tables(ctx context.Context) ([]TableName, error) {
+func (e *postgresEngine) Tables(ctx context.Context, target string) ([]TableName, error) {
 	rows, err := texts(ctx, e, `
 		SELECT n.nspname, c.relname, array_position(current_schemas(FALSE), n.nspname) IS NOT NULL
 		FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = c.relnamespace
 		WHERE c.relkind IN ('r', 'v', 'm', 'p', 'f') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
-		ORDER BY array_position(current_schemas(FALSE), n.nspname), n.nspname, c.relname`)
+			AND CASE WHEN n.nspname = $1 THEN strpos(coalesce(obj_description(c.oid, 'pg_class'), ''), $2) = 0 ELSE TRUE END
+		ORDER BY array_position(current_schemas(FALSE), n.nspname), n.nspname, c.relname`, target, sqlgen.Marker(target))
 	names := make([]TableName, len(rows))
 	seen := map[string]bool{}
 	for i, row := range rows {
@@ -130,6 +131,21 @@ var postgresKinds = map[int]datalog.Kind{
 	pgtype.TimeOID: datalog.Time, pgtype.UUIDOID: datalog.UUID, pgtype.ByteaOID: datalog.Binary,
 }
 
+// baseType finds the type below any domains, whether there were any, and whether its values, or the
+// elements of its arrays, can be both hashed and sorted.
+const baseType = `
+	WITH RECURSIVE part (oid, modifier, depth, is_element) AS (
+		SELECT CAST($1 AS oid), CAST($2 AS integer), 0, FALSE
+		UNION ALL
+		SELECT CASE t.typtype WHEN 'd' THEN t.typbasetype ELSE t.typelem END, t.typtypmod, depth + 1, is_element OR t.typtype <> 'd'
+		FROM part JOIN pg_type AS t ON t.oid = part.oid AND (t.typtype = 'd' OR t.typcategory = 'A'))
+	SELECT base.oid, format_type(base.oid, base.modifier), base.depth > 0, t.typtype IN ('e', 'r', 'm') OR 2 = (
+		SELECT count(DISTINCT m.amname) FROM pg_opclass AS o JOIN pg_am AS m ON m.oid = o.opcmethod
+		WHERE o.opcdefault AND m.amname IN ('btree', 'hash') AND (t.typcategory <> 'S' OR t.typlen < 0) AND (o.opcintype = t.oid
+			OR o.opcintype IN (SELECT casttarget FROM pg_cast WHERE castsource = t.oid AND castmethod = 'b' AND castcontext = 'i')))
+	FROM (SELECT * FROM part WHERE NOT is_element ORDER BY depth DESC LIMIT 1) AS base, pg_type AS t
+	WHERE t.oid = (SELECT oid FROM part ORDER BY depth DESC LIMIT 1)`
+
 // column works out how to read a column. Joins and UNION need values that can be both hashed and
 // sorted; a type that cannot, such as json, is read as text.
 func (e *postgresEngine) column(ctx context.Context, name string, key typeKey, collated bool) (datalog.Column, error) {
@@ -138,16 +154,7 @@ func (e *postgresEngine) column(ctx context.Context, name string, key typeKey, c
 		t, known = columnType{Type: datalog.Type{Kind: kind}}, true
 	}
 	if !known {
-		rows, err := texts(ctx, e, `
-			WITH RECURSIVE base (oid, modifier, depth) AS (
-				SELECT CAST($1 AS oid), CAST($2 AS integer), 0
-				UNION ALL
-				SELECT t.typbasetype, t.typtypmod, depth + 1 FROM base JOIN pg_type AS t ON t.oid = base.oid AND t.typtype = 'd')
-			SELECT t.oid, format_type(t.oid, base.modifier), depth > 0, t.typtype IN ('e', 'r') OR 2 = (
-				SELECT count(DISTINCT m.amname) FROM pg_opclass AS o JOIN pg_am AS m ON m.oid = o.opcmethod
-				WHERE o.opcdefault AND m.amname IN ('btree', 'hash')
-					AND o.opcintype = CASE WHEN t.typcategory = 'A' THEN t.typelem WHEN t.typcategory <> 'S' OR t.typlen < 0 THEN t.oid END)
-			FROM base JOIN pg_type AS t ON t.oid = base.oid ORDER BY depth DESC LIMIT 1`, key.oid, key.modifier)
+		rows, err := texts(ctx, e, baseType, key.oid, key.modifier)
 		if err != nil {
 			return datalog.Column{}, err
 		}

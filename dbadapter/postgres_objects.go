@@ -65,6 +65,14 @@ func (e *postgresEngine) reshape(ctx context.Context, old object, p sqlgen.Publi
 	}
 	var empty []string
 	if len(drops)+len(changes) > 0 {
+		// Emptying the table would cascade to the user's rows.
+		keys, err := texts(ctx, e, `SELECT pg_describe_object(tableoid, oid, 0) FROM pg_constraint WHERE confrelid = CAST($1 AS regclass)`, old.name)
+		if err != nil {
+			return err
+		}
+		if len(keys) > 0 {
+			return fmt.Errorf("%s depends on it", keys[0][0])
+		}
 		empty = []string{"DELETE FROM " + old.name}
 	}
 	_, err := e.exec(ctx, strings.Join(slices.Concat(empty, drops, renames(old, columns), changes), ";"))
@@ -80,10 +88,12 @@ func (e *postgresEngine) replace(ctx context.Context, change replacement) error 
 			SELECT format('ALTER VIEW %s SET (%s)', CAST($1 AS text), array_to_string(reloptions, ', '))
 			FROM pg_class WHERE oid = CAST(CAST($1 AS text) AS regclass) AND reloptions IS NOT NULL
 			UNION ALL
-			SELECT format('GRANT %s ON %s TO %s%s', g.privilege_type, CAST($1 AS text),
+			SELECT format('GRANT %s %s ON %s TO %s%s', g.privilege_type, given.columns, CAST($1 AS text),
 				CASE g.grantee WHEN 0 THEN 'PUBLIC' ELSE CAST(CAST(g.grantee AS regrole) AS text) END,
 				CASE WHEN g.is_grantable THEN ' WITH GRANT OPTION' END)
-			FROM pg_class, aclexplode(relacl) AS g WHERE oid = CAST(CAST($1 AS text) AS regclass) AND $2`, o.name, strconv.FormatBool(i < len(change.remade)))
+			FROM (SELECT oid, '', relacl FROM pg_class UNION ALL SELECT attrelid, format('(%I)', attname), attacl FROM pg_attribute)
+				AS given (oid, columns, acl), aclexplode(given.acl) AS g
+			WHERE given.oid = CAST(CAST($1 AS text) AS regclass) AND $2`, o.name, strconv.FormatBool(i < len(change.remade)))
 		if err != nil {
 			return err
 		}
@@ -104,6 +114,9 @@ func (e *postgresEngine) replace(ctx context.Context, change replacement) error 
 			before = append(before, "CREATE OR REPLACE VIEW "+o.name+" AS SELECT "+strings.Join(nulls, ", "))
 		}
 		before = append(before, "DROP "+strings.ToUpper(going[0].sort)+" "+strings.Join(dropped, ", "))
+	}
+	for _, o := range change.refreshed {
+		before = append(before, renames(o, change.columns[o.name])...)
 	}
 	if _, err := e.exec(ctx, strings.Join(before, ";")); err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -24,9 +25,11 @@ type objectColumn struct{ name, typeName string }
 // replacement is a change of objects that users may have built on.
 type replacement struct {
 	// gone are dropped for good, and remade are made again by install, as are those that keep
-	// their columns, the refreshed.
+	// their columns' types, the refreshed.
 	gone, remade, refreshed []object
-	install                 func() error
+	// columns has those that each of the refreshed is to have, by its name in SQL.
+	columns map[string][]objectColumn
+	install func() error
 }
 
 // Change is what a run did to one result table.
@@ -40,14 +43,8 @@ type Target struct {
 	session *Session
 	name    string
 	objects map[string]object
-}
-
-func (s *Session) target(ctx context.Context, name string, wait bool) (*Target, error) {
-	if err := s.beginWriting(ctx, name, wait); err != nil {
-		return nil, err
-	}
-	objects, err := s.objects(ctx, name)
-	return &Target{s, name, objects}, err
+	// whole is set once all the results that there are have been published.
+	whole bool
 }
 
 // claim returns the names of the results that are not there yet. It refuses a name under which
@@ -76,16 +73,20 @@ func (t *Target) Claim(results []sqlgen.Result) (map[string]bool, error) {
 func (s *Session) Vacant(ctx context.Context, target string, results []sqlgen.Result) error {
 	objects, err := s.objects(ctx, target)
 	if err == nil {
-		_, err = (&Target{s, target, objects}).Claim(results)
+		_, err = (&Target{objects: objects}).Claim(results)
 	}
 	return err
 }
 
 // others returns our objects of that sort that are not among the results.
 func (t *Target) others(results []sqlgen.Result, sort string) []object {
+	wanted := map[string]bool{}
+	for _, r := range results {
+		wanted[r.Name] = true
+	}
 	var found []object
 	for _, name := range slices.Sorted(maps.Keys(t.objects)) {
-		if o := t.objects[name]; o.ours && o.sort == sort && !slices.ContainsFunc(results, func(r sqlgen.Result) bool { return r.Name == name }) {
+		if o := t.objects[name]; o.ours && o.sort == sort && !wanted[name] {
 			found = append(found, o)
 		}
 	}
@@ -108,34 +109,64 @@ func (s *Session) count(ctx context.Context, table string) (int64, error) {
 	return int64(number(rows[0][0])), nil
 }
 
-// Publish brings the result tables up to date, once their rows are computed. If they are all the
-// results there are, it drops our other tables.
-func (t *Target) Publish(ctx context.Context, publications []sqlgen.Publication, all bool) ([]Change, error) {
-	s := t.session
-	var changes []Change
-	var results []sqlgen.Result
-	for _, p := range publications {
-		change, err := t.publish(ctx, p)
-		if err != nil {
-			return nil, fmt.Errorf("writing %s: %w", change.Relation, err)
+// Publish brings the result tables up to date, once their rows are computed, and tells observe of
+// each. If they are all the results there are, it drops the other tables that runs have made.
+// Whatever shuts readers out until the commit comes last.
+func (t *Target) Publish(ctx context.Context, publications []sqlgen.Publication, all bool, observe func(Event)) ([]Change, error) {
+	changes, results := make([]Change, len(publications)), make([]sqlgen.Result, len(publications))
+	done := 0
+	for _, reshaping := range []bool{false, true} {
+		for i, p := range publications {
+			if results[i] = p.Result; t.needsReshaping(p.Result) != reshaping {
+				continue
+			}
+			var err error
+			start := time.Now()
+			if changes[i], err = t.publish(ctx, p); err != nil {
+				return nil, fmt.Errorf("writing %s: %w", changes[i].Relation, err)
+			}
+			observe(Event{Step: done, Steps: len(publications), About: "writing " + changes[i].Relation, Took: time.Since(start)})
+			done++
 		}
-		changes, results = append(changes, change), append(results, p.Result)
 	}
-	gone := t.others(results, "table")
-	if !all || len(gone) == 0 {
-		return changes, nil
+	if err := t.session.verify(ctx); err != nil || !all {
+		return changes, err
 	}
-	for _, o := range gone {
-		rows, err := s.count(ctx, o.name)
-		if err != nil {
-			return nil, err
-		}
-		changes = append(changes, Change{Relation: o.name, Removed: rows})
-	}
-	if err := s.replace(ctx, replacement{gone: gone, install: func() error { return nil }}); err != nil {
+	t.whole = true
+	dropped, err := t.drop(ctx, t.others(results, "table"))
+	if err != nil {
 		return nil, fmt.Errorf("dropping the tables that the rules no longer derive: %w", err)
 	}
-	return changes, nil
+	return append(changes, dropped...), nil
+}
+
+// drop spares a table that the books do not list: it is one that a user has renamed, to keep it.
+func (t *Target) drop(ctx context.Context, unwanted []object) ([]Change, error) {
+	if len(unwanted) == 0 {
+		return nil, nil
+	}
+	holdings, err := t.session.holdings(ctx, t.name)
+	if err != nil {
+		return nil, err
+	}
+	listed := map[string]bool{}
+	for _, h := range holdings {
+		listed[h.Relation] = true
+	}
+	gone := slices.DeleteFunc(unwanted, func(o object) bool { return !listed[o.name] })
+	changes := make([]Change, len(gone))
+	for i, o := range gone {
+		changes[i].Relation = o.name
+		if changes[i].Removed, err = t.session.count(ctx, o.name); err != nil {
+			return nil, err
+		}
+	}
+	return changes, t.session.replace(ctx, replacement{gone: gone, install: func() error { return nil }})
+}
+
+func (t *Target) needsReshaping(r sqlgen.Result) bool {
+	old, existed := t.objects[r.Name]
+	return existed && !slices.Equal(old.columns, layout(t.session.dialect, r))
 }
 
 func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Change, err error) {
@@ -149,7 +180,7 @@ func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Chan
 		change.Added, err = s.count(ctx, change.Relation)
 		return change, err
 	}
-	if !slices.Equal(old.columns, layout(s.dialect, p.Result)) {
+	if t.needsReshaping(p.Result) {
 		before, err := s.count(ctx, old.name)
 		if err == nil {
 			err = s.reshape(ctx, old, p)
@@ -167,45 +198,4 @@ func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Chan
 		change.Added, err = s.exec(ctx, p.Insert.SQL)
 	}
 	return change, err
-}
-
-// InstallViews installs or replaces views, in one transaction. If they are all there are, it drops
-// our others. It returns the names of those that it dropped.
-func (s *Session) InstallViews(ctx context.Context, target string, views []sqlgen.View, all bool) ([]string, error) {
-	if err := s.lock(ctx, target, false); err != nil {
-		return nil, err
-	}
-	t, err := s.target(ctx, target, false)
-	if err != nil {
-		return nil, err
-	}
-	var results []sqlgen.Result
-	var install []sqlgen.Statement
-	var change replacement
-	for _, v := range views {
-		if install == nil {
-			install = sqlgen.Prepare(s.dialect, target)
-		}
-		results, install = append(results, v.Result), append(install, v.Install...)
-		if old, exists := t.objects[v.Result.Name]; exists && slices.Equal(old.columns, layout(s.dialect, v.Result)) {
-			change.refreshed = append(change.refreshed, old)
-		} else if exists {
-			change.remade = append(change.remade, old)
-		}
-	}
-	if _, err := t.claim(results, "view"); err != nil {
-		return nil, err
-	}
-	var dropped []string
-	if all {
-		change.gone = t.others(results, "view")
-		for _, o := range change.gone {
-			dropped = append(dropped, o.name)
-		}
-	}
-	change.install = func() error { return s.Exec(ctx, install...) }
-	if err := s.replace(ctx, change); err != nil {
-		return nil, err
-	}
-	return dropped, s.Commit(ctx)
 }

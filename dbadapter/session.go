@@ -1,6 +1,7 @@
 package dbadapter
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -23,19 +24,24 @@ type Session struct {
 	open    bool
 	// staged drops the temporary tables that would outlast a commit.
 	staged []sqlgen.Statement
-	// unlock lets go of a target.
-	unlock func(context.Context) error
 }
 
 // engine is what differs between PostgreSQL and SQLite.
 type engine interface {
 	exec(ctx context.Context, statement string) (affected int64, err error)
 	query(ctx context.Context, statement string, args []string) (*Rows, error)
-	begin(ctx context.Context, writing bool) error
 	copyRows(ctx context.Context, table string, columns []csv.Column, rows iter.Seq2[[]csv.Field, error]) error
 
-	// Tables lists the tables and views that can be read.
-	Tables(ctx context.Context) ([]TableName, error)
+	// begin starts a transaction with a snapshot. take starts one that holds a target, or says that it is held.
+	begin(ctx context.Context) error
+	take(ctx context.Context, target string) error
+	// taken reports whether someone holds a target. In doubt, someone does.
+	taken(ctx context.Context, target string) bool
+	// verify fails if what the transaction has read so far was not all of its snapshot.
+	verify(ctx context.Context) error
+
+	// Tables lists the tables and views, but for the results of a target.
+	Tables(ctx context.Context, target string) ([]TableName, error)
 	// Describe returns the tables of those names.
 	Describe(ctx context.Context, names []TableName) ([]*datalog.Table, error)
 	// DescribeQuery returns a SELECT as a table.
@@ -71,9 +77,13 @@ type Abilities struct {
 
 // Session takes a connection.
 func (db *DB) Session(ctx context.Context) (*Session, error) {
-	conn, err := db.pool.Conn(ctx)
+	var conn *sql.Conn
+	err := db.persist(ctx, patience, func() (err error) { // opening a SQLite file reads it
+		conn, err = db.pool.Conn(ctx)
+		return explain(ctx, err)
+	})
 	if err != nil {
-		return nil, explain(ctx, err)
+		return nil, db.blame(ctx, nil, "", err)
 	}
 	s := &Session{db: db, conn: conn, dialect: db.Dialect()}
 	if s.engine = (&sqliteEngine{conn: conn}); db.postgres {
@@ -86,18 +96,39 @@ func (db *DB) Session(ctx context.Context) (*Session, error) {
 
 // Begin starts a transaction that sees one snapshot of the database.
 func (s *Session) Begin(ctx context.Context) error {
-	s.open = true
-	return s.begin(ctx, false)
+	return s.db.blame(ctx, s.conn, "", s.db.persist(ctx, patience, func() error {
+		s.rollback()
+		s.open = true
+		return s.begin(ctx)
+	}))
+}
+
+// Read runs a function in a transaction of its own, which is not committed.
+func (db *DB) Read(ctx context.Context, read func(*Session) error) error {
+	s, err := db.Session(ctx)
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	if err := s.Begin(ctx); err != nil {
+		return err
+	}
+	return read(s)
 }
 
 // Commit ends the transaction. Once begun it is not cancelled, so that its outcome is known.
 func (s *Session) Commit(ctx context.Context) error {
-	if err := errors.Join(s.Exec(ctx, s.staged...), context.Cause(ctx)); err != nil {
+	if err := cmp.Or(s.Exec(ctx, s.staged...), context.Cause(ctx)); err != nil {
 		return err
 	}
 	s.staged = nil
-	_, err := s.exec(context.WithoutCancel(ctx), "COMMIT")
-	s.open = err != nil
+	err := s.db.persist(ctx, commitPatience, func() error {
+		_, err := s.exec(context.WithoutCancel(ctx), "COMMIT")
+		return err
+	})
+	if s.open = err != nil; isBusy(err) {
+		return errors.New("a reader keeps the database from being written: use --wait, or PRAGMA journal_mode = WAL")
+	}
 	return err
 }
 
@@ -112,7 +143,7 @@ func (s *Session) ReadOnly(ctx context.Context) error {
 
 // afterwards returns a context for tidying up, which may be needed because another has ended.
 func afterwards() (context.Context, context.CancelFunc) {
-	return context.WithTimeout(context.Background(), 30*time.Second)
+	return context.WithTimeout(context.Background(), 10*time.Second)
 }
 
 // rollback reports whether the connection is fit for more work. SQLite may have rolled back already.
@@ -129,17 +160,14 @@ func (s *Session) rollback() bool {
 
 // Close undoes what is not committed, and gives the connection back.
 func (s *Session) Close() {
-	fit := s.rollback()
-	if s.unlock != nil {
-		ctx, cancel := afterwards()
-		defer cancel()
-		fit = fit && s.unlock(ctx) == nil
-	}
-	if !fit {
-		_ = s.conn.Raw(func(any) error { return driver.ErrBadConn }) // this closes it for good
+	if !s.rollback() {
+		s.discard()
 	}
 	_ = s.conn.Close() // nothing is left that could be lost
 }
+
+// discard closes the connection for good.
+func (s *Session) discard() { _ = s.conn.Raw(func(any) error { return driver.ErrBadConn }) }
 
 // Exec runs statements.
 func (s *Session) Exec(ctx context.Context, statements ...sqlgen.Statement) error {
@@ -153,71 +181,19 @@ func (s *Session) Exec(ctx context.Context, statements ...sqlgen.Statement) erro
 
 // Query starts a query. Its rows must be closed before the session does anything else.
 func (s *Session) Query(ctx context.Context, query string, args ...string) (*Rows, error) {
-	return s.query(ctx, query, args)
-}
-
-// Class is the sort of a value.
-type Class uint8
-
-// The classes.
-const (
-	Null Class = iota
-	Text
-	Number
-	Boolean
-)
-
-// Value is a value of a row, as the database prints it.
-type Value struct {
-	Class Class
-	Text  string
-}
-
-// Rows is the result of a query, read as it arrives.
-type Rows struct {
-	Columns []string
-	// next returns nil after the last row. The slice is used again for the next.
-	next  func() ([]Value, error)
-	close func()
-}
-
-// All yields the rows, then an error if there was one, and closes them.
-func (r *Rows) All(yield func([]Value, error) bool) {
-	defer r.Close()
-	for {
-		row, err := r.next()
-		if row == nil && err == nil || !yield(row, err) || err != nil {
-			return
-		}
-	}
-}
-
-// Close stops the query. It may be called again.
-func (r *Rows) Close() {
-	if r.close != nil {
-		r.close()
-		r.close = nil
-	}
-}
-
-// texts returns the few rows of a query. NULL is the empty text.
-func texts(ctx context.Context, e engine, query string, args ...string) ([][]string, error) {
-	rows, err := e.query(ctx, query, args)
+	rows, err := s.query(ctx, query, args)
 	if err != nil {
 		return nil, err
 	}
-	var all [][]string
-	for row, err := range rows.All {
-		if err != nil {
-			return nil, err
+	next := rows.next
+	rows.next = func() ([]Value, error) {
+		row, err := next()
+		if row == nil && err == nil {
+			err = s.verify(ctx)
 		}
-		cells := make([]string, len(row))
-		for i, v := range row {
-			cells[i] = v.Text
-		}
-		all = append(all, cells)
+		return row, err
 	}
-	return all, nil
+	return rows, nil
 }
 
 // explain words a driver's error for users. Where the context has ended, that is the cause.

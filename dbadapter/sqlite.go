@@ -1,6 +1,7 @@
 package dbadapter
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -13,14 +14,19 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 func sqliteURI(path, parameters string) string {
+	if strings.HasPrefix(path, "//") { // that would start a host's name
+		path = filepath.Clean(path)
+	}
 	return "file:" + (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath() + "?" + parameters
 }
 
@@ -29,7 +35,8 @@ func openSQLite(ctx context.Context, path string, create bool) (*DB, error) {
 		return nil, err
 	}
 	// The driver would lower synchronous from SQLite's own default, which risks the user's file in a power cut.
-	const parameters = "_busy_timeout=10000&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=-50000"
+	// SQLite's own waiting cannot be cancelled, so it is short, and persist does the rest.
+	const parameters = "_busy_timeout=200&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=-50000"
 	address := sqliteURI(path, parameters+"&mode=rw")
 	switch info, err := os.Stat(path); {
 	case path == "" || path == ":memory:":
@@ -37,7 +44,7 @@ func openSQLite(ctx context.Context, path string, create bool) (*DB, error) {
 	case errors.Is(err, fs.ErrNotExist) && create:
 		address += "c"
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("there is no SQLite database at %s; only the command load makes a new one", withoutPassword(path))
+		return nil, fmt.Errorf("there is no SQLite database at %s; only the command load makes a new one", secret.ReplaceAllString(path, "…"))
 	case err == nil && info.IsDir():
 		return nil, fmt.Errorf("%s is a folder, not a SQLite database", path)
 	}
@@ -45,23 +52,15 @@ func openSQLite(ctx context.Context, path string, create bool) (*DB, error) {
 	if path == "" { // each connection would have a database of its own
 		db.pool.SetMaxOpenConns(1)
 	}
-	if _, err := db.pool.ExecContext(ctx, "SELECT 1 FROM sqlite_master LIMIT 1"); err != nil {
+	if _, err := db.pool.ExecContext(ctx, "SELECT 1 FROM sqlite_master LIMIT 1"); err != nil && !isBusy(err) {
 		db.Close()
-		if isBusy(err) {
-			return nil, db.heldBy(ctx, "")
-		}
 		return nil, fmt.Errorf("cannot open the SQLite database %s: %w", path, err)
 	}
 	return db, nil
 }
 
-// withoutPassword cuts what a mistyped URL may hold before its @.
-func withoutPassword(path string) string {
-	if at := strings.LastIndex(path, "@"); at >= 0 && strings.Contains(path[:at], ":") {
-		return "…" + path[at:]
-	}
-	return path
-}
+// secret finds the password in a mistyped address, which is then taken for a path.
+var secret = regexp.MustCompile(`(?is):.*@|(password|pwd)\s*=.*`)
 
 type sqliteConnector string
 
@@ -73,22 +72,40 @@ func (sqliteConnector) Driver() driver.Driver { return sqliteDriver() }
 
 type sqliteEngine struct{ conn *sql.Conn }
 
+// exec passes a cancellation on a moment late. The driver interrupts just once, and SQLite forgets
+// an interrupt that comes before the statement's first step.
 func (e *sqliteEngine) exec(ctx context.Context, statement string) (int64, error) {
-	result, err := e.conn.ExecContext(ctx, statement)
+	if err := context.Cause(ctx); err != nil {
+		return 0, err
+	}
+	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(50*time.Millisecond, cancel) })()
+	result, err := e.conn.ExecContext(late, statement)
 	if err != nil {
 		return 0, explain(ctx, err)
 	}
 	return result.RowsAffected()
 }
 
-func (e *sqliteEngine) begin(ctx context.Context, writing bool) error {
-	statement := "BEGIN"
-	if writing {
-		statement = "BEGIN IMMEDIATE"
-	}
-	_, err := e.exec(ctx, statement)
+// begin reads at once, so that no later statement meets a writer's lock.
+func (e *sqliteEngine) begin(ctx context.Context) error {
+	_, err := e.exec(ctx, "BEGIN; SELECT 1 FROM main.sqlite_master LIMIT 1")
 	return err
 }
+
+// take holds all targets, as SQLite has one writer at a time.
+func (e *sqliteEngine) take(ctx context.Context, _ string) error {
+	_, err := e.exec(ctx, "BEGIN IMMEDIATE")
+	return err
+}
+
+func (e *sqliteEngine) taken(ctx context.Context, _ string) bool {
+	_, err := e.exec(context.WithoutCancel(ctx), "BEGIN IMMEDIATE; ROLLBACK")
+	return err != nil
+}
+
+func (e *sqliteEngine) verify(context.Context) error { return nil }
 
 func (e *sqliteEngine) Abilities(ctx context.Context) (Abilities, error) {
 	rows, err := texts(ctx, e, "SELECT query_only FROM pragma_query_only")
@@ -131,7 +148,7 @@ func (e *sqliteEngine) query(ctx context.Context, statement string, args []strin
 	if converted {
 		rows.Close()
 		names := sqlgen.Numbered(len(columns))
-		statement = "WITH _stored (" + strings.Join(names, ", ") + ") AS (" + statement + ") SELECT +" + strings.Join(names, ", +") + " FROM _stored"
+		statement = "WITH _stored (" + strings.Join(names, ", ") + ") AS (" + statement + "\n) SELECT +" + strings.Join(names, ", +") + " FROM _stored"
 		if rows, _, err = e.open(ctx, statement, args); err != nil {
 			return nil, err
 		}
@@ -195,7 +212,7 @@ func (e *sqliteEngine) copyRows(ctx context.Context, table string, columns []csv
 	var prepared *sql.Stmt
 	var values []any
 	for row, err := range rows {
-		if err != nil {
+		if err := cmp.Or(err, context.Cause(ctx)); err != nil {
 			return err
 		}
 		for i, field := range row {

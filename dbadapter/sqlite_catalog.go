@@ -10,8 +10,9 @@ import (
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-func (e *sqliteEngine) Tables(ctx context.Context) ([]TableName, error) {
-	rows, err := texts(ctx, e, `SELECT name FROM main.sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*' ORDER BY name`)
+func (e *sqliteEngine) Tables(ctx context.Context, target string) ([]TableName, error) {
+	rows, err := texts(ctx, e, `SELECT name FROM main.sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'
+		AND NOT (name GLOB ?1 || '_*' AND instr(sql, ?2)) ORDER BY name`, target, sqlgen.Marker(target))
 	names := make([]TableName, len(rows))
 	for i, row := range rows {
 		names[i] = TableName{Schema: "main", Name: row[0], Visible: true}
@@ -136,7 +137,7 @@ func sqliteType(declared string) datalog.Type {
 		t.Kind = datalog.BigInt
 	case has("CHAR", "CLOB", "TEXT"):
 		t.Kind = datalog.Text
-	case has("BLOB"):
+	case has("BLOB", "BINARY", "BYTEA"):
 		t.Kind = datalog.Binary
 	case has("REAL", "FLOA", "DOUB"):
 		t.Kind = datalog.Double

@@ -100,7 +100,6 @@ func (a *app) queryCommand() *cobra.Command {
 					return err
 				}
 				defer answers.Close()
-				a.log.clear()
 				return a.printAnswers(answers, format, safe)
 			})
 		}),
@@ -121,7 +120,7 @@ func (a *app) serveCommand() *cobra.Command {
 		Args:    needsFiles("rule file"),
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
-				if err := r.Saturate(ctx); err != nil {
+				if err := r.Ready(ctx); err != nil {
 					return err
 				}
 				listener, err := net.Listen("tcp", address)

@@ -19,6 +19,7 @@ type flags struct {
 	options   rewritesql.Options
 	db        string
 	strict    bool
+	wait      bool
 	timeout   time.Duration
 	logFormat string
 }
@@ -36,6 +37,7 @@ func (f *flags) addShared(root *cobra.Command) {
 	set.BoolVar(&f.strict, "strict", false, "exit 4, before any work, if answers may be incomplete")
 	set.BoolVar(&o.IgnoreConstraints, "ignore-constraints", false, "go on without the negative constraints")
 	set.DurationVar(&f.timeout, "timeout", 0, "a time limit, such as 90s, that also cancels the running SQL")
+	set.BoolVar(&f.wait, "wait", false, "wait for another run or writer that holds a lock, rather than exit")
 	addChoice(root, true, &f.logFormat, "log", "the form of standard error", "auto", "plain", "json", "quiet")
 
 	set.BoolVar(&o.CSV.NoHeader, "no-header", false, "CSV: every row is data, and the columns are c1, c2, …")
@@ -80,7 +82,10 @@ func addChoice(cmd *cobra.Command, shared bool, value *string, name, help string
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(allowed, cobra.ShellCompDirectiveNoFileComp)))
 }
 
-func (f *flags) validate() error {
+func (f *flags) validate(cmd *cobra.Command) error {
+	if f.db == "" && cmd.Flags().Changed("db") { // most likely a variable that is not set
+		return errors.New("--db is empty")
+	}
 	if f.timeout < 0 {
 		return errors.New("--timeout cannot be negative")
 	}
@@ -132,6 +137,9 @@ func (a *app) withDB(ctx context.Context, use func(*rewritesql.DB) error) error 
 		return err
 	}
 	defer db.Close()
+	if a.wait {
+		return use(db.Waiting())
+	}
 	return use(db)
 }
 

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"regexp"
 	"sync"
 	"time"
 
@@ -54,8 +55,12 @@ type entry struct {
 
 func (l logger) print(level, message string) { l.write(entry{Level: level, Message: message}) }
 
+// password finds one in an address, which a message may repeat if it was given in the wrong place.
+var password = regexp.MustCompile(`(postgres(?:ql)?:/+[^:/@\s]*:)\S+@|(\bpassword=)[^&\s]+`)
+
 func (l logger) write(e entry) {
 	l.clear()
+	e.Message = password.ReplaceAllString(e.Message, "$1$2…")
 	switch {
 	case l.format == "quiet" && e.Level != "error" && e.Level != "warning":
 	case l.format == "json":
@@ -68,6 +73,14 @@ func (l logger) write(e entry) {
 	}
 }
 
+// stdout is standard output, which may share a screen with the bar.
+type stdout struct{ log *logger }
+
+func (s stdout) Write(p []byte) (int, error) {
+	s.log.clear()
+	return os.Stdout.Write(p)
+}
+
 // clear takes the bar off the screen.
 func (l logger) clear() {
 	if l.display == nil {
@@ -76,7 +89,7 @@ func (l logger) clear() {
 	l.Lock()
 	defer l.Unlock()
 	if l.bar != nil {
-		_ = l.bar.Clear() // likewise
+		fmt.Fprint(os.Stderr, "\r\x1b[K") // the whole line, with any ^C after the bar
 		l.bar = nil
 	}
 }
@@ -88,10 +101,6 @@ func (l logger) progress(p rewritesql.Progress) {
 	}
 	if p.Round > 0 {
 		text += fmt.Sprintf(", round %d", p.Round)
-	}
-	if p.Total > 0 && p.Done == p.Total && p.Round == 0 && l.format == "bar" { // results may follow on the same screen
-		l.clear()
-		return
 	}
 	if !l.isDue(p.Stage) {
 		return

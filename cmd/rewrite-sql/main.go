@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"syscall"
 	"time"
 
@@ -35,7 +36,8 @@ func run() int {
 	if os.Getenv("GOGC") == "" { // nearly all that reading and saturating allocate stays in use
 		debug.SetGCPercent(300)
 	}
-	a := &app{out: bufio.NewWriterSize(os.Stdout, 1<<16)}
+	a := &app{}
+	a.out = bufio.NewWriterSize(stdout{&a.log}, 1<<16)
 	cmd, err := a.root().ExecuteC()
 	a.log.clear()
 	// What is still buffered after a failure is no result, unless it is the report of one.
@@ -82,6 +84,15 @@ type app struct {
 	started, reported bool
 }
 
+// timeToStop is how long a cancelled command may take to end by itself. Reading and compiling
+// rules cannot be cancelled; undoing writes and finishing requests should not be.
+func timeToStop(cmd *cobra.Command) time.Duration {
+	if slices.Contains([]string{"materialize", "views", "load", "serve"}, cmd.Name()) {
+		return 15 * time.Second
+	}
+	return time.Second
+}
+
 func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "rewrite-sql",
@@ -124,7 +135,7 @@ func (s stopped) Unwrap() error { return s.cause }
 // action returns a command's body, under a context that ends at --timeout or on a signal.
 func (a *app) action(do func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
-		if err := a.validate(); err != nil {
+		if err := a.validate(cmd); err != nil {
 			return err
 		}
 		a.started, a.log = true, newLogger(a.logFormat)
@@ -138,6 +149,9 @@ func (a *app) action(do func(ctx context.Context, args []string) error) func(*co
 		signals, finished := make(chan os.Signal, 2), make(chan struct{})
 		defer close(finished)
 		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+		if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+			signal.Notify(signals, syscall.SIGHUP)
+		}
 		go func() {
 			select {
 			case <-signals:
@@ -149,7 +163,7 @@ func (a *app) action(do func(ctx context.Context, args []string) error) func(*co
 			case <-finished:
 				return
 			case <-signals:
-			case <-time.After(15 * time.Second):
+			case <-time.After(timeToStop(cmd)):
 			}
 			a.log.print("error", context.Cause(ctx).Error())
 			os.Exit(exitFailed)

@@ -43,7 +43,7 @@ func (a *app) sqlCommand() *cobra.Command {
 					"query": func(ctx context.Context) (string, error) { return r.QuerySQL(ctx, asked.query()) },
 				}[emit]
 				sql, err := write(ctx)
-				if a.log.clear(); err == nil {
+				if err == nil {
 					_, err = a.out.WriteString(sql)
 				}
 				return err
@@ -65,7 +65,6 @@ func (a *app) viewsCommand() *cobra.Command {
 		Example: "  rewrite-sql views rules.dlgp --db $URL\n  rewrite-sql views --drop --db $URL",
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			list := func(names []string, err error) error {
-				a.log.clear()
 				for _, name := range names {
 					fmt.Fprintln(a.out, name)
 				}
@@ -110,7 +109,7 @@ func (a *app) materializeCommand() *cobra.Command {
 				if a.logFormat != "auto" || options.DryRun {
 					a.log.print("info", summary(run))
 				}
-				if a.log.clear(); format == "json" {
+				if format == "json" {
 					return a.printJSON(run)
 				}
 				var rows [][]string
@@ -121,7 +120,6 @@ func (a *app) materializeCommand() *cobra.Command {
 			})
 		}),
 	}
-	cmd.Flags().BoolVar(&options.Wait, "wait", false, "wait for another run into the same place, rather than exit")
 	cmd.Flags().BoolVar(&options.DryRun, "dry-run", false, "report what would change, and change nothing")
 	cmd.Flags().IntVar(&slowest, "slowest", 0, "list this many of the slowest rules")
 	addChoice(cmd, false, &format, "format", "the form of the report", "table", "json")

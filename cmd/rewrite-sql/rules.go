@@ -22,7 +22,6 @@ func (a *app) rewriteCommand() *cobra.Command {
 				return err
 			}
 			datalog, err := rules.Rewrite(ctx, a.settings())
-			a.log.clear()
 			for _, r := range datalog {
 				_, _ = a.out.Write(append(r.Append(a.out.AvailableBuffer()), '\n')) // Flush reports a failure
 			}
@@ -88,7 +87,6 @@ func (a *app) why(ctx context.Context, r *rewritesql.Reasoner, fact, format stri
 	if _, inconsistent := errors.AsType[*rewritesql.InconsistentError](outcome); inconsistent {
 		proof, err = r.WhyInconsistent(ctx)
 	}
-	a.log.clear()
 	switch {
 	case errors.Is(err, rewritesql.ErrNotEntailed):
 		return a.printNoProof(nothing, format)

@@ -26,6 +26,9 @@ succeeded, no longer ago than --max-age, and with the RULES, if any are given. W
 RULES, the exit code is 1 if they are not.`,
 		Example: "  rewrite-sql status --db $URL --max-age 26h",
 		RunE: a.action(func(ctx context.Context, paths []string) error {
+			if maxAge < 0 || most < 1 {
+				return usage("--max-age and --runs must be above 0")
+			}
 			hash := ""
 			if len(paths) > 0 {
 				rules, err := rewritesql.ReadRules(paths...)

@@ -180,7 +180,9 @@ func (b *Binding) Empty(bodies, definitions, noted []*logic.Rule) string {
 	const shown, searched = 8, 50
 	var slips, others []string
 	for _, p := range empty[:min(len(empty), searched)] {
-		if nearest := Nearest(p.LocalName(), candidates); nearest != "" {
+		if table := b.catalog.elsewhere(p.LocalName()); table != "" {
+			slips = append(slips, p.LocalName()+" ("+table+" is not on the search path, or the role may not use its schema)")
+		} else if nearest := Nearest(p.LocalName(), candidates); nearest != "" {
 			slips = append(slips, p.LocalName()+" (did you mean "+nearest+"?)")
 		} else {
 			others = append(others, p.LocalName())

@@ -60,13 +60,16 @@ func (c *catalog) list(ctx context.Context) error {
 	if err := c.connect(ctx); err != nil {
 		return err
 	}
-	names, err := c.session.Tables(ctx)
+	names, err := c.session.Tables(ctx, c.Target)
+	if err != nil {
+		return err
+	}
 	c.tables = map[string][]dbadapter.TableName{}
 	for _, name := range names {
 		key := strings.ToLower(name.Name)
 		c.tables[key] = append(c.tables[key], name)
 	}
-	return err
+	return nil
 }
 
 // find returns the table of that name: in exact case first, else the one in any, if that may be.
@@ -76,20 +79,30 @@ func (c *catalog) find(schema, name string, exactly bool) (found dbadapter.Table
 	}
 	var matches []dbadapter.TableName
 	for _, t := range c.tables[strings.ToLower(name)] {
-		if schema == "" && t.Visible && t.Schema != c.Target || schema != "" && strings.EqualFold(t.Schema, schema) {
-			if t.Name == name {
+		if schema == "" && t.Visible || schema != "" && strings.EqualFold(t.Schema, schema) {
+			if t.Name == name && (schema == "" || t.Schema == schema) {
 				return t, true, nil
 			}
 			matches = append(matches, t)
 		}
 	}
 	switch {
-	case len(matches) == 0 || exactly && c.DB.IsPostgres():
+	case len(matches) == 0 || exactly && c.DB.IsPostgres() && matches[0].Name != name:
 		return found, false, nil
 	case len(matches) > 1:
 		return found, false, fmt.Errorf("%s may mean table %q or %q: choose one in a mapping file (--map)", name, matches[0].Name, matches[1].Name)
 	}
 	return matches[0], true, nil
+}
+
+// elsewhere returns a table of that name that only its schema can find, or nothing.
+func (c *catalog) elsewhere(name string) string {
+	for _, t := range c.tables[strings.ToLower(name)] {
+		if !t.Visible {
+			return t.Schema + "." + t.Name
+		}
+	}
+	return ""
 }
 
 // names lists what a mistyped name may have meant.

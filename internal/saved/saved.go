@@ -5,6 +5,7 @@ package saved
 import (
 	"crypto/sha256"
 	"fmt"
+	"reflect"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -18,24 +19,53 @@ import (
 // revision must change with any correction to what a saturation derives.
 const revision = 1
 
-const header = "% A saturation by rewrite-sql.\n"
+// header comes before a checksum of the rules, which shows that they were read back as they were.
+const header = "% A saturation by rewrite-sql: "
 
-// Key identifies all that a saturation depends on, the release of this program included.
-func Key(rules []*logic.Rule, goals, predicates []logic.Predicate, stored func(logic.Predicate) bool, algorithm string) string {
+func checksum(rules []*logic.Rule) string {
 	hash := sha256.New()
-	if build, ok := debug.ReadBuildInfo(); ok {
-		fmt.Fprintln(hash, build.Main.Version, build.Main.Sum)
-	}
-	fmt.Fprintln(hash, revision, algorithm, len(rules), len(goals))
 	var line []byte
 	for _, r := range rules {
+		line = r.Append(line[:0])
+		for _, atoms := range append([][]logic.Atom{r.Body}, r.Head...) {
+			for _, a := range atoms {
+				for _, t := range a.Args {
+					line = append(line, byte(t.Kind))
+				}
+			}
+		}
+		hash.Write(line)
+	}
+	return fmt.Sprintf("%x\n", hash.Sum(nil))
+}
+
+// Key identifies all that a saturation depends on, the release of this module included.
+func Key(theory *logic.Theory, goals []logic.Predicate, stored func(logic.Predicate) bool, algorithm string) string {
+	hash := sha256.New()
+	fmt.Fprintln(hash, release(), revision, algorithm, len(theory.Rules), len(goals), len(theory.Declared))
+	var line []byte
+	for _, r := range theory.Rules {
 		line = strconv.AppendBool(r.Append(line[:0]), r.Named)
 		hash.Write(line)
 	}
-	for _, p := range slices.Concat(goals, predicates) {
-		hash.Write(strconv.AppendBool(strconv.AppendInt(append(line[:0], p.Name...), int64(p.Arity), 10), stored(p)))
+	for _, p := range slices.Concat(goals, theory.Declared, theory.Valued) {
+		line = strconv.AppendInt(strconv.AppendQuote(line[:0], p.Name), int64(p.Arity), 10)
+		hash.Write(strconv.AppendBool(line, stored(p)))
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil))
+}
+
+// release identifies this module's version, be it the program or a library of one.
+func release() string {
+	if build, ok := debug.ReadBuildInfo(); ok {
+		own := reflect.TypeFor[logic.Rule]().PkgPath()
+		for _, module := range append([]*debug.Module{&build.Main}, build.Deps...) {
+			if strings.HasPrefix(own, module.Path+"/") {
+				return module.Version + " " + module.Sum
+			}
+		}
+	}
+	return ""
 }
 
 // Write returns the text of a saturation of the input.
@@ -44,7 +74,7 @@ func Write(saturation, input []*logic.Rule) string {
 	for i, r := range input {
 		number[r.Origins()[0]] = i
 	}
-	text := []byte(header)
+	text := []byte(header + checksum(saturation))
 	for _, r := range saturation {
 		text = append(text, '[', 'r')
 		for _, origin := range r.Origins() {
@@ -60,7 +90,7 @@ func Write(saturation, input []*logic.Rule) string {
 // Read returns the saturation that Write wrote for the same input, if the text is one.
 func Read(text string, input []*logic.Rule) ([]*logic.Rule, bool) {
 	theory, err := dlgp.Parse(&source.File{Text: text})
-	if err != nil || !strings.HasPrefix(text, header) {
+	if err != nil || !strings.HasPrefix(text, header+checksum(theory.Rules)) {
 		return nil, false
 	}
 	for _, r := range theory.Rules {

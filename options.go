@@ -90,7 +90,7 @@ func (o CSVOptions) read() csv.Options {
 
 // Progress says how far a stage has come.
 type Progress struct {
-	// Stage is "saturating" or "computing".
+	// Stage is "saturating", "reusing the saturation", "computing" or "publishing".
 	Stage string
 	// Done counts derived rules, or steps. Total is 0 where it is not known.
 	Done, Total int

@@ -1,7 +1,6 @@
 package sqlgen
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -19,9 +18,13 @@ func (c citus) isSharded() bool { return true }
 
 func (c citus) workName(name string) string { return identifier(c.schema) + "." + name }
 
+// open keeps to one connection for each node, the coordinator's own shards included: a table that the
+// transaction has made can be seen only through the connection that made it.
 func (c citus) open() []Statement {
 	return []Statement{
 		statement("SET LOCAL citus.enable_repartitioned_insert_select = on"),
+		statement("SET LOCAL citus.multi_shard_modify_mode = sequential"),
+		statement("SET LOCAL citus.enable_local_execution = on"),
 		statement("CREATE SCHEMA ", identifier(c.schema)),
 	}
 }
@@ -73,13 +76,12 @@ func (c citus) loop(l loopPlan) []Step {
 	first, loop := l.statements(
 		func(t table) Statement { return statement("DELETE FROM ", t.name) },
 		func(r loopRelation, branches []branch) []Statement {
-			same := each(r.all.columns, func(column string) string { return "n." + column + " = a." + column })
-			return append(c.add(r.next, branches), statement("DELETE FROM ", r.next.name, " AS n USING ", r.all.name, " AS a WHERE ", strings.Join(same, " AND ")))
+			return append(c.add(r.next, branches), r.withoutKnown())
 		})
 	for _, index := range indexes(l.lookups, l.keys()) {
 		loop.Late = append(loop.Late, statement("CREATE INDEX ", l.names.name("_", "index"), " ON ", index.table.name, " (", index.columnList(), ")"))
 	}
-	return slices.Concat(steps(first...), []Step{{Loop: loop}})
+	return append(steps(first...), Step{Loop: loop})
 }
 
 func (citus) difference(p *Publication, result, rows table, _ namer) {

@@ -93,6 +93,28 @@ func (g *Generator) typedConstant(t logic.Term, ofType datalog.Type) string {
 
 // stored returns an argument of a relation that reads a table.
 func (g *Generator) stored(alias string, r *datalog.Relation, i int) expr {
+	keys := g.keys(alias, r, i)
+	if shape := r.Values[i].Shape; shape != nil {
+		return expr{g.build(shape, keys), textType}
+	}
+	return keys[0]
+}
+
+// spells tests whether an argument that a shape builds is the constant. Where it can, it compares the
+// keys themselves, which an index can find.
+func (g *Generator) spells(alias string, r *datalog.Relation, i int, t logic.Term) string {
+	shape, keys := r.Values[i].Shape, g.keys(alias, r, i)
+	if len(keys) != 1 || shape.Base != "" || keys[0].kind() != datalog.Text && !keys[0].kind().IsInteger() {
+		return g.equalConstant(g.stored(alias, r, i), t)
+	}
+	texts, ok := shape.Parse(t.Text)
+	if !ok {
+		return "FALSE"
+	}
+	return g.equalConstant(keys[0], logic.Typed(texts[0], ""))
+}
+
+func (g *Generator) keys(alias string, r *datalog.Relation, i int) []expr {
 	var keys []expr
 	for _, index := range r.Values[i].Columns {
 		column := r.Table.Columns[index]
@@ -107,10 +129,7 @@ func (g *Generator) stored(alias string, r *datalog.Relation, i int) expr {
 		}
 		keys = append(keys, e)
 	}
-	if shape := r.Values[i].Shape; shape != nil {
-		return expr{g.build(shape, keys), textType}
-	}
-	return keys[0]
+	return keys
 }
 
 // build returns the text of the term that a shape makes of its keys.

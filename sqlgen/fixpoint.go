@@ -90,6 +90,9 @@ type loopPlan struct {
 	relations []loopRelation
 	lookups   []lookup
 	names     namer
+	// ordered is set where joins must run in the order written. No planner can tell how a packed
+	// relation joins with itself, but we know its rules.
+	ordered bool
 }
 
 type loopRelation struct {
@@ -100,7 +103,8 @@ type loopRelation struct {
 }
 
 func (g *Generator) iterate(s *datalog.Stratum) []Step {
-	plan := loopPlan{names: g.names}
+	isPacked := slices.ContainsFunc(s.Relations, func(r *datalog.Relation) bool { return r.Arity > 0 && r.Types[0].Kind == datalog.Tag })
+	plan := loopPlan{names: g.names, ordered: isPacked || !g.dialect.plansJoins()}
 	index := map[*datalog.Relation]int{}
 	var all []Step
 	for i, r := range s.Relations {
@@ -116,11 +120,11 @@ func (g *Generator) iterate(s *datalog.Stratum) []Step {
 		}
 		own := &plan.relations[index[r.Head.Relation]]
 		onlyNew := *r
-		if r.Head.Relation.Placement == (datalog.Placement{}) { // across shards, what is known is taken out afterwards
+		if !g.dialect.plansJoins() { // otherwise, what is known is taken out afterwards
 			onlyNew.Body = append(slices.Clone(r.Body), datalog.Atom{Relation: r.Head.Relation, Args: r.Head.Args, Not: true})
 		}
 		compile := func(driver int, instead map[int]access) branch {
-			b := (&body{Generator: g, rule: &onlyNew, driver: driver, instead: instead, lookups: &plan.lookups}).branch()
+			b := (&body{Generator: g, rule: &onlyNew, driver: driver, instead: instead, lookups: &plan.lookups, ordered: plan.ordered}).branch()
 			b.about = describe(r)
 			return b
 		}
@@ -145,14 +149,23 @@ func (l loopPlan) statements(empty func(table) Statement, derive func(loopRelati
 	var pending []string
 	for _, r := range l.relations {
 		first, later = append(first, derive(r, r.first)...), append(later, derive(r, r.later)...)
-		pending = append(pending, "EXISTS (SELECT 1 FROM "+r.next.name+")")
+		pending = append(pending, "SELECT 1 FROM "+r.next.name)
+		// Not SELECT *: some versions of SQLite copy such a table wholesale, and then leave the trigger.
+		found := " SELECT " + list(r.next.columns) + " FROM " + r.next.name
 		advance = append(advance,
 			empty(r.delta),
-			statement("INSERT INTO ", r.delta.name, " SELECT * FROM ", r.next.name),
-			statement("INSERT INTO ", r.all.name, " SELECT * FROM ", r.next.name),
+			statement("INSERT INTO ", r.delta.name, found),
+			statement("INSERT INTO ", r.all.name, found),
 			empty(r.next))
 	}
-	return first, &Loop{While: "SELECT 1 WHERE " + strings.Join(pending, " OR "), Round: append(advance, later...)}
+	return first, &Loop{While: strings.Join(pending, " UNION ALL ") + " LIMIT 1", Round: append(advance, later...)}
+}
+
+// withoutKnown takes the known facts out of next. As a join, that hashes whichever side is smaller;
+// NOT EXISTS would hash all that is known, in every round.
+func (r loopRelation) withoutKnown() Statement {
+	same := each(r.all.columns, func(column string) string { return "n." + column + " = a." + column })
+	return statement("DELETE FROM ", r.next.name, " AS n USING ", r.all.name, " AS a WHERE ", strings.Join(same, " AND "))
 }
 
 // keys returns the primary keys of the tables that the loop looks rows up in.

@@ -22,7 +22,7 @@ func (b *body) partition() (joined, tested []int) {
 			joined = append(joined, i)
 		}
 	}
-	onlyJoins := b.dialect.isSharded() || b.lookups != nil && !b.dialect.plansJoins()
+	onlyJoins := b.dialect.isSharded() || b.ordered
 	// Narrow atoms are the first to go, and those that a constant restricts the last.
 	weight := func(i int) int {
 		if atoms[i].Relation.Table != nil && slices.ContainsFunc(atoms[i].Args, isConstant) {
@@ -88,8 +88,8 @@ func isDetermined(a datalog.Atom, known []logic.Term) bool {
 	})
 }
 
-// order returns the atoms in the order that promises the fewest rows on the way. SQLite is held to
-// it in a loop, and a loop's indexes are chosen for it.
+// order returns the atoms in the order that promises the fewest rows on the way. A loop may be held
+// to it, and a loop's indexes are chosen for it.
 func (b *body) order(atoms []int) []int {
 	var best []int
 	least := math.Inf(1)
@@ -141,8 +141,12 @@ func (g *Generator) fanOut(a datalog.Atom, known []logic.Term) float64 {
 		return math.Pow(10, min(3, float64(len(a.Args)-len(given))))
 	case a.Relation.Small:
 		return 100
+	case len(given) > 0 && keyOrder(a.Relation.Types)[0] == 0: // tags alone: a hierarchy
+		return 20
+	case len(given) > 0:
+		return 1e5
 	}
-	return 1e6 / float64(1+len(given))
+	return 1e7 / float64(len(a.Args)*len(a.Args)) // there are more memberships than links
 }
 
 // meanGroup returns how many rows agree with a random one on the columns.

@@ -68,8 +68,11 @@ func (p postgres) loop(l loopPlan) []Step {
 	first, loop := l.statements(truncate, func(r loopRelation, branches []branch) []Statement {
 		insert := statement("INSERT INTO ", r.next.name, "\n", union(branches, nil))
 		insert.About = about(branches)
-		return []Statement{insert}
+		return []Statement{insert, r.withoutKnown()}
 	})
+	for _, r := range l.relations {
+		l.lookups = append(l.lookups, lookup{r.all, slices.Sorted(slices.Values(keyOrder(r.all.types)))})
+	}
 	var analyzed []string
 	for _, index := range indexes(l.lookups, nil) {
 		loop.Late = append(loop.Late, statement("CREATE INDEX ON ", index.table.name, " (", index.columnList(), ")"))
@@ -78,6 +81,10 @@ func (p postgres) loop(l loopPlan) []Step {
 		}
 	}
 	var after []Statement
+	if l.ordered {
+		first = append([]Statement{statement("SET LOCAL join_collapse_limit = 1")}, first...)
+		after = append(after, statement("SET LOCAL join_collapse_limit TO DEFAULT"))
+	}
 	for _, setting := range []string{"enable_hashjoin", "enable_mergejoin"} {
 		loop.Late = append(loop.Late, statement("SET LOCAL ", setting, " = off"))
 		after = append(after, statement("SET LOCAL ", setting, " TO DEFAULT"))

@@ -74,6 +74,8 @@ type body struct {
 	driver int
 	// lookups is set in a loop, and collects the indexes that it needs.
 	lookups *[]lookup
+	// ordered is set where the engine is held to our order of joins.
+	ordered bool
 
 	aliases namer
 	bound   map[logic.Term]expr
@@ -95,7 +97,7 @@ func (b *body) branch() branch {
 		switch {
 		case n == 0:
 			from.WriteString("\nFROM " + source)
-		case len(on) == 0 || b.lookups != nil && !b.dialect.plansJoins():
+		case len(on) == 0 || b.ordered && !b.dialect.plansJoins():
 			from.WriteString("\nCROSS JOIN " + source)
 		default:
 			from.WriteString("\nJOIN " + source)
@@ -159,6 +161,8 @@ func (b *body) read(i int, bound map[logic.Term]expr) (source string, links []li
 		first := slices.Index(a.Args, t)
 		switch other, known := bound[t]; {
 		case t == datalog.Any():
+		case !t.IsVar() && a.Relation.Table != nil && a.Relation.Values[j].Shape != nil:
+			filters = append(filters, b.spells(alias, a.Relation, j, t))
 		case !t.IsVar():
 			filters = append(filters, b.equalConstant(column(j), t))
 		case first < j:
@@ -221,7 +225,7 @@ func (b *body) test(i int) string {
 		return " WHERE " + strings.Join(conditions, " AND ")
 	}
 	// SQLite runs EXISTS for each row, which takes an index. It runs IN once, and can start from it.
-	if !a.Not && len(links) > 0 && !b.dialect.plansJoins() && b.lookups == nil && !b.hasIndex(a, links) {
+	if !a.Not && len(links) > 0 && !b.dialect.plansJoins() && !b.ordered && !b.hasIndex(a, links) {
 		var inner, outer []string
 		for _, l := range links {
 			own, other := b.comparable(l.own, l.other)

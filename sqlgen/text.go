@@ -24,7 +24,9 @@ func parenthesised(sql string) string {
 }
 
 // comment returns a line that stays a comment whatever the text holds.
+// Goose would take one that holds +goose for an annotation.
 func comment(text string) string {
+	text = strings.ReplaceAll(text, "+goose", "+ goose")
 	return "-- " + strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || r == '\u2028' || r == '\u2029' {
 			return ' '

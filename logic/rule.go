@@ -83,7 +83,11 @@ type Query struct {
 
 // String returns q in DLGP, on one line and without its label.
 func (q *Query) String() string {
-	return string(append(appendAlternatives(append(appendArgs([]byte("?"), q.Answer), " :- "...), q.Branches...), '.'))
+	b := append(appendArgs([]byte("?"), q.Answer), " :- "...)
+	if len(q.Branches) == 0 { // DLGP has no word for false, and an empty body is true
+		b = append(b, "0 = 1"...)
+	}
+	return string(append(appendAlternatives(b, q.Branches...), '.'))
 }
 
 // Gap is something in the input that is not used in full, so that answers may be missing.

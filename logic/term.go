@@ -3,6 +3,7 @@ package logic
 import (
 	"fmt"
 	"strings"
+	"unicode"
 )
 
 // Kind tells variables from the sorts of constant.
@@ -53,7 +54,7 @@ func (t Term) String() string { return string(t.appendTo(nil)) }
 func (t Term) appendTo(b []byte) []byte {
 	switch t.Kind {
 	case Variable:
-		if !isWord(t.Text, 'A', 'Z') {
+		if !isVariableName(t.Text) {
 			b = append(b, "V_"...)
 		}
 		return append(b, t.Text...)
@@ -93,9 +94,19 @@ func (t Term) isBare() bool {
 
 func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
 
-// isWord reports whether s is an ASCII identifier whose first letter lies between lo and hi.
-func isWord(s string, lo, hi byte) bool {
-	if s == "" || s[0] < lo || s[0] > hi {
+// isVariableName reports whether DLGP reads s as a variable.
+func isVariableName(s string) bool {
+	for i, r := range s {
+		if !unicode.IsUpper(r) && (i == 0 || r != '_' && !unicode.IsDigit(r) && !unicode.In(r, unicode.L, unicode.M)) {
+			return false
+		}
+	}
+	return s != ""
+}
+
+// isWord reports whether s is an ASCII identifier that starts in lower case.
+func isWord(s string) bool {
+	if s == "" || s[0] < 'a' || s[0] > 'z' {
 		return false
 	}
 	for i := 1; i < len(s); i++ {
@@ -114,7 +125,7 @@ var escapedInIRI = func() (escaped [256]bool) {
 }()
 
 func appendIRI(b []byte, iri string) []byte {
-	if isWord(iri, 'a', 'z') && iri != "true" && iri != "false" {
+	if isWord(iri) && iri != "true" && iri != "false" {
 		return append(b, iri...)
 	}
 	b = append(b, '<')

@@ -39,9 +39,10 @@ type bagIndex struct {
 	// frequency counts the input's uses of each position. Frequent ones lie near the root.
 	frequency []int32
 	// nodes and bags list, for each position, the trie nodes and the bags that have it.
-	nodes [][]*trieNode
-	bags  [][]*bag
-	path  []position
+	nodes    [][]*trieNode
+	bags     [][]*bag
+	path     []position
+	premises slab[premise]
 }
 
 type trieNode struct {
@@ -82,7 +83,7 @@ func (x *bagIndex) put(b *bag, p premise) {
 				b.positions = append(b.positions, at)
 				x.bags[at] = append(x.bags[at], b)
 			}
-			b.atoms[at] = append(known, p)
+			b.atoms[at] = x.premises.append(known, p)
 		}
 	}
 }

@@ -54,7 +54,10 @@ func (a atom) mapped(f func(term) term) atom {
 }
 
 func compareAtoms(a, b atom) int {
-	return cmp.Or(cmp.Compare(a.pred, b.pred), slices.Compare(a.args, b.args))
+	if a.pred != b.pred {
+		return cmp.Compare(a.pred, b.pred)
+	}
+	return slices.Compare(a.args, b.args)
 }
 
 func contains(atoms []atom, a atom) bool { return slices.ContainsFunc(atoms, a.equal) }
@@ -127,7 +130,7 @@ type clause struct {
 	// lineage tells the existential clauses of one input rule, whose variables y correspond, from
 	// those of another.
 	lineage int32
-	// signature has a bit for each body predicate, to rule out most subsumptions at once.
+	// signature has a bit for each predicate that a subsumed clause must have too, to rule most out at once.
 	signature uint64
 
 	// An input clause has a source, and a derived one has premises.
@@ -145,7 +148,9 @@ func (c *clause) normalise() {
 	if c.form == skolem {
 		fixed = 1
 	}
-	slices.SortStableFunc(c.body[fixed:], func(a, b atom) int { return cmp.Compare(a.pred, b.pred) })
+	if len(c.body) > fixed+1 {
+		slices.SortStableFunc(c.body[fixed:], func(a, b atom) int { return cmp.Compare(a.pred, b.pred) })
+	}
 
 	var buffer [32]term
 	old, next := buffer[:0], term(0) // old[i] is the variable that becomes i
@@ -177,40 +182,23 @@ func (c *clause) normalise() {
 	}
 	c.body = c.body[:fixed+len(rest)]
 	for _, a := range c.body {
-		c.signature |= 1 << (a.pred % 64)
+		c.signature |= 1 << (uint(a.pred) % 64)
+	}
+	for _, a := range c.head {
+		if c.form != existential {
+			c.signature |= 1 << (uint(a.pred) % 61)
+		}
 	}
 }
 
 func sortedSet(atoms []atom) []atom {
+	if len(atoms) < 2 {
+		return atoms
+	}
 	slices.SortFunc(atoms, compareAtoms)
 	return slices.CompactFunc(atoms, atom.equal)
 }
 
 func (c *clause) isTautology() bool {
 	return c.form != existential && slices.ContainsFunc(c.head, func(a atom) bool { return contains(c.body, a) })
-}
-
-// clone returns a copy of c that shares no memory with it.
-func (c *clause) clone() *clause {
-	size := 0
-	atoms := slices.Concat(c.body, c.head)
-	for _, a := range atoms {
-		size += len(a.args)
-	}
-	terms := make([]term, 0, size)
-	for i, a := range atoms {
-		terms = append(terms, a.args...)
-		atoms[i].args = terms[len(terms)-len(a.args) : len(terms) : len(terms)]
-	}
-	d := *c
-	d.body, d.head = atoms[:len(c.body):len(c.body)], atoms[len(c.body):]
-	d.premises = slices.Clone(c.premises)
-	return &d
-}
-
-// newClause returns the normal form of c, whose atoms are left as they are.
-func newClause(c clause) *clause {
-	d := c.clone()
-	d.normalise()
-	return d
 }

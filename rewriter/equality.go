@@ -7,22 +7,22 @@ import (
 )
 
 // withoutEquality drops equalities from heads, which is sound, and returns a gap for each.
-func (s *symbols) withoutEquality(rules []*tgd) ([]*tgd, []logic.Gap) {
+func (s *symbols) withoutEquality(rules []*tgd, facts []*logic.Rule) ([]*tgd, []gap) {
 	equality, used := s.ids[logic.Equality()]
 	if !used {
 		return rules, nil
 	}
 	isEquality := func(a atom) bool { return a.pred == equality }
-	places := s.meetingPlaces(rules, equality)
+	places := s.meetingPlaces(rules, facts, equality)
 	var kept []*tgd
-	var gaps []logic.Gap
+	var gaps []gap
 	for _, r := range rules {
 		head := slices.Concat(r.head...)
 		if !slices.ContainsFunc(head, isEquality) {
 			kept = append(kept, r)
 			continue
 		}
-		gap := s.gapOf(r, "equality is not supported")
+		gap := gap{Gap: s.gapOf(r, "equality is not supported")}
 		gap.Affects = nil
 		for _, a := range head {
 			if !isEquality(a) && len(r.head) > 1 {
@@ -32,7 +32,7 @@ func (s *symbols) withoutEquality(rules []*tgd) ([]*tgd, []logic.Gap) {
 				if isEquality(a) {
 					// A constant may be anywhere in the data.
 					gap.AffectsAll = gap.AffectsAll || len(r.body) == 0 && t < 0
-					gap.Affects = append(gap.Affects, places.holding(s.positionsOf(nil, t, slices.Concat(r.body, head)...))...)
+					gap.merged = append(gap.merged, places.holding(t, s.positionsOf(nil, t, slices.Concat(r.body, head)...))...)
 				}
 			}
 		}
@@ -50,24 +50,34 @@ func (s *symbols) withoutEquality(rules []*tgd) ([]*tgd, []logic.Gap) {
 	return kept, gaps
 }
 
-// meetingPlaces partitions the positions: two are in one class if rules join them or carry values
-// from one to the other. Equating two values changes the predicates that can hold them, and as
-// far as the rules tell, those have a position in the values' class.
+// meetingPlaces partitions the positions: two are in one class if rules join them, carry values from
+// one to the other, or have the same constant in both. Equating two values changes the predicates
+// that can hold them, and as far as the rules tell, those have a position in the values' class.
 type meetingPlaces struct {
-	leader  []position
-	members map[position][]logic.Predicate
+	leader []position
+	// ofConstant has a position of each constant.
+	ofConstant map[term]position
+	members    map[position][]predicate
 }
 
-func (s *symbols) meetingPlaces(rules []*tgd, equality predicate) *meetingPlaces {
-	m := &meetingPlaces{leader: make([]position, s.positions), members: map[position][]logic.Predicate{}}
+func (s *symbols) meetingPlaces(rules []*tgd, facts []*logic.Rule, equality predicate) *meetingPlaces {
+	m := &meetingPlaces{leader: make([]position, s.positions), ofConstant: map[term]position{}, members: map[position][]predicate{}}
 	for i := range m.leader {
 		m.leader[i] = position(i)
 	}
+	rules = slices.Clip(rules)
+	for _, fact := range facts {
+		rules = append(rules, s.tgd(fact))
+	}
+	ofVariable := map[term]position{}
 	for _, r := range rules {
-		atoms := slices.DeleteFunc(slices.Concat(r.body, slices.Concat(r.head...)), func(a atom) bool { return a.pred == equality })
-		first := map[term]position{}
-		for _, a := range atoms {
+		clear(ofVariable)
+		for _, a := range slices.DeleteFunc(slices.Concat(r.body, slices.Concat(r.head...)), func(a atom) bool { return a.pred == equality }) {
 			for i, t := range a.args {
+				first := ofVariable
+				if t < 0 {
+					first = m.ofConstant
+				}
 				if _, seen := first[t]; !seen {
 					first[t] = s.position(a, i)
 				}
@@ -78,7 +88,7 @@ func (s *symbols) meetingPlaces(rules []*tgd, equality predicate) *meetingPlaces
 	for id, name := range s.predicates {
 		for i := range position(name.Arity) {
 			if class := m.find(s.firstPosition[id] + i); predicate(id) != equality {
-				m.members[class] = append(m.members[class], name)
+				m.members[class] = append(m.members[class], predicate(id))
 			}
 		}
 	}
@@ -93,13 +103,18 @@ func (m *meetingPlaces) find(p position) position {
 	return p
 }
 
-// holding returns the predicates in the classes of the positions.
-func (m *meetingPlaces) holding(positions []position) []logic.Predicate {
-	var found []logic.Predicate
-	for i, p := range positions {
-		if !slices.ContainsFunc(positions[:i], func(q position) bool { return m.find(q) == m.find(p) }) {
-			found = append(found, m.members[m.find(p)]...)
-		}
+// holding returns the predicates that can hold a term, which its rule has at the given positions.
+func (m *meetingPlaces) holding(t term, positions []position) [][]predicate {
+	if p, known := m.ofConstant[t]; known {
+		positions = append(positions, p)
+	}
+	var classes []position
+	for _, p := range positions {
+		indexIn(&classes, m.find(p))
+	}
+	found := make([][]predicate, len(classes))
+	for i, class := range classes {
+		found[i] = m.members[class]
 	}
 	return found
 }

@@ -35,7 +35,7 @@ func (p *Problem) guard(rules []*tgd) []logic.Gap {
 		return nil
 	}
 	s := p.symbols
-	affected, uncertain, chained := s.affected(rules), s.underDisjunction(rules), s.chained(rules)
+	affected, uncertain, chained := s.affected(rules), s.dependents(rules).downstream(alternatives(rules)), s.chained(rules)
 	var gaps []logic.Gap
 	for _, r := range rules {
 		if !needsWork(r) {
@@ -54,24 +54,35 @@ func (p *Problem) guard(rules []*tgd) []logic.Gap {
 		switch {
 		case !complete:
 			gaps = append(gaps, s.gapOf(r, "the rule has no guard, and its head can hold invented values"))
-		case !r.source.Named && slices.ContainsFunc(parts, func(part *tgd) bool { return part.reach == rooted }) &&
-			slices.ContainsFunc(r.body, func(a atom) bool { return uncertain[a.pred] }):
+		case !r.source.Named && isRootedInDoubt(parts, uncertain):
 			gaps = append(gaps, s.gapOf(r, "this does not fold into guarded rules, and it meets both invented values and disjunction"))
 		}
 	}
 	return gaps
 }
 
-// underDisjunction returns the predicates that depend on a disjunctive rule.
-func (s *symbols) underDisjunction(rules []*tgd) map[predicate]bool {
+// alternatives lists the predicates in disjunctive heads.
+func alternatives(rules []*tgd) []predicate {
 	var heads []predicate
 	for _, r := range rules {
 		if len(r.head) > 1 {
 			heads = predicatesOf(heads, r.head...)
 		}
 	}
-	reached, _ := s.dependents(rules).downstream(heads)
-	return reached
+	return heads
+}
+
+// isRootedInDoubt reports whether a rooted part of a rule rests on uncertain predicates, to which it
+// adds the parts' helpers. Rewriting one backwards finds only the matches that a single case has.
+func isRootedInDoubt(parts []*tgd, uncertain map[predicate]bool) bool {
+	for _, part := range parts[:len(parts)-1] {
+		if slices.ContainsFunc(part.body, func(a atom) bool { return uncertain[a.pred] }) {
+			if uncertain[part.head[0][0].pred] = true; part.reach == rooted {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // chained returns the predicates that relate invented values by way of a Named rule, which is not
@@ -87,6 +98,5 @@ func (s *symbols) chained(rules []*tgd) map[predicate]bool {
 			inclusions = append(inclusions, r)
 		}
 	}
-	reached, _ := s.dependents(inclusions).downstream(heads)
-	return reached
+	return s.dependents(inclusions).downstream(heads)
 }

@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // calculus is a set of inference rules.
@@ -30,7 +32,7 @@ type loop struct {
 	// all lists the kept clauses in order, the first inputs of them being the input.
 	all    []*clause
 	inputs int
-	// waiting[n] holds the passive clauses of n atoms. Short clauses go first: they subsume most.
+	// waiting[n] holds the passive clauses of rank n.
 	waiting  [][]*clause
 	shortest int
 	steps    int
@@ -43,7 +45,7 @@ func (p *Problem) run(ctx context.Context, c calculus) ([]*clause, error) {
 	l.options.MaxRules = cmp.Or(l.options.MaxRules, DefaultMaxRules)
 	input := c.start(l)
 	l.inputs = len(input)
-	l.kept.buckets = make(map[bucketKey]bucket, len(input))
+	l.kept.expect(len(input))
 	for _, given := range input {
 		if l.isNew(given) {
 			l.keep(given)
@@ -63,12 +65,11 @@ func (p *Problem) run(ctx context.Context, c calculus) ([]*clause, error) {
 
 // running reports whether to go on. Every loop that can be long asks it.
 func (l *loop) running() bool {
-	if l.steps++; l.steps%4096 == 1 && l.err == nil {
-		if l.ctx.Err() != nil {
-			l.err = fmt.Errorf("saturation stopped after %d derived rules: %w", len(l.all)-l.inputs, context.Cause(l.ctx))
-		} else if l.options.Progress != nil {
-			l.options.Progress(len(l.all) - l.inputs)
-		}
+	if l.err == nil && l.ctx.Err() != nil {
+		l.err = fmt.Errorf("saturation stopped after %d derived rules: %w", len(l.all)-l.inputs, context.Cause(l.ctx))
+	}
+	if l.steps++; l.steps%4096 == 1 && l.options.Progress != nil {
+		l.options.Progress(len(l.all) - l.inputs)
 	}
 	return l.err == nil
 }
@@ -77,7 +78,7 @@ func (l *loop) running() bool {
 func (l *loop) conclude(c *clause) {
 	c.normalise()
 	if l.running() && l.isNew(c) {
-		l.keep(c.clone())
+		l.keep(l.symbols.store.clone(c))
 	}
 }
 
@@ -86,10 +87,7 @@ func (l *loop) isNew(c *clause) bool { return !c.isTautology() && !l.kept.subsum
 func (l *loop) keep(c *clause) {
 	l.kept.add(c)
 	l.all = append(l.all, c)
-	size := len(c.body)
-	if c.form != existential {
-		size += len(c.head)
-	}
+	size := rank(c)
 	for len(l.waiting) <= size {
 		l.waiting = append(l.waiting, nil)
 	}
@@ -98,6 +96,18 @@ func (l *loop) keep(c *clause) {
 	if len(l.all)-l.inputs > l.options.MaxRules {
 		l.err = l.tooMany()
 	}
+}
+
+// rank orders the passive clauses. Short ones go first, since they subsume most. The full input
+// goes before all, so that one bag after another is worked through while it is in the cache.
+func rank(c *clause) int {
+	switch {
+	case c.form == existential:
+		return len(c.body)
+	case c.form == full && len(c.premises) == 0:
+		return 0
+	}
+	return len(c.body) + len(c.head)
 }
 
 func (l *loop) next() *clause {
@@ -110,22 +120,25 @@ func (l *loop) next() *clause {
 	return nil
 }
 
-// tooMany returns the error for the limit, with the predicates that most derived rules mention.
+// tooMany returns the error for the limit, with the predicates that the latest derived rules mention most.
 func (l *loop) tooMany() error {
-	count := map[predicate]int{}
+	count := map[logic.Predicate]int{}
 	var mentioned []predicate
-	for _, c := range l.all[l.inputs:] {
+	for _, c := range l.all[max(l.inputs, len(l.all)-100_000):] {
 		mentioned = predicatesOf(mentioned[:0], c.body, c.head)
 		for _, id := range mentioned {
-			if !l.symbols.predicates[id].Helper {
-				count[id]++
+			if name := l.symbols.predicates[id]; !name.Helper {
+				count[name]++
 			}
 		}
 	}
-	ids := slices.SortedFunc(maps.Keys(count), func(a, b predicate) int { return cmp.Or(count[b]-count[a], int(a-b)) })
+	most := slices.SortedFunc(maps.Keys(count), func(a, b logic.Predicate) int { return cmp.Or(count[b]-count[a], cmp.Compare(a.Name, b.Name)) })
 	var names []string
-	for _, id := range ids[:min(len(ids), 5)] {
-		names = append(names, l.symbols.predicates[id].String())
+	for _, name := range most[:min(len(most), 5)] {
+		names = append(names, name.String())
+	}
+	if names == nil {
+		names = []string{"invented values"}
 	}
 	return fmt.Errorf("%w of %d derived rules, most of them about %s: simplify the rules "+
 		"for these, ask for fewer predicates, or raise the limit (--max-rules)", ErrTooManyRules, l.options.MaxRules, strings.Join(names, ", "))

@@ -46,7 +46,7 @@ func (n *naming) add(r *tgd) {
 }
 
 func (n *naming) addFull(r *tgd, body []atom, head ...atom) {
-	c := newClause(clause{body: body, head: head, reach: r.reach, source: r.source})
+	c := n.symbols.store.newClause(clause{body: body, head: head, reach: r.reach, source: r.source})
 	if r.whole && !slices.ContainsFunc(head, n.symbols.isOwn) && (len(r.head) != 1 || len(r.head[0]) == 1) {
 		c.written = r.source
 	}
@@ -106,7 +106,7 @@ func (n *naming) origin(piece []atom) atom {
 		origin := n.symbols.helper("exists", variables(piece...))
 		id, n.origins[string(key)] = origin.pred, origin.pred
 		for i := range piece {
-			n.clauses = append(n.clauses, newClause(clause{body: []atom{origin}, head: piece[i : i+1], form: skolem}))
+			n.clauses = append(n.clauses, n.symbols.store.newClause(clause{body: []atom{origin}, head: piece[i : i+1], form: skolem}))
 		}
 	}
 	return atom{id, frontier}
@@ -137,5 +137,5 @@ func (n *naming) headNormalForm(r *tgd) {
 		n.addFull(r, r.body, body...)
 	}
 	lineage := int32(len(n.clauses) + 1)
-	n.clauses = append(n.clauses, newClause(clause{body: body, head: local, form: existential, lineage: lineage, source: r.source}))
+	n.clauses = append(n.clauses, n.symbols.store.newClause(clause{body: body, head: local, form: existential, lineage: lineage, source: r.source}))
 }

@@ -19,8 +19,8 @@ func all(atoms []atom, set []bool) bool {
 	return !slices.ContainsFunc(atoms, func(a atom) bool { return !set[a.pred] })
 }
 
-// possible returns the predicates that can hold of anything.
-func (p *Problem) possible(rules []*tgd) []bool {
+// possible returns the predicates that can hold of anything, if the gaps were filled too.
+func (p *Problem) possible(rules []*tgd, gaps []gap) []bool {
 	h := newImplications[predicate](len(p.symbols.predicates))
 	for id, name := range p.symbols.predicates {
 		if p.options.Stored == nil || p.options.Stored(name) {
@@ -37,6 +37,9 @@ func (p *Problem) possible(rules []*tgd) []bool {
 	for _, r := range rules {
 		body, head = predicatesOf(body[:0], r.body), predicatesOf(head[:0], r.head...)
 		h.add(body, head...)
+	}
+	for _, g := range gaps {
+		h.add(p.symbols.numbers(g.Needs), p.symbols.numbers(g.Affects)...)
 	}
 	return h.solve()
 }

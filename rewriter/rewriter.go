@@ -66,14 +66,16 @@ type Problem struct {
 // Prepare picks the rules that matter and gives them guards where it can, in about linear time.
 // Constants are equal if they are ==.
 func Prepare(theory *logic.Theory, options Options) *Problem {
-	p := &Problem{options: options, symbols: newSymbols(), direct: true}
+	p := &Problem{options: options, symbols: newSymbols(len(theory.Rules)), direct: true}
 	rules := p.read(theory)
 	rules = append(rules, p.topRules(rules, theory.Valued)...)
-	rules, gaps := p.symbols.withoutEquality(rules)
-	possible := p.possible(rules)
+	rules, gaps := p.symbols.withoutEquality(rules, p.facts)
+	possible := p.possible(rules, nil)
 	applicable := slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
-	gaps = slices.Concat(gaps, p.guard(p.needed(applicable)), theory.Gaps)
-	p.gaps = p.thatMatter(gaps, rules, possible)
+	for _, own := range append(p.guard(p.needed(applicable)), theory.Gaps...) {
+		gaps = append(gaps, gap{Gap: own})
+	}
+	p.gaps = p.thatMatter(gaps, rules)
 	return p
 }
 
@@ -96,6 +98,7 @@ func (p *Problem) Saturate(ctx context.Context) ([]*logic.Rule, error) {
 }
 
 func (p *Problem) saturate(ctx context.Context) ([]*clause, error) {
+	p.rules = p.symbols.specialise(p.rules)
 	names := newNaming(p.symbols)
 	switch p.options.Algorithm {
 	case Auto, "":

@@ -37,7 +37,7 @@ func newSimple(names *naming, rules []*tgd) *simple {
 }
 
 func (s *simple) start(l *loop) []*clause {
-	s.loop, l.kept.injective = l, true
+	s.loop, l.kept.match.injective = l, true
 	return s.input
 }
 

@@ -17,6 +17,11 @@ type symbols struct {
 	// own marks the helpers that this package made.
 	own     []bool
 	helpers int
+	// helperNames has the names of the input's helpers.
+	helperNames map[string]bool
+
+	// store holds the rules and clauses that are made of them.
+	store store
 
 	constants   []logic.Term
 	constantIDs map[logic.Term]term
@@ -25,21 +30,37 @@ type symbols struct {
 // position is an argument position of a predicate.
 type position int32
 
-func newSymbols() *symbols {
-	return &symbols{ids: map[logic.Predicate]predicate{}, constantIDs: map[logic.Term]term{}}
+// newSymbols has room for about as many predicates as so many rules tend to have.
+func newSymbols(rules int) *symbols {
+	return &symbols{ids: make(map[logic.Predicate]predicate, rules/3), helperNames: map[string]bool{}, constantIDs: map[logic.Term]term{}}
 }
 
 func (s *symbols) predicate(p logic.Predicate) predicate {
 	id, ok := s.ids[p]
 	if !ok {
-		id = predicate(len(s.predicates))
+		id = s.number(p)
 		s.ids[p] = id
-		s.predicates = append(s.predicates, p)
-		s.own = append(s.own, false)
-		s.firstPosition = append(s.firstPosition, position(s.positions))
-		s.positions += p.Arity
+		if p.Helper {
+			s.helperNames[p.Name] = true
+		}
 	}
 	return id
+}
+
+func (s *symbols) numbers(names []logic.Predicate) []predicate {
+	ids := make([]predicate, len(names))
+	for i, name := range names {
+		ids[i] = s.predicate(name)
+	}
+	return ids
+}
+
+// number gives p a new number, whether or not it has one.
+func (s *symbols) number(p logic.Predicate) predicate {
+	s.predicates, s.own = append(s.predicates, p), append(s.own, false)
+	s.firstPosition = append(s.firstPosition, position(s.positions))
+	s.positions += p.Arity
+	return predicate(len(s.predicates) - 1)
 }
 
 func (s *symbols) position(a atom, i int) position { return s.firstPosition[a.pred] + position(i) }
@@ -61,8 +82,8 @@ func (s *symbols) helper(stem string, args []term) atom {
 	for {
 		s.helpers++
 		p := logic.Predicate{Name: stem + "-" + strconv.Itoa(s.helpers), Arity: len(args), Helper: true}
-		if _, taken := s.ids[p]; !taken {
-			id := s.predicate(p)
+		if !s.helperNames[p.Name] {
+			id := s.number(p)
 			s.own[id] = true
 			return atom{id, args}
 		}
@@ -103,8 +124,9 @@ func (p *Problem) read(theory *logic.Theory) []*tgd {
 		question.question = true
 		rules = append(rules, question)
 	}
-	for _, declared := range slices.Concat(theory.Declared, p.options.Goals) {
-		p.symbols.predicate(declared)
+	p.symbols.numbers(slices.Concat(theory.Declared, p.options.Goals))
+	for _, gap := range theory.Gaps {
+		p.symbols.numbers(slices.Concat(gap.Needs, gap.Affects))
 	}
 	return rules
 }
@@ -116,11 +138,11 @@ func isFact(r *logic.Rule) bool {
 }
 
 func (s *symbols) tgd(r *logic.Rule) *tgd {
-	var universal, invented []string
+	universal, invented := make([]string, 0, 8), make([]string, 0, 8)
 	number := func(atoms []logic.Atom, inHead bool) []atom {
-		numbered := make([]atom, len(atoms))
+		numbered := s.store.atoms.take(len(atoms))
 		for i, a := range atoms {
-			args := make([]term, len(a.Args))
+			args := s.store.terms.take(len(a.Args))
 			for j, t := range a.Args {
 				switch {
 				case !t.IsVar():

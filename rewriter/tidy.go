@@ -32,7 +32,8 @@ func (p *Problem) tidy(clauses []*clause) []*clause {
 			goes[a.pred] = goes[a.pred] && c.reach == guarded && definitions[a.pred][0].reach == guarded
 		}
 	}
-	kept := subsumptionIndex{buckets: make(map[bucketKey]bucket, len(clauses))}
+	var kept subsumptionIndex
+	kept.expect(len(clauses))
 	var u unifier
 	var result []*clause
 	for _, c := range clauses {
@@ -44,7 +45,9 @@ func (p *Problem) tidy(clauses []*clause) []*clause {
 			if i < 0 {
 				break
 			}
-			c = u.unfold(c, i, definitions[c.body[i].pred][0])
+			if c = u.unfold(c, i, definitions[c.body[i].pred][0]); c != nil {
+				c = s.store.newClause(*c)
+			}
 		}
 		if c != nil && !c.isTautology() && !kept.subsumes(c) {
 			kept.add(c)
@@ -54,7 +57,7 @@ func (p *Problem) tidy(clauses []*clause) []*clause {
 	return slices.DeleteFunc(result, func(c *clause) bool { return c.dead })
 }
 
-// unfold returns c with the definition's body in place of its ith atom, or nil if they do not unify.
+// unfold drafts c with the definition's body in place of its ith atom, or returns nil if they do not unify.
 func (u *unifier) unfold(c *clause, i int, definition *clause) *clause {
 	u.reset(c.width, definition.width)
 	if !u.unify(c.body[i], 0, definition.head[0]) {
@@ -65,7 +68,7 @@ func (u *unifier) unfold(c *clause, i int, definition *clause) *clause {
 	u.apply(&d.body, 0, c.body[:i]...)
 	u.apply(&d.body, 0, c.body[i+1:]...)
 	u.apply(&d.head, 0, c.head...)
-	return newClause(*d)
+	return d
 }
 
 // withoutUnusedHelpers drops the clauses with an alternative that leads to no predicate of the input.

@@ -1,0 +1,59 @@
+package rewriter
+
+// slab hands out small slices from large blocks. A saturation makes millions, and keeps them all to
+// its end, so that to allocate each one alone would only add work.
+type slab[T any] struct {
+	free  []T
+	block int
+}
+
+// take returns n zero items, with no room to append in place.
+func (s *slab[T]) take(n int) []T {
+	if len(s.free) < n {
+		s.block = min(2*s.block+16, 1024)
+		s.free = make([]T, max(n, s.block))
+	}
+	taken := s.free[:n:n]
+	s.free = s.free[n:]
+	return taken
+}
+
+// append is the built-in append, but a list's first item goes into the slab. Most get no second.
+func (s *slab[T]) append(list []T, item T) []T {
+	if list == nil {
+		list = s.take(1)[:0]
+	}
+	return append(list, item)
+}
+
+// store holds clauses.
+type store struct {
+	clauses  slab[clause]
+	atoms    slab[atom]
+	terms    slab[term]
+	premises slab[*clause]
+}
+
+// clone returns a copy of c that shares no memory with it.
+func (s *store) clone(c *clause) *clause {
+	d := &s.clauses.take(1)[0]
+	*d = *c
+	d.body, d.head = s.cloneAtoms(c.body), s.cloneAtoms(c.head)
+	d.premises = append(s.premises.take(len(c.premises))[:0], c.premises...)
+	return d
+}
+
+func (s *store) cloneAtoms(atoms []atom) []atom {
+	cloned := s.atoms.take(len(atoms))
+	for i, a := range atoms {
+		cloned[i] = atom{a.pred, append(s.terms.take(len(a.args))[:0], a.args...)}
+	}
+	return cloned
+}
+
+// newClause returns the normal form of c, whose atoms are left as they are.
+func (s *store) newClause(c clause) *clause {
+	d := s.clone(&c)
+	d.normalise()
+	return d
+}

@@ -100,10 +100,10 @@ func (r *Reasoner) facts(ctx context.Context, withGraphs bool, yield func(Fact) 
 			}
 			switch {
 			case group.before == 2 && (r.options.Only == nil || isKnown[f.Predicate]):
-				if inGraphs[f.Atom.String()] = true; args[0] != binding.DefaultGraph() {
+				if inGraphs[f.String()] = true; args[0] != binding.DefaultGraph() {
 					f.Graph = args[0]
 				}
-			case group.before == 2, group.before == 1 && (isTyping || isKnown[f.Predicate]), len(inGraphs) > 0 && inGraphs[f.Atom.String()]:
+			case group.before == 2, group.before == 1 && (isTyping || isKnown[f.Predicate]), len(inGraphs) > 0 && inGraphs[f.String()]:
 				continue
 			}
 			if !yield(f) {

@@ -166,7 +166,7 @@ func TestOnlyIndividualsAreThings(t *testing.T) {
 		axioms := firmAxioms + `SubClassOf(owl:Thing :Any) DataPropertyAssertion(:motto :zoe "Onwards")`
 		r := f.reasoner(axioms, obdaOf(mapEmployees, mapExtras, "mappingId page\ntarget :emp/{id} :about {name}, :page/{id} .\nsource SELECT * FROM emp WHERE id = 1\n"))
 		const things = "emp/1 emp/2 emp/3 emp/9 page/1 unit/ops unit/r%20d zoe"
-		f.expect(r, [][2]string{{`SELECT ?x { ?x a owl:Thing }`, things}, {`SELECT ?x { ?x a :Any }`, things}})
+		f.expect(r, [][2]string{{`SELECT ?x { ?x a owl:Thing }`, things}, {`SELECT ?x { ?x a :Any }`, things}, {`SELECT ?x { ?x a ?c }`, things}})
 		for fact, want := range map[string]error{`Any(<e:page/1>)`: nil, `Any(<e:zoe>)`: nil, `Any("Ann")`: rewritesql.ErrNotEntailed} {
 			if _, err := r.Why(f.Context(), fact); !errors.Is(err, want) {
 				f.Errorf("why %s: got %v, want %v", fact, err, want)
@@ -276,9 +276,14 @@ func TestWhatAnOntologyCannotAnswerIsSaid(t *testing.T) {
 				f.Errorf("%s: got %v, want %s", query, err, want)
 			}
 		}
-		err := f.reasoner(`FunctionalObjectProperty(:boss)`, obdaOf(mapEmployees)).Ready(f.Context())
-		if _, ok := errors.AsType[*rewritesql.IncompleteError](err); !ok {
-			f.Errorf("a strict server is ready despite a functional property: %v", err)
+		for axioms, mapping := range map[string]string{
+			`FunctionalObjectProperty(:boss)`: mapEmployees,
+			firmAxioms:                        mapEmployees + "mappingId same\ntarget :emp/{id} owl:sameAs :person/{name} .\nsource SELECT * FROM emp\n",
+		} {
+			err := f.reasoner(axioms, obdaOf(mapping)).Ready(f.Context())
+			if _, ok := errors.AsType[*rewritesql.IncompleteError](err); !ok {
+				f.Errorf("a strict server is ready despite equality: %v", err)
+			}
 		}
 	})
 }

@@ -162,7 +162,7 @@ func (r *Reasoner) inconsistent(ctx context.Context, p *binding.Program, rows []
 			first = append(first, row)
 		}
 	}
-	rows = append(first, others...)
+	rows = slices.Concat(first, others)
 	violations := r.violations(rows)
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()

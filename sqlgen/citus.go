@@ -18,13 +18,14 @@ func (c citus) isSharded() bool { return true }
 
 func (c citus) workName(name string) string { return identifier(c.schema) + "." + name }
 
-// open keeps to one connection for each node, the coordinator's own shards included: a table that the
-// transaction has made can be seen only through the connection that made it.
+// open keeps to one connection for each worker: a reference table that the transaction has made can
+// be seen only through the connection that made it. The coordinator's own copies of those must show
+// in the catalog, where we look for tables that were replaced under our snapshot.
 func (c citus) open() []Statement {
 	return []Statement{
 		statement("SET LOCAL citus.enable_repartitioned_insert_select = on"),
 		statement("SET LOCAL citus.multi_shard_modify_mode = sequential"),
-		statement("SET LOCAL citus.enable_local_execution = on"),
+		statement("SET LOCAL citus.override_table_visibility = off"),
 		statement("CREATE SCHEMA ", identifier(c.schema)),
 	}
 }
@@ -58,6 +59,14 @@ func (c citus) define(t table) []Statement {
 		statements = append(statements, c.mark(t)[0])
 	}
 	return statements
+}
+
+// analyze leaves out reference tables, which Citus cannot analyse once the coordinator has written its copy.
+func (c citus) analyze(t table) []Statement {
+	if t.placement.Replicated {
+		return nil
+	}
+	return c.postgres.analyze(t)
 }
 
 func (c citus) ensure(t table) []Statement { return []Statement{c.unless(t, c.define(t))} }

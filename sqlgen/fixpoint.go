@@ -128,7 +128,9 @@ func (g *Generator) iterate(s *datalog.Stratum) []Step {
 			b.about = describe(r)
 			return b
 		}
-		own.first = append(own.first, compile(-1, nil))
+		if !r.Satisfied {
+			own.first = append(own.first, compile(-1, nil))
+		}
 		for _, i := range recursions {
 			own.later = append(own.later, compile(i, map[int]access{i: {table: plan.relations[index[r.Body[i].Relation]].delta}}))
 		}

@@ -137,6 +137,8 @@ func (g *Generator) fanOut(a datalog.Atom, known []logic.Term) float64 {
 	switch {
 	case len(given) == len(a.Args):
 		return 0.5
+	case len(values) == 1 && len(a.Args) == 2 && a.Relation.Types[0].Kind == datalog.Tag: // the classes of one individual
+		return 200
 	case len(values) > 0:
 		return math.Pow(10, min(3, float64(len(a.Args)-len(given))))
 	case a.Relation.Small:

@@ -75,7 +75,7 @@ func (p postgres) loop(l loopPlan) []Step {
 	}
 	var analyzed []string
 	for _, index := range indexes(l.lookups, nil) {
-		loop.Late = append(loop.Late, statement("CREATE INDEX ON ", index.table.name, " (", index.columnList(), ")"))
+		loop.Late = append(loop.Late, statement("CREATE INDEX ON ", index.table.name, " (", bytewise(index), ")"))
 		if !slices.Contains(analyzed, index.table.name) {
 			analyzed, loop.Late = append(analyzed, index.table.name), append(loop.Late, p.analyze(index.table)...)
 		}
@@ -90,6 +90,17 @@ func (p postgres) loop(l loopPlan) []Step {
 		after = append(after, statement("SET LOCAL ", setting, " TO DEFAULT"))
 	}
 	return slices.Concat(steps(first...), []Step{{Loop: loop}}, steps(after...))
+}
+
+// bytewise returns the columns of an index that need only find equal values. Text then sorts by
+// its bytes, which is several times as fast as by a collation.
+func bytewise(index lookup) string {
+	return list(each(index.columns, func(i int) string {
+		if index.table.types[i].Kind == datalog.Text {
+			return index.table.columns[i] + " text_pattern_ops"
+		}
+		return index.table.columns[i]
+	}))
 }
 
 // difference reads each table once. A full join is always by hash or merge, whatever the estimates.

@@ -36,6 +36,8 @@ func Compile(p *Program, goal Goal) *Program {
 
 	if p.size() <= maxInStatement {
 		p = Minimise(p)
+	} else {
+		p = Shortcut(p)
 	}
 	if goal.Solver && p.IsDisjunctive() {
 		p, goal.Focused = Ground(p), false
@@ -59,10 +61,20 @@ func Compile(p *Program, goal Goal) *Program {
 }
 
 // ForTables finishes a compiled program that will run as a fixpoint.
-func ForTables(p *Program) *Program { return Stage(packedAbove(p, maxTables)) }
+func ForTables(p *Program) *Program { return Stage(climbing(packedAbove(p, maxTables))) }
 
 // ForCluster finishes a compiled program that will run as a fixpoint on a cluster.
-func ForCluster(p *Program) *Program { return Place(packedAbove(p, maxInCluster)) }
+func ForCluster(p *Program) *Program { return Place(climbing(packedAbove(p, maxInCluster))) }
+
+// climbing runs Climb where there may be much data. For the few facts of a rule file, or the few that
+// a question's constants leave, rounds are cheap.
+func climbing(p *Program) *Program {
+	relations := p.Relations()
+	if !slices.ContainsFunc(relations, func(r *Relation) bool { return r.Table != nil }) || slices.ContainsFunc(relations, func(r *Relation) bool { return r.Small }) {
+		return p
+	}
+	return Prune(Climb(p))
+}
 
 func packedAbove(p *Program, most int) *Program {
 	isPacked := slices.ContainsFunc(p.Outputs, func(o Output) bool { return o.Tag != 0 })

@@ -106,6 +106,8 @@ type Rule struct {
 	Body []Atom
 	// Origins are the rules that this one was made from.
 	Origins []*logic.Rule
+	// Satisfied is set on a recursive rule that has nothing to add to what the recursion starts from.
+	Satisfied bool
 	// Row is set on a rule that only says which fact a table's row is.
 	Row *Row
 }

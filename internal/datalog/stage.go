@@ -32,7 +32,8 @@ func Stage(p *Program) *Program {
 				}
 				body[i] = kept.on(copies[key])
 			}
-			rules = append(rules, r.with(r.Head, body...))
+			staged := *r
+			staged.Body, rules = body, append(rules, &staged)
 		}
 	}
 	return p.withRules(rules)

@@ -45,8 +45,10 @@ func Postgres(t testing.TB) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return createDatabase(t, server, "rewrite_sql_test_"+strings.ToLower(rand.Text()[:12]))
+	return createDatabase(t, server, newName())
 }
+
+func newName() string { return "rewrite_sql_test_" + strings.ToLower(rand.Text()[:12]) }
 
 // skipLoudly also writes to standard error, since go test shows no reason for a skip without -v.
 func skipLoudly(t testing.TB, remedy string) {

@@ -342,3 +342,11 @@ func (t *trial) proves(ctx context.Context, r *rewritesql.Reasoner) {
 		t.Fatalf("proving %s: %v", goal, err)
 	}
 }
+
+// A question's constant is pushed down to columns whose type cannot hold it.
+func TestConstantsOfAnotherTypeReachNoColumn(t *testing.T) {
+	emptied := emptiedPostgres(t)
+	theory := chasetest.Parse(t, "a(X) :- b(X). a(m). b(1) :- b(X). ? :- a(m).")
+	w := world{written: theory.Rules, query: theory.Queries[0], setup: []string{"CREATE TABLE b (v bigint)"}, via: rewritesql.Fixpoint}
+	chasetest.Check(t, 1, func(t *rapid.T) { (&trial{T: t, world: w, handle: emptied(t), separator: "."}).run() })
+}

@@ -85,6 +85,9 @@ type Query struct {
 func (q *Query) String() string {
 	b := append(appendArgs([]byte("?"), q.Answer), " :- "...)
 	if len(q.Branches) == 0 { // DLGP has no word for false, and an empty body is true
+		for _, t := range q.Answer {
+			b = append(t.appendTo(b), " = 0, "...)
+		}
 		b = append(b, "0 = 1"...)
 	}
 	return string(append(appendAlternatives(b, q.Branches...), '.'))

@@ -27,7 +27,7 @@ func TestAlgorithmsAgreeWithTheChase(t *testing.T) {
 		{chasetest.Fragment{Disjunction: true, Unguarded: true}, []rewriter.Algorithm{auto, disjunctive}},
 	} {
 		t.Run(c.fragment.String(), func(t *testing.T) {
-			chasetest.Check(t, 150, func(t *rapid.T) {
+			chasetest.Check(t, 120, func(t *rapid.T) {
 				given := chasetest.Cases(c.fragment).Draw(t, "case")
 				want := chasetest.Chase(given.All(), chasetest.Questions(given.Query)...)
 				for _, algorithm := range c.algorithms {

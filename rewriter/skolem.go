@@ -9,6 +9,8 @@ type skolemCalculus struct {
 	usefulness
 	input []*clause
 	bags  map[predicate]*bag
+	// premises is the memory of eligible's result.
+	premises []premise
 }
 
 func newSkolemCalculus(names *naming, rules []*tgd) skolemCalculus {
@@ -44,12 +46,13 @@ func (s *skolemCalculus) activateFull(c *clause) {
 // invented value, the ones with the greatest predicate. This is ordered resolution, so it still
 // finds every consequence without invented values, provided that it also factors.
 func (s *skolemCalculus) eligible(c *clause) []premise {
-	var found []premise
+	found := s.premises[:0]
 	for i, a := range slices.Backward(c.head) {
-		if a.isLocal() && (found == nil || a.pred == found[0].atom().pred) {
+		if a.isLocal() && (len(found) == 0 || a.pred == found[0].atom().pred) {
 			found = append(found, premise{c, i})
 		}
 	}
+	s.premises = found
 	for i, p := range found {
 		for _, q := range found[:i] {
 			s.factor(p, q)

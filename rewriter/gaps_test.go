@@ -1,0 +1,100 @@
+package rewriter_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rewritesql/rewrite-sql/internal/chasetest"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/rewriter"
+)
+
+// describe gives each gap's line and what it affects, with * for anything and ! for a contradiction.
+func describe(gaps []logic.Gap) string {
+	var texts []string
+	for _, gap := range gaps {
+		text := fmt.Sprint(gap.Position.Line, ":")
+		for _, p := range gap.Affects {
+			text += " " + p.Name
+		}
+		if gap.AffectsAll {
+			text += " *"
+		}
+		if gap.HidesViolation {
+			text += " !"
+		}
+		texts = append(texts, text)
+	}
+	return strings.Join(texts, "; ")
+}
+
+func TestGapsAreJustThoseThatMatter(t *testing.T) {
+	const transitive = "r(X, Z) :- r(X, Y), r(Y, Z).\n"
+	const invented = transitive + "r(X, Y) :- a(X).\n"
+	const key = "X = Y :- r(Z, X), r(Z, Y).\n"
+	const fork = "? :- r(X, Y), r(Y, Z), r(X, Z)"
+	for _, c := range []struct{ name, text, empty, want string }{
+		{name: "no guard, over database values", text: transitive},
+		{name: "no guard, over invented values", text: invented + "b(X) :- r(X, Y).", want: "1: b r"},
+		{name: "nothing can be invented", text: invented, empty: "a"},
+		{name: "a body that folds", text: "r(X, Y) :- a(X). b(X) :- r(X, Y), r(Y, Z), r(Z, U)."},
+		{name: "a cyclic constraint", text: "r(X, Y), r(Y, X) :- a(X). ! :- r(X, Y), r(Y, Z), r(Z, X)."},
+		{name: "another question", text: invented + "?(X) :- a(X)."},
+		{name: "this question", text: invented + "?(X) :- r(X, Y).", want: "1: answer"},
+		{name: "through a rule that cannot apply", text: invented + "b(X) :- r(X, Y), c(X). b(X) :- r(X, Y), d(X), c(X). b(X) :- a(X).", empty: "c", want: "1: r"},
+		{name: "a constraint downstream", text: invented + "! :- r(X, X). ?(X) :- a(X).", want: "1: !"},
+		{name: "a contradiction may decide a case", text: invented + "! :- r(X, X), c(X). b(X) | c(X) :- a(X). ?(X) :- b(X).", want: "1: answer !"},
+		{name: "a cyclic query under disjunction", text: "r(X, Y), r(Y, X) | b(X) :- a(X). ! :- b(X), c(X).\n" + fork + ".", want: "0: answer"},
+		{name: "disjunction beside the cycle", text: "r(X, Y), r(Y, X) :- a(X). b(X) | c(X) :- a(X). ! :- c(X).\n" + fork + ", b(U)."},
+		{name: "equality", text: key + "b(Y) :- r(X, Y). c(X) :- a(X).", want: "1: b r"},
+		{name: "equality with no rows", text: key, empty: "r"},
+		{name: "equality of stated values", text: key + "r(k, m). r(k, n). b(m). c(o).", want: "1: b r"},
+		{name: "equality with a constant", text: "X = k :- a(X).\nb(k) :- c(X).", want: "1: a b"},
+		{name: "equal constants", text: "k = m.", want: "1: *"},
+		{name: "one gap opens another", text: "b(X) | X = k :- a(X).\nX = Y :- b(X), c(Y). ?(X) :- c(X).", empty: "b", want: "2: answer"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			stored := func(p logic.Predicate) bool { return !p.Helper && p.Name != c.empty && p.Name != "answer" }
+			if got := describe(prepare(t, c.text, rewriter.Options{Stored: stored}).Gaps()); got != c.want {
+				t.Errorf("got %q, want %q", got, c.want)
+			}
+		})
+	}
+}
+
+func TestAReadersGapReachesWhatItsPredicatesDerive(t *testing.T) {
+	theory := chasetest.Parse(t, "c(X) :- b(X).")
+	unary := func(name string) []logic.Predicate { return []logic.Predicate{{Name: name, Arity: 1}} }
+	theory.Gaps = []logic.Gap{
+		{Position: logic.Position{Line: 3}, Needs: unary("c"), Affects: unary("d")},
+		{Position: logic.Position{Line: 2}, Needs: unary("a"), Affects: unary("b")},
+		{Position: logic.Position{Line: 4}, Needs: unary("empty"), Affects: unary("b")},
+	}
+	stored := func(p logic.Predicate) bool { return p.Name == "a" }
+	if got, want := describe(rewriter.Prepare(theory, rewriter.Options{Stored: stored}).Gaps()), "2: b c; 3: d"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestManyGapsAreAllKeptButNotAllListed(t *testing.T) {
+	const n = 1000
+	gaps := prepare(t, repeat(n, "X = Y :- r#(Z, X), r#(Z, Y). c(Y) :- r#(X, Y)."), rewriter.Options{}).Gaps()
+	if len(gaps) != n || len(gaps[0].Affects) != n+1 || !slices.ContainsFunc(gaps, func(g logic.Gap) bool { return g.AffectsAll }) {
+		t.Errorf("got %d gaps, of which the first affects %d predicates", len(gaps), len(gaps[0].Affects))
+	}
+}
+
+func TestDirect(t *testing.T) {
+	for query, want := range map[string]bool{
+		"?(X, Y) :- r(X, Y).":                      true,
+		"?(X) :- r(X, Y), a(Y).":                   true,
+		"?(X) :- r(X, Y).":                         false,
+		"?(X) :- " + logic.Top().String() + "(X).": false,
+	} {
+		if got := prepare(t, "r(X, Y) :- a(X). "+query, rewriter.Options{}).Direct(); got != want {
+			t.Errorf("%s: got %v", query, got)
+		}
+	}
+}

@@ -91,7 +91,9 @@ func (e *InconsistentError) Error() string {
 	}
 	lines := []string{"the data violates a constraint:"}
 	for _, v := range e.Violations[:min(len(e.Violations), shown)] {
-		lines = append(lines, v.String())
+		if text := v.String(); !slices.Contains(lines, text) { // the same rows may violate it for several values
+			lines = append(lines, text)
+		}
 	}
 	if len(e.Violations) > shown {
 		lines = append(lines, "and more, which the command check lists")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
@@ -133,7 +134,16 @@ func (r *Reasoner) prove(ctx context.Context, p *binding.Program, seed logic.Ato
 func proofRow(row evaluate.Row, constants *input.Constants) proof.Row {
 	of := row.Output.Row
 	atom := logic.Atom{Predicate: of.Predicate, Args: make([]logic.Term, of.Predicate.Arity)}
-	for i, v := range row.Values {
+	others := row.Values[len(of.Kept):]
+	for i := range atom.Args {
+		if !slices.Contains(of.Kept, i) {
+			if text, isValue := strings.CutPrefix(others[0].Text, "="); isValue {
+				atom.Args[i] = sameFor(logic.Typed(text, ""), false, constants)
+			}
+			others = others[1:]
+		}
+	}
+	for i, v := range row.Values[:len(of.Kept)] {
 		t := termOf(v, row.TermTypes[i], constants)
 		if row.IsPlain(i) {
 			t = sameFor(t, v.Class == dbadapter.Number && t.Datatype != logic.XSD+"boolean", constants)

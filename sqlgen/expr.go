@@ -94,6 +94,9 @@ func (g *Generator) typedConstant(t logic.Term, ofType datalog.Type) string {
 // stored returns an argument of a relation that reads a table.
 func (g *Generator) stored(alias string, r *datalog.Relation, i int) expr {
 	keys := g.keys(alias, r, i)
+	if r.Values[i].Shown {
+		return expr{"coalesce('=' || " + g.dialect.text(keys[0]) + ", '')", textType}
+	}
 	if shape := r.Values[i].Shape; shape != nil {
 		return expr{g.build(shape, keys), textType}
 	}

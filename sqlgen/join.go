@@ -79,7 +79,7 @@ func isDetermined(a datalog.Atom, known []logic.Term) bool {
 	}
 	var columns []int
 	for i, v := range a.Relation.Values {
-		if v.Shape == nil && !isOpen(a.Args[i]) && a.Relation.Table.Columns[v.Columns[0]].Read != datalog.AsText {
+		if v.Shape == nil && !v.Shown && !isOpen(a.Args[i]) && a.Relation.Table.Columns[v.Columns[0]].Read != datalog.AsText {
 			columns = append(columns, v.Columns[0])
 		}
 	}

@@ -201,7 +201,7 @@ func (b *body) occurrences(v logic.Term) int {
 }
 
 func notNull(alias string, r *datalog.Relation, i int) []string {
-	if r.Table == nil {
+	if r.Table == nil || r.Values[i].Shown {
 		return nil
 	}
 	var conditions []string

@@ -12,7 +12,7 @@ func (p *Program) Copied() []*Relation {
 		}
 		from := r.Body[0].Relation
 		isPlain := from.Table != nil && from.Table.SQL[0] != '(' && from.Table.Keys == nil && !slices.ContainsFunc(from.Values, func(v Value) bool {
-			return v.Shape != nil || from.Table.Columns[v.Columns[0]].Read != AsIs
+			return v.Shape != nil || v.Shown || from.Table.Columns[v.Columns[0]].Read != AsIs
 		})
 		if isPlain && from.Arity > 0 && len(Variables(r.Head)) == from.Arity && !slices.Contains(copied, from) && len(copied) < 100 {
 			copied = append(copied, from)

@@ -48,7 +48,7 @@ func Infer(p *Program) *Program {
 func ownTypes(r *Relation) []Type {
 	types := make([]Type, r.Arity)
 	for i, v := range r.Values {
-		if types[i] = (Type{Kind: Text}); v.Shape == nil {
+		if types[i] = (Type{Kind: Text}); v.Shape == nil && !v.Shown {
 			types[i] = r.Table.Columns[v.Columns[0]].Type
 		}
 	}

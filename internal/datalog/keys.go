@@ -99,7 +99,7 @@ func (k *keying) enter(r *Relation) {
 	var values []Value
 	for i, v := range r.Values {
 		s := k.domains[r][i].sortOf(v.Shape)
-		if sorts = append(sorts, s); !v.Shape.IsWhole() && (s == nil || !s.shape.equal(v.Shape)) {
+		if sorts = append(sorts, s); v.Shown || !v.Shape.IsWhole() && (s == nil || !s.shape.equal(v.Shape)) {
 			values = append(values, v)
 			continue
 		}

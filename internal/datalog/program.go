@@ -115,7 +115,8 @@ type Rule struct {
 // Row describes the facts that a table gives.
 type Row struct {
 	Predicate logic.Predicate
-	// Kept lists the arguments of Predicate that the rule's head has. The others may be NULL.
+	// Kept lists the arguments of Predicate that the rule's head has. The others may be NULL; in an
+	// output they follow these, as Value.Shown has them.
 	Kept   []int
 	Source string
 }
@@ -132,7 +133,9 @@ func (r *Rule) String() string {
 	join := func(atoms []Atom, separator string) string {
 		texts := make([]string, len(atoms))
 		for i, a := range atoms {
-			texts[i] = a.String()
+			if texts[i] = a.String(); a.Relation.Table != nil && a.Relation.Name == r.Head.Relation.Name {
+				texts[i] = "stored " + texts[i]
+			}
 		}
 		return strings.Join(texts, separator)
 	}

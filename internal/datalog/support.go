@@ -29,8 +29,10 @@ func Support(p *Program, goal Atom) *Program {
 			result.Rules = append(result.Rules, r.with(head, r.Body...))
 		}
 		if r.Row != nil {
-			row := r.Head.on(&Relation{Name: r.Head.Relation.Name + "_row", Arity: len(r.Head.Args), Small: true})
-			add(r, row, r.Head)
+			body, others := shown(r.Body)
+			row := Atom{Args: slices.Concat(r.Head.Args, others)}
+			row.Relation = &Relation{Name: r.Head.Relation.Name + "_row", Arity: len(row.Args), Small: true}
+			add(r.with(r.Head, body...), row, r.Head)
 			predicate := logic.Predicate{Name: "row", Arity: len(row.Args), Helper: true}
 			result.Outputs = append(result.Outputs, Output{Predicate: predicate, Relation: row.Relation, Row: r.Row})
 			continue
@@ -48,4 +50,24 @@ func Support(p *Program, goal Atom) *Program {
 		}
 	}
 	return result
+}
+
+// shown returns a table's atom with variables for the columns that do not matter to it. They matter
+// to someone who must find the row.
+func shown(body []Atom) ([]Atom, []logic.Term) {
+	if len(body) != 1 || !body[0].Has(Any()) {
+		return body, nil
+	}
+	relation := *body[0].Relation
+	relation.Values, relation.Types = slices.Clone(relation.Values), nil
+	a := Atom{Relation: &relation, Args: slices.Clone(body[0].Args)}
+	taken := Variables(a)
+	var others []logic.Term
+	for i, t := range a.Args {
+		if t == Any() {
+			a.Args[i], relation.Values[i].Shown = fresh(logic.Var("Other"), &taken), true
+			others = append(others, a.Args[i])
+		}
+	}
+	return []Atom{a}, others
 }

@@ -60,6 +60,8 @@ type Value struct {
 	// Shape, if set, builds an RDF term from the columns. Otherwise the value is the one column.
 	Shape   *Shape
 	Columns []int
+	// Shown reads a column only to show it, and even if it is NULL: as "=" and its text, or as nothing.
+	Shown bool
 }
 
 // Stored returns a relation whose arguments are the given columns of t.

@@ -44,7 +44,7 @@ func openPostgres(ctx context.Context, address string) (*DB, error) {
 	config.DefaultQueryExecMode = pgx.QueryExecModeExec
 	// By default pgx only hangs up, and the server may run the statement to its end.
 	config.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
-		return &pgconn.CancelRequestContextWatcherHandler{Conn: conn, DeadlineDelay: 3 * time.Second}
+		return &canceller{conn: conn}
 	}
 	pool := stdlib.OpenDB(*config)
 	conn, err := pool.Conn(ctx)

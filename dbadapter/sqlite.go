@@ -132,7 +132,7 @@ func (e *sqliteEngine) open(ctx context.Context, statement string, args []string
 // query gives values as they are stored. The driver would turn those of columns declared as dates
 // or booleans into Go's, and lose what does not parse; under a unary plus they have no declared type.
 func (e *sqliteEngine) query(ctx context.Context, statement string, args []string) (*Rows, error) {
-	rows, columns, err := e.open(ctx, statement, args)
+	rows, columns, err := e.open(ctx, statement, args) //nolint:rowserrcheck // next checks
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +149,7 @@ func (e *sqliteEngine) query(ctx context.Context, statement string, args []strin
 		rows.Close()
 		names := sqlgen.Numbered(len(columns))
 		statement = "WITH _stored (" + strings.Join(names, ", ") + ") AS (" + statement + "\n) SELECT +" + strings.Join(names, ", +") + " FROM _stored"
-		if rows, _, err = e.open(ctx, statement, args); err != nil {
+		if rows, _, err = e.open(ctx, statement, args); err != nil { //nolint:rowserrcheck // likewise
 			return nil, err
 		}
 	}

@@ -139,7 +139,7 @@ func sqliteType(declared string) datalog.Type {
 		t.Kind = datalog.Text
 	case has("BLOB", "BINARY", "BYTEA"):
 		t.Kind = datalog.Binary
-	case has("REAL", "FLOA", "DOUB"):
+	case has("REAL", "FLOA", "DOUB"): //nolint:misspell // SQLite looks for just these letters
 		t.Kind = datalog.Double
 	case has("BOOL"):
 		t.Kind = datalog.Boolean

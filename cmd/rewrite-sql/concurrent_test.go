@@ -107,6 +107,9 @@ func TestTransactionPooler(t *testing.T) {
 
 	j.address = "postgres://anyone@" + address + "/pooled?sslmode=disable"
 	j.contend(j.stuck(-1))
+	for range 3 { // cancel requests must reach the right server, and not upset the pooler
+		start(t, "rewrite-sql", "query", j.rules, "--db", j.address, "--sql", "SELECT pg_sleep(300)", "--timeout", "200ms").ends(exitFailed, "time limit")
+	}
 	for range 3 { // by now the pool has several connections, and hands them round
 		j.materialize().ends(0, "")
 	}

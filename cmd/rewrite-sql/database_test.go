@@ -27,7 +27,7 @@ func newDatabase(t testing.TB, engine string) *database {
 	var err error
 	if db.postgres {
 		db.address = testcontainers.Postgres(t)
-		db.DB, err = sql.Open("pgx", db.with("default_query_exec_mode=simple_protocol"))
+		db.DB, err = sql.Open("pgx", db.with("default_query_exec_mode=simple_protocol&jit=off"))
 	} else {
 		db.address = filepath.Join(t.TempDir(), "test.db")
 		db.DB, err = sql.Open("sqlite3", db.address+"?_journal="+map[string]string{"sqlite": "DELETE", "sqlite-wal": "WAL"}[engine])

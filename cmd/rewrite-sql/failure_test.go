@@ -43,6 +43,7 @@ func TestInterrupted(t *testing.T) {
 		j := newJob(t, engine)
 		p := j.stuck(-1)
 		j.status().ends(0, "running")
+		j.has(bothSums, oldResults)
 		p.signal(map[bool]os.Signal{true: syscall.SIGTERM, false: os.Interrupt}[engine == "sqlite-wal"])
 		p.ends(exitFailed, "interrupted")
 		j.has("SELECT outcome FROM rewrite_sql.runs WHERE finished_at IS NOT NULL", "interrupted", "succeeded")

@@ -60,7 +60,7 @@ func run() int {
 // usageError is a command line that means nothing.
 type usageError struct{ error }
 
-func usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func usage(message string) error { return usageError{errors.New(message)} }
 
 func exitCode(err error) int {
 	if _, ok := errors.AsType[usageError](err); ok {

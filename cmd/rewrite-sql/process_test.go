@@ -167,9 +167,9 @@ func (j *job) materialize(args ...string) *process {
 func (j *job) status() *process { return start(j.t, "rewrite-sql", "status", "--db", j.address) }
 
 // stuck returns a run that has written a, and will not get through z.
-func (j *job) stuck(trap int, args ...string) *process {
+func (j *job) stuck(trap int) *process {
 	j.t.Helper()
-	p := j.materialize(append(args, writeFile(j.t, "trap.dlgp", fmt.Sprintf("z(%d).", trap)), "--log", "plain")...)
+	p := j.materialize(writeFile(j.t, "trap.dlgp", fmt.Sprintf("z(%d).", trap)), "--log", "plain")
 	eventually(j.t, "the run publishes", func() bool { return strings.Contains(p.output.String(), "publishing: step 1") })
 	if j.postgres {
 		j.awaits("SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'", "1")

@@ -148,6 +148,9 @@ func (a *app) loadCommand() *cobra.Command {
 		Example: "  rewrite-sql load tables/ --db company.db",
 		Args:    needsFiles("CSV file or folder"),
 		RunE: a.action(func(ctx context.Context, paths []string) error {
+			if a.wait {
+				return usage("load takes no --wait")
+			}
 			a.noteIfInMemory()
 			loaded, err := rewritesql.Load(ctx, a.db, a.options.CSV, paths...)
 			if err != nil {

@@ -110,7 +110,7 @@ var caseCommands = map[string]func(*testscript.TestScript, bool, []string){
 		return errors.Join(err, writeLines(ts, args[0], objects))
 	}),
 	// same TARGET TARGET expects the two to have results, with the same names, columns and rows.
-	"same": command(func(ts *testscript.TestScript, db *database, args []string) error {
+	"same": command(func(_ *testscript.TestScript, db *database, args []string) error {
 		first, err := db.results(args[0])
 		second, other := db.results(args[1])
 		if err = errors.Join(err, other); err == nil && (first == nil || !slices.Equal(first, second)) {

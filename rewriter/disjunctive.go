@@ -74,7 +74,7 @@ func (d *disjunctive) evolveGuard() {
 func (d *disjunctive) evolveFunctional(p premise, other *clause) {
 	i := slices.IndexFunc(other.body, atom.isLocal)
 	d.reset(0, other.width)
-	if p.clause.dead || other.dead || !d.share(p.clause) || !d.share(other) || !d.unify(other.body[i], 0, p.atom()) {
+	if p.clause.dead || other.dead || !d.share(p.clause) || !d.share(other) || !d.unify(other.body[i], p.atom()) {
 		return
 	}
 	c := d.begin(other)

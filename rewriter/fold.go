@@ -33,7 +33,8 @@ func (f *folding) isOpen(v term) bool { return slices.Contains(f.open, v) }
 // rather than multiply.
 func (f *folding) fold() (rules []*tgd, complete bool) {
 	headIsOpen := slices.ContainsFunc(f.frontier, f.isOpen)
-	for len(f.open) > 0 && guardOf(f.rule.body) < 0 && f.foldBranch(headIsOpen) {
+	for folded := len(f.open) > 0; folded; {
+		folded = guardOf(f.rule.body) < 0 && f.foldBranch(headIsOpen)
 	}
 	if len(f.open) > 0 && guardOf(f.rule.body) >= 0 {
 		return append(f.parts, &f.rule), true
@@ -93,5 +94,6 @@ func (f *folding) name(inner []term, how reach) {
 	outer := slices.DeleteFunc(variables(moved...), func(v term) bool { return slices.Contains(inner, v) })
 	helper := f.symbols.helper("part", outer)
 	f.parts = append(f.parts, &tgd{body: moved, head: [][]atom{{helper}}, source: f.rule.source, reach: how})
-	f.rule.body, f.rule.whole = append(rest, helper), false
+	rest = append(rest, helper)
+	f.rule.body, f.rule.whole = rest, false
 }

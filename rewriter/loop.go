@@ -29,9 +29,10 @@ type loop struct {
 	options Options
 	symbols *symbols
 	kept    subsumptionIndex
-	// all lists the kept clauses in order, the first inputs of them being the input.
-	all    []*clause
-	inputs int
+	// all lists the kept clauses in order.
+	all []*clause
+	// derived is the weight of those that are not input.
+	derived int
 	// waiting[n] holds the passive clauses of rank n.
 	waiting  [][]*clause
 	shortest int
@@ -44,14 +45,12 @@ func (p *Problem) run(ctx context.Context, c calculus) ([]*clause, error) {
 	l := &loop{ctx: ctx, options: p.options, symbols: p.symbols}
 	l.options.MaxRules = cmp.Or(l.options.MaxRules, DefaultMaxRules)
 	input := c.start(l)
-	l.inputs = len(input)
 	l.kept.expect(len(input))
 	for _, given := range input {
 		if l.isNew(given) {
 			l.keep(given)
 		}
 	}
-	l.inputs = len(l.all)
 	for given := l.next(); given != nil && l.running(); given = l.next() {
 		if !given.dead {
 			c.infer(given)
@@ -66,10 +65,10 @@ func (p *Problem) run(ctx context.Context, c calculus) ([]*clause, error) {
 // running reports whether to go on. Every loop that can be long asks it.
 func (l *loop) running() bool {
 	if l.err == nil && l.ctx.Err() != nil {
-		l.err = fmt.Errorf("saturation stopped after %d derived rules: %w", len(l.all)-l.inputs, context.Cause(l.ctx))
+		l.err = fmt.Errorf("saturation stopped after %d derived rules: %w", l.derived, context.Cause(l.ctx))
 	}
 	if l.steps++; l.steps%4096 == 1 && l.options.Progress != nil {
-		l.options.Progress(len(l.all) - l.inputs)
+		l.options.Progress(l.derived)
 	}
 	return l.err == nil
 }
@@ -93,9 +92,23 @@ func (l *loop) keep(c *clause) {
 	}
 	l.waiting[size] = append(l.waiting[size], c)
 	l.shortest = min(l.shortest, size)
-	if len(l.all)-l.inputs > l.options.MaxRules {
+	if len(c.premises) > 0 {
+		l.derived += weight(c)
+	}
+	if l.derived > l.options.MaxRules {
 		l.err = l.tooMany()
 	}
+}
+
+// weight is how many rules a clause counts as. A long one is several, so that the limit bounds memory.
+func weight(c *clause) int {
+	size := 0
+	for _, atoms := range [][]atom{c.body, c.head} {
+		for _, a := range atoms {
+			size += 4 + len(a.args)
+		}
+	}
+	return 1 + size/24
 }
 
 // rank orders the passive clauses. Short ones go first, since they subsume most. The full input
@@ -124,7 +137,10 @@ func (l *loop) next() *clause {
 func (l *loop) tooMany() error {
 	count := map[logic.Predicate]int{}
 	var mentioned []predicate
-	for _, c := range l.all[max(l.inputs, len(l.all)-100_000):] {
+	for _, c := range l.all[max(0, len(l.all)-100_000):] {
+		if len(c.premises) == 0 {
+			continue
+		}
 		mentioned = predicatesOf(mentioned[:0], c.body, c.head)
 		for _, id := range mentioned {
 			if name := l.symbols.predicates[id]; !name.Helper {

@@ -73,7 +73,7 @@ func (m *pieceMatcher) try(i int, p premise) {
 	if p.clause.dead || c.dead || !m.loop.running() {
 		return
 	}
-	if m.unify(c.body[i], 0, p.atom()) && (p.clause.form != skolem || m.share(p.clause)) {
+	if m.unify(c.body[i], p.atom()) && (p.clause.form != skolem || m.share(p.clause)) {
 		m.chosen[i] = p
 		m.extend()
 		m.chosen[i] = premise{}

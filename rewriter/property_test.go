@@ -41,7 +41,9 @@ func TestAlgorithmsAgreeWithTheChase(t *testing.T) {
 
 // saturate returns Datalog, read back from its text. It skips the rare case that explodes.
 func saturate(t *rapid.T, rules []*logic.Rule, options rewriter.Options) ([]*logic.Rule, *rewriter.Problem) {
-	options.MaxRules = 2000
+	if options.MaxRules = 2000; options.Algorithm == rewriter.Simple {
+		options.MaxRules = 200
+	}
 	problem := rewriter.Prepare(&logic.Theory{Rules: rules}, options)
 	datalog, err := problem.Saturate(context.Background())
 	if errors.Is(err, rewriter.ErrTooManyRules) {

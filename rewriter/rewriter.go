@@ -29,8 +29,8 @@ const (
 	Disjunctive Algorithm = "disjunctive"
 )
 
-// DefaultMaxRules is the limit on derived rules where Options give none.
-const DefaultMaxRules = 5_000_000
+// DefaultMaxRules is the limit on derived rules where Options give none. So many take about 2 GB.
+const DefaultMaxRules = 4_000_000
 
 // ErrTooManyRules is wrapped by the error of a saturation that passes Options.MaxRules.
 var ErrTooManyRules = errors.New("saturation passed the limit")
@@ -38,7 +38,7 @@ var ErrTooManyRules = errors.New("saturation passed the limit")
 // Options say how to saturate, and how much of the result is wanted.
 type Options struct {
 	Algorithm Algorithm
-	// MaxRules stops a saturation that derives more rules than this.
+	// MaxRules stops a saturation that derives more rules than this. A long rule counts as several.
 	MaxRules int
 	// Progress, if set, is told now and then how many rules have been derived.
 	Progress func(derived int)

@@ -140,6 +140,24 @@ func TestDerivedRulesKnowTheirOrigins(t *testing.T) {
 	}
 }
 
+// Each case needs a refinement that random rules rarely call for.
+func TestRareInferences(t *testing.T) {
+	for _, c := range []struct{ name, rules, facts, follows string }{{
+		"two alternatives coincide",
+		"t(X, Z, Y) :- e(X, Z). a(X, Y) | a(Z, Y) :- t(X, Z, Y). g(X) :- t(X, Z, Y), a(X, Y), a(Z, Y).", "e(k, k).", "g(k)",
+	}, {
+		"a query must not subsume the steps of its own rewriting",
+		"r(X, Y), r(Y, Z), s(X, Z) :- a(X). s(Y, Y) :- b(X). ? :- r(X, Y), r(Y, Z), s(X, Z), r(X, U), r(U, V), s(X, V).", "a(k).", "answer()",
+	}} {
+		for _, algorithm := range []rewriter.Algorithm{rewriter.Auto, rewriter.Disjunctive} {
+			datalog := rewrite(t, c.rules, rewriter.Options{Algorithm: algorithm})
+			if !entails(t, strings.ReplaceAll(datalog, "answer", "yes")+c.facts, strings.ReplaceAll(c.follows, "answer", "yes")) {
+				t.Errorf("%s, in %s:\n%s", c.name, algorithm, datalog)
+			}
+		}
+	}
+}
+
 func TestTopHoldsOfEveryValue(t *testing.T) {
 	top := logic.Top().String()
 	rules := fmt.Sprintf("r(X, Y) :- a(X). b(X) :- %s(X). c(X) :- r(X, Y), b(Y). d(k) :- never(X).", top)

@@ -71,7 +71,7 @@ func (s *simple) compose(first, second *clause) {
 			continue
 		}
 		s.reset(second.width, first.width)
-		if s.unify(a, 0, first.head[0]) {
+		if s.unify(a, first.head[0]) {
 			s.narrow(s.free(0, second.width+first.width), nil, s.headWidth, func() { s.resolvent(first, second) })
 		}
 	}
@@ -94,7 +94,7 @@ func (s *simple) original(first, second *clause) {
 		}
 		for _, h := range first.head {
 			mark := len(s.trail)
-			if s.loop.running() && s.unify(second.body[i], 0, h) {
+			if s.loop.running() && s.unify(second.body[i], h) {
 				choose(i+1, true)
 			}
 			s.undo(mark)

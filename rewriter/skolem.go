@@ -68,7 +68,7 @@ func (s *skolemCalculus) eligible(c *clause) []premise {
 //	(β → H ∨ η)θ
 func (s *skolemCalculus) factor(p, q premise) {
 	s.reset(0, p.clause.width)
-	if s.unify(p.atom(), 0, q.atom()) {
+	if s.unify(p.atom(), q.atom()) {
 		c := s.begin(p.clause)
 		s.apply(&c.body, 0, p.clause.body...)
 		s.apply(&c.head, 0, p.clause.head...)

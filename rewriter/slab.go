@@ -39,7 +39,8 @@ func (s *store) clone(c *clause) *clause {
 	d := &s.clauses.take(1)[0]
 	*d = *c
 	d.body, d.head = s.cloneAtoms(c.body), s.cloneAtoms(c.head)
-	d.premises = append(s.premises.take(len(c.premises))[:0], c.premises...)
+	d.premises = s.premises.take(len(c.premises))
+	copy(d.premises, c.premises)
 	return d
 }
 

@@ -29,7 +29,8 @@ func (s *symbols) specialise(rules []*tgd) []*tgd {
 		}
 		rules[i] = &own
 	}
-	for s.split(atoms) { // within one part, another argument may always be a constant
+	for again := true; again; { // within one part, another argument may always be a constant
+		again = s.split(atoms)
 	}
 	return rules
 }

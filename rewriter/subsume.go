@@ -26,7 +26,9 @@ func (m *subsumptionMatch) subsumes(c, d *clause) bool {
 	if c.form == existential && len(c.head) < len(d.head) || c.form != existential && len(c.head) > len(d.head) {
 		return false
 	}
-	m.c, m.d = c, d
+	if m.c, m.d = c, d; m.isInjective() && len(c.body) > len(d.body) {
+		return false
+	}
 	m.image, m.trail, m.used = m.image[:0], m.trail[:0], m.used[:0]
 	m.budget = 10_000
 	for range c.width {
@@ -38,12 +40,14 @@ func (m *subsumptionMatch) subsumes(c, d *clause) bool {
 	return m.body(0)
 }
 
+func (m *subsumptionMatch) isInjective() bool { return m.injective || m.c.reach == rooted }
+
 func (m *subsumptionMatch) body(i int) bool {
 	if i == len(m.c.body) {
 		return m.head()
 	}
 	for j, b := range m.d.body {
-		if b.pred != m.c.body[i].pred || (m.injective || m.c.reach == rooted) && slices.Contains(m.used, j) {
+		if b.pred != m.c.body[i].pred || m.isInjective() && slices.Contains(m.used, j) {
 			continue
 		}
 		if m.budget--; m.budget < 0 {

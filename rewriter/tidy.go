@@ -60,7 +60,7 @@ func (p *Problem) tidy(clauses []*clause) []*clause {
 // unfold drafts c with the definition's body in place of its ith atom, or returns nil if they do not unify.
 func (u *unifier) unfold(c *clause, i int, definition *clause) *clause {
 	u.reset(c.width, definition.width)
-	if !u.unify(c.body[i], 0, definition.head[0]) {
+	if !u.unify(c.body[i], definition.head[0]) {
 		return nil
 	}
 	d := u.begin(c, definition)

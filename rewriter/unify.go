@@ -49,13 +49,13 @@ func (u *unifier) equate(s, t term) bool {
 	return true
 }
 
-// unify unifies a, from a clause with the given shift, with b, from the second clause.
-func (u *unifier) unify(a atom, shift term, b atom) bool {
+// unify unifies a, from the first clause, with b, from the second.
+func (u *unifier) unify(a, b atom) bool {
 	if a.pred != b.pred {
 		return false
 	}
 	for i, t := range a.args {
-		if !u.equate(u.resolve(t, shift), u.resolve(b.args[i], u.shift)) {
+		if !u.equate(u.resolve(t, 0), u.resolve(b.args[i], u.shift)) {
 			return false
 		}
 	}

@@ -51,13 +51,13 @@ func (s *Session) loop(ctx context.Context, l *sqlgen.Loop, run func(int, ...sql
 		if err != nil || len(more) == 0 {
 			return err
 		}
-		if round == sqlgen.LateRound && late != nil {
+		if round == l.LateRound && late != nil {
 			err = run(round, append([]sqlgen.Statement{{SQL: "SAVEPOINT unindexed"}}, late...)...)
 		}
 		if err == nil {
 			err = run(round, l.Round...)
 		}
-		if errors.Is(err, ErrTooLong) && late != nil && round >= sqlgen.LateRound {
+		if errors.Is(err, ErrTooLong) && late != nil && round >= l.LateRound {
 			late, err = nil, run(round, sqlgen.Statement{SQL: "ROLLBACK TO SAVEPOINT unindexed"})
 		}
 		if err != nil {

@@ -104,11 +104,12 @@ type Loop struct {
 	While string
 	Round []Statement
 	// Late runs once, before round LateRound.
-	Late []Statement
+	Late      []Statement
+	LateRound int
 }
 
-// LateRound is where a loop counts as long. An index costs about as much as this many scans.
-const LateRound = 20
+// longLoop is the round from which a loop counts as long. An index costs about as much as this many scans.
+const longLoop = 20
 
 func steps(statements ...Statement) []Step {
 	all := make([]Step, len(statements))

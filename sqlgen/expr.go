@@ -91,6 +91,15 @@ func (g *Generator) typedConstant(t logic.Term, ofType datalog.Type) string {
 	return g.dialect.cast(expr{sql, datalog.Type{Kind: ofType.Kind}}, ofType)
 }
 
+// headConstant is typedConstant for a constant that a pass may have moved from a body, where it need
+// not be a value of the type. It is one if the rule finds a row, and a subquery is not run before that.
+func (g *Generator) headConstant(t logic.Term, ofType datalog.Type) string {
+	if datalog.Fits(t, ofType.Kind) || !g.dialect.plansJoins() {
+		return g.typedConstant(t, ofType)
+	}
+	return g.dialect.cast(expr{"(SELECT " + g.constant(t, textType) + ")", textType}, ofType)
+}
+
 // stored returns an argument of a relation that reads a table.
 func (g *Generator) stored(alias string, r *datalog.Relation, i int) expr {
 	keys := g.keys(alias, r, i)

@@ -151,7 +151,7 @@ func (l loopPlan) statements(empty func(table) Statement, derive func(loopRelati
 	var pending []string
 	for _, r := range l.relations {
 		first, later = append(first, derive(r, r.first)...), append(later, derive(r, r.later)...)
-		pending = append(pending, "SELECT 1 FROM "+r.next.name)
+		pending = append(pending, "EXISTS (SELECT 1 FROM "+r.next.name+" LIMIT 1)")
 		// Not SELECT *: some versions of SQLite copy such a table wholesale, and then leave the trigger.
 		found := " SELECT " + list(r.next.columns) + " FROM " + r.next.name
 		advance = append(advance,
@@ -160,7 +160,7 @@ func (l loopPlan) statements(empty func(table) Statement, derive func(loopRelati
 			statement("INSERT INTO ", r.all.name, found),
 			empty(r.next))
 	}
-	return first, &Loop{While: strings.Join(pending, " UNION ALL ") + " LIMIT 1", Round: append(advance, later...)}
+	return first, &Loop{While: "SELECT 1 WHERE " + strings.Join(pending, " OR "), Round: append(advance, later...), LateRound: longLoop}
 }
 
 // withoutKnown takes the known facts out of next. As a join, that hashes whichever side is smaller;

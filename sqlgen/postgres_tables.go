@@ -81,7 +81,8 @@ func (p postgres) loop(l loopPlan) []Step {
 		}
 	}
 	var after []Statement
-	if l.ordered {
+	if l.ordered { // its rounds look up many times in the one large relation
+		loop.LateRound = 2
 		first = append([]Statement{statement("SET LOCAL join_collapse_limit = 1")}, first...)
 		after = append(after, statement("SET LOCAL join_collapse_limit TO DEFAULT"))
 	}
@@ -124,11 +125,11 @@ func (postgres) open() []Statement { return nil }
 func (postgres) cleanup([]table) []Statement { return nil }
 
 // Settings returns statements that suit a PostgreSQL transaction to this work. Hash tables get
-// room, statistics come from a small sample, and nothing is compiled: estimates of derived tables
+// room unless work_mem has been tuned, statistics come from a small sample, and nothing is compiled: estimates of derived tables
 // are too rough to tell when that pays.
 func Settings() []Statement {
 	return []Statement{
-		statement("SELECT set_config('work_mem', '128MB', TRUE) FROM pg_settings WHERE name = 'work_mem' AND source = 'default'"),
+		statement("DO $$ BEGIN IF current_setting('work_mem') = '4MB' THEN SET LOCAL work_mem = '128MB'; END IF; END $$"),
 		statement("SET LOCAL default_statistics_target = 10"),
 		statement("SET LOCAL jit = off"),
 		statement("SET LOCAL DateStyle = ISO"),
@@ -154,7 +155,7 @@ func block(body string) string {
 
 // repeat starts again without indexes if a value is too long for one.
 func (postgres) repeat(l *Loop, _ namer) string {
-	round := "_round := _round + 1;\nIF _round = " + strconv.Itoa(LateRound) + " AND _indexed THEN\n" +
+	round := "_round := _round + 1;\nIF _round = " + strconv.Itoa(l.LateRound) + " AND _indexed THEN\n" +
 		indent(terminated(l.Late)) + "\nEND IF;\n" + terminated(l.Round)
 	attempt := "DECLARE _round bigint := 0;\nBEGIN\n" + indent("WHILE EXISTS ("+l.While+") LOOP\n"+indent(round)+"\nEND LOOP;\nRETURN;") +
 		"\nEXCEPTION WHEN program_limit_exceeded THEN -- a value is too long for an index\n  IF NOT _indexed THEN RAISE; END IF;\nEND;"

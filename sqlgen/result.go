@@ -58,9 +58,9 @@ func (g *Generator) resultPlacement(r Result) datalog.Placement {
 
 // packed returns the selects of a packed result, and the statements that make their dictionaries.
 func (g *Generator) packed(r Result) (branches []branch, before []Statement) {
-	types := Types(r.Outputs, len(r.Columns))
+	types, apart := Types(r.Outputs, len(r.Columns)), areApart(r.Outputs)
 	for _, p := range parts(r.Outputs) {
-		b := branch{columns: []string{g.dialect.Quote(p[0].Predicate.Name)}, rest: g.from(p), unique: true}
+		b := branch{columns: []string{g.dialect.Quote(p[0].Predicate.Name)}, rest: g.from(p), unique: true, apart: apart}
 		if len(p) > 1 {
 			names := g.newTable("predicates", []string{"tag", "name"}, []datalog.Type{{Kind: datalog.Integer}, textType})
 			names.placement.Replicated = g.dialect.isSharded()

@@ -94,7 +94,7 @@ func (g *Generator) refuseViolations() ([]Statement, error) {
 		if len(p) > 1 {
 			message = "the data violates a constraint: rewrite-sql check says which"
 		}
-		query, err := g.with("SELECT 1"+g.from(p), []*datalog.Relation{p[0].Relation}, nil)
+		query, err := g.with("SELECT 1"+g.from(p)+" LIMIT 1", []*datalog.Relation{p[0].Relation}, nil)
 		if err != nil {
 			return nil, err
 		}

@@ -18,6 +18,8 @@ type branch struct {
 	rest string
 	// unique is set if no row can come twice.
 	unique bool
+	// apart is set on all branches of a union, or on none, if no two have a row in common.
+	apart bool
 }
 
 // sql returns the select, with the given names for its columns, if any.
@@ -41,6 +43,9 @@ func (b branch) sql(distinct bool, names []string) string {
 func union(branches []branch, names []string) string {
 	if len(branches) == 1 {
 		return branches[0].sql(true, names)
+	}
+	if branches[0].apart {
+		return compound("UNION ALL", selects(branches, names))
 	}
 	return compound("UNION", selects(branches, names))
 }
@@ -119,7 +124,7 @@ func (b *body) branch() branch {
 		if ofType := b.rule.Head.Relation.Types[i]; t.IsVar() {
 			result.columns = append(result.columns, b.convert(b.bound[t], ofType))
 		} else {
-			result.columns = append(result.columns, b.typedConstant(t, ofType))
+			result.columns = append(result.columns, b.headConstant(t, ofType))
 		}
 	}
 	if result.columns == nil {

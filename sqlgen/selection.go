@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // Selection is the rows of one predicate, to be read under the given column names.
@@ -44,13 +45,29 @@ func (s Selection) isDirect() bool {
 		!slices.ContainsFunc(s.Outputs[0].Shapes, func(shape *datalog.Shape) bool { return !shape.IsWhole() })
 }
 
+// areApart reports whether the outputs of each predicate differ in their text. Their terms always
+// differ, but an IRI and a string may read the same.
+func areApart(outputs []datalog.Output) bool {
+	first := map[logic.Predicate][]*datalog.Shape{}
+	for _, o := range outputs {
+		known, seen := first[o.Predicate]
+		if !seen {
+			first[o.Predicate] = o.Shapes
+		} else if !slices.EqualFunc(known, o.Shapes, func(a, b *datalog.Shape) bool { return a.TermType() == b.TermType() }) {
+			return false
+		}
+	}
+	return true
+}
+
 // selected returns the selects of a selection, and the relations that they read.
 func (g *Generator) selected(s Selection) ([]branch, []*datalog.Relation) {
 	t := s.table()
+	apart := s.AsTerms || areApart(s.Outputs)
 	var branches []branch
 	var reads []*datalog.Relation
 	for _, o := range s.Outputs {
-		b := branch{rest: g.from(part{o}), unique: true}
+		b := branch{rest: g.from(part{o}), unique: true, apart: apart}
 		for i, e := range g.terms(o) {
 			if s.AsTerms {
 				b.columns = append(b.columns, g.dialect.lexical(e), g.dialect.Quote(TermType(shapes(o)[i], e.ofType)))

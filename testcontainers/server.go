@@ -106,7 +106,7 @@ func command(program string, args ...string) *exec.Cmd {
 	if os.Geteuid() == 0 {
 		cmd = exec.Command("setpriv", append([]string{"--reuid=65534", "--regid=65534", "--clear-groups", program}, args...)...)
 	}
-	cmd.Dir = os.TempDir()
+	cmd.Dir, cmd.Env = os.TempDir(), append(os.Environ(), "HOME="+os.TempDir()) // that user cannot read ours
 	return cmd
 }
 

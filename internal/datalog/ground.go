@@ -103,7 +103,7 @@ func (g *grounding) family(r *Relation) int {
 }
 
 func (g *grounding) instances(r *Rule) {
-	instance := Atom{Relation: &Relation{Name: "instance", level: 1, Types: []Type{}}}
+	instance := Atom{Relation: &Relation{Name: "instance", level: 2, Types: []Type{}}}
 	clause := &Clause{}
 	// A value has a column for each type that it takes, so that an atom always reads the same.
 	literal := func(a Atom) Literal {

@@ -16,7 +16,12 @@ import (
 //
 //	b(X) :- a(X).  c(X) :- b(X).    become    facts(P1, X) :- facts(P2, X), rules(P1, P2).
 func Pack(p *Program) *Program {
-	k := &packing{packs: map[string]*Relation{}, places: map[*Relation]place{}, order: map[*Relation]int{}}
+	k := &packing{packs: map[string]*Relation{}, places: map[*Relation]place{}, order: map[*Relation]int{}, isRead: map[*Relation]bool{}}
+	for _, r := range p.Rules {
+		for _, a := range r.Body {
+			k.isRead[a.Relation] = true
+		}
+	}
 	packed := &Program{}
 	for _, o := range p.Outputs {
 		place := k.place(o.Relation)
@@ -44,6 +49,8 @@ type packing struct {
 	places map[*Relation]place
 	// order numbers the packs and the tables' relations.
 	order map[*Relation]int
+	// isRead marks what some body reads. Other rows would only slow the joins, and are packed apart.
+	isRead map[*Relation]bool
 }
 
 type place struct {
@@ -61,7 +68,7 @@ func (k *packing) place(r *Relation) place {
 	}
 	own := place{pack: r}
 	if r.Table == nil {
-		key := fmt.Sprint(r.IsDerived(), r.level, r.Small, r.Types)
+		key := fmt.Sprint(r.IsDerived(), k.isRead[r], r.level, r.Small, r.Types)
 		if k.packs[key] == nil {
 			types := append([]Type{{Kind: Tag}}, r.Types...)
 			k.packs[key] = &Relation{Name: "facts" + strconv.Itoa(r.Arity), Arity: len(types), Types: types, level: r.level, Small: r.Small}

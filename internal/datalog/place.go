@@ -111,7 +111,7 @@ func (l *placing) rule(r *Rule) {
 		return head
 	}
 
-	for len(body) > 1 {
+	for len(body)+len(negated) > 1 {
 		spread := slices.DeleteFunc(slices.Clone(body), func(a Atom) bool { return !isSpread(a) })
 		if len(spread) == 0 || len(spread) == 1 && spread[0].Relation.Placement.Sharded {
 			break

@@ -36,7 +36,8 @@ type Relation struct {
 
 	// Small marks a relation that a question's constants restrict.
 	Small bool
-	// level keeps a relation that negation needs complete from being packed with those that negate it.
+	// level keeps relations in different packs: above all, one that negation needs complete from
+	// those that negate it.
 	level int
 }
 

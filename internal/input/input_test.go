@@ -122,3 +122,10 @@ func TestEachPlainValueGetsOneSpelling(t *testing.T) {
 		}
 	}
 }
+
+func TestTwoRewritingsDoNotShareAHelper(t *testing.T) {
+	_, err := read(`<urn:rewrite-sql:exists-1>(X) :- a(X).`, `b(X) :- <urn:rewrite-sql:exists-1>(X).`)
+	if err == nil || !strings.Contains(err.Error(), "f2:1:1: <urn:rewrite-sql:exists-1> is a helper in f1 too") {
+		t.Errorf("got %v", err)
+	}
+}

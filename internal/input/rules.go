@@ -58,13 +58,14 @@ func ReadRules(files []*source.File) (*Rules, error) {
 	return rules, err
 }
 
-// survey refuses a name that has two arities, and looks out for language tags.
+// survey refuses a name that has two arities, or a helper of two rewritings, and looks out for language tags.
 func (rules *Rules) survey() error {
 	type use struct {
 		arity int
 		rule  *logic.Rule
 	}
 	first := make(map[string]use, len(rules.Theory.Rules)/2)
+	definers := map[logic.Predicate]string{}
 	visit := func(r *logic.Rule, atoms []logic.Atom) error {
 		for _, a := range atoms {
 			for i := range a.Args {
@@ -72,6 +73,11 @@ func (rules *Rules) survey() error {
 			}
 			switch known, seen := first[a.Predicate.Name]; {
 			case a.Predicate.Helper:
+				if other := definers[a.Predicate]; other == "" {
+					definers[a.Predicate] = r.Position.File
+				} else if other != r.Position.File && a.Predicate != logic.Equality() {
+					return source.Errorf(r.Position, "%s is a helper in %s too, where it may mean something else: rewrite the rules together", a.Predicate, other)
+				}
 			case !seen:
 				first[a.Predicate.Name] = use{len(a.Args), r}
 			case known.arity != len(a.Args):

@@ -1,0 +1,15 @@
+SET LOCAL citus.enable_repartitioned_insert_select = on;
+SET LOCAL citus.multi_shard_modify_mode = sequential;
+SET LOCAL citus.override_table_visibility = off;
+CREATE SCHEMA work;
+CREATE UNLOGGED TABLE work._result (c1 integer, PRIMARY KEY (c1));
+DO $$
+BEGIN PERFORM create_distributed_table('work._result', 'c1'); END
+$$;
+INSERT INTO work._result
+-- result(X) :- takes_t(X, Y), student_t(X), open_r(Y).
+SELECT t.c1
+FROM takes_t AS t
+JOIN student_t AS s ON s.c1 = t.c1
+JOIN open_r AS o ON o.c1 = t.c2
+ON CONFLICT DO NOTHING;

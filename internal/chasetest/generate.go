@@ -73,7 +73,9 @@ type generator struct {
 	cases []logic.Atom
 }
 
-func isNew(t logic.Term) bool { return t.IsVar() && slices.Contains([]string{"E", "F", "N", "M"}, t.Text) }
+func isNew(t logic.Term) bool {
+	return t.IsVar() && slices.Contains([]string{"E", "F", "N", "M"}, t.Text)
+}
 
 func without(vars []logic.Term, unwanted func(logic.Term) bool) []logic.Term {
 	return slices.DeleteFunc(slices.Clone(vars), unwanted)

@@ -123,3 +123,14 @@ func joinsAreLocal(t *rapid.T, p *datalog.Program) {
 		}
 	}
 }
+
+func TestPlaceMovesATableThatMeetsOnlyNegatedAtoms(t *testing.T) {
+	chasetest.Check(t, 1, func(t *rapid.T) {
+		table := (&datalog.Table{Columns: []datalog.Column{{Type: datalog.Type{Kind: datalog.Text}}}}).Stored("rows", 0)
+		p, k := &datalog.Relation{Name: "p", Arity: 1}, []logic.Term{logic.Name("k")}
+		choice := link(p, table, k, k)
+		choice.Or = []datalog.Atom{choice.Head}
+		program := &datalog.Program{Rules: []*datalog.Rule{link(p, table, vars("X"), vars("X")), choice}, Outputs: []datalog.Output{{Relation: p}}}
+		joinsAreLocal(t, datalog.Place(datalog.Ground(datalog.Infer(program))))
+	})
+}

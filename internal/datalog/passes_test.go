@@ -134,3 +134,15 @@ func TestPlaceMovesATableThatMeetsOnlyNegatedAtoms(t *testing.T) {
 		joinsAreLocal(t, datalog.Place(datalog.Ground(datalog.Infer(program))))
 	})
 }
+
+func TestPlaceShardsANegatedAtomAsTheBodyIs(t *testing.T) {
+	chasetest.Check(t, 1, func(t *rapid.T) {
+		columns := []datalog.Column{{Type: datalog.Type{Kind: datalog.Integer}}, {Type: datalog.Type{Kind: datalog.Text}}}
+		table := (&datalog.Table{Columns: columns, Placement: datalog.Placement{Sharded: true}}).Stored("rows", 0, 1)
+		a := &datalog.Relation{Name: "a", Arity: 1}
+		choice := link(a, table, vars("X"), vars("X X"))
+		choice.Or = []datalog.Atom{choice.Head}
+		program := &datalog.Program{Rules: []*datalog.Rule{choice}, Outputs: []datalog.Output{{Relation: a}}}
+		joinsAreLocal(t, datalog.Place(datalog.Ground(datalog.Infer(program))))
+	})
+}

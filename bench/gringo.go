@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -19,6 +20,23 @@ func isInstalled(program string) bool {
 		fmt.Printf("  %s: skipped, as it is not installed\n", program)
 	}
 	return err == nil
+}
+
+// beside times a baseline once, and prints it beside one of our own times. It stops one that takes
+// longer than the patience, as gringo may then have filled the memory.
+func beside(times ratios, name, ours, program string, args ...string) {
+	ctx, cancel := context.WithTimeout(context.Background(), *patience)
+	defer cancel()
+	cmd, start := exec.CommandContext(ctx, program, args...), time.Now()
+	err := cmd.Run()
+	const allModelsFound = 30 // clingo's way to say that it is done
+	if ctx.Err() != nil {
+		name += ": stopped unfinished at"
+	} else if cmd.ProcessState.ExitCode() != allModelsFound {
+		check(err)
+	}
+	times.add(name, time.Since(start).Seconds())
+	times.print(name, ours)
 }
 
 // answerSetProgram is rules and facts in the language of gringo and clingo.

@@ -76,8 +76,7 @@ func materialize(folders []string) {
 		times.print("run after 1% changed", "first run")
 		if *copies <= 20 && isInstalled("gringo") {
 			program := rewritingOf(rules...).addTables(data).save()
-			times.add("gringo, from and to text files", repeated(func() outcome { return process("gringo", "--text", program) }).seconds)
-			times.print("gringo, from and to text files", "first run")
+			beside(times, "gringo", "first run", "gringo", "--text", program)
 		}
 	})
 }
@@ -129,8 +128,7 @@ func disjunction(folders []string) {
 		times.print("with disjunction", "half the data")
 		if isInstalled("clingo") {
 			program := rewritingOf(rules...).addTables(universities(folders[0], *copies)).save()
-			times.add("clingo's cautious reasoning", process("clingo", "--enum-mode=cautious", "--quiet=1", "0", program).seconds)
-			times.print("clingo's cautious reasoning", "with disjunction")
+			beside(times, "clingo", "with disjunction", "clingo", "--enum-mode=cautious", "--quiet=1", "0", program)
 		}
 	})
 }

@@ -14,15 +14,15 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 	"time"
 )
 
 var (
-	server  = flag.String("postgres", "", "the URL of a PostgreSQL server on which databases may be made and dropped")
-	runs    = flag.Int("runs", 3, "how often to repeat each measurement; the median counts")
-	copies  = flag.Int("copies", 20, "how many universities to make of LUBM's one")
-	engines = flag.String("engines", "postgres,sqlite", "the engines to measure")
+	server   = flag.String("postgres", "", "the URL of a PostgreSQL server on which databases may be made and dropped")
+	runs     = flag.Int("runs", 3, "how often to repeat each measurement; the median counts")
+	copies   = flag.Int("copies", 20, "how many universities to make of LUBM's one")
+	engines  = flag.String("engines", "postgres,sqlite", "the engines to measure")
+	patience = flag.Duration("patience", 2*time.Minute, "how long gringo or clingo may take")
 
 	scratch, product string
 )
@@ -85,13 +85,31 @@ func process(program string, args ...string) outcome {
 	defer output.Close()
 	cmd.Stdout, cmd.Stderr = output, complaints
 	start := time.Now()
-	err := cmd.Run()
+	check(cmd.Start())
+	done, peak := make(chan struct{}), make(chan float64)
+	go func() { peak <- peakMemory(cmd.Process.Pid, done) }()
+	err := cmd.Wait()
 	seconds := time.Since(start).Seconds()
-	const allModelsFound = 30 // clingo's way to say that it is done
-	if err != nil && cmd.ProcessState.ExitCode() != allModelsFound {
+	if close(done); err != nil {
 		log.Panicf("%s: %v\n%s", cmd, err, complaints)
 	}
-	return outcome{seconds, float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024, read(output.Name())}
+	return outcome{seconds, <-peak, read(output.Name())}
+}
+
+// peakMemory watches a process on Linux, and returns megabytes. Its rusage would include our own peak.
+func peakMemory(pid int, done <-chan struct{}) float64 {
+	kilobytes := 0.0
+	for {
+		select {
+		case <-done:
+			return kilobytes / 1024
+		case <-time.After(20 * time.Millisecond):
+		}
+		status, _ := os.ReadFile(fmt.Sprint("/proc/", pid, "/status")) // it may have just ended
+		if _, rest, ok := strings.Cut(string(status), "VmHWM:"); ok {
+			must(fmt.Sscan(rest, &kilobytes))
+		}
+	}
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

@@ -65,8 +65,6 @@ func geneOntology(folders []string) {
 				}
 			}
 		}
-		path := program.save()
-		times.add("gringo, given the rewriting", repeated(func() outcome { return process("gringo", "--text", path) }).seconds)
-		times.print("gringo, given the rewriting", "first run")
+		beside(times, "gringo", "first run", "gringo", "--text", program.save())
 	})
 }

@@ -3,6 +3,7 @@ package dbadapter
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -10,7 +11,7 @@ import (
 
 // Event says that a statement has run.
 type Event struct {
-	// Step counts from 0. Round is 0 outside a loop.
+	// Step counts from 0. Round is 0 outside a loop, and at its start.
 	Step, Steps, Round int
 	About              string
 	Took               time.Duration
@@ -21,6 +22,9 @@ func (s *Session) Run(ctx context.Context, steps []sqlgen.Step, observe func(Eve
 	for i, step := range steps {
 		run := func(round int, statements ...sqlgen.Statement) error {
 			for _, statement := range statements {
+				if statement.Early && step.Loop != nil && round >= step.Loop.LateRound {
+					continue
+				}
 				start := time.Now()
 				if err := s.Exec(ctx, statement); err != nil {
 					return err
@@ -46,19 +50,21 @@ func (s *Session) Run(ctx context.Context, steps []sqlgen.Step, observe func(Eve
 // round before those, and carries on without.
 func (s *Session) loop(ctx context.Context, l *sqlgen.Loop, run func(int, ...sqlgen.Statement) error) error {
 	late := l.Late
-	for round := 1; ; round++ {
-		more, err := texts(ctx, s, l.While)
-		if err != nil || len(more) == 0 {
-			return err
+	for round := 0; ; round++ {
+		statements := l.First
+		if round > 0 {
+			more, err := texts(ctx, s, l.While)
+			if err != nil || len(more) == 0 {
+				return err
+			}
+			statements = l.Round
 		}
 		if round == l.LateRound && late != nil {
-			err = run(round, append([]sqlgen.Statement{{SQL: "SAVEPOINT unindexed"}}, late...)...)
+			statements = slices.Concat([]sqlgen.Statement{{SQL: "SAVEPOINT unindexed"}}, late, statements)
 		}
-		if err == nil {
-			err = run(round, l.Round...)
-		}
+		err := run(round, statements...)
 		if errors.Is(err, ErrTooLong) && late != nil && round >= l.LateRound {
-			late, err = nil, run(round, sqlgen.Statement{SQL: "ROLLBACK TO SAVEPOINT unindexed"})
+			late, round, err = nil, l.LateRound-1, run(round, sqlgen.Statement{SQL: "ROLLBACK TO SAVEPOINT unindexed"})
 		}
 		if err != nil {
 			return err

@@ -82,15 +82,16 @@ func (citus) add(t table, branches []branch) []Statement {
 
 // loop takes the known facts out of next once they have reached their worker.
 func (c citus) loop(l loopPlan) []Step {
-	first, loop := l.statements(
+	loop := l.loop(
 		func(t table) Statement { return statement("DELETE FROM ", t.name) },
+		func(table) []Statement { return nil },
 		func(r loopRelation, branches []branch) []Statement {
 			return append(c.add(r.next, branches), r.withoutKnown())
 		})
 	for _, index := range indexes(l.lookups, l.keys()) {
 		loop.Late = append(loop.Late, statement("CREATE INDEX ", l.names.name("_", "index"), " ON ", index.table.name, " (", index.columnList(), ")"))
 	}
-	return append(steps(first...), Step{Loop: loop})
+	return []Step{{Loop: loop}}
 }
 
 func (citus) difference(p *Publication, result, rows table, _ namer) {

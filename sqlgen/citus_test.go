@@ -60,7 +60,7 @@ func TestPlacement(t *testing.T) {
 			var got strings.Builder
 			for _, step := range New(Citus("work"), sharded(t, rules), nil).Fixpoint() {
 				if step.Loop != nil {
-					step.SQL = "-- in each round\n" + strings.TrimSuffix(terminated(step.Loop.Round), ";")
+					step.SQL = terminated(step.Loop.First) + "\n-- in each round\n" + strings.TrimSuffix(terminated(step.Loop.Round), ";")
 				}
 				got.WriteString(step.SQL + ";\n")
 			}

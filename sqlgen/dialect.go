@@ -89,6 +89,8 @@ type Statement struct {
 	SQL string
 	// About says in a line what the statement computes. It is empty for housekeeping.
 	About string
+	// Early is set on a statement of a loop that is worth its cost only before LateRound.
+	Early bool
 	// draft is SQL with the user's line breaks still protected.
 	draft string
 }
@@ -99,10 +101,10 @@ type Step struct {
 	Loop *Loop
 }
 
-// Loop runs Round for as long as the query While has a row.
+// Loop runs First as round 0, and then Round for as long as the query While has a row.
 type Loop struct {
-	While string
-	Round []Statement
+	While        string
+	First, Round []Statement
 	// Late runs once, before round LateRound.
 	Late      []Statement
 	LateRound int

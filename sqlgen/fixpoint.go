@@ -29,23 +29,38 @@ func (g *Generator) Fixpoint() []Step {
 		}
 	}
 	for _, s := range g.strata {
-		for _, r := range s.Relations {
-			var branches []branch
-			for _, rule := range derived[r] {
-				if len(s.Recursions(rule)) == 0 {
-					branches = append(branches, g.branch(rule))
-				}
-			}
-			all = append(all, steps(g.create(g.tableOf(r), branches)...)...)
-		}
-		if s.IsRecursive() {
-			all = append(all, g.iterate(s)...)
-		}
+		all = append(all, g.compute(s)...)
 		for _, r := range s.Relations {
 			if joined[r] {
 				all = append(all, steps(g.dialect.analyze(g.tableOf(r))...)...)
 			}
 		}
+	}
+	return all
+}
+
+func (g *Generator) compute(s *datalog.Stratum) []Step {
+	// A recursion over tags alone is no larger than the rules make it, and one statement does it faster.
+	if only := s.Relations[0]; len(s.Relations) == 1 && s.IsRecursive() && s.IsLinear() && g.dialect == Postgres() &&
+		only.Arity > 0 && !slices.ContainsFunc(only.Types, func(t datalog.Type) bool { return t.Kind != datalog.Tag }) {
+		t := g.tableOf(only)
+		if definition, err := g.dialect.recursion(g.newRecursion(s)); err == nil {
+			rest := " FROM " + parenthesised("WITH RECURSIVE "+definition+"\nSELECT * FROM "+t.name) + " AS closure"
+			return steps(g.create(t, []branch{{about: describe(s.Rules[len(s.Rules)-1]), columns: []string{"*"}, rest: rest, unique: true}})...)
+		}
+	}
+	var all []Step
+	for _, r := range s.Relations {
+		var branches []branch
+		for _, rule := range s.Rules {
+			if rule.Head.Relation == r && len(s.Recursions(rule)) == 0 {
+				branches = append(branches, g.branch(rule))
+			}
+		}
+		all = append(all, steps(g.create(g.tableOf(r), branches)...)...)
+	}
+	if s.IsRecursive() {
+		all = append(all, g.iterate(s)...)
 	}
 	return all
 }
@@ -104,7 +119,7 @@ type loopRelation struct {
 
 func (g *Generator) iterate(s *datalog.Stratum) []Step {
 	isPacked := slices.ContainsFunc(s.Relations, func(r *datalog.Relation) bool { return r.Arity > 0 && r.Types[0].Kind == datalog.Tag })
-	plan := loopPlan{names: g.names, ordered: isPacked || !g.dialect.plansJoins()}
+	plan := loopPlan{names: g.names, ordered: isPacked && !s.IsLinear() || !g.dialect.plansJoins()}
 	index := map[*datalog.Relation]int{}
 	var all []Step
 	for i, r := range s.Relations {
@@ -144,9 +159,9 @@ func (g *Generator) sibling(of table, stem string) table {
 	return t
 }
 
-// statements returns the loop's first statements and the loop, given how a dialect empties a table
-// and fills a relation's next.
-func (l loopPlan) statements(empty func(table) Statement, derive func(loopRelation, []branch) []Statement) ([]Statement, *Loop) {
+// loop returns the loop, given how a dialect empties a table,
+// gets ready to read a delta, and fills a relation's next.
+func (l loopPlan) loop(empty func(table) Statement, ready func(table) []Statement, derive func(loopRelation, []branch) []Statement) *Loop {
 	var first, advance, later []Statement
 	var pending []string
 	for _, r := range l.relations {
@@ -159,8 +174,9 @@ func (l loopPlan) statements(empty func(table) Statement, derive func(loopRelati
 			statement("INSERT INTO ", r.delta.name, found),
 			statement("INSERT INTO ", r.all.name, found),
 			empty(r.next))
+		advance = append(advance, ready(r.delta)...)
 	}
-	return first, &Loop{While: "SELECT 1 WHERE " + strings.Join(pending, " OR "), Round: append(advance, later...), LateRound: longLoop}
+	return &Loop{First: first, While: "SELECT 1 WHERE " + strings.Join(pending, " OR "), Round: append(advance, later...), LateRound: longLoop}
 }
 
 // withoutKnown takes the known facts out of next. As a join, that hashes whichever side is smaller;

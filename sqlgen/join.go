@@ -184,7 +184,7 @@ type lookup struct {
 
 func (b *body) noteLookup(i int, isInner bool) {
 	a := b.rule.Body[i]
-	if b.lookups == nil || !isInner || a.Relation.Table != nil || b.driver < 0 && b.dialect.plansJoins() {
+	if b.lookups == nil || !isInner || a.Relation.Table != nil || b.driver < 0 && !b.ordered {
 		return
 	}
 	given := givenColumns(a, func(v logic.Term) bool { return b.bound[v].sql != "" })

@@ -35,13 +35,22 @@ func (p postgres) create(t table, branches []branch) []Statement {
 	}
 	create := statement("CREATE ", kind, t.name, " (", definitions(p, t), ")", lifetime)
 	if len(branches) > 0 {
-		create = statement("CREATE ", kind, t.name, " (", list(t.columns), ")", lifetime, " AS\n", union(branches, nil))
+		create = statement("CREATE ", kind, t.name, " (", list(t.columns), ")", lifetime, " AS\n", distinctRows(t, branches))
 		create.About = about(branches)
 	}
 	if t.marker == "" {
 		return []Statement{create}
 	}
 	return append([]Statement{create}, p.mark(t)...)
+}
+
+// distinctRows keeps each individual's rows of a packed relation together, since they are looked up
+// together. Sorting text by its bytes costs little more than hashing.
+func distinctRows(t table, branches []branch) string {
+	if len(t.types) != 2 || t.types[0].Kind != datalog.Tag || t.types[1] != textType {
+		return union(branches, nil)
+	}
+	return `SELECT DISTINCT ON (c2 COLLATE "C", c1) c1, c2 FROM ` + parenthesised(compound("UNION ALL", selects(branches, nil))) + " AS found (c1, c2)"
 }
 
 // mark makes a result ours. Without a replica identity, a publication of all tables would forbid DELETE.
@@ -65,10 +74,10 @@ func (p postgres) unless(t table, statements []Statement) Statement {
 // loop starts with hash joins and no index, which is fastest for few rounds. A loop that goes on
 // gets indexes and is held to them, so that a round costs what it derives and not what is known.
 func (p postgres) loop(l loopPlan) []Step {
-	first, loop := l.statements(truncate, func(r loopRelation, branches []branch) []Statement {
+	loop := l.loop(truncate, p.sample, func(r loopRelation, branches []branch) []Statement {
 		insert := statement("INSERT INTO ", r.next.name, "\n", union(branches, nil))
 		insert.About = about(branches)
-		return []Statement{insert, r.withoutKnown()}
+		return slices.Concat([]Statement{insert}, p.sample(r.next), []Statement{r.withoutKnown()})
 	})
 	for _, r := range l.relations {
 		l.lookups = append(l.lookups, lookup{r.all, slices.Sorted(slices.Values(keyOrder(r.all.types)))})
@@ -81,16 +90,22 @@ func (p postgres) loop(l loopPlan) []Step {
 		}
 	}
 	var after []Statement
-	if l.ordered { // its rounds look up many times in the one large relation
-		loop.LateRound = 2
-		first = append([]Statement{statement("SET LOCAL join_collapse_limit = 1")}, first...)
+	if l.ordered { // hash joins would read the one large relation many times in each round
+		loop.LateRound, loop.Late = 0, append(loop.Late, statement("SET LOCAL join_collapse_limit = 1"))
 		after = append(after, statement("SET LOCAL join_collapse_limit TO DEFAULT"))
 	}
 	for _, setting := range []string{"enable_hashjoin", "enable_mergejoin"} {
 		loop.Late = append(loop.Late, statement("SET LOCAL ", setting, " = off"))
 		after = append(after, statement("SET LOCAL ", setting, " TO DEFAULT"))
 	}
-	return slices.Concat(steps(first...), []Step{{Loop: loop}}, steps(after...))
+	return append([]Step{{Loop: loop}}, steps(after...)...)
+}
+
+// sample gathers statistics for a hash join, which without them hashes the larger table.
+func (p postgres) sample(t table) []Statement {
+	analyze := p.analyze(t)
+	analyze[0].Early = true
+	return analyze
 }
 
 // bytewise returns the columns of an index that need only find equal values. Text then sorts by
@@ -155,9 +170,23 @@ func block(body string) string {
 
 // repeat starts again without indexes if a value is too long for one.
 func (postgres) repeat(l *Loop, _ namer) string {
-	round := "_round := _round + 1;\nIF _round = " + strconv.Itoa(l.LateRound) + " AND _indexed THEN\n" +
-		indent(terminated(l.Late)) + "\nEND IF;\n" + terminated(l.Round)
-	attempt := "DECLARE _round bigint := 0;\nBEGIN\n" + indent("WHILE EXISTS ("+l.While+") LOOP\n"+indent(round)+"\nEND LOOP;\nRETURN;") +
+	lines := func(statements []Statement) string {
+		return strings.Join(each(statements, func(s Statement) string {
+			if s.Early {
+				return "IF _round < " + strconv.Itoa(l.LateRound) + " THEN " + s.draft + "; END IF;"
+			}
+			return s.draft + ";"
+		}), "\n")
+	}
+	first, round := lines(l.First), lines(l.Round)
+	late := "IF _round = " + strconv.Itoa(l.LateRound) + " AND _indexed THEN\n" + indent(terminated(l.Late)) + "\nEND IF;\n"
+	if l.LateRound == 0 {
+		first = late + first
+	} else {
+		round = late + round
+	}
+	attempt := "DECLARE _round bigint := 0;\nBEGIN\n" +
+		indent(first+"\nWHILE EXISTS ("+l.While+") LOOP\n"+indent("_round := _round + 1;\n"+round)+"\nEND LOOP;\nRETURN;") +
 		"\nEXCEPTION WHEN program_limit_exceeded THEN -- a value is too long for an index\n  IF NOT _indexed THEN RAISE; END IF;\nEND;"
 	return block("#variable_conflict use_column\nDECLARE _indexed boolean;\nBEGIN FOREACH _indexed IN ARRAY ARRAY[TRUE, FALSE] LOOP\n"+
 		indent(attempt)+"\nEND LOOP; END") + ";"

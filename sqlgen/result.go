@@ -70,6 +70,7 @@ func (g *Generator) packed(r Result) (branches []branch, before []Statement) {
 			}
 			before = append(before, g.listed(names, rows, true)...)
 			b.columns[0], b.rest = "p.name", "\nFROM "+g.tableOf(p[0].Relation).name+" AS t\nJOIN "+names.name+" AS p ON p.tag = t.c1"
+			b.order = "\nORDER BY t." + strings.Join(g.tableOf(p[0].Relation).columns, ", t.")
 		}
 		for i, e := range g.terms(p[0]) {
 			b.columns = append(b.columns, g.convert(e, types[i]))

@@ -20,6 +20,8 @@ type branch struct {
 	unique bool
 	// apart is set on all branches of a union, or on none, if no two have a row in common.
 	apart bool
+	// order, if set, is an order in which the rows go into a table's key faster.
+	order string
 }
 
 // sql returns the select, with the given names for its columns, if any.

@@ -36,7 +36,11 @@ func (s sqlite) define(kind string, t table) Statement {
 func (sqlite) add(t table, branches []branch) []Statement {
 	var statements []Statement
 	for some := range slices.Chunk(branches, max(1, len(branches)/20)) {
-		insert := statement("INSERT OR IGNORE INTO ", t.name, "\n", compound("UNION ALL", selects(some, nil)))
+		rows := compound("UNION ALL", selects(some, nil))
+		if len(some) == 1 {
+			rows += some[0].order
+		}
+		insert := statement("INSERT OR IGNORE INTO ", t.name, "\n", rows)
 		insert.About = about(some)
 		statements = append(statements, insert)
 	}
@@ -49,10 +53,10 @@ func (s sqlite) loop(l loopPlan) []Step {
 	for _, index := range indexes(l.lookups, l.keys()) {
 		before = append(before, statement("CREATE INDEX ", l.names.name("", index.table.name+"_index"), " ON ", index.table.name, " (", index.columnList(), ")"))
 	}
-	first, loop := l.statements(
-		func(t table) Statement { return statement("DELETE FROM ", t.name) },
+	loop := l.loop(
+		func(t table) Statement { return statement("DELETE FROM ", t.name) }, s.analyze,
 		func(r loopRelation, branches []branch) []Statement { return s.add(r.next, branches) })
-	return append(steps(append(before, first...)...), Step{Loop: loop})
+	return append(steps(before...), Step{Loop: loop})
 }
 
 func (sqlite) analyze(table) []Statement { return nil }
@@ -78,7 +82,7 @@ func (sqlite) settings() []Statement { return nil }
 func (sqlite) repeat(l *Loop, names namer) string {
 	loop := names.name("_", "loop")
 	again := "INSERT INTO " + loop + " SELECT NEW.depth - 1 WHERE NEW.depth > 0;"
-	return "CREATE TEMP VIEW " + loop + " (depth) AS SELECT 0;\n" +
+	return terminated(l.First) + "\nCREATE TEMP VIEW " + loop + " (depth) AS SELECT 0;\n" +
 		"CREATE TEMP TRIGGER " + loop + "_round INSTEAD OF INSERT ON " + loop + "\nWHEN EXISTS (" + l.While + ")\nBEGIN\n" +
 		indent(terminated(l.Round)+"\n"+again+"\n"+again) + "\nEND;\n" +
 		"INSERT INTO " + loop + " VALUES (60);\nDROP VIEW temp." + loop + ";"

@@ -173,9 +173,33 @@ func (f *family) rule() *Rule {
 	}
 	if len(table.Args) > 0 {
 		table.Relation.Rows = Distinct(table.Relation.Rows)
-		r.Body, r.Origins = append(r.Body, table), nil
+		r.Body, r.Origins = slices.Concat(r.Body, sieves(r.Body, table), []Atom{table}), nil
 	}
 	return r
+}
+
+// sieves returns, for each tag of a join that many rules share, an atom that lists just those tags.
+// It discards most facts at once, where to look their rules up would multiply the rest.
+func sieves(body []Atom, table Atom) []Atom {
+	const many = 200
+	var atoms []Atom
+	for i, v := range table.Args {
+		if len(body) < 2 || !slices.ContainsFunc(body, func(a Atom) bool { return len(a.Args) == 2 && a.Args[0] == v && a.Relation.Types[0].Kind == Tag }) {
+			continue
+		}
+		count, most := map[logic.Term]int{}, 0
+		sieve := &Relation{Name: "tags", Arity: 1, Types: []Type{{Kind: Tag}}}
+		for _, row := range table.Relation.Rows {
+			if count[row[i]]++; count[row[i]] == 1 {
+				sieve.Rows = append(sieve.Rows, row[i:i+1])
+			}
+			most = max(most, count[row[i]])
+		}
+		if most > many {
+			atoms = append(atoms, Atom{Relation: sieve, Args: []logic.Term{v}})
+		}
+	}
+	return atoms
 }
 
 // Distinct drops repeated rows, in place.

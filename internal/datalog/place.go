@@ -158,7 +158,8 @@ func (l *placing) rule(r *Rule) {
 				body = []Atom{step(body, nil)}
 				body[0].Relation.Placement = Placement{Sharded: true, Column: slices.Index(body[0].Args, v)}
 			}
-			a = l.shardedBy(a, v, typeIn(v, slices.DeleteFunc(slices.Clone(body), func(b Atom) bool { return !isSpread(b) })))
+			beside := body[slices.IndexFunc(body, isSpread)].Relation
+			a = l.shardedBy(a, v, beside.Types[beside.Placement.Column])
 		}
 		body, negated = append(body, a), negated[1:]
 	}

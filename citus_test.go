@@ -165,7 +165,7 @@ func TestCitusKeepsRowsOffTheCoordinator(t *testing.T) {
 	rules := strings.Replace(clusterRules, "audited(D) :- site(D, C), audit(year2026).", "", 1)
 	script, err := cluster.reasoner(rules, rewritesql.Options{Only: []string{"guidedAbroad", "above", "staff"}}).Script(t.Context())
 	cluster.check(err)
-	cluster.exec("SET client_min_messages = debug1", script[strings.Index(script, "BEGIN"):])
+	cluster.exec(strings.NewReplacer(`\set ON_ERROR_STOP on`, "", "messages = warning", "messages = debug1").Replace(script))
 	count := func(text string) int {
 		return len(slices.DeleteFunc(slices.Clone(cluster.notices), func(notice string) bool { return !strings.Contains(notice, text) }))
 	}

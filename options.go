@@ -48,7 +48,7 @@ type Options struct {
 type Via string
 
 const (
-	// Auto, like the empty Via, picks the faster way that the database allows.
+	// Auto picks the faster way that the database allows, as the empty Via does.
 	Auto Via = "auto"
 	// Recursive uses single WITH RECURSIVE statements, and needs only the right to SELECT.
 	Recursive Via = "recursive"

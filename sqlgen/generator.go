@@ -130,11 +130,12 @@ func (g *Generator) values(t table, rows [][]logic.Term) string {
 	for i, row := range rows {
 		cells := []string{"1"}[:max(0, 1-len(row))]
 		for j, cell := range row {
-			if cell == (logic.Term{}) {
+			switch {
+			case cell == logic.Term{}:
 				cells = append(cells, g.dialect.cast(expr{"NULL", t.types[j]}, t.types[j]))
-			} else if i == 0 { // the first row settles the types
+			case i == 0: // the first row settles the types
 				cells = append(cells, g.typedConstant(cell, t.types[j]))
-			} else {
+			default:
 				cells = append(cells, g.constant(cell, t.types[j]))
 			}
 		}

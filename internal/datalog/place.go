@@ -135,7 +135,7 @@ func (l *placing) rule(r *Rule) {
 			}
 		}
 		if !slices.ContainsFunc(rest, isSpread) {
-			body = append(group, rest...)
+			body = slices.Concat(group, rest)
 			break
 		}
 		body = append([]Atom{step(group, rest)}, rest...)

@@ -24,8 +24,9 @@ const (
 	PreferStatement Way = iota
 	// PreferTables takes tables wherever the session may make them.
 	PreferTables
-	// Statement and Tables leave no choice.
+	// Statement takes single statements, however slow.
 	Statement
+	// Tables takes tables, or fails.
 	Tables
 )
 

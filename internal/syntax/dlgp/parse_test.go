@@ -29,7 +29,7 @@ var readings = map[string]string{
 	"% nothing":                          "",
 	"@facts p(a), q(X). @rules r():-.":   "p(a), q(X). r().",
 	"!:-p(X). ?:-p(X). ? (X,a) :- p(X).": "! :- p(X). ?() :- p(X). ?(X, a) :- p(X).",
-	"Person(zoë, 名前, Éa, not).\u00A0":    "<Person>(<zoë>, <名前>, V_Éa, not).",
+	"Person(zoë, 名前, Éa, not).\u00A0":    "<Person>(<zoë>, <名前>, Éa, not).",
 
 	"@prefix : <u:> @prefix a-b: <v#>. :p(a-b:c.d, :).":               "<u:p>(<v#c.d>, <u:>).",
 	"p(X,a). @base <http://e/o#> p(X,a). <q>(<x:y>, <_:b>).":          "p(X, a). <http://e/o#p>(X, <http://e/o#a>). <http://e/o#q>(<x:y>, <_:b>).",

@@ -3,6 +3,7 @@ package rewritesql
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -210,7 +211,11 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 	if violations, err := e.Settle(ctx); violations != nil || err != nil {
 		return violations, err
 	}
-	if m.run.Changes, err = target.Publish(ctx, publications, m.options.Only == nil, m.observer("publishing")); err != nil || m.DryRun {
+	m.run.Changes, err = target.Publish(ctx, publications, m.options.Only == nil, m.observer("publishing"))
+	if err == nil && len(m.written)+len(m.goals) == 0 && len(m.run.Changes) > 0 { // most likely a file that was cut short
+		m.run.Changes, err = nil, fmt.Errorf("the rule files hold no rule, so every table of %s would be dropped: nothing was changed", m.run.Target)
+	}
+	if err != nil || m.DryRun {
 		m.run.Finished = time.Now()
 		return nil, err
 	}

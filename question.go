@@ -74,6 +74,9 @@ func (r *Reasoner) sqlQuestion(text string) (*question, error) {
 	}
 	mentioned := map[string]bool{}
 	for _, word := range sqlmap.Words(sql) {
+		if _, err := r.names.Find(word); err != nil && !mentioned[strings.ToLower(word)] {
+			r.options.note(r.namesakes(word))
+		}
 		mentioned[strings.ToLower(word)] = true
 	}
 	q := &question{sql: sql, names: r.resultNames(), task: task{goals: []logic.Predicate{}, constants: r.constants}}
@@ -84,6 +87,18 @@ func (r *Reasoner) sqlQuestion(text string) (*question, error) {
 		}
 	}
 	return q, nil
+}
+
+// namesakes says what SQL calls the predicates that share a local name.
+func (r *Reasoner) namesakes(word string) string {
+	var called []string
+	for p, name := range r.resultNames() {
+		if strings.EqualFold(p.LocalName(), word) {
+			called = append(called, fmt.Sprintf("%s is %s", name, p))
+		}
+	}
+	slices.Sort(called)
+	return fmt.Sprintf("several predicates are called %s: in SQL, %s", word, strings.Join(called, ", and "))
 }
 
 func (r *Reasoner) isOnlyItsTable(p logic.Predicate) bool {

@@ -48,6 +48,9 @@ func argumentOf(v dbadapter.Value, termType string, isPlain bool, constants *inp
 	if isPlain && v.Class == dbadapter.Number && termType != logic.XSD+"boolean" {
 		return numberOf(v.Text)
 	}
+	if isPlain && (termType == logic.XSD+"dateTime" || termType == logic.XSD+"hexBinary") { // SQL spells them otherwise
+		termType = termtype.Plain
+	}
 	t := termOf(v, termType, constants)
 	if _, known := constants.Term(v.Text); isPlain && !known && t.Datatype == "" && isBareName(v.Text) {
 		return logic.Name(v.Text)

@@ -43,7 +43,7 @@ func (s *Session) InstallViews(ctx context.Context, target string, views []sqlge
 	}
 	change.install = func() error { return s.Exec(ctx, install...) }
 	if err := s.replace(ctx, change); err != nil {
-		return nil, fmt.Errorf("replacing the views: %w", err)
+		return nil, fmt.Errorf("changing the views: %w", err)
 	}
 	return dropped, s.Commit(ctx)
 }

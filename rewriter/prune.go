@@ -118,8 +118,9 @@ func (p *Problem) topRules(rules []*tgd, valued []logic.Predicate) []*tgd {
 		head := [][]logic.Atom{{{Predicate: logic.Top(), Args: []logic.Term{t}}}}
 		added = append(added, p.symbols.tgd(&logic.Rule{Body: body, Head: head}))
 	}
-	for _, constant := range p.symbols.constants {
-		if constant.Kind != logic.Literal {
+	labels := p.labels(rules)
+	for i, constant := range p.symbols.constants {
+		if constant.Kind != logic.Literal && !labels[term(-i-1)] {
 			add(constant)
 		}
 	}
@@ -139,4 +140,20 @@ func (p *Problem) topRules(rules []*tgd, valued []logic.Predicate) []*tgd {
 		}
 	}
 	return added
+}
+
+// labels returns the constants that only helpers mention, such as a class's name where a query has
+// a variable in its place. They name no individual.
+func (p *Problem) labels(rules []*tgd) map[term]bool {
+	labels := map[term]bool{}
+	for _, r := range rules {
+		for _, a := range slices.Concat(r.body, slices.Concat(r.head...)) {
+			for _, t := range a.args {
+				if isLabel, seen := labels[t]; t < 0 && (isLabel || !seen) {
+					labels[t] = len(r.body) > 0 && p.symbols.predicates[a.pred].Helper
+				}
+			}
+		}
+	}
+	return labels
 }

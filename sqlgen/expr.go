@@ -33,7 +33,7 @@ func (g *Generator) convert(e expr, to datalog.Type) string {
 func (g *Generator) comparable(a, b expr) (string, string) {
 	common := datalog.Common(a.ofType, b.ofType)
 	form := func(e expr) string {
-		if e.kind() == common.Kind || common.Kind.IsNumber() && e.kind() != datalog.Real {
+		if e.kind() == common.Kind || common.Kind.IsNumber() && !e.kind().IsFloat() {
 			return e.sql
 		}
 		return g.convert(e, common)

@@ -84,7 +84,7 @@ func (postgres) percentEncoded(text string) string {
 func (postgres) isAbsolute(text string) string { return text + " ~ '^[A-Za-z][A-Za-z0-9+.-]*:'" }
 
 func (p postgres) cast(e expr, to datalog.Type) string {
-	if e.kind() == datalog.Real && to.Kind != datalog.Real { // by way of text, 0.1 stays 0.1
+	if e.kind().IsFloat() && to.Kind != e.kind() { // by way of text, 0.1 stays 0.1 and no digit is lost
 		e.sql = p.text(e)
 	}
 	return "CAST(" + e.sql + " AS " + protect(p.TypeName(to)) + ")"

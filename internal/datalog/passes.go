@@ -29,7 +29,7 @@ type Goal struct {
 // ForCluster follows where relations are to be put into tables.
 func Compile(p *Program, goal Goal) *Program {
 	p = Prune(p)
-	if goal.Kinds {
+	if goal.Kinds || p.hasLanguages() {
 		p = Prune(Keys(p))
 	}
 	p = Infer(p)

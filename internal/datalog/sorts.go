@@ -106,8 +106,11 @@ func (d *domain) sortOf(shape *Shape) *sort {
 
 // split returns the sort of a constant, and its keys there.
 func (d *domain) split(t logic.Term) (*sort, []logic.Term) {
-	if d.plain {
-		return nil, []logic.Term{keyTerm(t.Text)}
+	switch {
+	case d.plain && IsNumber(t) && !wholeNumber.MatchString(t.Text): // as text, 7.0 would miss 7
+		return nil, []logic.Term{t}
+	case d.plain:
+		return nil, []logic.Term{keyTerm(PlainText(t))}
 	}
 	termType := termtype.Of(t)
 	spells := func(shape *Shape) bool {
@@ -134,4 +137,24 @@ func keyTerm(text string) logic.Term {
 		return logic.Typed(text, logic.XSD+"integer")
 	}
 	return logic.Typed(text, "")
+}
+
+// PlainText returns the text of a constant in a plain column. A language tag is part of it, as in
+// rdf:PlainLiteral, so that "chat"@en and "chat"@fr stay two values.
+func PlainText(t logic.Term) string {
+	if t.Language != "" {
+		return t.Text + "@" + t.Language
+	}
+	return t.Text
+}
+
+// hasLanguages reports whether some constant has a language tag, which only Keys can keep.
+func (p *Program) hasLanguages() bool {
+	isTagged := func(t logic.Term) bool { return t.Language != "" }
+	inRow := func(row []logic.Term) bool { return slices.ContainsFunc(row, isTagged) }
+	inAtom := func(a Atom) bool { return inRow(a.Args) }
+	return slices.ContainsFunc(p.Relations(), func(r *Relation) bool { return slices.ContainsFunc(r.Rows, inRow) }) ||
+		slices.ContainsFunc(p.Rules, func(r *Rule) bool {
+			return slices.ContainsFunc(r.heads(), inAtom) || slices.ContainsFunc(r.Body, inAtom)
+		})
 }

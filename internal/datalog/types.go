@@ -13,7 +13,7 @@ import (
 // Kind is a family of SQL types whose values compare without conversion.
 type Kind uint8
 
-// The kinds. The numbers are in order of width.
+// The kinds. The exact numbers come in order of width, and then the floats.
 const (
 	unknown Kind = iota
 	SmallInt
@@ -38,6 +38,9 @@ const (
 
 // IsNumber reports whether k is a kind of number.
 func (k Kind) IsNumber() bool { return SmallInt <= k && k <= Double }
+
+// IsFloat reports whether k is a kind of floating-point number.
+func (k Kind) IsFloat() bool { return k == Real || k == Double }
 
 // IsInteger reports whether k is a kind of whole number.
 func (k Kind) IsInteger() bool { return SmallInt <= k && k <= BigInt }
@@ -94,8 +97,11 @@ func Common(a, b Type) Type {
 	case a.Kind == b.Kind && a.Kind != Other:
 		return Type{Kind: a.Kind}
 	case a.Kind.IsNumber() && b.Kind.IsNumber():
-		if kind := max(a.Kind, b.Kind); kind != Real {
-			return Type{Kind: kind}
+		switch narrow, wide := min(a.Kind, b.Kind), max(a.Kind, b.Kind); {
+		case wide < Real:
+			return Type{Kind: wide}
+		case narrow == BigInt || narrow == Decimal: // a float would round them
+			return Type{Kind: Decimal}
 		}
 		return Type{Kind: Double}
 	}

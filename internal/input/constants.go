@@ -86,7 +86,7 @@ func valueOf(t logic.Term) string {
 	if t.Datatype != "" && datalog.IsNumber(t) {
 		return WithoutTrailingZeros(t.Text)
 	}
-	return t.Text
+	return datalog.PlainText(t)
 }
 
 // WithoutTrailingZeros writes the number 1.50 as 1.5, and 7.0 as 7.
@@ -99,7 +99,7 @@ func WithoutTrailingZeros(number string) string {
 
 // Term returns the constant that the rules write for a plain value, if they mention it.
 func (c *Constants) Term(text string) (logic.Term, bool) {
-	if t, ok := c.find(text); ok && t.Text == text {
+	if t, ok := c.find(text); ok && datalog.PlainText(t) == text {
 		return t, true
 	}
 	t, ok := c.find(WithoutTrailingZeros(text))

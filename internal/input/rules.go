@@ -18,7 +18,7 @@ import (
 // Rules is what some rule files say together.
 type Rules struct {
 	Theory *logic.Theory
-	// IsRDF is set where an ontology, or a language tag, gives terms kinds that must be kept.
+	// IsRDF is set where an ontology gives terms kinds that must be kept.
 	IsRDF bool
 	// dlgp holds the DLGP files, whose prefixes a query may use.
 	dlgp []*source.File
@@ -58,7 +58,7 @@ func ReadRules(files []*source.File) (*Rules, error) {
 	return rules, err
 }
 
-// survey refuses a name that has two arities, or a helper of two rewritings, and looks out for language tags.
+// survey refuses a name that has two arities, or a helper of two rewritings.
 func (rules *Rules) survey() error {
 	type use struct {
 		arity int
@@ -68,9 +68,6 @@ func (rules *Rules) survey() error {
 	definers := map[logic.Predicate]string{}
 	visit := func(r *logic.Rule, atoms []logic.Atom) error {
 		for _, a := range atoms {
-			for i := range a.Args {
-				rules.IsRDF = rules.IsRDF || a.Args[i].Language != ""
-			}
 			switch known, seen := first[a.Predicate.Name]; {
 			case a.Predicate.Helper:
 				if other := definers[a.Predicate]; other == "" {

@@ -1,14 +1,16 @@
 package main
 
 import (
+	"context"
 	"database/sql"
 	"flag"
 	"fmt"
 	"log"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/jackc/pgx/v5"
 )
 
 var coordinator = flag.String("citus", "", "the URL of an empty database on a Citus coordinator")
@@ -20,7 +22,6 @@ func citus(folders []string) {
 		log.Panic("this needs both -citus and -postgres")
 	}
 	cluster := &database{DB: must(sql.Open("pgx", *coordinator)), engine: "postgres", address: *coordinator}
-	cluster.SetMaxOpenConns(1)
 	annotated, args := annotations(folders[1])
 	for _, c := range []struct {
 		name, data string
@@ -76,23 +77,29 @@ var (
 // worker each row is found, and on which it belongs.
 func printMoves(cluster *database, script string) {
 	script = script[strings.Index(script, "BEGIN"):strings.Index(script, "to_regclass")]
-	defer cluster.exec("ROLLBACK")
-	derived, moved := 0, 0
+	ctx := context.Background()
+	conn := must(pgx.Connect(ctx, cluster.address))
+	defer conn.Close(ctx) // which rolls back
+	var derived, moved int
 	for match := nextStatement.FindStringSubmatch(script); match != nil; match = nextStatement.FindStringSubmatch(script) {
 		script = script[len(match[0]):]
 		if insert := insertSelect.FindStringSubmatch(match[1]); insert != nil {
-			column := cluster.column("SELECT column_to_column_name(logicalrelid, partkey) FROM pg_dist_partition WHERE partkey IS NOT NULL AND logicalrelid = CAST('" + insert[1] + "' AS regclass)")
-			counts := cluster.column(fmt.Sprintf(`
+			var key, columns string
+			var all, away int
+			check(conn.QueryRow(ctx, `
+				SELECT column_to_column_name(logicalrelid, partkey), string_agg(quote_ident(attname), ', ' ORDER BY attnum)
+				FROM pg_dist_partition JOIN pg_attribute ON attrelid = logicalrelid AND attnum > 0
+				WHERE logicalrelid = CAST($1 AS regclass) GROUP BY 1`, insert[1]).Scan(&key, &columns))
+			check(conn.QueryRow(ctx, fmt.Sprintf(`
 				WITH found AS MATERIALIZED (
-					SELECT port, hashtext(%s) >> 16 AS hash, count(*) AS n FROM (SELECT current_setting('port'), %s) AS s (port, c1%s) GROUP BY 1, 2)
-				SELECT coalesce(sum(n), 0) || ' ' || coalesce(sum(n) FILTER (WHERE found.port <> CAST(p.nodeport AS text)), 0)
+					SELECT port, hashtext(%s) >> 16 AS hash, count(*) AS n FROM (SELECT current_setting('port'), %s) AS s (port, %s) GROUP BY 1, 2)
+				SELECT coalesce(sum(n), 0), coalesce(sum(n) FILTER (WHERE found.port <> CAST(p.nodeport AS text)), 0)
 				FROM found JOIN pg_dist_shard AS s ON s.logicalrelid = CAST('%s' AS regclass)
 					AND found.hash BETWEEN CAST(s.shardminvalue AS integer) >> 16 AND CAST(s.shardmaxvalue AS integer) >> 16
-				JOIN pg_dist_shard_placement AS p USING (shardid)`, column[0], insert[2], map[bool]string{true: ", c2"}[column[0] == "c2"], insert[1]))
-			all, away, _ := strings.Cut(counts[0], " ")
-			derived, moved = derived+must(strconv.Atoi(all)), moved+must(strconv.Atoi(away))
+				JOIN pg_dist_shard_placement AS p USING (shardid)`, key, insert[2], columns, insert[1])).Scan(&all, &away))
+			derived, moved = derived+all, moved+away
 		}
-		cluster.exec(match[1])
+		must(conn.Exec(ctx, match[1]))
 	}
 	fmt.Printf("  of %d rows derived, repeats included, %d go to another worker: %.1f%%\n", derived, moved, 100*float64(moved)/float64(derived))
 }

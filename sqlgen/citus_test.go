@@ -54,6 +54,7 @@ func TestPlacement(t *testing.T) {
 		"colocated": "result(X) :- takes_t(X, Y), student_t(X), open_r(Y).",
 		"semijoins": "result(X) :- takes_t(X, Y), student_t(X), course_t(Y).",
 		"recursion": "result(X, Y) :- edge_t(X, Y). result(X, Z) :- result(X, Y), result(Y, Z).",
+		"reference": "result(X) :- offered_r(X, Y, Z), takes_t(X, Y), student_t(X).",
 		"product":   "result(X) :- student_t(X), alarm_t(Y).",
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -165,17 +165,24 @@ func (b *body) read(i int, bound map[logic.Term]expr) (source string, links []li
 	}
 
 	for j, t := range a.Args {
-		first := slices.Index(a.Args, t)
+		// Citus sees that shards lie together only if their own columns are compared with each other.
+		first, placement := slices.Index(a.Args, t), a.Relation.Placement
+		isShardKey := placement.Sharded && a.Args[placement.Column] == t
+		if isShardKey {
+			first = placement.Column
+		}
 		switch other, known := bound[t]; {
 		case t == datalog.Any():
 		case !t.IsVar() && a.Relation.Table != nil && a.Relation.Values[j].Shape != nil:
 			filters = append(filters, b.spells(alias, a.Relation, j, t))
 		case !t.IsVar():
 			filters = append(filters, b.equalConstant(column(j), t))
-		case first < j:
+		case first != j:
 			filters = append(filters, b.equal(column(j), column(first)))
 		case known:
-			links = append(links, link{j, column(j), other})
+			if links = append(links, link{j, column(j), other}); isShardKey {
+				bound[t] = column(j)
+			}
 		default:
 			bound[t] = column(j)
 			if b.occurrences(t) == 1 {

@@ -8,7 +8,7 @@ BEGIN PERFORM create_distributed_table('work._result', 'c1'); END
 $$;
 INSERT INTO work._result
 -- result(X) :- takes_t(X, Y), student_t(X), open_r(Y).
-SELECT t.c1
+SELECT s.c1
 FROM takes_t AS t
 JOIN student_t AS s ON s.c1 = t.c1
 JOIN open_r AS o ON o.c1 = t.c2

@@ -8,7 +8,7 @@ BEGIN PERFORM create_distributed_table('work._result_step', 'c2'); END
 $$;
 INSERT INTO work._result_step
 -- result_step(X, Y) :- takes_t(X, Y), student_t(X).
-SELECT t.c1, t.c2
+SELECT s.c1, t.c2
 FROM takes_t AS t
 JOIN student_t AS s ON s.c1 = t.c1
 ON CONFLICT DO NOTHING;

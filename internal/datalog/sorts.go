@@ -2,6 +2,7 @@ package datalog
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -12,7 +13,10 @@ import (
 type domain struct {
 	leader *domain
 	// plain is set if a plain column enters. That has no term kind, so nothing here keeps one.
-	plain  bool
+	plain bool
+	// tagged is set if a mapping's terms enter with a language tag. They lose it beside a plain
+	// column, and then constants must too.
+	tagged bool
 	shapes []*Shape
 	sorts  []*sort
 }
@@ -79,6 +83,7 @@ func domains(p *Program) map[*Relation][]*domain {
 }
 
 func (d *domain) add(shape *Shape) {
+	d.tagged = d.tagged || shape != nil && strings.HasPrefix(shape.Type, "@")
 	if d.plain = d.plain || shape == nil; d.plain || slices.ContainsFunc(d.shapes, shape.equal) {
 		return
 	}
@@ -109,6 +114,8 @@ func (d *domain) split(t logic.Term) (*sort, []logic.Term) {
 	switch {
 	case d.plain && IsNumber(t) && !wholeNumber.MatchString(t.Text): // as text, 7.0 would miss 7
 		return nil, []logic.Term{t}
+	case d.plain && d.tagged:
+		return nil, []logic.Term{keyTerm(t.Text)}
 	case d.plain:
 		return nil, []logic.Term{keyTerm(PlainText(t))}
 	}

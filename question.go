@@ -72,14 +72,14 @@ func (r *Reasoner) sqlQuestion(text string) (*question, error) {
 	if err != nil {
 		return nil, &QueryError{err}
 	}
+	q := &question{sql: sql, names: r.resultNames(), task: task{goals: []logic.Predicate{}, constants: r.constants}}
 	mentioned := map[string]bool{}
 	for _, word := range sqlmap.Words(sql) {
 		if _, err := r.names.Find(word); err != nil && !mentioned[strings.ToLower(word)] {
-			r.options.note(r.namesakes(word))
+			r.options.note(q.namesakes(word))
 		}
 		mentioned[strings.ToLower(word)] = true
 	}
-	q := &question{sql: sql, names: r.resultNames(), task: task{goals: []logic.Predicate{}, constants: r.constants}}
 	for _, p := range r.binding.Predicates {
 		// A table that no rule adds to stays itself, with its NULLs and repeated rows.
 		if mentioned[q.names[p]] && !r.isOnlyItsTable(p) {
@@ -90,9 +90,9 @@ func (r *Reasoner) sqlQuestion(text string) (*question, error) {
 }
 
 // namesakes says what SQL calls the predicates that share a local name.
-func (r *Reasoner) namesakes(word string) string {
+func (q *question) namesakes(word string) string {
 	var called []string
-	for p, name := range r.resultNames() {
+	for p, name := range q.names {
 		if strings.EqualFold(p.LocalName(), word) {
 			called = append(called, fmt.Sprintf("%s is %s", name, p))
 		}

@@ -1,10 +1,10 @@
 package rewritesql
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -41,8 +41,6 @@ func numberOf(text string) logic.Term {
 	return logic.Typed(text, logic.XSD+"integer")
 }
 
-var integer = regexp.MustCompile(`^(0|-?[1-9][0-9]*)$`)
-
 // argumentOf is termOf for the argument of a fact, where a plain word is written bare.
 func argumentOf(v dbadapter.Value, termType string, isPlain bool, constants *input.Constants) logic.Term {
 	if isPlain && v.Class == dbadapter.Number && termType != logic.XSD+"boolean" {
@@ -78,7 +76,7 @@ func sameFor(t logic.Term, isNumber bool, constants *input.Constants) logic.Term
 	switch known, ok := constants.Term(t.Text); {
 	case ok:
 		return known
-	case isNumber || integer.MatchString(t.Text):
+	case isNumber || datalog.IsWholeNumber(t.Text):
 		return numberOf(t.Text)
 	case isBareName(t.Text):
 		return logic.Name(t.Text)

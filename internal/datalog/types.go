@@ -124,6 +124,9 @@ func IsNumber(t logic.Term) bool {
 	return false
 }
 
+// IsWholeNumber reports whether the text is what a whole number prints as.
+func IsWholeNumber(text string) bool { return wholeNumber.MatchString(text) }
+
 // Fits reports whether the constant is a value of the kind. Text is one only if it is what the
 // value prints as: 007 is no number.
 func Fits(t logic.Term, k Kind) bool { return k == Tag || typeOf(t).fits&(1<<k) != 0 }

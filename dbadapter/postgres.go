@@ -78,6 +78,10 @@ func innermost(err error) error {
 	}
 }
 
+// programLimitExceeded is the SQLSTATE of a value that no index can hold, and of a few rarer limits.
+// Only the code tells an error: its message is in the server's language.
+const programLimitExceeded = "54000"
+
 // ErrTooLong is matched by the error for a value that no index can hold.
 var ErrTooLong = errors.New("a value is too long for an index")
 
@@ -90,7 +94,7 @@ func (e postgresError) Error() string {
 func (e postgresError) Unwrap() error { return e.PgError }
 
 func (e postgresError) Is(target error) bool {
-	return target == ErrTooLong && e.Code == "54000" && strings.Contains(e.Message, "index")
+	return target == ErrTooLong && e.Code == programLimitExceeded
 }
 
 func explainPostgres(err error) error {

@@ -44,7 +44,7 @@ func number(text string) int {
 	return n
 }
 
-// Describe trusts no key of a table with inheritance children, which the key does not cover.
+// Describe gives only the keys and NOT NULL constraints that hold for every row that is read.
 func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*datalog.Table, error) {
 	tables, qualified := make([]*datalog.Table, len(names)), make([]string, len(names))
 	for i, name := range names {
@@ -52,8 +52,8 @@ func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*da
 		tables[i] = &datalog.Table{SQL: qualified[i], Name: name.Schema + "." + name.Name}
 	}
 	const given = " FROM unnest(CAST($1 AS text[])) WITH ORDINALITY AS given (name, n) JOIN pg_class AS c ON c.oid = CAST(given.name AS regclass) "
-	columns, err := texts(ctx, e, `SELECT given.n, a.attnum, a.attname, a.atttypid, a.atttypmod, a.attnotnull, a.attcollation NOT IN (0, 100),
-		has_any_column_privilege(c.oid, 'SELECT'), c.relkind`+given+
+	columns, err := texts(ctx, e, `SELECT given.n, a.attnum, a.attname, a.atttypid, a.atttypmod, `+neverNull+`, a.attcollation NOT IN (0, 100),
+		has_any_column_privilege(c.oid, 'SELECT')`+given+
 		`JOIN pg_attribute AS a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped ORDER BY 1, 2`, textArray(qualified))
 	if err != nil {
 		return nil, err
@@ -65,11 +65,11 @@ func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*da
 		if err != nil {
 			return nil, err
 		}
-		column.NotNull, tables[i].Unreadable = row[5] == "true" && row[8] != "f", row[7] != "true"
+		column.NotNull, tables[i].Unreadable = row[5] == "true", row[7] != "true"
 		tables[i].Columns, numbers[i] = append(tables[i].Columns, column), append(numbers[i], row[1])
 	}
 
-	indexes, err := texts(ctx, e, `SELECT given.n, x.indkey, x.indnkeyatts, x.indisunique AND x.indimmediate AND (c.relkind = 'p' OR NOT c.relhassubclass)`+
+	indexes, err := texts(ctx, e, `SELECT given.n, x.indkey, x.indnkeyatts, `+isKey+
 		given+`JOIN pg_index AS x ON x.indrelid = c.oid WHERE x.indisvalid AND x.indpred IS NULL AND x.indexprs IS NULL`, textArray(qualified))
 	for _, row := range indexes {
 		i := number(row[0]) - 1

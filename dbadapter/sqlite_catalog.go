@@ -57,7 +57,7 @@ var mentionsCollation = regexp.MustCompile(`(?i)\bcollate\b`)
 
 // collated reports whether any column may have a collation.
 func (e *sqliteEngine) collated(ctx context.Context) (bool, error) {
-	rows, err := texts(ctx, e, "SELECT 1 FROM main.sqlite_master WHERE type <> 'index' AND sql LIKE '%collate%' LIMIT 1")
+	rows, err := texts(ctx, e, "SELECT 1 FROM main.sqlite_master WHERE type <> 'index' AND instr(lower(sql), 'collate') LIMIT 1")
 	return len(rows) > 0, err
 }
 
@@ -82,7 +82,8 @@ func (e *sqliteEngine) describe(ctx context.Context, t *datalog.Table, collated 
 				return err
 			}
 		}
-		if collated && column.Read == datalog.AsIs && column.Type.Kind == datalog.Text {
+		holdsText := column.Type.Kind == datalog.Text || column.Type.Kind == datalog.Other
+		if collated && column.Read == datalog.AsIs && holdsText {
 			distinct, err := texts(ctx, e, "SELECT "+name+" FROM "+t.SQL+" WHERE 0 UNION SELECT 'a' UNION SELECT 'A' UNION SELECT 'a '")
 			if err != nil {
 				return err
@@ -156,7 +157,13 @@ func sqliteType(declared string) datalog.Type {
 	return t
 }
 
+// keys fills in the constraints and indexes. A primary key may hold NULLs unless it is also NOT NULL.
+// A virtual table, which has no root page, need not enforce what it declares.
 func (e *sqliteEngine) keys(ctx context.Context, t *datalog.Table) error {
+	stored, err := texts(ctx, e, "SELECT 1 FROM main.sqlite_master WHERE type = 'table' AND name = ? AND rootpage > 0", t.Name)
+	if err != nil || len(stored) == 0 {
+		return err
+	}
 	position := func(name string) int {
 		return slices.IndexFunc(t.Columns, func(c datalog.Column) bool { return c.Name == name })
 	}

@@ -147,7 +147,7 @@ func (e *Evaluation) Compute(ctx context.Context) error {
 // Run runs steps. Where a cluster's keys cannot hold a value, it names the column that it came from.
 func (e *Evaluation) Run(ctx context.Context, steps []sqlgen.Step) error {
 	err := e.Session.Run(ctx, steps, e.Observe)
-	if errors.Is(err, dbadapter.ErrTooLong) {
+	if errors.Is(err, dbadapter.ErrTooLong) && IsDistributed(e.Program) {
 		if column := e.Session.LongColumn(ctx, TablesOf(e.Program)); column != "" {
 			return fmt.Errorf("%s holds a value of over 2 kB, which is too long for a key on Citus: map a hash of it instead", column)
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/rewriter"
 )
@@ -21,6 +22,9 @@ type Options struct {
 	// Data lists CSV files, or folders of them, to read as temporary tables.
 	Data []string
 	CSV  CSVOptions
+	// Encoding is the code page, such as "windows-1251", of those mappings, CSV files and query
+	// files that do not say theirs and are not UTF-8. The default is Windows-1252, with a note.
+	Encoding string
 	// Only names the predicates that are wanted. Nil means all.
 	Only []string
 	// Into is where results go: a schema in PostgreSQL, a prefix in SQLite. The default is "entailed".
@@ -79,12 +83,14 @@ type CSVOptions struct {
 	AllText bool
 	// Skip is the number of lines above the header.
 	Skip int
+	// Encoding is as Options.Encoding, which is its default.
+	Encoding string
 }
 
 func (o CSVOptions) read() csv.Options {
 	return csv.Options{
 		NoHeader: o.NoHeader, Delimiter: o.Delimiter, Decimal: csv.DecimalMark(o.Decimal),
-		Dates: csv.DateOrder(o.Dates), AllText: o.AllText, Skip: o.Skip,
+		Dates: csv.DateOrder(o.Dates), AllText: o.AllText, Skip: o.Skip, CodePage: source.CodePage(o.Encoding),
 	}
 }
 
@@ -114,7 +120,16 @@ func (o Options) Validate() error {
 	case o.MaxRules < 0:
 		return fmt.Errorf("the limit on derived rules cannot be %d", o.MaxRules)
 	}
-	return o.CSV.read().Validate()
+	return cmp.Or(o.files().CodePage.Validate(), o.csv().Validate())
+}
+
+func (o Options) files() source.Reader {
+	return source.Reader{CodePage: source.CodePage(o.Encoding), Note: o.note}
+}
+
+func (o Options) csv() csv.Options {
+	o.CSV.Encoding = cmp.Or(o.CSV.Encoding, o.Encoding)
+	return o.CSV.read()
 }
 
 func (o Options) target() string { return targetOf(o.Into) }

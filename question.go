@@ -49,7 +49,7 @@ func (r *Reasoner) question(ctx context.Context, q Query) (*question, error) {
 	var err error
 	switch queries := r.theory.Queries; {
 	case q.path != "":
-		f, err = source.Read(q.path)
+		f, err = r.options.files().ReadQuery(q.path)
 	case q.text != "":
 		f, err = source.New("query", q.text)
 	case len(queries) == 1:

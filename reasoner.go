@@ -59,9 +59,9 @@ func Prepare(ctx context.Context, rules *Rules, db *DB, options Options) (*Reaso
 		}
 		r.db, r.dialect = db.adapter, db.adapter.Dialect()
 	}
-	sources := binding.Sources{DB: r.db, Dialect: r.dialect, CSV: options.CSV.read(), Target: options.target(), Note: options.note}
+	sources := binding.Sources{DB: r.db, Dialect: r.dialect, CSV: options.csv(), Target: options.target(), Note: options.note}
 	var err error
-	if sources.Mappings, err = input.ReadMappings(options.Mappings); err != nil {
+	if sources.Mappings, err = input.ReadMappings(options.files(), options.Mappings); err != nil {
 		return nil, err
 	}
 	if sources.Files, err = csv.Find(options.Data...); err != nil {

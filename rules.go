@@ -22,15 +22,15 @@ import (
 type Rules struct{ read *input.Rules }
 
 // ReadRules reads files of DLGP, ChaseBench dependencies or OWL, told apart by content.
-func ReadRules(paths ...string) (*Rules, error) {
-	files := make([]*source.File, len(paths))
-	for i, path := range paths {
-		var err error
-		if files[i], err = source.Read(path); err != nil {
-			return nil, err
-		}
+func ReadRules(paths ...string) (*Rules, error) { return ReadEncodedRules("", paths...) }
+
+// ReadEncodedRules is ReadRules with a code page, as Options.Encoding is for other files.
+func ReadEncodedRules(encoding string, paths ...string) (*Rules, error) {
+	read, err := input.ReadRuleFiles(source.CodePage(encoding), paths)
+	if err != nil {
+		return nil, err
 	}
-	return readRules(files...)
+	return &Rules{read}, nil
 }
 
 // ParseRules is ReadRules for text. Messages cite it by the name given.
@@ -39,11 +39,7 @@ func ParseRules(name, text string) (*Rules, error) {
 	if err != nil {
 		return nil, err
 	}
-	return readRules(f)
-}
-
-func readRules(files ...*source.File) (*Rules, error) {
-	read, err := input.ReadRules(files)
+	read, err := input.ReadRules([]*source.File{f})
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +78,11 @@ func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, er
 }
 
 // theory returns the rules as the options want them, with one spelling for each constant.
+// It passes on the notes about their files.
 func (r *Rules) theory(options Options, keepKinds bool) (*logic.Theory, *input.Constants) {
+	for _, text := range r.read.Notes {
+		options.note(text)
+	}
 	theory := *r.read.Theory
 	if options.IgnoreConstraints {
 		theory.Rules = slices.DeleteFunc(slices.Clone(theory.Rules), isConstraint)

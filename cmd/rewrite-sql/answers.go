@@ -16,15 +16,10 @@ func (a *app) factsCommand() *cobra.Command {
 		Use:     "facts RULES...",
 		Short:   "Print every entailed fact",
 		Example: "  rewrite-sql facts rules.dlgp --data tables/\n  rewrite-sql facts ontology.ttl --map mapping.ttl --db $URL --format ntriples",
+		Args:    a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error { return a.facts(ctx, r, format) })
 		}),
-	}
-	cmd.Args = func(cmd *cobra.Command, args []string) error {
-		if a.options.Mappings != nil { // a mapping alone has facts too
-			return nil
-		}
-		return needsFiles("rule file")(cmd, args)
 	}
 	addChoice(cmd, false, &format, "format", "the form of the facts", "dlgp", "ntriples", "nquads")
 	return cmd
@@ -92,7 +87,7 @@ func (a *app) queryCommand() *cobra.Command {
 		Short: "Print the certain answers to a query",
 		Example: `  rewrite-sql query rules.dlgp --db company.db --query '?(X) :- worksFor(X, D).'
   rewrite-sql query rules.dlgp --db company.db --sql 'SELECT count(*) FROM employee'`,
-		Args: needsFiles("rule file"),
+		Args: a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
 				answers, err := r.Query(ctx, asked.query())
@@ -117,7 +112,7 @@ func (a *app) serveCommand() *cobra.Command {
 		Use:     "serve RULES...",
 		Short:   "Answer SPARQL over HTTP; --timeout is for each query (default 1m)",
 		Example: "  rewrite-sql serve ontology.ttl --map mapping.ttl --db $URL --listen 127.0.0.1:8080",
-		Args:    needsFiles("rule file"),
+		Args:    a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
 				if err := r.Ready(ctx); err != nil {

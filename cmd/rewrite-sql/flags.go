@@ -29,6 +29,7 @@ func (f *flags) addShared(root *cobra.Command) {
 	set.StringVar(&f.db, "db", "", "a postgres:// URL or a SQLite file (default: SQLite in memory)")
 	set.StringArrayVar(&o.Data, "data", nil, "a folder of CSV files, or one file, to read as temporary tables")
 	set.StringArrayVar(&o.Mappings, "map", nil, "a SQL mapping, R2RML or .obda file")
+	set.StringVar(&o.Encoding, "encoding", "", "the code page of files that do not say theirs, such as windows-1251")
 	set.StringVar(&o.Into, "into", "entailed", "where results go: a schema in PostgreSQL, a prefix in SQLite")
 	set.StringSliceVar(&o.Only, "only", nil, "just these predicates, and what they need")
 	addChoice(root, true, (*string)(&o.Via), "via", "how to run recursion", "auto", "recursive", "fixpoint")
@@ -36,7 +37,7 @@ func (f *flags) addShared(root *cobra.Command) {
 	set.IntVar(&o.MaxRules, "max-rules", rewriter.DefaultMaxRules, "stop a saturation that derives more rules than this")
 	set.BoolVar(&f.strict, "strict", false, "exit 4, before any work, if answers may be incomplete")
 	set.BoolVar(&o.IgnoreConstraints, "ignore-constraints", false, "go on without the negative constraints")
-	set.DurationVar(&f.timeout, "timeout", 0, "a time limit, such as 90s, that also cancels the running SQL")
+	set.Var((*duration)(&f.timeout), "timeout", "a time limit, such as 90s, that also cancels the running SQL")
 	set.BoolVar(&f.wait, "wait", false, "wait for another run or writer that holds a lock, rather than exit")
 	addChoice(root, true, &f.logFormat, "log", "the form of standard error", "auto", "plain", "json", "quiet")
 
@@ -101,6 +102,18 @@ func needsFiles(what string) cobra.PositionalArgs {
 	}
 }
 
+// needsRules lets a mapping stand alone, since it has facts even without rules.
+func (f *flags) needsRules(_ *cobra.Command, paths []string) error {
+	if len(paths) == 0 && len(f.options.Mappings) == 0 {
+		return usage("at least one rule file is needed, or a mapping (--map)")
+	}
+	return nil
+}
+
+func (f *flags) readRules(paths []string) (*rewritesql.Rules, error) {
+	return rewritesql.ReadEncodedRules(f.options.Encoding, paths...)
+}
+
 // settings returns the library's options, with messages going to the log.
 func (a *app) settings() rewritesql.Options {
 	options := a.options
@@ -114,7 +127,7 @@ func (a *app) settings() rewritesql.Options {
 
 // withReasoner reads the rules, opens the database unless offline, and binds the two.
 func (a *app) withReasoner(ctx context.Context, paths []string, offline bool, use func(*rewritesql.Reasoner) error) error {
-	rules, err := rewritesql.ReadRules(paths...)
+	rules, err := a.readRules(paths)
 	if err != nil {
 		return err
 	}

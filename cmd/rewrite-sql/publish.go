@@ -22,7 +22,7 @@ func (a *app) sqlCommand() *cobra.Command {
 		Short: "Print SQL that psql or sqlite3 runs with no help",
 		Example: `  rewrite-sql sql rules.dlgp --db $URL --emit script | psql $URL
   rewrite-sql sql rules.dlgp --dialect postgres --emit views --goose > 00042_views.sql`,
-		Args: needsFiles("rule file"),
+		Args: a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			switch hasQuery := asked != (queryFlags{}); {
 			case goose && (emit == "" || emit == "views") && !hasQuery:
@@ -75,8 +75,9 @@ func (a *app) viewsCommand() *cobra.Command {
 				return usage("--drop removes all of a target's views, and takes no --only")
 			case drop:
 				return a.withDB(ctx, func(db *rewritesql.DB) error { return list(db.DropViews(ctx, a.options.Into)) })
-			case len(paths) == 0:
-				return usage("at least one rule file is needed")
+			}
+			if err := a.needsRules(nil, paths); err != nil {
+				return err
 			}
 			a.noteIfInMemory()
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error { return list(r.InstallViews(ctx)) })
@@ -95,7 +96,7 @@ func (a *app) materializeCommand() *cobra.Command {
 		Aliases: []string{"materialise"},
 		Short:   "Bring a table for each derived predicate up to date, all or nothing",
 		Example: "  rewrite-sql materialize rules.dlgp --db $URL --timeout 1h",
-		Args:    needsFiles("rule file"),
+		Args:    a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			a.noteIfInMemory()
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
@@ -152,7 +153,9 @@ func (a *app) loadCommand() *cobra.Command {
 				return usage("load takes no --wait")
 			}
 			a.noteIfInMemory()
-			loaded, err := rewritesql.Load(ctx, a.db, a.options.CSV, paths...)
+			options := a.options.CSV
+			options.Encoding = a.options.Encoding
+			loaded, err := rewritesql.Load(ctx, a.db, options, paths...)
 			if err != nil {
 				return err
 			}

@@ -15,9 +15,9 @@ func (a *app) rewriteCommand() *cobra.Command {
 		Use:     "rewrite RULES...",
 		Short:   "Print the Datalog that entails the same facts, as DLGP",
 		Example: "  rewrite-sql rewrite ontology.owl > ontology.dlgp",
-		Args:    needsFiles("rule file"),
+		Args:    a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
-			rules, err := rewritesql.ReadRules(paths...)
+			rules, err := a.readRules(paths)
 			if err != nil {
 				return err
 			}
@@ -36,7 +36,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Use:     "check RULES...",
 		Short:   "Report on the rules, their tables, and violated constraints",
 		Example: "  rewrite-sql check rules.dlgp --db company.db\n  rewrite-sql check rules.dlgp --graph | dot -Tsvg > rules.svg",
-		Args:    needsFiles("rule file"),
+		Args:    a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
 				if graph {
@@ -64,7 +64,7 @@ func (a *app) whyCommand() *cobra.Command {
 		Use:     "why RULES... [--fact FACT]",
 		Short:   "Prove a fact in your own rules, or explain a violated constraint",
 		Example: "  rewrite-sql why rules.dlgp --db company.db --fact 'employee(ann)'",
-		Args:    needsFiles("rule file"),
+		Args:    a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error { return a.why(ctx, r, fact, format) })
 		}),

@@ -31,7 +31,7 @@ RULES, the exit code is 1 if they are not.`,
 			}
 			hash := ""
 			if len(paths) > 0 {
-				rules, err := rewritesql.ReadRules(paths...)
+				rules, err := a.readRules(paths)
 				if err != nil {
 					return err
 				}
@@ -52,7 +52,7 @@ RULES, the exit code is 1 if they are not.`,
 		}),
 	}
 	addChoice(cmd, false, &format, "format", "the form of the report", "table", "json")
-	cmd.Flags().DurationVar(&maxAge, "max-age", 0, "how old the results may be, such as 26h")
+	cmd.Flags().Var((*duration)(&maxAge), "max-age", "how old the results may be, such as 26h or 7d")
 	cmd.Flags().IntVar(&most, "runs", 10, "how many runs to show")
 	return cmd
 }

@@ -49,7 +49,8 @@ func (s *server) parameters(w http.ResponseWriter, r *http.Request) (url.Values,
 		}
 		encoded += "&" + form
 	}
-	parameters, err := url.ParseQuery(encoded)
+	// A semicolon needs no escape in a URL, but Go would refuse it as a separator of old.
+	parameters, err := url.ParseQuery(strings.ReplaceAll(encoded, ";", "%3B"))
 	if err != nil {
 		return nil, refusef(http.StatusBadRequest, "the parameters are not properly percent-encoded: %v", err)
 	}

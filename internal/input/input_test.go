@@ -103,7 +103,7 @@ func TestMappingsAreToldApart(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		assertions, err := input.ReadMappings([]string{path})
+		assertions, err := input.ReadMappings(source.Reader{}, []string{path})
 		if err != nil || len(assertions) != 1 {
 			t.Fatalf("%s: got %v, %v", text, assertions, err)
 		}

@@ -20,8 +20,32 @@ type Rules struct {
 	Theory *logic.Theory
 	// IsRDF is set where an ontology gives terms kinds that must be kept.
 	IsRDF bool
+	// Notes say which files' encodings were guessed.
+	Notes []string
 	// dlgp holds the DLGP files, whose prefixes a query may use.
 	dlgp []*source.File
+}
+
+// ReadRuleFiles is ReadRules for the files at some paths.
+func ReadRuleFiles(codePage source.CodePage, paths []string) (*Rules, error) {
+	if err := codePage.Validate(); err != nil {
+		return nil, err
+	}
+	var notes []string
+	reader := source.Reader{CodePage: codePage, Note: func(text string) { notes = append(notes, text) }}
+	files := make([]*source.File, len(paths))
+	for i, path := range paths {
+		var err error
+		if files[i], err = reader.Read(path); err != nil {
+			return nil, err
+		}
+	}
+	rules, err := ReadRules(files)
+	if err != nil {
+		return nil, err
+	}
+	rules.Notes = notes
+	return rules, nil
 }
 
 // ReadRules reads DLGP, ChaseBench and OWL files.
@@ -31,8 +55,12 @@ func ReadRules(files []*source.File) (*Rules, error) {
 	for _, f := range files {
 		parse := dlgp.Parse
 		switch {
+		case obda.Sniff(f.Text):
+			return nil, fmt.Errorf("%s is an .obda mapping, not a rule file: give it with --map", f.Name)
+		case sqlmap.Sniff(f.Text):
+			return nil, fmt.Errorf("%s is a SQL mapping, not a rule file: give it with --map", f.Name)
 		case ontology.Sniff(f.Text):
-			if r2rml.Sniff(f.Text) {
+			if r2rml.HasTriplesMap(f) {
 				return nil, fmt.Errorf("%s is an R2RML mapping, not a rule file: give it with --map", f.Name)
 			}
 			ontologies = append(ontologies, f)
@@ -97,10 +125,10 @@ func (rules *Rules) survey() error {
 }
 
 // ReadMappings reads SQL mappings, R2RML and .obda files.
-func ReadMappings(paths []string) ([]mapping.Assertion, error) {
+func ReadMappings(reader source.Reader, paths []string) ([]mapping.Assertion, error) {
 	var all []mapping.Assertion
 	for _, path := range paths {
-		f, err := source.Read(path)
+		f, err := reader.Read(path)
 		if err != nil {
 			return nil, err
 		}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 )
 
 // Options settle what a file leaves open. The zero value tells everything from the file.
@@ -18,6 +20,8 @@ type Options struct {
 	AllText bool
 	// Skip is the number of lines above the header.
 	Skip int
+	// CodePage is the encoding of a file that does not say its own.
+	CodePage source.CodePage
 }
 
 // DecimalMark is what stands before the fraction of a number.
@@ -51,7 +55,7 @@ func (o Options) Validate() error {
 	case o.Skip < 0:
 		return fmt.Errorf("--skip takes a number of lines, not %d", o.Skip)
 	}
-	return nil
+	return o.CodePage.Validate()
 }
 
 // delimiter returns the byte that Delimiter names, or 0.

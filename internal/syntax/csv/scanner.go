@@ -28,8 +28,10 @@ type cell struct {
 type scanner struct {
 	path      string
 	delimiter byte
-	input     io.Reader // nil once it is used up
+	input     io.Reader  // nil once it is used up
+	lookahead *lookahead // nil once the file has been checked
 	buffer    []byte
+	read      int64  // bytes of input
 	text      string // read, but not yet cut
 	passed    int    // lines before text
 	lineEnd   string // of the last record that had one
@@ -50,8 +52,8 @@ func (s *scanner) errorf(line int, format string, args ...any) error {
 
 // fill reads more text. It at least doubles what is there, so that a long record takes linear time.
 func (s *scanner) fill() error {
-	if len(s.text) > limits.Field {
-		return s.errorf(s.passed+1, "this row is longer than the limit of %d MiB; is a closing quote missing?", limits.Field>>20)
+	if err := s.checkLength(); err != nil {
+		return err
 	}
 	size := min(max(chunkSize, 2*len(s.text)), limits.Field+1)
 	if size > len(s.buffer) {
@@ -59,11 +61,25 @@ func (s *scanner) fill() error {
 	}
 	kept := copy(s.buffer, s.text)
 	n, err := io.ReadFull(s.input, s.buffer[kept:size])
-	s.text = string(s.buffer[:kept+n])
+	s.text, s.read = string(s.buffer[:kept+n]), s.read+int64(n)
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		s.input, err = nil, nil
 	}
 	return err
+}
+
+// checkLength refuses the row that starts the text, if it is past the limit.
+func (s *scanner) checkLength() (err error) {
+	fits := len(s.text) <= limits.Field
+	if fits && len(s.text) >= longRow && s.lookahead != nil {
+		if fits, err = s.lookahead.fits(rowStart{s.read - int64(len(s.text)), s.delimiter}); err != nil {
+			return err
+		}
+	}
+	if !fits {
+		return s.errorf(s.passed+1, "this row is longer than the limit of %d MiB; is a closing quote missing?", limits.Field>>20)
+	}
+	return nil
 }
 
 // skipLines passes over whole lines, whatever quotes they hold.

@@ -7,6 +7,7 @@ package csv
 
 import (
 	"fmt"
+	"io"
 	"io/fs"
 	"iter"
 	"slices"
@@ -24,6 +25,7 @@ type Table struct {
 	Notes []string
 
 	info      fs.FileInfo
+	codePage  source.CodePage
 	layout    layout
 	notations []notation // by column
 	trims     bool       // whether values lose their padding
@@ -49,8 +51,16 @@ func Open(path string, opts Options) (*Table, error) {
 	}
 	t := &Table{Path: path, trims: !opts.AllText}
 	notes := &notes{path: path}
-	err := t.read(func(decoder *source.Decoder) (err error) {
-		s := &scanner{path: path, input: decoder}
+	err := t.read(func(file io.ReaderAt) (err error) {
+		if t.codePage, err = opts.CodePage.For(io.NewSectionReader(file, 0, t.info.Size())); err != nil {
+			return source.PathError(path, err)
+		}
+		decoder, err := t.decode(file)
+		if err != nil {
+			return err
+		}
+		reopen := func() (io.Reader, error) { return t.decode(file) }
+		s := &scanner{path: path, input: decoder, lookahead: &lookahead{reopen: reopen}}
 		if t.layout, err = findLayout(s, opts, notes); err != nil {
 			return err
 		}
@@ -63,7 +73,9 @@ func Open(path string, opts Options) (*Table, error) {
 			return err
 		}
 		if decoder.Guessed() {
-			notes.add(0, "read as Windows-1252, since it is not UTF-8")
+			notes.add(0, source.GuessNote)
+		} else if decoder.Overrode(opts.CodePage) {
+			notes.add(0, "read as UTF-8, since all of it is valid UTF-8, and not as %s", opts.CodePage)
 		}
 		return t.settleColumns(rows.header, profiles, opts, notes)
 	})
@@ -75,7 +87,7 @@ func Open(path string, opts Options) (*Table, error) {
 }
 
 // read opens the file for one pass, which must find it as the first did.
-func (t *Table) read(pass func(*source.Decoder) error) error {
+func (t *Table) read(pass func(file io.ReaderAt) error) error {
 	file, info, err := source.Open(t.Path)
 	if err != nil {
 		return err
@@ -97,14 +109,15 @@ func (t *Table) read(pass func(*source.Decoder) error) error {
 	if err := unchanged(); err != nil {
 		return err
 	}
-	decoder, err := source.NewDecoder(t.Path, file)
-	if err != nil {
-		return err
-	}
-	if err := pass(decoder); err != nil {
+	if err := pass(file); err != nil {
 		return err
 	}
 	return unchanged()
+}
+
+// decode returns the file's text from its start.
+func (t *Table) decode(file io.ReaderAt) (*source.Decoder, error) {
+	return source.NewDecoder(t.Path, io.NewSectionReader(file, 0, t.info.Size()), t.codePage)
 }
 
 func (t *Table) errChanged() error {
@@ -183,7 +196,11 @@ func (t *Table) settleColumns(header record, profiles []profile, opts Options, n
 func (t *Table) Rows() iter.Seq2[[]Field, error] {
 	return func(yield func([]Field, error) bool) {
 		stopped := false
-		err := t.read(func(decoder *source.Decoder) error {
+		err := t.read(func(file io.ReaderAt) error {
+			decoder, err := t.decode(file)
+			if err != nil {
+				return err
+			}
 			rows, err := newRowReader(&scanner{path: t.Path, input: decoder}, t.layout)
 			if err != nil {
 				return err

@@ -21,13 +21,13 @@ type catalog struct {
 }
 
 // readCatalog returns the catalog of a folder, which is empty if it has none.
-func readCatalog(dir string) (catalog, error) {
+func readCatalog(reader source.Reader, dir string) (catalog, error) {
 	c := catalog{dir: dir, exact: map[string]string{}, rewrites: map[string]string{}}
 	name := filepath.Join(dir, catalogName)
 	if !isFile(name) {
 		return c, nil
 	}
-	f, err := source.Read(name)
+	f, err := reader.Read(name)
 	if err != nil {
 		return c, err
 	}

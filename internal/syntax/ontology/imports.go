@@ -40,7 +40,7 @@ func withImports(files []*source.File) ([]part, error) {
 	for i := 0; i < len(im.parts); i++ {
 		doc := im.parts[i].Document
 		for _, wanted := range doc.Imports {
-			found, err := im.load(doc.File.Name, wanted.IRI)
+			found, err := im.load(doc.File, wanted.IRI)
 			if err != nil {
 				return nil, err
 			}
@@ -84,13 +84,13 @@ func (im *importer) add(f *source.File) error {
 }
 
 // load makes sure that the ontology which a file imports is among the parts, if it can be found.
-func (im *importer) load(from, iri string) (found bool, err error) {
+func (im *importer) load(from *source.File, iri string) (found bool, err error) {
 	if im.known[key(iri)] {
 		return true, nil
 	}
-	dir := filepath.Dir(from)
+	dir := filepath.Dir(from.Name)
 	if _, read := im.catalogs[dir]; !read {
-		if im.catalogs[dir], err = readCatalog(dir); err != nil {
+		if im.catalogs[dir], err = readCatalog(from.Reader, dir); err != nil {
 			return false, err
 		}
 	}
@@ -103,7 +103,7 @@ func (im *importer) load(from, iri string) (found bool, err error) {
 	if im.loaded[absolute(name)] {
 		return true, nil
 	}
-	f, err := source.Read(name)
+	f, err := from.Reader.Read(name)
 	if err != nil {
 		return false, err
 	}
@@ -112,14 +112,14 @@ func (im *importer) load(from, iri string) (found bool, err error) {
 
 // beside returns the file in the importing file's folder that declares the ontology. Failing that, it
 // returns the one that is named as the IRI ends, unless that declares itself to be another ontology.
-func (im *importer) beside(from, iri string) string {
-	dir, wanted := filepath.Dir(from), key(iri)
+func (im *importer) beside(from *source.File, iri string) string {
+	dir, wanted := filepath.Dir(from.Name), key(iri)
 	if local, ok := localPath(dir, iri); ok && !rdf.IsAbsolute(iri) && isFile(local) {
 		return local
 	}
 	fallback := ""
-	for _, name := range candidates(from, path.Base(wanted)) {
-		keys := im.declaredIn(name)
+	for _, name := range candidates(from.Name, path.Base(wanted)) {
+		keys := im.declaredIn(name, from.Reader.CodePage)
 		switch {
 		case slices.Contains(keys, wanted):
 			return name
@@ -154,12 +154,12 @@ func candidates(from, stem string) []string {
 }
 
 // declaredIn returns the keys of the ontology in a file. A file that is broken declares none.
-func (im *importer) declaredIn(name string) []string {
+func (im *importer) declaredIn(name string, codePage source.CodePage) []string {
 	if keys, searched := im.neighbours[name]; searched {
 		return keys
 	}
 	im.neighbours[name] = nil
-	f, err := source.Read(name)
+	f, err := source.Reader{CodePage: codePage}.Read(name)
 	if err != nil || !strings.Contains(f.Text, "Ontology") {
 		return nil
 	}

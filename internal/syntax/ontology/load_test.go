@@ -94,7 +94,7 @@ func TestTranslation(t *testing.T) {
 func zoo(t testing.TB) []string {
 	var texts []string
 	for _, name := range []string{"zoo.ofn", "zoo.owx", "zoo.ttl", "zoo.rdf"} {
-		f, err := source.Read(filepath.Join("testdata", name))
+		f, err := source.Reader{}.Read(filepath.Join("testdata", name))
 		if err != nil {
 			t.Fatal(err)
 		}

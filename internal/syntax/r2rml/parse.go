@@ -2,6 +2,7 @@
 package r2rml
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
@@ -23,6 +24,20 @@ func Sniff(text string) bool {
 	isTurtle := s.At("@") || s.AtIRI() || s.At("_:") || s.AcceptKeyword("PREFIX") || s.AcceptKeyword("BASE") ||
 		s.Accept("[") && (s.At("]") || s.AtIRI())
 	return isTurtle && strings.Contains(text, rr)
+}
+
+// HasTriplesMap tells a mapping from an ontology that only mentions the vocabulary of R2RML.
+func HasTriplesMap(f *source.File) bool {
+	if !Sniff(f.Text) {
+		return false
+	}
+	triples, _ := turtle.Parse(f) // whoever reads the file next reports its faults
+	return slices.ContainsFunc(triples, declaresMap)
+}
+
+func declaresMap(t rdf.Triple) bool {
+	return t.Predicate.Text == rdf.Type && t.Object == logic.Name(rr+"TriplesMap") ||
+		t.Predicate.Text == rr+"logicalTable" || t.Predicate.Text == rr+"subjectMap"
 }
 
 // Parse reads a mapping in Turtle. It returns an assertion for each class, and for each combination
@@ -87,9 +102,7 @@ func (r *reader) declarations() []node {
 		if strings.HasSuffix(t.Predicate.Text, "rml#logicalSource") {
 			r.failf(node{offset: t.Offset}, "RML's logicalSource is not supported: use rr:logicalTable")
 		}
-		declares := t.Predicate.Text == rdf.Type && t.Object == logic.Name(rr+"TriplesMap") ||
-			t.Predicate.Text == rr+"logicalTable" || t.Predicate.Text == rr+"subjectMap"
-		if declares && !seen[t.Subject] {
+		if declaresMap(*t) && !seen[t.Subject] {
 			seen[t.Subject] = true
 			nodes = append(nodes, node{t.Subject, t.Offset})
 		}

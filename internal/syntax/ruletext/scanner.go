@@ -3,6 +3,7 @@
 package ruletext
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -105,11 +106,18 @@ func Borrow[T any](s *Scanner, read func(*rdfscan.Scanner) (T, error)) T {
 	return token
 }
 
+// foreignComment matches how SQL, Turtle and C start a comment.
+var foreignComment = regexp.MustCompile(`^(?:--|#|//|/\*)`)
+
 // Failf records an error at an offset.
 func (s *Scanner) Failf(offset int, format string, args ...any) {
-	if s.Err == nil {
-		s.stop(s.File.Errorf(offset, format, args...))
+	if s.Err != nil {
+		return
 	}
+	if mark := foreignComment.FindString(s.File.Text[min(offset, len(s.File.Text)):]); mark != "" {
+		format, args = "a comment starts with %% in a rule file, not with %s", []any{mark}
+	}
+	s.stop(s.File.Errorf(offset, format, args...))
 }
 
 // Expected records that the next token is not what the grammar needs.

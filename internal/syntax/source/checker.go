@@ -76,19 +76,19 @@ func (c *checker) character(src []byte) (r rune, size int, err error) {
 	case r == 0:
 		return 0, 0, Errorf(at, "found a NUL character: this is not a text file")
 	case c.encoding.name != "" && r == utf8.RuneError && (size == 1 || c.encoding.replaces):
-		return 0, 0, Errorf(at, "the file starts as %s, but this line is not valid in it", c.encoding.name)
+		return 0, 0, Errorf(at, "the file is read as %s, but this line is not valid in it", c.encoding.name)
 	case size > 1:
 		c.firstUTF8 = cmp.Or(c.firstUTF8, at.Line)
 	default:
 		c.firstLegacy = cmp.Or(c.firstLegacy, at.Line)
 		if r = charmap.Windows1252.DecodeByte(src[0]); r == utf8.RuneError && c.firstUTF8 == 0 {
-			return 0, 0, Errorf(at, "byte 0x%02X is neither UTF-8 nor Windows-1252: save the file as UTF-8", src[0])
+			return 0, 0, Errorf(at, "byte 0x%02X is neither UTF-8 nor Windows-1252: name the code page with --encoding", src[0])
 		}
 	}
 	if c.firstUTF8 > 0 && c.firstLegacy > 0 {
 		at.Line = c.firstLegacy
 		return 0, 0, Errorf(at, "this line has a byte that is not UTF-8, in a file with UTF-8 characters (line %d): "+
-			"correct it, or save the whole file as UTF-8", c.firstUTF8)
+			"correct it, or name the code page of the whole file with --encoding", c.firstUTF8)
 	}
 	return r, size, nil
 }

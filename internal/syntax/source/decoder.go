@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"strings"
 
-	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
@@ -28,14 +27,15 @@ type Decoder struct {
 }
 
 // NewDecoder tells the encoding from the start of r: by a byte-order mark, by the zero bytes of
-// UTF-16, or by an XML declaration. Failing those it is UTF-8 or Windows-1252.
-func NewDecoder(name string, r io.Reader) (*Decoder, error) {
+// UTF-16, or by an XML declaration. Failing those it is the code page, which CodePage.For has chosen
+// for this file, or else UTF-8 or Windows-1252.
+func NewDecoder(name string, r io.Reader, codePage CodePage) (*Decoder, error) {
 	buffered := bufio.NewReaderSize(r, 64<<10)
 	peeked, err := buffered.Peek(sampleSize)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, PathError(name, err)
 	}
-	e, err := detect(string(peeked))
+	e, err := detect(string(peeked), codePage)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
@@ -53,6 +53,14 @@ func NewDecoder(name string, r io.Reader) (*Decoder, error) {
 // Guessed reports whether what was read so far was taken for Windows-1252 just because it is not UTF-8.
 func (d *Decoder) Guessed() bool { return d.checker.firstLegacy > 0 }
 
+// Overrode reports whether what was read so far was taken for UTF-8, just because it is valid in
+// that, although the given code page would read it otherwise.
+func (d *Decoder) Overrode(given CodePage) bool {
+	other, _ := encodingNamed(string(given))
+	used := d.checker.encoding
+	return other.toUTF8 != nil && used.toUTF8 == nil && used.mark == "" && d.checker.firstUTF8 > 0
+}
+
 // encoding is what the start of a text says about the rest. The zero value says nothing.
 type encoding struct {
 	name   string
@@ -62,7 +70,7 @@ type encoding struct {
 	replaces bool
 }
 
-func detect(sample string) (encoding, error) {
+func detect(sample string, codePage CodePage) (encoding, error) {
 	little, big := utf16Decoder{order: binary.LittleEndian}, utf16Decoder{order: binary.BigEndian}
 	for _, e := range []encoding{
 		{"UTF-8", byteOrderMark, nil, false},
@@ -84,14 +92,14 @@ func detect(sample string) (encoding, error) {
 		}
 	}
 	name := declaredEncoding(sample)
-	if name == "" {
-		return encoding{}, nil
+	if declared, known := encodingNamed(name); known {
+		return declared, nil
 	}
-	declared, err := htmlindex.Get(name)
-	if err != nil {
-		return encoding{}, fmt.Errorf("the XML declaration names the unknown encoding %q: save the file as UTF-8", name)
+	if name != "" && codePage == "" {
+		return encoding{}, fmt.Errorf("the XML declaration names the unknown encoding %q: correct it, or give --encoding", name)
 	}
-	return encoding{name: name, toUTF8: declared.NewDecoder(), replaces: true}, nil
+	given, _ := encodingNamed(string(codePage))
+	return given, codePage.Validate()
 }
 
 var xmlDeclaration = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']`)

@@ -18,18 +18,10 @@ import (
 type File struct {
 	Name string
 	Text string
+	// Reader read the file, and is to read those that it refers to.
+	Reader Reader
 
 	index index
-}
-
-// Read loads and decodes the file at path.
-func Read(path string) (*File, error) {
-	file, info, err := Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return load(path, file, info.Size())
 }
 
 // Open opens the file at path, undecoded. Its errors say in plain words what is wrong with the path.
@@ -62,28 +54,38 @@ func New(name, text string) (*File, error) {
 		declaredEncoding(text) == "" {
 		return newFile(name, text), nil
 	}
-	return load(name, strings.NewReader(text), int64(len(text)))
+	return Reader{}.load(name, io.NewSectionReader(strings.NewReader(text), 0, int64(len(text))), limits.FileSize)
 }
 
-// load decodes all of r. The size is a hint: a pipe has none.
-func load(name string, r io.Reader, size int64) (*File, error) {
-	tooLarge := fmt.Errorf("%s: the file is larger than the limit of %d MiB", name, limits.FileSize>>20)
-	if size > limits.FileSize {
+// load decodes all of content, unless that is more bytes than the limit.
+func (r Reader) load(name string, content *io.SectionReader, limit int64) (*File, error) {
+	tooLarge := fmt.Errorf("%s: the file is larger than the limit of %d MiB", name, limit>>20)
+	if content.Size() > limit {
 		return nil, tooLarge
 	}
-	decoder, err := NewDecoder(name, r)
+	codePage, err := r.CodePage.For(io.NewSectionReader(content, 0, content.Size()))
+	if err != nil {
+		return nil, PathError(name, err)
+	}
+	decoder, err := NewDecoder(name, content, codePage)
 	if err != nil {
 		return nil, err
 	}
 	var text strings.Builder
-	text.Grow(int(size))
-	if _, err := io.Copy(&text, io.LimitReader(decoder, limits.FileSize+1)); err != nil {
+	text.Grow(int(content.Size()))
+	size, err := io.Copy(&text, io.LimitReader(decoder, limit+1))
+	if err != nil {
 		return nil, err
 	}
-	if text.Len() > limits.FileSize {
+	if size > limit {
 		return nil, tooLarge
 	}
-	return newFile(name, text.String()), nil
+	if decoder.Guessed() && r.Note != nil {
+		r.Note(name + ": " + GuessNote)
+	}
+	f := newFile(name, text.String())
+	f.Reader = r
+	return f, nil
 }
 
 func newFile(name, text string) *File {

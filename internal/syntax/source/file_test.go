@@ -56,11 +56,11 @@ func TestBadBytes(t *testing.T) {
 	for text, want := range map[string]string{
 		"é\nb\nc\xE9":                       "f:3: this line has a byte that is not UTF-8",
 		"a\r\n\xE9\r\né":                    "f:2: this line has a byte that is not UTF-8",
-		"\uFEFFa\r\xE9":                     "f:2: the file starts as UTF-8",
+		"\uFEFFa\r\xE9":                     "f:2: the file is read as UTF-8",
 		"a\n\x81":                           "f:2: byte 0x81 is neither",
 		"p(a).\np(b).\x00":                  "f:2: found a NUL",
-		"\xFF\xFEa\x00\n\x00\x00\xD8a\x00":  "f:2: the file starts as UTF-16",
-		"\xFF\xFEa\x00b":                    "f:1: the file starts as UTF-16",
+		"\xFF\xFEa\x00\n\x00\x00\xD8a\x00":  "f:2: the file is read as UTF-16",
+		"\xFF\xFEa\x00b":                    "f:1: the file is read as UTF-16",
 		"\x1F\x8B\x08\x00":                  "compressed",
 		`<?xml version="1" encoding="x9"?>`: `unknown encoding "x9"`,
 	} {
@@ -84,7 +84,7 @@ func TestReadNamesWhatIsWrongWithAPath(t *testing.T) {
 		filepath.Join(dir, "none"): "no such file",
 		huge:                       "the file is larger than the limit of 1024 MiB",
 	} {
-		if _, err := Read(path); err == nil || !strings.HasPrefix(err.Error(), path+": "+want) {
+		if _, err := (Reader{}).Read(path); err == nil || !strings.HasPrefix(err.Error(), path+": "+want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -116,7 +116,7 @@ func FuzzDecode(f *testing.F) {
 		if !utf8.ValidString(file.Text) || strings.ContainsAny(file.Text, "\x00\r") {
 			t.Fatalf("not clean: %q", file.Text)
 		}
-		decoder, err := NewDecoder("f", iotest.OneByteReader(strings.NewReader(data)))
+		decoder, err := NewDecoder("f", iotest.OneByteReader(strings.NewReader(data)), "")
 		if err != nil {
 			t.Fatal(err)
 		}

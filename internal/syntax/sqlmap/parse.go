@@ -22,6 +22,16 @@ type block struct {
 	start, end int // of the query; start is 0 if there is none
 }
 
+// Sniff reports whether the comments that start a text include the heading of a block.
+func Sniff(text string) bool {
+	for t := range tokens(text) {
+		if !t.isBlank() || heading.MatchString(t.text) {
+			return t.kind == comment
+		}
+	}
+	return false
+}
+
 // Parse reads a mapping made of blocks such as
 //
 //	-- predicate: worksFor

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -62,9 +63,13 @@ func commandFeatures(cmd *cobra.Command) []string {
 }
 
 func flagFeatures(name string, f *pflag.Flag) []string {
-	lines := []string{fmt.Sprintf("%s %s, default %q", name, f.Value.Type(), f.DefValue)}
+	value := f.DefValue
+	if length, err := time.ParseDuration(value); err == nil && f.Value.Type() == "duration" {
+		value = length.String() // 0 and 0s are one default
+	}
+	lines := []string{fmt.Sprintf("%s %s, default %q", name, f.Value.Type(), value)}
 	if choices := strings.Split(f.Value.Type(), "|"); len(choices) > 1 {
-		lines = []string{fmt.Sprintf("%s choice, default %q", name, f.DefValue)}
+		lines = []string{fmt.Sprintf("%s choice, default %q", name, value)}
 		for _, choice := range choices {
 			lines = append(lines, name+"="+choice)
 		}

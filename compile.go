@@ -6,6 +6,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -31,7 +32,7 @@ func (r *Reasoner) Compile(ctx context.Context, query Query) (*Statement, error)
 	return r.compileQuery(ctx, query, true)
 }
 
-// QuerySQL is Compile for people: the SELECT has its constants in place.
+// QuerySQL is Compile for people: the SELECT has its constants in place, and each table its schema.
 func (r *Reasoner) QuerySQL(ctx context.Context, query Query) (string, error) {
 	statement, err := r.compileQuery(ctx, query, false)
 	if err != nil {
@@ -40,7 +41,14 @@ func (r *Reasoner) QuerySQL(ctx context.Context, query Query) (string, error) {
 	if statement.Violations != "" {
 		r.options.note("one SELECT does not look for violated constraints: use check, or the view violations")
 	}
-	return statement.SQL + ";\n", nil
+	qualified, complete, err := r.db.Qualify(ctx, sqlmap.PortableSQL(statement.SQL))
+	if err != nil {
+		return "", err
+	}
+	if !complete {
+		r.options.note("the SELECT has an operator or a name that each session looks up on its own search_path")
+	}
+	return string(qualified) + ";\n", nil
 }
 
 func (r *Reasoner) compileQuery(ctx context.Context, query Query, withParameters bool) (*Statement, error) {
@@ -66,6 +74,10 @@ func (r *Reasoner) compileQuery(ctx context.Context, query Query, withParameters
 		g.Parameterise(constantsOf(q.questions))
 	}
 	statement.SQL, _, err = r.statement(q, g, program, false)
+	if r.dialect != sqlgen.SQLite() {
+		statement.SQL = string(sqlmap.Portable(statement.SQL))
+		statement.Violations = string(sqlmap.Portable(statement.Violations))
+	}
 	for _, arg := range g.Arguments() {
 		statement.Args = append(statement.Args, arg)
 	}

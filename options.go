@@ -38,6 +38,9 @@ type Options struct {
 	MaxRules int
 	// IgnoreConstraints goes on as if the rules had no negative constraints.
 	IgnoreConstraints bool
+	// SecurityInvoker gives the readers of views their own rights and row security on the sources,
+	// rather than those of the views' owner. It needs PostgreSQL 15 or later.
+	SecurityInvoker bool
 
 	// Warn is told when answers may be missing, before any work is done. If it is nil, the call fails
 	// with that error instead, so that no result is ever silently incomplete.

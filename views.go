@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/evaluate"
 	"github.com/rewritesql/rewrite-sql/internal/results"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -62,13 +64,40 @@ func (r *Reasoner) views(ctx context.Context) (*sqlgen.Generator, []sqlgen.View,
 	if err != nil {
 		return nil, nil, err
 	}
+	site, err := r.db.Site(ctx, r.options.target())
+	if err != nil {
+		return nil, nil, err
+	}
+	g.Deploy(site, deploy.Options{SecurityInvoker: r.options.SecurityInvoker, DropOthers: r.options.Only == nil})
 	views, err := g.Views(r.options.target(), results.Separate(goals, r.resultNames(), r.binding, program.Outputs), slices.ContainsFunc(r.written, isConstraint))
-	return g, views, err
+	if err != nil {
+		return nil, nil, err
+	}
+	return g, views, r.noteRowSecurity(ctx, program, site, views)
+}
+
+// noteRowSecurity says where readers of the views would see rows that row security hides from them.
+func (r *Reasoner) noteRowSecurity(ctx context.Context, program *datalog.Program, site deploy.Site, views []sqlgen.View) error {
+	if r.options.SecurityInvoker && r.dialect == sqlgen.SQLite() {
+		r.options.note("SQLite has no roles, so --security-invoker changes nothing")
+	}
+	protected, err := r.db.RowSecurity(ctx, evaluate.TablesOf(program), r.binding.Files)
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, v := range views {
+		names = append(names, v.Result.Name)
+	}
+	for _, warning := range deploy.Bypasses(protected, r.options.SecurityInvoker || site.AreInvokers(names)) {
+		r.options.note(warning)
+	}
+	return nil
 }
 
 // InstallViews installs a live view for each derived predicate, and one named violations if there are
 // constraints, in one transaction. It replaces our earlier views, keeps what users granted or built on
-// them, and returns the views' names.
+// them, and returns the views' names. Note is told if they would bypass row security.
 func (r *Reasoner) InstallViews(ctx context.Context) ([]string, error) {
 	if r.db == nil {
 		return nil, errNoDatabase
@@ -118,7 +147,8 @@ func (r *Reasoner) ViewsSQL(ctx context.Context) (string, error) {
 // gooseAnnotation finds what goose does, even within a string.
 var gooseAnnotation = regexp.MustCompile(`(?m)^\s*--.*\+goose.*`)
 
-// ViewsMigration returns the views as a goose migration, with Up and Down.
+// ViewsMigration returns the views as a goose migration. Up replaces our earlier views, as
+// InstallViews does, and Down drops the views.
 func (r *Reasoner) ViewsMigration(ctx context.Context) (string, error) {
 	g, views, err := r.views(ctx)
 	if err != nil {

@@ -79,51 +79,17 @@ func (e *postgresEngine) reshape(ctx context.Context, old object, p sqlgen.Publi
 	return err
 }
 
-// replace keeps a view's options, which CREATE OR REPLACE resets, and the grants on one that must
-// be dropped to get other columns. Nothing cascades: PostgreSQL names a user's object in the way.
+// replace only drops tables: reshape alters them, and views replace themselves in SQL. Nothing
+// cascades, so PostgreSQL names a user's object in the way.
 func (e *postgresEngine) replace(ctx context.Context, change replacement) error {
-	var before, after, dropped []string
-	for i, o := range slices.Concat(change.remade, change.refreshed) {
-		rows, err := texts(ctx, e, `
-			SELECT format('ALTER VIEW %s SET (%s)', CAST($1 AS text), array_to_string(reloptions, ', '))
-			FROM pg_class WHERE oid = CAST(CAST($1 AS text) AS regclass) AND reloptions IS NOT NULL
-			UNION ALL
-			SELECT format('GRANT %s %s ON %s TO %s%s', g.privilege_type, given.columns, CAST($1 AS text),
-				CASE g.grantee WHEN 0 THEN 'PUBLIC' ELSE CAST(CAST(g.grantee AS regrole) AS text) END,
-				CASE WHEN g.is_grantable THEN ' WITH GRANT OPTION' END)
-			FROM (SELECT oid, '', relacl FROM pg_class UNION ALL SELECT attrelid, format('(%I)', attname), attacl FROM pg_attribute)
-				AS given (oid, columns, acl), aclexplode(given.acl) AS g
-			WHERE given.oid = CAST(CAST($1 AS text) AS regclass) AND $2`, o.name, strconv.FormatBool(i < len(change.remade)))
-		if err != nil {
+	var names []string
+	for _, o := range change.gone {
+		names = append(names, o.name)
+	}
+	if len(names) > 0 {
+		if _, err := e.exec(ctx, "DROP TABLE "+strings.Join(names, ", ")); err != nil {
 			return err
 		}
-		for _, row := range rows {
-			after = append(after, row[0])
-		}
 	}
-	going := slices.Concat(change.gone, change.remade)
-	for _, o := range going {
-		dropped = append(dropped, o.name)
-	}
-	if len(going) > 0 {
-		for _, o := range change.refreshed { // for the moment, these read nothing that is to go
-			var nulls []string
-			for _, c := range o.columns {
-				nulls = append(nulls, "CAST(NULL AS "+c.typeName+") AS "+sqlgen.Identifier(c.name))
-			}
-			before = append(before, "CREATE OR REPLACE VIEW "+o.name+" AS SELECT "+strings.Join(nulls, ", "))
-		}
-		before = append(before, "DROP "+strings.ToUpper(going[0].sort)+" "+strings.Join(dropped, ", "))
-	}
-	for _, o := range change.refreshed {
-		before = append(before, renames(o, change.columns[o.name])...)
-	}
-	if _, err := e.exec(ctx, strings.Join(before, ";")); err != nil {
-		return err
-	}
-	if err := change.install(); err != nil {
-		return err
-	}
-	_, err := e.exec(ctx, strings.Join(after, ";"))
-	return err
+	return change.install()
 }

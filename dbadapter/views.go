@@ -3,8 +3,8 @@ package dbadapter
 import (
 	"context"
 	"fmt"
-	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -16,34 +16,47 @@ func (s *Session) InstallViews(ctx context.Context, target string, views []sqlge
 		return nil, err
 	}
 	var results []sqlgen.Result
-	var install []sqlgen.Statement
-	change := replacement{columns: map[string][]objectColumn{}}
-	sameType := func(a, b objectColumn) bool { return a.typeName == b.typeName }
 	for _, v := range views {
-		if install == nil {
-			install = sqlgen.Prepare(s.dialect, target)
-		}
-		results, install = append(results, v.Result), append(install, v.Install...)
-		columns := layout(s.dialect, v.Result)
-		if old, exists := t.objects[v.Result.Name]; exists && slices.EqualFunc(old.columns, columns, sameType) {
-			change.refreshed, change.columns[old.name] = append(change.refreshed, old), columns
-		} else if exists {
-			change.remade = append(change.remade, old)
-		}
+		results = append(results, v.Result)
 	}
 	if _, err := t.claim(results, "view"); err != nil {
 		return nil, err
 	}
-	var dropped []string
+	var gone []object
 	if all {
-		change.gone = t.others(results, "view")
-		for _, o := range change.gone {
-			dropped = append(dropped, o.name)
-		}
+		gone = t.others(results, "view")
 	}
-	change.install = func() error { return s.Exec(ctx, install...) }
-	if err := s.replace(ctx, change); err != nil {
+	if s.db.postgres {
+		err = t.replacePostgresViews(ctx, views, all)
+	} else {
+		err = t.replaceSQLiteViews(ctx, views, gone)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("changing the views: %w", err)
 	}
+	var dropped []string
+	for _, o := range gone {
+		dropped = append(dropped, o.name)
+	}
 	return dropped, s.Commit(ctx)
+}
+
+func (t *Target) replacePostgresViews(ctx context.Context, views []sqlgen.View, all bool) error {
+	statements := sqlgen.ReplaceViews(t.name, views, deploy.Options{DropOthers: all})
+	if len(views) > 0 {
+		statements = append(sqlgen.Prepare(t.session.dialect, t.name), statements...)
+	}
+	return t.session.Exec(ctx, statements...)
+}
+
+func (t *Target) replaceSQLiteViews(ctx context.Context, views []sqlgen.View, gone []object) error {
+	var install []sqlgen.Statement
+	change := replacement{gone: gone, install: func() error { return t.session.Exec(ctx, install...) }}
+	for _, v := range views {
+		install = append(install, v.Install...)
+		if old, exists := t.objects[v.Result.Name]; exists {
+			change.remade = append(change.remade, old)
+		}
+	}
+	return t.session.replace(ctx, change)
 }

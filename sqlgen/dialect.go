@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
 )
 
 // Dialect is what differs between the engines: Postgres, Citus or SQLite.
@@ -68,6 +69,8 @@ type scripts interface {
 	// optional returns what a script needs to read tables that may not exist as empty ones.
 	optional(g *Generator, tables []*datalog.Table) surroundings
 	settings() []Statement
+	// pinned gives a script's transaction the settings of the site.
+	pinned(site deploy.Site) []Statement
 	// repeat writes a loop for a script.
 	repeat(l *Loop, names namer) string
 	// refuse stops a script with the message if the query has a row.
@@ -76,7 +79,11 @@ type scripts interface {
 	foreign(target string, names []string, sort string) string
 	// prepare makes the place where results go.
 	prepare(target string) []Statement
-	view(t table, query string) []Statement
+	view(t table, query string, options deploy.Options) []Statement
+	// install puts views in the place of those that are there. Its statements come in paragraphs.
+	install(in installation, names namer) [][]Statement
+	// portable respells a statement for a session whose settings it cannot choose.
+	portable(s Statement) Statement
 }
 
 // Marker returns what is written on every table and view of a target: as its comment in PostgreSQL,

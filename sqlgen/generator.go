@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -22,6 +23,10 @@ type Generator struct {
 	// work lists the tables to drop at the end.
 	work    []table
 	fanOuts map[lookupKey]float64
+
+	// site is where scripts and views will run, and viewOptions how views are installed there.
+	site        deploy.Site
+	viewOptions deploy.Options
 
 	// standIns has SQL to read in place of a table's own.
 	standIns map[*datalog.Table]string
@@ -58,6 +63,11 @@ func New(dialect Dialect, program *datalog.Program, reserved []string) *Generato
 		g.names[strings.ToLower(name)] = 1
 	}
 	return g
+}
+
+// Deploy says where scripts and views will run. It comes before they are written.
+func (g *Generator) Deploy(site deploy.Site, options deploy.Options) {
+	g.site, g.viewOptions = site, options
 }
 
 // Parameterise has these constants passed as arguments. It suits a single statement only.

@@ -51,6 +51,10 @@ func (postgres) text(e expr) string {
 		return e.sql
 	case datalog.Decimal:
 		return "CAST(trim_scale(" + e.sql + ") AS text)"
+	case datalog.Date, datalog.Timestamp: // a cast would follow the reader's DateStyle
+		return "replace(to_json(" + e.sql + ") #>> '{}', 'T', ' ')"
+	case datalog.TimestampTZ:
+		return "regexp_replace(replace(to_json(" + e.sql + ") #>> '{}', 'T', ' '), '([+-][0-9]{2}):00( BC)?$', E'\\\\1\\\\2')"
 	}
 	return "CAST(" + e.sql + " AS text)"
 }

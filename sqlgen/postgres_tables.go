@@ -153,7 +153,7 @@ func Settings() []Statement {
 }
 
 func (postgres) begin() string {
-	return "\\set ON_ERROR_STOP on\nSET client_encoding = 'UTF8';\nSET client_min_messages = warning;\n" +
+	return "\\set ON_ERROR_STOP on\nSET client_encoding = 'UTF8';\nSET standard_conforming_strings = on;\nSET client_min_messages = warning;\n" +
 		"BEGIN ISOLATION LEVEL REPEATABLE READ;\n"
 }
 
@@ -208,13 +208,6 @@ func (p postgres) foreign(target string, names []string, sort string) string {
 func (p postgres) prepare(target string) []Statement {
 	return []Statement{statement(block("BEGIN\n  IF NOT EXISTS (SELECT 1 FROM pg_namespace WHERE nspname = " + p.Quote(target) +
 		") THEN\n    CREATE SCHEMA " + identifier(target) + ";\n  END IF;\nEND"))}
-}
-
-func (p postgres) view(t table, query string) []Statement {
-	return []Statement{
-		statement("CREATE OR REPLACE VIEW ", t.name, " (", list(t.columns), ") AS\n", query),
-		statement("COMMENT ON VIEW ", t.name, " IS ", p.Quote(t.marker)),
-	}
 }
 
 // optional binds as rewrite-sql would have, had it seen the database: by exact name first, else in any case.

@@ -35,8 +35,8 @@ func (g *Generator) Script(plan Plan) (string, error) {
 	}
 	checks, err := g.refuseViolations()
 	paragraphs := []string{
-		terminated(around.before), g.dialect.begin() + terminated(g.dialect.settings()),
-		terminated(g.refuseForeign(plan.Target, plan.Results, "table")), terminated(around.first),
+		terminated(around.before), g.dialect.begin() + terminated(append(g.dialect.settings(), g.dialect.pinned(g.site)...)),
+		terminated(refuseForeign(g.dialect, plan.Target, each(plan.Results, func(r Result) string { return r.Name }), "table", g.names)), terminated(around.first),
 	}
 	for _, step := range all {
 		if step.Loop != nil {
@@ -58,13 +58,12 @@ func document(paragraphs []string) string {
 	return finish(strings.Join(paragraphs, "\n\n")) + "\n"
 }
 
-func (g *Generator) refuseForeign(target string, results []Result, sort string) []Statement {
+func refuseForeign(d Dialect, target string, results []string, sort string, names namer) []Statement {
 	if len(results) == 0 {
 		return nil
 	}
-	names := each(results, func(r Result) string { return r.Name })
-	return g.dialect.refuse(g.dialect.foreign(target, names, sort),
-		"something in "+target+" has the name of a result, and is not a "+sort+" that rewrite-sql made", g.names)
+	return d.refuse(d.foreign(target, results, sort),
+		"something in "+target+" has the name of a result, and is not a "+sort+" that rewrite-sql made", names)
 }
 
 // Cite returns a constraint as messages name it: its place, label and text.

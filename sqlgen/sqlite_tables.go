@@ -73,7 +73,7 @@ func (sqlite) cleanup(work []table) []Statement {
 
 // begin stops the shell at the first error. It would otherwise go on, and publish what it had.
 func (sqlite) begin() string {
-	return ".bail on\nPRAGMA recursive_triggers = ON;\nBEGIN IMMEDIATE;\n"
+	return ".bail on\nPRAGMA recursive_triggers = ON;\nPRAGMA case_sensitive_like = OFF;\nBEGIN IMMEDIATE;\n"
 }
 
 func (sqlite) settings() []Statement { return nil }
@@ -88,31 +88,29 @@ func (sqlite) repeat(l *Loop, names namer) string {
 		"INSERT INTO " + loop + " VALUES (60);\nDROP VIEW temp." + loop + ";"
 }
 
-// refuse breaks a CHECK constraint whose name is the message.
-func (sqlite) refuse(query, message string, names namer) []Statement {
+// refuse raises the message from a trigger. A CHECK constraint would be shorter, but can be turned off.
+func (s sqlite) refuse(query, message string, names namer) []Statement {
 	check := names.name("_", "check")
 	message = strings.TrimSuffix(strings.TrimPrefix(comment(message), "-- "), "\n")
 	return []Statement{
-		statement("CREATE TEMP TABLE ", check, " (ok CONSTRAINT ", identifier(message), " CHECK (ok))"),
-		statement("INSERT INTO ", check, " SELECT NOT EXISTS ", parenthesised(query)),
+		statement("CREATE TEMP TABLE ", check, " (failed)"),
+		statement("CREATE TEMP TRIGGER ", check, "_fails BEFORE INSERT ON ", check, "\nBEGIN SELECT RAISE(ABORT, ", s.Quote(message), "); END"),
+		statement("INSERT INTO ", check, " SELECT 1 WHERE EXISTS ", parenthesised(query)),
 		statement("DROP TABLE temp.", check),
 	}
 }
 
 func (s sqlite) foreign(target string, names []string, sort string) string {
-	full := each(names, func(name string) string { return s.Quote(target + "_" + name) })
-	return "SELECT 1 FROM main.sqlite_master WHERE name COLLATE NOCASE IN (" + list(full) + ")\n" +
+	return "SELECT 1 FROM main.sqlite_master WHERE name COLLATE NOCASE IN (" + s.fullNames(target, names) + ")\n" +
 		"  AND (type <> '" + sort + "' OR instr(sql, " + s.Quote(Marker(target)) + ") = 0)"
 }
 
-func (sqlite) prepare(string) []Statement { return nil }
-
-func (sqlite) view(t table, query string) []Statement {
-	return []Statement{
-		statement("DROP VIEW IF EXISTS ", t.name),
-		statement("CREATE VIEW ", t.name, " (/* ", t.marker, " */ ", list(t.columns), ") AS\n", query),
-	}
+// fullNames lists the names that results have in the catalog, as literals.
+func (s sqlite) fullNames(target string, names []string) string {
+	return list(each(names, func(name string) string { return s.Quote(target + "_" + name) }))
 }
+
+func (sqlite) prepare(string) []Statement { return nil }
 
 // optional relies on SQLite looking for a table in an attached database only after the main one.
 func (sqlite) optional(_ *Generator, tables []*datalog.Table) surroundings {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
 )
 
 // ViolationsView is the name of the view of violated constraints.
@@ -15,6 +16,8 @@ const ViolationsView = "violations"
 type View struct {
 	Result  Result
 	Install []Statement
+
+	options deploy.Options
 }
 
 // Views returns a view for each result, each after those that it reads. If the theory has
@@ -43,9 +46,10 @@ func (g *Generator) Views(target string, results []Result, constrained bool) ([]
 			return nil, err
 		}
 		t := g.resultTable(target, r)
-		views = append(views, View{r, g.dialect.view(t, query)})
+		views = append(views, g.view(r, t, query))
 		// Later views read this one, unless others of its stratum need the name for their recursion.
-		if r.isDirect() && len(strata[highest(r)].Relations) == 1 {
+		// A reader with their own rights would then need to be granted both.
+		if r.isDirect() && len(strata[highest(r)].Relations) == 1 && !g.viewOptions.SecurityInvoker {
 			installed[r.Outputs[0].Relation], g.tables[r.Outputs[0].Relation] = true, t
 		}
 	}
@@ -54,7 +58,11 @@ func (g *Generator) Views(target string, results []Result, constrained bool) ([]
 	}
 	query, err := g.violationsQuery(installed)
 	r := Result{Name: ViolationsView, Selection: Selection{Columns: violationColumns}}
-	return append(views, View{r, g.dialect.view(g.resultTable(target, r), query)}), err
+	return append(views, g.view(r, g.resultTable(target, r), query)), err
+}
+
+func (g *Generator) view(r Result, t table, query string) View {
+	return View{Result: r, Install: g.dialect.view(t, query, g.viewOptions), options: g.viewOptions}
 }
 
 var violationColumns = []string{"rule", "witness"}
@@ -87,13 +95,31 @@ func (g *Generator) violationsQuery(elsewhere map[*datalog.Relation]bool) (strin
 	return g.with(union(branches, violationColumns), reads, elsewhere)
 }
 
+// installation is views on their way into a database.
+type installation struct {
+	target  string
+	views   []View
+	site    deploy.Site
+	options deploy.Options
+}
+
+func (in installation) names() []string {
+	return each(in.views, func(v View) string { return v.Result.Name })
+}
+
+// installation returns the statements of a script or migration.
 func (g *Generator) installation(target string, views []View) [][]Statement {
-	results := make([]Result, len(views))
-	var installs [][]Statement
-	for i, v := range views {
-		results[i], installs = v.Result, append(installs, v.Install)
-	}
-	return append([][]Statement{g.refuseForeign(target, results, "view"), g.dialect.prepare(target)}, installs...)
+	in := installation{target: target, views: views, site: g.site, options: g.viewOptions}
+	refusal := refuseForeign(g.dialect, target, in.names(), "view", g.names)
+	return append([][]Statement{refusal, g.dialect.prepare(target)}, g.dialect.install(in, g.names)...)
+}
+
+// ReplaceViews returns the statements that put views in the place of a target's old ones in
+// PostgreSQL. They are those of a script, for a session that has the right settings already.
+func ReplaceViews(target string, views []View, options deploy.Options) []Statement {
+	options.SecurityInvoker = slices.ContainsFunc(views, func(v View) bool { return v.options.SecurityInvoker })
+	in := installation{target: target, views: views, options: options}
+	return slices.Concat(postgres{}.install(in, namer{})...)
 }
 
 // Prepare returns the statements that make the place where a target's results go.
@@ -101,16 +127,19 @@ func Prepare(d Dialect, target string) []Statement { return d.prepare(target) }
 
 // ViewScript returns a script for psql or sqlite3 that installs the views in one transaction.
 func (g *Generator) ViewScript(target string, views []View) string {
-	return document(slices.Concat([]string{g.dialect.begin()}, each(g.installation(target, views), terminated), []string{"COMMIT;"}))
+	paragraphs := each(g.installation(target, views), terminated)
+	return document(slices.Concat([]string{g.dialect.begin()}, paragraphs, []string{"COMMIT;"}))
 }
 
-// Migration returns the views as a goose migration.
+// Migration returns the views as a goose migration. Its Down drops them.
 func (g *Generator) Migration(target string, views []View) string {
-	fenced := func(s Statement) string { return "-- +goose StatementBegin\n" + s.draft + ";\n-- +goose StatementEnd" }
-	installation := g.installation(target, views)
-	down := slices.Clone(installation[0])
+	fenced := func(s Statement) string {
+		return "-- +goose StatementBegin\n" + g.dialect.portable(s).draft + ";\n-- +goose StatementEnd"
+	}
+	up := slices.Concat(g.installation(target, views)...)
+	down := refuseForeign(g.dialect, target, installation{views: views}.names(), "view", g.names)
 	for _, v := range slices.Backward(views) {
 		down = append(down, statement("DROP VIEW IF EXISTS ", g.dialect.resultName(target, v.Result.Name)))
 	}
-	return document(slices.Concat([]string{"-- +goose Up"}, each(slices.Concat(installation...), fenced), []string{"-- +goose Down"}, each(down, fenced)))
+	return document(slices.Concat([]string{"-- +goose Up"}, each(up, fenced), []string{"-- +goose Down"}, each(down, fenced)))
 }

@@ -34,6 +34,9 @@ func (a *app) sqlCommand() *cobra.Command {
 			case hasQuery:
 				emit = "query"
 			}
+			if a.options.SecurityInvoker && emit != "views" && emit != "goose" {
+				return usage("--security-invoker goes with --emit views")
+			}
 			if a.db == "" {
 				a.log.print("note", "without --db, each predicate is taken to read the table of its name, with every column as text")
 			}
@@ -54,7 +57,13 @@ func (a *app) sqlCommand() *cobra.Command {
 	addChoice(cmd, false, &emit, "emit", "what to print (default script)", "", "script", "views", "query")
 	addChoice(cmd, false, (*string)(&a.options.Dialect), "dialect", "the SQL to write without --db (default sqlite)", "", "postgres", "sqlite")
 	cmd.Flags().BoolVar(&goose, "goose", false, "print the views as a goose migration")
+	a.addSecurityInvoker(cmd)
 	return cmd
+}
+
+func (a *app) addSecurityInvoker(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&a.options.SecurityInvoker, "security-invoker", false,
+		"give the views' readers their own rights and row security (PostgreSQL 15 or later)")
 }
 
 func (a *app) viewsCommand() *cobra.Command {
@@ -84,6 +93,7 @@ func (a *app) viewsCommand() *cobra.Command {
 		}),
 	}
 	cmd.Flags().BoolVar(&drop, "drop", false, "remove the views instead")
+	a.addSecurityInvoker(cmd)
 	return cmd
 }
 

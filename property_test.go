@@ -24,20 +24,13 @@ import (
 // Random rules, data and queries go through every door of the library, on both engines, and must give
 // what the chase does. After a warning they may give less, and never more.
 func TestEverythingAgreesWithTheChase(t *testing.T) {
-	for _, engine := range []struct {
-		name  string
-		cases int
-		open  func(*testing.T) (emptied func(*rapid.T) *sql.DB)
-	}{{"sqlite", 40, emptiedSQLite}, {"postgres", 10, emptiedPostgres}} {
+	for _, engine := range engines {
 		t.Run(engine.name, func(t *testing.T) {
 			emptied := engine.open(t)
 			for _, fragment := range []chasetest.Fragment{{}, {Unguarded: true}, {Disjunction: true, Unguarded: true}} {
 				t.Run(fragment.String(), func(t *testing.T) {
 					chasetest.Check(t, engine.cases, func(t *rapid.T) {
-						trial := &trial{T: t, world: worlds(fragment).Draw(t, "world"), handle: emptied(t), separator: "_"}
-						if engine.name == "postgres" {
-							trial.separator = "."
-						}
+						trial := &trial{T: t, world: worlds(fragment).Draw(t, "world"), handle: emptied(t), separator: engine.separator}
 						trial.run()
 					})
 				})
@@ -45,6 +38,12 @@ func TestEverythingAgreesWithTheChase(t *testing.T) {
 		})
 	}
 }
+
+var engines = []struct {
+	name, separator string
+	cases           int
+	open            func(*testing.T) (emptied func(*rapid.T) *sql.DB)
+}{{"sqlite", "_", 40, emptiedSQLite}, {"postgres", ".", 10, emptiedPostgres}}
 
 func emptiedSQLite(t *testing.T) func(*rapid.T) *sql.DB {
 	dir, made := t.TempDir(), 0
@@ -89,10 +88,15 @@ type world struct {
 	via             rewritesql.Via
 	// choice picks the fact to prove.
 	choice int
+	// axioms is a further rule file, and meaning what it says, for the chase.
+	axioms  string
+	meaning []*logic.Rule
+	// files has the content of CSV files, by name. Their rows are among the stored ones.
+	files map[string]string
 }
 
 func (w world) GoString() string {
-	return fmt.Sprintf("\n%s%s\n%s;\n--via %s", chasetest.Text(w.written), w.query, strings.Join(w.setup, ";\n"), w.via)
+	return fmt.Sprintf("\n%s%s\n%s\n%s;\n%q\n--via %s", chasetest.Text(w.written), w.axioms, w.query, strings.Join(w.setup, ";\n"), w.files, w.via)
 }
 
 func worlds(fragment chasetest.Fragment) *rapid.Generator[world] {
@@ -168,6 +172,10 @@ type trial struct {
 	mentioned, derived []logic.Predicate
 	// warned is set by a warning, until the next verdict.
 	warned bool
+	// folder holds the world's files. Without any, it is empty.
+	folder string
+	// claimed counts the calls that gave no warning.
+	claimed int
 }
 
 func (t *trial) must(err error) {
@@ -182,7 +190,7 @@ func (t *trial) run() {
 		_, err := t.handle.Exec(statement)
 		t.must(err)
 	}
-	t.want = chasetest.Chase(slices.Concat(t.written, t.stored), chasetest.Questions(t.query)...)
+	t.want = chasetest.Chase(slices.Concat(t.written, t.stored, t.meaning), chasetest.Questions(t.query)...)
 	for _, r := range t.written {
 		for i, a := range append(slices.Concat(r.Head...), r.Body...) {
 			t.mentioned = append(t.mentioned, a.Predicate)
@@ -217,15 +225,28 @@ func (t *trial) run() {
 func (t *trial) answer() []logic.Predicate { return []logic.Predicate{chasetest.Answer(t.query)} }
 
 func (t *trial) reasoner(ctx context.Context, via rewritesql.Via, into string) *rewritesql.Reasoner {
-	rules, err := rewritesql.ParseRules("test.dlgp", chasetest.Text(t.written))
-	t.must(err)
 	db, err := rewritesql.Wrap(t.handle)
 	t.must(err)
-	r, err := rewritesql.Prepare(ctx, rules, db, rewritesql.Options{
-		Via: via, Into: into, MaxRules: 1000, Warn: func(*rewritesql.IncompleteError) { t.warned = true },
-	})
+	r, err := rewritesql.Prepare(ctx, t.rules(), db, t.options(via, into))
 	t.must(err)
 	return r
+}
+
+func (t *trial) rules() *rewritesql.Rules {
+	rules, err := rewritesql.ParseRules("test.dlgp", chasetest.Text(t.written))
+	if t.axioms != "" {
+		rules, err = rewritesql.ReadRules(filepath.Join(t.folder, "test.dlgp"), filepath.Join(t.folder, "axioms"))
+	}
+	t.must(err)
+	return rules
+}
+
+func (t *trial) options(via rewritesql.Via, into string) rewritesql.Options {
+	options := rewritesql.Options{Via: via, Into: into, MaxRules: 1000, Warn: func(*rewritesql.IncompleteError) { t.warned = true }}
+	for _, name := range slices.Sorted(maps.Keys(t.files)) {
+		options.Data = append(options.Data, filepath.Join(t.folder, name))
+	}
+	return options
 }
 
 // verdict holds what a call gives for some predicates to the chase.
@@ -244,6 +265,9 @@ func (t *trial) verdict(call string, about []logic.Predicate, gather func(*chase
 	}
 	if err != nil {
 		t.Fatalf("%s: %v", call, err)
+	}
+	if !t.warned {
+		t.claimed++
 	}
 }
 

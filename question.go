@@ -82,7 +82,11 @@ func (r *Reasoner) sqlQuestion(text string) (*question, error) {
 	}
 	for _, p := range r.binding.Predicates {
 		// A table that no rule adds to stays itself, with its NULLs and repeated rows.
-		if mentioned[q.names[p]] && !r.isOnlyItsTable(p) {
+		switch {
+		case !mentioned[q.names[p]]:
+		case r.isOnlyItsTable(p):
+			q.asStored = append(q.asStored, p)
+		default:
 			q.goals = append(q.goals, p)
 		}
 	}

@@ -15,7 +15,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlchain"
 	"github.com/rewritesql/rewrite-sql/logic"
-	"github.com/rewritesql/rewrite-sql/rewriter"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -78,7 +77,6 @@ func Prepare(ctx context.Context, rules *Rules, db *DB, options Options) (*Reaso
 	r.theory.Rules, r.projections = r.binding.WithNulls(r.written, nil)
 	r.theory.Rules = append(r.theory.Rules, r.projections...)
 	r.theory.Declared, r.theory.Valued = r.binding.Predicates, slices.Concat(r.theory.Valued, r.binding.Valued)
-	r.theory.Gaps = slices.Concat(r.theory.Gaps, r.binding.Gaps)
 	r.paths = sync.OnceValue(func() *owlchain.Paths { return owlchain.New(rules.read.Theory) })
 	options.note(r.binding.Empty(r.written, r.written, nil))
 	return r, nil
@@ -109,16 +107,9 @@ type task struct {
 	constants *input.Constants
 	// anyData keeps the rules that the tables at hand can never set off.
 	anyData bool
-}
-
-func (r *Reasoner) problem(t task) *rewriter.Problem {
-	options, theory := r.options.saturation(), *r.theory
-	options.Stored, options.Goals, options.Questions = r.binding.Stored, t.goals, t.questions
-	if t.anyData {
-		options.Stored = nil
-	}
-	theory.Rules = append(slices.Clip(theory.Rules), t.extra...)
-	return rewriter.Prepare(&theory, options)
+	// asStored are read straight from their tables, which is complete unless a gap can add to them.
+	asStored []logic.Predicate
+	form     form
 }
 
 // bound saturates for a task, once it has reported what that leaves out, and adds the tables.
@@ -135,7 +126,7 @@ func (r *Reasoner) bound(ctx context.Context, t task) (*binding.Program, *Incomp
 	return r.binding.Program(rules, t.goals, false), incomplete, nil
 }
 
-func (r *Reasoner) saturated(ctx context.Context, t task, problem *rewriter.Problem) ([]*logic.Rule, error) {
+func (r *Reasoner) saturated(ctx context.Context, t task, problem *problem) ([]*logic.Rule, error) {
 	r.mutex.Lock()
 	whole := r.whole
 	r.mutex.Unlock()

@@ -15,7 +15,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
-	"github.com/rewritesql/rewrite-sql/rewriter"
 )
 
 // Rules is the rules, facts and constraints of some files. It never changes.
@@ -70,7 +69,7 @@ func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, er
 			return nil, err
 		}
 	}
-	problem := rewriter.Prepare(theory, saturation)
+	problem := newProblem(*theory, saturation, options.IgnoreConstraints)
 	if _, err := options.report(problem.Gaps()); err != nil {
 		return nil, err
 	}
@@ -86,10 +85,6 @@ func (r *Rules) theory(options Options, keepKinds bool) (*logic.Theory, *input.C
 	theory := *r.read.Theory
 	if options.IgnoreConstraints {
 		theory.Rules = slices.DeleteFunc(slices.Clone(theory.Rules), isConstraint)
-		theory.Gaps = slices.Clone(theory.Gaps)
-		for i := range theory.Gaps {
-			theory.Gaps[i].HidesViolation = false
-		}
 	}
 	constants := input.ConstantsOf(theory.Rules, keepKinds)
 	theory.Rules = constants.Respell(theory.Rules)

@@ -121,6 +121,10 @@ func (r *Reasoner) prove(ctx context.Context, p *binding.Program, seed logic.Ato
 		}
 		var found *proof.Proof
 		found, err = proof.Find(attempt, theory, rows, goal)
+		if errors.Is(err, proof.ErrNotFound) && len(rows) == 0 {
+			theory.Rules = append(slices.Clip(rules), somethingExists())
+			found, err = proof.Find(attempt, theory, rows, goal)
+		}
 		if cancel(); err == nil {
 			return &Proof{found}, proof.Check(found, theory, rows, goal)
 		}
@@ -129,6 +133,12 @@ func (r *Reasoner) prove(ctx context.Context, p *binding.Program, seed logic.Ato
 		}
 	}
 	return nil, errors.Join(context.Cause(ctx), err)
+}
+
+// somethingExists returns the rule that a proof needs where nothing names an individual.
+func somethingExists() *logic.Rule {
+	anything := logic.Atom{Predicate: logic.Top(), Args: []logic.Term{logic.Var("X")}}
+	return &logic.Rule{Head: [][]logic.Atom{{anything}}, Label: "something exists", Position: logic.Position{File: "in every model"}}
 }
 
 func proofRow(row evaluate.Row, constants *input.Constants) proof.Row {

@@ -31,6 +31,9 @@ type Rule struct {
 	// Named says that the rule need only be applied where its head variables are database values,
 	// because other rules encode what it says of invented ones. OWL's property chains are so.
 	Named bool
+	// Merges says that an equality in the head can make two names one individual, as in OWL. Otherwise
+	// it is a key, which two different values violate.
+	Merges bool
 	// Position is where the rule was written. A derived rule has Parents instead.
 	Position Position
 	Parents  []*Rule
@@ -101,6 +104,7 @@ type Gap struct {
 	// Needs lists predicates that must all hold of something before the construct can matter.
 	Needs []Predicate
 	// Affects lists the predicates that may miss rows; so may whatever is derived from them.
+	// Equality, here and in Needs, stands for two values turning out to be one.
 	Affects []Predicate
 	// AffectsAll is set where no such list can be given, as for a missing import.
 	AffectsAll bool

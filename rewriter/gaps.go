@@ -48,25 +48,31 @@ func (s *symbols) upstream(rules []*tgd, from []predicate) []bool {
 	return h.solve()
 }
 
-// gap is a logic.Gap whose consequences are not yet known.
-type gap struct {
-	logic.Gap
-	// merged lists the predicates that can hold the values of an equality. Many gaps share a list.
-	merged [][]predicate
-}
-
 // maxListed bounds the work of listing what gaps affect, which is the product of their number and
 // the number of predicates. Once it is spent, a gap that reaches a goal is said to affect all.
 const maxListed = 500_000
 
 // thatMatter returns the gaps that can cost a goal rows or hide a contradiction, in the order of
-// their positions, each with just the goals that it affects. The rules include those that seem
-// never to apply, since a gap may be the reason.
-func (p *Problem) thatMatter(gaps []gap, rules []*tgd) []logic.Gap {
+// their positions, each with just the goals that it affects. It must see all the facts, and the rules
+// that seem never to apply or not to be needed, since a gap may be the reason.
+//
+// A gap is dropped only by this argument. Take a model of the data and the rules that are used, in
+// which some row is no answer. These steps make it a model of the gaps too, and add no row to a goal:
+//
+//  1. Empty each predicate that is not possible. That satisfies each gap that needs one.
+//  2. Where a gap equates values, merge them. A table can hold a value anywhere, so this may add to
+//     any possible predicate. It is harmless only if no goal and no constraint is possible.
+//  3. For any other gap, let what it affects hold of everything, and so all that is downstream. That
+//     satisfies it, and is harmless if no goal and no constraint is downstream.
+//
+// No step satisfies a gap that affects all, or can be violated by itself. Only the first drops one.
+func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 	if len(gaps) == 0 {
 		return nil
 	}
-	s, possible := p.symbols, p.possible(rules, gaps)
+	s := p.symbols
+	s.predicate(logic.Equality()) // gaps may name it where no rule does
+	possible := p.possible(rules, gaps)
 	rules = slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
 	var goals, constrained []predicate
 	isGoal := p.isGoal()
@@ -82,30 +88,38 @@ func (p *Problem) thatMatter(gaps []gap, rules []*tgd) []logic.Gap {
 	}
 	feedsGoal, feedsConstraint := s.upstream(rules, goals), s.upstream(rules, constrained)
 	dependents, cases := s.dependents(rules), alternatives(rules)
-	slices.SortStableFunc(gaps, func(a, b gap) int {
+	slices.SortStableFunc(gaps, func(a, b logic.Gap) int {
 		return cmp.Or(cmp.Compare(a.Position.File, b.Position.File), cmp.Compare(a.Position.Line, b.Position.Line))
 	})
 
 	var kept []logic.Gap
 	listed := 0
 	for _, g := range gaps {
-		if slices.ContainsFunc(s.numbers(g.Needs), func(id predicate) bool { return !possible[id] }) {
+		if !allOf(s.numbers(g.Needs), possible) {
 			continue
 		}
-		sources := append(slices.Clip(g.merged), s.numbers(g.Affects))
-		if g.HidesViolation = g.HidesViolation || anyIn(sources, feedsConstraint); g.HidesViolation {
-			sources = append(sources, cases) // a contradiction may be what rules out an alternative
+		equates := slices.Contains(g.Affects, logic.Equality())
+		sources := s.numbers(g.Affects)
+		g.Affects = nil
+		if anyOf(sources, feedsConstraint) || equates && len(constrained) > 0 {
+			g.HidesViolation = true
 		}
-		switch g.Affects = nil; {
-		case !anyIn(sources, feedsGoal):
+		if g.HidesViolation {
+			sources = append(sources, cases...) // a contradiction may be what rules out an alternative
+		}
+		switch {
+		case equates:
+			g.AffectsAll = g.AffectsAll || len(goals) > 0
+		case !anyOf(sources, feedsGoal):
 		case listed > maxListed:
 			g.AffectsAll = true
 		default:
-			reached := dependents.downstream(slices.Concat(sources...))
-			g.Affects, listed = s.names(reached, isGoal), listed+len(reached)
+			reached := dependents.downstream(sources)
+			g.Affects = s.names(reached, isGoal)
+			listed += len(reached)
 		}
 		if len(g.Affects) > 0 || g.AffectsAll || g.HidesViolation {
-			kept = append(kept, g.Gap)
+			kept = append(kept, g)
 		}
 	}
 	return kept
@@ -122,10 +136,12 @@ func (p *Problem) isGoal() []bool {
 	return isGoal
 }
 
-func anyIn(lists [][]predicate, set []bool) bool {
-	return slices.ContainsFunc(lists, func(ids []predicate) bool {
-		return slices.ContainsFunc(ids, func(id predicate) bool { return set[id] })
-	})
+func anyOf(ids []predicate, set []bool) bool {
+	return slices.ContainsFunc(ids, func(id predicate) bool { return set[id] })
+}
+
+func allOf(ids []predicate, set []bool) bool {
+	return !slices.ContainsFunc(ids, func(id predicate) bool { return !set[id] })
 }
 
 // names returns the predicates that are in both sets, sorted.

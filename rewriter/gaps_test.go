@@ -34,6 +34,7 @@ func TestGapsAreJustThoseThatMatter(t *testing.T) {
 	const transitive = "r(X, Z) :- r(X, Y), r(Y, Z).\n"
 	const invented = transitive + "r(X, Y) :- a(X).\n"
 	const key = "X = Y :- r(Z, X), r(Z, Y).\n"
+	const sameAs = "<http://www.w3.org/2002/07/owl#sameAs>(X, Y) :- r(X, Y).\n"
 	const fork = "? :- r(X, Y), r(Y, Z), r(X, Z)"
 	for _, c := range []struct{ name, text, empty, want string }{
 		{name: "no guard, over database values", text: transitive},
@@ -48,12 +49,14 @@ func TestGapsAreJustThoseThatMatter(t *testing.T) {
 		{name: "a contradiction may decide a case", text: invented + "! :- r(X, X), c(X). b(X) | c(X) :- a(X). ?(X) :- b(X).", want: "1: answer !"},
 		{name: "a cyclic query under disjunction", text: "r(X, Y), r(Y, X) | b(X) :- a(X). ! :- b(X), c(X).\n" + fork + ".", want: "0: answer"},
 		{name: "disjunction beside the cycle", text: "r(X, Y), r(Y, X) :- a(X). b(X) | c(X) :- a(X). ! :- c(X).\n" + fork + ", b(U)."},
-		{name: "equality", text: key + "b(Y) :- r(X, Y). c(X) :- a(X).", want: "1: b r"},
-		{name: "equality with no rows", text: key, empty: "r"},
-		{name: "equality of stated values", text: key + "r(k, m). r(k, n). b(m). c(o).", want: "1: b r"},
-		{name: "equality with a constant", text: "X = k :- a(X).\nb(k) :- c(X).", want: "1: a b"},
-		{name: "equal constants", text: "k = m.", want: "1: *"},
-		{name: "one gap opens another", text: "b(X) | X = k :- a(X).\nX = Y :- b(X), c(Y). ?(X) :- c(X).", empty: "b", want: "2: answer"},
+		{name: "a key", text: key + "b(Y) :- r(X, Y). c(X) :- a(X).", want: "1: * !"},
+		{name: "a key with no rows", text: key, empty: "r"},
+		{name: "a key over facts that the question does not read", text: key + "r(k, m). r(k, n). ?(X) :- a(X).", empty: "r", want: "1: * !"},
+		{name: "a key, and a question with no rows", text: key + "?(X) :- a(X).", empty: "a", want: "1: !"},
+		{name: "equal constants", text: "k = m.", want: "1: !"},
+		{name: "one gap opens another", text: "b(X) | X = k :- a(X).\nX = Y :- b(X), c(Y). ?(X) :- c(X).", empty: "b", want: "1: * !; 2: * !"},
+		{name: "owl:sameAs", text: sameAs + "?(X) :- a(X).", want: "1: *"},
+		{name: "owl:sameAs, and a question with no rows", text: sameAs + "?(X) :- a(X).", empty: "a"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			stored := func(p logic.Predicate) bool { return !p.Helper && p.Name != c.empty && p.Name != "answer" }
@@ -80,8 +83,8 @@ func TestAReadersGapReachesWhatItsPredicatesDerive(t *testing.T) {
 
 func TestManyGapsAreAllKeptButNotAllListed(t *testing.T) {
 	const n = 1000
-	gaps := prepare(t, repeat(n, "X = Y :- r#(Z, X), r#(Z, Y). c(Y) :- r#(X, Y)."), rewriter.Options{}).Gaps()
-	if len(gaps) != n || len(gaps[0].Affects) != n+1 || !slices.ContainsFunc(gaps, func(g logic.Gap) bool { return g.AffectsAll }) {
+	gaps := prepare(t, repeat(n, "r#(X, Y) :- a(X). r#(X, Z) :- r#(X, Y), r#(Y, Z). c(Y) :- r#(X, Y). d#(X) :- c(X)."), rewriter.Options{}).Gaps()
+	if len(gaps) != n || len(gaps[0].Affects) != n+2 || !slices.ContainsFunc(gaps, func(g logic.Gap) bool { return g.AffectsAll }) {
 		t.Errorf("got %d gaps, of which the first affects %d predicates", len(gaps), len(gaps[0].Affects))
 	}
 }

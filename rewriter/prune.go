@@ -20,15 +20,13 @@ func all(atoms []atom, set []bool) bool {
 }
 
 // possible returns the predicates that can hold of anything, if the gaps were filled too.
-func (p *Problem) possible(rules []*tgd, gaps []gap) []bool {
+func (p *Problem) possible(rules []*tgd, gaps []logic.Gap) []bool {
 	h := newImplications[predicate](len(p.symbols.predicates))
 	for id, name := range p.symbols.predicates {
-		if p.options.Stored == nil || p.options.Stored(name) {
+		isStored := p.options.Stored == nil || p.options.Stored(name)
+		if isStored && name != logic.Equality() || name == logic.Top() { // something exists in every model
 			h.add(nil, predicate(id))
 		}
-	}
-	if p.options.Stored == nil {
-		return h.solve()
 	}
 	for _, fact := range p.facts {
 		h.add(nil, p.symbols.ids[fact.Head[0][0].Predicate])
@@ -59,13 +57,13 @@ func (p *Problem) goals() []predicate {
 	return goals
 }
 
-// needed returns the rules that can help to derive a goal or a contradiction, and drops the facts
-// that cannot. A rule helps only if each of its alternatives does: any other rule is satisfied by
-// letting the predicates that nothing needs hold of everything.
-func (p *Problem) needed(rules []*tgd) []*tgd {
+// needed returns the rules and the facts that can help to derive a goal or a contradiction. A rule
+// helps only if each of its alternatives does: any other rule is satisfied by letting the predicates
+// that nothing needs hold of everything.
+func (p *Problem) needed(rules []*tgd) ([]*tgd, []*logic.Rule) {
 	goals := p.goals()
 	if goals == nil {
-		return rules
+		return rules, p.facts
 	}
 	// The nodes are the predicates, then the rules' alternatives.
 	first := make([]predicate, len(rules)+1)
@@ -89,14 +87,14 @@ func (p *Problem) needed(rules []*tgd) []*tgd {
 	}
 	needed := h.solve()
 
-	p.facts = slices.DeleteFunc(p.facts, func(f *logic.Rule) bool { return !needed[p.symbols.ids[f.Head[0][0].Predicate]] })
+	facts := slices.DeleteFunc(slices.Clone(p.facts), func(f *logic.Rule) bool { return !needed[p.symbols.ids[f.Head[0][0].Predicate]] })
 	var kept []*tgd
 	for i, r := range rules {
 		if !slices.Contains(needed[first[i]:first[i+1]], false) {
 			kept = append(kept, r)
 		}
 	}
-	return kept
+	return kept, facts
 }
 
 // topRules says what logic.Top holds of, if a body or a goal mentions it: every argument of every
@@ -109,10 +107,7 @@ func (p *Problem) topRules(rules []*tgd, valued []logic.Predicate) []*tgd {
 		return nil
 	}
 	p.direct = false // a saturation of the theory alone may not have these rules
-	isValued := map[logic.Predicate]bool{}
-	for _, name := range valued {
-		isValued[name] = true
-	}
+	isValued := setOf(valued)
 	var added []*tgd
 	add := func(t logic.Term, body ...logic.Atom) {
 		head := [][]logic.Atom{{{Predicate: logic.Top(), Args: []logic.Term{t}}}}
@@ -124,6 +119,10 @@ func (p *Problem) topRules(rules []*tgd, valued []logic.Predicate) []*tgd {
 			add(constant)
 		}
 	}
+	p.mayNameNothing = added == nil && !slices.ContainsFunc(p.facts, func(fact *logic.Rule) bool {
+		name := fact.Head[0][0].Predicate
+		return !name.Helper && name.Arity > 0
+	})
 	for id, name := range p.symbols.predicates {
 		if name.Helper || name == logic.Top() {
 			continue

@@ -61,6 +61,8 @@ type Problem struct {
 	rules  []*tgd
 	gaps   []logic.Gap
 	direct bool
+	// mayNameNothing is set where logic.Top matters, and the rules and their facts name no individual.
+	mayNameNothing bool
 }
 
 // Prepare picks the rules that matter and gives them guards where it can, in about linear time.
@@ -69,13 +71,13 @@ func Prepare(theory *logic.Theory, options Options) *Problem {
 	p := &Problem{options: options, symbols: newSymbols(len(theory.Rules)), direct: true}
 	rules := p.read(theory)
 	rules = append(rules, p.topRules(rules, theory.Valued)...)
-	rules, gaps := p.symbols.withoutEquality(rules, p.facts)
+	rules, equalities := p.symbols.withoutEquality(rules, theory.Valued)
 	possible := p.possible(rules, nil)
 	applicable := slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
-	for _, own := range append(p.guard(p.needed(applicable)), theory.Gaps...) {
-		gaps = append(gaps, gap{Gap: own})
-	}
+	needed, facts := p.needed(applicable)
+	gaps := slices.Concat(equalities, p.symbols.sameAsGaps(theory.Rules), p.guard(needed), theory.Gaps)
 	p.gaps = p.thatMatter(gaps, rules)
+	p.facts = facts
 	return p
 }
 
@@ -94,7 +96,11 @@ func (p *Problem) Saturate(ctx context.Context) ([]*logic.Rule, error) {
 	if err != nil {
 		return nil, err
 	}
-	return append(p.symbols.write(p.tidy(full)), p.facts...), nil
+	datalog := p.symbols.write(p.tidy(full))
+	if p.mayNameNothing {
+		datalog = append(datalog, p.symbols.aboutSomething(datalog)...)
+	}
+	return append(datalog, p.facts...), nil
 }
 
 func (p *Problem) saturate(ctx context.Context) ([]*clause, error) {

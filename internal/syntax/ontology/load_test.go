@@ -44,9 +44,12 @@ func sortedRules(theory *logic.Theory) []string {
 func summary(theory *logic.Theory) string {
 	lines := sortedRules(theory)
 	for _, gap := range theory.Gaps {
-		if gap.AffectsAll {
+		switch {
+		case gap.AffectsAll || slices.Contains(gap.Affects, logic.Equality()):
 			lines = append(lines, "gap[all]")
-		} else {
+		case slices.Contains(gap.Needs, logic.Equality()):
+			lines = append(lines, fmt.Sprint("gap-beside-equality", gap.Affects))
+		default:
 			lines = append(lines, fmt.Sprint("gap", gap.Affects))
 		}
 	}
@@ -63,12 +66,12 @@ var translations = [][2]string{
 	{functional(`ReflexiveObjectProperty(:r) AsymmetricObjectProperty(:s)`), `! :- s(X, Y), s(Y, X). r(X, X) :- Thing(X).`},
 	{functional(`SubObjectPropertyOf(:r owl:topObjectProperty) SubClassOf(owl:Nothing :A)`), ``},
 	{functional(`SubClassOf(:A ObjectExactCardinality(1 :r))`), `r(X, Y) :- A(X). Y = Z :- A(X), r(X, Y), r(X, Z).`},
-	{functional(`SubClassOf(:A ObjectMinCardinality(2 :r)) DifferentIndividuals(:a :b)`), `r(X, Y) :- A(X). Thing(a). Thing(b).`},
+	{functional(`SubClassOf(:A ObjectMinCardinality(2 :r)) DifferentIndividuals(:a :b)`), `r(X, Y) :- A(X). Thing(a). Thing(b). gap-beside-equality[] gap-beside-equality[]`},
 	{functional(`SubClassOf(ObjectMinCardinality(2 :r) :A)`), `gap[A]`},
-	{functional(`SameIndividual(:b :a) DifferentIndividuals(:a :b)`), `a = b. gap[]`},
+	{functional(`SameIndividual(:b :a) DifferentIndividuals(:a :b)`), `a = b. gap-beside-equality[]`},
 	{functional(`DataPropertyRange(:p xsd:int) SubClassOf(DataSomeValuesFrom(:p xsd:int) :A)`), `A(X) :- p(X, Y).`},
 	{functional(`SubClassOf(DataSomeValuesFrom(:p xsd:int) :A)`), `gap[A]`},
-	{functional(`ClassAssertion(ObjectSomeValuesFrom(:r :A) _:n)`), `r(X, Y), A(Y) :- then-r(X). then-r(<_:f1-n>).`},
+	{functional(`ClassAssertion(ObjectSomeValuesFrom(:r :A) _:n)`), `r(X, Y), A(Y) :- then-r(X). Thing(<_:f1-n>). then-r(<_:f1-n>).`},
 	{functional(`DLSafeRule(Body(DataPropertyAtom(:p Variable(:x) Variable(:n)) BuiltInAtom(:odd Variable(:n))) Head(ClassAtom(:A Variable(:x))))`), `gap[A]`},
 	{inTurtle(`:A a owl:Class ; rdfs:label "A" ; :note "x" . :a a :A ; rdfs:label "a" ; :p [] .`), `p(a, <_:f1--1>). A(a). label(a, "a").`},
 	{inTurtle(`:note a owl:AnnotationProperty ; rdfs:domain :A . :p rdfs:domain :B . :B :p :c .`), `B(X) :- p(X, Y). p(B, c).`},

@@ -82,6 +82,9 @@ func (t *translator) addThings() {
 	}
 	inRule := map[logic.Term]bool{}
 	for _, r := range t.theory.Rules {
+		if len(r.Body) == 0 && len(r.Head) == 1 && r.Head[0][0].Predicate.Helper && !r.Merges {
+			continue // a helper's arguments are not taken for individuals
+		}
 		for _, a := range append(slices.Concat(r.Head...), r.Body...) {
 			for _, term := range a.Args {
 				if !term.IsVar() {

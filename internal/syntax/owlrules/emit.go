@@ -19,14 +19,18 @@ func (t *translator) emit(c clause) {
 		t.exceeds("atoms in a rule")
 		return
 	}
-	if !c.unify() || !c.simplify() {
+	if !c.unify() {
+		t.needsSame(c)
+		return
+	}
+	if !c.simplify() {
 		return
 	}
 	renaming := owl.Renaming{}
 	rule := &logic.Rule{Body: renaming.Apply(c.body), Named: c.named}
 	for _, conjunction := range c.head {
 		rule.Head = append(rule.Head, renaming.Apply(conjunction))
-		t.equates = t.equates || conjunction[0].Predicate == logic.Equality()
+		rule.Merges = rule.Merges || conjunction[0].Predicate == logic.Equality()
 	}
 	t.add(rule)
 }
@@ -50,8 +54,7 @@ func (t *translator) isNew(text []byte) bool {
 	return !seen
 }
 
-// unify substitutes what the body equates. It fails if that is two constants: only an equality could
-// make those one, and each source of equality is reported by itself.
+// unify substitutes what the body equates. It fails, and changes nothing, if that is two constants.
 func (c *clause) unify() bool {
 	bound := map[logic.Term]logic.Term{}
 	resolve := func(term logic.Term) logic.Term {

@@ -21,13 +21,13 @@ func (t *translator) leaveOut(c clause, unsupported []*concept) {
 		Affects:        predicatesOf(slices.Concat(c.head...)),
 		HidesViolation: len(c.head) == 0,
 	}
+	merges := slices.Contains(gap.Affects, logic.Equality())
 	for _, u := range unsupported {
 		switch {
 		case u.unchecked && len(unsupported) == 1 && len(c.head) == 0:
 			return
 		case u.kind != opaque:
-			t.equates = true
-			gap.AffectsAll = len(c.head) == 0
+			merges = merges || len(c.head) == 0
 		case u.predicate.Name != "":
 			gap.Affects = append(gap.Affects, u.predicate)
 		}
@@ -35,9 +35,9 @@ func (t *translator) leaveOut(c clause, unsupported []*concept) {
 			gap.Needs = append(gap.Needs, u.role.Predicate)
 		}
 	}
-	if i := slices.Index(gap.Affects, logic.Equality()); i >= 0 {
-		t.equates, gap.AffectsAll, gap.HidesViolation = true, true, true
-		gap.Affects = slices.Delete(gap.Affects, i, i+1)
+	if merges {
+		gap.Affects = append(gap.Affects, logic.Equality())
+		gap.HidesViolation = true
 	}
 	t.gap(gap)
 }
@@ -54,22 +54,27 @@ func predicatesOf(atoms []logic.Atom) []logic.Predicate {
 	return found
 }
 
-func (t *translator) placed(gap logic.Gap) logic.Gap {
-	gap.Position, gap.Reason = t.position(), "["+t.axiom.Label()+"] "+gap.Reason
-	return gap
-}
-
 func (t *translator) gap(gap logic.Gap) {
-	gap = t.placed(gap)
+	gap.Position, gap.Reason = t.position(), "["+t.axiom.Label()+"] "+gap.Reason
 	if t.isNew(fmt.Append(nil, gap)) {
 		t.theory.Gaps = append(t.theory.Gaps, gap)
 	}
 }
 
-// needsDistinct reports an axiom that says individuals differ. That only matters if another axiom
-// can make them the same, which is not known until the end.
+// needsDistinct reports an axiom that says individuals differ. That only matters if something else
+// can make them the same.
 func (t *translator) needsDistinct(reason string, needs ...logic.Predicate) {
-	t.distinct = append(t.distinct, t.placed(logic.Gap{Reason: reason, Needs: needs, HidesViolation: true}))
+	t.gap(logic.Gap{Reason: reason, Needs: append(needs, logic.Equality()), HidesViolation: true})
+}
+
+// needsSame reports a clause whose body holds only if two different names are one individual.
+func (t *translator) needsSame(c clause) {
+	t.gap(logic.Gap{
+		Reason:         "this applies only where two names are one individual",
+		Needs:          append(predicatesOf(c.body), logic.Equality()),
+		Affects:        predicatesOf(slices.Concat(c.head...)),
+		HidesViolation: len(c.head) == 0,
+	})
 }
 
 // exceeds fails the translation because the axiom at hand has too many of something.

@@ -2,6 +2,7 @@ package owlrules
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -56,6 +57,9 @@ func (t *translator) normalize(e *owl.Expr, holds bool) *concept {
 		}
 		return sealed(concept{kind: either(holds, member, nonMember), predicate: classOf(e)})
 	case owl.Value:
+		if e.Term.Kind != logic.Literal {
+			t.mention(e)
+		}
 		return sealed(concept{kind: either(holds, is, isNot), value: t.value(e)})
 	case owl.ComplementOf:
 		return t.concept(e.Args[0], !holds)
@@ -91,7 +95,7 @@ func (t *translator) atLeast(e *owl.Expr, n int, holds bool) *concept {
 	case n == 0:
 		return truth(holds)
 	case holds && n > 1:
-		t.needsDistinct(fmt.Sprintf("at least %d values needs counting, and is read as at least one", n), role.Predicate)
+		t.readAsSome(n, role, filler)
 		fallthrough
 	case n == 1:
 		return t.restriction(either(holds, some, all), role, filler, holds)
@@ -100,6 +104,26 @@ func (t *translator) atLeast(e *owl.Expr, n int, holds bool) *concept {
 		return sealed(concept{kind: atMostOne, role: role, args: []*concept{outside}, reason: "at most 1 value needs counting"})
 	}
 	return sealed(concept{kind: tooMany, role: role, reason: fmt.Sprintf("telling %d values from fewer needs counting", n)})
+}
+
+// readAsSome reports a minimum cardinality that is read as 1. A model can have as many copies of a
+// value as it takes, unless they must be one after all, or the filler lists the values by name.
+func (t *translator) readAsSome(n int, role owl.Role, filler *owl.Expr) {
+	reason := fmt.Sprintf("at least %d values needs counting, and is read as at least one", n)
+	var needs []logic.Predicate
+	if !isTopRole(role.Predicate) {
+		needs = append(needs, role.Predicate)
+	}
+	if listsValues(t.filler(some, role, filler, true)) {
+		t.gap(logic.Gap{Reason: reason, Needs: needs, Affects: needs, HidesViolation: true})
+	} else {
+		t.needsDistinct(reason, needs...)
+	}
+}
+
+// listsValues reports whether c names some of its members, outside any quantifier.
+func listsValues(c *concept) bool {
+	return c.kind == is || (c.kind == and || c.kind == or) && slices.ContainsFunc(c.args, listsValues)
 }
 
 var thing = owl.Leaf(owl.Class, logic.Name(owl.Thing))

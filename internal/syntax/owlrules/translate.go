@@ -32,9 +32,6 @@ func Translate(docs []*owl.Document) (*logic.Theory, error) {
 	t.each(docs, t.translate)
 	t.addThings()
 	t.theory.Valued = valued(docs, t.theory.Rules)
-	if t.equates {
-		t.theory.Gaps = append(t.theory.Gaps, t.distinct...)
-	}
 	return &t.theory, t.err
 }
 
@@ -58,10 +55,7 @@ type translator struct {
 	defined   map[logic.Predicate]bool
 	written   map[[sha256.Size]byte]bool
 	text      []byte // a buffer
-	// equates is set once some axiom can make two individuals one; distinct then matters.
-	equates  bool
-	distinct []logic.Gap
-	things   []*logic.Rule
+	things    []*logic.Rule
 }
 
 type propertyRange struct {

@@ -3,6 +3,7 @@ package input
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/chasebench"
@@ -136,6 +137,8 @@ func ReadMappings(reader source.Reader, paths []string) ([]mapping.Assertion, er
 		switch {
 		case obda.Sniff(f.Text):
 			parse = obda.Parse
+		case strings.HasPrefix(f.Text, "<?xml"):
+			return nil, fmt.Errorf("%s is XML, but a mapping is SQL, R2RML in Turtle, or .obda as text", path)
 		case r2rml.Sniff(f.Text):
 			parse = r2rml.Parse
 		}

@@ -2,6 +2,8 @@
 package obda
 
 import (
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
@@ -17,11 +19,21 @@ const (
 	sourceSection  = "[SourceDeclaration]"
 )
 
+// Older versions of Protégé also wrote how to connect, which --db says here, and lists of the
+// ontology's names. Both are skipped.
+var (
+	sourceFields = []string{"sourceUri", "connectionUrl", "username", "password", "driverClass"}
+	nameSections = []string{"[ClassDeclaration]", "[ObjectPropertyDeclaration]", "[DataPropertyDeclaration]"}
+)
+
+// sectionStart matches the name of a section, and the opening of its list if it has one.
+var sectionStart = regexp.MustCompile(`^\s*(\[\w+Declaration\])[^\[\]]*(\[\[)?\s*$`)
+
 // Sniff reports whether a mapping file starts with one of the sections of an .obda file.
 func Sniff(text string) bool {
 	for line := range strings.Lines(text) {
 		if line = strings.TrimSpace(line); line != "" && !isComment(line) {
-			return strings.HasPrefix(line, "[") && strings.HasSuffix(firstWord(line), "Declaration]")
+			return sectionStart.MatchString(line)
 		}
 	}
 	return false
@@ -52,8 +64,8 @@ func Parse(f *source.File) ([]mapping.Assertion, error) {
 		at += len(line)
 	}
 	switch {
-	case r.section == mappingSection:
-		return nil, r.file.Errorf(at, "%s has no closing ]]", mappingSection)
+	case r.inList():
+		return nil, r.file.Errorf(at, "%s has no closing ]]", r.section)
 	case len(r.assertions) == 0:
 		return nil, r.file.Errorf(0, "the file has no mapping")
 	}
@@ -92,24 +104,41 @@ func (r *reader) line(line string, at int) error {
 	rest := strings.TrimSpace(r.file.Text[start+len(word) : end])
 	switch {
 	case word == "":
-	case r.section == mappingSection && word == "]]" && rest == "":
+	case r.inList() && word == "]]" && rest == "":
 		r.section = ""
 		return r.endMapping()
 	case r.section == mappingSection:
 		return r.field(word, span{start, end}, start > at)
-	case word == prefixSection && rest == "":
-		r.section = word
-	case word == mappingSection && strings.Join(strings.Fields(rest), "") == "@collection[[":
-		r.section = word
-	case word == sourceSection:
-		return r.file.Errorf(start, "%s is not supported: remove it, and name the database with --db", word)
-	case r.section == prefixSection && !strings.HasPrefix(word, "["):
-		return r.prefix(word, rest, start)
 	case isComment(word):
+	case strings.HasPrefix(word, "["):
+		return r.startSection(line, start)
+	case r.section == prefixSection:
+		return r.prefix(word, rest, start)
+	case r.section == sourceSection && slices.Contains(sourceFields, word), r.inList():
 	default:
-		return r.file.Errorf(start, "expected %s or %s @collection [[, found %.40q", prefixSection, mappingSection, word)
+		return r.noSection(word, start)
 	}
 	return nil
+}
+
+// inList reports whether the section is one that ends with ]].
+func (r *reader) inList() bool {
+	return r.section == mappingSection || slices.Contains(nameSections, r.section)
+}
+
+func (r *reader) startSection(line string, at int) error {
+	if match := sectionStart.FindStringSubmatch(line); match != nil {
+		r.section = match[1]
+		opensList := match[2] != ""
+		if r.inList() && opensList || r.section == prefixSection || r.section == sourceSection {
+			return nil
+		}
+	}
+	return r.noSection(strings.TrimSpace(line), at)
+}
+
+func (r *reader) noSection(found string, at int) error {
+	return r.file.Errorf(at, "expected %s or %s @collection [[, found %.40q", prefixSection, mappingSection, found)
 }
 
 func (r *reader) prefix(name, namespace string, at int) error {
@@ -130,6 +159,8 @@ func (r *reader) field(label string, line span, indented bool) error {
 	value := &span{line.start + len(label), line.end}
 	isLabel := (label == "target" || label == "source") && (!indented || r.last != r.fields["source"])
 	switch {
+	case strings.HasPrefix(label, ";") && (r.fields == nil || r.last != r.fields["target"]): // an indented comment
+		return nil
 	case label == "mappingId":
 		if err := r.endMapping(); err != nil {
 			return err
@@ -167,8 +198,9 @@ func (r *reader) endMapping() error {
 	if err != nil {
 		return source.Errorf(at, "%w", err)
 	}
+	query, selected := sqlmap.NameSelected(query)
 	if r.tables[query] == nil {
 		r.tables[query] = &mapping.Table{Position: at, Query: query}
 	}
-	return r.target(*target, r.tables[query])
+	return r.target(*target, r.tables[query], selected)
 }

@@ -89,13 +89,52 @@ func TestParse(t *testing.T) {
 	}
 }
 
+func TestAsProtegeWrites(t *testing.T) {
+	const file = `[PrefixDeclaration]
+:	e:
+
+[SourceDeclaration]
+sourceUri	shop
+password	hunter2
+
+[ClassDeclaration] @collection [[
+:A, :B
+]]
+
+[MappingDeclaration] [[
+mappingId	m
+target	%s .
+source	%s
+  ; the end
+]]`
+	for _, c := range []struct{ target, source, want string }{
+		{`:{a.id} :p {B.ID}`, `SELECT a.id, b.id FROM a, b`, `<~e:«"a.id"»> [«"b.id"»] SELECT a.id AS "a.id", b.id AS "b.id" FROM a, b`},
+		{`:{a.id} :p {id}`, `SELECT DISTINCT s.a.id own, b.id FROM a, b`, `<~e:«own»> [«id»] SELECT DISTINCT s.a.id own, b.id FROM a, b`},
+		{`:{a.id} :p {addr:city}`, `SELECT * FROM a`, `<~e:«id»> [«"addr:city"»] SELECT * FROM a`},
+		{`:{a.id} :p 1`, `SELECT b.id FROM a, b`, `m:14:9: the source selects b.id, but not a.id`},
+		{`<"&:;x/{$id}"> :p $name`, `TABLE a`, `<~e:x/«id»> [«name»] TABLE a`},
+		{`:{x};{y} :p "\\{{x}\\}\\\\"`, `TABLE a`, `<~e:«x»;«y»> [~{«x»}\] TABLE a`},
+		{`:{x} :p TRUE`, `TABLE a`, `<~e:«x»> [true]boolean TABLE a`},
+	} {
+		assertions, err := parse(fmt.Sprintf(file, c.target, c.source))
+		got := fmt.Sprint(err)
+		for _, a := range assertions {
+			got = show(a.Args[0]) + " " + show(a.Args[1]) + " " + a.Table.Query
+		}
+		if got != c.want {
+			t.Errorf("%s: got %s, want %s", c.target, got, c.want)
+		}
+	}
+}
+
 func TestInvalidMappings(t *testing.T) {
 	for _, c := range [][3]string{
 		{`:page`, `no:page`, `m:8:3: the prefix "no:" is not declared`},
 		{`:emp/{id}#it`, `{id}`, `a subject cannot be a literal`},
 		{`<{url}>`, `<{url}`, `no closing >`},
 		{`<{url}>`, `[]`, `anonymous blank node`},
-		{`{nick}`, `{e.nick}`, `not a column name`},
+		{`{nick}`, `{"nick}`, `not a column name`},
+		{`{nick}`, `{nick`, `never closed`},
 		{`@en-GB`, `@{lang}`, `a language tag from a column`},
 		{`\n`, `\q`, `unknown escape`},
 		{` :v1.0.`, ``, `expected an object, found the end of the target`},
@@ -105,7 +144,8 @@ func TestInvalidMappings(t *testing.T) {
 		{`SELECT no FROM dept;`, `DELETE FROM dept`, `m:14:9: `},
 		{"mappingId\tthe staff", `id`, `expected mappingId`},
 		{`]]`, ``, `no closing ]]`},
-		{`; made by hand`, `[SourceDeclaration]`, `--db`},
+		{`; made by hand`, "[SourceDeclaration]\nmappingId m", `m:2:1: expected [PrefixDeclaration]`},
+		{` @collection [[`, ``, `expected [PrefixDeclaration]`},
 		{":\t\te:", `e`, `expected a prefix`},
 		{staff, ``, `no mapping`},
 	} {

@@ -6,6 +6,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfscan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -14,11 +15,13 @@ type target struct {
 	*rdfscan.Scanner
 	reader *reader
 	table  *mapping.Table
-	graph  *mapping.Term
+	// selected is what the source selects by table and column.
+	selected []sqlmap.Selected
+	graph    *mapping.Term
 }
 
-func (r *reader) target(s span, table *mapping.Table) error {
-	t := target{Scanner: rdfscan.New(&source.File{Name: r.file.Name, Text: r.file.Text[:s.end]}), reader: r, table: table}
+func (r *reader) target(s span, table *mapping.Table, selected []sqlmap.Selected) error {
+	t := target{Scanner: rdfscan.New(&source.File{Name: r.file.Name, Text: r.file.Text[:s.end]}), reader: r, table: table, selected: selected}
 	t.Offset, t.Prefixes = s.start, r.prefixes
 	for {
 		statement := t.triples

@@ -1,11 +1,11 @@
 package obda
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/r2rml"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -13,8 +13,10 @@ import (
 func (t *target) resource(role string, mayBeBlank bool) (mapping.Term, error) {
 	start := t.Skip()
 	switch {
+	case t.Accept(`<"`):
+		return t.quotedIRI()
 	case t.Accept("<"):
-		return t.enclosed(logic.IRI, ">")
+		return t.enclosed(logic.IRI, "", ">")
 	case mayBeBlank && t.Accept("_:"):
 		return t.name(logic.Blank, "")
 	case t.At("["):
@@ -28,20 +30,49 @@ func (t *target) resource(role string, mayBeBlank bool) (mapping.Term, error) {
 	if err != nil {
 		return mapping.Term{}, err
 	}
-	namespace, declared := t.Prefixes[prefix]
-	if !declared {
-		return mapping.Term{}, t.File.Errorf(start, "the prefix %q is not declared", prefix+":")
+	namespace, err := t.namespace(prefix, start)
+	if err != nil {
+		return mapping.Term{}, err
 	}
 	return t.name(logic.IRI, namespace)
+}
+
+func (t *target) namespace(prefix string, at int) (string, error) {
+	namespace, declared := t.Prefixes[prefix]
+	if !declared {
+		return "", t.File.Errorf(at, "the prefix %q is not declared", prefix+":")
+	}
+	return namespace, nil
+}
+
+var entity = regexp.MustCompile(`^&([^\s;:"]*):?;`)
+
+// quotedIRI reads the rest of an IRI as the first versions of Ontop wrote it: <"&prefix;name/{$id}">.
+func (t *target) quotedIRI() (term mapping.Term, err error) {
+	namespace := ""
+	if match := entity.FindStringSubmatch(t.File.Text[t.Offset:]); match != nil {
+		if namespace, err = t.namespace(match[1], t.Offset); err != nil {
+			return term, err
+		}
+		t.Offset += len(match[0])
+	}
+	return t.enclosed(logic.IRI, namespace, `">`)
 }
 
 func (t *target) object() (term mapping.Term, err error) {
 	switch {
 	case t.Accept(`"`):
-		term, err = t.enclosed(logic.Literal, `"`)
+		term, err = t.enclosed(logic.Literal, "", `"`)
 	case t.At("{"):
 		term = mapping.Term{Kind: logic.Literal, Parts: make([]mapping.Part, 1)}
 		term.Parts[0].Column, err = t.column()
+	case t.At("$"):
+		term = mapping.Term{Kind: logic.Literal, Parts: make([]mapping.Part, 1)}
+		term.Parts[0].Column, err = t.dollarColumn()
+	case t.AcceptWord("TRUE"), t.AcceptWord("True"):
+		return mapping.Constant(logic.Typed("true", logic.XSD+"boolean")), nil
+	case t.AcceptWord("FALSE"), t.AcceptWord("False"):
+		return mapping.Constant(logic.Typed("false", logic.XSD+"boolean")), nil
 	case t.AtLiteral():
 		literal, err := t.Literal()
 		return mapping.Constant(literal), err
@@ -63,20 +94,23 @@ func (t *target) object() (term mapping.Term, err error) {
 	return term, err
 }
 
-// enclosed reads a template up to the character that closes it.
-func (t *target) enclosed(kind logic.Kind, closing string) (mapping.Term, error) {
+// enclosed reads a template up to what closes it.
+func (t *target) enclosed(kind logic.Kind, head, closing string) (mapping.Term, error) {
 	start := t.Offset - 1
-	term, err := t.template(kind, "", func(rest string) bool { return rest[:1] == closing || rest[0] == '\n' })
+	term, err := t.template(kind, head, func(rest string) bool { return strings.HasPrefix(rest, closing) || rest[0] == '\n' })
 	if err == nil && !strings.HasPrefix(t.File.Text[t.Offset:], closing) {
 		err = t.File.Errorf(start, "this term has no closing %s", closing)
 	}
-	t.Offset++
+	t.Offset += len(closing)
 	return term, err
 }
 
-// name reads the template after a colon. Unlike a name in Turtle, it may hold / and #.
+// name reads the template after a colon. Unlike a name in Turtle, it may hold / and #, and ;
+// before a column.
 func (t *target) name(kind logic.Kind, namespace string) (mapping.Term, error) {
-	ends := func(rest string) bool { return rest == "" || strings.IndexByte(" \t\n;,}<>\"", rest[0]) >= 0 }
+	ends := func(rest string) bool {
+		return rest == "" || strings.IndexByte(" \t\n;,}<>\"", rest[0]) >= 0 && !strings.HasPrefix(rest, ";{")
+	}
 	return t.template(kind, namespace, func(rest string) bool { return ends(strings.TrimPrefix(rest, ".")) })
 }
 
@@ -113,24 +147,18 @@ func (t *target) template(kind logic.Kind, head string, ends func(rest string) b
 	return term, nil
 }
 
-// column reads a column in braces.
-func (t *target) column() (mapping.Identifier, error) {
-	start := t.Offset
-	name, _, closed := strings.Cut(t.File.Text[start+1:], "}")
-	if !closed {
-		return mapping.Identifier{}, t.File.Errorf(start, "this '{' is never closed")
-	}
-	t.Offset += len("{}") + len(name)
-	column, err := r2rml.Column(name)
-	if err != nil {
-		return column, t.File.Errorf(start, "%w", err)
-	}
-	return column, nil
-}
+// escapedTwice is how Ontop writes a brace or a backslash: escaped for the template, and that for Turtle.
+var escapedTwice = []string{`\\{`, `\\}`, `\\\\`}
 
 // escape reads a backslash and what follows: punctuation stands for itself.
 func (t *target) escape() (rune, error) {
 	rest := t.File.Text[t.Offset:]
+	for _, twice := range escapedTwice {
+		if strings.HasPrefix(rest, twice) {
+			t.Offset += len(twice)
+			return rune(twice[len(twice)-1]), nil
+		}
+	}
 	if len(rest) > 1 && strings.IndexByte(`{}_~.-!$&'()*+,;=/?#@%`, rest[1]) >= 0 {
 		t.Offset += 2
 		return rune(rest[1]), nil

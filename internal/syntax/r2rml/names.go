@@ -32,8 +32,8 @@ func Column(text string) (mapping.Identifier, error) {
 	return column, nil
 }
 
-// qualifiedName reads the name of a table, perhaps after its catalog and schema.
-func qualifiedName(text string) ([]mapping.Identifier, error) {
+// QualifiedName reads the name of a table, perhaps after its catalog and schema.
+func QualifiedName(text string) ([]mapping.Identifier, error) {
 	const mostParts = 3
 	var name []mapping.Identifier
 	for rest, more := text, true; more && len(name) < mostParts; rest, more = strings.CutPrefix(rest, ".") {

@@ -23,7 +23,7 @@ func (r *reader) table(n node) *mapping.Table {
 	table := &mapping.Table{Position: r.file.Position(value.offset)}
 	var err error
 	if which == "tableName" {
-		table.Name, err = qualifiedName(r.text(value))
+		table.Name, err = QualifiedName(r.text(value))
 	} else {
 		table.Query, err = sqlmap.Statement(r.text(value))
 	}

@@ -90,14 +90,28 @@ func (e *sqliteEngine) exec(ctx context.Context, statement string) (int64, error
 
 // begin reads at once, so that no later statement meets a writer's lock.
 func (e *sqliteEngine) begin(ctx context.Context) error {
-	_, err := e.exec(ctx, "BEGIN; SELECT 1 FROM main.sqlite_master LIMIT 1")
+	return e.start(ctx, "BEGIN; SELECT 1 FROM main.sqlite_master LIMIT 1")
+}
+
+// start begins a transaction, and makes sure that the database can be read rightly in it.
+func (e *sqliteEngine) start(ctx context.Context, statement string) error {
+	if err := extend(e.conn); err != nil {
+		return err
+	}
+	if _, err := e.exec(ctx, statement); err != nil {
+		return err
+	}
+	rows, err := texts(ctx, e, "PRAGMA encoding")
+	if err == nil && rows[0][0] != "UTF-8" {
+		return fmt.Errorf("the SQLite database has the encoding %s, in which text sorts wrongly: "+
+			"make a copy in UTF-8 with sqlite3 OLD .dump | sqlite3 NEW", rows[0][0])
+	}
 	return err
 }
 
 // take holds all targets, as SQLite has one writer at a time.
 func (e *sqliteEngine) take(ctx context.Context, _ string) error {
-	_, err := e.exec(ctx, "BEGIN IMMEDIATE")
-	return err
+	return e.start(ctx, "BEGIN IMMEDIATE")
 }
 
 func (e *sqliteEngine) taken(ctx context.Context, _ string) bool {

@@ -3,34 +3,27 @@
 package dbadapter
 
 import (
+	"database/sql"
 	"database/sql/driver"
 	"errors"
-	"regexp"
 
 	"github.com/mattn/go-sqlite3"
+
+	"github.com/rewritesql/rewrite-sql/internal/sqliteext"
 )
 
 func haveSQLite() error { return nil }
 
-// sqliteDriver adds the function behind REGEXP, which SPARQL's REGEX needs.
-func sqliteDriver() driver.Driver {
-	return &sqlite3.SQLiteDriver{ConnectHook: func(conn *sqlite3.SQLiteConn) error {
-		var last *regexp.Regexp
-		return conn.RegisterFunc("regexp", func(pattern, text any) (any, error) {
-			source, isText := pattern.(string)
-			subject, alsoText := text.(string)
-			if !isText || !alsoText {
-				return nil, nil
-			}
-			if last == nil || last.String() != source {
-				var err error
-				if last, err = regexp.Compile(source); err != nil {
-					return nil, err
-				}
-			}
-			return last.MatchString(subject), nil
-		}, true)
-	}}
+func sqliteDriver() driver.Driver { return &sqlite3.SQLiteDriver{ConnectHook: sqliteext.Add} }
+
+// extend gives an application's connection what sqliteDriver gives ours.
+func extend(conn *sql.Conn) error {
+	return conn.Raw(func(raw any) error {
+		if own, ok := raw.(*sqlite3.SQLiteConn); ok {
+			return sqliteext.Add(own)
+		}
+		return nil
+	})
 }
 
 func isBusy(err error) bool {

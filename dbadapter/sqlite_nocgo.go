@@ -3,6 +3,7 @@
 package dbadapter
 
 import (
+	"database/sql"
 	"database/sql/driver"
 	"errors"
 
@@ -15,5 +16,7 @@ func haveSQLite() error {
 }
 
 func sqliteDriver() driver.Driver { return &sqlite3.SQLiteDriver{} }
+
+func extend(*sql.Conn) error { return nil }
 
 func isBusy(error) bool { return false }

@@ -26,7 +26,8 @@ func Open(ctx context.Context, address string) (*DB, error) {
 }
 
 // Wrap uses an application's own handle, which must have the driver of pgx or of go-sqlite3.
-// Close leaves it open. For a pgx pool, see stdlib.OpenDBFromPool.
+// Close leaves it open. A SQLite connection gets the maths functions, REGEXP and a reader of FTS5
+// tables, if it lacks them. For a pgx pool, see stdlib.OpenDBFromPool.
 func Wrap(handle *sql.DB) (*DB, error) {
 	adapter, err := dbadapter.Wrap(handle)
 	if err != nil {
@@ -70,11 +71,7 @@ func Load(ctx context.Context, address string, options CSVOptions, paths ...stri
 		if len(table.Columns) == 0 {
 			return nil, fmt.Errorf("%s is empty, so its table would have no columns", f.Path)
 		}
-		own := Loaded{Table: f.Table, Path: f.Path, Rows: table.RowCount, Notes: table.Notes}
-		for _, c := range table.Columns {
-			own.Columns = append(own.Columns, LoadedColumn{c.Name, c.Kind.String()})
-		}
-		files, loaded = append(files, dbadapter.File{Name: f.Table, Table: table}), append(loaded, own)
+		files = append(files, dbadapter.File{Name: f.Table, Table: table})
 	}
 
 	_, absent := os.Stat(address)
@@ -94,6 +91,13 @@ func Load(ctx context.Context, address string, options CSVOptions, paths ...stri
 	defer session.Close()
 	if err := session.Load(ctx, files); err != nil {
 		return nil, err
+	}
+	for _, f := range files {
+		own := Loaded{Table: f.Name, Path: f.Path, Rows: f.RowCount, Notes: f.Notes}
+		for _, c := range f.Columns {
+			own.Columns = append(own.Columns, LoadedColumn{c.Name, c.Kind.String()})
+		}
+		loaded = append(loaded, own)
 	}
 	return loaded, nil
 }

@@ -28,14 +28,14 @@ type DB struct {
 
 var (
 	hasScheme   = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]+:/`)
-	hasKeywords = regexp.MustCompile(`(^|\s)(host|hostaddr|port|dbname|user|password|service|sslmode)\s*=`)
+	hasKeywords = regexp.MustCompile(`(^|\s)(host|hostaddr|port|dbname|user|password|passfile|service|sslmode|options|application_name|connect_timeout)\s*=`)
 )
 
 // Open connects to a postgres:// URL, or opens a SQLite file, which it makes only if asked to.
 // The empty address is a new SQLite database in memory. No error repeats a password.
 func Open(ctx context.Context, address string, create bool) (*DB, error) {
 	switch {
-	case strings.HasPrefix(address, "postgres://"), strings.HasPrefix(address, "postgresql://"), hasKeywords.MatchString(address):
+	case isPostgresURL(address), hasKeywords.MatchString(address):
 		return openPostgres(ctx, address)
 	case hasScheme.MatchString(address), strings.Contains(address, "://"):
 		return nil, errors.New("the database must be a postgres:// URL or the path of a SQLite file")

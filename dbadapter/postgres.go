@@ -8,9 +8,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"regexp"
 	"strings"
-	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -24,22 +22,11 @@ import (
 // oldestPostgres is the first version with trim_scale.
 const oldestPostgres = 13
 
-// strayAt finds a URL whose password has a bare / or @, and so would be taken in part for a host or a database.
-var strayAt = regexp.MustCompile(`^[a-z]+://[^/?@]*:[^/?@]*[/@][^?]*@`)
-
 func openPostgres(ctx context.Context, address string) (*DB, error) {
-	config, err := pgx.ParseConfig(address)
-	if err != nil || strayAt.MatchString(address) { // its text may hold the password
-		return nil, errors.New("the PostgreSQL address cannot be read: write postgres://user@host:5432/database, " +
-			"percent-encode special characters, and check any files that it names")
+	config, err := parseAddress(address)
+	if err != nil {
+		return nil, err
 	}
-	if config.ConnectTimeout == 0 {
-		config.ConnectTimeout = 15 * time.Second
-	}
-	if config.RuntimeParams["application_name"] == "" {
-		config.RuntimeParams["application_name"] = "rewrite-sql"
-	}
-	config.RuntimeParams["client_encoding"] = "UTF8"
 	// No statement has a name, so that a transaction pooler may stand in between.
 	config.DefaultQueryExecMode = pgx.QueryExecModeExec
 	// By default pgx only hangs up, and the server may run the statement to its end.
@@ -88,6 +75,9 @@ var ErrTooLong = errors.New("a value is too long for an index")
 type postgresError struct{ *pgconn.PgError }
 
 func (e postgresError) Error() string {
+	if e.Code == untranslatableCharacter {
+		return "the rules, a file or the query have a character that the database's encoding lacks. PostgreSQL says: " + e.Message
+	}
 	return strings.TrimSpace("PostgreSQL says: " + e.Message + "\n  " + strings.ReplaceAll(e.Detail, "\n", "\n  "))
 }
 
@@ -125,7 +115,7 @@ func newPostgresEngine(conn *sql.Conn) (*postgresEngine, error) {
 		if major, _, _ := strings.Cut(version, "."); number(major) > 0 && number(major) < oldestPostgres {
 			return fmt.Errorf("the server is PostgreSQL %s, and %d or later is needed", version, oldestPostgres)
 		}
-		return nil
+		return checkEncoding(e.conn)
 	})
 }
 
@@ -137,7 +127,10 @@ func (e *postgresEngine) failure(ctx context.Context, err error) error {
 }
 
 func (e *postgresEngine) exec(ctx context.Context, statement string) (int64, error) {
-	results, err := e.conn.Exec(ctx, statement).ReadAll()
+	if err := e.speakUTF8(ctx); err != nil {
+		return 0, err
+	}
+	results, err := e.conn.Exec(ctx, e.sendable(statement)).ReadAll()
 	if err != nil || len(results) == 0 {
 		return 0, e.failure(ctx, err)
 	}
@@ -145,12 +138,15 @@ func (e *postgresEngine) exec(ctx context.Context, statement string) (int64, err
 }
 
 func (e *postgresEngine) query(ctx context.Context, statement string, args []string) (*Rows, error) {
+	if err := e.speakUTF8(ctx); err != nil {
+		return nil, err
+	}
 	params := make([][]byte, len(args))
 	for i, arg := range args {
 		params[i] = append([]byte{}, arg...)
 	}
 	own, cancel := context.WithCancel(ctx)
-	reader := e.conn.ExecParams(own, statement, params, nil, nil, nil)
+	reader := e.conn.ExecParams(own, e.sendable(statement), params, nil, nil, nil)
 	// An error most often comes before the first row, and the caller should have it before any output.
 	fields, more := reader.FieldDescriptions(), reader.NextRow()
 	rows := &Rows{close: func() {

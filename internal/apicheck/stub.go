@@ -168,7 +168,7 @@ func (s *stub) signature(function *types.Func) string {
 	return function.Name() + strings.TrimPrefix(s.spell(function.Signature()), "func")
 }
 
-var qualifiedName = regexp.MustCompile(`«(.+?)»\.(\w+)`)
+var QualifiedName = regexp.MustCompile(`«(.+?)»\.(\w+)`)
 
 // spell returns a type as the stub writes it.
 func (s *stub) spell(t types.Type) string {
@@ -177,8 +177,8 @@ func (s *stub) spell(t types.Type) string {
 		scopes[p.Path()] = p.Scope()
 		return "«" + p.Path() + "»"
 	})
-	return qualifiedName.ReplaceAllStringFunc(text, func(qualified string) string {
-		parts := qualifiedName.FindStringSubmatch(qualified)
+	return QualifiedName.ReplaceAllStringFunc(text, func(qualified string) string {
+		parts := QualifiedName.FindStringSubmatch(qualified)
 		return s.nameOf(scopes[parts[1]].Lookup(parts[2]).(*types.TypeName))
 	})
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/charset"
 )
 
 // Engine says which SQL to write.
@@ -12,6 +14,8 @@ type Engine struct {
 	Postgres bool
 	// Quote returns the SQL for a string constant, in a form that can be an operand.
 	Quote func(string) string
+	// Charset has the characters that the database can hold.
+	Charset charset.Set
 }
 
 // pick returns the SQL for this engine.

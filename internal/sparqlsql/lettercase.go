@@ -19,6 +19,9 @@ func (c *compiler) changeCase(op string, s value) value {
 		ascii := call(function, c.byCodePoint(t))
 		if c.Postgres {
 			translated := fmt.Sprintf("(SELECT translate(%s, letter, changed) FROM %s)", ascii, letters)
+			if c.Charset != nil { // every character has one byte
+				return translated
+			}
 			isASCII := infix(call("octet_length", t), "=", call("length", t))
 			return choose(arm{isASCII, ascii}, arm{yes, translated})
 		}
@@ -39,7 +42,7 @@ func (c *compiler) letters(name string, convert func(rune) rune) string {
 	var from, to strings.Builder
 	for _, span := range unicode.CaseRanges {
 		for r := rune(span.Lo); r <= rune(span.Hi); r++ {
-			if r > unicode.MaxASCII && convert(r) != r {
+			if r > unicode.MaxASCII && convert(r) != r && c.Charset.Has(r) && c.Charset.Has(convert(r)) {
 				from.WriteRune(r)
 				to.WriteRune(convert(r))
 			}

@@ -161,7 +161,9 @@ func (w *regexWriter) letter(r rune, anyCase bool) {
 	w.WriteByte('[')
 	w.character(r)
 	for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
-		w.character(other)
+		if w.Charset.Has(other) {
+			w.character(other)
+		}
 	}
 	w.WriteByte(']')
 }
@@ -178,6 +180,7 @@ func (w *regexWriter) class(bounds []rune) {
 		}
 		bounds = gaps[:n]
 	}
+	bounds = w.Charset.Clip(bounds)
 	empty := w.Len()
 	for i := 0; i < len(bounds); i += 2 {
 		if low, high := bounds[i], bounds[i+1]; low <= high {

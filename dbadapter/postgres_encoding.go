@@ -1,0 +1,73 @@
+package dbadapter
+
+import (
+	"context"
+	"errors"
+	"regexp"
+	"strings"
+	"unicode"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/rewritesql/rewrite-sql/internal/charset"
+)
+
+// untranslatableCharacter is the SQLSTATE of text that the database's encoding cannot hold.
+const untranslatableCharacter = "22P05"
+
+func serverEncoding(conn *pgconn.PgConn) string { return conn.ParameterStatus("server_encoding") }
+
+// checkEncoding refuses a database in which equal text need not be equal bytes.
+func checkEncoding(conn *pgconn.PgConn) error {
+	if serverEncoding(conn) == "SQL_ASCII" {
+		return errors.New("the database has the encoding SQL_ASCII, which does not say what characters its bytes stand for: " +
+			"restore a dump of it into a database made with ENCODING 'UTF8'")
+	}
+	return nil
+}
+
+// speakUTF8 is for an application's connection, which by default has the database's encoding. The
+// change ends with the transaction.
+func (e *postgresEngine) speakUTF8(ctx context.Context) error {
+	const inTransaction = 'T'
+	if e.conn.ParameterStatus("client_encoding") == "UTF8" || e.conn.TxStatus() != inTransaction {
+		return nil
+	}
+	return e.failure(ctx, e.conn.Exec(ctx, "SET LOCAL client_encoding = 'UTF8'").Close())
+}
+
+// Charset returns the characters that the database can hold.
+func (db *DB) Charset(ctx context.Context) (charset.Set, error) {
+	if !db.postgres {
+		return nil, nil
+	}
+	s, err := db.Session(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer s.Close()
+	return charset.Of(serverEncoding(s.engine.(*postgresEngine).conn)), nil
+}
+
+// commentOrQuoted matches a comment, or a string or name, in which there can be none. It takes no
+// notice of dollar quotes: in generated SQL those hold code, with comments of its own.
+var commentOrQuoted = regexp.MustCompile(`(?s)--[^\n]*|\b[Ee]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"`)
+
+// sendable returns a statement as the server can take it. It would refuse a character that its
+// encoding lacks even in a comment, and ours quote the rules and the names of their files.
+func (e *postgresEngine) sendable(statement string) string {
+	if serverEncoding(e.conn) == "UTF8" {
+		return statement
+	}
+	return commentOrQuoted.ReplaceAllStringFunc(statement, func(text string) string {
+		if !strings.HasPrefix(text, "--") {
+			return text
+		}
+		return strings.Map(func(r rune) rune {
+			if r > unicode.MaxASCII {
+				return '?'
+			}
+			return r
+		}, text)
+	})
+}

@@ -96,6 +96,10 @@ func constantsOf(questions []*logic.Rule) []logic.Term {
 
 // standalone compiles a task for SQL that runs without us, and so without a SAT solver.
 func (r *Reasoner) standalone(ctx context.Context, t task, goal datalog.Goal, isScript bool) (*datalog.Program, *IncompleteError, error) {
+	t.form = statements
+	if isScript {
+		t.form = script
+	}
 	problem := r.problem(t)
 	if r.options.Warn == nil && problem.Gaps() != nil {
 		return nil, nil, &IncompleteError{problem.Gaps()}

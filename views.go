@@ -15,10 +15,19 @@ import (
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-// derived lists the predicates that get a table or view: those in the head of a rule, and those that
-// an RDF mapping or a template feeds.
-func (r *Reasoner) derived() []logic.Predicate {
+// derived lists the predicates that get a table or view. One that only a skipped axiom derives is
+// among them, so that its missing rows are reported.
+func (r *Reasoner) derived() []logic.Predicate { return r.derivedWith(r.theory.Gaps) }
+
+// derivedWith lists the predicates in the head of a rule, those that an RDF mapping or a template
+// feeds, and those that the gaps affect.
+func (r *Reasoner) derivedWith(gaps []logic.Gap) []logic.Predicate {
 	inHead := map[logic.Predicate]bool{}
+	for _, gap := range gaps {
+		for _, p := range gap.Affects {
+			inHead[p] = true
+		}
+	}
 	for _, rule := range r.rules.read.Theory.Rules {
 		for _, a := range slices.Concat(rule.Head...) {
 			inHead[a.Predicate] = inHead[a.Predicate] || len(rule.Body) > 0 || len(rule.Head) > 1
@@ -28,10 +37,10 @@ func (r *Reasoner) derived() []logic.Predicate {
 }
 
 // resultNames names every predicate. The derived ones are named among themselves, so that another
-// source does not rename a result.
+// source, or a skipped axiom, does not rename a result.
 func (r *Reasoner) resultNames() map[logic.Predicate]string {
 	names := results.Names(r.binding.Predicates)
-	derived, taken := results.Names(r.derived()), map[string]bool{}
+	derived, taken := results.Names(r.derivedWith(nil)), map[string]bool{}
 	for _, name := range derived {
 		taken[name] = true
 	}

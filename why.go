@@ -135,10 +135,10 @@ func (r *Reasoner) prove(ctx context.Context, p *binding.Program, seed logic.Ato
 	return nil, errors.Join(context.Cause(ctx), err)
 }
 
-// somethingExists returns the rule that a proof needs where nothing names an individual.
+// somethingExists returns a fact that names an individual, for a proof where nothing else does.
 func somethingExists() *logic.Rule {
-	anything := logic.Atom{Predicate: logic.Top(), Args: []logic.Term{logic.Var("X")}}
-	return &logic.Rule{Head: [][]logic.Atom{{anything}}, Label: "something exists", Position: logic.Position{File: "in every model"}}
+	exists := logic.Atom{Predicate: logic.Top(), Args: []logic.Term{logic.Name("something")}}
+	return &logic.Rule{Head: [][]logic.Atom{{exists}}}
 }
 
 func proofRow(row evaluate.Row, constants *input.Constants) proof.Row {

@@ -13,6 +13,8 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
+	"github.com/rewritesql/rewrite-sql/internal/lineage"
+	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/results"
 	"github.com/rewritesql/rewrite-sql/internal/saved"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -23,6 +25,11 @@ import (
 type MaterializeOptions struct {
 	// DryRun does all the work, reports the changes, and keeps none.
 	DryRun bool
+	// Rebind accepts that a predicate has lost its source, or reads other columns, since the last run.
+	// Without it, such a run fails and leaves the results as they are.
+	Rebind bool
+	// Index gives each column of the results an index. Later runs keep those, with or without it.
+	Index bool
 }
 
 // tables returns the result tables for the goals, and which holds which predicate.
@@ -74,7 +81,8 @@ func (r *Reasoner) Script(ctx context.Context) (string, error) {
 
 // Materialize brings a table for each derived predicate up to date. It reads one snapshot, writes only
 // the rows that changed, and publishes everything or nothing. The run is entered in the history.
-// It fails if another run holds the target, unless the database is a Waiting one.
+// It fails if a predicate has lost its source or would read other columns, unless Rebind is set, and
+// if another run holds the target, unless the database is a Waiting one.
 func (r *Reasoner) Materialize(ctx context.Context, options MaterializeOptions) (*Run, error) {
 	if r.db == nil {
 		return nil, errNoDatabase
@@ -83,14 +91,18 @@ func (r *Reasoner) Materialize(ctx context.Context, options MaterializeOptions) 
 	if m.run.Target = r.options.target(); r.options.Only != nil {
 		m.run.Message = "only " + strings.Join(r.options.Only, ", ")
 	}
-	if err := m.prepare(ctx); err != nil {
-		return nil, err
-	}
+	err := m.prepare(ctx)
 	if !options.DryRun {
 		m.run.RulesHash = r.rules.Hash()
-		if err := m.migrate(ctx); err != nil {
-			return nil, err
+		if err == nil {
+			err = m.migrate(ctx)
 		}
+		if err != nil { // the cause is what the user must hear, even if it cannot be entered
+			_ = r.db.EnterFailure(publication.Failure{Target: m.run.Target, RulesHash: m.run.RulesHash, Cause: err})
+		}
+	}
+	if err != nil {
+		return nil, err
 	}
 	session, err := r.db.Session(ctx)
 	if err != nil {
@@ -162,7 +174,7 @@ func (m *materialization) prepare(ctx context.Context) error {
 	return err
 }
 
-// migrate makes the books, unless the run is sure to be refused and should leave no trace.
+// migrate makes the history, unless the run is sure to be refused and should leave no trace.
 func (m *materialization) migrate(ctx context.Context) error {
 	tables, _ := m.tables(m.goals, m.compiled)
 	if err := m.db.Read(ctx, func(s *dbadapter.Session) error { return s.Vacant(ctx, m.run.Target, tables) }); err != nil {
@@ -179,6 +191,21 @@ func (m *materialization) observer(stage string) func(dbadapter.Event) {
 			m.took[event.About] += event.Took
 		}
 	}
+}
+
+// checkSources compares what the run reads with what the last one did, and returns what to remember.
+func (m *materialization) checkSources(ctx context.Context, target *dbadapter.Target, tables []sqlgen.Result) (lineage.Record, error) {
+	now := m.binding.Lineage(m.written, m.goals)
+	now.Partial = m.options.Only != nil
+	last, err := target.Lineage(ctx, m.theory)
+	if err != nil || m.Rebind {
+		return now.After(last), err
+	}
+	differences := now.Differences(last)
+	if differences == nil && last.MappingsHash == "" {
+		differences, err = target.LayoutDifferences(ctx, now, m.rules.Hash(), tables)
+	}
+	return now.After(last), cmp.Or(err, lineage.Refusal(differences))
 }
 
 func (m *materialization) publish(ctx context.Context, session *dbadapter.Session) ([]evaluate.Row, error) {
@@ -199,6 +226,10 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 	var holdings []dbadapter.Holding
 	plan.Results, holdings = m.tables(m.goals, e.Program)
 	if plan.New, err = target.Claim(plan.Results); err != nil {
+		return nil, err
+	}
+	sources, err := m.checkSources(ctx, target, plan.Results)
+	if err != nil {
 		return nil, err
 	}
 	steps, publications, err := e.Generator.Materialize(plan)
@@ -222,6 +253,12 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 	err = session.Exec(ctx, e.Generator.Cleanup()...)
 	if err == nil && m.program != "" {
 		err = target.Store(ctx, m.key, m.program)
+	}
+	if err == nil {
+		err = target.StoreLineage(ctx, sources)
+	}
+	if err == nil {
+		err = target.Tune(ctx, publication.Options{Index: m.Index})
 	}
 	if err == nil {
 		err = target.Succeed(ctx, &m.run, holdings)

@@ -5,6 +5,9 @@ import (
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/mapping"
+	"github.com/rewritesql/rewrite-sql/internal/publication"
 )
 
 // Run is a run of Materialize.
@@ -33,6 +36,8 @@ type Change struct {
 	Relation string `json:"relation"`
 	Added    int64  `json:"added"`
 	Removed  int64  `json:"removed"`
+	// Dropped is set if the rules no longer derive the table, and it is gone.
+	Dropped bool `json:"dropped,omitempty"`
 }
 
 // Timing is the time that the statements of a rule took.
@@ -58,6 +63,11 @@ type Status struct {
 	Runs []Run `json:"runs"`
 	// Tables says which table holds which predicates.
 	Tables map[string][]string `json:"tables"`
+	// Missing lists those of the Tables that someone has dropped or renamed.
+	Missing []string `json:"missing,omitempty"`
+	// MappingsHash is what Options.MappingsHash returned for the last run that succeeded. It is empty
+	// if that run did not record it, as none in format 1 did.
+	MappingsHash string `json:"mappings_hash,omitempty"`
 }
 
 // Published returns the run whose results the tables hold, or nil.
@@ -79,7 +89,14 @@ func (db *DB) Status(ctx context.Context, into string, most int) (*Status, error
 	if err != nil {
 		return nil, err
 	}
-	status := &Status{Runs: []Run{}, Tables: map[string][]string{}}
+	var state publication.State
+	if err := db.adapter.Read(ctx, func(s *dbadapter.Session) (err error) {
+		state, err = s.State(ctx, targetOf(into))
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	status := &Status{Runs: []Run{}, Tables: map[string][]string{}, Missing: state.Missing, MappingsHash: state.MappingsHash}
 	for _, run := range runs {
 		status.Runs = append(status.Runs, runOf(run))
 	}
@@ -87,4 +104,22 @@ func (db *DB) Status(ctx context.Context, into string, most int) (*Status, error
 		status.Tables[h.Relation] = append(status.Tables[h.Relation], h.Predicate)
 	}
 	return status, nil
+}
+
+// RecordFailure enters a run that failed before it could call Materialize, as when Prepare finds no table
+// for a mapping, so that Status shows it. It does nothing if the target has had no run, or has one going on.
+func (db *DB) RecordFailure(into string, cause error) error {
+	if err := (Options{Into: into}).Validate(); err != nil || cause == nil {
+		return err
+	}
+	return db.adapter.EnterFailure(publication.Failure{Target: targetOf(into), Cause: cause})
+}
+
+// MappingsHash reads the Mappings and identifies what they say, whatever their file names and order.
+func (o Options) MappingsHash() (string, error) {
+	assertions, err := input.ReadMappings(o.files(), o.Mappings)
+	if err != nil {
+		return "", err
+	}
+	return mapping.Hash(assertions), nil
 }

@@ -3,8 +3,11 @@ package dbadapter
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strconv"
 	"time"
+
+	"github.com/rewritesql/rewrite-sql/internal/publication"
 )
 
 // History returns a target's latest runs, newest first, and with them the last that succeeded. It
@@ -37,14 +40,15 @@ func (db *DB) History(ctx context.Context, target string, most int) (runs []Run,
 }
 
 func (s *Session) runs(ctx context.Context, target string, most int) ([]Run, error) {
-	if version, err := s.format(ctx); version == 0 {
+	version, err := s.format(ctx)
+	if version == 0 {
 		return nil, err
 	}
 	times := "started_at, finished_at"
 	if s.db.postgres {
 		times = "to_json(started_at) #>> '{}', to_json(finished_at) #>> '{}'"
 	}
-	own := " FROM " + s.db.book("runs") + " WHERE " + s.is("target", target)
+	own := " FROM " + s.db.historyTable("runs") + " WHERE " + s.is("target", target)
 	rows, err := texts(ctx, s, "SELECT id, holder, outcome, message, rules_hash, complete, "+times+own+
 		" AND (id IN (SELECT id"+own+" ORDER BY id DESC LIMIT "+strconv.Itoa(most)+") OR id = (SELECT max(id)"+own+" AND "+s.is("outcome", Succeeded)+"))"+
 		" ORDER BY id DESC")
@@ -56,23 +60,60 @@ func (s *Session) runs(ctx context.Context, target string, most int) ([]Run, err
 		run := Run{ID: int64(number(row[0])), Target: target, Holder: row[1], Outcome: row[2], Message: row[3], RulesHash: row[4], Complete: row[5] == "true"}
 		run.Started, _ = time.Parse(time.RFC3339Nano, row[6])
 		run.Finished, _ = time.Parse(time.RFC3339Nano, row[7]) // it is the zero time while there is none
-		changes, err := texts(ctx, s, "SELECT relation, rows_added, rows_removed FROM "+s.db.book("changes")+" WHERE run_id = "+row[0]+" ORDER BY relation")
-		if err != nil {
-			return nil, err
-		}
-		for _, c := range changes {
-			run.Changes = append(run.Changes, Change{c[0], int64(number(c[1])), int64(number(c[2]))})
+		if run.Outcome == Succeeded {
+			if run.Changes, err = s.changes(ctx, row[0], version); err != nil {
+				return nil, err
+			}
 		}
 		runs[i] = run
 	}
 	return runs, nil
 }
 
+func (s *Session) changes(ctx context.Context, runID string, version int) ([]Change, error) {
+	dropped := "0"
+	if version >= formatWithSources {
+		dropped = "(SELECT count(*) FROM " + s.db.historyTable("drops") + " AS d WHERE d.run_id = c.run_id AND d.relation = c.relation)"
+	}
+	rows, err := texts(ctx, s, "SELECT relation, rows_added, rows_removed, "+dropped+
+		" FROM "+s.db.historyTable("changes")+" AS c WHERE run_id = "+runID+" ORDER BY relation")
+	var changes []Change
+	for _, row := range rows {
+		changes = append(changes, Change{Relation: row[0], Added: int64(number(row[1])), Removed: int64(number(row[2])), Dropped: row[3] != "0"})
+	}
+	return changes, err
+}
+
+// State compares a target's tables with its history. It changes nothing.
+func (s *Session) State(ctx context.Context, target string) (publication.State, error) {
+	var state publication.State
+	holdings, err := s.holdings(ctx, target)
+	if err != nil {
+		return state, err
+	}
+	objects, err := s.objects(ctx, target)
+	if err != nil {
+		return state, err
+	}
+	present := map[string]bool{}
+	for _, o := range objects {
+		present[o.name] = o.ours && o.sort == "table"
+	}
+	for _, h := range holdings {
+		if !present[h.Relation] {
+			state.Missing = append(state.Missing, h.Relation)
+		}
+	}
+	state.Missing = slices.Compact(state.Missing)
+	state.MappingsHash, err = s.mappingsHash(ctx, target)
+	return state, err
+}
+
 func (s *Session) holdings(ctx context.Context, target string) ([]Holding, error) {
 	if version, err := s.format(ctx); version == 0 {
 		return nil, err
 	}
-	rows, err := texts(ctx, s, "SELECT relation, predicate FROM "+s.db.book("predicates")+" WHERE "+s.is("target", target)+" ORDER BY relation, predicate")
+	rows, err := texts(ctx, s, "SELECT relation, predicate FROM "+s.db.historyTable("predicates")+" WHERE "+s.is("target", target)+" ORDER BY relation, predicate")
 	holdings := make([]Holding, len(rows))
 	for i, row := range rows {
 		holdings[i] = Holding{row[0], row[1]}

@@ -93,10 +93,10 @@ func (db *DB) blame(ctx context.Context, conn *sql.Conn, target string, err erro
 	return fmt.Errorf("%s is locked by %s; try again, or use --wait", what, who)
 }
 
-// runner describes the run that the books have as going on, if there is one. SQLite has one lock
-// for all targets. Its writer may shut readers out, and the books are then read without a lock.
+// runner describes the run that the history has as going on, if there is one. SQLite has one lock
+// for all targets. Its writer may shut readers out, and the history is then read without a lock.
 func (db *DB) runner(ctx context.Context, conn *sql.Conn, target string) string {
-	query := "SELECT id, holder, started_at FROM " + db.book("runs") + " WHERE outcome = 'running'"
+	query := "SELECT id, holder, started_at FROM " + db.historyTable("runs") + " WHERE outcome = 'running'"
 	if db.postgres {
 		query += " AND target = " + db.Dialect().Quote(target)
 	}
@@ -117,7 +117,7 @@ func (db *DB) runner(ctx context.Context, conn *sql.Conn, target string) string 
 	return fmt.Sprintf("run %s, %s, since %s", id, who, since)
 }
 
-// holder says who we are, for the books.
+// holder says who we are, for the history.
 func holder() string {
 	host, _ := os.Hostname() // without one, the process is still worth naming
 	return fmt.Sprintf("process %d on %s", os.Getpid(), host)

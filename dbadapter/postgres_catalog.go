@@ -10,13 +10,15 @@ import (
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // Tables counts a table as visible even where one of our temporary tables hides it.
 func (e *postgresEngine) Tables(ctx context.Context, target string) ([]TableName, error) {
 	rows, err := texts(ctx, e, `
-		SELECT n.nspname, c.relname, array_position(current_schemas(FALSE), n.nspname) IS NOT NULL
+		SELECT n.nspname, c.relname, array_position(current_schemas(FALSE), n.nspname) IS NOT NULL,
+			obj_description(c.oid, 'pg_class')
 		FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = c.relnamespace
 		WHERE c.relkind IN ('r', 'v', 'm', 'p', 'f') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
 			AND CASE WHEN n.nspname = $1 THEN strpos(coalesce(obj_description(c.oid, 'pg_class'), ''), $2) = 0 ELSE TRUE END
@@ -24,8 +26,17 @@ func (e *postgresEngine) Tables(ctx context.Context, target string) ([]TableName
 	names := make([]TableName, len(rows))
 	seen := map[string]bool{}
 	for i, row := range rows {
-		names[i] = TableName{Schema: row[0], Name: row[1], Visible: row[2] == "true" && !seen[row[1]]}
-		seen[row[1]] = true
+		names[i] = TableName{Schema: row[0], Name: row[1]}
+		onPath := row[2] == "true" && !seen[row[1]]
+		switch {
+		case !strings.Contains(row[3], sqlgen.Marker(row[0])):
+			names[i].Visible = onPath
+			seen[row[1]] = true
+		case onPath:
+			names[i].Role = publication.ResultOnPath
+		default:
+			names[i].Role = publication.Result
+		}
 	}
 	return names, err
 }

@@ -2,7 +2,6 @@ package dbadapter
 
 import (
 	"context"
-	"fmt"
 	"hash/fnv"
 	"strconv"
 	"strings"
@@ -48,9 +47,9 @@ func (e *postgresEngine) take(ctx context.Context, target string) error {
 	return err
 }
 
-// vigilance has the server notice if we die or our host does, and so let go of our locks. The
+// keepalives has the server notice if we die or our host does, and so let go of our locks. The
 // last setting is in PostgreSQL 14 and later, on most systems.
-const vigilance = `DO $$ BEGIN
+const keepalives = `DO $$ BEGIN
   SET LOCAL tcp_keepalives_idle = 60; SET LOCAL tcp_keepalives_interval = 10;
   BEGIN SET LOCAL client_connection_check_interval = 250; EXCEPTION WHEN OTHERS THEN NULL; END;
 END $$`
@@ -60,7 +59,7 @@ END $$`
 func (e *postgresEngine) relay(ctx context.Context, target string) error {
 	unlock := advisory("pg_advisory_unlock", target)
 	_, err := e.exec(ctx, strings.Join([]string{
-		advisory("pg_advisory_lock", target), "COMMIT", snapshot(), vigilance, advisory("pg_advisory_xact_lock", target), unlock,
+		advisory("pg_advisory_lock", target), "COMMIT", snapshot(), keepalives, advisory("pg_advisory_xact_lock", target), unlock,
 	}, ";"))
 	if err != nil {
 		ctx, cancel := afterwards()
@@ -75,20 +74,4 @@ func (e *postgresEngine) taken(ctx context.Context, target string) bool {
 	rows, err := texts(ctx, e, `SELECT 1 WHERE pg_is_in_recovery() OR EXISTS (SELECT 1 FROM pg_locks AS l JOIN pg_database AS d ON d.oid = l.database
 		WHERE l.locktype = 'advisory' AND d.datname = current_database() AND l.classid = `+class+" AND l.objid = "+id+")")
 	return err != nil || len(rows) > 0
-}
-
-// verify makes up for TRUNCATE, REFRESH and ALTER TABLE ignoring snapshots: a table that they gave
-// a new file after ours was taken seems empty to us. The snapshot's pg_class still has the old file.
-func (e *postgresEngine) verify(ctx context.Context) error {
-	rows, err := texts(ctx, e, `
-		WITH replaced AS MATERIALIZED (
-			SELECT l.relation FROM pg_locks AS l
-			WHERE l.pid = pg_backend_pid() AND l.locktype = 'relation' AND l.relation >= 16384
-				AND pg_relation_filenode(l.relation) <> coalesce((SELECT c.relfilenode FROM pg_class AS c WHERE c.oid = l.relation), 0))
-		SELECT o.identity FROM replaced, pg_identify_object(CAST('pg_class' AS regclass), relation, 0) AS o
-		WHERE o.type IN ('table', 'materialized view') ORDER BY 1 LIMIT 1`)
-	if len(rows) > 0 {
-		return fmt.Errorf("%s was truncated or replaced while we were reading, so rows may be missing: try again", rows[0][0])
-	}
-	return err
 }

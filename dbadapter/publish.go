@@ -32,10 +32,18 @@ type replacement struct {
 	install func() error
 }
 
+// publishedTable is a result that a run has written.
+type publishedTable struct {
+	sqlgen.Result
+	changed bool
+}
+
 // Change is what a run did to one result table.
 type Change struct {
 	Relation       string
 	Added, Removed int64
+	// Dropped is set if the table itself is gone.
+	Dropped bool
 }
 
 // Target is the results under one name, as they were when its transaction began.
@@ -45,6 +53,10 @@ type Target struct {
 	objects map[string]object
 	// whole is set once all the results that there are have been published.
 	whole bool
+	// published has the tables that Publish has written, in its order.
+	published []publishedTable
+	// indexes has the names of our indexes on each result, once they have been looked up.
+	indexes map[string][]string
 }
 
 // claim returns the names of the results that are not there yet. It refuses a name under which
@@ -114,6 +126,9 @@ func (s *Session) count(ctx context.Context, table string) (int64, error) {
 // Whatever shuts readers out until the commit comes last.
 func (t *Target) Publish(ctx context.Context, publications []sqlgen.Publication, all bool, observe func(Event)) ([]Change, error) {
 	changes, results := make([]Change, len(publications)), make([]sqlgen.Result, len(publications))
+	if err := t.findIndexes(ctx); err != nil {
+		return nil, err
+	}
 	done := 0
 	for _, reshaping := range []bool{false, true} {
 		for i, p := range publications {
@@ -125,6 +140,7 @@ func (t *Target) Publish(ctx context.Context, publications []sqlgen.Publication,
 			if changes[i], err = t.publish(ctx, p); err != nil {
 				return nil, fmt.Errorf("writing %s: %w", changes[i].Relation, err)
 			}
+			t.published = append(t.published, publishedTable{Result: p.Result, changed: changes[i].Added+changes[i].Removed > 0})
 			observe(Event{Step: done, Steps: len(publications), About: "writing " + changes[i].Relation, Took: time.Since(start)})
 			done++
 		}
@@ -140,23 +156,27 @@ func (t *Target) Publish(ctx context.Context, publications []sqlgen.Publication,
 	return append(changes, dropped...), nil
 }
 
-// drop spares a table that the books do not list: it is one that a user has renamed, to keep it.
-func (t *Target) drop(ctx context.Context, unwanted []object) ([]Change, error) {
-	if len(unwanted) == 0 {
+// listed leaves out a table that the history does not list: it is one that a user has renamed, to keep it.
+func (t *Target) listed(ctx context.Context, tables []object) ([]object, error) {
+	if len(tables) == 0 {
 		return nil, nil
 	}
 	holdings, err := t.session.holdings(ctx, t.name)
-	if err != nil {
-		return nil, err
-	}
 	listed := map[string]bool{}
 	for _, h := range holdings {
 		listed[h.Relation] = true
 	}
-	gone := slices.DeleteFunc(unwanted, func(o object) bool { return !listed[o.name] })
+	return slices.DeleteFunc(tables, func(o object) bool { return !listed[o.name] }), err
+}
+
+func (t *Target) drop(ctx context.Context, unwanted []object) ([]Change, error) {
+	gone, err := t.listed(ctx, unwanted)
+	if err != nil || len(gone) == 0 {
+		return nil, err
+	}
 	changes := make([]Change, len(gone))
 	for i, o := range gone {
-		changes[i].Relation = o.name
+		changes[i] = Change{Relation: o.name, Dropped: true}
 		if changes[i].Removed, err = t.session.count(ctx, o.name); err != nil {
 			return nil, err
 		}
@@ -171,7 +191,7 @@ func (t *Target) needsReshaping(r sqlgen.Result) bool {
 
 func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Change, err error) {
 	s := t.session
-	change.Relation = sqlgen.ResultName(s.dialect, t.name, p.Result.Name)
+	change.Relation = t.relation(p.Result.Name)
 	if err = s.Exec(ctx, p.Fill...); err != nil {
 		return change, err
 	}
@@ -182,6 +202,9 @@ func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Chan
 	}
 	if t.needsReshaping(p.Result) {
 		before, err := s.count(ctx, old.name)
+		if err == nil {
+			err = t.dropIndexes(ctx, p.Result)
+		}
 		if err == nil {
 			err = s.reshape(ctx, old, p)
 		}
@@ -195,7 +218,7 @@ func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Chan
 	}
 	deleted, err := s.exec(ctx, p.Delete.SQL)
 	if change.Removed += deleted; err == nil {
-		change.Added, err = s.exec(ctx, p.Insert.SQL)
+		change.Added, err = t.insert(ctx, p)
 	}
 	return change, err
 }

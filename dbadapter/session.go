@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -65,6 +66,8 @@ type TableName struct {
 	Visible bool
 	// Hidden is set where a temporary table will have the same name.
 	Hidden bool
+	// Role tells the results of other targets, which are never Visible, from the user's tables.
+	Role publication.Role
 }
 
 // Abilities says what a session may do.

@@ -7,17 +7,31 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 func (e *sqliteEngine) Tables(ctx context.Context, target string) ([]TableName, error) {
-	rows, err := texts(ctx, e, `SELECT name FROM main.sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'
+	rows, err := texts(ctx, e, `SELECT name, sql FROM main.sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'
 		AND NOT (name GLOB ?1 || '_*' AND instr(sql, ?2)) ORDER BY name`, target, sqlgen.Marker(target))
 	names := make([]TableName, len(rows))
 	for i, row := range rows {
 		names[i] = TableName{Schema: "main", Name: row[0], Visible: true}
+		if isResult(row[0], row[1]) {
+			names[i].Visible, names[i].Role = false, publication.ResultOnPath
+		}
 	}
 	return names, err
+}
+
+// isResult reports whether a definition has the marker of a target with which the name starts.
+func isResult(name, definition string) bool {
+	for i, c := range name {
+		if c == '_' && strings.Contains(definition, sqlgen.Marker(name[:i])) {
+			return true
+		}
+	}
+	return false
 }
 
 // Describe names a table's schema only where a temporary table hides it: a view that says "main"

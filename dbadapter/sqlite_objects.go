@@ -34,15 +34,19 @@ func (e *sqliteEngine) reshape(ctx context.Context, old object, p sqlgen.Publica
 }
 
 // replace makes users' indexes and triggers again. SQLite lets anything be dropped from under a
-// view, so it tries the views before and after.
+// view or trigger, so it tries those before and after.
 func (e *sqliteEngine) replace(ctx context.Context, change replacement) error {
 	kept := slices.Concat(change.remade, change.refreshed)
 	going := slices.Concat(change.gone, kept)
 	if len(going) == 0 {
 		return change.install()
 	}
-	among := func(objects []object, name string) bool {
-		return slices.ContainsFunc(objects, func(o object) bool { return o.name == sqlgen.Identifier(name) })
+	if err := e.refuseForeignKeys(ctx, going); err != nil {
+		return err
+	}
+	probes, err := e.triggerProbes(ctx, change.gone)
+	if err != nil {
+		return err
 	}
 	schema, err := texts(ctx, e, "SELECT type, name, tbl_name, sql FROM main.sqlite_master WHERE type <> 'table' AND sql IS NOT NULL")
 	if err != nil {
@@ -50,9 +54,9 @@ func (e *sqliteEngine) replace(ctx context.Context, change replacement) error {
 	}
 	var views, attached [][]string
 	for _, row := range schema {
-		if row[0] == "view" && !among(going, row[1]) && e.works(ctx, row[1]) == nil {
+		if row[0] == "view" && !isAmong(going, row[1]) && e.works(ctx, row[1]) == nil {
 			views = append(views, row)
-		} else if row[0] != "view" && among(kept, row[2]) {
+		} else if row[0] != "view" && isAmong(kept, row[2]) {
 			attached = append(attached, row)
 		}
 	}
@@ -73,6 +77,11 @@ func (e *sqliteEngine) replace(ctx context.Context, change replacement) error {
 	for _, row := range views {
 		if err := e.works(ctx, row[1]); err != nil {
 			return fmt.Errorf("the view %s would break: %w", row[1], err)
+		}
+	}
+	for _, probe := range probes {
+		if err := e.try(ctx, probe); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -1,4 +1,4 @@
-// Package migrations makes the tables in which rewrite-sql keeps its books. They have a version
+// Package migrations makes the tables in which rewrite-sql keeps its history. They have a version
 // table of their own, so that an application's goose history is left alone.
 //
 // A released migration is never edited: a change of format is a new one.
@@ -14,12 +14,12 @@ import (
 )
 
 // Latest is the format that this release writes, and the newest that it reads.
-const Latest = 1
+const Latest = 2
 
 //go:embed postgres sqlite
 var files embed.FS
 
-// Up brings the books to the latest format. In PostgreSQL, the schema rewrite_sql must exist.
+// Up brings the history to the latest format. In PostgreSQL, the schema rewrite_sql must exist.
 func Up(ctx context.Context, db *sql.DB, postgres bool) error {
 	dialect, folder, versions := goose.DialectSQLite3, "sqlite", "rewrite_sql_version"
 	if postgres {

@@ -50,7 +50,7 @@ func TestSecondRun(t *testing.T) {
 	})
 }
 
-// All of them find no books, and no results.
+// All of them find no history, and no results.
 func TestFirstRunsAtOnce(t *testing.T) {
 	t.Parallel()
 	onEachEngine(t, func(t *testing.T, engine string) {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -95,61 +94,6 @@ func (a *app) viewsCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&drop, "drop", false, "remove the views instead")
 	a.addSecurityInvoker(cmd)
 	return cmd
-}
-
-func (a *app) materializeCommand() *cobra.Command {
-	var options rewritesql.MaterializeOptions
-	var slowest int
-	var format string
-	cmd := &cobra.Command{
-		Use:     "materialize RULES...",
-		Aliases: []string{"materialise"},
-		Short:   "Bring a table for each derived predicate up to date, all or nothing",
-		Example: "  rewrite-sql materialize rules.dlgp --db $URL --timeout 1h",
-		Args:    a.needsRules,
-		RunE: a.action(func(ctx context.Context, paths []string) error {
-			a.noteIfInMemory()
-			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
-				run, err := r.Materialize(ctx, options)
-				if err != nil {
-					return err
-				}
-				for _, timing := range run.Timings[:min(len(run.Timings), max(0, slowest))] {
-					a.log.print("info", fmt.Sprintf("%8s  %s", timing.Took.Round(time.Millisecond), timing.Rule))
-				}
-				if a.logFormat != "auto" || options.DryRun {
-					a.log.print("info", summary(run))
-				}
-				if format == "json" {
-					return a.printJSON(run)
-				}
-				var rows [][]string
-				for _, c := range run.Changes {
-					rows = append(rows, []string{c.Relation, strconv.FormatInt(c.Added, 10), strconv.FormatInt(c.Removed, 10)})
-				}
-				return a.printTable([]string{"table", "added", "removed"}, slices.Values(rows))
-			})
-		}),
-	}
-	cmd.Flags().BoolVar(&options.DryRun, "dry-run", false, "report what would change, and change nothing")
-	cmd.Flags().IntVar(&slowest, "slowest", 0, "list this many of the slowest rules")
-	addChoice(cmd, false, &format, "format", "the form of the report", "table", "json")
-	return cmd
-}
-
-func totals(run *rewritesql.Run) (added, removed int64) {
-	for _, c := range run.Changes {
-		added, removed = added+c.Added, removed+c.Removed
-	}
-	return added, removed
-}
-
-func summary(run *rewritesql.Run) string {
-	added, removed := totals(run)
-	if run.ID == 0 {
-		return fmt.Sprintf("dry run: would add %d rows and remove %d; nothing was changed", added, removed)
-	}
-	return fmt.Sprintf("run %d added %d rows and removed %d in %s", run.ID, added, removed, run.Finished.Sub(run.Started).Round(time.Millisecond))
 }
 
 func (a *app) loadCommand() *cobra.Command {

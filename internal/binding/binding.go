@@ -21,6 +21,8 @@ type Feed struct {
 	Body []datalog.Atom
 	// Source says where the rows are, for people.
 	Source string
+	// MappingFile is set where a mapping says so.
+	MappingFile string
 	// Columns is set where the arguments are plain columns.
 	Columns []datalog.Column
 	// Guessed is set, without a database, for a predicate that may well have no table.

@@ -180,7 +180,9 @@ func (b *Binding) Empty(bodies, definitions, noted []*logic.Rule) string {
 	const shown, searched = 8, 50
 	var slips, others []string
 	for _, p := range empty[:min(len(empty), searched)] {
-		if table := b.catalog.elsewhere(p.LocalName()); table != "" {
+		if _, ours := b.catalog.result(p.LocalName()); ours {
+			slips = append(slips, p.LocalName()+" (that is a result of rewrite-sql, which only a mapping can make a source)")
+		} else if table := b.catalog.elsewhere(p.LocalName()); table != "" {
 			slips = append(slips, p.LocalName()+" ("+table+" is not on the search path, or the role may not use its schema)")
 		} else if nearest := Nearest(p.LocalName(), candidates); nearest != "" {
 			slips = append(slips, p.LocalName()+" (did you mean "+nearest+"?)")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -95,10 +96,20 @@ func (c *catalog) find(schema, name string, exactly bool) (found dbadapter.Table
 	return matches[0], true, nil
 }
 
+// result returns another target's result that SQL finds by that name. Only a mapping may read it so.
+func (c *catalog) result(name string) (dbadapter.TableName, bool) {
+	for _, t := range c.tables[strings.ToLower(name)] {
+		if t.Role == publication.ResultOnPath {
+			return t, true
+		}
+	}
+	return dbadapter.TableName{}, false
+}
+
 // elsewhere returns a table of that name that only its schema can find, or nothing.
 func (c *catalog) elsewhere(name string) string {
 	for _, t := range c.tables[strings.ToLower(name)] {
-		if !t.Visible {
+		if !t.Visible && t.Role == publication.Source {
 			return t.Schema + "." + t.Name
 		}
 	}

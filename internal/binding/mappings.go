@@ -143,6 +143,9 @@ func (c *catalog) mapped(ctx context.Context, t *mapping.Table) (*datalog.Table,
 		return nil, err
 	}
 	name, ok, err := c.find(schema, folded(last), last.Delimited)
+	if !ok && err == nil && schema == "" {
+		name, ok = c.result(last.Name)
+	}
 	if !ok && err == nil {
 		if err = errors.New("there is no table " + strings.Join(written, ".")); Nearest(last.Name, c.names()) != "" {
 			err = fmt.Errorf("%w; did you mean %s?", err, Nearest(last.Name, c.names()))
@@ -251,7 +254,9 @@ func (b *Binding) addPlain(a mapping.Assertion, t *datalog.Table, names *Names) 
 			return fmt.Errorf("this query has %s, but %s has %s in the rules", Count(len(t.Columns), "column"), clash.Elsewhere, Count(clash.Elsewhere.Arity, "argument"))
 		}
 		names.add(p)
-		b.feeds[p] = append(b.feeds[p], plainFeed(p.LocalName(), t, nil, where))
+		feed := plainFeed(p.LocalName(), t, nil, where)
+		feed.MappingFile = a.Position.File
+		b.feeds[p] = append(b.feeds[p], feed)
 		return err
 	}
 
@@ -263,6 +268,7 @@ func (b *Binding) addPlain(a mapping.Assertion, t *datalog.Table, names *Names) 
 		return err
 	}
 	rest := plainFeed("", t, name.Columns, where)
+	rest.MappingFile = a.Position.File
 	prefixed := func(first ...datalog.Value) Feed {
 		feed := rest
 		feed.Args = nil

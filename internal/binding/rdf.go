@@ -16,7 +16,7 @@ import (
 func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*datalog.Table, names *Names, hasGraphs bool) error {
 	b.IsRDF = true
 	feedOf := func(terms ...mapping.Term) (Feed, error) {
-		feed := Feed{Source: "the mapping at " + a.Position.String()}
+		feed := Feed{Source: "the mapping at " + a.Position.String(), MappingFile: a.Position.File}
 		for _, t := range []*mapping.Table{a.Table, a.Parent} {
 			if t != nil {
 				feed.Body = append(feed.Body, datalog.Atom{Relation: &datalog.Relation{Name: "row", Table: tables[t]}})

@@ -87,13 +87,19 @@ func Write(saturation, input []*logic.Rule) string {
 	return string(text)
 }
 
-// Read returns the saturation that Write wrote for the same input, if the text is one.
-func Read(text string, input []*logic.Rule) ([]*logic.Rule, bool) {
+// Rules returns the rules that Write wrote for any input, if the text is a saturation.
+func Rules(text string) ([]*logic.Rule, bool) {
 	theory, err := dlgp.Parse(&source.File{Text: text})
 	if err != nil || !strings.HasPrefix(text, header+checksum(theory.Rules)) {
 		return nil, false
 	}
-	for _, r := range theory.Rules {
+	return theory.Rules, true
+}
+
+// Read returns the saturation that Write wrote for the same input, if the text is one.
+func Read(text string, input []*logic.Rule) ([]*logic.Rule, bool) {
+	rules, ok := Rules(text)
+	for _, r := range rules {
 		for _, field := range strings.Fields(strings.TrimPrefix(r.Label, "r")) {
 			i, err := strconv.Atoi(field)
 			if err != nil || i < 0 || i >= len(input) {
@@ -103,5 +109,5 @@ func Read(text string, input []*logic.Rule) ([]*logic.Rule, bool) {
 		}
 		r.Label, r.Position = "", logic.Position{}
 	}
-	return theory.Rules, true
+	return rules, ok
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rewritesql/rewrite-sql/migrations"
+	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -22,7 +22,7 @@ const (
 	Interrupted  = "interrupted"
 )
 
-// Run is a run of materialize in the books.
+// Run is a run of materialize in the history.
 type Run struct {
 	ID                int64
 	Target, Holder    string
@@ -36,68 +36,12 @@ type Run struct {
 // Holding says which result holds a predicate.
 type Holding struct{ Relation, Predicate string }
 
-// book returns the name of one of our tables.
-func (db *DB) book(name string) string {
-	if db.postgres {
-		return "rewrite_sql." + name
-	}
-	return "rewrite_sql_" + name
-}
-
-// format returns the version of the books, or 0 if there are none. It refuses a newer one than ours.
-func (s *Session) format(ctx context.Context) (int, error) {
-	exists := "SELECT 1 FROM main.sqlite_master WHERE name = 'rewrite_sql_version'"
-	if s.db.postgres {
-		exists = "SELECT 1 FROM pg_tables WHERE schemaname = 'rewrite_sql' AND tablename = 'version'"
-	}
-	rows, err := texts(ctx, s, exists)
-	if len(rows) == 0 {
-		return 0, err
-	}
-	if rows, err = texts(ctx, s, "SELECT max(version_id) FROM "+s.db.book("version")); err != nil {
-		return 0, err
-	}
-	version := number(rows[0][0])
-	if version > migrations.Latest {
-		return 0, fmt.Errorf("a newer rewrite-sql wrote this database's run history, in format %d; this one reads up to format %d: upgrade it",
-			version, migrations.Latest)
-	}
-	return version, nil
-}
-
-// Migrate makes the books, or brings them to the latest format. Another run may be doing the same,
-// and may win at each of the steps, so a failure counts only if it keeps happening.
-func (db *DB) Migrate(ctx context.Context) error {
-	var err error
-	for range 3 {
-		if err = db.persist(ctx, patience, func() error { return db.migrate(ctx) }); err == nil || isHeld(err) {
-			return db.blame(ctx, nil, "", err)
-		}
-	}
-	return fmt.Errorf("making the tables for the run history: %w", err)
-}
-
-func (db *DB) migrate(ctx context.Context) error {
-	s, err := db.Session(ctx)
-	if err != nil {
-		return err
-	}
-	version, err := s.format(ctx)
-	if err == nil && version < migrations.Latest {
-		err = s.Exec(ctx, sqlgen.Prepare(s.dialect, "rewrite_sql")...)
-	}
-	if s.Close(); err != nil || version == migrations.Latest {
-		return err
-	}
-	return explain(ctx, migrations.Up(ctx, db.pool, db.postgres))
-}
-
 // Program returns the saturation that a target's last run stored under that key, or nothing.
 func (s *Session) Program(ctx context.Context, target, key string) (string, error) {
 	if version, err := s.format(ctx); version == 0 {
 		return "", err
 	}
-	rows, err := texts(ctx, s, "SELECT program FROM "+s.db.book("programs")+" WHERE "+s.is("target", target)+" AND "+s.is("key", key))
+	rows, err := texts(ctx, s, "SELECT program FROM "+s.db.historyTable("programs")+" WHERE "+s.is("target", target)+" AND "+s.is("key", key))
 	if len(rows) == 0 {
 		return "", err
 	}
@@ -110,8 +54,8 @@ func (s *Session) timestamp(t time.Time) string {
 	return s.dialect.Quote(t.UTC().Format("2006-01-02T15:04:05.000Z"))
 }
 
-// Start takes a target, enters the run in the books, and begins its transaction. A run without a
-// RulesHash is a rehearsal, and is not entered. The books must be migrated.
+// Start takes a target, enters the run in the history, and begins its transaction. A run without a
+// RulesHash is a rehearsal, and is not entered. The history must be migrated.
 func (s *Session) Start(ctx context.Context, run *Run) (*Target, error) {
 	if err := s.hold(ctx, run.Target); err != nil {
 		return nil, err
@@ -134,13 +78,13 @@ func (s *Session) Start(ctx context.Context, run *Run) (*Target, error) {
 	}
 }
 
-// withdraw takes a run out of the books if another got in before its transaction, and wrote it off.
+// withdraw takes a run out of the history if another got in before its transaction, and wrote it off.
 // It must then be entered anew, since runs publish in the order of their numbers.
 func (s *Session) withdraw(ctx context.Context, run *Run) (bool, error) {
 	if run.ID == 0 || s.db.postgres {
 		return false, nil
 	}
-	deleted, err := s.exec(ctx, "DELETE FROM "+s.db.book("runs")+" WHERE "+s.isRun(run)+" AND "+s.is("outcome", Interrupted))
+	deleted, err := s.exec(ctx, "DELETE FROM "+s.db.historyTable("runs")+" WHERE "+s.isRun(run)+" AND "+s.is("outcome", Interrupted))
 	return deleted > 0, err
 }
 
@@ -149,9 +93,9 @@ func (s *Session) isRun(run *Run) string {
 	return "id = " + strconv.FormatInt(run.ID, 10) + " AND started_at = " + s.timestamp(run.Started)
 }
 
-// enter adds a run to the books. As we hold its target, those that they have as running are not.
+// enter adds a run to the history. As we hold its target, any other that is entered as running was interrupted.
 func (s *Session) enter(ctx context.Context, run *Run) error {
-	runs, q := s.db.book("runs"), s.dialect.Quote
+	runs, q := s.db.historyTable("runs"), s.dialect.Quote
 	run.Holder, run.Outcome = holder(), Running
 	if _, err := s.exec(ctx, "UPDATE "+runs+" SET "+s.is("outcome", Interrupted)+" WHERE "+s.is("target", run.Target)+" AND "+s.is("outcome", Running)); err != nil {
 		return err
@@ -166,15 +110,15 @@ func (s *Session) enter(ctx context.Context, run *Run) error {
 
 func (s *Session) finish(run *Run) sqlgen.Statement {
 	run.Finished = time.Now()
-	return sqlgen.Statement{SQL: "UPDATE " + s.db.book("runs") + " SET finished_at = " + s.timestamp(run.Finished) + ", " +
+	return sqlgen.Statement{SQL: "UPDATE " + s.db.historyTable("runs") + " SET finished_at = " + s.timestamp(run.Finished) + ", " +
 		s.is("outcome", run.Outcome) + ", " + s.is("message", strings.ToValidUTF8(run.Message, "?")) + " WHERE " + s.isRun(run)}
 }
 
 // insert returns statements that add rows of literals to one of our tables.
-func (s *Session) insert(book string, rows []string) []sqlgen.Statement {
+func (s *Session) insert(table string, rows []string) []sqlgen.Statement {
 	var statements []sqlgen.Statement
 	for some := range slices.Chunk(rows, 10_000) {
-		statements = append(statements, sqlgen.Statement{SQL: "INSERT INTO " + s.db.book(book) + " VALUES (" + strings.Join(some, "), (") + ")"})
+		statements = append(statements, sqlgen.Statement{SQL: "INSERT INTO " + s.db.historyTable(table) + " VALUES (" + strings.Join(some, "), (") + ")"})
 	}
 	return statements
 }
@@ -182,7 +126,7 @@ func (s *Session) insert(book string, rows []string) []sqlgen.Statement {
 // Store keeps a saturation for the target's later runs, as part of the transaction.
 func (t *Target) Store(ctx context.Context, key, program string) error {
 	s := t.session
-	_, err := texts(ctx, s, "INSERT INTO "+s.db.book("programs")+" VALUES ($1, $2, $3) "+
+	_, err := texts(ctx, s, "INSERT INTO "+s.db.historyTable("programs")+" VALUES ($1, $2, $3) "+
 		"ON CONFLICT (target) DO UPDATE SET key = excluded.key, program = excluded.program", t.name, key, program)
 	return err
 }
@@ -190,28 +134,84 @@ func (t *Target) Store(ctx context.Context, key, program string) error {
 // Succeed enters the run's changes and outcome, and commits them together with its results.
 func (t *Target) Succeed(ctx context.Context, run *Run, holdings []Holding) error {
 	s, q := t.session, t.session.dialect.Quote
-	var changes, held []string
+	var changes, drops, held []string
 	relations := []string{"''"}
 	for _, c := range run.Changes {
 		changes = append(changes, fmt.Sprintf("%d, %s, %d, %d", run.ID, q(c.Relation), c.Added, c.Removed))
 		relations = append(relations, q(c.Relation))
+		if c.Dropped {
+			drops = append(drops, fmt.Sprintf("%s, %d, %s", q(t.name), run.ID, q(c.Relation)))
+		}
 	}
 	for _, h := range holdings {
 		held = append(held, q(t.name)+", "+q(h.Relation)+", "+q(h.Predicate))
 	}
 	run.Outcome = Succeeded
-	forget := sqlgen.Statement{SQL: "DELETE FROM " + s.db.book("predicates") + " WHERE " + s.is("target", t.name)}
+	forget := sqlgen.Statement{SQL: "DELETE FROM " + s.db.historyTable("predicates") + " WHERE " + s.is("target", t.name)}
 	if !t.whole {
 		forget.SQL += " AND relation IN (" + strings.Join(relations, ", ") + ")"
 	}
-	if err := s.Exec(ctx, slices.Concat(s.insert("changes", changes), []sqlgen.Statement{forget}, s.insert("predicates", held), []sqlgen.Statement{s.finish(run)})...); err != nil {
+	statements := slices.Concat(
+		t.forgetPruned(), s.insert("changes", changes), s.insert("drops", drops),
+		[]sqlgen.Statement{forget}, s.insert("predicates", held),
+		[]sqlgen.Statement{s.finish(run)},
+	)
+	if err := s.Exec(ctx, statements...); err != nil {
+		return err
+	}
+	return s.Commit(ctx)
+}
+
+// forgetPruned returns statements that delete what is left of runs that a user has deleted. SQLite
+// follows no foreign key unless asked to, and may have given the number of such a run to this one.
+func (t *Target) forgetPruned() []sqlgen.Statement {
+	s := t.session
+	pruned := "run_id NOT IN (SELECT id FROM " + s.db.historyTable("runs") + " WHERE " + s.is("outcome", Succeeded) + ")"
+	drops := "DELETE FROM " + s.db.historyTable("drops") + " WHERE " + pruned
+	if s.db.postgres {
+		return []sqlgen.Statement{{SQL: drops + " AND " + s.is("target", t.name)}}
+	}
+	return []sqlgen.Statement{{SQL: drops}, {SQL: "DELETE FROM " + s.db.historyTable("changes") + " WHERE " + pruned}}
+}
+
+func failedOutcome(outcome string, cause error) string {
+	if errors.Is(cause, context.Canceled) || errors.Is(cause, context.DeadlineExceeded) {
+		return Interrupted
+	}
+	return outcome
+}
+
+// EnterFailure adds a run that never began to the history, so that the results no longer count as
+// current. It leaves no trace where the target has had no run, or where another holds it now.
+func (db *DB) EnterFailure(failure publication.Failure) error {
+	ctx, cancel := afterwards()
+	defer cancel()
+	s, err := db.Session(ctx)
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	if err := s.tryTake(ctx, failure.Target); isHeld(err) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if earlier, err := s.runs(ctx, failure.Target, 1); len(earlier) == 0 {
+		return err
+	}
+	run := &Run{Target: failure.Target, RulesHash: failure.RulesHash, Started: time.Now()}
+	if err := s.enter(ctx, run); err != nil {
+		return err
+	}
+	run.Outcome, run.Message = failedOutcome(Failed, failure.Cause), failure.Cause.Error()
+	if err := s.Exec(ctx, s.finish(run)); err != nil {
 		return err
 	}
 	return s.Commit(ctx)
 }
 
 // Fail undoes the run's work, and enters its outcome if the database can still be reached. If the
-// connection went during the commit, the books may know better, and then keep their word.
+// connection went during the commit, the history may record that the run succeeded; keep that.
 func (s *Session) Fail(run *Run, outcome string, cause error) {
 	fit := s.rollback()
 	if run.ID == 0 {
@@ -219,10 +219,7 @@ func (s *Session) Fail(run *Run, outcome string, cause error) {
 	}
 	ctx, cancel := afterwards()
 	defer cancel()
-	if errors.Is(cause, context.Canceled) || errors.Is(cause, context.DeadlineExceeded) {
-		outcome = Interrupted
-	}
-	run.Outcome, run.Message = outcome, cause.Error()
+	run.Outcome, run.Message = failedOutcome(outcome, cause), cause.Error()
 	update := s.finish(run).SQL + " AND outcome <> " + s.dialect.Quote(Succeeded)
 	// A failure is not reported: the cause is what the user must hear, and the next run marks this one.
 	if fit {

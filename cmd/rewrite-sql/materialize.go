@@ -1,0 +1,101 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	rewritesql "github.com/rewritesql/rewrite-sql"
+)
+
+func (a *app) materializeCommand() *cobra.Command {
+	var options rewritesql.MaterializeOptions
+	var slowest int
+	var format string
+	cmd := &cobra.Command{
+		Use:     "materialize RULES...",
+		Aliases: []string{"materialise"},
+		Short:   "Bring a table for each derived predicate up to date, all or nothing",
+		Example: "  rewrite-sql materialize rules.dlgp --db $URL --timeout 1h",
+		Args:    a.needsRules,
+		RunE: a.action(func(ctx context.Context, paths []string) error {
+			a.noteIfInMemory()
+			run, err := a.materialize(ctx, paths, options)
+			if err != nil {
+				return err
+			}
+			for _, timing := range run.Timings[:min(len(run.Timings), max(0, slowest))] {
+				a.log.print("info", fmt.Sprintf("%8s  %s", timing.Took.Round(time.Millisecond), timing.Rule))
+			}
+			if a.logFormat != "auto" || options.DryRun {
+				a.log.print("info", summary(run))
+			}
+			if format == "json" {
+				return a.printJSON(run)
+			}
+			return a.printChanges(run)
+		}),
+	}
+	cmd.Flags().BoolVar(&options.DryRun, "dry-run", false, "report what would change, and change nothing")
+	cmd.Flags().BoolVar(&options.Rebind, "rebind", false, "accept that a predicate has lost its source, or reads other columns, since the last run")
+	cmd.Flags().BoolVar(&options.Index, "index", false, "index each column of the results, for look-ups and joins")
+	cmd.Flags().IntVar(&slowest, "slowest", 0, "list this many of the slowest rules")
+	addChoice(cmd, false, &format, "format", "the form of the report", "table", "json")
+	return cmd
+}
+
+// materialize opens the database even if the rules cannot be read, so that status hears of every failure.
+func (a *app) materialize(ctx context.Context, paths []string, options rewritesql.MaterializeOptions) (run *rewritesql.Run, err error) {
+	rules, inputErr := a.readRules(paths)
+	err = a.withDB(ctx, func(db *rewritesql.DB) (err error) {
+		var r *rewritesql.Reasoner
+		if inputErr == nil {
+			r, inputErr = rewritesql.Prepare(ctx, rules, db, a.settings())
+		}
+		if inputErr == nil {
+			run, err = r.Materialize(ctx, options)
+		} else if !options.DryRun {
+			err = db.RecordFailure(a.options.Into, inputErr)
+		}
+		return err
+	})
+	return run, cmp.Or(inputErr, err)
+}
+
+func (a *app) printChanges(run *rewritesql.Run) error {
+	var rows [][]string
+	for _, c := range run.Changes {
+		rows = append(rows, []string{c.Relation, strconv.FormatInt(c.Added, 10), strconv.FormatInt(c.Removed, 10)})
+	}
+	if err := a.printTable([]string{"table", "added", "removed"}, slices.Values(rows)); err != nil {
+		return err
+	}
+	verb := "dropped"
+	if run.ID == 0 {
+		verb = "would drop"
+	}
+	for _, table := range dropped(run) {
+		fmt.Fprintln(a.out, verb, table)
+	}
+	return nil
+}
+
+func totals(run *rewritesql.Run) (added, removed int64) {
+	for _, c := range run.Changes {
+		added, removed = added+c.Added, removed+c.Removed
+	}
+	return added, removed
+}
+
+func summary(run *rewritesql.Run) string {
+	added, removed := totals(run)
+	if run.ID == 0 {
+		return fmt.Sprintf("dry run: would add %d rows and remove %d; nothing was changed", added, removed)
+	}
+	return fmt.Sprintf("run %d added %d rows and removed %d in %s", run.ID, added, removed, run.Finished.Sub(run.Started).Round(time.Millisecond))
+}

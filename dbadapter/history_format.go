@@ -1,0 +1,68 @@
+package dbadapter
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/rewritesql/rewrite-sql/migrations"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// formatWithSources is the first format with the tables targets, sources and drops.
+const formatWithSources = 2
+
+// historyTable returns the name of one of our tables.
+func (db *DB) historyTable(name string) string {
+	if db.postgres {
+		return "rewrite_sql." + name
+	}
+	return "rewrite_sql_" + name
+}
+
+// format returns the version of the history, or 0 if there is none. It refuses a newer one than ours.
+func (s *Session) format(ctx context.Context) (int, error) {
+	exists := "SELECT 1 FROM main.sqlite_master WHERE name = 'rewrite_sql_version'"
+	if s.db.postgres {
+		exists = "SELECT 1 FROM pg_tables WHERE schemaname = 'rewrite_sql' AND tablename = 'version'"
+	}
+	rows, err := texts(ctx, s, exists)
+	if len(rows) == 0 {
+		return 0, err
+	}
+	if rows, err = texts(ctx, s, "SELECT max(version_id) FROM "+s.db.historyTable("version")); err != nil {
+		return 0, err
+	}
+	version := number(rows[0][0])
+	if version > migrations.Latest {
+		return 0, fmt.Errorf("a newer rewrite-sql wrote this database's run history, in format %d; this one reads up to format %d: upgrade it",
+			version, migrations.Latest)
+	}
+	return version, nil
+}
+
+// Migrate makes the history, or brings it to the latest format. Another run may be doing the same,
+// and may win at each of the steps, so a failure counts only if it keeps happening.
+func (db *DB) Migrate(ctx context.Context) error {
+	var err error
+	for range 3 {
+		if err = db.persist(ctx, patience, func() error { return db.migrate(ctx) }); err == nil || isHeld(err) {
+			return db.blame(ctx, nil, "", err)
+		}
+	}
+	return fmt.Errorf("making the tables for the run history: %w", err)
+}
+
+func (db *DB) migrate(ctx context.Context) error {
+	s, err := db.Session(ctx)
+	if err != nil {
+		return err
+	}
+	version, err := s.format(ctx)
+	if err == nil && version < migrations.Latest {
+		err = s.Exec(ctx, sqlgen.Prepare(s.dialect, "rewrite_sql")...)
+	}
+	if s.Close(); err != nil || version == migrations.Latest {
+		return err
+	}
+	return explain(ctx, migrations.Up(ctx, db.pool, db.postgres))
+}

@@ -1,0 +1,56 @@
+package dbadapter
+
+import (
+	"context"
+	"fmt"
+)
+
+// analyze gathers statistics on the results that have changed or have none, so that their first
+// reader already gets a good plan.
+func (t *Target) analyze(ctx context.Context) error {
+	s := t.session
+	analyzed, err := t.analyzed(ctx)
+	if err != nil {
+		return err
+	}
+	able, err := s.Abilities(ctx)
+	if err != nil {
+		return err
+	}
+	command := "ANALYZE main."
+	if s.db.postgres {
+		command = "ANALYZE (SKIP_LOCKED) " // no run waits for a VACUUM
+		if _, err := s.exec(ctx, "SET LOCAL default_statistics_target TO DEFAULT"); err != nil {
+			return err
+		}
+	}
+	for _, table := range t.published {
+		// Citus cannot analyse a reference table that the transaction has written.
+		isReference := able.Cluster && len(table.Columns) == 0
+		if isReference || !table.changed && analyzed[table.Name] {
+			continue
+		}
+		if _, err := s.exec(ctx, command+t.relation(table.Name)); err != nil {
+			return fmt.Errorf("gathering statistics on %s: %w", t.relation(table.Name), err)
+		}
+	}
+	return nil
+}
+
+// analyzed returns the names of the results that have statistics.
+func (t *Target) analyzed(ctx context.Context) (map[string]bool, error) {
+	s := t.session
+	query := "SELECT DISTINCT tablename FROM pg_stats WHERE schemaname = $1"
+	if !s.db.postgres {
+		if exists, err := texts(ctx, s, "SELECT 1 FROM main.sqlite_master WHERE name = 'sqlite_stat1'"); len(exists) == 0 {
+			return nil, err
+		}
+		query = "SELECT substr(tbl, length(?1) + 2) FROM main.sqlite_stat1 WHERE tbl GLOB ?1 || '_*'"
+	}
+	rows, err := texts(ctx, s, query, t.name)
+	analyzed := map[string]bool{}
+	for _, row := range rows {
+		analyzed[row[0]] = true
+	}
+	return analyzed, err
+}

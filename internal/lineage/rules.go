@@ -1,0 +1,150 @@
+package lineage
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Run is what a run is asked to compute, and from what.
+type Run struct {
+	// Rules are as they were written.
+	Rules []*logic.Rule
+	Goals []logic.Predicate
+	// Predicates lists all that the rules, mappings and files name.
+	Predicates []logic.Predicate
+	// Mapped marks those that have a result because a mapping names them.
+	Mapped  map[logic.Predicate]bool
+	Sources func(logic.Predicate) []Source
+}
+
+// Inputs returns an input for each predicate that the goals or the constraints depend on, even if
+// it has no source.
+func (r Run) Inputs(mappingsHash string) map[string]Input {
+	inputs := map[string]Input{}
+	readers := map[logic.Predicate][][]string{}
+	for _, p := range r.read() {
+		sources := r.Sources(p)
+		input := inputs[p.Name] // a class and a property may share a name
+		input.Sources = append(input.Sources, sources...)
+		input.Mapped = input.Mapped || r.Mapped[p]
+		input.MappingsHash = mappingsHash
+		if slices.ContainsFunc(sources, func(s Source) bool { return s.Columns != nil }) {
+			readers[p] = make([][]string, p.Arity)
+			input.Readers = readers[p]
+		}
+		inputs[p.Name] = input
+	}
+	r.findReaders(readers)
+	return inputs
+}
+
+// read returns the predicates that the goals depend on, and the constraints and equalities do.
+func (r Run) read() []logic.Predicate {
+	pending := slices.Clone(r.Goals)
+	definitions := map[logic.Predicate][]*logic.Rule{}
+	pend := func(rule *logic.Rule) {
+		for _, a := range rule.Body {
+			pending = append(pending, a.Predicate)
+		}
+	}
+	for _, rule := range r.Rules {
+		if len(rule.Head) == 0 {
+			pend(rule)
+		}
+		for _, a := range slices.Concat(rule.Head...) {
+			definitions[a.Predicate] = append(definitions[a.Predicate], rule)
+		}
+	}
+	pending = append(pending, logic.Equality())
+
+	seen := map[logic.Predicate]bool{}
+	for len(pending) > 0 {
+		p := pending[0]
+		pending = pending[1:]
+		if seen[p] {
+			continue
+		}
+		seen[p] = true
+		for _, rule := range definitions[p] {
+			pend(rule)
+		}
+	}
+	if seen[logic.Top()] { // it holds of every argument of every predicate
+		return r.Predicates
+	}
+	return slices.DeleteFunc(slices.Clone(r.Predicates), func(p logic.Predicate) bool { return !seen[p] })
+}
+
+// findReaders fills in, for each argument of the given predicates, the rules that would mean something
+// else with another column there. A result holds every column of its predicate's own source, so a rule
+// that derives the predicate counts for all of them, as does a mapping that gives it a result.
+func (r Run) findReaders(readers map[logic.Predicate][][]string) {
+	for _, rule := range r.Rules {
+		atoms := slices.Concat(rule.Body, slices.Concat(rule.Head...))
+		for n, a := range atoms {
+			arguments := readers[a.Predicate]
+			inHead := n >= len(rule.Body)
+			for i := range arguments {
+				if inHead || !isIgnored(a.Args[i], atoms) {
+					arguments[i] = append(arguments[i], shortHash(rule.String()))
+				}
+			}
+		}
+	}
+	for p, arguments := range readers {
+		for i := range arguments {
+			if r.Mapped[p] {
+				arguments[i] = append(arguments[i], string(Mapping))
+			}
+			slices.Sort(arguments[i])
+			arguments[i] = slices.Compact(arguments[i])
+		}
+	}
+}
+
+// isIgnored reports whether a term is a variable that occurs just once among a rule's atoms.
+func isIgnored(t logic.Term, atoms []logic.Atom) bool {
+	occurrences := 0
+	for _, a := range atoms {
+		for _, other := range a.Args {
+			if other == t {
+				occurrences++
+			}
+		}
+	}
+	return t.IsVar() && occurrences == 1
+}
+
+func shortHash(text string) string {
+	digest := sha256.Sum256([]byte(text))
+	return hex.EncodeToString(digest[:6])
+}
+
+// Inferred returns what can be told of a run in format 1 from the saturation that it stored. That
+// holds only rules that could fire, so a predicate that it reads, and that neither it nor the theory
+// derives, had a source.
+func Inferred(saturation []*logic.Rule, theory *logic.Theory) Record {
+	derived := map[logic.Predicate]bool{logic.Top(): true}
+	for _, rule := range slices.Concat(saturation, theory.Rules) {
+		for _, a := range slices.Concat(rule.Head...) {
+			derived[a.Predicate] = true
+		}
+	}
+	for _, gap := range theory.Gaps {
+		for _, p := range gap.Affects {
+			derived[p] = true
+		}
+	}
+	record := Record{Inputs: map[string]Input{}}
+	for _, rule := range saturation {
+		for _, a := range rule.Body {
+			if !a.Predicate.Helper && !derived[a.Predicate] {
+				record.Inputs[a.Predicate.Name] = Input{Sources: []Source{{Kind: Unknown}}}
+			}
+		}
+	}
+	return record
+}

@@ -30,10 +30,7 @@ func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses m
 		}
 	}
 	for _, p := range byName {
-		name, ok, err := c.find("", p.LocalName(), false)
-		if schema, rest, qualified := strings.Cut(p.LocalName(), "."); !ok && err == nil && qualified {
-			name, ok, err = c.find(schema, rest, false)
-		}
+		name, ok, err := c.tableFor(p.LocalName())
 		if err != nil {
 			return at(uses[p].rule, err)
 		}
@@ -46,7 +43,7 @@ func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses m
 	}
 
 	for _, p := range byName {
-		file, err := c.file(p.LocalName())
+		file, err := c.fileFor(p.LocalName())
 		if err != nil {
 			return err
 		}
@@ -77,6 +74,33 @@ func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses m
 		}
 	}
 	return nil
+}
+
+// tableFor returns the table that a predicate's local name stands for.
+func (c *catalog) tableFor(name string) (table dbadapter.TableName, ok bool, err error) {
+	if table, ok, err = c.find("", name, false); ok || err != nil {
+		return table, ok, err
+	}
+	if schema, rest, qualified := strings.Cut(name, "."); qualified {
+		return c.find(schema, rest, false)
+	}
+	spaced, err := c.spacedTables.find(name)
+	if spaced == "" {
+		return table, false, err
+	}
+	return c.find("", spaced, false)
+}
+
+// fileFor is tableFor for CSV files. It returns nil if there is none.
+func (c *catalog) fileFor(name string) (*datalog.Table, error) {
+	if file, err := c.file(name); file != nil || err != nil {
+		return file, err
+	}
+	spaced, err := c.spacedFiles.find(name)
+	if spaced == "" {
+		return nil, err
+	}
+	return c.file(spaced)
 }
 
 // bindOtherFiles makes a predicate of each CSV file that nothing reads: its rows are facts too.
@@ -141,7 +165,7 @@ func mismatch(p logic.Predicate, t *datalog.Table, isFile bool, r *logic.Rule) e
 	}
 	from, text := t.SQL, ""
 	if isFile {
-		from = sqlgen.Identifier(strings.ToLower(p.LocalName()))
+		_, from, _ = strings.Cut(t.SQL, ".") // without the temporary schema
 	}
 	if r != nil && len(r.Head) > 0 && !r.Head[0][0].Predicate.Helper {
 		text = "\n  " + r.String()

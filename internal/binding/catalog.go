@@ -26,13 +26,20 @@ type catalog struct {
 	opened    map[string]*datalog.Table
 	filesOf   map[*datalog.Table][]dbadapter.File
 	reserved  []string
+
+	spacedTables, spacedFiles spacedNames
 }
 
 func newCatalog(sources Sources) *catalog {
-	return &catalog{
+	c := &catalog{
 		Sources: sources, described: map[dbadapter.TableName]*datalog.Table{},
 		opened: map[string]*datalog.Table{}, filesOf: map[*datalog.Table][]dbadapter.File{},
+		spacedTables: spacedNames{}, spacedFiles: spacedNames{},
 	}
+	for _, f := range sources.Files {
+		c.spacedFiles.add(f.Table)
+	}
+	return c
 }
 
 func (c *catalog) connect(ctx context.Context) error {
@@ -69,15 +76,24 @@ func (c *catalog) list(ctx context.Context) error {
 	for _, name := range names {
 		key := strings.ToLower(name.Name)
 		c.tables[key] = append(c.tables[key], name)
+		if name.Visible {
+			c.spacedTables.add(name.Name)
+		}
 	}
 	return nil
 }
 
+// stored returns a name as the database keeps it: PostgreSQL cuts a long one short.
+func (c *catalog) stored(name string) string {
+	if c.DB == nil || !c.DB.IsPostgres() {
+		return name
+	}
+	return strings.ToValidUTF8(name[:min(len(name), dbadapter.MaxName)], "")
+}
+
 // find returns the table of that name: in exact case first, else the one in any, if that may be.
 func (c *catalog) find(schema, name string, exactly bool) (found dbadapter.TableName, ok bool, err error) {
-	if c.DB != nil && c.DB.IsPostgres() {
-		name = strings.ToValidUTF8(name[:min(len(name), dbadapter.MaxName)], "")
-	}
+	name = c.stored(name)
 	var matches []dbadapter.TableName
 	for _, t := range c.tables[strings.ToLower(name)] {
 		if schema == "" && t.Visible || schema != "" && strings.EqualFold(t.Schema, schema) {

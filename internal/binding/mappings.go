@@ -168,6 +168,7 @@ func folded(id mapping.Identifier) string {
 // a file's column in any case, where nothing says that quotes were needed.
 func (c *catalog) column(t *datalog.Table, id mapping.Identifier) (int, error) {
 	isLoose := strings.HasPrefix(t.SQL, "(") || c.filesOf[t] != nil
+	id.Name = c.stored(id.Name)
 	for _, matches := range []func(string) bool{
 		func(name string) bool { return name == id.Name && (id.Delimited || isLoose) },
 		func(name string) bool {
@@ -177,7 +178,7 @@ func (c *catalog) column(t *datalog.Table, id mapping.Identifier) (int, error) {
 			return strings.EqualFold(name, id.Name) && (!id.Delimited && isLoose || c.DB != nil && !c.DB.IsPostgres())
 		},
 	} {
-		if i := slices.IndexFunc(t.Columns, func(column datalog.Column) bool { return matches(column.Name) }); i >= 0 {
+		if i := slices.IndexFunc(t.Columns, func(column datalog.Column) bool { return matches(c.stored(column.Name)) }); i >= 0 {
 			return i, nil
 		}
 	}

@@ -21,7 +21,7 @@ type Rules struct {
 	Theory *logic.Theory
 	// IsRDF is set where an ontology gives terms kinds that must be kept.
 	IsRDF bool
-	// Notes say which files' encodings were guessed.
+	// Notes say which files are empty, and whose encodings were guessed.
 	Notes []string
 	// dlgp holds the DLGP files, whose prefixes a query may use.
 	dlgp []*source.File
@@ -39,6 +39,9 @@ func ReadRuleFiles(codePage source.CodePage, paths []string) (*Rules, error) {
 		var err error
 		if files[i], err = reader.Read(path); err != nil {
 			return nil, err
+		}
+		if strings.TrimSpace(files[i].Text) == "" {
+			notes = append(notes, path+": the file is empty")
 		}
 	}
 	rules, err := ReadRules(files)

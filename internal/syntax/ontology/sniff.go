@@ -2,6 +2,7 @@ package ontology
 
 import (
 	"regexp"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfscan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -40,7 +41,8 @@ func syntaxOf(text string) syntax {
 	next := func() string {
 		const window = 1 << 14
 		rest := s.Rest()
-		return rest[:min(len(rest), window)]
+		// A no-break space has two bytes, so the offsets stay.
+		return strings.ReplaceAll(rest[:min(len(rest), window)], "\u00A0", "  ")
 	}
 	switch start := next(); {
 	case xmlStart.MatchString(start):

@@ -27,6 +27,9 @@ type Scanner struct {
 // New returns a scanner at the start of f.
 func New(f *source.File) *Scanner { return &Scanner{File: f, Prefixes: map[string]string{}} }
 
+// noBreakSpace comes with text that was copied from a web page.
+const noBreakSpace = "\u00A0"
+
 // Skip moves to the next token and returns its offset.
 func (s *Scanner) Skip() int {
 	for text := s.File.Text; s.Offset < len(text); s.Offset++ {
@@ -36,6 +39,11 @@ func (s *Scanner) Skip() int {
 			for s.Offset+1 < len(text) && text[s.Offset+1] != '\n' {
 				s.Offset++
 			}
+		case noBreakSpace[0]:
+			if !strings.HasPrefix(text[s.Offset:], noBreakSpace) {
+				return s.Offset
+			}
+			s.Offset++
 		default:
 			return s.Offset
 		}

@@ -93,7 +93,7 @@ func New(ctx context.Context, sources Sources, theory *logic.Theory, names *Name
 	}
 	b.Predicates = names.All()
 	b.findIndividuals(theory)
-	if len(theory.Rules) > 0 { // a mapping alone just gives its triples
+	if len(theory.Rules)+len(theory.Declared) > 0 { // a mapping alone just gives its triples
 		b.Gaps = axiomGaps(sources.Mappings)
 	}
 	return b, nil

@@ -17,7 +17,7 @@ import (
 )
 
 // revision must change with any correction to what a saturation derives.
-const revision = 1
+const revision = 2
 
 // header comes before a checksum of the rules, which shows that they were read back as they were.
 const header = "% A saturation by rewrite-sql: "

@@ -113,7 +113,7 @@ func (db *database) results(target string) ([]string, error) {
 	if db.postgres {
 		query = `SELECT c.oid::regclass, c.relname, string_agg(a.attname || ' ' || format_type(a.atttypid, a.atttypmod), ',' ORDER BY a.attnum)
 			FROM pg_class AS c JOIN pg_attribute AS a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
-			WHERE c.relnamespace = to_regnamespace('%[1]s') AND c.relkind IN ('r', 'v') GROUP BY c.oid`
+			WHERE c.relnamespace = to_regnamespace('%[1]s') AND c.relkind IN ('r', 'v') GROUP BY c.oid, c.relname`
 	}
 	tables, err := db.rows(fmt.Sprintf(query, target))
 	var lines []string

@@ -12,6 +12,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
@@ -76,6 +77,11 @@ func (r *Reasoner) Script(ctx context.Context) (string, error) {
 		return "", err
 	}
 	plan.Results, _ = r.tables(goals, program)
+	site, err := r.db.Site(ctx, plan.Target)
+	if err != nil {
+		return "", err
+	}
+	g.Deploy(site, deploy.Options{})
 	return g.Script(plan)
 }
 

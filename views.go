@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
@@ -90,7 +91,14 @@ func (r *Reasoner) noteRowSecurity(ctx context.Context, program *datalog.Program
 	if r.options.SecurityInvoker && r.dialect == sqlgen.SQLite() {
 		r.options.note("SQLite has no roles, so --security-invoker changes nothing")
 	}
-	protected, err := r.db.RowSecurity(ctx, evaluate.TablesOf(program), r.binding.Files)
+	var sources []*datalog.Table
+	var files []dbadapter.File
+	for _, t := range evaluate.TablesOf(program) {
+		if isFile := r.binding.Files(t) != nil && !strings.HasPrefix(t.SQL, "("); !isFile {
+			sources, files = append(sources, t), append(files, r.binding.Files(t)...)
+		}
+	}
+	protected, err := r.db.RowSecurity(ctx, sources, files)
 	if err != nil {
 		return err
 	}

@@ -2,8 +2,6 @@ package dbadapter
 
 import (
 	"context"
-	"slices"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
@@ -28,26 +26,25 @@ const protectedReads = `
 	ORDER BY 1, 2`
 
 // RowSecurity returns the tables with row security that the sources are or read. The server finds
-// them: to parse a query, it locks all that the query reads, through any views.
-func (db *DB) RowSecurity(ctx context.Context, sources []*datalog.Table, filesOf func(*datalog.Table) []File) (protected []deploy.Protected, err error) {
+// them: to parse a query, it locks all that the query reads, through any views. The files are those
+// that the sources' queries read.
+func (db *DB) RowSecurity(ctx context.Context, sources []*datalog.Table, files []File) (protected []deploy.Protected, err error) {
 	if db == nil || !db.postgres {
 		return nil, nil
 	}
 	err = db.Read(ctx, func(s *Session) error {
-		var words, staged []string
+		staged := map[string]bool{}
+		for _, f := range files {
+			if staged[f.Name] {
+				continue
+			}
+			if err := s.Stage(ctx, f, false); err != nil {
+				return err
+			}
+			staged[f.Name] = true
+		}
+		var words []string
 		for _, t := range sources {
-			if filesOf(t) != nil && !strings.HasPrefix(t.SQL, "(") {
-				continue // it is just a file
-			}
-			for _, f := range filesOf(t) {
-				if slices.Contains(staged, f.Name) {
-					continue
-				}
-				if err := s.Stage(ctx, f, false); err != nil {
-					return err
-				}
-				staged = append(staged, f.Name)
-			}
 			if err := s.parse(ctx, "SELECT FROM "+t.SQL+" AS t"); err != nil {
 				return err
 			}

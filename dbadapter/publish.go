@@ -24,12 +24,9 @@ type objectColumn struct{ name, typeName string }
 
 // replacement is a change of objects that users may have built on.
 type replacement struct {
-	// gone are dropped for good, and remade are made again by install, as are those that keep
-	// their columns' types, the refreshed.
-	gone, remade, refreshed []object
-	// columns has those that each of the refreshed is to have, by its name in SQL.
-	columns map[string][]objectColumn
-	install func() error
+	// gone are dropped for good, and remade are made again by install.
+	gone, remade []object
+	install      func() error
 }
 
 // publishedTable is a result that a run has written.

@@ -36,8 +36,7 @@ func (e *sqliteEngine) reshape(ctx context.Context, old object, p sqlgen.Publica
 // replace makes users' indexes and triggers again. SQLite lets anything be dropped from under a
 // view or trigger, so it tries those before and after.
 func (e *sqliteEngine) replace(ctx context.Context, change replacement) error {
-	kept := slices.Concat(change.remade, change.refreshed)
-	going := slices.Concat(change.gone, kept)
+	going := slices.Concat(change.gone, change.remade)
 	if len(going) == 0 {
 		return change.install()
 	}
@@ -56,7 +55,7 @@ func (e *sqliteEngine) replace(ctx context.Context, change replacement) error {
 	for _, row := range schema {
 		if row[0] == "view" && !isAmong(going, row[1]) && e.works(ctx, row[1]) == nil {
 			views = append(views, row)
-		} else if row[0] != "view" && isAmong(kept, row[2]) {
+		} else if row[0] != "view" && isAmong(change.remade, row[2]) {
 			attached = append(attached, row)
 		}
 	}

@@ -1,5 +1,5 @@
 // Package dbadapter talks to PostgreSQL, Citus and SQLite: it reads the catalog, runs generated
-// SQL, locks, publishes and keeps the books. It serves the root package, which is the one to use.
+// SQL, locks, publishes and keeps the history. It serves the root package, which is the one to use.
 package dbadapter
 
 import (

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -18,17 +19,37 @@ const indexPrefix = "rewrite_sql_index_"
 // Tune indexes the tables that Publish wrote, and gathers statistics on them. A table that had
 // indexes of ours gets back those that it lost.
 func (t *Target) Tune(ctx context.Context, options publication.Options) error {
+	var wanted []*publishedTable
+	var names []TableName
 	for i, table := range t.published {
-		if !options.Index && t.indexes[table.Name] == nil {
-			continue
+		if options.Index || t.indexes[table.Name] != nil {
+			wanted = append(wanted, &t.published[i])
+			names = append(names, t.tableName(table.Name))
 		}
-		made, err := t.index(ctx, table.Result)
+	}
+	if wanted == nil {
+		return t.analyze(ctx)
+	}
+	described, err := t.session.Describe(ctx, names)
+	if err != nil {
+		return err
+	}
+	for i, table := range wanted {
+		made, err := t.index(ctx, table.Result, described[i].Columns)
 		if err != nil {
 			return fmt.Errorf("indexing %s: %w", t.relation(table.Name), err)
 		}
-		t.published[i].changed = table.changed || made
+		table.changed = table.changed || made
 	}
 	return t.analyze(ctx)
+}
+
+// tableName returns how the catalog refers to a result.
+func (t *Target) tableName(name string) TableName {
+	if t.session.db.postgres {
+		return TableName{Schema: t.name, Name: name}
+	}
+	return TableName{Schema: "main", Name: t.name + "_" + name}
 }
 
 // relation returns how SQL refers to a result.
@@ -63,17 +84,9 @@ func (t *Target) dropIndexes(ctx context.Context, r sqlgen.Result) error {
 
 // index gives an index to each column with which none starts, and reports whether it made any. Where
 // a value is too long for a B-tree, it makes a hash index.
-func (t *Target) index(ctx context.Context, r sqlgen.Result) (made bool, err error) {
+func (t *Target) index(ctx context.Context, r sqlgen.Result, columns []datalog.Column) (made bool, err error) {
 	s := t.session
-	name := TableName{Schema: "main", Name: t.name + "_" + r.Name}
-	if s.db.postgres {
-		name = TableName{Schema: t.name, Name: r.Name}
-	}
-	described, err := s.Describe(ctx, []TableName{name})
-	if err != nil {
-		return false, err
-	}
-	for _, column := range described[0].Columns {
+	for _, column := range columns {
 		if column.Indexed {
 			continue
 		}

@@ -225,6 +225,8 @@ BEGIN -- Each predicate reads the table of its name, or is empty.
   LOOP
     SELECT oid INTO source FROM pg_class
     WHERE lower(relname) = lower(CAST(wanted.name AS name)) AND relkind IN ('r', 'v', 'm', 'p', 'f') AND pg_table_is_visible(oid)
+      AND strpos(coalesce(obj_description(oid, 'pg_class'), ''),
+        format(` + p.Quote(Marker("%s")) + `, (SELECT nspname FROM pg_namespace AS n WHERE n.oid = relnamespace))) = 0
     ORDER BY relname <> wanted.name;
     SELECT count(*) INTO width FROM pg_attribute WHERE attrelid = source AND attnum > 0 AND NOT attisdropped;
     IF source IS NOT NULL AND width <> wanted.arity THEN

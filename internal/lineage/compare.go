@@ -55,6 +55,8 @@ func (now Input) difference(before Input) string {
 				return moved
 			}
 		case remapped, old.Kind == Unknown && len(now.Sources) > 0:
+		case old.Kind == Unknown:
+			return "has lost its source"
 		case len(added) > 0 && added[0].Kind == Mapping:
 			return fmt.Sprintf("would read other tables through %s, which has not changed", added[0])
 		case len(added) > 0:

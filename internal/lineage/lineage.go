@@ -44,11 +44,8 @@ func (s Source) is(other Source) bool {
 func (s Source) isIn(sources []Source) bool { return slices.ContainsFunc(sources, s.is) }
 
 func (s Source) String() string {
-	switch s.Kind {
-	case Mapping:
+	if s.Kind == Mapping {
 		return "a mapping in " + s.Name
-	case Unknown:
-		return "a table, file or mapping"
 	}
 	return string(s.Kind) + " " + s.Name
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -63,11 +64,26 @@ func (e *postgresEngine) sendable(statement string) string {
 		if !strings.HasPrefix(text, "--") {
 			return text
 		}
-		return strings.Map(func(r rune) rune {
-			if r > unicode.MaxASCII {
-				return '?'
-			}
-			return r
-		}, text)
+		return e.legible(text)
 	})
+}
+
+// storable returns a message with a question mark for whatever the database may not be able to hold.
+func (s *Session) storable(message string) string {
+	message = strings.ToValidUTF8(message, "?")
+	if e, ok := s.engine.(*postgresEngine); ok && serverEncoding(e.conn) != "UTF8" {
+		return e.legible(message)
+	}
+	return message
+}
+
+// legible keeps ASCII, and the other characters of an encoding with one byte for each.
+func (e *postgresEngine) legible(text string) string {
+	others := charset.Of(serverEncoding(e.conn))
+	return strings.Map(func(r rune) rune {
+		if r > unicode.MaxASCII && !slices.Contains(others, r) {
+			return '?'
+		}
+		return r
+	}, text)
 }

@@ -64,7 +64,7 @@ func readArguments(args []string) (columns []string, options map[string]string) 
 func quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
 
 func unquote(text string) string {
-	if len(text) < 2 || !strings.Contains("\"'`[", text[:1]) {
+	if len(text) < 2 || !strings.ContainsAny(text[:1], "\"'`[") {
 		return text
 	}
 	closing := text[len(text)-1:]

@@ -40,12 +40,14 @@ func (l *lookahead) fits(row rowStart) (bool, error) {
 	inQuotes, mayOpen := false, true
 	for l.offset-row.offset <= limits.Field {
 		c, err := l.input.ReadByte()
-		if err != nil && !errors.Is(err, io.EOF) {
+		if errors.Is(err, io.EOF) {
+			c, inQuotes = '\n', false // the row ends with the file
+		} else if err != nil {
 			return false, err
 		}
 		l.offset++
 		switch {
-		case err != nil, !inQuotes && (c == '\n' || c == '\r'):
+		case !inQuotes && (c == '\n' || c == '\r'):
 			l.fitting = row
 			return true, nil
 		case c == '"' && mayOpen && row.delimiter != 0:

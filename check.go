@@ -10,6 +10,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
 	"github.com/rewritesql/rewrite-sql/internal/graph"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -23,6 +24,10 @@ type Report struct {
 	Gaps []logic.Gap
 	// Violations has some for each constraint that the data violates.
 	Violations []Violation
+
+	// disjunctions are the rules that SQL alone cannot decide, and empty names what has no source.
+	disjunctions []*logic.Rule
+	empty        []string
 }
 
 // Check reports on the rules, their binding and the constraints. With a report that has violations it
@@ -33,6 +38,7 @@ func (r *Reasoner) Check(ctx context.Context) (*Report, error) {
 	for _, rule := range r.written {
 		report.count(rule)
 	}
+	report.empty = r.binding.EmptyNames(r.written)
 	for _, p := range r.binding.Predicates {
 		for _, feed := range r.binding.Feeds(p) {
 			if !slices.Contains(report.Sources[p], feed.Source) {
@@ -82,6 +88,9 @@ func (report *Report) count(rule *logic.Rule) {
 			report.Disjunctive++
 		}
 	}
+	if len(rule.Head) > 1 {
+		report.disjunctions = append(report.disjunctions, rule)
+	}
 }
 
 // String returns the report for people.
@@ -94,21 +103,35 @@ func (report *Report) String() string {
 	}
 	slices.Sort(sources)
 	lines = append(append(lines, binding.Count(len(sources), "predicate")+" bound"), sources...)
+	section := func(heading string, paragraphs []string) {
+		if len(paragraphs) > 0 {
+			lines = append(lines, heading, indented(paragraphs))
+		}
+	}
+	section("taken as empty, with no table, fact or rule:", report.empty)
+	section("disjunctions, under which views and sql give a sound subset:", report.otherDisjunctions())
 	if len(report.Gaps) == 0 {
 		lines = append(lines, "complete: every rule is used in full")
-	} else {
-		lines = append(lines, "incomplete: not used in full:")
 	}
-	for _, gap := range report.Gaps {
-		lines = append(lines, "  "+describeGap(gap))
-	}
-	if len(report.Violations) > 0 {
-		lines = append(lines, "inconsistent: the data violates:")
-	}
-	for _, v := range report.Violations {
-		lines = append(lines, "  "+strings.ReplaceAll(v.String(), "\n", "\n  "))
-	}
+	section("incomplete: not used in full:", wording.AllGaps(report.Gaps))
+	section("inconsistent: the data violates:", describeViolations(report.Violations))
 	return strings.Join(lines, "\n") + "\n"
+}
+
+// otherDisjunctions cites each statement with a disjunction once, unless it is listed for a gap.
+func (report *Report) otherDisjunctions() []string {
+	listed := map[string]bool{}
+	for _, gap := range report.Gaps {
+		listed[gap.Quote] = true
+	}
+	var cited []string
+	for _, rule := range report.disjunctions {
+		if quote := rule.Quote(); !listed[quote] {
+			listed[quote] = true
+			cited = append(cited, wording.Cite(rule))
+		}
+	}
+	return cited
 }
 
 // WriteGraph draws the predicates, the rules between them and their recursion, for Graphviz.

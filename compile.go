@@ -7,6 +7,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -56,6 +57,7 @@ func (r *Reasoner) compileQuery(ctx context.Context, query Query, withParameters
 	if err != nil {
 		return nil, err
 	}
+	r.cautionLosableRows(q)
 	program, incomplete, err := r.standalone(ctx, q.task, datalog.Goal{Focused: true}, false)
 	if err != nil {
 		return nil, err
@@ -109,7 +111,9 @@ func (r *Reasoner) standalone(ctx context.Context, t task, goal datalog.Goal, is
 		return nil, nil, err
 	}
 	program := datalog.Prune(r.binding.Program(rules, t.goals, isScript).Program)
-	incomplete, err := r.options.report(append(slices.Clip(problem.Gaps()), undecided(program)...))
+	disjunctions := undecided(program)
+	wording.AddNamesakes(disjunctions, r.binding.Predicates)
+	incomplete, err := r.options.report(slices.Concat(problem.Gaps(), disjunctions))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -125,12 +129,13 @@ func (r *Reasoner) standalone(ctx context.Context, t task, goal datalog.Goal, is
 // undecided returns a gap for each written disjunction that can matter to an output.
 func undecided(p *datalog.Program) []logic.Gap {
 	outputs, rules := p.Undecidable()
-	template := logic.Gap{Reason: "SQL alone gives a sound subset under disjunction (facts, query and materialize give all)"}
+	var affects []logic.Predicate
+	var hidesViolation bool
 	for _, o := range outputs {
 		if o.Violation != nil {
-			template.HidesViolation = true
+			hidesViolation = true
 		} else {
-			template.Affects = append(template.Affects, o.Predicate)
+			affects = append(affects, o.Predicate)
 		}
 	}
 	var gaps []logic.Gap
@@ -138,8 +143,10 @@ func undecided(p *datalog.Program) []logic.Gap {
 	for _, rule := range rules {
 		for _, written := range rule.Origins[0].Origins() {
 			if len(written.Head) > 1 && !seen[written] {
-				seen[written], template.Position = true, written.Position
-				gaps = append(gaps, template)
+				seen[written] = true
+				gap := written.Gap("SQL alone gives a sound subset under disjunction (facts, query and materialize give all)")
+				gap.Affects, gap.HidesViolation = affects, hidesViolation
+				gaps = append(gaps, gap)
 			}
 		}
 	}

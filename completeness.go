@@ -3,6 +3,8 @@ package rewritesql
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/rewriter"
 )
@@ -26,6 +28,9 @@ func newProblem(theory logic.Theory, saturation rewriter.Options, ignoreConstrai
 	p.gaps = p.Problem.Gaps()
 	if ignoreConstraints { // the rewriter adds gaps of its own
 		p.gaps = withoutViolations(p.gaps)
+	}
+	if len(p.gaps) > 0 {
+		wording.AddNamesakes(p.gaps, binding.NamesOf(&theory).All())
 	}
 	return p
 }

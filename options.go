@@ -45,6 +45,9 @@ type Options struct {
 	// Warn is told when answers may be missing, before any work is done. If it is nil, the call fails
 	// with that error instead, so that no result is ever silently incomplete.
 	Warn func(*IncompleteError)
+	// Caution, if set, is told of what is valid but most likely not meant, such as a misspelt
+	// variable. Otherwise Note is. Neither makes an answer incomplete.
+	Caution func(string)
 	// Note, if set, is told of things worth knowing, such as a predicate with no table.
 	Note func(string)
 	// Progress, if set, is told how the work is going.
@@ -152,6 +155,16 @@ func (o Options) way(auto evaluate.Way) evaluate.Way {
 func (o Options) note(text string) {
 	if o.Note != nil && text != "" {
 		o.Note(text)
+	}
+}
+
+func (o Options) caution(texts ...string) {
+	for _, text := range texts {
+		if o.Caution != nil {
+			o.Caution(text)
+		} else {
+			o.note(text)
+		}
 	}
 }
 

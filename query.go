@@ -50,6 +50,9 @@ func (r *Reasoner) answer(ctx context.Context, q *question) (*Answers, error) {
 		err = e.Session.ReadOnly(ctx)
 	}
 	if err == nil {
+		err = r.cautionLostRows(ctx, q, e)
+	}
+	if err == nil {
 		a.rows, err = e.Session.Query(ctx, a.SQL)
 	}
 	if err != nil {

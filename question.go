@@ -64,6 +64,7 @@ func (r *Reasoner) question(ctx context.Context, q Query) (*question, error) {
 	if err != nil {
 		return nil, &QueryError{err}
 	}
+	r.options.caution(query.Slips...)
 	return r.ask(ctx, query)
 }
 

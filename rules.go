@@ -13,6 +13,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/slip"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -77,11 +78,13 @@ func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, er
 }
 
 // theory returns the rules as the options want them, with one spelling for each constant.
-// It passes on the notes about their files.
+// It passes on the notes about their files, and warns of their slips.
 func (r *Rules) theory(options Options, keepKinds bool) (*logic.Theory, *input.Constants) {
 	for _, text := range r.read.Notes {
 		options.note(text)
 	}
+	options.caution(slip.Misspellings(r.read.Theory)...)
+	options.caution(slip.Keywords(r.read.Theory)...)
 	theory := *r.read.Theory
 	if options.IgnoreConstraints {
 		theory.Rules = slices.DeleteFunc(slices.Clone(theory.Rules), isConstraint)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
@@ -15,6 +14,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/proof"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -68,7 +68,7 @@ func (r *Reasoner) Why(ctx context.Context, fact string) (*Proof, error) {
 	return r.prove(ctx, program, logic.Atom{Predicate: q.goals[0]}, proof.Fact(goal), r.written, q.constants)
 }
 
-// WhyInconsistent proves that a constraint is violated.
+// WhyInconsistent proves that a constraint is violated. The proof shows no value that a rule left at _.
 func (r *Reasoner) WhyInconsistent(ctx context.Context) (*Proof, error) {
 	program, _, err := r.bound(ctx, task{goals: []logic.Predicate{}})
 	if err != nil {
@@ -89,7 +89,12 @@ func (r *Reasoner) proveViolation(ctx context.Context, p *binding.Program, row e
 	if !p.IsDisjunctive() { // else it may take other constraints to close the other cases
 		rules = slices.DeleteFunc(slices.Clone(rules), func(rule *logic.Rule) bool { return isConstraint(rule) && rule != row.Output.Violation })
 	}
-	return r.prove(ctx, p, logic.Atom{Predicate: row.Output.Predicate, Args: r.arguments(row)}, proof.Contradiction(), rules, r.constants)
+	explained, err := r.prove(ctx, p, logic.Atom{Predicate: row.Output.Predicate, Args: r.arguments(row)}, proof.Contradiction(), rules, r.constants)
+	if err != nil {
+		return nil, err
+	}
+	explained.found.Conceal()
+	return explained, nil
 }
 
 // prove fetches the rows that take part in deriving the seed, and finds a proof among them. A few
@@ -147,13 +152,16 @@ func proofRow(row evaluate.Row, constants *input.Constants) proof.Row {
 	others := row.Values[len(of.Kept):]
 	for i := range atom.Args {
 		if !slices.Contains(of.Kept, i) {
-			if text, isValue := strings.CutPrefix(others[0].Text, "="); isValue {
+			if text := others[0].Text; text != datalog.NullText {
 				atom.Args[i] = sameFor(logic.Typed(text, ""), false, constants)
 			}
 			others = others[1:]
 		}
 	}
 	for i, v := range row.Values[:len(of.Kept)] {
+		if v.Text == datalog.NullText && slices.Contains(of.Shown, of.Kept[i]) {
+			continue
+		}
 		t := termOf(v, row.TermTypes[i], constants)
 		if row.IsPlain(i) {
 			t = sameFor(t, v.Class == dbadapter.Number && t.Datatype != logic.XSD+"boolean", constants)
@@ -166,30 +174,38 @@ func proofRow(row evaluate.Row, constants *input.Constants) proof.Row {
 func (r *Reasoner) violations(rows []evaluate.Row) []Violation {
 	violations := make([]Violation, len(rows))
 	for i, row := range rows {
-		violations[i] = Violation{Constraint: row.Output.Violation, Values: r.arguments(row)}
+		violations[i] = Violation{Constraint: row.Output.Violation, Values: r.arguments(row), More: row.More}
 	}
 	return violations
 }
 
-// inconsistent returns the error for violations, those of different constraints first, with the rows
-// behind the first few. It gives up on those after a while: the values alone say much.
+// inconsistent returns the error for violations, one of each constraint first, with the rows behind
+// those that a message lists. It gives up on the rows after a while: the values alone say much.
 func (r *Reasoner) inconsistent(ctx context.Context, p *binding.Program, rows []evaluate.Row) *InconsistentError {
-	var first, others []evaluate.Row
+	var first, listed, others []evaluate.Row
+	counts := map[*logic.Rule]int{}
 	for _, row := range rows {
-		if slices.ContainsFunc(first, func(seen evaluate.Row) bool { return seen.Output.Violation == row.Output.Violation }) {
-			others = append(others, row)
-		} else {
+		counts[row.Output.Violation]++
+		switch n := counts[row.Output.Violation]; {
+		case n == 1:
 			first = append(first, row)
+		case n <= wording.ListedViolations:
+			listed = append(listed, row)
+		default:
+			others = append(others, row)
 		}
 	}
-	rows = slices.Concat(first, others)
+	rows = slices.Concat(first, listed, others)
 	violations := r.violations(rows)
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
-	for i, row := range rows[:min(len(rows), shown)] {
+	for i, row := range rows[:len(first)+len(listed)] {
+		if ctx.Err() != nil {
+			break
+		}
 		if explained, err := r.proveViolation(ctx, p, row); err == nil {
 			for _, leaf := range explained.found.Leaves() {
-				violations[i].Rows = append(violations[i].Rows, leaf.String()+"    "+leaf.Source)
+				violations[i].Rows = append(violations[i].Rows, leaf.String()+wording.Apart+leaf.Source)
 			}
 		}
 	}

@@ -28,6 +28,11 @@ type Rule struct {
 	// Head is a disjunction of conjunctions.
 	Head  [][]Atom
 	Label string
+	// Text is the statement as it was written, on one line and without its label. For an OWL axiom
+	// both are the axiom. It is empty in a derived rule.
+	Text string
+	// Anonymous lists the variables that were written as _.
+	Anonymous []Term
 	// Named says that the rule need only be applied where its head variables are database values,
 	// because other rules encode what it says of invented ones. OWL's property chains are so.
 	Named bool
@@ -101,11 +106,15 @@ type Gap struct {
 	Position Position
 	// Reason names the construct and says why, as in "a maximum cardinality needs counting".
 	Reason string
+	// Quote, if set, is the rule or axiom as it was written. Reason starts with it.
+	Quote string
 	// Needs lists predicates that must all hold of something before the construct can matter.
 	Needs []Predicate
 	// Affects lists the predicates that may miss rows; so may whatever is derived from them.
 	// Equality, here and in Needs, stands for two values turning out to be one.
 	Affects []Predicate
+	// Namesakes lists other predicates with the local name of one of those, which a message must tell apart.
+	Namesakes []Predicate
 	// AffectsAll is set where no such list can be given, as for a missing import.
 	AffectsAll bool
 	// HidesViolation is set where a contradiction may go unnoticed.

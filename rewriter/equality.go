@@ -63,12 +63,9 @@ func (s *symbols) sameAsGaps(rules []*logic.Rule) []logic.Gap {
 	var gaps []logic.Gap
 	for _, r := range rules {
 		if slices.ContainsFunc(slices.Concat(r.Head...), func(a logic.Atom) bool { return a.Predicate == sameAs }) {
-			gaps = append(gaps, logic.Gap{
-				Position: r.Origins()[0].Position,
-				Reason:   "owl:sameAs gives facts, which do not make two names one individual",
-				Needs:    []logic.Predicate{sameAs},
-				Affects:  []logic.Predicate{logic.Equality()},
-			})
+			gap := r.Origins()[0].Gap("owl:sameAs gives facts, which do not make two names one individual")
+			gap.Needs, gap.Affects = []logic.Predicate{sameAs}, []logic.Predicate{logic.Equality()}
+			gaps = append(gaps, gap)
 		}
 	}
 	return gaps

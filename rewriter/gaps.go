@@ -158,10 +158,8 @@ func (s *symbols) names(some map[predicate]bool, wanted []bool) []logic.Predicat
 
 // gapOf returns the gap left by a rule that is not applied everywhere that it should be.
 func (s *symbols) gapOf(r *tgd, reason string) logic.Gap {
-	gap := logic.Gap{Position: r.source.Origins()[0].Position, Reason: reason, HidesViolation: len(r.head) == 0}
-	if r.source.Label != "" {
-		gap.Reason = "[" + r.source.Label + "] " + reason
-	}
+	gap := r.source.Origins()[0].Gap(reason)
+	gap.HidesViolation = len(r.head) == 0
 	for _, a := range r.body {
 		gap.Needs = append(gap.Needs, s.predicates[a.pred])
 	}

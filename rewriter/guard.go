@@ -53,9 +53,9 @@ func (p *Problem) guard(rules []*tgd) []logic.Gap {
 		p.rules = append(p.rules, parts...)
 		switch {
 		case !complete:
-			gaps = append(gaps, s.gapOf(r, "the rule has no guard, and its head can hold invented values"))
+			gaps = append(gaps, s.gapOf(r, "the rule has no guard (an atom with all the body's variables), and its head can hold invented values"))
 		case !r.source.Named && isRootedInDoubt(parts, uncertain):
-			gaps = append(gaps, s.gapOf(r, "this does not fold into guarded rules, and it meets both invented values and disjunction"))
+			gaps = append(gaps, s.gapOf(r, "this has no guard (an atom with all the body's variables), and meets both invented values and disjunction"))
 		}
 	}
 	return gaps

@@ -75,7 +75,7 @@ func (citus) add(t table, branches []branch) []Statement {
 	statements := make([]Statement, len(branches))
 	for i, b := range branches {
 		statements[i] = statement("INSERT INTO ", t.name, "\n", b.sql(t.placement.Replicated, nil), "\nON CONFLICT DO NOTHING")
-		statements[i].About = b.about
+		statements[i].About = about([]branch{b})
 	}
 	return statements
 }

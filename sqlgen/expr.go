@@ -104,7 +104,7 @@ func (g *Generator) headConstant(t logic.Term, ofType datalog.Type) string {
 func (g *Generator) stored(alias string, r *datalog.Relation, i int) expr {
 	keys := g.keys(alias, r, i)
 	if r.Values[i].Shown {
-		return expr{"coalesce('=' || " + g.dialect.text(keys[0]) + ", '')", textType}
+		return expr{"coalesce(" + g.dialect.text(keys[0]) + ", " + g.dialect.Quote(datalog.NullText) + ")", textType}
 	}
 	if shape := r.Values[i].Shape; shape != nil {
 		return expr{g.build(shape, keys), textType}

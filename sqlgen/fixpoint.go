@@ -200,8 +200,9 @@ func about(branches []branch) string {
 	if len(branches) == 0 {
 		return ""
 	}
-	if len(branches) > 1 && branches[0].about != "" {
-		return branches[0].about + ", and others of that head"
+	text := strings.ReplaceAll(branches[0].about, "\n", "; ")
+	if len(branches) > 1 && text != "" {
+		return text + ", and others of that head"
 	}
-	return branches[0].about
+	return text
 }

@@ -1,11 +1,11 @@
 package sqlgen
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -110,20 +110,12 @@ func padded(t table) table {
 	return t
 }
 
-// describe returns a rule and the places that it came from, for a comment.
+// describe returns, for a comment, a line for each written rule that a rule came from, or else the rule.
 func describe(r *datalog.Rule) string {
-	var places []string
-	for _, origin := range r.Origins {
-		for _, written := range origin.Origins() {
-			if place := written.Position.String(); place != "" && !slices.Contains(places, place) && len(places) < 4 {
-				places = append(places, place)
-			}
-		}
+	if origins := wording.Origins(r.Origins); origins != nil {
+		return strings.Join(origins, "\n")
 	}
-	if len(places) == 4 {
-		places[3] = "…"
-	}
-	return strings.TrimSpace(r.String() + "    " + list(places))
+	return wording.Printable(r.String())
 }
 
 func (g *Generator) noRows(t table) branch {

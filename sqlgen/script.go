@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -67,13 +68,7 @@ func refuseForeign(d Dialect, target string, results []string, sort string, name
 }
 
 // Cite returns a constraint as messages name it: its place, label and text.
-func Cite(constraint *logic.Rule) string {
-	label := ""
-	if constraint.Label != "" {
-		label = "[" + constraint.Label + "] "
-	}
-	return constraint.Position.String() + ": " + label + constraint.String()
-}
+func Cite(constraint *logic.Rule) string { return wording.Cite(constraint) }
 
 func (g *Generator) violations() []datalog.Output {
 	return slices.DeleteFunc(slices.Clone(g.program.Outputs), func(o datalog.Output) bool { return o.Violation == nil })

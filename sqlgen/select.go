@@ -35,10 +35,11 @@ func (b branch) sql(distinct bool, names []string) string {
 			columns[i] += " AS " + name
 		}
 	}
-	if b.about != "" {
-		head = comment(b.about) + head
+	var comments string
+	for line := range strings.Lines(b.about) {
+		comments += comment(strings.TrimSuffix(line, "\n"))
 	}
-	return head + list(columns) + b.rest
+	return comments + head + list(columns) + b.rest
 }
 
 // union returns the rows of the branches, each once.

@@ -118,6 +118,7 @@ func (f *flags) readRules(paths []string) (*rewritesql.Rules, error) {
 func (a *app) settings() rewritesql.Options {
 	options := a.options
 	options.Note = func(text string) { a.log.print("note", text) }
+	options.Caution = func(text string) { a.log.print("warning", text) }
 	options.Progress = a.log.progress
 	if !a.strict {
 		options.Warn = func(incomplete *rewritesql.IncompleteError) { a.log.print("warning", incomplete.Error()) }

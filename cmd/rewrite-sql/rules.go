@@ -47,7 +47,7 @@ func (a *app) checkCommand() *cobra.Command {
 					a.reported = true
 					fmt.Fprint(a.out, report)
 					if report.Gaps != nil && !a.strict {
-						a.log.print("warning", (&rewritesql.IncompleteError{Gaps: report.Gaps}).Error())
+						a.log.print("warning", "answers may be incomplete: the report lists what is not used in full")
 					}
 				}
 				return err

@@ -10,6 +10,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -167,57 +168,9 @@ func mismatch(p logic.Predicate, t *datalog.Table, isFile bool, r *logic.Rule) e
 	if isFile {
 		_, from, _ = strings.Cut(t.SQL, ".") // without the temporary schema
 	}
-	if r != nil && len(r.Head) > 0 && !r.Head[0][0].Predicate.Helper {
-		text = "\n  " + r.String()
+	if r != nil && r.Text != "" {
+		text = "\n  " + wording.Printable(r.Quote())
 	}
 	return fmt.Errorf("%s has %s here, but %s has %s%s\n  choose the columns in a mapping file (--map):\n    -- predicate: %s\n    SELECT %s FROM %s;", //nolint:revive,staticcheck // it ends in SQL
 		p, Count(p.Arity, "argument"), describe(t, isFile), Count(len(t.Columns), "column"), text, p, strings.Join(columns, ", "), from)
-}
-
-// Empty returns a note on the predicates that the bodies read and that have no table, no fact and
-// no rule, or nothing if there are none. It leaves out those that an earlier note on other bodies had.
-func (b *Binding) Empty(bodies, definitions, noted []*logic.Rule) string {
-	b.mutex.RLock()
-	defer b.mutex.RUnlock()
-	uses := usesOf(definitions)
-	var empty []logic.Predicate
-	seen := map[logic.Predicate]bool{logic.Top(): true}
-	for i, r := range slices.Concat(noted, bodies) {
-		for _, a := range r.Body {
-			if p := a.Predicate; !p.Helper && !seen[p] && b.feeds[p] == nil && !b.hasSource[p] && !uses[p].defined {
-				if seen[p] = true; i >= len(noted) {
-					empty = append(empty, p)
-				}
-			}
-		}
-	}
-	if empty == nil {
-		return ""
-	}
-
-	candidates := b.catalog.names()
-	for _, p := range b.Predicates {
-		if !seen[p] {
-			candidates = append(candidates, p.LocalName())
-		}
-	}
-	const shown, searched = 8, 50
-	var slips, others []string
-	for _, p := range empty[:min(len(empty), searched)] {
-		if _, ours := b.catalog.result(p.LocalName()); ours {
-			slips = append(slips, p.LocalName()+" (that is a result of rewrite-sql, which only a mapping can make a source)")
-		} else if table := b.catalog.elsewhere(p.LocalName()); table != "" {
-			slips = append(slips, p.LocalName()+" ("+table+" is not on the search path, or the role may not use its schema)")
-		} else if nearest := Nearest(p.LocalName(), candidates); nearest != "" {
-			slips = append(slips, p.LocalName()+" (did you mean "+nearest+"?)")
-		} else {
-			others = append(others, p.LocalName())
-		}
-	}
-	names := append(slips, others...)[:min(len(empty), shown)]
-	note := "no table, fact or rule for " + strings.Join(names, ", ")
-	if len(empty) > shown {
-		note += " and " + strconv.Itoa(len(empty)-shown) + " more"
-	}
-	return note + ": taken as empty"
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -14,6 +15,8 @@ import (
 type projection struct {
 	of   logic.Predicate
 	kept []int
+	// shown lists those of kept that may be NULL too. They only say which row violates a constraint.
+	shown []int
 }
 
 func (p projection) feeds(whole []Feed) []Feed {
@@ -31,10 +34,31 @@ func (p projection) feeds(whole []Feed) []Feed {
 			}
 		}
 		f = f.with(dropped, slices.Repeat([]logic.Term{datalog.Any()}, len(dropped)))
+		f.Body[0].Relation = p.showing(f)
 		f.Args = kept
 		feeds = append(feeds, f)
 	}
 	return feeds
+}
+
+// showing returns the relation of a plain feed, with the shown arguments read even if they are NULL.
+func (p projection) showing(f Feed) *datalog.Relation {
+	if p.shown == nil {
+		return f.Body[0].Relation
+	}
+	relation := *f.Body[0].Relation
+	relation.Values = slices.Clone(relation.Values)
+	for _, i := range p.shown {
+		relation.Values[i].Shown = true
+	}
+	return &relation
+}
+
+func (b *Binding) projection(p logic.Predicate) (projection, bool) {
+	b.mutex.RLock()
+	defer b.mutex.RUnlock()
+	part, ok := b.projections[p]
+	return part, ok
 }
 
 // WithNulls settles what NULL means before any saturation can rearrange the rules. An atom with a
@@ -55,7 +79,7 @@ func (b *Binding) WithNulls(rules, known []*logic.Rule) (changed, definitions []
 			if !needed {
 				continue
 			}
-			digest := sha256.Sum256(fmt.Append(nil, a.Predicate.Name, part.kept))
+			digest := sha256.Sum256(fmt.Append(nil, a.Predicate.Name, part.kept, part.shown))
 			helper := logic.Predicate{Name: fmt.Sprintf("%s-%x", a.Predicate.LocalName(), digest[:5]), Arity: len(part.kept), Helper: true}
 			whole := logic.Atom{Predicate: a.Predicate}
 			for j := range a.Args {
@@ -86,10 +110,13 @@ func (b *Binding) projectionFor(r *logic.Rule, a logic.Atom) (part projection, n
 	part.of = a.Predicate
 	for i, t := range a.Args {
 		nullable := slices.ContainsFunc(b.feeds[a.Predicate], func(f Feed) bool { return f.Columns != nil && !f.Columns[i].NotNull })
-		if nullable && t.IsVar() && occurrences(r, t) == 1 {
-			needed = true
-		} else {
+		switch {
+		case !nullable || !t.IsVar() || occurrences(r, t) > 1:
 			part.kept = append(part.kept, i)
+		case len(r.Head) == 0 && !r.IsAxiom() && !slices.Contains(r.Anonymous, t):
+			part.kept, part.shown, needed = append(part.kept, i), append(part.shown, i), true
+		default:
+			needed = true
 		}
 	}
 	return part, needed
@@ -107,4 +134,26 @@ func occurrences(r *logic.Rule, v logic.Term) int {
 		}
 	}
 	return n
+}
+
+// redundant returns the test for the definition of a projection that shows columns, where its feeds
+// give all that the definition does. Without it, the table is read in place and only once.
+func (b *Binding) redundant(rules []*logic.Rule) func(*logic.Rule) bool {
+	isDerived := sync.OnceValue(func() map[logic.Predicate]bool {
+		heads := map[logic.Predicate]bool{}
+		for _, r := range rules {
+			for _, alternative := range r.Head {
+				heads[alternative[0].Predicate] = true
+			}
+		}
+		return heads
+	})
+	return func(r *logic.Rule) bool {
+		if len(r.Head) != 1 || len(r.Body) != 1 || !r.Head[0][0].Predicate.Helper {
+			return false
+		}
+		part, _ := b.projection(r.Head[0][0].Predicate)
+		isDefinition := part.shown != nil && r.Body[0].Predicate == part.of && len(r.Origins()) == 1
+		return isDefinition && !isDerived()[part.of] && !slices.ContainsFunc(b.Feeds(part.of), func(f Feed) bool { return f.Columns == nil })
+	}
 }

@@ -29,8 +29,11 @@ func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, guesses 
 	for _, goal := range goals {
 		p.Outputs = append(p.Outputs, datalog.Output{Predicate: goal, Relation: p.relation(goal)})
 	}
+	isRedundant := b.redundant(rules)
 	for _, r := range rules {
-		p.add(r)
+		if !isRedundant(r) {
+			p.add(r)
+		}
 	}
 	for _, listed := range p.facts {
 		listed.Rows = datalog.Distinct(listed.Rows)
@@ -57,6 +60,9 @@ func (p *Program) relation(predicate logic.Predicate) *datalog.Relation {
 		return known
 	}
 	r := &datalog.Relation{Name: predicate.LocalName(), Arity: predicate.Arity}
+	if part, ok := p.binding.projection(predicate); ok {
+		r.Name = part.of.LocalName()
+	}
 	p.relations[predicate] = r
 	for _, feed := range p.binding.Feeds(predicate) {
 		if !feed.Guessed || p.guesses {
@@ -68,10 +74,8 @@ func (p *Program) relation(predicate logic.Predicate) *datalog.Relation {
 }
 
 func (b *Binding) row(predicate logic.Predicate, feed Feed) *datalog.Row {
-	b.mutex.RLock()
-	defer b.mutex.RUnlock()
-	if part, ok := b.projections[predicate]; ok {
-		return &datalog.Row{Predicate: part.of, Kept: part.kept, Source: feed.Source}
+	if part, ok := b.projection(predicate); ok {
+		return &datalog.Row{Predicate: part.of, Kept: part.kept, Shown: part.shown, Source: feed.Source}
 	}
 	row := &datalog.Row{Predicate: predicate, Source: feed.Source}
 	for i := range predicate.Arity {
@@ -101,7 +105,8 @@ func (p *Program) add(r *logic.Rule) {
 	}
 	switch {
 	case len(r.Head) == 0:
-		witness := datalog.Variables(rule.Body...)
+		isWitness := p.binding.isWitness(r)
+		witness := slices.DeleteFunc(datalog.Variables(rule.Body...), func(t logic.Term) bool { return !isWitness(t) })
 		predicate := logic.Predicate{Name: "violation-" + strconv.Itoa(len(p.Outputs)), Arity: len(witness), Helper: true}
 		rule.Head = datalog.Atom{Relation: p.relation(predicate), Args: witness}
 		origins := r.Origins()

@@ -118,7 +118,9 @@ type Row struct {
 	Predicate logic.Predicate
 	// Kept lists the arguments of Predicate that the rule's head has. The others may be NULL; in an
 	// output they follow these, as Value.Shown has them.
-	Kept   []int
+	Kept []int
+	// Shown lists those of Kept that are read as Value.Shown has them.
+	Shown  []int
 	Source string
 }
 

@@ -60,9 +60,12 @@ type Value struct {
 	// Shape, if set, builds an RDF term from the columns. Otherwise the value is the one column.
 	Shape   *Shape
 	Columns []int
-	// Shown reads a column only to show it, and even if it is NULL: as "=" and its text, or as nothing.
+	// Shown reads a column only to show it, and even if it is NULL: as its text, or as NullText.
 	Shown bool
 }
+
+// NullText is what a Value that is Shown has for NULL.
+const NullText = "NULL"
 
 // Stored returns a relation whose arguments are the given columns of t.
 func (t *Table) Stored(name string, columns ...int) *Relation {

@@ -13,6 +13,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -161,6 +162,8 @@ type Row struct {
 	Values []dbadapter.Value
 	// TermTypes says what terms the values are, as package termtype has it.
 	TermTypes []string
+	// More counts the rows that were left out after this one, which violate the same constraint.
+	More int
 }
 
 // IsPlain reports whether the ith value is from a plain column, rather than an RDF term.
@@ -211,13 +214,22 @@ func (e *Evaluation) Settle(ctx context.Context) ([]Row, error) {
 
 func isClause(o datalog.Output) bool { return o.Clause != nil }
 
+// violations returns the first rows of each violated constraint, and counts its others.
 func (e *Evaluation) violations(ctx context.Context) ([]Row, error) {
+	const kept = 100
 	var found []Row
-	for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return o.Violation != nil }, sqlgen.Order{Sorted: true, Limit: 100}) {
+	counts, last := map[*logic.Rule]int{}, map[*logic.Rule]int{}
+	for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return o.Violation != nil }, sqlgen.Order{Sorted: true}) {
 		if err != nil {
 			return nil, err
 		}
+		constraint := row.Output.Violation
+		if counts[constraint]++; counts[constraint] > kept {
+			found[last[constraint]].More++
+			continue
+		}
 		row.Values = slices.Clone(row.Values)
+		last[constraint] = len(found)
 		found = append(found, row)
 	}
 	return found, nil

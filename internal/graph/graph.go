@@ -5,10 +5,12 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -47,6 +49,7 @@ func Write(w io.Writer, rules []*logic.Rule, only []logic.Predicate, stored func
 		program = datalog.Prune(program)
 	}
 
+	names := wording.NamesOf(slices.Collect(maps.Keys(nodes)))
 	out := bufio.NewWriter(w)
 	fmt.Fprintln(out, "strict digraph rules {\n  rankdir=BT;")
 	for i, s := range program.Strata() {
@@ -55,7 +58,7 @@ func Write(w io.Writer, rules []*logic.Rule, only []logic.Predicate, stored func
 		}
 		for _, r := range s.Relations {
 			shape := map[bool]string{true: "box", false: "ellipse"}[stored(predicates[r])]
-			fmt.Fprintf(out, "  %s [label=\"%s\", shape=%s];\n", r.Name, escapes.Replace(predicates[r].LocalName()), shape)
+			fmt.Fprintf(out, "  %s [label=\"%s\", shape=%s];\n", r.Name, escapes.Replace(names.Of(predicates[r])), shape)
 		}
 		if s.IsRecursive() {
 			fmt.Fprintln(out, "  }")

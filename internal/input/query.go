@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/slip"
 	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/chasebench"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/dlgp"
@@ -23,6 +24,8 @@ type Query struct {
 	Algebra  *sparqlsql.Plan
 	Columns  []string
 	YesNo    bool
+	// Slips warn of what is most likely not meant.
+	Slips []string
 }
 
 // FromLogic returns a union of conjunctive queries as a Query.
@@ -61,7 +64,9 @@ func (rules *Rules) ReadQuery(f *source.File) (*Query, error) {
 		}
 		union.Branches = append(union.Branches, q.Branches...)
 	}
-	return FromLogic(&union), nil
+	query := FromLogic(&union)
+	query.Slips = slip.Keywords(theory)
+	return query, nil
 }
 
 // ReadSPARQL reads a query that must be SPARQL.

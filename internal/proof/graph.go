@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 )
 
 // WriteJSON prints the proof as a flat list of steps, which name their premises by id.
@@ -58,7 +60,7 @@ var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 func dotLabel(lines []string) string {
 	var quoted []string
 	for _, line := range lines {
-		for rest := []rune(printable(line)); len(rest) > 0; {
+		for rest := []rune(wording.Printable(line)); len(rest) > 0; {
 			n := min(len(rest), dotWidth)
 			quoted, rest = append(quoted, `"`+dotEscapes.Replace(string(rest[:n]))+`\l"`), rest[n:]
 		}

@@ -2,6 +2,7 @@ package proof
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -44,7 +45,7 @@ type shownCase struct {
 	grounds
 }
 
-// citation names a rule. It has no text if the rule mentions a helper.
+// citation names a rule. Its text is as written; that of an OWL axiom is its label.
 type citation struct {
 	Text  string `json:"text,omitempty"`
 	Label string `json:"label,omitempty"`
@@ -138,11 +139,7 @@ func (o *outliner) entry(c claim) int {
 		o.introduce(&e.grounds, s, 0)
 	}
 	if isWritten(s.rule) {
-		if e.Rule = new(cite(s.rule)); e.Rule.Text != "" {
-			for _, variable := range variables(s.rule.Body, nil) {
-				e.Substitution = append(e.Substitution, binding{variable.String(), termText(s.values[variable])})
-			}
-		}
+		e.Rule, e.Substitution = new(cite(s.rule)), s.substitution()
 	}
 	o.splice(&e.grounds, s.rule, s.premises)
 	for n, b := range s.cases {
@@ -197,7 +194,7 @@ func (o *outliner) introduce(g *grounds, s *step, alternative int) {
 		o.told[value] = true
 		text := func(t logic.Term) string {
 			if t == variable || !t.IsVar() {
-				return t.String()
+				return written(s.rule, t)
 			}
 			return termText(s.values[t])
 		}
@@ -207,7 +204,7 @@ func (o *outliner) introduce(g *grounds, s *step, alternative int) {
 				texts = append(texts, format(a, text))
 			}
 		}
-		g.Invents = append(g.Invents, invention{value.Text, variable.String(), texts})
+		g.Invents = append(g.Invents, invention{value.Text, written(s.rule, variable), texts})
 	}
 }
 
@@ -218,10 +215,39 @@ func place(r *logic.Rule) citation {
 
 func cite(r *logic.Rule) citation {
 	c := place(r)
-	if !slices.ContainsFunc(slices.Concat(r.Body, slices.Concat(r.Head...)), func(a logic.Atom) bool {
-		return a.Predicate.Helper && a.Predicate != logic.Equality()
-	}) {
+	if c.Text = r.Text; c.Text == "" && !hasHelper(r) {
 		c.Text = r.String()
 	}
 	return c
+}
+
+func hasHelper(r *logic.Rule) bool {
+	return slices.ContainsFunc(slices.Concat(r.Body, slices.Concat(r.Head...)), func(a logic.Atom) bool {
+		return a.Predicate.Helper && a.Predicate != logic.Equality()
+	})
+}
+
+// substitution lists the values of the variables that the rule's author named.
+func (s *step) substitution() []binding {
+	if s.rule.IsAxiom() || hasHelper(s.rule) {
+		return nil
+	}
+	var pairs []binding
+	for _, variable := range variables(s.rule.Body, nil) {
+		if !slices.Contains(s.rule.Anonymous, variable) {
+			pairs = append(pairs, binding{written(s.rule, variable), termText(s.values[variable])})
+		}
+	}
+	return pairs
+}
+
+// written spells a term of a rule as its author did.
+func written(r *logic.Rule, t logic.Term) string {
+	switch {
+	case slices.Contains(r.Anonymous, t):
+		return "_"
+	case t.IsVar() && strings.Contains(r.Text, "?"+t.Text) && t.String() != t.Text: // ChaseBench's ?name
+		return "?" + t.Text
+	}
+	return t.String()
 }

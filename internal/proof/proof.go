@@ -72,7 +72,7 @@ type branch struct {
 // equals no constant, and only one step of a proof invents it.
 type substitution map[logic.Term]logic.Term
 
-func isInvented(t logic.Term) bool { return t.IsVar() && t != logic.Term{} }
+func isInvented(t logic.Term) bool { return t.IsVar() && t != logic.Term{} && t != concealed }
 
 func (s substitution) apply(a logic.Atom) logic.Atom {
 	a.Args = slices.Clone(a.Args)

@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 )
 
 // maxIndent is the depth at which a sub-proof is continued further down, back at the margin.
@@ -54,7 +56,7 @@ func (t *textWriter) count(g grounds) {
 	}
 }
 
-func (t *textWriter) line(start, text string) { fmt.Fprintln(t.out, start+printable(text)) }
+func (t *textWriter) line(start, text string) { fmt.Fprintln(t.out, start+wording.Printable(text)) }
 
 func (t *textWriter) premise(id int, m margin) {
 	e := t.entries[id-1]
@@ -64,7 +66,7 @@ func (t *textWriter) premise(id int, m margin) {
 			t.numbers[id] = len(t.numbers) + 1
 		}
 		if printed || m.depth >= maxIndent {
-			t.line(m.first, fmt.Sprintf("%s%ssee [%d]", e.headline(), gap, t.numbers[id]))
+			t.line(m.first, fmt.Sprintf("%s%ssee [%d]", e.headline(), wording.Apart, t.numbers[id]))
 			if !printed {
 				t.continued = append(t.continued, e)
 			}
@@ -80,7 +82,7 @@ func (t *textWriter) expand(e *entry, m margin) {
 		headline = fmt.Sprintf("[%d] %s", n, headline)
 	}
 	if origin, _ := e.origin(); origin != "" {
-		t.line(m.first, headline+gap+origin)
+		t.line(m.first, headline+wording.Apart+origin)
 		return
 	}
 	t.node(m, headline, e.details(), e.Premises, e.Cases)

@@ -2,10 +2,9 @@ package proof
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
-	"unicode"
 
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -82,32 +81,16 @@ func (c shownCase) headline() string {
 
 // rule returns the label and text of the rule, and its position.
 func (c citation) rule() string {
-	name := c.Text
-	if c.Label != "" {
-		name = strings.TrimSpace("[" + c.Label + "] " + c.Text)
-	} else if name == "" {
-		name = "the axiom"
+	name := "the axiom"
+	if c.Label != "" && c.Text == "" {
+		name = "[" + c.Label + "]"
+	} else if c.Text != "" {
+		name = (&logic.Rule{Label: c.Label, Text: c.Text}).Quote()
 	}
-	return name + gap + c.position()
+	return name + wording.Apart + c.position()
 }
 
 func (c citation) position() string { return logic.Position{File: c.File, Line: c.Line}.String() }
-
-// gap sets a position or a source apart from what it belongs to.
-const gap = "    "
-
-// printable escapes control characters, so that users' text cannot break a line or drive a terminal.
-func printable(s string) string {
-	var b strings.Builder
-	for _, r := range s {
-		if unicode.IsControl(r) {
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
-}
 
 // instantiated returns the user's own among atoms, with the values of their variables.
 func instantiated(atoms []logic.Atom, values substitution) []string {
@@ -147,6 +130,8 @@ func termText(t logic.Term) string {
 	switch {
 	case isInvented(t):
 		return "some " + t.Text
+	case t == concealed:
+		return "_"
 	case t.IsVar():
 		return "NULL"
 	}

@@ -63,7 +63,7 @@ func TestHelpersAndUnwrittenRulesAreSplicedOut(t *testing.T) {
 		[head] chair(X) :- person(X), h:heads(X).
 		[shared] h:heads(X) :- headOf(X, Y), unit(Y).
 		unit(X) :- department(X).`, "person(ann). headOf(ann, maths). department(maths).", "chair(ann)")
-	q.rules[2].Position = logic.Position{}
+	q.rules[0].Text, q.rules[1].Text, q.rules[2].Position = "", "", logic.Position{}
 	expectText(t, q, `
 chair(ann)
 │  by [head]    test.dlgp:2
@@ -80,6 +80,9 @@ func TestCasesOverHelpersNameNoHelper(t *testing.T) {
 		h:secret3(X) :- h:secret1(X).
 		h:secret3(X) :- h:secret2(X, Y).
 		g(X) :- h:secret3(X).`, "p(a).", "g(a)")
+	for _, r := range q.rules {
+		r.Text = "" // as in a translation
+	}
 	if got := text(t, q.prove(t)); strings.Contains(got, "secret") || !strings.Contains(got, "case 2") {
 		t.Errorf("got\n%s", got)
 	}

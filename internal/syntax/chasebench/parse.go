@@ -88,7 +88,7 @@ func (p *parser) statement() {
 		return
 	}
 	makePrintable(head, body)
-	s := ruletext.Statement{Position: p.File.Position(start), Body: [][]logic.Atom{body}}
+	s := ruletext.Statement{Position: p.File.Position(start), Text: p.Written(start), Body: [][]logic.Atom{body}}
 	var err error
 	if isQuery {
 		s.Label = head[0].Predicate.Name

@@ -106,6 +106,7 @@ func (p *parser) statement() {
 		head   [][]logic.Atom
 		answer []logic.Term
 	)
+	afterLabel := p.Skip()
 	isQuery := p.Accept("?")
 	switch {
 	case isQuery && p.Peek() == '(':
@@ -117,6 +118,7 @@ func (p *parser) statement() {
 	if p.Err != nil {
 		return
 	}
+	s.Text, s.Anonymous = p.Written(afterLabel), p.anonymous.inStatement()
 	var err error
 	if isQuery {
 		err = p.builder.AddQuery(s, answer)

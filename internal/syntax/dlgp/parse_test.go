@@ -160,6 +160,7 @@ func TestWhatLogicPrintsReadsBack(t *testing.T) {
 			rule.Head = append(rule.Head, []logic.Atom{{Predicate: logic.Equality(), Args: []logic.Term{term(), term()}}})
 		}
 		query := &logic.Query{Branches: [][]logic.Atom{conjunction(1), conjunction(1)}, Position: logic.Position{File: "f", Line: 2, Column: 1}}
+		rule.Text = rule.String()
 		want := &logic.Theory{Rules: []*logic.Rule{rule}, Queries: []*logic.Query{query}}
 		if got, err := parse(rule.String() + "\n" + query.String()); err != nil || !reflect.DeepEqual(got, want) {
 			t.Fatalf("%s\n%s\ndoes not read back: %v", rule, query, err)

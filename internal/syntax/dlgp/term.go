@@ -143,7 +143,7 @@ func (p *parser) quoted() logic.Term {
 // anonymousNames gives each _ of a statement a variable whose name occurs nowhere in the file.
 type anonymousNames struct {
 	used  int // in this statement
-	names []string
+	names []logic.Term
 	tried int
 	taken map[string]bool // the numbers that follow the stem somewhere in the file
 }
@@ -159,9 +159,16 @@ func (a *anonymousNames) next(text string) logic.Term {
 	for a.used == len(a.names) {
 		a.tried++
 		if number := strconv.Itoa(a.tried); !a.taken[number] {
-			a.names = append(a.names, stem+number)
+			a.names = append(a.names, logic.Var(stem+number))
 		}
 	}
 	a.used++
-	return logic.Var(a.names[a.used-1])
+	return a.names[a.used-1]
+}
+
+func (a *anonymousNames) inStatement() []logic.Term {
+	if a.used == 0 {
+		return nil
+	}
+	return a.names[:a.used:a.used]
 }

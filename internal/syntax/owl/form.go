@@ -74,7 +74,7 @@ func (d *Document) apply(s signature, f Form) (*Expr, error) {
 	if len(args) < len(s.needs) {
 		return nil, d.File.Errorf(f.Offset, "%s lacks %s", f.Name, s.needs[len(args)])
 	}
-	e := &Expr{Op: s.op}
+	e := &Expr{Op: s.op, IsData: strings.Contains(f.Name, "Data")}
 	for i, arg := range args {
 		want := s.more
 		if i < len(s.needs) {

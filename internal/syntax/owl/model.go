@@ -40,6 +40,8 @@ type Expr struct {
 	// Count is set in a cardinality restriction.
 	Count int
 	Args  []*Expr
+	// IsData is set where the syntax says that this is the data form of Op.
+	IsData bool
 }
 
 // Op is a constructor of the functional syntax. The object and data forms of a constructor are one

@@ -167,15 +167,13 @@ func (p *Paths) spend(work int) bool {
 
 // giveUp reports that some paths which imply c's role are not followed through unnamed individuals.
 func (p *Paths) giveUp(c chain, reason string) {
-	about := &logic.Rule{Label: c.rule.Label, Position: c.rule.Position}
+	about := &logic.Rule{Label: c.rule.Label, Text: c.rule.Text, Position: c.rule.Position}
 	p.report(about, reason+", so they are not followed through all unnamed individuals", []logic.Predicate{c.role.Predicate})
 }
 
 func (p *Paths) report(r *logic.Rule, reason string, affects []logic.Predicate) {
-	gap := logic.Gap{Position: r.Position, Reason: reason, Affects: affects, HidesViolation: len(affects) == 0}
-	if r.Label != "" {
-		gap.Reason = "[" + r.Label + "] " + reason
-	}
+	gap := r.Gap(reason)
+	gap.Affects, gap.HidesViolation = affects, len(affects) == 0
 	for _, a := range r.Body {
 		gap.Needs = append(gap.Needs, a.Predicate)
 	}

@@ -11,7 +11,7 @@ import (
 
 var x, y, z = owl.Var(0), owl.Var(1), owl.Var(2)
 
-// output collects rules, each once. They take their label and position from origin.
+// output collects rules, each once. They take their label, text and position from origin.
 type output struct {
 	rules   []*logic.Rule
 	origin  *logic.Rule
@@ -24,7 +24,7 @@ func newOutput() *output {
 }
 
 func (o *output) add(named bool, head logic.Atom, body ...logic.Atom) {
-	r := &logic.Rule{Body: body, Head: [][]logic.Atom{{head}}, Named: named, Label: o.origin.Label, Position: o.origin.Position}
+	r := &logic.Rule{Body: body, Head: [][]logic.Atom{{head}}, Named: named, Label: o.origin.Label, Text: o.origin.Text, Position: o.origin.Position}
 	if text := r.String(); !o.written[text] && (len(body) != 1 || body[0].String() != head.String()) {
 		o.written[text] = true
 		o.rules = append(o.rules, r)

@@ -41,7 +41,8 @@ func (t *translator) add(rule *logic.Rule) {
 	}
 	rule.Position = t.position()
 	if len(rule.Body) > 0 || len(rule.Head) != 1 || rule.Head[0][0].Predicate == logic.Equality() {
-		rule.Label = t.axiom.Label()
+		rule.Label = t.labeller.Label(t.axiom.Expr)
+		rule.Text = rule.Label
 	}
 	t.theory.Rules = append(t.theory.Rules, rule)
 }

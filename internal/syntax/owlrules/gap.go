@@ -55,7 +55,8 @@ func predicatesOf(atoms []logic.Atom) []logic.Predicate {
 }
 
 func (t *translator) gap(gap logic.Gap) {
-	gap.Position, gap.Reason = t.position(), "["+t.axiom.Label()+"] "+gap.Reason
+	gap.Position, gap.Quote = t.position(), "["+t.labeller.Label(t.axiom.Expr)+"]"
+	gap.Reason = gap.Quote + " " + gap.Reason
 	if t.isNew(fmt.Append(nil, gap)) {
 		t.theory.Gaps = append(t.theory.Gaps, gap)
 	}

@@ -1,7 +1,6 @@
 package owlrules
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
@@ -95,21 +94,23 @@ func (t *translator) atLeast(e *owl.Expr, n int, holds bool) *concept {
 	case n == 0:
 		return truth(holds)
 	case holds && n > 1:
-		t.readAsSome(n, role, filler)
+		t.readAsSome(role, filler)
 		fallthrough
 	case n == 1:
 		return t.restriction(either(holds, some, all), role, filler, holds)
 	}
 	if outside := t.filler(all, role, filler, false); n == 2 && !outside.positive {
-		return sealed(concept{kind: atMostOne, role: role, args: []*concept{outside}, reason: "at most 1 value needs counting"})
+		return sealed(concept{kind: atMostOne, role: role, args: []*concept{outside}, reason: counting})
 	}
-	return sealed(concept{kind: tooMany, role: role, reason: fmt.Sprintf("telling %d values from fewer needs counting", n)})
+	return sealed(concept{kind: tooMany, role: role, reason: counting})
 }
+
+const counting = "a cardinality needs counting, which is not supported"
 
 // readAsSome reports a minimum cardinality that is read as 1. A model can have as many copies of a
 // value as it takes, unless they must be one after all, or the filler lists the values by name.
-func (t *translator) readAsSome(n int, role owl.Role, filler *owl.Expr) {
-	reason := fmt.Sprintf("at least %d values needs counting, and is read as at least one", n)
+func (t *translator) readAsSome(role owl.Role, filler *owl.Expr) {
+	const reason = "where a cardinality asks for several values, it is read as asking for one"
 	var needs []logic.Predicate
 	if !isTopRole(role.Predicate) {
 		needs = append(needs, role.Predicate)
@@ -136,7 +137,7 @@ func (t *translator) restriction(k kind, role owl.Role, filler *owl.Expr, holds 
 // values, and only where it gives them constants to write or to match.
 func (t *translator) filler(k kind, role owl.Role, e *owl.Expr, holds bool) *concept {
 	switch {
-	case !isDataRange(e) || e.Op == owl.OneOf && holds == (k == some):
+	case !owl.IsDataRange(e) || e.Op == owl.OneOf && holds == (k == some):
 		return t.operand(e, holds)
 	case e.Term.Text == owl.AnyLiteral || t.ranges[propertyRange{role, e.Term}]:
 		return truth(holds)
@@ -166,13 +167,3 @@ func datatypeReason(e *owl.Expr) string {
 }
 
 func isPlain(e *owl.Expr) bool { return e.Op == owl.Datatype && owl.IsBuiltInDatatype(e.Term.Text) }
-
-func isDataRange(e *owl.Expr) bool {
-	switch e.Op {
-	case owl.OneOf:
-		return len(e.Args) > 0 && e.Args[0].Term.Kind == logic.Literal
-	case owl.IntersectionOf, owl.UnionOf, owl.ComplementOf:
-		return len(e.Args) > 0 && isDataRange(e.Args[0])
-	}
-	return e.Op == owl.Datatype || e.Op == owl.DatatypeRestriction
-}

@@ -17,6 +17,7 @@ import (
 func Translate(docs []*owl.Document) (*logic.Theory, error) {
 	t := &translator{
 		names:    newNames(docs),
+		labeller: owl.NewLabeller(docs),
 		ranges:   map[propertyRange]bool{},
 		concepts: map[signed]*concept{},
 		defined:  map[logic.Predicate]bool{},
@@ -39,7 +40,8 @@ type translator struct {
 	theory logic.Theory
 	err    error
 
-	names *names
+	names    *names
+	labeller owl.Labeller
 	// ranges holds the plain datatypes that properties are declared to range over.
 	ranges map[propertyRange]bool
 	// composite holds the properties that a chain can imply.

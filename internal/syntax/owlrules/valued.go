@@ -12,7 +12,7 @@ func valued(docs []*owl.Document, rules []*logic.Rule) []logic.Predicate {
 	visited := map[*owl.Expr]bool{}
 	var visit func(*owl.Expr)
 	visit = func(e *owl.Expr) {
-		if len(e.Args) == 2 && e.Args[0].Op == owl.Property && isDataRange(e.Args[1]) {
+		if len(e.Args) == 2 && e.Args[0].Op == owl.Property && owl.IsDataRange(e.Args[1]) {
 			found = append(found, propertyOf(e.Args[0]))
 		}
 		for _, arg := range e.Args {

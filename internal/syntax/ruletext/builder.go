@@ -12,6 +12,9 @@ import (
 type Statement struct {
 	Label    string
 	Position logic.Position
+	// Text and Anonymous are as in logic.Rule.
+	Text      string
+	Anonymous []logic.Term
 	// Body is a disjunction of conjunctions. The body of a fact is one empty conjunction.
 	Body [][]logic.Atom
 }
@@ -46,7 +49,7 @@ func (b *Builder) AddRule(s Statement, head [][]logic.Atom) error {
 	}
 	copied := 0 // atoms of the head, which the branches share unless they substitute in it
 	for _, body := range s.Body {
-		rule := logic.Rule{Head: head, Body: body, Label: s.Label, Position: s.Position}
+		rule := logic.Rule{Head: head, Body: body, Label: s.Label, Text: s.Text, Anonymous: s.Anonymous, Position: s.Position}
 		if slices.ContainsFunc(body, isEquality) {
 			if copied += Size(head); copied > limits.Atoms {
 				return ErrMultiplied

@@ -4,6 +4,7 @@ package ruletext
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -21,6 +22,8 @@ type Scanner struct {
 	Err    error
 	// RDF reads the tokens that rule files take from Turtle; see Borrow.
 	RDF *rdfscan.Scanner
+	// comments has the offsets of those that were skipped since the last call of Written.
+	comments []int
 }
 
 // NewScanner returns a scanner at the start of f.
@@ -34,6 +37,7 @@ func (s *Scanner) Peek() byte {
 			s.Offset++
 		case c == '%':
 			comment, _, _ := strings.Cut(text[s.Offset:], "\n")
+			s.comments = append(s.comments, s.Offset)
 			s.Offset += len(comment)
 		case c < utf8.RuneSelf:
 			return c
@@ -47,6 +51,28 @@ func (s *Scanner) Peek() byte {
 		}
 	}
 	return 0
+}
+
+// Written returns the text from start up to Offset, on one line and without comments.
+func (s *Scanner) Written(start int) string {
+	text, comments := s.File.Text[start:s.Offset], s.comments
+	s.comments = s.comments[:0]
+	if !strings.ContainsAny(text, "\n\t") {
+		return text
+	}
+	slices.Sort(comments) // a parser may have gone back
+	var parts []string
+	for line := range strings.Lines(text) {
+		end := start + len(line)
+		if i, _ := slices.BinarySearch(comments, start); i < len(comments) && comments[i] < end {
+			line = line[:comments[i]-start]
+		}
+		if line = strings.TrimSpace(line); line != "" {
+			parts = append(parts, strings.ReplaceAll(line, "\t", " "))
+		}
+		start = end
+	}
+	return strings.Join(parts, " ")
 }
 
 // Skip moves to the next token and returns its offset.

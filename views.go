@@ -128,8 +128,12 @@ func (r *Reasoner) InstallViews(ctx context.Context) ([]string, error) {
 		return nil, err
 	}
 	defer session.Close()
-	if _, err := session.InstallViews(ctx, r.options.target(), views, r.options.Only == nil); err != nil {
+	dropped, err := session.InstallViews(ctx, r.options.target(), views, r.options.Only == nil)
+	if err != nil {
 		return nil, err
+	}
+	for _, name := range dropped {
+		r.options.note("dropped " + name + ", which the rules no longer derive")
 	}
 	var names []string
 	for _, v := range views {

@@ -48,7 +48,7 @@ func (g *Generator) Script(plan Plan) (string, error) {
 	}
 	paragraphs = append(paragraphs, terminated(checks))
 	for _, p := range publications {
-		update := slices.Concat(p.Fill, p.Ensure, []Statement{p.Delete, p.Insert})
+		update := slices.Concat(p.Fill, p.Ensure, []Statement{p.Delete, p.Insert}, g.dialect.analyze(g.resultTable(plan.Target, p.Result)))
 		paragraphs = append(paragraphs, terminated(update))
 	}
 	return document(append(paragraphs, terminated(append(g.Cleanup(), around.last...)), "COMMIT;", terminated(around.after))), err

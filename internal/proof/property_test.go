@@ -108,6 +108,10 @@ func TestRandomRules(t *testing.T) {
 				err = errors.Join(Check(p, q.theory(), q.rows, q.goal), p.WriteDot(io.Discard))
 				splits += strings.Count(text(t, p), "in every case")
 				inventions += strings.Count(text(t, p), "where ")
+				whole := text(t, p)
+				if p.Conceal(); text(t, p) != whole {
+					t.Fatalf("%sno rule has _, but\n%swas concealed as\n%s", rules, whole, text(t, p))
+				}
 			}
 			unproved := errors.Is(err, ErrNotFound) && (invent || !follows) || errors.Is(err, ErrTooLarge) && invent
 			if proved := err == nil && follows; !proved && !unproved {

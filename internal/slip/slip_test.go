@@ -15,7 +15,7 @@ func TestSlips(t *testing.T) {
 		"p(OrderId) :- q(OrderID).":                   "did you mean OrderID?",
 		"p(Id) :- q(ID).":                             "did you mean ID?",
 		"p(Order_Id) :- q(OrderId).":                  "did you mean OrderId?",
-		"p(Nmae) :- q(Name) | r(Name).":               "did you mean Name?",
+		"p(Ctiy) :- q(City) | r(City).":               "did you mean City?",
 		"a(Customer), b(Custmer) :- q(Customer).":     "did you mean Customer?",
 		"q(?title) -> p(?titel) .":                    "did you mean title?",
 		"p(X) :- q(X, NULL), r(NULL).":                "NULL starts with a capital",

@@ -244,7 +244,8 @@ func (r *Reasoner) statement(q *question, g *sqlgen.Generator, p *datalog.Progra
 		}
 		named = append(named, sqlgen.Named{Name: solved[i].Table, Selection: selection})
 	}
-	algebra, err := q.query.Algebra.SQL(sparqlsql.Engine{Postgres: r.dialect != sqlgen.SQLite(), Quote: r.dialect.Quote}, solved)
+	engine := sparqlsql.Engine{Postgres: r.dialect != sqlgen.SQLite(), Quote: r.dialect.Quote, Charset: r.charset}
+	algebra, err := q.query.Algebra.SQL(engine, solved)
 	if err != nil {
 		return "", false, &QueryError{err}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/charset"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
 	"github.com/rewritesql/rewrite-sql/internal/input"
@@ -24,6 +25,7 @@ type Reasoner struct {
 	rules   *Rules
 	db      *dbadapter.DB
 	dialect sqlgen.Dialect
+	charset charset.Set
 	options Options
 
 	// written has the user's rules, and theory what is saturated: those with NULL settled, and then
@@ -52,14 +54,17 @@ func Prepare(ctx context.Context, rules *Rules, db *DB, options Options) (*Reaso
 	if options.Dialect == Postgres {
 		r.dialect = sqlgen.Postgres()
 	}
+	var err error
 	if db != nil {
 		if options.Dialect != "" && r.dialect != db.adapter.Dialect() {
 			return nil, fmt.Errorf("the database does not speak the dialect %s", options.Dialect)
 		}
 		r.db, r.dialect = db.adapter, db.adapter.Dialect()
+		if r.charset, err = r.db.Charset(ctx); err != nil {
+			return nil, err
+		}
 	}
 	sources := binding.Sources{DB: r.db, Dialect: r.dialect, CSV: options.csv(), Target: options.target(), Note: options.note}
-	var err error
 	if sources.Mappings, err = input.ReadMappings(options.files(), options.Mappings); err != nil {
 		return nil, err
 	}

@@ -127,9 +127,6 @@ func (e *postgresEngine) failure(ctx context.Context, err error) error {
 }
 
 func (e *postgresEngine) exec(ctx context.Context, statement string) (int64, error) {
-	if err := e.speakUTF8(ctx); err != nil {
-		return 0, err
-	}
 	results, err := e.conn.Exec(ctx, e.sendable(statement)).ReadAll()
 	if err != nil || len(results) == 0 {
 		return 0, e.failure(ctx, err)
@@ -138,9 +135,6 @@ func (e *postgresEngine) exec(ctx context.Context, statement string) (int64, err
 }
 
 func (e *postgresEngine) query(ctx context.Context, statement string, args []string) (*Rows, error) {
-	if err := e.speakUTF8(ctx); err != nil {
-		return nil, err
-	}
 	params := make([][]byte, len(args))
 	for i, arg := range args {
 		params[i] = append([]byte{}, arg...)

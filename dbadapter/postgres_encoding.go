@@ -27,14 +27,27 @@ func checkEncoding(conn *pgconn.PgConn) error {
 	return nil
 }
 
-// speakUTF8 is for an application's connection, which by default has the database's encoding. The
-// change ends with the transaction.
-func (e *postgresEngine) speakUTF8(ctx context.Context) error {
-	const inTransaction = 'T'
-	if e.conn.ParameterStatus("client_encoding") == "UTF8" || e.conn.TxStatus() != inTransaction {
+// speakUTF8 is for an application's connection, which by default has the database's encoding.
+func (s *Session) speakUTF8(ctx context.Context) error {
+	e, ok := s.engine.(*postgresEngine)
+	if !ok || e.conn.ParameterStatus("client_encoding") == "UTF8" {
 		return nil
 	}
-	return e.failure(ctx, e.conn.Exec(ctx, "SET LOCAL client_encoding = 'UTF8'").Close())
+	s.ownEncoding = e.conn.ParameterStatus("client_encoding")
+	_, err := s.exec(ctx, "SET client_encoding = 'UTF8'")
+	return err
+}
+
+// restoreEncoding undoes speakUTF8, and reports whether the connection is as it was.
+func (s *Session) restoreEncoding() bool {
+	if s.ownEncoding == "" {
+		return true
+	}
+	ctx, cancel := afterwards()
+	defer cancel()
+	_, err := s.exec(ctx, "SET client_encoding = "+s.dialect.Quote(s.ownEncoding))
+	s.ownEncoding = ""
+	return err == nil
 }
 
 // Charset returns the characters that the database can hold.

@@ -25,6 +25,8 @@ type Session struct {
 	open    bool
 	// staged drops the temporary tables that would outlast a commit.
 	staged []sqlgen.Statement
+	// ownEncoding is the client encoding that the connection had, if we changed it.
+	ownEncoding string
 }
 
 // engine is what differs between PostgreSQL and SQLite.
@@ -93,6 +95,10 @@ func (db *DB) Session(ctx context.Context) (*Session, error) {
 		if s.engine, err = newPostgresEngine(conn); err != nil {
 			return nil, errors.Join(err, conn.Close())
 		}
+	}
+	if err := s.speakUTF8(ctx); err != nil {
+		s.Close()
+		return nil, err
 	}
 	return s, nil
 }
@@ -163,14 +169,17 @@ func (s *Session) rollback() bool {
 
 // Close undoes what is not committed, and gives the connection back.
 func (s *Session) Close() {
-	if !s.rollback() {
+	if !s.rollback() || !s.restoreEncoding() {
 		s.discard()
 	}
 	_ = s.conn.Close() // nothing is left that could be lost
 }
 
 // discard closes the connection for good.
-func (s *Session) discard() { _ = s.conn.Raw(func(any) error { return driver.ErrBadConn }) }
+func (s *Session) discard() {
+	s.ownEncoding = ""
+	_ = s.conn.Raw(func(any) error { return driver.ErrBadConn })
+}
 
 // Exec runs statements.
 func (s *Session) Exec(ctx context.Context, statements ...sqlgen.Statement) error {

@@ -110,6 +110,7 @@ func TestProtocol(t *testing.T) {
 		{"POST /sparql", form + "Accept: text/csv\r\n", "query=a%26b&default-graph-uri=", "x\r\na&b\r\n"},
 		{"POST /sparql", direct + "Accept: text/*, text/csv;q=0.5\r\n", "a+b&c", "?x\n<a+b&c>\n"},
 		{"GET /sparql?query=a", "Accept: */*, application/sparql-results+xml\r\n", "", "<uri>a</uri>"},
+		{"GET /sparql?query=a;b", "", "", "200 OK", `"value":"a;b"`},
 		{"GET /sparql?query=a", "Accept: image/png\r\n", "", " 406 "},
 		{"GET /sparql", "", "", " 400 ", "exactly one query"},
 		{"POST /sparql?query=a", direct, "b", " 400 ", "exactly one query"},

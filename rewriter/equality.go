@@ -54,12 +54,27 @@ func mayClash(r *logic.Rule, isValued map[logic.Predicate]bool) bool {
 	})
 }
 
+// withClashes returns the gaps, of which those that may equate data values can hide a contradiction.
+func withClashes(gaps []logic.Gap, valued []logic.Predicate) []logic.Gap {
+	isValued := setOf(valued)
+	gaps = slices.Clone(gaps)
+	for i, gap := range gaps {
+		if equates(gap) && slices.ContainsFunc(gap.Needs, func(p logic.Predicate) bool { return isValued[p] }) {
+			gaps[i].HidesViolation = true
+		}
+	}
+	return gaps
+}
+
+func equates(gap logic.Gap) bool { return slices.Contains(gap.Affects, logic.Equality()) }
+
 // sameAsGaps returns a gap for each rule that derives owl:sameAs, which is read as any other predicate.
 func (s *symbols) sameAsGaps(rules []*logic.Rule) []logic.Gap {
 	sameAs := logic.Predicate{Name: "http://www.w3.org/2002/07/owl#sameAs", Arity: 2}
 	if _, used := s.ids[sameAs]; !used {
 		return nil
 	}
+	s.predicate(logic.Equality()) // the gaps name it, though no rule may
 	var gaps []logic.Gap
 	for _, r := range rules {
 		if slices.ContainsFunc(slices.Concat(r.Head...), func(a logic.Atom) bool { return a.Predicate == sameAs }) {

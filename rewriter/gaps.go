@@ -71,7 +71,6 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 		return nil
 	}
 	s := p.symbols
-	s.predicate(logic.Equality()) // gaps may name it where no rule does
 	possible := p.possible(rules, gaps)
 	rules = slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
 	var goals, constrained []predicate
@@ -98,17 +97,17 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 		if !allOf(s.numbers(g.Needs), possible) {
 			continue
 		}
-		equates := slices.Contains(g.Affects, logic.Equality())
+		merges := equates(g)
 		sources := s.numbers(g.Affects)
 		g.Affects = nil
-		if anyOf(sources, feedsConstraint) || equates && len(constrained) > 0 {
+		if anyOf(sources, feedsConstraint) || merges && len(constrained) > 0 {
 			g.HidesViolation = true
 		}
 		if g.HidesViolation {
 			sources = append(sources, cases...) // a contradiction may be what rules out an alternative
 		}
 		switch {
-		case equates:
+		case merges:
 			g.AffectsAll = g.AffectsAll || len(goals) > 0
 		case !anyOf(sources, feedsGoal):
 		case listed > maxListed:

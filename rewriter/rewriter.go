@@ -75,7 +75,7 @@ func Prepare(theory *logic.Theory, options Options) *Problem {
 	possible := p.possible(rules, nil)
 	applicable := slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
 	needed, facts := p.needed(applicable)
-	gaps := slices.Concat(equalities, p.symbols.sameAsGaps(theory.Rules), p.guard(needed), theory.Gaps)
+	gaps := slices.Concat(equalities, p.symbols.sameAsGaps(theory.Rules), p.guard(needed), withClashes(theory.Gaps, theory.Valued))
 	p.gaps = p.thatMatter(gaps, rules)
 	p.facts = facts
 	return p

@@ -37,7 +37,7 @@ func (t *translator) leaveOut(c clause, unsupported []*concept) {
 	}
 	if merges {
 		gap.Affects = append(gap.Affects, logic.Equality())
-		gap.HidesViolation = true
+		gap.HidesViolation = slices.ContainsFunc(unsupported, func(u *concept) bool { return u.value.Kind == logic.Literal })
 	}
 	t.gap(gap)
 }

@@ -5,8 +5,8 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// valued returns the data properties: those that are declared so or restricted to a data range, and
-// the properties below them.
+// valued returns the data properties: those that are declared or used so, or restricted to a data
+// range, and the properties below them.
 func valued(docs []*owl.Document, rules []*logic.Rule) []logic.Predicate {
 	var found []logic.Predicate
 	visited := map[*owl.Expr]bool{}
@@ -16,6 +16,9 @@ func valued(docs []*owl.Document, rules []*logic.Rule) []logic.Predicate {
 			found = append(found, propertyOf(e.Args[0]))
 		}
 		for _, arg := range e.Args {
+			if e.IsData && arg.Op == owl.Property {
+				found = append(found, propertyOf(arg))
+			}
 			if len(arg.Args) > 0 && !visited[arg] {
 				visited[arg] = true
 				visit(arg)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -62,25 +63,23 @@ func (r *Reasoner) compileQuery(ctx context.Context, query Query, withParameters
 	if err != nil {
 		return nil, err
 	}
-	g, err := r.singleStatements(program)
+	p, err := r.singleStatements(program)
 	if err != nil {
 		return nil, err
 	}
 	statement := &Statement{Incomplete: incomplete}
 	if slices.ContainsFunc(program.Outputs, func(o datalog.Output) bool { return o.Violation != nil }) {
-		if statement.Violations, err = g.Violations(); err != nil {
-			return nil, err
-		}
+		statement.Violations = sqlgen.Query(r.dialect, p.Violations())
 	}
 	if withParameters {
-		g.Parameterise(constantsOf(q.questions))
+		p.Constants.Pass(constantsOf(q.questions))
 	}
-	statement.SQL, _, err = r.statement(q, g, program, false)
+	statement.SQL, _, err = r.statement(q, p, r.dialect, false)
 	if r.dialect != sqlgen.SQLite() {
 		statement.SQL = string(sqlmap.Portable(statement.SQL))
 		statement.Violations = string(sqlmap.Portable(statement.Violations))
 	}
-	for _, arg := range g.Arguments() {
+	for _, arg := range p.Constants.Arguments() {
 		statement.Args = append(statement.Args, arg)
 	}
 	return statement, err
@@ -120,9 +119,6 @@ func (r *Reasoner) standalone(ctx context.Context, t task, goal datalog.Goal, is
 	if program, err = r.compile(program, goal); err != nil {
 		return nil, nil, err
 	}
-	if !isScript || r.options.Via == Recursive {
-		program = evaluate.ForStatements(program, r.dialect)
-	}
 	return program, incomplete, nil
 }
 
@@ -153,14 +149,16 @@ func undecided(p *datalog.Program) []logic.Gap {
 	return gaps
 }
 
-// singleStatements returns a generator for single statements that run without us.
-func (r *Reasoner) singleStatements(p *datalog.Program) (*sqlgen.Generator, error) {
-	if evaluate.IsDistributed(p) {
+// singleStatements returns a planner for single statements that run without us.
+func (r *Reasoner) singleStatements(program *datalog.Program) (*plan.Planner, error) {
+	if evaluate.IsDistributed(program) {
 		return nil, evaluate.ErrShards
 	}
-	g, err := evaluate.Standalone(p, r.binding, r.dialect)
-	if err == nil {
-		evaluate.NoteSlow(g, r.options.note)
+	options, err := evaluate.Standalone(program, r.binding, r.dialect)
+	if err != nil {
+		return nil, err
 	}
-	return g, err
+	p := plan.InStatements(program, options)
+	evaluate.NoteSlow(p, r.options.note)
+	return p, nil
 }

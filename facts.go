@@ -9,9 +9,9 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/logic"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // Fact is an entailed fact.
@@ -84,7 +84,7 @@ func (r *Reasoner) facts(ctx context.Context, withGraphs bool, yield func(Fact) 
 		for _, p := range group.predicates {
 			wanted[p] = true
 		}
-		for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return wanted[o.Predicate] }, sqlgen.Order{Sorted: true}) {
+		for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return wanted[o.Predicate] }, plan.Order{Sorted: true}) {
 			if err != nil {
 				return err
 			}

@@ -12,9 +12,9 @@ import (
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
-	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/results"
 	"github.com/rewritesql/rewrite-sql/internal/saved"
@@ -61,28 +61,29 @@ func (r *Reasoner) Script(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	plan := sqlgen.Plan{Target: r.options.target(), Single: r.options.Via == Recursive}
-	var g *sqlgen.Generator
+	target, dialect := r.options.target(), r.dialect
+	options, err := evaluate.Standalone(program, r.binding, r.dialect)
+	var p *plan.Planner
 	switch {
-	case plan.Single:
-		g, err = r.singleStatements(program)
+	case err != nil:
+	case r.options.Via == Recursive:
+		p, err = r.singleStatements(program)
 	case evaluate.IsDistributed(program):
-		program = datalog.ForCluster(program)
-		g, err = evaluate.Standalone(program, r.binding, sqlgen.Citus("rewrite_sql_work_"+plan.Target[:min(len(plan.Target), 40)]))
+		options.Cluster, dialect = true, sqlgen.Citus("rewrite_sql_work_"+target[:min(len(target), 40)])
+		p = plan.InTables(datalog.ForCluster(program), options)
 	default:
-		program = datalog.ForTables(program)
-		g, err = evaluate.Standalone(program, r.binding, r.dialect)
+		p = plan.InTables(datalog.ForTables(program), options)
 	}
 	if err != nil {
 		return "", err
 	}
-	plan.Results, _ = r.tables(goals, program)
-	site, err := r.db.Site(ctx, plan.Target)
+	tables, _ := r.tables(goals, p.Program)
+	site, err := r.db.Site(ctx, target)
 	if err != nil {
 		return "", err
 	}
-	g.Deploy(site, deploy.Options{})
-	return g.Script(plan)
+	script := p.Script(target, tables)
+	return sqlgen.Script(dialect, script, site), p.Err()
 }
 
 // Materialize brings a table for each derived predicate up to date. It reads one snapshot, writes only
@@ -228,25 +229,31 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 	if err != nil {
 		return nil, err
 	}
-	plan := sqlgen.Plan{Target: m.run.Target, Single: e.Single}
-	var holdings []dbadapter.Holding
-	plan.Results, holdings = m.tables(m.goals, e.Program)
-	if plan.New, err = target.Claim(plan.Results); err != nil {
-		return nil, err
-	}
-	sources, err := m.checkSources(ctx, target, plan.Results)
+	tables, holdings := m.tables(m.goals, e.Program)
+	isNew, err := target.Claim(tables)
 	if err != nil {
 		return nil, err
 	}
-	steps, publications, err := e.Generator.Materialize(plan)
+	sources, err := m.checkSources(ctx, target, tables)
 	if err != nil {
 		return nil, err
 	}
-	if err := e.Run(ctx, steps); err != nil {
+	if err := session.Exec(ctx, sqlgen.Prepare(e.Dialect, m.run.Target)...); err != nil {
+		return nil, err
+	}
+	e.Planner.Reserve(m.run.Target, tables, isNew)
+	if err := e.Compute(ctx); err != nil {
 		return nil, err
 	}
 	if violations, err := e.Settle(ctx); violations != nil || err != nil {
 		return violations, err
+	}
+	var publications []sqlgen.Publication
+	for _, p := range e.Planner.Publications() {
+		publications = append(publications, sqlgen.Publish(e.Dialect, p))
+	}
+	if err := e.Planner.Err(); err != nil {
+		return nil, err
 	}
 	m.run.Changes, err = target.Publish(ctx, publications, m.options.Only == nil, m.observer("publishing"))
 	if err == nil && len(m.written)+len(m.goals) == 0 && len(m.run.Changes) > 0 { // most likely a file that was cut short
@@ -256,7 +263,7 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 		m.run.Finished = time.Now()
 		return nil, err
 	}
-	err = session.Exec(ctx, e.Generator.Cleanup()...)
+	err = session.Exec(ctx, sqlgen.Statements(e.Dialect, e.Planner.Cleanup()...)...)
 	if err == nil && m.program != "" {
 		err = target.Store(ctx, m.key, m.program)
 	}

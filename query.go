@@ -46,7 +46,7 @@ func (r *Reasoner) answer(ctx context.Context, q *question) (*Answers, error) {
 		return nil, err
 	}
 	a := &Answers{Incomplete: incomplete, session: e.Session, constants: q.constants}
-	if a.SQL, a.asTerms, err = r.statement(q, e.Generator, e.Program, true); err == nil && e.Single {
+	if a.SQL, a.asTerms, err = r.statement(q, e.Planner, e.Dialect, true); err == nil && e.Single {
 		err = e.Session.ReadOnly(ctx)
 	}
 	if err == nil {

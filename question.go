@@ -10,6 +10,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/results"
 	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
@@ -214,41 +215,37 @@ func (r *Reasoner) reflection(questions []*logic.Rule) []*logic.Rule {
 }
 
 // statement returns the SELECT that answers a question from a compiled program.
-func (r *Reasoner) statement(q *question, g *sqlgen.Generator, p *datalog.Program, withTypes bool) (sql string, asTerms bool, err error) {
+func (r *Reasoner) statement(q *question, p *plan.Planner, d sqlgen.Dialect, withTypes bool) (sql string, asTerms bool, err error) {
 	outputsOf := func(goal logic.Predicate) []datalog.Output {
-		return slices.DeleteFunc(slices.Clone(p.Outputs), func(o datalog.Output) bool { return o.Predicate != goal })
+		return slices.DeleteFunc(slices.Clone(p.Program.Outputs), func(o datalog.Output) bool { return o.Predicate != goal })
 	}
-	var named []sqlgen.Named
+	var named []plan.Definition
 	switch {
 	case q.query == nil:
-		for _, result := range results.Separate(q.goals, q.names, r.binding, p.Outputs) {
-			named = append(named, sqlgen.Named{Name: result.Name, Selection: result.Selection})
+		for _, result := range results.Separate(q.goals, q.names, r.binding, p.Program.Outputs) {
+			named = append(named, p.Define(plan.NamedSelection{Name: result.Name, Selection: result.Selection}))
 		}
-		sql, err = g.Over(q.sql, named)
-		return sql, false, err
+		return sqlgen.Query(d, p.Over(plan.Subquery(&plan.Verbatim{SQL: q.sql}, "asked"), named)), false, p.Err()
 	case q.query.Algebra == nil:
-		selection := sqlgen.Selection{Outputs: outputsOf(q.goals[0]), Columns: q.query.Columns}
+		selection := plan.Selection{Outputs: outputsOf(q.goals[0]), Columns: q.query.Columns}
 		selection.AsTerms = withTypes && slices.ContainsFunc(selection.Outputs, func(o datalog.Output) bool {
 			return slices.ContainsFunc(o.Shapes, func(shape *datalog.Shape) bool { return shape != nil })
 		})
-		sql, err = g.Select(selection)
-		return sql, selection.AsTerms, err
+		return sqlgen.Query(d, p.Select(selection)), selection.AsTerms, p.Err()
 	}
-
 	solved := make([]sparqlsql.Solved, len(q.goals))
 	for i, goal := range q.goals {
-		selection := sqlgen.Selection{Outputs: outputsOf(goal), Columns: sqlgen.Numbered(goal.Arity), AsTerms: true}
+		selection := plan.Selection{Outputs: outputsOf(goal), Columns: plan.Numbered(goal.Arity), AsTerms: true}
 		solved[i].Table = fmt.Sprint("pattern_", i+1)
 		for j, column := range selection.Columns {
 			solved[i].Columns = append(solved[i].Columns, sparqlsql.Column{Value: column, Type: column + "_type", Types: selection.TermTypes(j)})
 		}
-		named = append(named, sqlgen.Named{Name: solved[i].Table, Selection: selection})
+		named = append(named, p.Define(plan.NamedSelection{Name: solved[i].Table, Selection: selection}))
 	}
 	engine := sparqlsql.Engine{Postgres: r.dialect != sqlgen.SQLite(), Quote: r.dialect.Quote, Charset: r.charset}
 	algebra, err := q.query.Algebra.SQL(engine, solved)
 	if err != nil {
 		return "", false, &QueryError{err}
 	}
-	sql, err = g.Over(algebra.Text, named)
-	return sql, true, err
+	return sqlgen.Query(d, p.Over(plan.Subquery(&plan.Verbatim{SQL: algebra.Text}, "asked"), named)), true, p.Err()
 }

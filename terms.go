@@ -4,9 +4,9 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -76,7 +76,7 @@ func sameFor(t logic.Term, isNumber bool, constants *input.Constants) logic.Term
 	switch known, ok := constants.Term(t.Text); {
 	case ok:
 		return known
-	case isNumber || datalog.IsWholeNumber(t.Text):
+	case isNumber || value.IsWholeNumber(t.Text):
 		return numberOf(t.Text)
 	case isBareName(t.Text):
 		return logic.Name(t.Text)

@@ -8,9 +8,11 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/results"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -58,32 +60,37 @@ func (r *Reasoner) resultNames() map[logic.Predicate]string {
 // maxViews keeps the installation within PostgreSQL's lock slots, and its time within reason.
 const maxViews = 1000
 
-func (r *Reasoner) views(ctx context.Context) (*sqlgen.Generator, []sqlgen.View, error) {
+func (r *Reasoner) views(ctx context.Context) ([]sqlgen.View, deploy.Site, error) {
 	goals, err := r.wanted(r.derived())
 	if err != nil {
-		return nil, nil, err
+		return nil, deploy.Site{}, err
 	}
 	if len(goals) > maxViews {
-		return nil, nil, fmt.Errorf("the rules derive %d predicates, and at most %d get views: name those you want with --only, or use materialize", len(goals), maxViews)
+		return nil, deploy.Site{}, fmt.Errorf("the rules derive %d predicates, and at most %d get views: name those you want with --only, or use materialize", len(goals), maxViews)
 	}
 	program, _, err := r.standalone(ctx, task{goals: goals}, datalog.Goal{}, false)
 	if err != nil {
-		return nil, nil, err
+		return nil, deploy.Site{}, err
 	}
-	g, err := r.singleStatements(program)
+	p, err := r.singleStatements(program)
 	if err != nil {
-		return nil, nil, err
+		return nil, deploy.Site{}, err
 	}
 	site, err := r.db.Site(ctx, r.options.target())
 	if err != nil {
-		return nil, nil, err
+		return nil, deploy.Site{}, err
 	}
-	g.Deploy(site, deploy.Options{SecurityInvoker: r.options.SecurityInvoker, DropOthers: r.options.Only == nil})
-	views, err := g.Views(r.options.target(), results.Separate(goals, r.resultNames(), r.binding, program.Outputs), slices.ContainsFunc(r.written, isConstraint))
+	wanted := results.Separate(goals, r.resultNames(), r.binding, p.Program.Outputs)
+	planned, err := p.Views(r.options.target(), wanted, plan.ViewOptions{
+		Violations: slices.ContainsFunc(r.written, isConstraint),
+		// A reader with their own rights would have to be granted each view that another reads.
+		SelfContained: r.options.SecurityInvoker,
+	})
 	if err != nil {
-		return nil, nil, err
+		return nil, deploy.Site{}, err
 	}
-	return g, views, r.noteRowSecurity(ctx, program, site, views)
+	views := sqlgen.Views(r.dialect, planned, deploy.Options{SecurityInvoker: r.options.SecurityInvoker})
+	return views, site, r.noteRowSecurity(ctx, program, site, views)
 }
 
 // noteRowSecurity says where readers of the views would see rows that row security hides from them.
@@ -91,7 +98,7 @@ func (r *Reasoner) noteRowSecurity(ctx context.Context, program *datalog.Program
 	if r.options.SecurityInvoker && r.dialect == sqlgen.SQLite() {
 		r.options.note("SQLite has no roles, so --security-invoker changes nothing")
 	}
-	var sources []*datalog.Table
+	var sources []*catalog.Table
 	var files []dbadapter.File
 	for _, t := range evaluate.TablesOf(program) {
 		if isFile := r.binding.Files(t) != nil && !strings.HasPrefix(t.SQL, "("); !isFile {
@@ -119,7 +126,7 @@ func (r *Reasoner) InstallViews(ctx context.Context) ([]string, error) {
 	if r.db == nil {
 		return nil, errNoDatabase
 	}
-	_, views, err := r.views(ctx)
+	views, _, err := r.views(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -158,11 +165,11 @@ func (db *DB) DropViews(ctx context.Context, into string) ([]string, error) {
 
 // ViewsSQL returns a script for psql or sqlite3 that installs the views.
 func (r *Reasoner) ViewsSQL(ctx context.Context) (string, error) {
-	g, views, err := r.views(ctx)
+	views, site, err := r.views(ctx)
 	if err != nil {
 		return "", err
 	}
-	return g.ViewScript(r.options.target(), views), nil
+	return sqlgen.ViewScript(r.dialect, r.options.target(), views, site, deploy.Options{SecurityInvoker: r.options.SecurityInvoker}), nil
 }
 
 // gooseAnnotation finds what goose does, even within a string.
@@ -171,7 +178,7 @@ var gooseAnnotation = regexp.MustCompile(`(?m)^\s*--.*\+goose.*`)
 // ViewsMigration returns the views as a goose migration. Up replaces our earlier views, as
 // InstallViews does, and Down drops the views.
 func (r *Reasoner) ViewsMigration(ctx context.Context) (string, error) {
-	g, views, err := r.views(ctx)
+	views, site, err := r.views(ctx)
 	if err != nil {
 		return "", err
 	}
@@ -182,5 +189,6 @@ func (r *Reasoner) ViewsMigration(ctx context.Context) (string, error) {
 			}
 		}
 	}
-	return g.Migration(r.options.target(), views), nil
+	options := deploy.Options{SecurityInvoker: r.options.SecurityInvoker, DropOthers: r.options.Only == nil}
+	return sqlgen.Migration(r.dialect, r.options.target(), views, site, options), nil
 }

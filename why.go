@@ -12,11 +12,11 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/evaluate"
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/proof"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // Proof is a chase proof in the user's own rules, down to the rows of tables.
@@ -57,7 +57,7 @@ func (r *Reasoner) Why(ctx context.Context, fact string) (*Proof, error) {
 		return nil, err
 	}
 	err = ErrNotEntailed
-	for _, err = range e.Rows(ctx, func(o datalog.Output) bool { return o.Predicate == q.goals[0] }, sqlgen.Order{}) {
+	for _, err = range e.Rows(ctx, func(o datalog.Output) bool { return o.Predicate == q.goals[0] }, plan.Order{}) {
 		break
 	}
 	if e.Session.Close(); err != nil {
@@ -113,7 +113,7 @@ func (r *Reasoner) prove(ctx context.Context, p *binding.Program, seed logic.Ato
 	theory := logic.Theory{Rules: rules, Valued: r.theory.Valued}
 	for _, limit := range []int{sample, 0} {
 		var rows []proof.Row
-		for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return o.Row != nil }, sqlgen.Order{Sorted: true, Limit: limit}) {
+		for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return o.Row != nil }, plan.Order{Sorted: true, Limit: limit}) {
 			if err != nil {
 				return nil, err
 			}

@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 	"github.com/rewritesql/rewrite-sql/testcontainers"
 )
@@ -36,7 +36,7 @@ func (c trustCase) check(t *testing.T, s *Session, schema string) {
 	t.Helper()
 	defer s.rollback()
 	err := errors.Join(s.Begin(t.Context()), s.Exec(t.Context(), sqlgen.Statement{SQL: c.setup}))
-	var tables []*datalog.Table
+	var tables []*catalog.Table
 	if err == nil {
 		tables, err = s.Describe(t.Context(), []TableName{{Schema: schema, Name: "t"}})
 	}

@@ -5,13 +5,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // placements notes which tables Citus has spread over its workers. A table counts as sharded only
 // if it is in the co-location group that new tables of that type join, as ours will.
-func (e *postgresEngine) placements(ctx context.Context, tables []*datalog.Table) error {
+func (e *postgresEngine) placements(ctx context.Context, tables []*catalog.Table) error {
 	if e.cluster == nil {
 		able, err := e.Abilities(ctx)
 		if err != nil {
@@ -43,11 +43,11 @@ func (e *postgresEngine) placements(ctx context.Context, tables []*datalog.Table
 			return err
 		}
 		for _, row := range rows {
-			column := slices.IndexFunc(t.Columns, func(c datalog.Column) bool { return c.Name == row[1] })
+			column := slices.IndexFunc(t.Columns, func(c catalog.Column) bool { return c.Name == row[1] })
 			if row[0] == "true" {
-				t.Placement = datalog.Placement{Replicated: true}
+				t.Placement = catalog.Placement{Replicated: true}
 			} else if column >= 0 && row[2] == "true" {
-				t.Placement = datalog.Placement{Sharded: true, Column: column}
+				t.Placement = catalog.Placement{Sharded: true, Column: column}
 			}
 		}
 	}
@@ -65,7 +65,7 @@ func (s *Session) WorkSchema(ctx context.Context) (string, error) {
 
 // LongColumn ends the transaction, and returns a column of the tables that holds a value too long
 // for a key, or nothing.
-func (s *Session) LongColumn(ctx context.Context, tables []*datalog.Table) string {
+func (s *Session) LongColumn(ctx context.Context, tables []*catalog.Table) string {
 	s.rollback()
 	for _, t := range tables {
 		for _, c := range t.Columns {

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -84,7 +84,7 @@ func (t *Target) dropIndexes(ctx context.Context, r sqlgen.Result) error {
 
 // index gives an index to each column with which none starts, and reports whether it made any. Where
 // a value is too long for a B-tree, it makes a hash index.
-func (t *Target) index(ctx context.Context, r sqlgen.Result, columns []datalog.Column) (made bool, err error) {
+func (t *Target) index(ctx context.Context, r sqlgen.Result, columns []catalog.Column) (made bool, err error) {
 	s := t.session
 	for _, column := range columns {
 		if column.Indexed {

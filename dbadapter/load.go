@@ -6,8 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -21,16 +22,16 @@ type File struct {
 const MaxName = 63
 
 // AsTable returns the file's temporary table. SQLite has no type that keeps the zeros of 12.50.
-func (f File) AsTable(d sqlgen.Dialect) *datalog.Table {
-	kinds := map[csv.Kind]datalog.Kind{
-		csv.Text: datalog.Text, csv.Integer: datalog.BigInt, csv.Decimal: datalog.Decimal, csv.FixedDecimal: datalog.Text, csv.Date: datalog.Date,
+func (f File) AsTable(d sqlgen.Dialect) *catalog.Table {
+	kinds := map[csv.Kind]value.Kind{
+		csv.Text: value.Text, csv.Integer: value.BigInt, csv.Decimal: value.Decimal, csv.FixedDecimal: value.Text, csv.Date: value.Date,
 	}
-	t := &datalog.Table{Name: f.Path, SQL: "temp." + sqlgen.Identifier(f.Name)}
+	t := &catalog.Table{Name: f.Path, SQL: "temp." + sqlgen.Identifier(f.Name)}
 	if d != sqlgen.SQLite() {
-		kinds[csv.FixedDecimal], t.SQL = datalog.Decimal, "pg_"+t.SQL
+		kinds[csv.FixedDecimal], t.SQL = value.Decimal, "pg_"+t.SQL
 	}
 	for _, c := range f.Columns {
-		t.Columns = append(t.Columns, datalog.Column{Name: c.Name, Type: datalog.Type{Kind: kinds[c.Kind]}})
+		t.Columns = append(t.Columns, catalog.Column{Name: c.Name, Type: value.Type{Kind: kinds[c.Kind]}})
 	}
 	return t
 }

@@ -9,8 +9,9 @@ import (
 
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -56,15 +57,15 @@ func number(text string) int {
 }
 
 // Describe gives only the keys and NOT NULL constraints that hold for every row that is read.
-func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*datalog.Table, error) {
-	tables, qualified := make([]*datalog.Table, len(names)), make([]string, len(names))
+func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*catalog.Table, error) {
+	tables, qualified := make([]*catalog.Table, len(names)), make([]string, len(names))
 	for i, name := range names {
 		qualified[i] = sqlgen.Identifier(name.Schema) + "." + sqlgen.Identifier(name.Name)
-		tables[i] = &datalog.Table{SQL: qualified[i], Name: name.Schema + "." + name.Name}
+		tables[i] = &catalog.Table{SQL: qualified[i], Name: name.Schema + "." + name.Name}
 	}
 	const given = " FROM unnest(CAST($1 AS text[])) WITH ORDINALITY AS given (name, n) JOIN pg_class AS c ON c.oid = CAST(given.name AS regclass) "
 	columns, err := texts(ctx, e, `SELECT given.n, a.attnum, a.attname, a.atttypid, a.atttypmod, `+neverNull+`, a.attcollation NOT IN (0, 100),
-		has_any_column_privilege(c.oid, 'SELECT')`+given+
+		has_any_column_privilege(c.oid, 'SELECT'), c.relkind IN ('v', 'f')`+given+
 		`JOIN pg_attribute AS a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped ORDER BY 1, 2`, textArray(qualified))
 	if err != nil {
 		return nil, err
@@ -77,6 +78,7 @@ func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*da
 			return nil, err
 		}
 		column.NotNull, tables[i].Unreadable = row[5] == "true", row[7] != "true"
+		tables[i].Computed = row[8] == "true"
 		tables[i].Columns, numbers[i] = append(tables[i].Columns, column), append(numbers[i], row[1])
 	}
 
@@ -99,8 +101,8 @@ func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*da
 }
 
 // DescribeQuery has the server parse the query, and runs nothing.
-func (e *postgresEngine) DescribeQuery(ctx context.Context, query string) (*datalog.Table, error) {
-	t := &datalog.Table{SQL: "(" + query + ")"}
+func (e *postgresEngine) DescribeQuery(ctx context.Context, query string) (*catalog.Table, error) {
+	t := &catalog.Table{SQL: "(" + query + ")", Computed: true}
 	description, err := e.conn.Prepare(ctx, "", "SELECT * FROM "+t.SQL+" AS described", nil)
 	if err != nil {
 		return nil, e.failure(ctx, err)
@@ -124,22 +126,22 @@ func (e *postgresEngine) DescribeQuery(ctx context.Context, query string) (*data
 		column.Indexed = origins[i][1] == "true"
 		t.Columns = append(t.Columns, column)
 	}
-	return t, e.placements(ctx, []*datalog.Table{t})
+	return t, e.placements(ctx, []*catalog.Table{t})
 }
 
 type typeKey struct{ oid, modifier string }
 
 type columnType struct {
-	datalog.Type
-	read datalog.Reading
+	value.Type
+	read catalog.Reading
 }
 
-var postgresKinds = map[int]datalog.Kind{
-	pgtype.Int2OID: datalog.SmallInt, pgtype.Int4OID: datalog.Integer, pgtype.Int8OID: datalog.BigInt,
-	pgtype.NumericOID: datalog.Decimal, pgtype.Float4OID: datalog.Real, pgtype.Float8OID: datalog.Double,
-	pgtype.TextOID: datalog.Text, pgtype.VarcharOID: datalog.Text, pgtype.BoolOID: datalog.Boolean,
-	pgtype.DateOID: datalog.Date, pgtype.TimestampOID: datalog.Timestamp, pgtype.TimestamptzOID: datalog.TimestampTZ,
-	pgtype.TimeOID: datalog.Time, pgtype.UUIDOID: datalog.UUID, pgtype.ByteaOID: datalog.Binary,
+var postgresKinds = map[int]value.Kind{
+	pgtype.Int2OID: value.SmallInt, pgtype.Int4OID: value.Integer, pgtype.Int8OID: value.BigInt,
+	pgtype.NumericOID: value.Decimal, pgtype.Float4OID: value.Real, pgtype.Float8OID: value.Double,
+	pgtype.TextOID: value.Text, pgtype.VarcharOID: value.Text, pgtype.BoolOID: value.Boolean,
+	pgtype.DateOID: value.Date, pgtype.TimestampOID: value.Timestamp, pgtype.TimestamptzOID: value.TimestampTZ,
+	pgtype.TimeOID: value.Time, pgtype.UUIDOID: value.UUID, pgtype.ByteaOID: value.Binary,
 }
 
 // baseType finds the type below any domains, whether there were any, and whether its values, or the
@@ -159,33 +161,33 @@ const baseType = `
 
 // column works out how to read a column. Joins and UNION need values that can be both hashed and
 // sorted; a type that cannot, such as json, is read as text.
-func (e *postgresEngine) column(ctx context.Context, name string, key typeKey, collated bool) (datalog.Column, error) {
+func (e *postgresEngine) column(ctx context.Context, name string, key typeKey, collated bool) (catalog.Column, error) {
 	t, known := e.types[key]
 	if kind, usual := postgresKinds[number(key.oid)]; !known && usual && key.modifier == "-1" && number(key.oid) != pgtype.VarcharOID {
-		t, known = columnType{Type: datalog.Type{Kind: kind}}, true
+		t, known = columnType{Type: value.Type{Kind: kind}}, true
 	}
 	if !known {
 		rows, err := texts(ctx, e, baseType, key.oid, key.modifier)
 		if err != nil {
-			return datalog.Column{}, err
+			return catalog.Column{}, err
 		}
 		kind, usual := postgresKinds[number(rows[0][0])]
 		if !usual {
-			kind = datalog.Other
+			kind = value.Other
 		}
 		if t.Kind = kind; rows[0][1] != sqlgen.Postgres().TypeName(t.Type) {
 			t.Name = rows[0][1]
 		}
 		if rows[0][2] == "true" {
-			t.read = datalog.AsBaseType
+			t.read = catalog.AsBaseType
 		}
 		if !usual && rows[0][3] != "true" {
-			t = columnType{datalog.Type{Kind: datalog.Text}, datalog.AsText}
+			t = columnType{value.Type{Kind: value.Text}, catalog.AsText}
 		}
 		e.types[key] = t
 	}
-	if collated && t.read != datalog.AsText {
-		t.read = datalog.Recollated
+	if collated && t.read != catalog.AsText {
+		t.read = catalog.Recollated
 	}
-	return datalog.Column{Name: name, Type: t.Type, Read: t.read}, nil
+	return catalog.Column{Name: name, Type: t.Type, Read: t.read}, nil
 }

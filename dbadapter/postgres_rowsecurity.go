@@ -3,7 +3,7 @@ package dbadapter
 import (
 	"context"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 )
@@ -28,7 +28,7 @@ const protectedReads = `
 // RowSecurity returns the tables with row security that the sources are or read. The server finds
 // them: to parse a query, it locks all that the query reads, through any views. The files are those
 // that the sources' queries read.
-func (db *DB) RowSecurity(ctx context.Context, sources []*datalog.Table, files []File) (protected []deploy.Protected, err error) {
+func (db *DB) RowSecurity(ctx context.Context, sources []*catalog.Table, files []File) (protected []deploy.Protected, err error) {
 	if db == nil || !db.postgres {
 		return nil, nil
 	}

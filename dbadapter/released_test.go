@@ -100,7 +100,7 @@ func TestReleasedReading(t *testing.T) {
 			check(t, err)
 			column := tables[0].Columns[0]
 			expect(t, []string{column.Name, strings.ToLower(db.Dialect().TypeName(column.Type))}, "n", "integer")
-			expect(t, []bool{column.Type.Kind.IsInteger(), tables[0].Stored("counted", 0).IsDerived()}, true, false)
+			expect(t, []bool{column.Type.Kind.IsInteger()}, true)
 			return nil
 		}))
 	})

@@ -10,7 +10,7 @@ import (
 	"iter"
 	"time"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -46,9 +46,9 @@ type engine interface {
 	// Tables lists the tables and views, but for the results of a target.
 	Tables(ctx context.Context, target string) ([]TableName, error)
 	// Describe returns the tables of those names.
-	Describe(ctx context.Context, names []TableName) ([]*datalog.Table, error)
+	Describe(ctx context.Context, names []TableName) ([]*catalog.Table, error)
 	// DescribeQuery returns a SELECT as a table.
-	DescribeQuery(ctx context.Context, query string) (*datalog.Table, error)
+	DescribeQuery(ctx context.Context, query string) (*catalog.Table, error)
 	// Abilities says what the session may do.
 	Abilities(ctx context.Context) (Abilities, error)
 

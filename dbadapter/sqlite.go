@@ -19,8 +19,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 func sqliteURI(path, parameters string) string {
@@ -161,7 +161,7 @@ func (e *sqliteEngine) query(ctx context.Context, statement string, args []strin
 	}
 	if converted {
 		rows.Close()
-		names := sqlgen.Numbered(len(columns))
+		names := plan.Numbered(len(columns))
 		statement = "WITH _stored (" + strings.Join(names, ", ") + ") AS (" + statement + "\n) SELECT +" + strings.Join(names, ", +") + " FROM _stored"
 		if rows, _, err = e.open(ctx, statement, args); err != nil { //nolint:rowserrcheck // likewise
 			return nil, err

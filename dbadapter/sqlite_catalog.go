@@ -6,8 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -36,14 +37,14 @@ func isResult(name, definition string) bool {
 
 // Describe names a table's schema only where a temporary table hides it: a view that says "main"
 // breaks when its file is attached under another name.
-func (e *sqliteEngine) Describe(ctx context.Context, names []TableName) ([]*datalog.Table, error) {
+func (e *sqliteEngine) Describe(ctx context.Context, names []TableName) ([]*catalog.Table, error) {
 	collated, err := e.collated(ctx)
 	if err != nil {
 		return nil, err
 	}
-	tables := make([]*datalog.Table, len(names))
+	tables := make([]*catalog.Table, len(names))
 	for i, name := range names {
-		t := &datalog.Table{SQL: sqlgen.Identifier(name.Name), Name: name.Name}
+		t := &catalog.Table{SQL: sqlgen.Identifier(name.Name), Name: name.Name}
 		if name.Hidden {
 			t.SQL = "main." + t.SQL
 		}
@@ -58,12 +59,12 @@ func (e *sqliteEngine) Describe(ctx context.Context, names []TableName) ([]*data
 	return tables, nil
 }
 
-func (e *sqliteEngine) DescribeQuery(ctx context.Context, query string) (*datalog.Table, error) {
+func (e *sqliteEngine) DescribeQuery(ctx context.Context, query string) (*catalog.Table, error) {
 	collated, err := e.collated(ctx)
 	if err != nil {
 		return nil, err
 	}
-	t := &datalog.Table{SQL: "(" + query + ")"}
+	t := &catalog.Table{SQL: "(" + query + ")", Computed: true}
 	return t, e.describe(ctx, t, collated || mentionsCollation.MatchString(query))
 }
 
@@ -77,7 +78,7 @@ func (e *sqliteEngine) collated(ctx context.Context) (bool, error) {
 
 // describe fills in the columns. SQLite's catalog has no collations, so a column is tried: in a
 // compound SELECT, it lends its collation to values from elsewhere.
-func (e *sqliteEngine) describe(ctx context.Context, t *datalog.Table, collated bool) error {
+func (e *sqliteEngine) describe(ctx context.Context, t *catalog.Table, collated bool) error {
 	rows, columns, err := e.open(ctx, "SELECT * FROM "+t.SQL+" LIMIT 0", nil) //nolint:rowserrcheck // none is read
 	if err != nil {
 		return err
@@ -87,23 +88,24 @@ func (e *sqliteEngine) describe(ctx context.Context, t *datalog.Table, collated 
 	if err != nil {
 		return err
 	}
+	t.Computed = t.Computed || len(definition) > 0
 	// A view or a query may unite unlike columns, and tells only the type of one.
 	united := mentionsUnion.MatchString(t.SQL) || len(definition) > 0 && mentionsUnion.MatchString(definition[0][0])
 	for _, c := range columns {
-		column, name := datalog.Column{Name: c.Name(), Type: sqliteType(c.DatabaseTypeName())}, sqlgen.Identifier(c.Name())
-		if column.Type == (datalog.Type{}) || column.Type.Kind == datalog.Binary || united {
+		column, name := catalog.Column{Name: c.Name(), Type: sqliteType(c.DatabaseTypeName())}, sqlgen.Identifier(c.Name())
+		if column.Type == (value.Type{}) || column.Type.Kind == value.Binary || united {
 			if err := e.probe(ctx, t, &column); err != nil {
 				return err
 			}
 		}
-		holdsText := column.Type.Kind == datalog.Text || column.Type.Kind == datalog.Other
-		if collated && column.Read == datalog.AsIs && holdsText {
+		holdsText := column.Type.Kind == value.Text || column.Type.Kind == value.Other
+		if collated && column.Read == catalog.AsIs && holdsText {
 			distinct, err := texts(ctx, e, "SELECT "+name+" FROM "+t.SQL+" WHERE 0 UNION SELECT 'a' UNION SELECT 'A' UNION SELECT 'a '")
 			if err != nil {
 				return err
 			}
 			if len(distinct) < 3 {
-				column.Read = datalog.Recollated
+				column.Read = catalog.Recollated
 			}
 		}
 		t.Columns = append(t.Columns, column)
@@ -114,24 +116,24 @@ func (e *sqliteEngine) describe(ctx context.Context, t *datalog.Table, collated 
 var mentionsUnion = regexp.MustCompile(`(?i)\bunion\b`)
 
 // probe finds a column's type from its values. If they are of several, it is read as text.
-func (e *sqliteEngine) probe(ctx context.Context, t *datalog.Table, column *datalog.Column) error {
+func (e *sqliteEngine) probe(ctx context.Context, t *catalog.Table, column *catalog.Column) error {
 	name := sqlgen.Identifier(column.Name)
 	rows, err := texts(ctx, e, "SELECT DISTINCT typeof("+name+") FROM "+t.SQL+" WHERE "+name+" IS NOT NULL ORDER BY 1")
 	var found []string
 	for _, row := range rows {
 		found = append(found, row[0])
 	}
-	kind, uniform := map[string]datalog.Kind{
-		"integer": datalog.BigInt, "real": datalog.Decimal, "integer real": datalog.Decimal, "text": datalog.Text, "blob": datalog.Binary,
+	kind, uniform := map[string]value.Kind{
+		"integer": value.BigInt, "real": value.Decimal, "integer real": value.Decimal, "text": value.Text, "blob": value.Binary,
 	}[strings.Join(found, " ")]
 	declared := column.Type.Kind
 	switch {
-	case len(found) == 0 && column.Type != (datalog.Type{}):
+	case len(found) == 0 && column.Type != (value.Type{}):
 	case !uniform:
-		column.Type, column.Read = datalog.Type{Kind: datalog.Text}, datalog.AsText
-	case kind == declared, kind == datalog.Decimal && declared == datalog.Double, kind == datalog.BigInt && declared == datalog.Boolean:
+		column.Type, column.Read = value.Type{Kind: value.Text}, catalog.AsText
+	case kind == declared, kind == value.Decimal && declared == value.Double, kind == value.BigInt && declared == value.Boolean:
 	default:
-		column.Type = datalog.Type{Kind: kind}
+		column.Type = value.Type{Kind: kind}
 	}
 	return err
 }
@@ -139,31 +141,31 @@ func (e *sqliteEngine) probe(ctx context.Context, t *datalog.Table, column *data
 var plainType = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_ ]*(\([0-9, +-]*\))?$`)
 
 // sqliteType follows SQLite's rules of affinity. It is the zero Type where those promise nothing.
-func sqliteType(declared string) datalog.Type {
+func sqliteType(declared string) value.Type {
 	upper := strings.ToUpper(declared)
 	has := func(words ...string) bool {
 		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(upper, word) })
 	}
-	t := datalog.Type{Kind: datalog.Other}
+	t := value.Type{Kind: value.Other}
 	switch {
 	case upper == "" || upper == "ANY" || !plainType.MatchString(declared):
-		return datalog.Type{}
+		return value.Type{}
 	case has("INT"):
-		t.Kind = datalog.BigInt
+		t.Kind = value.BigInt
 	case has("CHAR", "CLOB", "TEXT"):
-		t.Kind = datalog.Text
+		t.Kind = value.Text
 	case has("BLOB", "BINARY", "BYTEA"):
-		t.Kind = datalog.Binary
+		t.Kind = value.Binary
 	case has("REAL", "FLOA", "DOUB"): //nolint:misspell // SQLite looks for just these letters
-		t.Kind = datalog.Double
+		t.Kind = value.Double
 	case has("BOOL"):
-		t.Kind = datalog.Boolean
+		t.Kind = value.Boolean
 	case has("NUM", "DEC"):
-		t.Kind = datalog.Decimal
+		t.Kind = value.Decimal
 	case has("DATETIME", "TIMESTAMP"):
-		t.Kind = datalog.Timestamp
+		t.Kind = value.Timestamp
 	case has("DATE"):
-		t.Kind = datalog.Date
+		t.Kind = value.Date
 	}
 	if upper != sqlgen.SQLite().TypeName(t) {
 		t.Name = upper
@@ -173,13 +175,13 @@ func sqliteType(declared string) datalog.Type {
 
 // keys fills in the constraints and indexes. A primary key may hold NULLs unless it is also NOT NULL.
 // A virtual table, which has no root page, need not enforce what it declares.
-func (e *sqliteEngine) keys(ctx context.Context, t *datalog.Table) error {
+func (e *sqliteEngine) keys(ctx context.Context, t *catalog.Table) error {
 	stored, err := texts(ctx, e, "SELECT 1 FROM main.sqlite_master WHERE type = 'table' AND name = ? AND rootpage > 0", t.Name)
 	if err != nil || len(stored) == 0 {
 		return err
 	}
 	position := func(name string) int {
-		return slices.IndexFunc(t.Columns, func(c datalog.Column) bool { return c.Name == name })
+		return slices.IndexFunc(t.Columns, func(c catalog.Column) bool { return c.Name == name })
 	}
 	columns, err := texts(ctx, e, `SELECT name, "notnull", pk FROM pragma_table_xinfo(?, 'main')`, t.Name)
 	if err != nil {

@@ -2,10 +2,11 @@ package sqlgen
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
 // Postgres returns the dialect of PostgreSQL 13 and later.
@@ -31,124 +32,78 @@ func (postgres) Quote(text string) string {
 	return string(escaped) + "'"
 }
 
-var postgresTypes = map[datalog.Kind]string{
-	datalog.SmallInt: "smallint", datalog.Integer: "integer", datalog.BigInt: "bigint", datalog.Decimal: "numeric",
-	datalog.Real: "real", datalog.Double: "double precision", datalog.Text: "text", datalog.Boolean: "boolean",
-	datalog.Date: "date", datalog.Timestamp: "timestamp without time zone", datalog.TimestampTZ: "timestamp with time zone",
-	datalog.Time: "time without time zone", datalog.UUID: "uuid", datalog.Binary: "bytea", datalog.Tag: "integer",
-}
+func (postgres) TypeName(t value.Type) string { return value.Postgres.TypeName(t) }
 
-func (postgres) TypeName(t datalog.Type) string {
-	if t.Name != "" {
-		return t.Name
+func (postgres) scripts() scripts { return postgresScripts{} }
+
+func (postgres) table(t *plan.Table) sqltree.Node {
+	switch {
+	case t.Kind == plan.Published:
+		return sqltree.Qualified(t.Target, t.Name)
+	case t.View != "":
+		return sqltree.Name(t.View)
+	case t.Kind == plan.Stored:
+		return sqltree.Verbatim(t.Source.SQL)
 	}
-	return postgresTypes[t.Kind]
+	return sqltree.Name(t.Name)
 }
 
-func (postgres) text(e expr) string {
-	switch e.kind() {
-	case datalog.Text:
-		return e.sql
-	case datalog.Decimal:
-		return "CAST(trim_scale(" + e.sql + ") AS text)"
-	case datalog.Date, datalog.Timestamp: // a cast would follow the reader's DateStyle
-		return "replace(to_json(" + e.sql + ") #>> '{}', 'T', ' ')"
-	case datalog.TimestampTZ:
-		return "regexp_replace(replace(to_json(" + e.sql + ") #>> '{}', 'T', ' '), '([+-][0-9]{2}):00( BC)?$', E'\\\\1\\\\2')"
+func (postgres) fixpoint(w writer, t *plan.Table, f *plan.Fixpoint) []sqltree.Definition {
+	steps := compound("UNION ALL", w.terms(f.Steps))
+	if f.Rounds != "" {
+		return postgresRounds(t, f, w.distinct(&plan.Union{Queries: f.Start}), steps)
 	}
-	return "CAST(" + e.sql + " AS text)"
-}
-
-func (p postgres) lexical(e expr) string {
-	switch e.kind() {
-	case datalog.Date, datalog.Timestamp, datalog.TimestampTZ:
-		return "(to_json(" + e.sql + ") #>> '{}')"
-	case datalog.Other:
-		if strings.HasPrefix(e.ofType.Name, "character(") { // a cast would drop the padding
-			return "textin(bpcharout(" + e.sql + "))"
-		}
-	case datalog.Binary:
-		return "upper(encode(" + e.sql + ", 'hex'))"
-	case datalog.Real, datalog.Double:
-		text := p.text(e)
-		return "CASE " + text + " WHEN 'NaN' THEN 'NaN' WHEN 'Infinity' THEN 'INF' WHEN '-Infinity' THEN '-INF' ELSE " +
-			"regexp_replace(to_char(CAST(" + text + " AS numeric), '9.9999999999999999EEEE'), " +
-			`'^ ?(-?[0-9][.][0-9](?:[0-9]*[1-9])?)0*e(?:[+]|(-))0?([0-9]+)$', E'\\1E\\2\\3') END`
+	start := compound("UNION", w.terms(f.Start))
+	if f.Previous == t {
+		return []sqltree.Definition{define(t, sqltree.Compound{Operator: "UNION", Terms: []sqltree.Node{start, steps}})}
 	}
-	return p.text(e)
+	last := define(f.Previous, sql("SELECT * FROM {0}", w.table(t)))
+	round := sqltree.With{Definitions: []sqltree.Definition{last}, Query: steps}
+	return []sqltree.Definition{define(t, sql("{0}\nUNION {1}", start, sqltree.Subquery{Query: round}))}
 }
 
-func (postgres) percentEncoded(text string) string {
-	const reserved = `E'[\\x01-,/:-@[-^\x60{-}\\x7f]'`
-	return "CASE WHEN " + text + ` COLLATE "C" ~ ` + reserved + " THEN (SELECT string_agg(CASE WHEN _c ~ " + reserved +
-		" THEN '%' || upper(lpad(to_hex(ascii(_c)), 2, '0')) ELSE _c END, '' ORDER BY _n)" +
-		" FROM unnest(string_to_array(" + text + ", NULL)) WITH ORDINALITY AS _s (_c, _n)) ELSE " + text + " END"
-}
-
-func (postgres) isAbsolute(text string) string { return text + " ~ '^[A-Za-z][A-Za-z0-9+.-]*:'" }
-
-func (p postgres) cast(e expr, to datalog.Type) string {
-	if e.kind().IsFloat() && to.Kind != e.kind() { // by way of text, 0.1 stays 0.1 and no digit is lost
-		e.sql = p.text(e)
+// postgresRounds carries every row into each round, until one adds nothing.
+func postgresRounds(t *plan.Table, f *plan.Fixpoint, start, steps sqltree.Node) []sqltree.Definition {
+	columns, rounds := sqltree.Names(t.ColumnNames()), sqltree.Name(f.Rounds)
+	carried := sql(`SELECT FALSE, * FROM {0} AS facts
+UNION ALL (
+  WITH {1} AS (SELECT {2} FROM {3} WHERE NOT done),
+  fresh AS (
+    {4}
+    EXCEPT
+    SELECT * FROM {1}
+  )
+  SELECT NOT EXISTS (SELECT 1 FROM fresh), * FROM (SELECT * FROM {1} UNION ALL SELECT * FROM fresh) AS facts
+)`, sqltree.Subquery{Query: start}, sqltree.Name(f.Previous.Name), columns, rounds, steps)
+	return []sqltree.Definition{
+		{Name: f.Rounds, Columns: append([]string{"done"}, t.ColumnNames()...), Query: carried},
+		define(t, sql("SELECT {0} FROM {1} WHERE done", columns, rounds)),
 	}
-	return "CAST(" + e.sql + " AS " + protect(p.TypeName(to)) + ")"
 }
 
-func (p postgres) binary(text string) string { return p.Quote(text) }
-
-func (postgres) recollated(column string) string { return "(" + column + ` COLLATE "default")` }
-
-func (p postgres) parameter(n int, t datalog.Type) string {
-	return "CAST($" + strconv.Itoa(n) + " AS " + p.TypeName(t) + ")"
+// block returns a DO statement.
+func block(format string, nodes ...sqltree.Node) sqltree.Node {
+	return sql("DO {0}", sqltree.DollarQuoted{Body: sql(format, nodes...)})
 }
 
-func (postgres) plansJoins() bool { return true }
+// Settings returns statements that suit a PostgreSQL transaction to this work. Hash tables and
+// temporary tables get room unless that has been tuned, which for the latter can be done only before
+// a session's first. Statistics come from a small sample, and nothing is compiled: estimates of
+// derived tables are too rough to tell when that pays.
+func Settings() []Statement { return writer{Postgres()}.statements(postgresSettings()...) }
 
-// recursion works round the rule that the recursive table may be mentioned once, by giving that
-// mention a name. It holds only the last round's rows, so rules that join it with itself need
-// every fact carried into each round, until one adds nothing.
-func (postgres) recursion(r *recursion) (string, error) {
-	if r.stratum.IsLinear() {
-		if r.steps() == 1 {
-			start, step := r.split(r.table.name)
-			return r.table.defined(compound("UNION", selects(start, nil)) + "\nUNION\n" + step[0].sql(false, nil)), nil
-		}
-		last := r.names.name("_", "last")
-		start, step := r.split(last)
-		return r.table.defined(compound("UNION", selects(start, nil)) + "\nUNION " + parenthesised(
-			"WITH "+last+" AS (SELECT * FROM "+r.table.name+")\n"+compound("UNION ALL", selects(step, nil)))), nil
+func postgresSettings() []sqltree.Node {
+	return []sqltree.Node{
+		block(`BEGIN
+  IF current_setting('work_mem') = '4MB' THEN SET LOCAL work_mem = '128MB'; END IF;
+  BEGIN
+    IF current_setting('temp_buffers') = '8MB' THEN SET LOCAL temp_buffers = '256MB'; END IF;
+  EXCEPTION WHEN invalid_parameter_value THEN NULL;
+  END;
+END`),
+		sql("SET LOCAL default_statistics_target = 10"),
+		sql("SET LOCAL jit = off"),
+		sql("SET LOCAL DateStyle = ISO"),
+		sql("SET LOCAL standard_conforming_strings = on"),
 	}
-
-	columns := list(r.table.columns)
-	rounds := r.newTable("rounds", append([]string{"done"}, r.table.columns...), nil)
-	known, fresh := r.names.name("_", "known"), r.names.name("_", "fresh")
-	start, step := r.split(known)
-	round := "WITH " + known + " AS (SELECT " + columns + " FROM " + rounds.name + " WHERE NOT done),\n" +
-		fresh + " AS " + parenthesised(compound("UNION ALL", selects(step, nil))+"\nEXCEPT\nSELECT * FROM "+known) + "\n" +
-		"SELECT NOT EXISTS (SELECT 1 FROM " + fresh + "), * FROM (SELECT * FROM " + known + " UNION ALL SELECT * FROM " + fresh + ") AS facts"
-	return rounds.defined("SELECT FALSE, * FROM "+parenthesised(union(start, r.table.columns))+" AS facts\nUNION ALL "+parenthesised(round)) +
-		",\n" + r.table.defined("SELECT "+columns+" FROM "+rounds.name+" WHERE done"), nil
-}
-
-func (postgres) numbered(table string, columns []string) string {
-	return "(SELECT * FROM " + table + " AS t (" + list(columns) + "))"
-}
-
-// DuplicateTest returns a PostgreSQL query with a row for each relation, in order. It is true only if
-// no two of the relation's rows are equal: equal rows have equal hashes.
-func DuplicateTest(relations []*datalog.Relation) string {
-	tests := make([]string, len(relations))
-	for i, r := range relations {
-		hash := "0"
-		for _, v := range r.Values {
-			column := r.Table.Columns[v.Columns[0]]
-			if name := "t." + identifier(column.Name); column.Type.Kind == datalog.Text {
-				hash = "hashtextextended(" + name + ", " + hash + ")"
-			} else {
-				hash = "hash_array_extended(ARRAY[" + name + "], " + hash + ")"
-			}
-		}
-		tests[i] = "SELECT count(*) = count(DISTINCT " + hash + "), " + strconv.Itoa(i) + " AS n FROM " + protect(r.Table.SQL) + " AS t"
-	}
-	return finish(compound("UNION ALL", tests) + "\nORDER BY n")
 }

@@ -1,111 +1,94 @@
 package sqlgen
 
 import (
-	"strings"
-
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
 // view reads from a subquery. PostgreSQL would pass an INSERT, UPDATE or DELETE on a view of one
 // table on to that table. The planner flattens the subquery, so it costs nothing.
-func (p postgres) view(t table, query string, options deploy.Options) []Statement {
-	with := ""
+func (postgresScripts) view(w writer, v plan.View, options deploy.Options) []sqltree.Node {
+	var with sqltree.Verbatim
 	if options.SecurityInvoker {
 		with = " WITH (security_invoker = true)"
 	}
-	return []Statement{
-		statement("CREATE OR REPLACE VIEW ", t.name, " (", list(t.columns), ")", with, " AS\nSELECT * FROM ", parenthesised(query), " AS read_only"),
-		statement("COMMENT ON VIEW ", t.name, " IS ", p.Quote(t.marker)),
+	name, query := w.table(v.Table), sqltree.Subquery{Query: w.query(v.Query)}
+	return []sqltree.Node{
+		sql("CREATE OR REPLACE VIEW {0} ({1}){2} AS\nSELECT * FROM {3} AS read_only", name, sqltree.Names(v.Table.ColumnNames()), with, query),
+		sql("COMMENT ON VIEW {0} IS {1}", name, sqltree.Text(Marker(v.Table.Target))),
 	}
-}
-
-func (postgres) portable(s Statement) Statement {
-	return statement(protect(string(sqlmap.Portable(s.SQL))))
-}
-
-// pinned returns statements that give a transaction the site's settings.
-func (p postgres) pinned(site deploy.Site) []Statement {
-	var statements []Statement
-	for _, setting := range site.Settings {
-		statements = append(statements, statement("SET LOCAL ", setting.Name, " = ", list(each(setting.Values, p.Quote))))
-	}
-	return statements
 }
 
 // install is one statement, which looks at the views that are there when it runs. So it does all or
 // nothing even outside a transaction, and it leaves the settings as it found them.
-func (p postgres) install(in installation, _ namer) [][]Statement {
-	var paragraphs []string
+func (postgresScripts) install(in installation) []paragraph {
+	var before sqltree.Sequence
 	if in.options.SecurityInvoker {
-		paragraphs = append(paragraphs, indent(needsInvoker))
+		before = append(before, sql(needsInvoker))
 	}
 	if len(in.site.Settings) > 0 {
-		paragraphs = append(paragraphs, indent(p.borrowSettings(in.site)))
+		names := each(in.site.Settings, func(s deploy.Setting) string { return s.Name })
+		before = append(append(before, sql(rememberSettings, texts(names))), siteSettings(in.site)...)
 	}
-	paragraphs = append(paragraphs, indent(p.makeWay(in)))
-	for _, v := range in.views {
-		paragraphs = append(paragraphs, terminated(v.Install))
-	}
-	paragraphs = append(paragraphs, "  FOREACH _command IN ARRAY _afterwards LOOP EXECUTE _command; END LOOP;")
-
-	const variables = "DECLARE _old record; _going text[]; _afterwards text[] := '{}'; _command text;"
-	return [][]Statement{{statement(block(variables + "\nBEGIN\n" + strings.Join(paragraphs, "\n\n") + "\nEND"))}}
+	before = append(before, makeWay(in))
+	views := each(in.views, func(v View) sqltree.Node { return sql("\n{0}\n", v.install()) })
+	return []paragraph{one(block(`DECLARE _old record; _going text[]; _afterwards text[] := '{}'; _command text;
+BEGIN
+  {0}
+{1}
+  FOREACH _command IN ARRAY _afterwards LOOP EXECUTE _command; END LOOP;
+END`, before, sqltree.Concatenation(views)))}
 }
 
 const needsInvoker = `IF CAST(current_setting('server_version_num') AS integer) < 150000 THEN
   RAISE EXCEPTION '--security-invoker needs PostgreSQL 15 or later, and this server is %', current_setting('server_version');
-END IF;`
+END IF`
 
-func (p postgres) borrowSettings(site deploy.Site) string {
-	names := each(site.Settings, func(s deploy.Setting) string { return p.Quote(s.Name) })
-	return "-- The queries are read under the settings for which they were written.\n" +
-		"_afterwards := ARRAY(SELECT format('SELECT set_config(%L, %L, TRUE)', name, current_setting(name))\n" +
-		"  FROM unnest(ARRAY[" + list(names) + "]) AS name);\n" + terminated(p.pinned(site))
-}
+const rememberSettings = `-- The queries are read under the settings for which they were written.
+_afterwards := ARRAY(SELECT format('SELECT set_config(%L, %L, TRUE)', name, current_setting(name))
+  FROM unnest(ARRAY[{0}]) AS name)`
 
 // makeWay returns the code that readies the old views for CREATE OR REPLACE.
-func (p postgres) makeWay(in installation) string {
-	wanted := each(in.views, func(v View) string {
-		columns := v.Result.Layout()
-		names := each(columns, func(c datalog.Column) string { return p.Quote(c.Name) })
-		types := each(columns, func(c datalog.Column) string { return p.Quote(p.TypeName(c.Type)) })
-		return "(" + p.Quote(v.Result.Name) + ", ARRAY[" + list(names) + "], ARRAY[" + list(types) + "])"
-	})
-	if len(wanted) == 0 {
-		wanted = []string{"(text '', ARRAY[''], ARRAY[''])"} // no view has that name
+func makeWay(in installation) sqltree.Node {
+	row := func(name string, columns, types []string) []*sqltree.Expr {
+		return []*sqltree.Expr{sqltree.Text(name), sqltree.Form("ARRAY[{0}]", texts(columns)), sqltree.Form("ARRAY[{0}]", texts(types))}
 	}
-	join, keptOptions := "JOIN", "^security_"
+	wanted := each(in.views, func(v View) []*sqltree.Expr {
+		names := each(v.Result.Layout(), func(c catalog.Column) string { return c.Name })
+		types := each(v.Result.Layout(), func(c catalog.Column) string { return value.Postgres.TypeName(c.Type) })
+		return row(v.Result.Name, names, types)
+	})
+	if len(wanted) == 0 { // no view has this name
+		wanted = append(wanted, row("", []string{""}, []string{""}))
+	}
+	join, keptOptions := sqltree.Verbatim("JOIN"), "^security_"
 	if in.options.DropOthers {
 		join = "LEFT JOIN"
 	}
 	if in.options.SecurityInvoker {
 		keptOptions = "^security_barrier"
 	}
-	return strings.NewReplacer(
-		"{wanted}", strings.Join(wanted, ",\n    "), "{join}", join, "{options}", p.Quote(keptOptions),
-		"{schema}", p.Quote(in.target), "{marker}", p.Quote(Marker(in.target)),
-	).Replace(makeWay)
+	return sql(makeWayCode, join, sqltree.Values(wanted), sqltree.Text(in.target), sqltree.Text(Marker(in.target)), sqltree.Text(keptOptions))
 }
 
-// makeWay renames columns in two steps, since two may swap their names. Nothing cascades, so
+// makeWayCode renames columns in two steps, since two may swap their names. Nothing cascades, so
 // PostgreSQL names any object of the user's that depends on a view that must go.
-const makeWay = `-- A view from before is kept if the types of its columns are, and else dropped. What was granted on it stays.
+const makeWayCode = `-- A view from before is kept if the types of its columns are, and else dropped. What was granted on it stays.
 FOR _old IN
   SELECT c.oid, format('%I.%I', n.nspname, c.relname) AS name, c.reloptions, c.relacl, found.*,
     wanted.columns AS new_columns, wanted.types AS new_types
   FROM pg_class AS c
   JOIN pg_namespace AS n ON n.oid = c.relnamespace
-  {join} (VALUES
-    {wanted}
-  ) AS wanted (name, columns, types) ON wanted.name = c.relname
+  {0} ({1}) AS wanted (name, columns, types) ON wanted.name = c.relname
   CROSS JOIN LATERAL (
     SELECT array_agg(CAST(attname AS text) ORDER BY attnum) AS columns, array_agg(format_type(atttypid, atttypmod) ORDER BY attnum) AS types,
       string_agg(format('CAST(NULL AS %s)%s AS %I', format_type(atttypid, atttypmod),
         ' COLLATE ' || CAST(nullif(attcollation, 0) AS regcollation), attname), ', ' ORDER BY attnum) AS nulls
     FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0) AS found
-  WHERE n.nspname = {schema} AND c.relkind = 'v' AND strpos(obj_description(c.oid, 'pg_class'), {marker}) > 0
+  WHERE n.nspname = {2} AND c.relkind = 'v' AND strpos(obj_description(c.oid, 'pg_class'), {3}) > 0
   ORDER BY c.relname
 LOOP
   IF _old.types = _old.new_types THEN
@@ -123,7 +106,7 @@ LOOP
   END IF;
   CONTINUE WHEN _old.new_types IS NULL;
   _afterwards := ARRAY(
-    SELECT format('ALTER VIEW %s SET (%s)', _old.name, option) FROM unnest(_old.reloptions) AS option WHERE option ~ {options}
+    SELECT format('ALTER VIEW %s SET (%s)', _old.name, option) FROM unnest(_old.reloptions) AS option WHERE option ~ {4}
     UNION ALL
     SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE tgrelid = _old.oid AND _old.types <> _old.new_types
     UNION ALL
@@ -135,4 +118,4 @@ LOOP
 END LOOP;
 IF _going IS NOT NULL THEN
   EXECUTE 'DROP VIEW ' || array_to_string(_going, ', ');
-END IF;`
+END IF`

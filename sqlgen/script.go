@@ -4,95 +4,76 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
-	"github.com/rewritesql/rewrite-sql/internal/wording"
-	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
 
-// terminated writes statements one after the other, ready to be indented.
-func terminated(statements []Statement) string {
-	return strings.Join(each(statements, func(s Statement) string { return s.draft + ";" }), "\n")
+// scripts is what SQL that runs without us needs of an engine, beyond the steps of its plan.
+type scripts interface {
+	// begin returns what a script starts with.
+	begin() string
+	// settings suit a transaction to the work, and give it the site's own.
+	settings(site deploy.Site) []sqltree.Node
+	// optional returns what a script needs to read tables that may not exist as empty ones.
+	optional(tables []*plan.Table) surroundings
+	// refuseForeign stops a script if one of the results is there, and is not ours or not of that sort.
+	refuseForeign(target string, results []string, of sort) []sqltree.Node
+	// prepare makes the place where results go.
+	prepare(target string) []sqltree.Node
+	view(w writer, v plan.View, options deploy.Options) []sqltree.Node
+	// install puts views in the place of those that are there.
+	install(in installation) []paragraph
+	// portable respells a statement for a session whose settings it cannot choose.
+	portable(statement string) string
 }
+
+// sort is what a result is in the database.
+type sort string
+
+const (
+	tableSort sort = "table"
+	viewSort  sort = "view"
+)
+
+func foreignMessage(target string, of sort) string {
+	return "something in " + target + " has the name of a result, and is not a " + string(of) + " that rewrite-sql made"
+}
+
+// paragraph is statements that a blank line sets apart from others.
+type paragraph = sqltree.Sequence
 
 // surroundings is what a script does before its transaction, first and last in it, and after it.
-type surroundings struct{ before, first, last, after []Statement }
+type surroundings struct{ before, first, last, after paragraph }
 
 // Script returns a script for psql or sqlite3 that brings the result tables up to date, in one
-// transaction. It stops, and changes nothing, at a violated constraint or a table that is not ours.
-func (g *Generator) Script(plan Plan) (string, error) {
+// transaction. It stops, and changes nothing, at a table that is not ours.
+func Script(d Dialect, script plan.Script, site deploy.Site) string {
+	w, engine := writer{d}, d.scripts()
 	var around surroundings
-	var optional []*datalog.Table
-	for _, r := range g.program.Relations() {
-		if r.Table != nil && r.Table.Optional && !slices.Contains(optional, r.Table) {
-			optional = append(optional, r.Table)
-		}
+	if script.Optional != nil {
+		around = engine.optional(script.Optional)
 	}
-	if optional != nil {
-		around = g.dialect.optional(g, optional)
+	results := each(script.Publications, func(p plan.Publication) string { return p.Result.Name })
+	body := []paragraph{engine.settings(site), engine.refuseForeign(script.Target, results, tableSort), around.first, engine.prepare(script.Target)}
+	for _, step := range script.Steps {
+		body = append(body, d.step(w, step))
 	}
-	all, publications, err := g.Materialize(plan)
-	if err != nil {
-		return "", err
+	for _, p := range script.Publications {
+		u := d.update(w, p)
+		body = append(body, slices.Concat(w.steps(p.Fill), []sqltree.Node{u.ensure}, u.delete, []sqltree.Node{u.insert}, w.steps(p.Afterwards)))
 	}
-	checks, err := g.refuseViolations()
-	paragraphs := []string{
-		terminated(around.before), g.dialect.begin() + terminated(append(g.dialect.settings(), g.dialect.pinned(g.site)...)),
-		terminated(refuseForeign(g.dialect, plan.Target, each(plan.Results, func(r Result) string { return r.Name }), "table", g.names)), terminated(around.first),
-	}
-	for _, step := range all {
-		if step.Loop != nil {
-			paragraphs = append(paragraphs, g.dialect.repeat(step.Loop, g.names))
-		} else {
-			paragraphs = append(paragraphs, step.draft+";")
-		}
-	}
-	paragraphs = append(paragraphs, terminated(checks))
-	for _, p := range publications {
-		update := slices.Concat(p.Fill, p.Ensure, []Statement{p.Delete, p.Insert}, g.dialect.analyze(g.resultTable(plan.Target, p.Result)))
-		paragraphs = append(paragraphs, terminated(update))
-	}
-	return document(append(paragraphs, terminated(append(g.Cleanup(), around.last...)), "COMMIT;", terminated(around.after))), err
+	body = append(body, append(w.steps(script.Cleanup), around.last...))
+	return document(w.print(around.before), w.transaction(body), w.print(around.after))
 }
 
-func document(paragraphs []string) string {
-	paragraphs = slices.DeleteFunc(each(paragraphs, strings.TrimSpace), func(p string) bool { return p == "" })
-	return finish(strings.Join(paragraphs, "\n\n")) + "\n"
+func (w writer) transaction(body []paragraph) string {
+	paragraphs := each(body, func(p paragraph) string { return w.print(p) })
+	return document(slices.Concat([]string{w.scripts().begin()}, paragraphs, []string{"COMMIT;"})...)
 }
 
-func refuseForeign(d Dialect, target string, results []string, sort string, names namer) []Statement {
-	if len(results) == 0 {
-		return nil
-	}
-	return d.refuse(d.foreign(target, results, sort),
-		"something in "+target+" has the name of a result, and is not a "+sort+" that rewrite-sql made", names)
-}
-
-// Cite returns a constraint as messages name it: its place, label and text.
-func Cite(constraint *logic.Rule) string { return wording.Cite(constraint) }
-
-func (g *Generator) violations() []datalog.Output {
-	return slices.DeleteFunc(slices.Clone(g.program.Outputs), func(o datalog.Output) bool { return o.Violation == nil })
-}
-
-// refuseViolations names the violated constraint, unless there are so many that they are best
-// checked together.
-func (g *Generator) refuseViolations() ([]Statement, error) {
-	const few = 50
-	groups := parts(g.violations())
-	if len(g.violations()) <= few {
-		groups = slices.Collect(slices.Chunk(part(g.violations()), 1))
-	}
-	var statements []Statement
-	for _, p := range groups {
-		message := "the data violates " + Cite(p[0].Violation)
-		if len(p) > 1 {
-			message = "the data violates a constraint: rewrite-sql check says which"
-		}
-		query, err := g.with("SELECT 1"+g.from(p)+" LIMIT 1", []*datalog.Relation{p[0].Relation}, nil)
-		if err != nil {
-			return nil, err
-		}
-		statements = append(statements, g.dialect.refuse(query, message, g.names)...)
-	}
-	return statements, nil
+// document returns the texts that are not empty, with blank lines between them.
+func document(texts ...string) string {
+	texts = slices.DeleteFunc(each(texts, strings.TrimSpace), func(text string) bool { return text == "" })
+	return strings.Join(texts, "\n\n") + "\n"
 }

@@ -4,25 +4,23 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
 
 // view needs no guard: SQLite writes through no view.
-func (sqlite) view(t table, query string, _ deploy.Options) []Statement {
-	return []Statement{
-		statement("DROP VIEW IF EXISTS ", t.name),
-		statement("CREATE VIEW ", t.name, " (/* ", t.marker, " */ ", list(t.columns), ") AS\n", query),
+func (sqliteScripts) view(w writer, v plan.View, _ deploy.Options) []sqltree.Node {
+	name, marker := w.table(v.Table), sqltree.Verbatim(Marker(v.Table.Target))
+	return []sqltree.Node{
+		sql("DROP VIEW IF EXISTS {0}", name),
+		sql("CREATE VIEW {0} (/* {1} */ {2}) AS\n{3}", name, marker, sqltree.Names(v.Table.ColumnNames()), w.query(v.Query)),
 	}
 }
 
-func (sqlite) portable(s Statement) Statement { return s }
-
-func (sqlite) pinned(deploy.Site) []Statement { return nil }
-
 // install goes by what the site held, since SQLite's SQL cannot drop or make an object that it finds
 // only as it runs. It stops rather than lose a trigger that the site did not have.
-func (s sqlite) install(in installation, names namer) [][]Statement {
-	var gone []string
-	var triggers []string
+func (s sqliteScripts) install(in installation) []paragraph {
+	var gone, triggers []string
 	for _, old := range in.site.Views {
 		if slices.Contains(in.names(), old.Name) {
 			triggers = append(triggers, old.Triggers...)
@@ -30,43 +28,37 @@ func (s sqlite) install(in installation, names namer) [][]Statement {
 			gone = append(gone, old.Name)
 		}
 	}
-
-	var drops, remakes []Statement
-	for _, name := range gone {
-		drops = append(drops, statement("DROP VIEW IF EXISTS ", s.resultName(in.target, name)))
-	}
-	for _, trigger := range triggers {
-		remakes = append(remakes, statement(protect(trigger)))
-	}
-	paragraphs := [][]Statement{s.refuseOtherTriggers(in, triggers, names), refuseForeign(s, in.target, gone, "view", names), drops}
-	for _, v := range in.views {
-		paragraphs = append(paragraphs, v.Install)
-	}
-	return append(paragraphs, remakes, s.tryReaders(in, gone, names))
+	drops := each(catalogNames(in.target, gone), func(name string) sqltree.Node { return sql("DROP VIEW IF EXISTS {0}", sqltree.Name(name)) })
+	remakes := each(triggers, func(trigger string) sqltree.Node { return sqltree.Verbatim(trigger) })
+	return slices.Concat(
+		[]paragraph{refuseOtherTriggers(in, triggers), s.refuseForeign(in.target, gone, viewSort), drops},
+		each(in.views, View.install),
+		[]paragraph{remakes, tryReaders(catalogNames(in.target, append(in.names(), gone...)))})
 }
 
-func (s sqlite) refuseOtherTriggers(in installation, known []string, names namer) []Statement {
-	query := "SELECT 1 FROM main.sqlite_master\nWHERE type = 'trigger' AND tbl_name COLLATE NOCASE IN (" + s.fullNames(in.target, in.names()) + ")"
+func refuseOtherTriggers(in installation, known []string) paragraph {
+	query := sql("SELECT 1 FROM main.sqlite_master\nWHERE type = 'trigger' AND tbl_name COLLATE NOCASE IN ({0})", texts(catalogNames(in.target, in.names())))
 	if len(known) > 0 {
-		query += "\n  AND sql NOT IN (" + list(each(known, s.Quote)) + ")"
+		query = sql("{0}\n  AND sql NOT IN ({1})", query, texts(known))
 	}
-	return s.refuse(query, "a trigger on a view of "+in.target+" would be lost: print this SQL again, with --db for this database", names)
+	return abort(query, "a trigger on a view of "+in.target+" would be lost: print this SQL again, with --db for this database")
 }
 
 // tryReaders fails if another view that names a changed one no longer works. SQLite lets
 // anything be dropped from under a view, and finds out only when asked for that view's columns.
-func (s sqlite) tryReaders(in installation, gone []string, names namer) []Statement {
-	changed := append(in.names(), gone...)
+func tryReaders(changed []string) paragraph {
 	if len(changed) == 0 {
 		return nil
 	}
-	ours := each(changed, func(name string) string { return "(" + s.Quote(in.target+"_"+name) + ")" })
-	readers := names.name("_", "readers")
-	return []Statement{
-		statement("CREATE TEMP TABLE ", readers, " AS\n", comment("This fails if another view over these no longer works."),
-			"WITH changed (name) AS (VALUES ", list(ours), ")\n",
-			"SELECT (SELECT count(*) FROM pragma_table_info(v.name, 'main')) AS width\nFROM main.sqlite_master AS v\n",
-			"WHERE v.type = 'view' AND v.name NOT IN changed AND EXISTS (SELECT 1 FROM changed WHERE instr(lower(v.sql), changed.name))"),
-		statement("DROP TABLE temp.", readers),
+	rows := each(changed, func(name string) []*sqltree.Expr { return []*sqltree.Expr{sqltree.Text(name)} })
+	return paragraph{
+		sql(`CREATE TEMP TABLE rewrite_sql_readers AS
+-- This fails if another view over these no longer works.
+WITH changed (name) AS {0}
+SELECT (SELECT count(*) FROM pragma_table_info(v.name, 'main')) AS width
+FROM main.sqlite_master AS v
+WHERE v.type = 'view' AND v.name NOT IN changed AND EXISTS (SELECT 1 FROM changed WHERE instr(lower(v.sql), changed.name))`,
+			sqltree.Subquery{Query: sqltree.Values(rows)}),
+		sql("DROP TABLE temp.rewrite_sql_readers"),
 	}
 }

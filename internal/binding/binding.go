@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
@@ -24,7 +25,7 @@ type Feed struct {
 	// MappingFile is set where a mapping says so.
 	MappingFile string
 	// Columns is set where the arguments are plain columns.
-	Columns []datalog.Column
+	Columns []catalog.Column
 	// Guessed is set, without a database, for a predicate that may well have no table.
 	Guessed bool
 }
@@ -66,14 +67,14 @@ type Binding struct {
 	// hasSource marks the predicates that have a table or file, even one with no rows or columns.
 	hasSource   map[logic.Predicate]bool
 	projections map[logic.Predicate]projection
-	catalog     *catalog
+	catalog     *finder
 }
 
 // New binds the predicates of a theory.
 func New(ctx context.Context, sources Sources, theory *logic.Theory, names *Names) (*Binding, error) {
 	b := &Binding{
 		sources: sources, Mapped: map[logic.Predicate]bool{}, feeds: map[logic.Predicate][]Feed{},
-		hasSource: map[logic.Predicate]bool{}, projections: map[logic.Predicate]projection{}, catalog: newCatalog(sources),
+		hasSource: map[logic.Predicate]bool{}, projections: map[logic.Predicate]projection{}, catalog: newFinder(sources),
 	}
 	defer b.catalog.close()
 	if err := b.readMappings(ctx, names); err != nil {
@@ -169,7 +170,7 @@ func (b *Binding) Reserved() []string {
 }
 
 // Files returns the CSV files that a table reads.
-func (b *Binding) Files(t *datalog.Table) []dbadapter.File {
+func (b *Binding) Files(t *catalog.Table) []dbadapter.File {
 	b.mutex.RLock()
 	defer b.mutex.RUnlock()
 	return b.catalog.filesOf[t]

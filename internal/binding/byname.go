@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
@@ -48,10 +49,10 @@ func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses m
 		if err != nil {
 			return err
 		}
-		tables := []*datalog.Table{c.described[found[p]], file}
+		tables := []*catalog.Table{c.described[found[p]], file}
 		guessed := uses[p].defined || uses[p].rule == nil || len(c.Files) > 0
 		if c.DB == nil && file == nil && p.Arity > 0 && (!guessed || len(byName) <= maxGuesses) && b.templateFeeds(p) == nil {
-			tables[0] = unseen(&datalog.Table{SQL: sqlgen.Identifier(strings.ToLower(p.LocalName())), Name: p.LocalName(), Optional: true}, p.Arity)
+			tables[0] = unseen(&catalog.Table{SQL: sqlgen.Identifier(strings.ToLower(p.LocalName())), Name: p.LocalName(), Optional: true}, p.Arity)
 		}
 		for _, t := range tables {
 			if t == nil {
@@ -78,7 +79,7 @@ func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses m
 }
 
 // tableFor returns the table that a predicate's local name stands for.
-func (c *catalog) tableFor(name string) (table dbadapter.TableName, ok bool, err error) {
+func (c *finder) tableFor(name string) (table dbadapter.TableName, ok bool, err error) {
 	if table, ok, err = c.find("", name, false); ok || err != nil {
 		return table, ok, err
 	}
@@ -93,7 +94,7 @@ func (c *catalog) tableFor(name string) (table dbadapter.TableName, ok bool, err
 }
 
 // fileFor is tableFor for CSV files. It returns nil if there is none.
-func (c *catalog) fileFor(name string) (*datalog.Table, error) {
+func (c *finder) fileFor(name string) (*catalog.Table, error) {
 	if file, err := c.file(name); file != nil || err != nil {
 		return file, err
 	}
@@ -122,7 +123,7 @@ func (b *Binding) bindOtherFiles(names *Names) error {
 	return nil
 }
 
-func describe(t *datalog.Table, isFile bool) string {
+func describe(t *catalog.Table, isFile bool) string {
 	if isFile {
 		return "file " + t.Name
 	}
@@ -137,7 +138,7 @@ func variable(i int) logic.Term {
 }
 
 // plainFeed returns the feed whose arguments are a table's columns, but for those to skip.
-func plainFeed(name string, t *datalog.Table, skip []int, source string) Feed {
+func plainFeed(name string, t *catalog.Table, skip []int, source string) Feed {
 	feed := Feed{Source: source}
 	var columns []int
 	for i, column := range t.Columns {
@@ -145,7 +146,7 @@ func plainFeed(name string, t *datalog.Table, skip []int, source string) Feed {
 			columns, feed.Columns, feed.Args = append(columns, i), append(feed.Columns, column), append(feed.Args, variable(len(columns)))
 		}
 	}
-	feed.Body = []datalog.Atom{{Relation: t.Stored(name, columns...), Args: feed.Args}}
+	feed.Body = []datalog.Atom{{Relation: datalog.Stored(t, name, columns...), Args: feed.Args}}
 	return feed
 }
 
@@ -157,7 +158,7 @@ func at(r *logic.Rule, err error) error {
 }
 
 // mismatch returns the error for a table with other than one column for each argument.
-func mismatch(p logic.Predicate, t *datalog.Table, isFile bool, r *logic.Rule) error {
+func mismatch(p logic.Predicate, t *catalog.Table, isFile bool, r *logic.Rule) error {
 	columns := make([]string, p.Arity)
 	for i := range columns {
 		if columns[i] = "…"; i < len(t.Columns) {

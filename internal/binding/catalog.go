@@ -7,33 +7,34 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
-// catalog finds and describes tables, queries and CSV files. It holds a session only while in use.
-type catalog struct {
+// finder finds and describes tables, queries and CSV files. It holds a session only while in use.
+type finder struct {
 	Sources
 	session *dbadapter.Session
 	staged  map[string]bool
 
 	// tables is keyed by name in lower case.
 	tables    map[string][]dbadapter.TableName
-	described map[dbadapter.TableName]*datalog.Table
-	opened    map[string]*datalog.Table
-	filesOf   map[*datalog.Table][]dbadapter.File
+	described map[dbadapter.TableName]*catalog.Table
+	opened    map[string]*catalog.Table
+	filesOf   map[*catalog.Table][]dbadapter.File
 	reserved  []string
 
 	spacedTables, spacedFiles spacedNames
 }
 
-func newCatalog(sources Sources) *catalog {
-	c := &catalog{
-		Sources: sources, described: map[dbadapter.TableName]*datalog.Table{},
-		opened: map[string]*datalog.Table{}, filesOf: map[*datalog.Table][]dbadapter.File{},
+func newFinder(sources Sources) *finder {
+	c := &finder{
+		Sources: sources, described: map[dbadapter.TableName]*catalog.Table{},
+		opened: map[string]*catalog.Table{}, filesOf: map[*catalog.Table][]dbadapter.File{},
 		spacedTables: spacedNames{}, spacedFiles: spacedNames{},
 	}
 	for _, f := range sources.Files {
@@ -42,7 +43,7 @@ func newCatalog(sources Sources) *catalog {
 	return c
 }
 
-func (c *catalog) connect(ctx context.Context) error {
+func (c *finder) connect(ctx context.Context) error {
 	if c.session != nil {
 		return nil
 	}
@@ -54,14 +55,14 @@ func (c *catalog) connect(ctx context.Context) error {
 	return session.Begin(ctx)
 }
 
-func (c *catalog) close() {
+func (c *finder) close() {
 	if c.session != nil {
 		c.session.Close()
 		c.session = nil
 	}
 }
 
-func (c *catalog) list(ctx context.Context) error {
+func (c *finder) list(ctx context.Context) error {
 	if c.tables != nil || c.DB == nil {
 		return nil
 	}
@@ -84,7 +85,7 @@ func (c *catalog) list(ctx context.Context) error {
 }
 
 // stored returns a name as the database keeps it: PostgreSQL cuts a long one short.
-func (c *catalog) stored(name string) string {
+func (c *finder) stored(name string) string {
 	if c.DB == nil || !c.DB.IsPostgres() {
 		return name
 	}
@@ -92,7 +93,7 @@ func (c *catalog) stored(name string) string {
 }
 
 // find returns the table of that name: in exact case first, else the one in any, if that may be.
-func (c *catalog) find(schema, name string, exactly bool) (found dbadapter.TableName, ok bool, err error) {
+func (c *finder) find(schema, name string, exactly bool) (found dbadapter.TableName, ok bool, err error) {
 	name = c.stored(name)
 	var matches []dbadapter.TableName
 	for _, t := range c.tables[strings.ToLower(name)] {
@@ -113,7 +114,7 @@ func (c *catalog) find(schema, name string, exactly bool) (found dbadapter.Table
 }
 
 // result returns another target's result that SQL finds by that name. Only a mapping may read it so.
-func (c *catalog) result(name string) (dbadapter.TableName, bool) {
+func (c *finder) result(name string) (dbadapter.TableName, bool) {
 	for _, t := range c.tables[strings.ToLower(name)] {
 		if t.Role == publication.ResultOnPath {
 			return t, true
@@ -123,7 +124,7 @@ func (c *catalog) result(name string) (dbadapter.TableName, bool) {
 }
 
 // elsewhere returns a table of that name that only its schema can find, or nothing.
-func (c *catalog) elsewhere(name string) string {
+func (c *finder) elsewhere(name string) string {
 	for _, t := range c.tables[strings.ToLower(name)] {
 		if !t.Visible && t.Role == publication.Source {
 			return t.Schema + "." + t.Name
@@ -133,7 +134,7 @@ func (c *catalog) elsewhere(name string) string {
 }
 
 // names lists what a mistyped name may have meant.
-func (c *catalog) names() []string {
+func (c *finder) names() []string {
 	var names []string
 	for _, tables := range c.tables {
 		for _, t := range tables {
@@ -150,7 +151,7 @@ func (c *catalog) names() []string {
 }
 
 // describe makes sure that each of the tables is described.
-func (c *catalog) describe(ctx context.Context, names ...dbadapter.TableName) error {
+func (c *finder) describe(ctx context.Context, names ...dbadapter.TableName) error {
 	names = slices.DeleteFunc(slices.Clone(names), func(name dbadapter.TableName) bool { return c.described[name] != nil })
 	if len(names) == 0 {
 		return nil
@@ -169,12 +170,12 @@ func (c *catalog) describe(ctx context.Context, names ...dbadapter.TableName) er
 	return err
 }
 
-func (c *catalog) hasFile(name string) bool {
+func (c *finder) hasFile(name string) bool {
 	return slices.ContainsFunc(c.Files, func(f csv.File) bool { return f.Table == strings.ToLower(name) })
 }
 
 // file returns the table of the CSV file of that name, or nil.
-func (c *catalog) file(name string) (*datalog.Table, error) {
+func (c *finder) file(name string) (*catalog.Table, error) {
 	name = strings.ToLower(name)
 	if c.opened[name] != nil || len(c.Files) == 0 {
 		return c.opened[name], nil
@@ -197,7 +198,7 @@ func (c *catalog) file(name string) (*datalog.Table, error) {
 }
 
 // query returns a mapping's SELECT as a table. Without a database it has no columns yet.
-func (c *catalog) query(ctx context.Context, text string) (*datalog.Table, error) {
+func (c *finder) query(ctx context.Context, text string) (*catalog.Table, error) {
 	var files []dbadapter.File
 	for _, word := range sqlmap.Words(text) {
 		t, err := c.file(word)
@@ -208,7 +209,7 @@ func (c *catalog) query(ctx context.Context, text string) (*datalog.Table, error
 			c.reserved = append(c.reserved, word)
 		}
 	}
-	t := &datalog.Table{SQL: "(" + text + ")"}
+	t := &catalog.Table{SQL: "(" + text + ")", Computed: true}
 	if c.DB != nil {
 		err := c.connect(ctx)
 		for _, f := range files {
@@ -228,14 +229,14 @@ func (c *catalog) query(ctx context.Context, text string) (*datalog.Table, error
 }
 
 // unseen gives a table that cannot be looked at n columns, of no known name or type.
-func unseen(t *datalog.Table, n int) *datalog.Table {
+func unseen(t *catalog.Table, n int) *catalog.Table {
 	t.Positional = true
-	for _, name := range sqlgen.Numbered(n) {
+	for _, name := range plan.Numbered(n) {
 		t.Columns = append(t.Columns, unseenColumn(name))
 	}
 	return t
 }
 
-func unseenColumn(name string) datalog.Column {
-	return datalog.Column{Name: name, Type: datalog.Type{Kind: datalog.Text}, Read: datalog.AsText}
+func unseenColumn(name string) catalog.Column {
+	return catalog.Column{Name: name, Type: value.Type{Kind: value.Text}, Read: catalog.AsText}
 }

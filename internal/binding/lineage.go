@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -63,7 +63,7 @@ func (b *Binding) selection(feed Feed) string {
 }
 
 // identify returns a query's text or a table's name, and the names of the CSV files that it reads.
-func (b *Binding) identify(table *datalog.Table) []string {
+func (b *Binding) identify(table *catalog.Table) []string {
 	var names []string
 	for _, f := range b.catalog.filesOf[table] {
 		names = append(names, "file "+f.Name)

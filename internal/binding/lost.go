@@ -1,14 +1,14 @@
 package binding
 
 import (
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // Nullable is a source whose rows are no facts where they hold a NULL.
 type Nullable struct {
 	Source string
-	Table  *datalog.Table
+	Table  *catalog.Table
 	// Columns names those that may hold one.
 	Columns []string
 }

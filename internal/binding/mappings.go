@@ -7,10 +7,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -92,7 +95,7 @@ func (f Feed) with(variables, values []logic.Term) Feed {
 }
 
 func (b *Binding) readMappings(ctx context.Context, names *Names) error {
-	tables := map[*mapping.Table]*datalog.Table{}
+	tables := map[*mapping.Table]*catalog.Table{}
 	hasGraphs := slices.ContainsFunc(b.sources.Mappings, func(a mapping.Assertion) bool { return a.Graph != nil })
 	for _, a := range b.sources.Mappings {
 		for _, t := range []*mapping.Table{a.Table, a.Parent} {
@@ -117,7 +120,7 @@ func (b *Binding) readMappings(ctx context.Context, names *Names) error {
 }
 
 // mapped returns the table that a mapping names or selects.
-func (c *catalog) mapped(ctx context.Context, t *mapping.Table) (*datalog.Table, error) {
+func (c *finder) mapped(ctx context.Context, t *mapping.Table) (*catalog.Table, error) {
 	if t.Query != "" {
 		table, err := c.query(ctx, t.Query)
 		if err != nil {
@@ -137,7 +140,7 @@ func (c *catalog) mapped(ctx context.Context, t *mapping.Table) (*datalog.Table,
 		return file, err
 	}
 	if c.DB == nil {
-		return &datalog.Table{SQL: strings.Join(written, "."), Name: last.Name}, nil
+		return &catalog.Table{SQL: strings.Join(written, "."), Name: last.Name}, nil
 	}
 	if err := c.list(ctx); err != nil {
 		return nil, err
@@ -166,7 +169,7 @@ func folded(id mapping.Identifier) string {
 
 // column finds a column. A name without quotes is folded, as SQL does. It also matches a query's or
 // a file's column in any case, where nothing says that quotes were needed.
-func (c *catalog) column(t *datalog.Table, id mapping.Identifier) (int, error) {
+func (c *finder) column(t *catalog.Table, id mapping.Identifier) (int, error) {
 	isLoose := strings.HasPrefix(t.SQL, "(") || c.filesOf[t] != nil
 	id.Name = c.stored(id.Name)
 	for _, matches := range []func(string) bool{
@@ -178,7 +181,7 @@ func (c *catalog) column(t *datalog.Table, id mapping.Identifier) (int, error) {
 			return strings.EqualFold(name, id.Name) && (!id.Delimited && isLoose || c.DB != nil && !c.DB.IsPostgres())
 		},
 	} {
-		if i := slices.IndexFunc(t.Columns, func(column datalog.Column) bool { return matches(c.stored(column.Name)) }); i >= 0 {
+		if i := slices.IndexFunc(t.Columns, func(column catalog.Column) bool { return matches(c.stored(column.Name)) }); i >= 0 {
 			return i, nil
 		}
 	}
@@ -198,7 +201,7 @@ func (c *catalog) column(t *datalog.Table, id mapping.Identifier) (int, error) {
 }
 
 // value returns how a term is built from a table's row.
-func (c *catalog) value(t *datalog.Table, term mapping.Term) (datalog.Value, error) {
+func (c *finder) value(t *catalog.Table, term mapping.Term) (datalog.Value, error) {
 	shape := &datalog.Shape{Texts: []string{""}, Encoded: term.Template && term.Kind == logic.IRI}
 	v := datalog.Value{Shape: shape}
 	for _, part := range term.Parts {
@@ -213,7 +216,7 @@ func (c *catalog) value(t *datalog.Table, term mapping.Term) (datalog.Value, err
 	example := logic.Typed("", term.Datatype)
 	example.Kind, example.Language = term.Kind, term.Language
 	if term.Kind == logic.Literal && !term.Template && term.Datatype == "" && term.Language == "" {
-		example = logic.Typed("", logic.XSD+datalog.Datatype(t.Columns[v.Columns[0]].Type.Kind))
+		example = logic.Typed("", logic.XSD+value.Datatype(t.Columns[v.Columns[0]].Type.Kind))
 	}
 	shape.Type = termtype.Of(example)
 	switch {
@@ -227,9 +230,9 @@ func (c *catalog) value(t *datalog.Table, term mapping.Term) (datalog.Value, err
 }
 
 // checkNames refuses a query in which a column cannot be told from another.
-func checkNames(t *datalog.Table) error {
+func checkNames(t *catalog.Table) error {
 	for i, column := range t.Columns {
-		if slices.ContainsFunc(t.Columns[:i], func(c datalog.Column) bool { return c.Name == column.Name }) {
+		if slices.ContainsFunc(t.Columns[:i], func(c catalog.Column) bool { return c.Name == column.Name }) {
 			return fmt.Errorf("%s has two columns named %s: give one another name with AS", t.Name, column.Name)
 		}
 	}
@@ -237,7 +240,7 @@ func checkNames(t *datalog.Table) error {
 }
 
 // addPlain adds an assertion of a SQL mapping.
-func (b *Binding) addPlain(a mapping.Assertion, t *datalog.Table, names *Names) error {
+func (b *Binding) addPlain(a mapping.Assertion, t *catalog.Table, names *Names) error {
 	where := "the mapping at " + a.Position.String()
 	if name, ok := a.Predicate.Constant(); ok {
 		if found, _ := names.Find(name.Text); b.sources.DB == nil && found == nil {
@@ -246,7 +249,7 @@ func (b *Binding) addPlain(a mapping.Assertion, t *datalog.Table, names *Names) 
 			unseen(t, found[0].Arity)
 		} else if checkNames(t) != nil { // columns are taken in order, so their names do not matter
 			t.Positional = true
-			for i, column := range sqlgen.Numbered(len(t.Columns)) {
+			for i, column := range plan.Numbered(len(t.Columns)) {
 				t.Columns[i].Name = column
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
@@ -13,7 +14,7 @@ import (
 )
 
 // addRDF adds an assertion of R2RML or of an .obda file.
-func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*datalog.Table, names *Names, hasGraphs bool) error {
+func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog.Table, names *Names, hasGraphs bool) error {
 	b.IsRDF = true
 	feedOf := func(terms ...mapping.Term) (Feed, error) {
 		feed := Feed{Source: "the mapping at " + a.Position.String(), MappingFile: a.Position.File}

@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/chasetest"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
@@ -20,7 +21,7 @@ const null = "NULL"
 // evaluation runs a program in memory, as plainly as can be. Values are text.
 type evaluation struct {
 	*rapid.T
-	tables map[*datalog.Table][][]string
+	tables map[*catalog.Table][][]string
 	// kinds is set where a value is a whole RDF term, so that its type tells it from others.
 	kinds bool
 	rows  map[*datalog.Relation][][]string

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -17,11 +18,11 @@ func Focus(p *Program) *Program {
 	isOutput := p.isOutput()
 	for _, r := range p.Rules {
 		if isOutput[r.Head.Relation] || r.Head.Relation.Small {
-			r = r.with(r.Head, f.body(r.Body, nil)...)
+			r = r.With(r.Head, f.body(r.Body, nil)...)
 		}
 		f.rules = append(f.rules, r)
 	}
-	return Infer(Prune(p.withRules(f.rules)))
+	return Infer(Prune(p.WithRules(f.rules)))
 }
 
 // maxCopies bounds the copies, whose number can grow with the paths through a program.
@@ -51,7 +52,7 @@ type seed struct {
 
 // binds reports whether the ith argument says anything about values, as a tag does not.
 func binds(a Atom, i int) bool {
-	return a.Args[i] != Any() && (a.Relation.Types == nil || a.Relation.Types[i].Kind != Tag)
+	return a.Args[i] != Any() && (a.Relation.Types == nil || a.Relation.Types[i].Kind != value.Tag)
 }
 
 // shared counts the arguments of a that the seed gives values to; with no seed, its constants.
@@ -87,9 +88,9 @@ func (f *focusing) body(atoms []Atom, given *seed) []Atom {
 		a := rest[i]
 		rest = slices.Delete(rest, i, i+1)
 		if a.Relation.IsDerived() {
-			a = a.on(f.copyFor(a, from))
+			a = a.On(f.copyFor(a, from))
 		}
-		if !a.Relation.Small && from != nil && from == given && !slices.ContainsFunc(done, given.atom.equal) {
+		if !a.Relation.Small && from != nil && from == given && !slices.ContainsFunc(done, given.atom.Equal) {
 			done = append(done, given.atom)
 		}
 		seeds, done = append(seeds, &seed{atom: a, pending: !a.Relation.Small, from: from}), append(done, a)
@@ -141,7 +142,7 @@ func (f *focusing) copyFor(a Atom, from *seed) *Relation {
 	if from != nil {
 		restriction = f.small(from)
 	}
-	columns := numbered(len(restriction.Args))
+	columns := Numbered(len(restriction.Args))
 	pattern := slices.Clone(a.Args)
 	for i, t := range a.Args {
 		if column := slices.Index(restriction.Args, t); t.IsVar() && binds(a, i) && column >= 0 {
@@ -162,7 +163,7 @@ func (f *focusing) copyFor(a Atom, from *seed) *Relation {
 }
 
 func smallLike(r *Relation) *Relation {
-	small := r.like(r.Name)
+	small := r.Like(r.Name)
 	small.Small = true
 	return small
 }
@@ -184,14 +185,14 @@ func (f *focusing) plainCopy(r *Relation, pattern []logic.Term, seeds *Relation)
 		var given *seed
 		if seeds != nil {
 			given = &seed{atom: Atom{Relation: seeds, Args: slices.Repeat([]logic.Term{Any()}, seeds.Arity)}}
-			for column, v := range numbered(seeds.Arity) {
+			for column, v := range Numbered(seeds.Arity) {
 				if i := slices.Index(pattern, v); i >= 0 && head.Args[i].IsVar() {
 					given.atom.Args[column] = head.Args[i]
 				}
 			}
 		}
 		body = f.body(body, given)
-		f.rules = append(f.rules, definition.with(head.on(restricted), body...))
+		f.rules = append(f.rules, definition.With(head.On(restricted), body...))
 	}
 	return restricted
 }

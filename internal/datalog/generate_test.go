@@ -7,9 +7,11 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/chasetest"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -27,7 +29,7 @@ type flavour struct {
 type sample struct {
 	*datalog.Program
 	flavour
-	tables map[*datalog.Table][][]string
+	tables map[*catalog.Table][][]string
 	// readable lists the relations that a body may have, and derived those that a head may.
 	readable, derived []*datalog.Relation
 }
@@ -63,7 +65,7 @@ func (s *sample) GoString() string {
 
 func samples(f flavour) *rapid.Generator[*sample] {
 	return rapid.Custom(func(t *rapid.T) *sample {
-		d, s := chasetest.Dice{T: t}, &sample{Program: &datalog.Program{}, flavour: f, tables: map[*datalog.Table][][]string{}}
+		d, s := chasetest.Dice{T: t}, &sample{Program: &datalog.Program{}, flavour: f, tables: map[*catalog.Table][][]string{}}
 		for i, arity := range []int{2, 2, 1, 2, 1, 3, 0}[:2+d.Roll(6)] {
 			r := &datalog.Relation{Name: "pqarbtz"[i : i+1], Arity: arity}
 			s.derived = append(s.derived, r)
@@ -145,8 +147,8 @@ func (s *sample) feed(d chasetest.Dice, r *datalog.Relation) {
 		}))
 		return
 	}
-	source.Table = &datalog.Table{Name: source.Name, Placement: chasetest.Pick(d,
-		datalog.Placement{}, datalog.Placement{Replicated: true}, datalog.Placement{Sharded: true, Column: d.Roll(r.Arity)})}
+	source.Table = &catalog.Table{Name: source.Name, Placement: chasetest.Pick(d,
+		catalog.Placement{}, catalog.Placement{Replicated: true}, catalog.Placement{Sharded: true, Column: d.Roll(r.Arity)})}
 	for range r.Arity {
 		v := datalog.Value{}
 		if s.shapes {
@@ -154,8 +156,8 @@ func (s *sample) feed(d chasetest.Dice, r *datalog.Relation) {
 		}
 		for range v.Shape.Keys() {
 			v.Columns = append(v.Columns, len(source.Table.Columns))
-			kind := chasetest.Pick(d, datalog.Text, datalog.Text, datalog.Integer, datalog.BigInt)
-			source.Table.Columns = append(source.Table.Columns, datalog.Column{Type: datalog.Type{Kind: kind}, Indexed: d.OneIn(2)})
+			kind := chasetest.Pick(d, value.Text, value.Text, value.Integer, value.BigInt)
+			source.Table.Columns = append(source.Table.Columns, catalog.Column{Type: value.Type{Kind: kind}, Indexed: d.OneIn(2)})
 		}
 		source.Values = append(source.Values, v)
 	}
@@ -163,7 +165,7 @@ func (s *sample) feed(d chasetest.Dice, r *datalog.Relation) {
 		var row []string
 		for _, c := range source.Table.Columns {
 			last := "5"
-			if c.Type.Kind == datalog.Text {
+			if c.Type.Kind == value.Text {
 				last = chasetest.Pick(d, "k", "k", "1/2", "x/1")
 			}
 			row = append(row, chasetest.Pick(d, "1", "2", "3", "1", "2", "3", "4", "4", last, null))

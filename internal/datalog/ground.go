@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -26,7 +27,7 @@ func (p *Program) IsDisjunctive() bool {
 
 // LowerBound drops the disjunctive rules. What is left derives only certain facts.
 func LowerBound(p *Program) *Program {
-	return p.withRules(slices.DeleteFunc(slices.Clone(p.Rules), func(r *Rule) bool { return len(r.Or) > 0 }))
+	return p.WithRules(slices.DeleteFunc(slices.Clone(p.Rules), func(r *Rule) bool { return len(r.Or) > 0 }))
 }
 
 // uncertain returns the relations that depend on a disjunctive rule.
@@ -93,17 +94,17 @@ func (g *grounding) add(r *Rule) { g.result.Rules = append(g.result.Rules, r) }
 func (g *grounding) family(r *Relation) int {
 	if g.families[r] == 0 {
 		g.families[r] = len(g.families) + 1
-		g.maybe[r], g.upper[r] = r.like("maybe_"+r.Name), r.like("upper_"+r.Name)
+		g.maybe[r], g.upper[r] = r.Like("maybe_"+r.Name), r.Like("upper_"+r.Name)
 		g.maybe[r].level, g.upper[r].level = 1, 1
-		all := Atom{Relation: r, Args: numbered(r.Arity)}
-		g.add(&Rule{Head: all.on(g.upper[r]), Body: []Atom{all}})
-		g.add(&Rule{Head: all.on(g.upper[r]), Body: []Atom{all.on(g.maybe[r])}})
+		all := Atom{Relation: r, Args: Numbered(r.Arity)}
+		g.add(&Rule{Head: all.On(g.upper[r]), Body: []Atom{all}})
+		g.add(&Rule{Head: all.On(g.upper[r]), Body: []Atom{all.On(g.maybe[r])}})
 	}
 	return g.families[r]
 }
 
 func (g *grounding) instances(r *Rule) {
-	instance := Atom{Relation: &Relation{Name: "instance", level: 2, Types: []Type{}}}
+	instance := Atom{Relation: &Relation{Name: "instance", level: 2, Types: []value.Type{}}}
 	clause := &Clause{}
 	// A value has a column for each type that it takes, so that an atom always reads the same.
 	literal := func(a Atom) Literal {
@@ -127,7 +128,7 @@ func (g *grounding) instances(r *Rule) {
 	for i, a := range r.Body {
 		if g.isUncertain(a) {
 			clause.Body = append(clause.Body, literal(a))
-			body[i] = a.on(g.upper[a.Relation])
+			body[i] = a.On(g.upper[a.Relation])
 		}
 	}
 	for _, head := range r.heads() {
@@ -137,22 +138,22 @@ func (g *grounding) instances(r *Rule) {
 	instance.Relation.Arity = len(instance.Args)
 
 	if len(r.Or) > 0 {
-		g.add(r.with(instance, body...))
+		g.add(r.With(instance, body...))
 	}
 	for i, a := range r.Body {
 		if len(r.Or) == 0 && g.isUncertain(a) { // with no atom above the lower bound, the head would be in it
 			above := slices.Clone(body)
-			above[i] = a.on(g.maybe[a.Relation])
-			g.add(r.with(instance, above...))
+			above[i] = a.On(g.maybe[a.Relation])
+			g.add(r.With(instance, above...))
 		}
 	}
-	row := Atom{Relation: instance.Relation, Args: numbered(len(instance.Args))}
+	row := Atom{Relation: instance.Relation, Args: Numbered(len(instance.Args))}
 	for i, head := range r.heads() {
 		maybe := Atom{Relation: g.maybe[head.Relation]}
 		for _, column := range clause.Head[i].Columns {
 			maybe.Args = append(maybe.Args, row.Args[column])
 		}
-		g.add(r.with(maybe, row))
+		g.add(r.With(maybe, row))
 	}
 	g.result.Outputs = append(g.result.Outputs, Output{Relation: instance.Relation, Clause: clause})
 }
@@ -193,8 +194,8 @@ func (p *Program) Undecidable() (outputs []Output, rules []*Rule) {
 
 // WithRows returns the program with more rows for a derived relation.
 func WithRows(p *Program, r *Relation, rows [][]logic.Term) *Program {
-	listed := r.like(r.Name + "_certain")
+	listed := r.Like(r.Name + "_certain")
 	listed.Rows = rows
-	all := Atom{Relation: r, Args: numbered(r.Arity)}
-	return p.withRules(append(slices.Clip(p.Rules), &Rule{Head: all, Body: []Atom{all.on(listed)}}))
+	all := Atom{Relation: r, Args: Numbered(r.Arity)}
+	return p.WithRules(append(slices.Clip(p.Rules), &Rule{Head: all, Body: []Atom{all.On(listed)}}))
 }

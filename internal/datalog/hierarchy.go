@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -65,7 +66,7 @@ func Shortcut(p *Program) *Program {
 		}
 		rules = append(rules, r)
 	}
-	return p.withRules(rules)
+	return p.WithRules(rules)
 }
 
 // Climb follows the inclusions of a packed relation once for each predicate, not for each fact:
@@ -84,7 +85,7 @@ func Climb(p *Program) *Program {
 		}
 		rules = append(rules, own...)
 	}
-	return p.withRules(rules)
+	return p.WithRules(rules)
 }
 
 // packedInclusion returns the table of a packed rule of inclusions: its rows are (above, below).
@@ -93,7 +94,7 @@ func packedInclusion(r *Rule) *Relation {
 		return nil
 	}
 	head, below := r.Head.Args, r.Body[0].Args
-	if r.Head.Relation.Types[0].Kind != Tag || !slices.Equal(head[1:], below[1:]) || len(Variables(r.Head, r.Body[0])) != len(head)+1 ||
+	if r.Head.Relation.Types[0].Kind != value.Tag || !slices.Equal(head[1:], below[1:]) || len(Variables(r.Head, r.Body[0])) != len(head)+1 ||
 		!slices.Equal(r.Body[1].Args, []logic.Term{head[0], below[0]}) {
 		return nil
 	}
@@ -106,9 +107,9 @@ func climbed(rules []*Rule, f *Relation, s *Stratum) []*Rule {
 		return rules
 	}
 	inclusions := packedInclusion(rules[i])
-	tags := []Type{{Kind: Tag}, {Kind: Tag}}
+	tags := []value.Type{{Kind: value.Tag}, {Kind: value.Tag}}
 	above := &Relation{Name: "above", Arity: 2, Types: tags, level: f.level}
-	given, heads := f.like(f.Name+"_given"), &Relation{Name: "heads", Arity: 1, Types: tags[:1]}
+	given, heads := f.Like(f.Name+"_given"), &Relation{Name: "heads", Arity: 1, Types: tags[:1]}
 	lower, middle, upper := logic.Var("Q"), logic.Var("M"), logic.Var("P")
 	raised := func(a Atom) *Rule {
 		head := Atom{Relation: f, Args: append([]logic.Term{upper}, a.Args[1:]...)}
@@ -122,7 +123,7 @@ func climbed(rules []*Rule, f *Relation, s *Stratum) []*Rule {
 		case r.Head.Relation != f:
 			result = append(result, r)
 		case len(s.Recursions(r)) == 0:
-			result = append(result, r.with(r.Head.on(given), r.Body...))
+			result = append(result, r.With(r.Head.On(given), r.Body...))
 		default:
 			own := tagsOfHead(r)
 			if own == nil {
@@ -134,9 +135,9 @@ func climbed(rules []*Rule, f *Relation, s *Stratum) []*Rule {
 	if heads.Rows = Distinct(heads.Rows); !hasFewAbove(heads.Rows, inclusions) {
 		return rules
 	}
-	all := Atom{Relation: given, Args: append([]logic.Term{lower}, numbered(f.Arity-1)...)}
+	all := Atom{Relation: given, Args: append([]logic.Term{lower}, Numbered(f.Arity-1)...)}
 	if heads.Rows != nil {
-		result = append(result, raised(all.on(f)))
+		result = append(result, raised(all.On(f)))
 	}
 	return append(result,
 		raised(all),

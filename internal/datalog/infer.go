@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -37,24 +38,22 @@ func Infer(p *Program) *Program {
 	}
 	for r := range open {
 		for i := range r.Types {
-			if r.Types[i].fits = 0; r.Types[i].Kind == unknown {
-				r.Types[i].Kind = Text
-			}
+			r.Types[i] = r.Types[i].Settled()
 		}
 	}
 	return p
 }
 
-func ownTypes(r *Relation) []Type {
-	types := make([]Type, r.Arity)
+func ownTypes(r *Relation) []value.Type {
+	types := make([]value.Type, r.Arity)
 	for i, v := range r.Values {
-		if types[i] = (Type{Kind: Text}); v.Shape == nil && !v.Shown {
+		if types[i] = (value.Type{Kind: value.Text}); v.Shape == nil && !v.Shown {
 			types[i] = r.Table.Columns[v.Columns[0]].Type
 		}
 	}
 	for _, row := range r.Rows {
 		for i, t := range row {
-			types[i] = Common(types[i], typeOf(t))
+			types[i] = value.Common(types[i], value.TypeOf(t))
 		}
 	}
 	return types
@@ -64,7 +63,7 @@ func ownTypes(r *Relation) []Type {
 func widen(head Atom, body []Atom) bool {
 	changed := false
 	for i, t := range head.Args {
-		if wider := Common(head.Relation.Types[i], typeIn(t, body)); wider != head.Relation.Types[i] {
+		if wider := value.Common(head.Relation.Types[i], TypeIn(t, body)); wider != head.Relation.Types[i] {
 			head.Relation.Types[i], changed = wider, true
 		}
 	}
@@ -72,15 +71,15 @@ func widen(head Atom, body []Atom) bool {
 }
 
 // typeIn returns the type of a term in a body.
-func typeIn(t logic.Term, body []Atom) Type {
+func TypeIn(t logic.Term, body []Atom) value.Type {
 	if !t.IsVar() {
-		return typeOf(t)
+		return value.TypeOf(t)
 	}
-	var common Type
+	var common value.Type
 	for _, a := range body {
 		for i, arg := range a.Args {
 			if arg == t && !a.Not {
-				common = Common(common, a.Relation.Types[i])
+				common = value.Common(common, a.Relation.Types[i])
 			}
 		}
 	}
@@ -89,11 +88,10 @@ func typeIn(t logic.Term, body []Atom) Type {
 
 // over returns an atom of a new derived relation over the terms, with the types that they have in
 // the body.
-func over(name string, terms []logic.Term, body []Atom) Atom {
-	r := &Relation{Name: name, Arity: len(terms), Types: make([]Type, len(terms))}
+func Over(name string, terms []logic.Term, body []Atom) Atom {
+	r := &Relation{Name: name, Arity: len(terms), Types: make([]value.Type, len(terms))}
 	for i, t := range terms {
-		r.Types[i] = typeIn(t, body)
-		r.Types[i].fits = 0
+		r.Types[i] = TypeIn(t, body).Settled()
 	}
 	for _, a := range body {
 		r.level = max(r.level, a.Relation.level)

@@ -40,7 +40,7 @@ func Inline(p *Program) *Program {
 			rules = append(rules, definitions...)
 		}
 	}
-	return p.withRules(rules)
+	return p.WithRules(rules)
 }
 
 // keepsAllColumns reports whether inlining the rule leaves no join to multiply rows that the

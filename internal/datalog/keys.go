@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -105,7 +106,7 @@ func (k *keying) enter(r *Relation) {
 		}
 		for _, column := range v.Columns {
 			key := Value{Columns: []int{column}}
-			if kind := r.Table.Columns[column].Type.Kind; v.Shape != nil && (!printsAsInRDF(kind) || kind == Decimal && s != nil && s.padded) {
+			if kind := r.Table.Columns[column].Type.Kind; v.Shape != nil && (!printsAsInRDF(kind) || kind == value.Decimal && s != nil && s.padded) {
 				key.Shape = whole(v.Shape.Type)
 			}
 			values = append(values, key)
@@ -118,7 +119,7 @@ func (k *keying) enter(r *Relation) {
 // equal 1.5, which spells another term, unless the term is itself a decimal.
 func (k *keying) findPadding(p *Program) {
 	isPadded := func(key logic.Term) bool {
-		return strings.HasSuffix(key.Text, "0") && decimalNumber.MatchString(key.Text)
+		return strings.HasSuffix(key.Text, "0") && value.IsDecimalNumber(key.Text)
 	}
 	visit := func(r *Relation, args []logic.Term) {
 		for i, t := range args {
@@ -141,8 +142,8 @@ func (k *keying) findPadding(p *Program) {
 }
 
 // printsAsInRDF reports whether a value, cast to text, is its lexical form in RDF.
-func printsAsInRDF(k Kind) bool {
-	return k != Real && k != Double && k != Timestamp && k != TimestampTZ && k != Binary
+func printsAsInRDF(k value.Kind) bool {
+	return k != value.Real && k != value.Double && k != value.Timestamp && k != value.TimestampTZ && k != value.Binary
 }
 
 // agree reports whether the atom can be of that variant, and records the sorts of its variables.

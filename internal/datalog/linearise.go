@@ -17,7 +17,7 @@ func Linearise(p *Program) *Program {
 	for _, s := range p.Strata() {
 		rules = append(rules, linearised(s)...)
 	}
-	return p.withRules(rules)
+	return p.WithRules(rules)
 }
 
 func linearised(s *Stratum) []*Rule {
@@ -27,7 +27,7 @@ func linearised(s *Stratum) []*Rule {
 	}
 	transitivity := s.Rules[i]
 	t := transitivity.Head.Relation
-	step := t.like(t.Name + "_step")
+	step := t.Like(t.Name + "_step")
 	x, y, z := logic.Var("X"), logic.Var("Y"), logic.Var("Z")
 
 	for _, r := range s.Rules {
@@ -50,18 +50,18 @@ func linearised(s *Stratum) []*Rule {
 				continue
 			}
 			if len(s.Recursions(r)) == 0 {
-				rules = append(rules, r.with(pair(step, r.Head.Args[0], r.Head.Args[1], from.inverse), r.Body...))
+				rules = append(rules, r.With(pair(step, r.Head.Args[0], r.Head.Args[1], from.inverse), r.Body...))
 			} else if to := (oriented{r.Body[0].Relation, from.inverse != (r.Head.Args[0] != r.Body[0].Args[0])}); !slices.Contains(reached, to) {
 				reached = append(reached, to)
 				if to.relation != t {
-					rules = append(rules, r.with(pair(to.relation, x, y, to.inverse), pair(t, x, y, false)))
+					rules = append(rules, r.With(pair(to.relation, x, y, to.inverse), pair(t, x, y, false)))
 				}
 			}
 		}
 	}
 	return append(rules,
-		transitivity.with(pair(t, x, y, false), pair(step, x, y, false)),
-		transitivity.with(pair(t, x, z, false), pair(t, x, y, false), pair(step, y, z, false)))
+		transitivity.With(pair(t, x, y, false), pair(step, x, y, false)),
+		transitivity.With(pair(t, x, z, false), pair(t, x, y, false), pair(step, y, z, false)))
 }
 
 func pair(r *Relation, a, b logic.Term, inverse bool) Atom {
@@ -75,6 +75,17 @@ func pair(r *Relation, a, b logic.Term, inverse bool) Atom {
 func isCopy(r *Rule) bool {
 	return len(r.Body) == 1 && r.Head.Relation.Arity == 2 && r.Body[0].Relation.Arity == 2 &&
 		len(Variables(r.Head)) == 2 && len(Variables(r.Head, r.Body[0])) == 2
+}
+
+// ClosureStep returns the step, if the rules make t its transitive closure, walking from either end.
+func ClosureStep(t *Relation, rules []*Rule) (*Relation, bool) {
+	base := slices.IndexFunc(rules, func(r *Rule) bool { return isCopy(r) && r.Head.Args[0] == r.Body[0].Args[0] })
+	if len(rules) != 2 || base < 0 || rules[0].Head.Relation != t || rules[1].Head.Relation != t {
+		return nil, false
+	}
+	step := rules[base].Body[0].Relation
+	a, b, isChain := chain(rules[1-base])
+	return step, isChain && (a == t && b == step || a == step && b == t)
 }
 
 func isTransitivity(r *Rule) bool {

@@ -39,7 +39,7 @@ func (f *focusing) recursiveCopy(r *Relation, pattern []logic.Term, seeds *Relat
 	entry := m.adorn(r, bound)
 	start := &Rule{Head: entry.ask(pattern)}
 	if seeds != nil {
-		start.Body = []Atom{{Relation: seeds, Args: numbered(seeds.Arity)}}
+		start.Body = []Atom{{Relation: seeds, Args: Numbered(seeds.Arity)}}
 	}
 	f.rules = append(f.rules, start)
 	return entry.copy
@@ -57,12 +57,12 @@ func (m *magic) adorn(r *Relation, bound []int) adorned {
 		asked := own.ask(definition.Head.Args)
 		if len(m.stratum.Recursions(definition)) == 0 {
 			body := m.body(definition.Body, &seed{atom: asked})
-			m.rules = append(m.rules, definition.with(definition.Head.on(own.copy), body...))
+			m.rules = append(m.rules, definition.With(definition.Head.On(own.copy), body...))
 			continue
 		}
 		for _, flat := range m.flattened(definition) {
 			body := m.recursiveBody(flat, own.ask(flat.Head.Args))
-			m.rules = append(m.rules, flat.with(flat.Head.on(own.copy), body...))
+			m.rules = append(m.rules, flat.With(flat.Head.On(own.copy), body...))
 		}
 	}
 	return own
@@ -72,20 +72,18 @@ func (m *magic) adorn(r *Relation, bound []int) adorned {
 // only the paths from there are found, and not those from every value on the way.
 func (m *magic) turned(r *Relation, bound []int) []*Rule {
 	rules := m.definitions[r]
-	base := slices.IndexFunc(rules, func(rule *Rule) bool { return isCopy(rule) && rule.Head.Args[0] == rule.Body[0].Args[0] })
-	if len(rules) != 2 || base < 0 {
+	step, isClosure := ClosureStep(r, rules)
+	if !isClosure || m.stratum.Has(step) {
 		return rules
 	}
-	step, walk := rules[base].Body[0].Relation, rules[1-base]
-	if a, b, ok := chain(walk); !ok || m.stratum.Has(step) || (a != r || b != step) && (a != step || b != r) {
-		return rules
-	}
+	base := slices.IndexFunc(rules, isCopy)
+	walk := rules[1-base]
 	first, second := r, step
 	if bound[0] == 1 {
 		first, second = step, r
 	}
 	x, y, z := logic.Var("X"), logic.Var("Y"), logic.Var("Z")
-	return []*Rule{rules[base], walk.with(pair(r, x, z, false), pair(first, x, y, false), pair(second, y, z, false))}
+	return []*Rule{rules[base], walk.With(pair(r, x, z, false), pair(first, x, y, false), pair(second, y, z, false))}
 }
 
 // flattened unfolds what a recursive rule reads from below, if that makes few rules, so that each
@@ -132,12 +130,12 @@ func (m *magic) recursiveBody(r *Rule, asked Atom) []Atom {
 				}
 			}
 			target := m.adorn(a.Relation, bound)
-			if ask := target.ask(a.Args); ask.equal(asked) {
+			if ask := target.ask(a.Args); ask.Equal(asked) {
 				covered = true
 			} else {
-				m.rules = append(m.rules, r.with(ask, slices.Clone(done)...))
+				m.rules = append(m.rules, r.With(ask, slices.Clone(done)...))
 			}
-			a = a.on(target.copy)
+			a = a.On(target.copy)
 		}
 		done = append(done, a)
 	}

@@ -27,7 +27,7 @@ func Minimise(p *Program) *Program {
 			e.dropped[r] = true
 		}
 	}
-	return p.withRules(slices.DeleteFunc(rules, func(r *Rule) bool { return e.dropped[r] }))
+	return p.WithRules(slices.DeleteFunc(rules, func(r *Rule) bool { return e.dropped[r] }))
 }
 
 func isPositive(a Atom) bool { return !a.Not }
@@ -45,7 +45,7 @@ type goal struct {
 func withLoneVariablesFree(a Atom, others []Atom) goal {
 	g := goal{Atom: a}
 	for i, t := range a.Args {
-		if isVar(t) && !slices.Contains(a.Args[:i], t) && !slices.Contains(a.Args[i+1:], t) &&
+		if IsVariable(t) && !slices.Contains(a.Args[:i], t) && !slices.Contains(a.Args[i+1:], t) &&
 			!slices.ContainsFunc(others, func(b Atom) bool { return b.Has(t) }) {
 			g.free = append(g.free, i)
 		}
@@ -93,7 +93,7 @@ func (e *evaluator) implies(facts []Atom, g goal, without *Rule) bool {
 		if g.isMetBy(fact) {
 			return true
 		}
-		if slices.ContainsFunc(known[fact.Relation], fact.equal) {
+		if slices.ContainsFunc(known[fact.Relation], fact.Equal) {
 			continue
 		}
 		known[fact.Relation] = append(known[fact.Relation], fact)

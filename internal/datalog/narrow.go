@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -16,15 +17,15 @@ func Narrow(p *Program) *Program {
 			return a
 		}
 		own := Atom{Relation: narrowed[a.Relation], Not: a.Not}
-		var types []Type
+		var types []value.Type
 		for i, t := range a.Args {
 			if fixed[a.Relation][i] == Any() {
 				own.Args, types = append(own.Args, t), append(types, a.Relation.Types[i])
 			}
 		}
 		if own.Relation == nil {
-			own.Relation = a.Relation.like(a.Relation.Name)
-			own.Relation.Arity, own.Relation.Types, own.Relation.Small = len(types), append([]Type{}, types...), a.Relation.Small
+			own.Relation = a.Relation.Like(a.Relation.Name)
+			own.Relation.Arity, own.Relation.Types, own.Relation.Small = len(types), append([]value.Type{}, types...), a.Relation.Small
 			narrowed[a.Relation] = own.Relation
 		}
 		return own
@@ -39,9 +40,9 @@ func Narrow(p *Program) *Program {
 		for i, a := range body {
 			body[i] = without(a)
 		}
-		rules = append(rules, r.with(without(s.atom(r.Head)), body...))
+		rules = append(rules, r.With(without(s.atom(r.Head)), body...))
 	}
-	return p.withRules(rules)
+	return p.WithRules(rules)
 }
 
 // fixedColumns returns, for each small relation that has any, its constant in each column, or Any.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -70,7 +71,7 @@ func (k *packing) place(r *Relation) place {
 	if r.Table == nil {
 		key := fmt.Sprint(r.IsDerived(), k.isRead[r], r.level, r.Small, r.Types)
 		if k.packs[key] == nil {
-			types := append([]Type{{Kind: Tag}}, r.Types...)
+			types := append([]value.Type{{Kind: value.Tag}}, r.Types...)
 			k.packs[key] = &Relation{Name: "facts" + strconv.Itoa(r.Arity), Arity: len(types), Types: types, level: r.level, Small: r.Small}
 		}
 		own = place{k.packs[key], len(k.places) + 1}
@@ -98,13 +99,13 @@ func (k *packing) atom(a Atom) Atom {
 type family struct {
 	// first is one of them, and rows has the constants of each, in order of appearance.
 	first *Rule
-	types []Type
+	types []value.Type
 	rows  [][]logic.Term
 }
 
 // generalise returns what identifies r's family, a new family for r, and r's constants.
 func (k *packing) generalise(r *Rule) (string, *family, []logic.Term) {
-	packed := r.with(k.atom(r.Head), make([]Atom, len(r.Body))...)
+	packed := r.With(k.atom(r.Head), make([]Atom, len(r.Body))...)
 	for i, a := range r.Body {
 		packed.Body[i] = k.atom(a)
 	}
@@ -117,7 +118,7 @@ func (k *packing) generalise(r *Rule) (string, *family, []logic.Term) {
 				slices.CompareFunc(a.Args, b.Args, func(s, t logic.Term) int { return rank(s) - rank(t) }))
 		})
 		for _, t := range packed.Body[i].Args {
-			if isVar(t) && !slices.Contains(vars, t) {
+			if IsVariable(t) && !slices.Contains(vars, t) {
 				vars = append(vars, t)
 			}
 		}
@@ -134,11 +135,11 @@ func (k *packing) generalise(r *Rule) (string, *family, []logic.Term) {
 				continue
 			}
 			kind := a.Relation.Types[i].Kind
-			if kind != Text && !Fits(t, kind) {
-				kind = Text
+			if kind != value.Text && !value.Fits(t, kind) {
+				kind = value.Text
 			}
 			key.WriteString(":" + strconv.Itoa(int(kind)))
-			constants, f.types = append(constants, t), append(f.types, Type{Kind: kind})
+			constants, f.types = append(constants, t), append(f.types, value.Type{Kind: kind})
 		}
 	}
 	return key.String(), f, constants
@@ -167,7 +168,7 @@ func (f *family) rule() *Rule {
 		table.Args = append(table.Args, logic.Var("P"+strconv.Itoa(table.Relation.Arity)))
 		return table.Args[len(table.Args)-1]
 	}
-	r := f.first.with(mapped(f.first.Head, parameter))
+	r := f.first.With(mapped(f.first.Head, parameter))
 	for _, a := range f.first.Body {
 		r.Body = append(r.Body, mapped(a, parameter))
 	}
@@ -184,11 +185,11 @@ func sieves(body []Atom, table Atom) []Atom {
 	const many = 200
 	var atoms []Atom
 	for i, v := range table.Args {
-		if len(body) < 2 || !slices.ContainsFunc(body, func(a Atom) bool { return len(a.Args) == 2 && a.Args[0] == v && a.Relation.Types[0].Kind == Tag }) {
+		if len(body) < 2 || !slices.ContainsFunc(body, func(a Atom) bool { return len(a.Args) == 2 && a.Args[0] == v && a.Relation.Types[0].Kind == value.Tag }) {
 			continue
 		}
 		count, most := map[logic.Term]int{}, 0
-		sieve := &Relation{Name: "tags", Arity: 1, Types: []Type{{Kind: Tag}}}
+		sieve := &Relation{Name: "tags", Arity: 1, Types: []value.Type{{Kind: value.Tag}}}
 		for _, row := range table.Relation.Rows {
 			if count[row[i]]++; count[row[i]] == 1 {
 				sieve.Rows = append(sieve.Rows, row[i:i+1])

@@ -12,8 +12,8 @@ const (
 	maxInCluster   = 60
 )
 
-// fewOutputs is as many as a question has.
-const fewOutputs = 12
+// FewOutputs is as many as a question has.
+const FewOutputs = 12
 
 // Goal says what a program is compiled for.
 type Goal struct {
@@ -61,10 +61,10 @@ func Compile(p *Program, goal Goal) *Program {
 }
 
 // ForTables finishes a compiled program that will run as a fixpoint.
-func ForTables(p *Program) *Program { return Stage(climbing(packedAbove(p, maxTables))) }
+func ForTables(p *Program) *Program { return Pair(climbing(PackedAbove(p, maxTables))) }
 
 // ForCluster finishes a compiled program that will run as a fixpoint on a cluster.
-func ForCluster(p *Program) *Program { return Place(climbing(packedAbove(p, maxInCluster))) }
+func ForCluster(p *Program) *Program { return climbing(PackedAbove(p, maxInCluster)) }
 
 // climbing runs Climb where there may be much data. For the few facts of a rule file, or the few that
 // a question's constants leave, rounds are cheap.
@@ -76,7 +76,8 @@ func climbing(p *Program) *Program {
 	return Prune(Climb(p))
 }
 
-func packedAbove(p *Program, most int) *Program {
+// PackedAbove packs a program that has more relations to compute, unless it is packed already.
+func PackedAbove(p *Program, most int) *Program {
 	isPacked := slices.ContainsFunc(p.Outputs, func(o Output) bool { return o.Tag != 0 })
 	if isPacked || p.size() <= most {
 		return p
@@ -84,11 +85,8 @@ func packedAbove(p *Program, most int) *Program {
 	return Pack(p)
 }
 
-// SuitsOneStatement reports whether single statements promise to be as fast as tables. They are not
-// where many share their work, or where each round of a recursion would scan a table.
-func (p *Program) SuitsOneStatement() bool {
-	return len(p.Outputs) <= fewOutputs && p.size() <= maxTables && !p.scansInRecursion() && !p.NeedsSolver()
-}
+// IsSmall reports whether the program has as few outputs as a question, and few enough relations for a table each.
+func (p *Program) IsSmall() bool { return len(p.Outputs) <= FewOutputs && p.size() <= maxTables }
 
 // JoinsRestricted reports whether a rule joins two small relations. Within one statement PostgreSQL
 // can only guess their sizes, and a guess that is too low makes the join quadratic.

@@ -1,14 +1,12 @@
 package datalog_test
 
 import (
-	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/rewritesql/rewrite-sql/internal/chasetest"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
-	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 type pass = func(*datalog.Program) *datalog.Program
@@ -55,19 +53,15 @@ func TestPassesKeepTheOutputs(t *testing.T) {
 		{name: "Pack", passes: typedFirst(datalog.Pack)},
 		{name: "Pack after Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground, datalog.Pack)},
 		{name: "Split", flavour: flavour{long: true}, passes: typedFirst(datalog.Split), holds: joinsAreShort},
-		{name: "Stage", passes: typedFirst(datalog.Stage)},
-		{name: "Place", passes: typedFirst(datalog.Place), holds: joinsAreLocal},
-		{name: "Place after Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground, datalog.Place), holds: joinsAreLocal},
-		{name: "Place after Pack", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground, datalog.Pack, datalog.Place), holds: joinsAreLocal},
+		{name: "Pair", passes: typedFirst(datalog.Pair)},
 		{name: "Keys", flavour: flavour{shapes: true}, passes: []pass{datalog.Prune, datalog.Keys}},
 		{name: "Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground)},
 		{name: "Compile", passes: []pass{compile(datalog.Goal{})}},
 		{name: "Compile with kinds", flavour: flavour{shapes: true}, passes: []pass{compile(datalog.Goal{Kinds: true, Focused: true})}},
 		{name: "ForTables", flavour: flavour{disjunction: true}, passes: []pass{solving, datalog.ForTables}},
 		{name: "ForTables packed", flavour: flavour{padding: 160}, passes: []pass{focused, datalog.ForTables}},
-		{name: "ForSQLiteStatements", passes: []pass{focused, datalog.ForSQLiteStatements}},
-		{name: "ForCluster", passes: []pass{focused, datalog.ForCluster}, holds: joinsAreLocal},
-		{name: "ForCluster packed", flavour: flavour{disjunction: true, padding: 70}, passes: []pass{solving, datalog.ForCluster}, holds: joinsAreLocal},
+		{name: "ForCluster", passes: []pass{focused, datalog.ForCluster}},
+		{name: "ForCluster packed", flavour: flavour{disjunction: true, padding: 70}, passes: []pass{solving, datalog.ForCluster}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			chasetest.Check(t, 120/(1+c.flavour.padding/20), func(t *rapid.T) {
@@ -97,52 +91,4 @@ func joinsAreShort(t *rapid.T, p *datalog.Program) {
 			t.Fatalf("%s is too long", r)
 		}
 	}
-}
-
-// joinsAreLocal checks that each worker can run each rule on its own rows: the atoms that are not on
-// every worker are sharded by one variable, of one type, and a negated one is not alone among them.
-func joinsAreLocal(t *rapid.T, p *datalog.Program) {
-	type shard struct {
-		by   logic.Term
-		kind datalog.Kind
-	}
-	for _, r := range p.Rules {
-		var shards []shard
-		positive := false
-		for _, a := range r.Body {
-			switch at := a.Relation.Placement; {
-			case at.Replicated || len(r.Body) == 1 && !a.Not:
-			case !at.Sharded:
-				t.Fatalf("%s joins %s, whose rows may be anywhere", r, a)
-			default:
-				shards, positive = append(shards, shard{a.Args[at.Column], a.Relation.Types[at.Column].Kind}), positive || !a.Not
-			}
-		}
-		if len(shards) > 1 && shards[0].by == datalog.Any() || len(slices.Compact(shards)) > 1 || len(shards) > 0 && !positive {
-			t.Fatalf("the rows that %s joins are on different workers", r)
-		}
-	}
-}
-
-func TestPlaceMovesATableThatMeetsOnlyNegatedAtoms(t *testing.T) {
-	chasetest.Check(t, 1, func(t *rapid.T) {
-		table := (&datalog.Table{Columns: []datalog.Column{{Type: datalog.Type{Kind: datalog.Text}}}}).Stored("rows", 0)
-		p, k := &datalog.Relation{Name: "p", Arity: 1}, []logic.Term{logic.Name("k")}
-		choice := link(p, table, k, k)
-		choice.Or = []datalog.Atom{choice.Head}
-		program := &datalog.Program{Rules: []*datalog.Rule{link(p, table, vars("X"), vars("X")), choice}, Outputs: []datalog.Output{{Relation: p}}}
-		joinsAreLocal(t, datalog.Place(datalog.Ground(datalog.Infer(program))))
-	})
-}
-
-func TestPlaceShardsANegatedAtomAsTheBodyIs(t *testing.T) {
-	chasetest.Check(t, 1, func(t *rapid.T) {
-		columns := []datalog.Column{{Type: datalog.Type{Kind: datalog.Integer}}, {Type: datalog.Type{Kind: datalog.Text}}}
-		table := (&datalog.Table{Columns: columns, Placement: datalog.Placement{Sharded: true}}).Stored("rows", 0, 1)
-		a := &datalog.Relation{Name: "a", Arity: 1}
-		choice := link(a, table, vars("X"), vars("X X"))
-		choice.Or = []datalog.Atom{choice.Head}
-		program := &datalog.Program{Rules: []*datalog.Rule{choice}, Outputs: []datalog.Output{{Relation: a}}}
-		joinsAreLocal(t, datalog.Place(datalog.Ground(datalog.Infer(program))))
-	})
 }

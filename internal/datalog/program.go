@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -23,16 +25,13 @@ type Relation struct {
 	Name  string
 	Arity int
 	// Types is set by the pass Infer.
-	Types []Type
+	Types []value.Type
 
-	Table *Table
+	Table *catalog.Table
 	// Values says how each argument is read from a row of Table.
 	Values []Value
 
 	Rows [][]logic.Term
-
-	// Placement is set by the pass Place.
-	Placement Placement
 
 	// Small marks a relation that a question's constants restrict.
 	Small bool
@@ -45,14 +44,14 @@ type Relation struct {
 func (r *Relation) IsDerived() bool { return r.Table == nil && r.Rows == nil }
 
 // like returns a new derived relation with r's columns.
-func (r *Relation) like(name string) *Relation {
+func (r *Relation) Like(name string) *Relation {
 	return &Relation{Name: name, Arity: r.Arity, Types: r.Types, level: r.level}
 }
 
 // Any stands in an atom for a column that does not matter. Unlike a variable, it matches NULL.
 func Any() logic.Term { return logic.Var("_") }
 
-func isVar(t logic.Term) bool { return t.IsVar() && t != Any() }
+func IsVariable(t logic.Term) bool { return t.IsVar() && t != Any() }
 
 // Atom is a relation applied to terms.
 type Atom struct {
@@ -65,11 +64,11 @@ type Atom struct {
 // Has reports whether t is an argument.
 func (a Atom) Has(t logic.Term) bool { return slices.Contains(a.Args, t) }
 
-func (a Atom) equal(b Atom) bool {
+func (a Atom) Equal(b Atom) bool {
 	return a.Relation == b.Relation && a.Not == b.Not && slices.Equal(a.Args, b.Args)
 }
 
-func (a Atom) on(r *Relation) Atom { return Atom{Relation: r, Args: a.Args, Not: a.Not} }
+func (a Atom) On(r *Relation) Atom { return Atom{Relation: r, Args: a.Args, Not: a.Not} }
 
 // String returns the atom for a comment.
 func (a Atom) String() string {
@@ -91,12 +90,29 @@ func Variables(atoms ...Atom) []logic.Term {
 	var vars []logic.Term
 	for _, a := range atoms {
 		for _, t := range a.Args {
-			if isVar(t) && !slices.Contains(vars, t) {
+			if IsVariable(t) && !slices.Contains(vars, t) {
 				vars = append(vars, t)
 			}
 		}
 	}
 	return vars
+}
+
+// Connected groups the atoms so that shared variables connect those of each group.
+func Connected(atoms []Atom) [][]Atom {
+	var groups [][]Atom
+	for _, a := range atoms {
+		merged := []Atom{a}
+		groups = slices.DeleteFunc(groups, func(group []Atom) bool {
+			meets := slices.ContainsFunc(Variables(group...), a.Has)
+			if meets {
+				merged = append(merged, group...)
+			}
+			return meets
+		})
+		groups = append(groups, merged)
+	}
+	return groups
 }
 
 // Rule derives Head wherever Body holds.
@@ -127,7 +143,7 @@ type Row struct {
 func (r *Rule) heads() []Atom { return append([]Atom{r.Head}, r.Or...) }
 
 // with returns r with another head and body.
-func (r *Rule) with(head Atom, body ...Atom) *Rule {
+func (r *Rule) With(head Atom, body ...Atom) *Rule {
 	return &Rule{Head: head, Body: body, Origins: r.Origins}
 }
 
@@ -209,6 +225,6 @@ func (p *Program) isOutput() map[*Relation]bool {
 	return set
 }
 
-func (p *Program) withRules(rules []*Rule) *Program {
+func (p *Program) WithRules(rules []*Rule) *Program {
 	return &Program{Rules: rules, Outputs: p.Outputs}
 }

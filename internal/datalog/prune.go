@@ -43,7 +43,7 @@ func withoutEmpty(p *Program) *Program {
 			continue
 		}
 		if slices.ContainsFunc(r.Body, isEmpty) { // a negated atom, which always holds
-			r = r.with(r.Head, slices.DeleteFunc(slices.Clone(r.Body), isEmpty)...)
+			r = r.With(r.Head, slices.DeleteFunc(slices.Clone(r.Body), isEmpty)...)
 		}
 		pruned.Rules = append(pruned.Rules, r)
 	}
@@ -86,5 +86,5 @@ func withoutUnneeded(p *Program) *Program {
 			rules = append(rules, r)
 		}
 	}
-	return p.withRules(rules)
+	return p.WithRules(rules)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -62,9 +63,9 @@ func domains(p *Program) map[*Relation][]*domain {
 		first := map[logic.Term]*domain{}
 		for _, a := range slices.Concat(r.heads(), r.Body) {
 			for i, t := range a.Args {
-				if here := of[a.Relation][i].find(); isVar(t) && first[t] == nil {
+				if here := of[a.Relation][i].find(); IsVariable(t) && first[t] == nil {
 					first[t] = here
-				} else if isVar(t) && first[t].find() != here {
+				} else if IsVariable(t) && first[t].find() != here {
 					here.leader = first[t].find()
 				}
 			}
@@ -112,7 +113,7 @@ func (d *domain) sortOf(shape *Shape) *sort {
 // split returns the sort of a constant, and its keys there.
 func (d *domain) split(t logic.Term) (*sort, []logic.Term) {
 	switch {
-	case d.plain && IsNumber(t) && !wholeNumber.MatchString(t.Text): // as text, 7.0 would miss 7
+	case d.plain && value.IsNumber(t) && !value.IsWholeNumber(t.Text): // as text, 7.0 would miss 7
 		return nil, []logic.Term{t}
 	case d.plain && d.tagged:
 		return nil, []logic.Term{keyTerm(t.Text)}
@@ -140,7 +141,7 @@ func (d *domain) split(t logic.Term) (*sort, []logic.Term) {
 
 // keyTerm returns the one constant that stands for a text once term kinds are gone.
 func keyTerm(text string) logic.Term {
-	if wholeNumber.MatchString(text) {
+	if value.IsWholeNumber(text) {
 		return logic.Typed(text, logic.XSD+"integer")
 	}
 	return logic.Typed(text, "")

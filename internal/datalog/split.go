@@ -20,12 +20,12 @@ func Split(p *Program) *Program {
 			}
 			later := Variables(append(slices.Clone(rest), r.Head)...)
 			kept := slices.DeleteFunc(Variables(first...), func(v logic.Term) bool { return !slices.Contains(later, v) })
-			part := over(r.Head.Relation.Name+"_part", kept, first)
-			rules, r = append(rules, r.with(part, first...)), r.with(r.Head, append([]Atom{part}, rest...)...)
+			part := Over(r.Head.Relation.Name+"_part", kept, first)
+			rules, r = append(rules, r.With(part, first...)), r.With(r.Head, append([]Atom{part}, rest...)...)
 		}
 		rules = append(rules, r)
 	}
-	return p.withRules(rules)
+	return p.WithRules(rules)
 }
 
 // connectedPart takes positive atoms from the front, each sharing a variable with those before if any does.

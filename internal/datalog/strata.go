@@ -35,14 +35,22 @@ func (s *Stratum) IsLinear() bool {
 
 // Merge returns one stratum that derives all that the given ones do. They must have no negation.
 func Merge(strata []*Stratum) *Stratum {
-	merged := &Stratum{members: map[*Relation]bool{}}
+	var relations []*Relation
+	var rules []*Rule
 	for _, s := range strata {
-		merged.Relations, merged.Rules = append(merged.Relations, s.Relations...), append(merged.Rules, s.Rules...)
-		for _, r := range s.Relations {
-			merged.members[r] = true
-		}
+		relations = append(relations, s.Relations...)
+		rules = append(rules, s.Rules...)
 	}
-	return merged
+	return NewStratum(relations, rules)
+}
+
+// NewStratum returns the stratum in which the rules derive the relations.
+func NewStratum(relations []*Relation, rules []*Rule) *Stratum {
+	s := &Stratum{Relations: relations, Rules: rules, members: map[*Relation]bool{}}
+	for _, r := range relations {
+		s.members[r] = true
+	}
+	return s
 }
 
 // Strata returns the strongly connected components of the derived relations, by Tarjan's

@@ -18,21 +18,21 @@ func Support(p *Program, goal Atom) *Program {
 		if needed[a.Relation] == nil {
 			needed[a.Relation] = &Relation{Name: a.Relation.Name + "_needed", Arity: a.Relation.Arity, Small: true}
 		}
-		return a.on(needed[a.Relation])
+		return a.On(needed[a.Relation])
 	}
 	result := &Program{Rules: []*Rule{{Head: need(goal)}}}
 	add := func(r *Rule, head, from Atom) {
-		result.Rules = append(result.Rules, r.with(head, append([]Atom{need(from)}, r.Body...)...))
+		result.Rules = append(result.Rules, r.With(head, append([]Atom{need(from)}, r.Body...)...))
 	}
 	for _, r := range p.Rules {
 		for _, head := range r.heads() {
-			result.Rules = append(result.Rules, r.with(head, r.Body...))
+			result.Rules = append(result.Rules, r.With(head, r.Body...))
 		}
 		if r.Row != nil {
 			body, others := shown(r.Body)
 			row := Atom{Args: slices.Concat(r.Head.Args, others)}
 			row.Relation = &Relation{Name: r.Head.Relation.Name + "_row", Arity: len(row.Args), Small: true}
-			add(r.with(r.Head, body...), row, r.Head)
+			add(r.With(r.Head, body...), row, r.Head)
 			predicate := logic.Predicate{Name: "row", Arity: len(row.Args), Helper: true}
 			result.Outputs = append(result.Outputs, Output{Predicate: predicate, Relation: row.Relation, Row: r.Row})
 			continue

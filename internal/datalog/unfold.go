@@ -43,7 +43,7 @@ func (s substitution) atom(a Atom) Atom { return mapped(a, s.resolve) }
 func (s substitution) atoms(atoms []Atom) []Atom {
 	var result []Atom
 	for _, a := range atoms {
-		if a = s.atom(a); !slices.ContainsFunc(result, a.equal) {
+		if a = s.atom(a); !slices.ContainsFunc(result, a.Equal) {
 			result = append(result, a)
 		}
 	}
@@ -69,7 +69,7 @@ func fresh(v logic.Term, taken *[]logic.Term) logic.Term {
 }
 
 // numbered returns the variables X1 to Xn.
-func numbered(n int) []logic.Term {
+func Numbered(n int) []logic.Term {
 	vars := make([]logic.Term, n)
 	for i := range vars {
 		vars[i] = logic.Var("X" + strconv.Itoa(i+1))
@@ -85,7 +85,7 @@ func unfold(r *Rule, i int, definition *Rule) *Rule {
 		names[v] = fresh(v, &taken)
 	}
 	rename := func(t logic.Term) logic.Term {
-		if isVar(t) {
+		if IsVariable(t) {
 			return names[t]
 		}
 		return t
@@ -143,7 +143,7 @@ func (m *matcher) match(a, b Atom, then func() bool) bool {
 	for i := 0; ok && i < len(a.Args); i++ {
 		switch t := a.Args[i]; {
 		case t == Any():
-		case isVar(t) && !slices.Contains(m.variables, t):
+		case IsVariable(t) && !slices.Contains(m.variables, t):
 			m.variables, m.values = append(m.variables, t), append(m.values, b.Args[i])
 			ok = b.Args[i] != Any()
 		default:

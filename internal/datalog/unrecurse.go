@@ -23,7 +23,7 @@ func Unrecurse(p *Program) *Program {
 				attempts--
 				if flat, ok := withoutRecursion(r, s, rules); ok {
 					others := slices.DeleteFunc(slices.Clone(p.Rules), func(rule *Rule) bool { return rule.Head.Relation == r })
-					p, progress = p.withRules(append(others, flat...)), true
+					p, progress = p.WithRules(append(others, flat...)), true
 					break
 				}
 				hopeless[r] = true
@@ -39,7 +39,7 @@ func Unrecurse(p *Program) *Program {
 // has. The rules with no such atom left are then enough, by induction on the size of a proof:
 // unfolding makes a proof smaller, and a subsumer that merges no atoms makes it no larger.
 func withoutRecursion(r *Relation, s *Stratum, definitions map[*Relation][]*Rule) ([]*Rule, bool) {
-	self := Atom{Relation: r, Args: numbered(r.Arity)}
+	self := Atom{Relation: r, Args: Numbered(r.Arity)}
 	cover := []*Rule{{Head: self, Body: []Atom{self}}}
 	longest := 0
 	for _, rule := range s.Rules {

@@ -2,21 +2,23 @@ package evaluate
 
 import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-// Standalone returns a generator for SQL that runs without us. The rows of CSV files are written into it.
-func Standalone(p *datalog.Program, b *binding.Binding, d sqlgen.Dialect) (*sqlgen.Generator, error) {
-	g := sqlgen.New(d, p, b.Reserved())
+// Standalone returns the options of a plan for SQL that runs without us. The rows of CSV files are written into it.
+func Standalone(p *datalog.Program, b *binding.Binding, d sqlgen.Dialect) (plan.Options, error) {
+	options := plan.Options{Engine: engineOf(d), Reserved: b.Reserved(), Files: map[*catalog.Table][]plan.File{}, Lasting: true}
 	for _, t := range TablesOf(p) {
-		var files []sqlgen.File
+		var files []plan.File
 		for _, f := range b.Files(t) {
-			own := sqlgen.File{Name: f.Name, Columns: f.AsTable(d).Columns}
+			own := plan.File{Name: f.Name, Columns: f.AsTable(d).Columns}
 			for fields, err := range f.Rows() {
 				if err != nil {
-					return nil, err
+					return options, err
 				}
 				row := make([]logic.Term, len(fields))
 				for i, field := range fields {
@@ -29,8 +31,8 @@ func Standalone(p *datalog.Program, b *binding.Binding, d sqlgen.Dialect) (*sqlg
 			files = append(files, own)
 		}
 		if files != nil {
-			g.Embed(t, files)
+			options.Files[t] = files
 		}
 	}
-	return g, nil
+	return options, nil
 }

@@ -12,7 +12,10 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -45,17 +48,17 @@ type Job struct {
 // Evaluation is a job under way, within a transaction.
 type Evaluation struct {
 	Job
-	Session   *dbadapter.Session
-	Generator *sqlgen.Generator
+	Session *dbadapter.Session
+	Planner *plan.Planner
+	Dialect sqlgen.Dialect
 	// Single is set where relations are not put into tables.
-	Single  bool
-	dialect sqlgen.Dialect
+	Single bool
 }
 
 // TablesOf lists the user's tables that a program reads.
-func TablesOf(p *datalog.Program) []*datalog.Table {
-	var tables []*datalog.Table
-	seen := map[*datalog.Table]bool{nil: true}
+func TablesOf(p *datalog.Program) []*catalog.Table {
+	var tables []*catalog.Table
+	seen := map[*catalog.Table]bool{nil: true}
 	for _, r := range p.Relations() {
 		if !seen[r.Table] {
 			seen[r.Table], tables = true, append(tables, r.Table)
@@ -66,7 +69,7 @@ func TablesOf(p *datalog.Program) []*datalog.Table {
 
 // IsDistributed reports whether a program reads shards of a cluster.
 func IsDistributed(p *datalog.Program) bool {
-	return slices.ContainsFunc(TablesOf(p), func(t *datalog.Table) bool { return t.Distributed })
+	return slices.ContainsFunc(TablesOf(p), func(t *catalog.Table) bool { return t.Distributed })
 }
 
 // ErrShards is the error for single statements over the shards of a cluster.
@@ -78,7 +81,7 @@ func New(ctx context.Context, session *dbadapter.Session, dialect sqlgen.Dialect
 	if err != nil {
 		return nil, err
 	}
-	e := &Evaluation{Job: job, Session: session, dialect: dialect}
+	e := &Evaluation{Job: job, Session: session, Dialect: dialect}
 	distributed, staged := IsDistributed(job.Program), map[string]bool{}
 	for _, t := range TablesOf(job.Program) {
 		for _, f := range job.Binding.Files(t) {
@@ -87,7 +90,8 @@ func New(ctx context.Context, session *dbadapter.Session, dialect sqlgen.Dialect
 			}
 		}
 	}
-	switch e.Generator = sqlgen.New(dialect, job.Program, job.Binding.Reserved()); {
+	options := plan.Options{Engine: engineOf(dialect), Reserved: job.Binding.Reserved(), Database: &database{ctx: ctx, session: session}}
+	switch {
 	case err != nil:
 		return nil, err
 	case job.Way == Statement && distributed:
@@ -95,59 +99,55 @@ func New(ctx context.Context, session *dbadapter.Session, dialect sqlgen.Dialect
 	case job.Way == Tables, distributed:
 	case job.Way == Statement, !able.Temporary:
 		e.Single = true
-	case job.Way == PreferStatement:
-		e.Single = e.Generator.Slow() == nil && job.Program.SuitsOneStatement() &&
-			(dialect == sqlgen.SQLite() || !job.Program.JoinsRestricted())
+	case job.Way == PreferStatement && job.Program.IsSmall() && !job.Program.NeedsSolver():
+		p := plan.InStatements(job.Program, options)
+		e.Single = p.Slow() == nil && !p.ScansInRecursion() && (dialect == sqlgen.SQLite() || !job.Program.JoinsRestricted())
 	}
-	if e.Single {
-		e.Program = ForStatements(job.Program, dialect)
-		e.Generator = sqlgen.New(dialect, e.Program, job.Binding.Reserved())
-		NoteSlow(e.Generator, job.Note)
-		return e, nil
-	}
-
-	if able.Cluster && (distributed || job.Target != "" || job.Way == Tables) {
+	switch {
+	case e.Single:
+		e.Planner = plan.InStatements(job.Program, options)
+		NoteSlow(e.Planner, job.Note)
+	case able.Cluster && (distributed || job.Target != "" || job.Way == Tables):
 		schema, err := session.WorkSchema(ctx)
 		if err != nil {
 			return nil, err
 		}
-		e.Program, e.dialect = datalog.ForCluster(job.Program), sqlgen.Citus(schema)
-	} else if e.Program = datalog.ForTables(job.Program); dialect != sqlgen.SQLite() {
-		if e.Program, err = withoutDuplicates(ctx, session, e.Program); err != nil {
-			return nil, err
-		}
+		options.Cluster, e.Dialect = true, sqlgen.Citus(schema)
+		e.Planner = plan.InTables(datalog.ForCluster(job.Program), options)
+	default:
+		e.Planner = plan.InTables(datalog.ForTables(job.Program), options)
 	}
-	e.Generator = sqlgen.New(e.dialect, e.Program, job.Binding.Reserved())
+	e.Program = e.Planner.Program
 	return e, nil
 }
 
-// ForStatements finishes a compiled program that will run as single statements.
-func ForStatements(p *datalog.Program, d sqlgen.Dialect) *datalog.Program {
+func engineOf(d sqlgen.Dialect) value.Engine {
 	if d == sqlgen.SQLite() {
-		return datalog.ForSQLiteStatements(p)
+		return value.SQLite
 	}
-	return p
+	return value.Postgres
 }
 
 // NoteSlow says so if single statements need the slow form of recursion.
-func NoteSlow(g *sqlgen.Generator, note func(string)) {
-	if slow := slices.Compact(slices.Sorted(slices.Values(g.Slow()))); slow != nil {
+func NoteSlow(p *plan.Planner, note func(string)) {
+	if slow := slices.Compact(slices.Sorted(slices.Values(p.Slow()))); slow != nil {
 		note(fmt.Sprintf("the recursion of %s is not linear, which is slow in one statement on large data; materialize is not",
 			strings.Join(slow[:min(len(slow), 5)], ", ")))
 	}
 }
 
-// Compute fills the tables, if there are to be any.
+// Compute fills the tables, if there are to be any. Where a cluster's keys cannot hold a value, it
+// names the column that it came from.
 func (e *Evaluation) Compute(ctx context.Context) error {
 	if e.Single {
 		return nil
 	}
-	return e.Run(ctx, e.Generator.Fixpoint())
-}
-
-// Run runs steps. Where a cluster's keys cannot hold a value, it names the column that it came from.
-func (e *Evaluation) Run(ctx context.Context, steps []sqlgen.Step) error {
-	err := e.Session.Run(ctx, steps, e.Observe)
+	err := e.Planner.Execute(func(step plan.Step, at plan.Position) (int64, error) {
+		return e.Session.Apply(ctx, e.Dialect, step, func(event dbadapter.Event) {
+			event.Step, event.Steps, event.Round = at.Stratum, at.Strata, max(at.Round, event.Round)
+			e.Observe(event)
+		})
+	})
 	if errors.Is(err, dbadapter.ErrTooLong) && IsDistributed(e.Program) {
 		if column := e.Session.LongColumn(ctx, TablesOf(e.Program)); column != "" {
 			return fmt.Errorf("%s holds a value of over 2 kB, which is too long for a key on Citus: map a hash of it instead", column)
@@ -170,13 +170,17 @@ type Row struct {
 func (r Row) IsPlain(i int) bool { return r.Output.Shapes == nil || r.Output.Shapes[i] == nil }
 
 // Rows yields the rows of the outputs that are wanted, and then an error if there was one.
-func (e *Evaluation) Rows(ctx context.Context, wanted func(datalog.Output) bool, order sqlgen.Order) iter.Seq2[Row, error] {
+func (e *Evaluation) Rows(ctx context.Context, wanted func(datalog.Output) bool, order plan.Order) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		outputs := slices.DeleteFunc(slices.Clone(e.Program.Outputs), func(o datalog.Output) bool { return !wanted(o) })
-		readings, err := e.Generator.Read(outputs, order)
+		readings := e.Planner.Read(outputs, order)
+		err := e.Planner.Err()
+		if err != nil {
+			readings = nil
+		}
 		for _, reading := range readings {
 			var rows *dbadapter.Rows
-			if rows, err = e.Session.Query(ctx, reading.SQL); err != nil {
+			if rows, err = e.Session.Query(ctx, sqlgen.Query(e.Dialect, reading.Query)); err != nil {
 				break
 			}
 			row, tag := Row{TermTypes: reading.TermTypes}, ""
@@ -219,7 +223,7 @@ func (e *Evaluation) violations(ctx context.Context) ([]Row, error) {
 	const kept = 100
 	var found []Row
 	counts, last := map[*logic.Rule]int{}, map[*logic.Rule]int{}
-	for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return o.Violation != nil }, sqlgen.Order{Sorted: true}) {
+	for row, err := range e.Rows(ctx, func(o datalog.Output) bool { return o.Violation != nil }, plan.Order{Sorted: true}) {
 		if err != nil {
 			return nil, err
 		}

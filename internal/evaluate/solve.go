@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sat"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -69,7 +70,7 @@ func (g *grounding) add(row Row) {
 // violations that between them close every case.
 func (e *Evaluation) solve(ctx context.Context) (consistent bool, err error) {
 	g := &grounding{numbers: map[groundAtom]sat.Atom{}}
-	for row, err := range e.Rows(ctx, isClause, sqlgen.Order{}) {
+	for row, err := range e.Rows(ctx, isClause, plan.Order{}) {
 		if err != nil {
 			return false, err
 		}
@@ -130,12 +131,13 @@ func (e *Evaluation) insert(ctx context.Context, g *grounding, atoms []sat.Atom,
 	for _, r := range relations {
 		if e.Single {
 			e.Program = datalog.WithRows(e.Program, r, rows[r])
-		} else if err := e.Session.Exec(ctx, e.Generator.Insert(r, rows[r])...); err != nil {
+		} else if err := e.Session.Exec(ctx, sqlgen.Statements(e.Dialect, e.Planner.Add(r, rows[r])...)...); err != nil {
 			return err
 		}
 	}
 	if e.Single {
-		e.Generator = sqlgen.New(e.dialect, e.Program, e.Binding.Reserved())
+		e.Planner = plan.InStatements(e.Program, e.Planner.Options)
+		e.Program = e.Planner.Program
 	}
 	return nil
 }

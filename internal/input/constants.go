@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -70,7 +71,7 @@ func (c *Constants) find(value string) (logic.Term, bool) {
 
 // withoutPadding writes +7 and 007, where they are numbers, as 7.
 func withoutPadding(t logic.Term) logic.Term {
-	if t.Datatype != "" && datalog.IsNumber(t) {
+	if t.Datatype != "" && value.IsNumber(t) {
 		digits, negative := strings.CutPrefix(strings.TrimPrefix(t.Text, "+"), "-")
 		if t.Text = strings.TrimLeft(digits, "0"); t.Text == "" || t.Text[0] < '0' || t.Text[0] > '9' {
 			t.Text = "0" + t.Text
@@ -83,7 +84,7 @@ func withoutPadding(t logic.Term) logic.Term {
 }
 
 func valueOf(t logic.Term) string {
-	if t.Datatype != "" && datalog.IsNumber(t) {
+	if t.Datatype != "" && value.IsNumber(t) {
 		return WithoutTrailingZeros(t.Text)
 	}
 	return datalog.PlainText(t)

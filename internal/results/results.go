@@ -14,6 +14,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -22,7 +23,7 @@ import (
 // for a transaction that refreshes about 700.
 const MaxTables = 500
 
-var ownName = regexp.MustCompile(`^(facts_[0-9]+|` + sqlgen.ViolationsView + `)$`)
+var ownName = regexp.MustCompile(`^(facts_[0-9]+|` + plan.ViolationsView + `)$`)
 
 // Names gives each predicate a name that needs no quoting: its local name in lower case. Where that
 // is too long or would be shared, it ends in a hash of the full name, so that no name depends on
@@ -66,7 +67,7 @@ func Separate(predicates []logic.Predicate, names map[logic.Predicate]string, b 
 	}
 	all := make([]sqlgen.Result, len(predicates))
 	for i, p := range predicates {
-		all[i] = sqlgen.Result{Name: names[p], Selection: sqlgen.Selection{Outputs: of[p], Columns: columns(p, b)}}
+		all[i] = sqlgen.Result{Name: names[p], Selection: plan.Selection{Outputs: of[p], Columns: columns(p, b)}}
 	}
 	slices.SortFunc(all, func(a, b sqlgen.Result) int { return cmp.Compare(a.Name, b.Name) })
 	return all
@@ -86,7 +87,7 @@ func columns(p logic.Predicate, b *binding.Binding) []string {
 			return names
 		}
 	}
-	return sqlgen.Numbered(p.Arity)
+	return plan.Numbered(p.Arity)
 }
 
 // PackedName returns the name of the result that holds all predicates of an arity.
@@ -105,7 +106,7 @@ func Packed(predicates []logic.Predicate, outputs []datalog.Output) []sqlgen.Res
 	}
 	var all []sqlgen.Result
 	for _, arity := range slices.Sorted(maps.Keys(byArity)) {
-		all = append(all, sqlgen.Result{Name: PackedName(arity), Packed: true, Selection: sqlgen.Selection{Outputs: byArity[arity], Columns: sqlgen.Numbered(arity)}})
+		all = append(all, sqlgen.Result{Name: PackedName(arity), Packed: true, Selection: plan.Selection{Outputs: byArity[arity], Columns: plan.Numbered(arity)}})
 	}
 	return all
 }

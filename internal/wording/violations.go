@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -74,14 +75,14 @@ func (v Violation) lines() []string {
 	}
 	values := make([]string, len(v.Values))
 	for i, t := range v.Values {
-		values[i] = value(t)
+		values[i] = valueOf(t)
 	}
 	return []string{"for " + strings.Join(values, ", ")}
 }
 
-// value spells a term. One from a column that may hold NULL has been read as text.
-func value(t logic.Term) string {
-	if t == logic.Typed(t.Text, "") && (t.Text == datalog.NullText || datalog.IsWholeNumber(t.Text)) {
+// valueOf spells a term. One from a column that may hold NULL has been read as text.
+func valueOf(t logic.Term) string {
+	if t == logic.Typed(t.Text, "") && (t.Text == datalog.NullText || value.IsWholeNumber(t.Text)) {
 		return t.Text
 	}
 	return t.String()

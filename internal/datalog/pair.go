@@ -1,0 +1,70 @@
+package datalog
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Pair cuts the joins of a rule that reads its own stratum twice into joins of two atoms:
+//
+//	p(X, W) :- load(X, Y), p(Y, Z), p(Z, W).    becomes    q(X, Z) :- load(X, Y), p(Y, Z).
+//	                                                        p(X, W) :- q(X, Z), p(Z, W).
+//
+// A new row of p then meets the rows of q, and not each way to derive them, again in every round.
+// It cuts only where the pair is no wider than the wider of its atoms.
+func Pair(p *Program) *Program {
+	var rules []*Rule
+	for _, s := range p.Strata() {
+		for _, r := range s.Rules {
+			rules = append(rules, paired(r, s)...)
+		}
+	}
+	return p.WithRules(rules)
+}
+
+func paired(r *Rule, s *Stratum) []*Rule {
+	if len(s.Recursions(r)) < 2 {
+		return []*Rule{r}
+	}
+	var rules []*Rule
+	isPart := map[*Relation]bool{}
+	isRecursive := func(a Atom) bool { return s.Has(a.Relation) || isPart[a.Relation] }
+	for len(r.Body) > 2 {
+		two, rest, kept := bestPair(r, isRecursive)
+		if two == nil {
+			break
+		}
+		part := Over(r.Head.Relation.Name+"_pair", kept, two)
+		part.Relation.Small, isPart[part.Relation] = r.Head.Relation.Small, true
+		rules = append(rules, r.With(part, two...))
+		r = r.With(r.Head, append([]Atom{part}, rest...)...)
+	}
+	return append(rules, r)
+}
+
+// bestPair returns a recursive atom and another that it joins, the other atoms, and the variables that
+// those or the head need of the two. It prefers another that does not grow.
+func bestPair(r *Rule, isRecursive func(Atom) bool) (two, rest []Atom, kept []logic.Term) {
+	for i, a := range r.Body {
+		for j, b := range r.Body {
+			if i == j || !isRecursive(a) || b.Not || b.Relation.Rows != nil || !slices.ContainsFunc(Variables(a), b.Has) {
+				continue
+			}
+			var others []Atom
+			for k, other := range r.Body {
+				if k != i && k != j {
+					others = append(others, other)
+				}
+			}
+			later := Variables(append(slices.Clone(others), r.Head)...)
+			all := Variables(a, b)
+			needed := slices.DeleteFunc(slices.Clone(all), func(v logic.Term) bool { return !slices.Contains(later, v) })
+			isNarrow := len(needed) < len(all) && len(needed) <= max(len(Variables(a)), len(Variables(b)))
+			if isNarrow && (two == nil || isRecursive(two[1]) && !isRecursive(b)) {
+				two, rest, kept = []Atom{a, b}, others, needed
+			}
+		}
+	}
+	return two, rest, kept
+}

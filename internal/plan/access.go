@@ -1,0 +1,153 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// route is how a join gets at the rows of an atom.
+type route struct {
+	// atom is the body's own, or one on a copy of its table.
+	atom datalog.Atom
+	access
+	isIndexed bool
+	// hashed lists the arguments whose hashes the index holds.
+	hashed []int
+}
+
+// access finds a route for an atom, and first makes the index or the copy that it needs. The user's
+// tables get no index from us, but a copy can.
+func (b *body) access(l link, isFirst bool) route {
+	a := b.rule.Body[l.atom]
+	if from, isRecursive := b.instead[l.atom]; isRecursive {
+		return route{atom: a, access: from}
+	}
+	direct := route{atom: a, access: access{table: b.tableOf(a.Relation)}}
+	wanted := l.given
+	l.given = b.seekable(a, wanted)
+	direct.isIndexed = b.isIndexed(l)
+	isConverted := len(l.given) == 0 && slices.ContainsFunc(wanted, func(i int) bool { return a.Args[i].IsVar() })
+	isStored := a.Relation.Table != nil
+	switch {
+	case b.isRepeated && isStored && a.Relation.Table.Computed && b.inTables && !b.Cluster:
+		return b.indexed(b.copied(a), isFirst)
+	case isFirst || len(wanted) == 0 || isStored && direct.isIndexed:
+		return direct
+	case b.isRepeated && b.inTables && (isStored || isConverted) && b.method == Lookup && !b.isChanging(a):
+		return b.indexed(b.copied(a), isFirst)
+	case b.isRepeated && b.inTables && !isStored:
+		return b.indexed(a, isFirst)
+	case b.Engine != value.SQLite || l.kind == Semi:
+		return direct
+	case l.kind == Inner && (isConverted || isStored && !b.indexesByItself()):
+		return b.subquery(a)
+	case b.inTables && !isStored && l.before > 1:
+		return b.indexed(a, isFirst)
+	}
+	return direct
+}
+
+// isChanging reports whether the recursion that the rule is part of adds to the atom's relation.
+func (b *body) isChanging(a datalog.Atom) bool {
+	return b.stratumOf[b.rule.Head.Relation].Has(a.Relation)
+}
+
+// indexesByItself reports whether SQLite can be trusted to make an index for a join. It does so
+// only if it expects many lookups, as it does after reading one of the user's tables whole.
+func (b *body) indexesByItself() bool {
+	return b.method == Free || !slices.ContainsFunc(b.rule.Body, func(a datalog.Atom) bool {
+		return a.Relation.Table == nil && !b.inTables || slices.ContainsFunc(a.Args, isConstant)
+	})
+}
+
+// seekable returns those of the given arguments that are compared as they are, as an index needs.
+func (b *body) seekable(a datalog.Atom, given []int) []int {
+	return filter(given, func(i int) bool {
+		own, t := a.Relation.Types[i], a.Args[i]
+		if !t.IsVar() {
+			return value.Fits(t, own.Kind)
+		}
+		other := b.bound[t].Type
+		if slices.Index(a.Args, t) != i || value.NeedsConversion(own, other) {
+			return false
+		}
+		return b.Engine == value.SQLite || value.Common(own, other).Kind == own.Kind || own.Kind.IsInteger() && other.Kind.IsInteger()
+	})
+}
+
+// isIndexed reports whether an index finds the rows for the given arguments, and not many more.
+func (b *body) isIndexed(l link) bool {
+	r, size := b.rule.Body[l.atom].Relation, b.sizes[l.atom]
+	narrows := func(i int) bool { return size.distinct([]int{i})*usualFanOut >= size.distinct(l.given) }
+	switch {
+	case r.Table != nil:
+		return slices.ContainsFunc(l.given, func(i int) bool { return r.IsIndexed(i) && narrows(i) })
+	case !b.inTables || len(l.given) == 0:
+		return false
+	}
+	return b.hasIndex(b.tableOf(r), l.given)
+}
+
+// indexed returns the route to one of our own tables, by an index where the method uses one.
+func (b *body) indexed(a datalog.Atom, isFirst bool) route {
+	r := route{atom: a, access: access{table: b.tableOf(a.Relation)}}
+	given := b.seekable(a, positionsOf(a, func(t logic.Term) bool { return !t.IsVar() || b.bound[t].SQL != nil }))
+	if !isFirst && len(given) > 0 && b.method != Hash {
+		r.hashed, r.isIndexed = b.index(r.table, given), true
+	}
+	return r
+}
+
+// projection returns a rule for the part of an atom's table that the body can use. Its head has
+// first the variables that are bound by now, in the types that they are compared as.
+func (b *body) projection(a datalog.Atom) *datalog.Rule {
+	a.Not = false
+	isBound := func(v logic.Term) bool { return b.bound[v].SQL != nil }
+	others := filter(indexesOf(b.rule.Body), func(i int) bool { return b.rule.Body[i].Not || !b.rule.Body[i].Equal(a) })
+	needed := b.neededBy(others)
+	bound := filter(datalog.Variables(a), isBound)
+	free := filter(datalog.Variables(a), func(v logic.Term) bool { return !isBound(v) && slices.Contains(needed, v) })
+	head := datalog.Over(a.Relation.Name+"_copy", slices.Concat(bound, free), []datalog.Atom{a})
+	for i, v := range bound {
+		head.Relation.Types[i] = value.Common(head.Relation.Types[i], b.bound[v].Type)
+	}
+	return &datalog.Rule{Head: head, Body: []datalog.Atom{a}}
+}
+
+// copyKey identifies a copy: of which relation, and which of its rows and columns, as which types.
+type copyKey struct {
+	relation *datalog.Relation
+	pattern  string
+}
+
+// copied returns the atom on a work table with the rows that it can match.
+func (b *body) copied(a datalog.Atom) datalog.Atom {
+	rule := b.projection(a)
+	variables := datalog.Variables(rule.Head, a)
+	pattern := each(a.Args, func(t logic.Term) string {
+		if datalog.IsVariable(t) {
+			return strconv.Itoa(slices.Index(variables, t))
+		}
+		return "=" + t.String()
+	})
+	key := copyKey{a.Relation, fmt.Sprintf("%q %v", pattern, rule.Head.Relation.Types)}
+	if b.copies[key] == nil {
+		b.copies[key] = rule.Head.Relation
+		b.fill(b.tableOf(rule.Head.Relation), []branch{b.Planner.branch(rule)})
+	}
+	return datalog.Atom{Relation: b.copies[key], Args: rule.Head.Args, Not: a.Not}
+}
+
+// subquery returns a route by a DISTINCT subquery, which SQLite always computes once and indexes.
+func (b *body) subquery(a datalog.Atom) route {
+	rule := b.projection(a)
+	t := &Table{Columns: columnsOf(Numbered(len(rule.Head.Args)), rule.Head.Relation.Types)}
+	rows := named([]branch{b.Planner.branch(rule)}, t)[0]
+	rows.About = ""
+	return route{atom: rule.Head, access: access{table: t, query: &Distinct{Query: rows.Project}}}
+}

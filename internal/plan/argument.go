@@ -1,0 +1,95 @@
+package plan
+
+import (
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// argument returns the ith argument of a relation, from a scan of its table.
+func (p *Planner) argument(scan *Scan, r *datalog.Relation, i int) value.Expr {
+	if r.Table == nil {
+		return scan.Column(i)
+	}
+	v := r.Values[i]
+	keys := p.keysOf(scan, v)
+	switch {
+	case v.Shown:
+		return value.Expr{SQL: sqltree.Coalesce(p.Engine.Text(keys[0]), sqltree.Text(datalog.NullText)), Type: value.TextType}
+	case v.Shape != nil:
+		return p.build(v.Shape, keys)
+	}
+	return keys[0]
+}
+
+// keysOf returns the columns that a value is made of, each read as the catalog says.
+func (p *Planner) keysOf(scan *Scan, v datalog.Value) []value.Expr {
+	return each(v.Columns, func(i int) value.Expr {
+		e := scan.Column(i)
+		switch scan.Table.Columns[i].Read {
+		case catalog.AsText:
+			e.SQL = p.Engine.Text(value.Expr{SQL: e.SQL, Type: value.Type{Kind: value.Other}})
+		case catalog.AsBaseType:
+			e.SQL = p.Engine.Cast(e, e.Type)
+		case catalog.Recollated:
+			e.SQL = p.Engine.Recollated(e.SQL)
+		}
+		return e
+	})
+}
+
+// build returns the text of the term that a shape makes of its keys.
+func (p *Planner) build(shape *datalog.Shape, keys []value.Expr) value.Expr {
+	var parts []*sqltree.Expr
+	for i, text := range shape.Texts {
+		if text != "" || len(keys) == 0 {
+			parts = append(parts, sqltree.Text(text))
+		}
+		if i == len(keys) {
+			break
+		}
+		key := p.Engine.Lexical(keys[i])
+		if shape.Encoded && mayNeedEncoding(keys[i].Type.Kind) {
+			key = p.Engine.PercentEncoded(key)
+		}
+		parts = append(parts, key)
+	}
+	text := sqltree.Infix("||", parts...)
+	if shape.Base != "" {
+		base := sqltree.Case(
+			sqltree.Arm{When: p.Engine.IsAbsolute(text), Then: sqltree.Text("")},
+			sqltree.Arm{When: sqltree.True, Then: sqltree.Text(shape.Base)})
+		text = sqltree.Infix("||", base, text)
+	}
+	return value.Expr{SQL: text, Type: value.TextType}
+}
+
+func mayNeedEncoding(kind value.Kind) bool {
+	return !kind.IsNumber() && kind != value.UUID && kind != value.Date && kind != value.Boolean
+}
+
+// spells tests whether an argument that a shape builds is the constant. Where it can, it compares the
+// key itself, which an index can find.
+func (p *Planner) spells(scan *Scan, r *datalog.Relation, i int, t logic.Term) *sqltree.Expr {
+	shape, keys := r.Values[i].Shape, p.keysOf(scan, r.Values[i])
+	hasPlainKey := len(keys) == 1 && (keys[0].Type.Kind == value.Text || keys[0].Type.Kind.IsInteger())
+	if !hasPlainKey || shape.Base != "" {
+		return sqltree.Equal(p.Constants.Comparable(p.argument(scan, r, i), t))
+	}
+	texts, isSpelled := shape.Parse(t.Text)
+	if !isSpelled {
+		return sqltree.False
+	}
+	return sqltree.Equal(p.Constants.Comparable(keys[0], logic.Typed(texts[0], "")))
+}
+
+// notNull returns the conditions for the ith argument to have a value.
+func notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Expr {
+	if r.Table == nil || r.Values[i].Shown {
+		return nil
+	}
+	nullable := filter(r.Values[i].Columns, func(column int) bool { return !r.Table.Columns[column].NotNull })
+	return each(nullable, func(column int) *sqltree.Expr { return sqltree.IsNotNull(scan.Column(column).SQL) })
+}

@@ -1,0 +1,132 @@
+package plan
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+)
+
+// closure computes a linear stratum in PostgreSQL by one WITH RECURSIVE, which is several times as
+// fast as a loop. That keeps every row in memory, whatever the settings say. So it is stopped at as
+// many rows as fit, and if it comes to that, a loop goes on from there.
+func (p *Planner) closure(s *datalog.Stratum) {
+	starts, rows := p.closureStarts(s)
+	steps := filter(s.Rules, func(r *datalog.Rule) bool { return len(s.Recursions(r)) > 0 && p.canApply(r) })
+	if len(starts) == 0 || len(steps) == 0 {
+		p.start(datalog.NewStratum(s.Relations, starts))
+		return
+	}
+	method := p.closureMethod(s, steps, rows)
+	r := p.newRecursion(s)
+	definition := r.define(slices.Concat(starts, steps), method)
+	most := p.rowsThatFit(r.table)
+	found := p.tableOf(s.Relations[0])
+	if r.isShared() {
+		found = p.newTable(s.Relations[0].Name+"_members", r.table.Columns)
+	}
+	p.joinBy(method)
+	p.emit(&Create{Table: found, Rows: &With{Definitions: []Definition{definition}, Query: &Limit{Query: rowsOf(r.table), Count: most}}})
+	p.joinBy(Free)
+	if r.isShared() {
+		for _, member := range s.Relations {
+			p.emit(&Create{Table: p.tableOf(member), Rows: r.rowsOf(member, found)})
+		}
+	}
+	p.whenFull(found, most, func() {
+		for _, start := range starts { // the limit may have come even before all of these
+			p.addMissing(start)
+		}
+		p.resume(s)
+	})
+}
+
+// closureStarts puts the rows that a stratum starts from into tables of their own, since their joins
+// may need another method. It returns rules that read those, and how many rows they have.
+func (p *Planner) closureStarts(s *datalog.Stratum) (starts []*datalog.Rule, rows float64) {
+	for _, r := range s.Relations {
+		start := r.Like(r.Name + "_start")
+		rules := each(p.startingRules(s, r), func(rule *datalog.Rule) *datalog.Rule {
+			own := rule.With(rule.Head.On(start), rule.Body...)
+			p.hints[own] = p.hints[rule]
+			return own
+		})
+		if len(rules) == 0 {
+			continue
+		}
+		p.start(p.stratum(start, rules))
+		all := datalog.Atom{Relation: start, Args: datalog.Numbered(r.Arity)}
+		starts = append(starts, &datalog.Rule{Head: all.On(r), Body: []datalog.Atom{all}})
+		rows += p.sizeOf(all).rows
+	}
+	return starts, rows
+}
+
+// closureMethod hashes the tables that the steps join if PostgreSQL will keep the hash tables from
+// round to round. It does where they fit in memory, and it expects each round to have more rows than
+// they do: ten times those of the start. Otherwise it would read them anew in each round.
+func (p *Planner) closureMethod(s *datalog.Stratum, steps []*datalog.Rule, start float64) Method {
+	const negligible, mostHashed = 1000, 2_000_000
+	for _, r := range steps {
+		for _, a := range r.Body {
+			if !s.Has(a.Relation) && p.sizeOf(a).rows > min(mostHashed, max(negligible, 5*start)) {
+				return Lookup
+			}
+		}
+	}
+	return Hash
+}
+
+// memory returns the bytes that a recursion may take: half of effective_cache_size, by which the
+// server's owner says how much memory it has to spare.
+func (p *Planner) memory() int64 {
+	const usual = 4 << 30
+	if p.Database == nil {
+		return usual / 2
+	}
+	setting := sqltree.Form("pg_size_bytes(current_setting('effective_cache_size'))")
+	for _, row := range p.ask(&Project{Columns: unnamed(setting)}) {
+		if bytes, err := strconv.ParseInt(row[0], 10, 64); err == nil {
+			return bytes / 2
+		}
+	}
+	return usual / 2
+}
+
+// rowsThatFit estimates how many rows of a table a recursion can keep in memory.
+func (p *Planner) rowsThatFit(t *Table) int64 {
+	const overhead, fixed, variable = 64, 8, 64 // in bytes
+	width := overhead
+	for _, column := range t.Columns {
+		if kind := column.Type.Kind; kind == value.Text || kind == value.Binary || kind == value.Other {
+			width += variable
+		} else {
+			width += fixed
+		}
+	}
+	return max(1, p.memory()/int64(width))
+}
+
+// whenFull plans what is to be done only if a table has so many rows.
+func (p *Planner) whenFull(t *Table, rows int64, plan func()) {
+	if p.isAdaptive() {
+		if p.rows[t] >= rows {
+			plan()
+		}
+		return
+	}
+	indexes, copies := p.indexes, maps.Clone(p.copies)
+	steps := p.record(plan)
+	p.indexes, p.copies = indexes, copies // later steps cannot count on those made here
+	p.emit(&When{About: "the recursion was stopped before it filled the memory", Query: &Limit{Query: rowsOf(t), Count: 1, Offset: rows - 1}, Steps: steps})
+}
+
+// addMissing adds the rows of a rule that its head lacks.
+func (p *Planner) addMissing(r *datalog.Rule) {
+	b := p.newBody(r, Free)
+	b.exclude(r.Head)
+	p.emit(&Insert{Table: p.tableOf(r.Head.Relation), Rows: b.branch(b.arrange()).Project})
+}

@@ -1,0 +1,135 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// computeAll fills the tables, stratum by stratum.
+func (p *Planner) computeAll() {
+	p.emit(&Open{})
+	joined := joinedRelations(p.Program.Rules)
+	for _, r := range p.Program.Relations() {
+		if r.Table == nil && p.stratumOf[r] == nil {
+			p.fillListed(p.tableOf(r), r.Rows)
+			p.analyzeIf(joined[r], p.tableOf(r))
+		}
+	}
+	for i, s := range p.strata {
+		p.position = Position{Stratum: i, Strata: len(p.strata)}
+		p.compute(s, joined)
+	}
+	for _, index := range p.indexes {
+		if index.Table.Kind == Published {
+			p.emit(&DropIndex{Index: index})
+		}
+	}
+}
+
+// joinedRelations marks those that stand beside another atom in some body.
+func joinedRelations(rules []*datalog.Rule) map[*datalog.Relation]bool {
+	joined := map[*datalog.Relation]bool{}
+	for _, r := range rules {
+		for _, a := range r.Body {
+			joined[a.Relation] = joined[a.Relation] || len(r.Body) > 1
+		}
+	}
+	return joined
+}
+
+// compute picks the form of a stratum.
+func (p *Planner) compute(s *datalog.Stratum, joined map[*datalog.Relation]bool) {
+	step, isSymmetric := p.symmetricStep(s)
+	switch {
+	case !s.IsRecursive():
+		p.start(s)
+	case isSymmetric && !p.Cluster:
+		p.components(s, step)
+	case s.IsLinear() && p.Engine == value.Postgres && !p.Cluster:
+		p.closure(s)
+	default:
+		p.start(s)
+		p.iterate(s)
+	}
+	for _, r := range s.Relations {
+		p.analyzeIf(joined[r], p.tableOf(r))
+	}
+}
+
+// start fills the tables of a stratum by those of its rules that read nothing of it.
+func (p *Planner) start(s *datalog.Stratum) {
+	for _, r := range s.Relations {
+		p.fill(p.tableOf(r), each(p.startingRules(s, r), p.branchOfCopy))
+	}
+}
+
+func (p *Planner) startingRules(s *datalog.Stratum, head *datalog.Relation) []*datalog.Rule {
+	return filter(s.Rules, func(r *datalog.Rule) bool {
+		return r.Head.Relation == head && len(s.Recursions(r)) == 0 && p.canApply(r)
+	})
+}
+
+// canApply is false for a rule that reads a table which has turned out empty.
+func (p *Planner) canApply(r *datalog.Rule) bool {
+	return !slices.ContainsFunc(r.Body, func(a datalog.Atom) bool { return !a.Not && p.isEmpty(p.tables[a.Relation]) })
+}
+
+// fill makes a table with the rows of the branches.
+func (p *Planner) fill(t *Table, branches []branch) {
+	if t.Key == nil && len(branches) > 0 {
+		p.emit(&Create{Table: t, Rows: setOf(branches)})
+		return
+	}
+	p.emit(&Create{Table: t})
+	p.insert(t, branches)
+}
+
+// insert adds the rows of the branches to a table with a key. Each gets a statement, and so a time
+// of its own, unless they are many.
+func (p *Planner) insert(t *Table, branches []branch) {
+	const mostStatements = 20
+	together := max(1, len(branches)/mostStatements)
+	if p.Cluster { // a union would run on the coordinator
+		together = 1
+	}
+	for some := range slices.Chunk(branches, together) {
+		rows := bagOf(some)
+		switch {
+		case t.Placement.Replicated: // or every worker is sent each repeat
+			rows = setOf(some)
+		case len(some) == 1 && some[0].sorted != nil && !p.Cluster:
+			rows = &Sort{Query: rows, By: some[0].sorted}
+		}
+		p.emit(&Insert{Table: t, Rows: rows})
+	}
+}
+
+// rowsAtOnce bounds the rows of one INSERT.
+const rowsAtOnce = 20_000
+
+func (p *Planner) fillListed(t *Table, rows [][]logic.Term) {
+	p.emit(&Create{Table: t})
+	p.insertListed(t, rows)
+}
+
+func (p *Planner) insertListed(t *Table, rows [][]logic.Term) {
+	for chunk := range slices.Chunk(rows, rowsAtOnce) {
+		p.emit(&Insert{Table: t, Rows: p.listed(t, chunk)})
+	}
+}
+
+// Add returns the steps that add new rows to a relation that has been computed.
+func (p *Planner) Add(r *datalog.Relation, rows [][]logic.Term) []Step {
+	return p.record(func() { p.insertListed(p.tableOf(r), rows) })
+}
+
+// analyzeIf gathers statistics, which PostgreSQL never does by itself on a temporary table. Citus
+// cannot analyse a reference table once the coordinator has written its copy.
+func (p *Planner) analyzeIf(isJoined bool, t *Table) {
+	if isJoined && p.Engine == value.Postgres && !t.Placement.Replicated {
+		p.emit(&Analyze{Table: t})
+	}
+}

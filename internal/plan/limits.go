@@ -1,0 +1,59 @@
+package plan
+
+import "github.com/rewritesql/rewrite-sql/internal/datalog"
+
+// maxReferences bounds the table references in one SQLite statement. SQLite copies a view or a
+// common table expression for each mention, and recent versions stop at a thousand references.
+const maxReferences = 900
+
+// withinSQLiteLimits returns a program and its strata for single statements. One that would expand
+// too far runs as a single stratum, and is packed if even that has too many atoms.
+func withinSQLiteLimits(p *datalog.Program) (*datalog.Program, []*datalog.Stratum) {
+	strata := p.Strata()
+	atoms := len(relationsRead(p.Rules))
+	if atoms*min(len(p.Outputs), datalog.FewOutputs) > maxReferences/3 && expandsTooFar(p, strata) {
+		p = datalog.PackedAbove(p, 0)
+		strata = p.Strata()
+	}
+	if expandsTooFar(p, strata) {
+		return p, []*datalog.Stratum{datalog.Merge(strata)}
+	}
+	return p, strata
+}
+
+// expandsTooFar reports whether SQLite would refuse a statement for some output, if each stratum
+// were a common table expression. A few outputs may share a statement, as all violations do.
+func expandsTooFar(p *datalog.Program, strata []*datalog.Stratum) bool {
+	const perRecursion, perOutput = 10, 2
+	references := map[*datalog.Relation]int{}
+	for _, s := range strata {
+		n := 0
+		if s.IsRecursive() {
+			n = perRecursion
+		}
+		for _, r := range relationsRead(s.Rules) {
+			n = min(n+references[r]+1, maxReferences+1)
+			if s.Has(r) || r.Table != nil { // it may be read through a subquery
+				n++
+			}
+		}
+		for _, r := range s.Relations {
+			references[r] = n
+		}
+	}
+	violations, others := 0, 0
+	counted := map[*datalog.Relation]bool{}
+	for _, o := range p.Outputs {
+		n := references[o.Relation] + perOutput
+		switch {
+		case o.Violation != nil && !counted[o.Relation]:
+			violations += n
+			counted[o.Relation] = true
+		case len(p.Outputs) <= datalog.FewOutputs:
+			others += n
+		default:
+			others = max(others, n)
+		}
+	}
+	return max(violations, others) > maxReferences
+}

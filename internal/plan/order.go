@@ -1,0 +1,241 @@
+package plan
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// arrangement is the order in which the atoms of a body are joined.
+//
+// Invariant: each joined atom shares a variable with one before it, unless none that is left does.
+// So a connected body makes no cross product.
+type arrangement struct {
+	links []link
+	// flow is what comes out, and cost about the rows that are touched on the way.
+	flow flow
+	cost float64
+}
+
+// link is the place of one atom in an arrangement.
+type link struct {
+	atom int
+	kind JoinKind
+	// given lists the arguments whose values are known by then.
+	given []int
+	// before and after estimate the rows that come in and go out, and size those of the atom's table.
+	before, after, size float64
+	// kept is set where repeated rows are dropped after this atom. It lists the variables still needed.
+	kept []logic.Term
+}
+
+// flow estimates the matches of some atoms: how many, and how many values each variable takes.
+type flow struct {
+	rows   float64
+	values map[logic.Term]float64
+}
+
+func (f flow) binds(t logic.Term) bool {
+	_, isBound := f.values[t]
+	return isBound
+}
+
+// distinct estimates the combinations of values that some variables take.
+func (f flow) distinct(variables []logic.Term) float64 {
+	combinations := 1.0
+	for _, v := range variables {
+		combinations *= max(1, f.values[v])
+	}
+	return min(f.rows, combinations)
+}
+
+// arrange picks the cheapest of the orders that start from each atom and go on greedily.
+func (b *body) arrange() arrangement {
+	var joined, tested []int
+	for i, a := range b.rule.Body {
+		if a.Not {
+			tested = append(tested, i)
+		} else {
+			joined = append(joined, i)
+		}
+	}
+	if b.method == Free && !b.Cluster {
+		semiJoined := b.semiJoins(joined)
+		joined = filter(joined, func(i int) bool { return !slices.Contains(semiJoined, i) })
+		tested = append(semiJoined, tested...)
+	}
+	best := arrangement{flow: flow{rows: 1}}
+	for _, first := range joined {
+		if b.driver != noDriver && first != b.driver {
+			continue
+		}
+		if candidate := b.greedy(first, joined, tested); best.links == nil || candidate.cost < best.cost {
+			best = candidate
+		}
+	}
+	for _, i := range tested {
+		l := b.link(best.flow, i)
+		l.kind, l.after = Semi, min(l.before, l.after)
+		if b.rule.Body[i].Not {
+			l.kind, l.after = Anti, l.before
+		}
+		best.links, best.flow.rows = append(best.links, l), l.after
+	}
+	return best
+}
+
+func (b *body) greedy(first int, joined, tested []int) arrangement {
+	a := arrangement{flow: flow{rows: 1, values: map[logic.Term]float64{}}}
+	rest := slices.Clone(joined)
+	for candidates := []int{first}; len(candidates) > 0; candidates = b.connected(a.flow, rest) {
+		var next link
+		var needed []logic.Term
+		for n, i := range candidates {
+			later := b.neededBy(slices.Concat(without(rest, i), tested))
+			l := b.link(a.flow, i)
+			if len(a.links) > 0 && b.onlyTests(l, later) {
+				l.kind, l.after = Semi, min(l.before, l.after)
+			}
+			if n == 0 || l.after < next.after {
+				next, needed = l, later
+			}
+		}
+		rest = without(rest, next.atom)
+		a.cost += b.costOf(next, len(a.links) == 0)
+		b.advance(&a.flow, next)
+		if len(a.links) > 0 && len(rest) > 0 {
+			next.kept = b.narrow(&a.flow, needed)
+		}
+		a.links = append(a.links, next)
+	}
+	return a
+}
+
+func without(atoms []int, unwanted int) []int {
+	return filter(atoms, func(i int) bool { return i != unwanted })
+}
+
+// connected returns those of the atoms that share a variable with the flow, or all if none does.
+func (b *body) connected(f flow, atoms []int) []int {
+	connected := filter(atoms, func(i int) bool { return slices.ContainsFunc(b.rule.Body[i].Args, f.binds) })
+	if len(connected) == 0 {
+		return atoms
+	}
+	return connected
+}
+
+// neededBy lists the variables of the head and of some atoms.
+func (b *body) neededBy(atoms []int) []logic.Term {
+	others := each(atoms, func(i int) datalog.Atom { return b.rule.Body[i] })
+	return append(datalog.Variables(append(others, b.rule.Head)...), b.hint.ascending...)
+}
+
+// link estimates a join with the ith atom. Of the two sides, the one with fewer values is taken to
+// have only values that the other has.
+func (b *body) link(f flow, i int) link {
+	a, size := b.rule.Body[i], b.sizes[i]
+	l := link{atom: i, before: f.rows, size: size.rows}
+	l.given = positionsOf(a, func(t logic.Term) bool { return !t.IsVar() || f.binds(t) })
+	shared := filter(datalog.Variables(a), f.binds)
+	l.after = f.rows * size.rows / max(size.distinct(l.given), f.distinct(shared))
+	return l
+}
+
+// onlyTests reports whether an atom gives no value that is needed, and could repeat rows if it were
+// joined. Where the database orders the joins, semiJoins has settled that.
+func (b *body) onlyTests(l link, needed []logic.Term) bool {
+	a := b.rule.Body[l.atom]
+	if _, isRecursive := b.instead[l.atom]; isRecursive || b.method == Free || identifiesRow(a.Relation, l.given) {
+		return false
+	}
+	return isSubset(positionsOf(a, func(t logic.Term) bool { return slices.Contains(needed, t) }), l.given)
+}
+
+// costOf counts the rows that a join touches. One that has no index must first read its whole table.
+func (b *body) costOf(l link, isFirst bool) float64 {
+	cost := l.before + l.after
+	switch {
+	case b.isIndexed(l):
+	case isFirst:
+		cost += l.size
+	case !b.isRepeated:
+		const indexing = 3 // times the cost of reading
+		cost += indexing * l.size
+	}
+	return cost
+}
+
+func (b *body) advance(f *flow, l link) {
+	f.rows = l.after
+	for i, t := range b.rule.Body[l.atom].Args {
+		if !datalog.IsVariable(t) {
+			continue
+		}
+		own := b.sizes[l.atom].distinct([]int{i})
+		if !f.binds(t) || own < f.values[t] {
+			f.values[t] = own
+		}
+	}
+	for v, n := range f.values {
+		f.values[v] = min(n, f.rows)
+	}
+}
+
+// narrow has repeated rows dropped midway, where the variables that are still needed take far fewer
+// values than there are rows. It returns those variables, or nil if that would not pay.
+func (b *body) narrow(f *flow, needed []logic.Term) []logic.Term {
+	const gain, fewRows = 8, 10_000
+	kept := filter(needed, f.binds)
+	if !b.isMeasured || b.instead != nil || b.hint.ascending != nil || b.Cluster || len(kept) == 0 || f.rows < max(fewRows, gain*f.distinct(kept)) {
+		return nil
+	}
+	f.rows = f.distinct(kept)
+	return kept
+}
+
+// semiJoins picks the atoms that need only be tested, because the others give all the values of
+// theirs that matter, and stay connected without them. Narrow atoms are the first to go, and those
+// that a constant restricts the last.
+func (b *body) semiJoins(joined []int) []int {
+	weight := func(i int) int {
+		a := b.rule.Body[i]
+		if a.Relation.Table != nil && slices.ContainsFunc(a.Args, isConstant) {
+			return math.MaxInt32
+		}
+		return len(datalog.Variables(a))
+	}
+	var tested []int
+	for _, i := range slices.SortedStableFunc(slices.Values(joined), func(i, j int) int { return weight(i) - weight(j) }) {
+		_, isRecursive := b.instead[i]
+		others := without(joined, i)
+		if !isRecursive && b.areGivenBy(i, others) && b.components(others) <= b.components(joined) {
+			joined, tested = others, append(tested, i)
+		}
+	}
+	slices.Sort(tested)
+	return tested
+}
+
+func isConstant(t logic.Term) bool { return !t.IsVar() }
+
+// areGivenBy reports whether the other atoms bind each variable of the ith that anything else needs.
+func (b *body) areGivenBy(i int, others []int) bool {
+	elsewhere := b.neededBy(without(indexesOf(b.rule.Body), i))
+	given := datalog.Variables(each(others, func(j int) datalog.Atom { return b.rule.Body[j] })...)
+	return isSubset(filter(datalog.Variables(b.rule.Body[i]), func(v logic.Term) bool { return slices.Contains(elsewhere, v) }), given)
+}
+
+func indexesOf[T any](items []T) []int {
+	indexes := make([]int, len(items))
+	for i := range indexes {
+		indexes[i] = i
+	}
+	return indexes
+}
+
+// components counts the groups of atoms that shared variables connect.
+func (b *body) components(atoms []int) int {
+	return len(datalog.Connected(each(atoms, func(i int) datalog.Atom { return b.rule.Body[i] })))
+}

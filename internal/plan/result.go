@@ -1,0 +1,140 @@
+package plan
+
+import (
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Result is a table or view for users to read.
+type Result struct {
+	// Name comes after the target's.
+	Name string
+	Selection
+	// Packed is set where the outputs are of many predicates, and a first column says which.
+	Packed bool
+}
+
+// Layout returns the columns of a result, with their types.
+func (r Result) Layout() []catalog.Column {
+	names, types := r.Columns, typesOf(r.Outputs, len(r.Columns))
+	if r.Packed {
+		names = append([]string{"predicate"}, names...)
+		types = append([]value.Type{value.TextType}, types...)
+	}
+	return columnsOf(names, types)
+}
+
+func (p *Planner) resultTable(target string, r Result) *Table {
+	t := &Table{Kind: Published, Target: target, Name: r.Name, Columns: r.Layout(), Placement: p.resultPlacement(r)}
+	if p.hasKeys() {
+		t.Key = keyOrder(t.Columns)
+	}
+	return t
+}
+
+// Publication brings one result table up to date.
+type Publication struct {
+	Result Result
+	Table  *Table
+	// IsNew is set if the table is not there yet.
+	IsNew bool
+	// Fill makes the table if it is new, or else Rows, as far as computing has not.
+	Fill []Step
+	// Rows has the rows that a table which is there should have. Changes is a free name, for a work table of the difference.
+	Rows    *Table
+	Changes string
+	// Afterwards is what a script does once the table is up to date.
+	Afterwards []Step
+}
+
+// Reserve says which results are to be published, and which of them are not there yet. It comes before
+// the relations are computed, since a new result is computed in place where it can be.
+func (p *Planner) Reserve(target string, results []Result, isNew map[string]bool) {
+	for _, r := range results {
+		publication := Publication{Result: r, Table: p.resultTable(target, r), IsNew: isNew[r.Name]}
+		if relation, isHeld := p.holder(publication); isHeld && publication.IsNew && p.suitsResult(relation) {
+			p.tables[relation] = publication.Table
+		}
+		p.publications = append(p.publications, publication)
+	}
+}
+
+// holder returns the relation whose table has just the rows of a result, where they belong.
+func (p *Planner) holder(publication Publication) (*datalog.Relation, bool) {
+	r, isDirect := publication.Result.relation()
+	return r, isDirect && p.inTables && !publication.Result.Packed && p.placements[r] == publication.Table.Placement
+}
+
+// suitsResult is false for a relation that a loop writes to in many small steps, under several
+// indexes. That is faster in a work table.
+func (p *Planner) suitsResult(r *datalog.Relation) bool {
+	s := p.stratumOf[r]
+	return s != nil && s.IsLinear() && !(p.Cluster && s.IsRecursive())
+}
+
+// Publications returns what follows the computing, for each result.
+func (p *Planner) Publications() []Publication {
+	return each(p.publications, func(publication Publication) Publication {
+		r, isHeld := p.holder(publication)
+		switch {
+		case isHeld && p.tables[r] == publication.Table:
+		case publication.IsNew:
+			publication.Fill = p.record(func() { p.fillResult(publication.Table, publication.Result) })
+		case isHeld:
+			publication.Rows = p.tableOf(r)
+		default:
+			publication.Rows = p.tableLike(publication.Table, publication.Result.Name)
+			publication.Fill = p.record(func() { p.fillResult(publication.Rows, publication.Result) })
+		}
+		publication.Changes = p.names.name("_", publication.Result.Name+"_changes")
+		return publication
+	})
+}
+
+func (p *Planner) fillResult(t *Table, r Result) {
+	var branches []branch
+	if r.Packed {
+		branches = p.packed(r)
+	} else {
+		branches = p.selected(r.Selection)
+	}
+	if !p.inTables && len(branches) > 0 {
+		rows := p.complete(setOf(named(branches, t)), relationsOf(r.Outputs))
+		branches = []branch{{Project: Subquery(rows, "result"), unique: true}}
+	}
+	p.fill(t, branches)
+}
+
+// packed returns the branches of a packed result. It first makes the tables that name their tags.
+func (p *Planner) packed(r Result) []branch {
+	types, apart := typesOf(r.Outputs, len(r.Columns)), areApart(r.Outputs)
+	return each(parts(r.Outputs), func(outputs part) branch {
+		from := p.scan(outputs)
+		b := branch{Project: &Project{Input: from.input}, unique: true, apart: apart}
+		predicate := sqltree.Text(outputs[0].Predicate.Name)
+		if len(outputs) > 1 {
+			names := &Scan{Table: p.predicateNames(outputs), Alias: "p"}
+			predicate = names.Column(1).SQL
+			b.Input = &Join{Left: from.scan, Right: names, Keys: []Key{{Left: from.tag, Right: names.Column(0).SQL}}}
+			b.sorted = each(indexesOf(from.scan.Table.Columns), func(i int) SortKey { return SortKey{Value: from.scan.Column(i).SQL} })
+		}
+		b.Columns = unnamed(predicate)
+		for i, term := range from.terms {
+			b.Columns = append(b.Columns, Column{Value: value.Convert(p.Engine, term, types[i])})
+		}
+		return b
+	})
+}
+
+func (p *Planner) predicateNames(outputs part) *Table {
+	t := p.newTable("predicates", columnsOf([]string{"tag", "name"}, []value.Type{{Kind: value.Integer}, value.TextType}))
+	t.Placement.Replicated = p.Cluster
+	p.fillListed(t, each(outputs, func(o datalog.Output) []logic.Term {
+		return []logic.Term{datalog.TagTerm(o.Tag), logic.Name(o.Predicate.Name)}
+	}))
+	p.analyzeIf(true, t)
+	return t
+}

@@ -1,0 +1,137 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Selection is the rows of one predicate, to be read under the given column names.
+type Selection struct {
+	Outputs []datalog.Output
+	Columns []string
+	// AsTerms gives each term two text columns: its lexical form, and then, named with _type, its type.
+	AsTerms bool
+}
+
+// TermTypes returns the types that the ith term can have.
+func (s Selection) TermTypes(i int) []string {
+	var types []string
+	for _, o := range s.Outputs {
+		t := TermType(shapesOf(o)[i], typesOf([]datalog.Output{o}, len(s.Columns))[i])
+		if !slices.Contains(types, t) {
+			types = append(types, t)
+		}
+	}
+	return types
+}
+
+// table returns a table with the selection's columns.
+func (s Selection) table(name string) *Table {
+	if !s.AsTerms {
+		return &Table{Name: name, Columns: columnsOf(s.Columns, typesOf(s.Outputs, len(s.Columns)))}
+	}
+	var names []string
+	for _, column := range s.Columns {
+		names = append(names, column, column+"_type")
+	}
+	return &Table{Name: name, Columns: columnsOf(names, typesOf(nil, len(names)))}
+}
+
+// relation returns the derived relation whose rows are just the selection's, if there is one.
+func (s Selection) relation() (*datalog.Relation, bool) {
+	if s.AsTerms || len(s.Outputs) != 1 {
+		return nil, false
+	}
+	o := s.Outputs[0]
+	buildsTerms := slices.ContainsFunc(o.Shapes, func(shape *datalog.Shape) bool { return !shape.IsWhole() })
+	return o.Relation, o.Tag == 0 && o.Relation.IsDerived() && !buildsTerms
+}
+
+// areApart reports whether the outputs of each predicate differ in their text. Their terms always
+// differ, but an IRI and a string may read the same.
+func areApart(outputs []datalog.Output) bool {
+	first := map[logic.Predicate][]*datalog.Shape{}
+	for _, o := range outputs {
+		known, seen := first[o.Predicate]
+		if !seen {
+			first[o.Predicate] = o.Shapes
+		} else if !slices.EqualFunc(known, o.Shapes, func(a, b *datalog.Shape) bool { return a.TermType() == b.TermType() }) {
+			return false
+		}
+	}
+	return true
+}
+
+// selected returns a branch for each output of a selection.
+func (p *Planner) selected(s Selection) []branch {
+	t := s.table("")
+	apart := s.AsTerms || areApart(s.Outputs)
+	return each(s.Outputs, func(o datalog.Output) branch {
+		from := p.scan(part{o})
+		var columns []*sqltree.Expr
+		for i, term := range from.terms {
+			if s.AsTerms {
+				columns = append(columns, p.Engine.Lexical(term), sqltree.Text(TermType(shapesOf(o)[i], term.Type)))
+			} else {
+				columns = append(columns, value.Convert(p.Engine, term, t.Columns[i].Type))
+			}
+		}
+		return branch{Project: &Project{Input: from.input, Columns: unnamed(orHolds(columns)...)}, unique: true, apart: apart}
+	})
+}
+
+// Select returns a query for the rows of a selection. With no columns it has one row, or none.
+// In a single statement, a relation that does not recurse is spelled out in place.
+func (p *Planner) Select(s Selection) Query {
+	t := s.table("")
+	r, isDirect := s.relation()
+	if stratum := p.stratumOf[r]; isDirect && !p.inTables && stratum != nil && !stratum.IsRecursive() {
+		rows := p.orNoRows(each(stratum.Rules, p.branch), t)
+		return p.complete(setOf(named(rows, t)), relationsRead(stratum.Rules))
+	}
+	return p.complete(setOf(named(p.orNoRows(p.selected(s), t), t)), relationsOf(s.Outputs))
+}
+
+// NamedSelection is a selection under a name.
+type NamedSelection struct {
+	Name string
+	Selection
+}
+
+// Define returns the definition of a table with the rows of a selection, for Over.
+func (p *Planner) Define(s NamedSelection) Definition {
+	t := s.table(s.Name)
+	return Definition{Table: t, Query: setOf(p.orNoRows(p.selected(s.Selection), t))}
+}
+
+// Over returns a query that reads defined selections. They have a scope of their own, where they
+// cannot hide a table from a mapping.
+func (p *Planner) Over(q Query, selections []Definition) Query {
+	if len(selections) == 0 {
+		return q
+	}
+	with := &With{Definitions: selections, Query: q}
+	if inner, isWith := q.(*With); isWith {
+		with = &With{Definitions: slices.Concat(selections, inner.Definitions), Query: inner.Query}
+	}
+	reads := p.relationsIn(with)
+	if p.inTables || len(reads) == 0 {
+		return with
+	}
+	return p.complete(Subquery(with, "answers"), reads)
+}
+
+// relationsIn returns the relations of the outputs that a query scans.
+func (p *Planner) relationsIn(q Query) []*datalog.Relation {
+	isScanned := map[*Table]bool{}
+	Walk(q, func(op Operator) {
+		if scan, isScan := op.(*Scan); isScan && scan.Table != nil {
+			isScanned[scan.Table] = true
+		}
+	})
+	return filter(relationsOf(p.Program.Outputs), func(r *datalog.Relation) bool { return isScanned[p.tables[r]] })
+}

@@ -1,0 +1,256 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// shard prepares a program for a cluster. It says where each relation's rows go, and cuts each rule
+// into steps that every worker can run on its own rows: in one step, all atoms that are not on
+// every worker are sharded by one variable. Rows move only between steps. A guarded rule becomes a
+// chain of semi-joins on its guard.
+func shard(p *datalog.Program) (*datalog.Program, map[*datalog.Relation]catalog.Placement) {
+	s := &sharding{placements: map[*datalog.Relation]catalog.Placement{}, moved: map[move]*datalog.Relation{}}
+	votes := map[*datalog.Relation][]int{}
+	for _, r := range p.Relations() {
+		votes[r] = make([]int, r.Arity)
+	}
+	for _, r := range p.Rules {
+		v, isJoined := s.busiest(r.Body, func(a datalog.Atom) bool { return a.Relation.Rows == nil })
+		for _, a := range r.Body {
+			if isJoined && a.Has(v) {
+				votes[a.Relation][slices.Index(a.Args, v)]++
+			}
+		}
+	}
+	for _, o := range p.Outputs { // it is sharded like its result, by its first value, so that it need not move again
+		votes[o.Relation] = make([]int, o.Relation.Arity)
+	}
+	for r, count := range votes {
+		s.placements[r] = placementOf(r, count)
+	}
+	for _, r := range p.Rules {
+		s.cut(r)
+	}
+	return p.WithRules(s.rules), s.placements
+}
+
+type sharding struct {
+	rules      []*datalog.Rule
+	placements map[*datalog.Relation]catalog.Placement
+	moved      map[move]*datalog.Relation
+}
+
+// move identifies a copy of a relation that is sharded otherwise.
+type move struct {
+	relation *datalog.Relation
+	column   int
+	ofType   value.Type
+}
+
+var replicated = catalog.Placement{Replicated: true}
+
+func shardedBy(column int) catalog.Placement { return catalog.Placement{Sharded: true, Column: column} }
+
+// placementOf shards a relation by the column that most joins use.
+func placementOf(r *datalog.Relation, votes []int) catalog.Placement {
+	if r.Table != nil {
+		own := r.Table.Placement
+		for i, v := range r.Values {
+			if own.Sharded && v.Shape == nil && v.Columns[0] == own.Column && r.Table.Columns[own.Column].Read == catalog.AsIs {
+				return shardedBy(i)
+			}
+		}
+		return catalog.Placement{Replicated: own.Replicated}
+	}
+	best := -1
+	for i, t := range r.Types {
+		if t.Kind != value.Tag && (best < 0 || votes[i] > votes[best]) {
+			best = i
+		}
+	}
+	if r.Rows != nil || best < 0 {
+		return replicated
+	}
+	return shardedBy(best)
+}
+
+// resultPlacement shards a result by its first value.
+func (p *Planner) resultPlacement(r Result) catalog.Placement {
+	switch {
+	case !p.Cluster:
+		return catalog.Placement{}
+	case len(r.Columns) == 0:
+		return replicated
+	case r.Packed:
+		return shardedBy(1)
+	}
+	return shardedBy(0)
+}
+
+// mainPosition returns the argument by which an atom meets the others on a term: its shard key if that
+// is one, since Citus sees that shards lie together only if their own columns are compared.
+func (p *Planner) mainPosition(a datalog.Atom, t logic.Term) (position int, isShardKey bool) {
+	if placement := p.placements[a.Relation]; placement.Sharded && a.Args[placement.Column] == t {
+		return placement.Column, true
+	}
+	return slices.Index(a.Args, t), false
+}
+
+func (s *sharding) isSpread(a datalog.Atom) bool { return !s.placements[a.Relation].Replicated }
+
+// liesBy reports whether the atom's rows lie where the value of v says.
+func (s *sharding) liesBy(a datalog.Atom, v logic.Term) bool {
+	placement := s.placements[a.Relation]
+	return placement.Sharded && a.Args[placement.Column] == v
+}
+
+// busiest returns the variable, other than a tag, that joins the most of the atoms that count.
+func (s *sharding) busiest(body []datalog.Atom, counts func(datalog.Atom) bool) (logic.Term, bool) {
+	var best logic.Term
+	most := 0
+	for _, v := range datalog.Variables(body...) {
+		joined := filter(body, func(a datalog.Atom) bool { return counts(a) && a.Has(v) })
+		settled := filter(joined, func(a datalog.Atom) bool { return s.liesBy(a, v) })
+		score := 100*len(joined) + len(settled)
+		if len(joined) > 1 && score > most && datalog.TypeIn(v, body).Kind != value.Tag {
+			best, most = v, score
+		}
+	}
+	return best, most > 0
+}
+
+// cutting is a rule of which the body and the negated atoms are still to be joined.
+type cutting struct {
+	*sharding
+	rule          *datalog.Rule
+	body, negated []datalog.Atom
+}
+
+func (s *sharding) cut(r *datalog.Rule) {
+	c := &cutting{sharding: s, rule: r}
+	c.body = filter(r.Body, func(a datalog.Atom) bool { return !a.Not })
+	c.negated = filter(r.Body, func(a datalog.Atom) bool { return a.Not })
+	for !c.isLocal() {
+		if v, isJoined := s.busiest(c.body, s.isSpread); !isJoined {
+			c.gather()
+		} else if c.joinOn(v) {
+			break
+		}
+	}
+	for len(c.negated) > 0 {
+		beside := c.besideBody(c.negated[0])
+		c.body, c.negated = append(c.body, beside), c.negated[1:]
+	}
+	s.rules = append(s.rules, r.With(r.Head, c.body...))
+}
+
+// isLocal reports whether at most one atom is spread, and the workers can read that where it lies.
+func (c *cutting) isLocal() bool {
+	spread := filter(c.body, c.isSpread)
+	return len(c.body)+len(c.negated) <= 1 || len(spread) == 0 || len(spread) == 1 && c.placements[spread[0].Relation].Sharded
+}
+
+// step makes a relation of some atoms, with the variables that the others or the head still need.
+func (c *cutting) step(atoms, others []datalog.Atom) datalog.Atom {
+	later := datalog.Variables(slices.Concat(others, c.negated, []datalog.Atom{c.rule.Head})...)
+	kept := filter(datalog.Variables(atoms...), func(v logic.Term) bool { return slices.Contains(later, v) })
+	head := datalog.Over(c.rule.Head.Relation.Name+"_step", kept, atoms)
+	c.rules = append(c.rules, c.rule.With(head, atoms...))
+	return head
+}
+
+// gather copies a spread atom that joins no other: to every worker for a product, or into shards of
+// ours if it is a table that cannot be joined where it is.
+func (c *cutting) gather() {
+	spread := filter(c.body, c.isSpread)
+	i := slices.IndexFunc(c.body, spread[len(spread)-1].Equal)
+	c.body[i] = c.step([]datalog.Atom{c.body[i]}, slices.Delete(slices.Clone(c.body), i, i+1))
+	copied := c.body[i].Relation
+	c.placements[copied] = replicated
+	if len(spread) == 1 {
+		c.placements[copied] = placementOf(copied, make([]int, copied.Arity))
+	}
+}
+
+// joinOn brings the spread atoms that have v together, and reports whether those are all there are.
+// If not, it joins them in a step, which it shards for the join that comes next.
+func (c *cutting) joinOn(v logic.Term) (isLast bool) {
+	var group, rest []datalog.Atom
+	for _, a := range c.body {
+		if c.isSpread(a) && a.Has(v) {
+			group = append(group, c.movedBy(a, v, datalog.TypeIn(v, c.body)))
+		} else {
+			rest = append(rest, a)
+		}
+	}
+	if !slices.ContainsFunc(rest, c.isSpread) {
+		c.body = slices.Concat(group, rest)
+		return true
+	}
+	step := c.step(group, rest)
+	c.body = append([]datalog.Atom{step}, rest...)
+	votes := make([]int, len(step.Args))
+	if next, isJoined := c.busiest(c.body, c.isSpread); isJoined && step.Has(next) {
+		votes[slices.Index(step.Args, next)]++
+	}
+	c.placements[step.Relation] = placementOf(step.Relation, votes)
+	return false
+}
+
+// besideBody returns a negated atom on rows that lie with those of the body, which it may move for that.
+func (c *cutting) besideBody(a datalog.Atom) datalog.Atom {
+	if !c.isSpread(a) {
+		return a
+	}
+	i := slices.IndexFunc(a.Args, func(t logic.Term) bool { return datalog.IsVariable(t) && datalog.TypeIn(t, c.body).Kind != value.Tag })
+	if i < 0 { // it has only constants, so its few rows go to every worker
+		positive := datalog.Atom{Relation: a.Relation, Args: a.Args}
+		few := datalog.Over(a.Relation.Name+"_few", datalog.Variables(a), []datalog.Atom{positive})
+		c.placements[few.Relation] = replicated
+		c.rules = append(c.rules, c.rule.With(few, positive))
+		few.Not = true
+		return few
+	}
+	v, spread := a.Args[i], filter(c.body, c.isSpread)
+	if len(spread) == 0 || slices.ContainsFunc(spread, func(b datalog.Atom) bool { return !c.liesBy(b, v) }) {
+		step := c.step(c.body, nil)
+		c.placements[step.Relation] = shardedBy(slices.Index(step.Args, v))
+		c.body, spread = []datalog.Atom{step}, []datalog.Atom{step}
+	}
+	beside := spread[0].Relation
+	return c.movedBy(a, v, beside.Types[c.placements[beside].Column])
+}
+
+// movedBy returns the atom on its relation, or on a copy, that is sharded by v as the given type.
+// Workers agree on where a value lies only if they agree on its type.
+func (s *sharding) movedBy(a datalog.Atom, v logic.Term, ofType value.Type) datalog.Atom {
+	ofType = ofType.Settled()
+	if s.liesBy(a, v) && a.Relation.Types[s.placements[a.Relation].Column] == ofType {
+		return a
+	}
+	scan, kept := datalog.Atom{Relation: a.Relation, Args: datalog.Numbered(len(a.Args))}, datalog.Atom{Not: a.Not}
+	for i, t := range a.Args {
+		if t == datalog.Any() && a.Relation.Table != nil {
+			scan.Args[i] = t
+		} else {
+			kept.Args = append(kept.Args, t)
+		}
+	}
+	column, isWhole := slices.Index(kept.Args, v), len(kept.Args) == len(a.Args)
+	key := move{a.Relation, column, ofType}
+	if isWhole && s.moved[key] != nil {
+		return kept.On(s.moved[key])
+	}
+	head := datalog.Over(a.Relation.Name+"_moved", datalog.Variables(scan), []datalog.Atom{scan})
+	head.Relation.Types[column], s.placements[head.Relation] = ofType, shardedBy(column)
+	s.rules = append(s.rules, &datalog.Rule{Head: head, Body: []datalog.Atom{scan}})
+	if isWhole {
+		s.moved[key] = head.Relation
+	}
+	return kept.On(head.Relation)
+}

@@ -1,0 +1,123 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// complete returns the query under the definitions of all that it reads, unless that is in tables.
+func (p *Planner) complete(q Query, reads []*datalog.Relation) Query {
+	if p.inTables {
+		return q
+	}
+	needed, listed, strata := p.below(reads, func(r *datalog.Relation) bool { return p.tableOf(r).Kind == Named })
+	var definitions []Definition
+	for _, r := range listed {
+		definitions = append(definitions, Definition{Table: p.tableOf(r), Query: p.listed(p.tableOf(r), r.Rows)})
+	}
+	for _, s := range strata {
+		definitions = append(definitions, p.define(s, needed)...)
+	}
+	if len(definitions) == 0 {
+		return q
+	}
+	return &With{Definitions: definitions, Query: q}
+}
+
+// below finds the relations that some need, as far as they are wanted. It returns them, those among
+// them that no rule derives, and the strata of the others, each after those that it reads.
+func (p *Planner) below(reads []*datalog.Relation, isWanted func(*datalog.Relation) bool) (needed map[*datalog.Relation]bool, listed []*datalog.Relation, strata []*datalog.Stratum) {
+	needed = map[*datalog.Relation]bool{}
+	need := func(r *datalog.Relation) {
+		if needed[r] || r.Table != nil || !isWanted(r) {
+			return
+		}
+		needed[r] = true
+		if p.stratumOf[r] == nil {
+			listed = append(listed, r)
+		}
+	}
+	for _, r := range reads {
+		need(r)
+	}
+	for _, s := range slices.Backward(p.strata) {
+		if !slices.ContainsFunc(s.Relations, func(r *datalog.Relation) bool { return needed[r] }) {
+			continue
+		}
+		strata = append(strata, s)
+		for _, r := range relationsRead(s.Rules) {
+			if !s.Has(r) {
+				need(r)
+			}
+		}
+	}
+	slices.Reverse(strata)
+	return needed, listed, strata
+}
+
+func relationsRead(rules []*datalog.Rule) []*datalog.Relation {
+	var relations []*datalog.Relation
+	for _, r := range rules {
+		for _, a := range r.Body {
+			relations = append(relations, a.Relation)
+		}
+	}
+	return relations
+}
+
+// define returns the definitions of a stratum's relations, as far as they are needed.
+func (p *Planner) define(s *datalog.Stratum, needed map[*datalog.Relation]bool) []Definition {
+	if !s.IsRecursive() {
+		r := s.Relations[0]
+		rows := p.orNoRows(each(s.Rules, p.branch), p.tableOf(r))
+		// A planner may otherwise compute the few rows of a restricted relation anew for each row of a join.
+		return []Definition{{Table: p.tableOf(r), Query: setOf(rows), Once: r.Small}}
+	}
+	r := p.newRecursion(s)
+	definitions := []Definition{r.define(s.Rules, p.usualMethod())}
+	for _, member := range s.Relations {
+		if needed[member] && r.isShared() {
+			definitions = append(definitions, Definition{Table: p.tableOf(member), Query: r.rowsOf(member, r.table)})
+		}
+	}
+	return definitions
+}
+
+// Slow returns the names of the relations that a single statement can compute only by carrying all
+// their facts from round to round.
+func (p *Planner) Slow() []string {
+	isMerged := len(p.strata) == 1 && len(p.Program.Strata()) > 1
+	var names []string
+	for _, s := range p.strata {
+		if !s.IsLinear() || isMerged {
+			names = append(names, each(s.Relations, func(r *datalog.Relation) string { return r.Name })...)
+		}
+	}
+	return names
+}
+
+// ScansInRecursion reports whether a recursive rule joins something large that has no index for it.
+// A single statement may then read all of that in each round.
+func (p *Planner) ScansInRecursion() bool {
+	const few = 100
+	for _, s := range p.strata {
+		for _, r := range s.Rules {
+			for i, a := range r.Body {
+				isFew := a.Relation.Small || a.Relation.Rows != nil && len(a.Relation.Rows) <= few
+				if len(s.Recursions(r)) > 0 && !s.Has(a.Relation) && !isFew && !hasIndexesForJoins(r, i) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// hasIndexesForJoins reports whether the ith atom is a table with an index for each variable that it is joined on.
+func hasIndexesForJoins(r *datalog.Rule, i int) bool {
+	others := datalog.Variables(slices.Delete(slices.Clone(r.Body), i, i+1)...)
+	joined := positionsOf(r.Body[i], func(t logic.Term) bool { return slices.Contains(others, t) })
+	return len(joined) > 0 && len(filter(joined, r.Body[i].Relation.IsIndexed)) == len(joined)
+}

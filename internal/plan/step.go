@@ -1,0 +1,173 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+)
+
+// Step is one thing to do in the database: *Open, *Create, *Insert, *Subtract, *Clear, *Analyze,
+// *Index, *DropIndex, *Joins, *Loop, *When, *Refuse or *Close.
+type Step interface {
+	// Name says what the step does to which table. It is the same on every run.
+	Name() string
+	// Writes returns the table that the step changes, if any.
+	Writes() *Table
+}
+
+// Create makes a table. It has the rows of the query, if there is one.
+type Create struct {
+	Table *Table
+	Rows  Query
+}
+
+// Insert adds rows. A table with a key ignores those that it has.
+type Insert struct {
+	Table *Table
+	Rows  Query
+}
+
+// Subtract takes out of a table the rows that another has.
+type Subtract struct{ Table, Known *Table }
+
+// Clear empties a table.
+type Clear struct{ Table *Table }
+
+// Open comes before the first work table is made.
+type Open struct{}
+
+// Close removes the work tables.
+type Close struct{ Work []*Table }
+
+// Analyze gives the database's planner statistics on a table.
+type Analyze struct{ Table *Table }
+
+// Index makes an index.
+type Index struct {
+	Table *Table
+	Label string
+	// Keys are the columns, or their hashes.
+	Keys    []*sqltree.Expr
+	columns []int
+}
+
+// DropIndex removes an index that a result needed only while it was computed.
+type DropIndex struct{ Index *Index }
+
+// Joins tells PostgreSQL how to join from now on.
+type Joins struct{ Method, Before Method }
+
+// Method is a way to join.
+type Method uint8
+
+const (
+	// Free leaves the order and the method to the database.
+	Free Method = iota
+	// Hash joins in the order given, and reads each table once.
+	Hash
+	// Lookup joins in the order given, and finds each row by an index.
+	Lookup
+)
+
+func (m Method) String() string { return [...]string{"the database's choice", "hash", "lookup"}[m] }
+
+// Loop repeats its round for as long as one of the tables has a row.
+type Loop struct {
+	While []*Table
+	Round []Step
+}
+
+// When takes its steps only if the query has a row.
+type When struct {
+	// About says what that means.
+	About string
+	Query Query
+	Steps []Step
+}
+
+// Refuse stops a script with the message if the query has a row.
+type Refuse struct {
+	Query   Query
+	Message string
+}
+
+func (s *Create) Name() string    { return "create " + s.Table.Name }
+func (s *Insert) Name() string    { return "insert into " + s.Table.Name }
+func (s *Subtract) Name() string  { return "subtract from " + s.Table.Name }
+func (s *Clear) Name() string     { return "clear " + s.Table.Name }
+func (*Open) Name() string        { return "begin" }
+func (*Close) Name() string       { return "drop the work tables" }
+func (s *Analyze) Name() string   { return "analyze " + s.Table.Name }
+func (s *Index) Name() string     { return "index " + s.Table.Name }
+func (s *DropIndex) Name() string { return "drop an index of " + s.Index.Table.Name }
+func (s *Joins) Name() string     { return "join by " + s.Method.String() }
+func (s *Loop) Name() string      { return "loop over " + s.While[0].Name }
+func (s *When) Name() string      { return "when " + s.About }
+func (s *Refuse) Name() string    { return "refuse" }
+
+func (s *Create) Writes() *Table   { return s.Table }
+func (s *Insert) Writes() *Table   { return s.Table }
+func (s *Subtract) Writes() *Table { return s.Table }
+func (s *Clear) Writes() *Table    { return s.Table }
+func (*Open) Writes() *Table       { return nil }
+func (*Close) Writes() *Table      { return nil }
+func (*Analyze) Writes() *Table    { return nil }
+func (*Index) Writes() *Table      { return nil }
+func (*DropIndex) Writes() *Table  { return nil }
+func (*Joins) Writes() *Table      { return nil }
+func (*Loop) Writes() *Table       { return nil }
+func (*When) Writes() *Table       { return nil }
+func (*Refuse) Writes() *Table     { return nil }
+
+// Parts returns the query that a step runs, and the steps within it. Either may be nil.
+func Parts(step Step) (Query, []Step) {
+	switch s := step.(type) {
+	case *Create:
+		return s.Rows, nil
+	case *Insert:
+		return s.Rows, nil
+	case *Subtract:
+		return rowsOf(s.Known), nil
+	case *Refuse:
+		return s.Query, nil
+	case *Loop:
+		return nil, s.Round
+	case *When:
+		return s.Query, s.Steps
+	}
+	return nil, nil
+}
+
+// Reads lists the tables that a step's own query reads.
+func Reads(step Step) []*Table {
+	query, _ := Parts(step)
+	var tables []*Table
+	Walk(query, func(op Operator) {
+		scan, isScan := op.(*Scan)
+		if isScan && scan.Table != nil && scan.Table.Kind != Named && !slices.Contains(tables, scan.Table) {
+			tables = append(tables, scan.Table)
+		}
+	})
+	return tables
+}
+
+// About says in a line which rules a step applies. It is empty for housekeeping.
+func About(step Step) string {
+	query, _ := Parts(step)
+	var rules []string
+	Walk(query, func(op Operator) {
+		project, isProject := op.(*Project)
+		if isProject && project.About != "" && !slices.Contains(rules, project.About) {
+			rules = append(rules, project.About)
+		}
+	})
+	if len(rules) == 0 {
+		return ""
+	}
+	first := strings.ReplaceAll(rules[0], "\n", "; ")
+	if len(rules) > 1 {
+		return first + ", and others of that head"
+	}
+	return first
+}

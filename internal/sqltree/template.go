@@ -1,0 +1,78 @@
+package sqltree
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// template is fixed SQL with holes: parts[0], the first node, parts[1], and so on.
+type template struct {
+	parts []string
+	nodes []Node
+}
+
+var hole = regexp.MustCompile(`\{[0-9]+\}`)
+
+func newTemplate(format string, nodes []Node) template {
+	var t template
+	end := 0
+	for _, at := range hole.FindAllStringIndex(format, -1) {
+		n, _ := strconv.Atoi(format[at[0]+1 : at[1]-1]) // the pattern allows only digits
+		t.parts = append(t.parts, format[end:at[0]])
+		t.nodes = append(t.nodes, nodes[n])
+		end = at[1]
+	}
+	t.parts = append(t.parts, format[end:])
+	return t
+}
+
+// Statement returns a statement, or a part of one, with the nodes in place of {0}, {1} and so on.
+// The format is a constant of the program, and never holds a user's text.
+func Statement(format string, nodes ...Node) Node { return newTemplate(format, nodes) }
+
+// print indents all lines of a node as far as the line that its hole is on.
+func (t template) print(p *printer) {
+	indentation := ""
+	for i, part := range t.parts {
+		for j, line := range strings.Split(part, "\n") {
+			if j > 0 {
+				p.newLine()
+				indentation = line[:len(line)-len(strings.TrimLeft(line, " "))]
+			}
+			p.write(line)
+		}
+		if i < len(t.nodes) {
+			p.indented(indentation, func() { t.nodes[i].print(p) })
+		}
+	}
+}
+
+// Sequence is statements, each with its semicolon and on lines of its own.
+type Sequence []Node
+
+func (s Sequence) print(p *printer) {
+	for i, statement := range s {
+		if i > 0 {
+			p.newLine()
+		}
+		statement.print(p)
+		p.write(";")
+	}
+}
+
+// DollarQuoted is the body of a PostgreSQL block or function.
+type DollarQuoted struct{ Body Node }
+
+// print picks a tag that the body does not hold.
+func (d DollarQuoted) print(p *printer) {
+	inner := &printer{quote: p.quote, margin: p.margin}
+	inner.newLine()
+	d.Body.print(inner)
+	inner.newLine()
+	body, tag := inner.text.String(), "$$"
+	for n := 1; strings.Contains(body, tag); n++ {
+		tag = "$block" + strconv.Itoa(n) + "$"
+	}
+	p.write(tag, body, tag)
+}

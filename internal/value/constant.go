@@ -1,0 +1,100 @@
+package value
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Constants writes the constants of one statement, as literals or as its parameters.
+type Constants struct {
+	Engine Engine
+	// passed holds the texts that are passed as arguments, and arguments those met so far.
+	passed    map[string]bool
+	arguments []argument
+}
+
+type argument struct {
+	text   string
+	ofType Type
+}
+
+// Pass has these constants passed as arguments from now on.
+func (c *Constants) Pass(constants []logic.Term) {
+	c.passed = map[string]bool{}
+	for _, t := range constants {
+		c.passed[t.Text] = true
+	}
+}
+
+// Arguments returns the values of the parameters written so far.
+func (c *Constants) Arguments() []string {
+	texts := make([]string, len(c.arguments))
+	for i, a := range c.arguments {
+		texts[i] = a.text
+	}
+	return texts
+}
+
+// Untyped returns a constant for a place that gives it its type.
+func (c *Constants) Untyped(t logic.Term, ofType Type) *sqltree.Expr {
+	fits := Fits(t, ofType.Kind)
+	switch {
+	case ofType.Kind == Tag:
+		return sqltree.Number(t.Text)
+	case fits && ofType.Kind == Boolean && t.Text == "true":
+		return sqltree.True
+	case fits && ofType.Kind == Boolean:
+		return sqltree.False
+	case c.passed[t.Text]:
+		return c.parameter(argument{t.Text, ofType})
+	case ofType.Kind == Binary:
+		return c.Engine.bytes(t.Text)
+	case fits && ofType.Kind.IsNumber():
+		return sqltree.Number(t.Text)
+	}
+	return sqltree.Text(t.Text)
+}
+
+func (c *Constants) parameter(a argument) *sqltree.Expr {
+	if !slices.Contains(c.arguments, a) {
+		c.arguments = append(c.arguments, a)
+	}
+	return c.Engine.parameter(1+slices.Index(c.arguments, a), a.ofType)
+}
+
+// Typed returns a constant for a place that does not give it its type.
+func (c *Constants) Typed(t logic.Term, ofType Type) *sqltree.Expr {
+	sql := c.Untyped(t, ofType)
+	if ofType == TextType || ofType.Kind == Tag || ofType == (Type{Kind: Boolean}) {
+		return sql
+	}
+	return c.Engine.Cast(Expr{sql, Type{Kind: ofType.Kind}}, ofType)
+}
+
+// Derived is Typed for a constant in a head. A pass may have moved it there from a body, where it
+// need not be a value of the type. It is one if the rule finds a row, and PostgreSQL does not run a
+// subquery before that.
+func (c *Constants) Derived(t logic.Term, ofType Type) *sqltree.Expr {
+	if Fits(t, ofType.Kind) || c.Engine == SQLite {
+		return c.Typed(t, ofType)
+	}
+	deferred := sqltree.Form("(SELECT {0})", c.Untyped(t, TextType))
+	return c.Engine.Cast(Expr{deferred, TextType}, ofType)
+}
+
+// Comparable returns a value and a constant in forms that = can compare: as text, where the
+// constant is no value of the other's type.
+func (c *Constants) Comparable(e Expr, t logic.Term) (left, right *sqltree.Expr) {
+	if e.Type.Kind.IsInteger() && !Fits(t, e.Type.Kind) && IsNumber(t) { // 7 = 7.0
+		e.Type = Type{Kind: Decimal}
+	}
+	if !Fits(t, e.Type.Kind) {
+		e = Expr{c.Engine.Text(e), TextType}
+	}
+	if e.Type.Kind == Real {
+		return e.SQL, c.Typed(t, Type{Kind: Real})
+	}
+	return e.SQL, c.Untyped(t, Type{Kind: e.Type.Kind})
+}

@@ -1,0 +1,80 @@
+package sqlgen
+
+import (
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
+)
+
+type postgresScripts struct{}
+
+func (postgresScripts) begin() string {
+	return `\set ON_ERROR_STOP on
+SET client_encoding = 'UTF8';
+SET standard_conforming_strings = on;
+SET client_min_messages = warning;
+BEGIN ISOLATION LEVEL REPEATABLE READ;`
+}
+
+func (postgresScripts) settings(site deploy.Site) []sqltree.Node {
+	return append(postgresSettings(), siteSettings(site)...)
+}
+
+// siteSettings gives a transaction the site's settings.
+func siteSettings(site deploy.Site) sqltree.Sequence {
+	return each(site.Settings, func(s deploy.Setting) sqltree.Node {
+		return sql("SET LOCAL {0} = {1}", sqltree.Verbatim(s.Name), texts(s.Values))
+	})
+}
+
+func (postgresScripts) portable(statement string) string { return string(sqlmap.Portable(statement)) }
+
+func (postgresScripts) refuseForeign(target string, results []string, of sort) []sqltree.Node {
+	if len(results) == 0 {
+		return nil
+	}
+	kind := map[sort]string{tableSort: "r", viewSort: "v"}[of]
+	foreign := sql(`SELECT 1 FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = c.relnamespace
+WHERE n.nspname = {0} AND c.relname IN ({1})
+  AND (c.relkind <> {2} OR strpos(coalesce(obj_description(c.oid, 'pg_class'), ''), {3}) = 0)`,
+		sqltree.Text(target), texts(results), sqltree.Text(kind), sqltree.Text(Marker(target)))
+	return one(raise(foreign, foreignMessage(target, of)))
+}
+
+// prepare asks first, since even CREATE SCHEMA IF NOT EXISTS needs the right to create one.
+func (postgresScripts) prepare(target string) []sqltree.Node {
+	return one(block(`BEGIN
+  IF NOT EXISTS (SELECT 1 FROM pg_namespace WHERE nspname = {0}) THEN
+    CREATE SCHEMA {1};
+  END IF;
+END`, sqltree.Text(target), sqltree.Name(target)))
+}
+
+// optional binds as rewrite-sql would have, had it seen the database: by exact name first, else in any case.
+func (postgresScripts) optional(tables []*plan.Table) surroundings {
+	wanted := each(tables, func(t *plan.Table) []*sqltree.Expr {
+		return []*sqltree.Expr{sqltree.Text(t.Name), sqltree.Int(len(t.Columns)), sqltree.Text(t.View)}
+	})
+	views := each(tables, func(t *plan.Table) string { return t.View })
+	bind := block(bindByName, sqltree.Values(wanted), sqltree.Text(Marker("%s")))
+	return surroundings{first: one(bind), last: one(sql("DROP VIEW {0}", sqltree.Names(views)))}
+}
+
+const bindByName = `DECLARE wanted record; source regclass; width integer;
+BEGIN -- Each predicate reads the table of its name, or is empty.
+  FOR wanted IN SELECT * FROM ({0}) AS v (name, arity, alias)
+  LOOP
+    SELECT oid INTO source FROM pg_class
+    WHERE lower(relname) = lower(CAST(wanted.name AS name)) AND relkind IN ('r', 'v', 'm', 'p', 'f') AND pg_table_is_visible(oid)
+      AND strpos(coalesce(obj_description(oid, 'pg_class'), ''),
+        format({1}, (SELECT nspname FROM pg_namespace AS n WHERE n.oid = relnamespace))) = 0
+    ORDER BY relname <> wanted.name;
+    SELECT count(*) INTO width FROM pg_attribute WHERE attrelid = source AND attnum > 0 AND NOT attisdropped;
+    IF source IS NOT NULL AND width <> wanted.arity THEN
+      RAISE EXCEPTION '% has % arguments, but table % has % columns', wanted.name, wanted.arity, source, width;
+    END IF;
+    EXECUTE format('CREATE TEMP VIEW %I AS SELECT * FROM %s AS t', wanted.alias,
+      coalesce(CAST(source AS text), '(VALUES (NULL' || repeat(', NULL', wanted.arity - 1) || ') LIMIT 0)'));
+  END LOOP;
+END`

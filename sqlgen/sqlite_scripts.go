@@ -1,0 +1,45 @@
+package sqlgen
+
+import (
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+)
+
+type sqliteScripts struct{}
+
+// begin stops the shell at the first error. It would otherwise go on, and publish what it had.
+func (sqliteScripts) begin() string {
+	return `.bail on
+PRAGMA recursive_triggers = ON;
+PRAGMA case_sensitive_like = OFF;
+BEGIN IMMEDIATE;`
+}
+
+func (sqliteScripts) settings(deploy.Site) []sqltree.Node { return nil }
+
+func (sqliteScripts) prepare(string) []sqltree.Node { return nil }
+
+func (sqliteScripts) portable(statement string) string { return statement }
+
+func (sqliteScripts) refuseForeign(target string, results []string, of sort) []sqltree.Node {
+	if len(results) == 0 {
+		return nil
+	}
+	foreign := sql("SELECT 1 FROM main.sqlite_master WHERE name COLLATE NOCASE IN ({0})\n  AND (type <> {1} OR instr(sql, {2}) = 0)",
+		texts(catalogNames(target, results)), sqltree.Text(string(of)), sqltree.Text(Marker(target)))
+	return abort(foreign, foreignMessage(target, of))
+}
+
+// catalogNames returns the names that results have in the catalog.
+func catalogNames(target string, results []string) []string {
+	return each(results, func(name string) string { return target + "_" + name })
+}
+
+// optional relies on SQLite looking for a table in an attached database only after the main one.
+func (sqliteScripts) optional(tables []*plan.Table) surroundings {
+	empty := each(tables, func(t *plan.Table) sqltree.Node {
+		return sql("CREATE TABLE IF NOT EXISTS absent.{0} ({1})", sqltree.Verbatim(t.Source.SQL), sqltree.Names(t.ColumnNames()))
+	})
+	return surroundings{before: one(sql("ATTACH ':memory:' AS absent")), first: empty, after: one(sql("DETACH absent"))}
+}

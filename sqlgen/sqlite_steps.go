@@ -1,0 +1,63 @@
+package sqlgen
+
+import (
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+)
+
+func (s sqlite) step(w writer, step plan.Step) []sqltree.Node {
+	switch step := step.(type) {
+	case *plan.Create:
+		if step.Table.Kind == plan.Work {
+			return one(sql("CREATE TEMP TABLE {0} ({1}) WITHOUT ROWID", w.table(step.Table), w.columns(step.Table)))
+		}
+		return one(sql("CREATE TABLE {0}", s.result(w, step.Table)))
+	case *plan.Insert:
+		return one(sql("INSERT OR IGNORE INTO {0}\n{1}", w.table(step.Table), w.query(step.Rows)))
+	case *plan.Clear:
+		return one(sql("DELETE FROM {0}", w.table(step.Table)))
+	case *plan.Index:
+		return one(w.index(step))
+	case *plan.DropIndex:
+		return one(sql("DROP INDEX {0}", sqltree.Name(step.Index.Label)))
+	case *plan.Loop:
+		return s.loop(w, step)
+	case *plan.Refuse:
+		return abort(w.query(step.Query), step.Message)
+	case *plan.Close:
+		return each(step.Work, func(t *plan.Table) sqltree.Node { return sql("DROP TABLE temp.{0}", w.table(t)) })
+	}
+	return nil
+}
+
+// result returns the name and the definition of a result table.
+func (sqlite) result(w writer, t *plan.Table) sqltree.Node {
+	return sql("{0} (/* {1} */ {2}) WITHOUT ROWID", w.table(t), sqltree.Verbatim(Marker(t.Target)), w.columns(t))
+}
+
+// loop is a trigger that fires itself twice at depth − 1, so that depth 60 allows 2⁶⁰ rounds.
+func (sqlite) loop(w writer, loop *plan.Loop) []sqltree.Node {
+	again := sql("INSERT INTO rewrite_sql_loop SELECT NEW.depth - 1 WHERE NEW.depth > 0")
+	round := sqltree.Sequence(append(w.steps(loop.Round), again, again))
+	return []sqltree.Node{
+		sql("CREATE TEMP VIEW rewrite_sql_loop (depth) AS SELECT 0"),
+		sql("CREATE TEMP TRIGGER rewrite_sql_round INSTEAD OF INSERT ON rewrite_sql_loop\nWHEN {0}\nBEGIN\n  {1}\nEND", w.pending(loop), round),
+		sql("INSERT INTO rewrite_sql_loop VALUES (60)"),
+		sql("DROP VIEW temp.rewrite_sql_loop"),
+	}
+}
+
+// abort stops with the message if the query has a row. A CHECK constraint would be shorter than a
+// trigger, but can be turned off.
+func abort(query sqltree.Node, message string) []sqltree.Node {
+	return []sqltree.Node{
+		sql("CREATE TEMP TABLE rewrite_sql_check (failed)"),
+		sql("CREATE TEMP TRIGGER rewrite_sql_check_fails BEFORE INSERT ON rewrite_sql_check\nBEGIN SELECT RAISE(ABORT, {0}); END", sqltree.Text(sqltree.OneLine(message))),
+		sql("INSERT INTO rewrite_sql_check SELECT 1 WHERE {0}", sqltree.Exists(query)),
+		sql("DROP TABLE temp.rewrite_sql_check"),
+	}
+}
+
+func (s sqlite) update(w writer, p plan.Publication) update {
+	return w.updateByKey(p, sql("CREATE TABLE IF NOT EXISTS {0}", s.result(w, p.Table)))
+}

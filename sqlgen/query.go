@@ -31,7 +31,7 @@ func (w writer) query(q plan.Query) sqltree.Node {
 	case *plan.Distinct:
 		return w.distinct(q.Query)
 	case *plan.Sort:
-		return sqltree.Ordered{Query: w.query(q.Query), By: each(q.By, sortKey)}
+		return sqltree.Ordered{Query: w.query(q.Query), By: q.By}
 	case *plan.Limit:
 		return w.limit(q)
 	case *plan.With:
@@ -168,18 +168,6 @@ func (w writer) distinct(q plan.Query) sqltree.Node {
 	s := w.terms([]plan.Query{q})[0].(*sqltree.Select)
 	s.Distinct = true
 	return s
-}
-
-func sortKey(key plan.SortKey) sqltree.Node {
-	switch {
-	case key.Descending && key.Nullable:
-		return sql("{0} DESC NULLS LAST", key.Value)
-	case key.Descending:
-		return sql("{0} DESC", key.Value)
-	case key.Nullable:
-		return sql("{0} NULLS FIRST", key.Value)
-	}
-	return key.Value
 }
 
 func (w writer) limit(l *plan.Limit) sqltree.Node {

@@ -112,12 +112,7 @@ type Sort struct {
 }
 
 // SortKey is a value to sort by.
-type SortKey struct {
-	Value      *sqltree.Expr
-	Descending bool
-	// Nullable puts NULL before every value, alike on both engines.
-	Nullable bool
-}
+type SortKey = sqltree.SortKey
 
 // Limit skips Offset rows, and then gives at most Count.
 type Limit struct {

@@ -37,7 +37,7 @@ func newExpr(t template, binds, operands precedence) *Expr {
 		case *Expr:
 			e.size += n.size
 		case literal:
-			e.size += len(n) + len("''")
+			e.size += n.size()
 		case Verbatim:
 			e.size += len(n)
 		}
@@ -95,12 +95,34 @@ type literal string
 
 func (l literal) print(p *printer) { p.write(p.quote(string(l))) }
 
+// size allows for the longest way in which an engine writes each character.
+func (l literal) size() int {
+	size := len(l) + len("''")
+	for _, c := range []byte(l) {
+		if c < ' ' {
+			size += len("' || char(10) || '")
+		} else if c == '\'' || c == '\\' {
+			size += len("x5c")
+		}
+	}
+	return size
+}
+
 func leaf(n Node, binds precedence) *Expr {
 	return newExpr(template{[]string{"", ""}, []Node{n}}, binds, disjunction)
 }
 
 // Text returns a string literal.
 func Text(text string) *Expr { return leaf(literal(text), primary) }
+
+// Literal returns the string that e is, if it is a Text.
+func (e *Expr) Literal() (string, bool) {
+	if len(e.nodes) != 1 {
+		return "", false
+	}
+	text, isLiteral := e.nodes[0].(literal)
+	return string(text), isLiteral
+}
 
 // Number returns a numeric literal. The caller has checked that the digits are one.
 func Number(digits string) *Expr {

@@ -53,6 +53,15 @@ func Coalesce(options ...*Expr) *Expr {
 // Arm is one WHEN … THEN … of a CASE. One whose condition is True is its ELSE.
 type Arm struct{ When, Then *Expr }
 
+// When returns an arm.
+func When(condition, result *Expr) Arm { return Arm{condition, result} }
+
+// Else returns the arm that is always taken.
+func Else(result *Expr) Arm { return Arm{True, result} }
+
+// If returns the result where the condition is true, and NULL elsewhere.
+func If(condition, result *Expr) *Expr { return Case(When(condition, result)) }
+
 // Case returns the result of the first arm whose condition is true, or NULL.
 func Case(arms ...Arm) *Expr {
 	arms = slices.DeleteFunc(slices.Clone(arms), func(a Arm) bool { return a.When == False || a.When == Null })

@@ -216,7 +216,7 @@ func (v Values) print(p *printer) {
 // Ordered is a query with ORDER BY, LIMIT or OFFSET. Those that are nil are left out.
 type Ordered struct {
 	Query         Node
-	By            []Node
+	By            []SortKey
 	Limit, Offset *Expr
 }
 

@@ -25,8 +25,8 @@ func (p *Program) IsDisjunctive() bool {
 	return slices.ContainsFunc(p.Rules, func(r *Rule) bool { return len(r.Or) > 0 })
 }
 
-// LowerBound drops the disjunctive rules. What is left derives only certain facts.
-func LowerBound(p *Program) *Program {
+// lowerBound drops the disjunctive rules. What is left derives only certain facts.
+func lowerBound(p *Program) *Program {
 	return p.WithRules(slices.DeleteFunc(slices.Clone(p.Rules), func(r *Rule) bool { return len(r.Or) > 0 }))
 }
 
@@ -53,7 +53,7 @@ func (p *Program) uncertain() map[*Relation]bool {
 	return found
 }
 
-// Ground prepares a disjunctive program for a SAT solver, and leaves the bulk to the database.
+// ground prepares a disjunctive program for a SAT solver, and leaves the bulk to the database.
 //
 // The Horn rules give a lower bound. With | read as "and", all rules give an upper one, of which
 // only the part above the lower bound is computed: "maybe". A rule instance matters only if its
@@ -61,9 +61,9 @@ func (p *Program) uncertain() map[*Relation]bool {
 // A body atom that is the head of no such instance is in the lower bound.
 //
 // The other outputs are the lower bounds, to which the caller adds what the solver finds certain.
-func Ground(p *Program) *Program {
+func ground(p *Program) *Program {
 	g := &grounding{
-		uncertain: p.uncertain(), result: LowerBound(p), families: map[*Relation]int{},
+		uncertain: p.uncertain(), result: lowerBound(p), families: map[*Relation]int{},
 		maybe: map[*Relation]*Relation{}, upper: map[*Relation]*Relation{},
 	}
 	g.result.Outputs = slices.Clone(p.Outputs)

@@ -40,10 +40,10 @@ func (h *hierarchy[T]) above(from T, visit func(T) bool) bool {
 	return false
 }
 
-// Shortcut is Minimise for a program too large for that. It reasons only with inclusions, of which a
+// minimiseByInclusions is minimise for a program too large for that. It reasons only with inclusions, of which a
 // large ontology mostly consists: it drops a rule whose head includes one of its body atoms, and a
 // body atom that includes another.
-func Shortcut(p *Program) *Program {
+func minimiseByInclusions(p *Program) *Program {
 	h := &hierarchy[*Relation]{parents: map[*Relation][]*Relation{}, budget: 200 * len(p.Rules)}
 	for _, r := range p.Rules {
 		if isInclusion(r) {
@@ -69,14 +69,14 @@ func Shortcut(p *Program) *Program {
 	return p.WithRules(rules)
 }
 
-// Climb follows the inclusions of a packed relation once for each predicate, not for each fact:
+// closeHierarchy follows the inclusions of a packed relation once for each predicate, not for each fact:
 //
 //	f(P, X) :- f(Q, X), rules(P, Q).    becomes    f(P, X) :- f(Q, X), above(Q, P).
 //
 // and the facts that the recursion starts from are raised before it does. That saves a round for
 // each level of the hierarchy. The relation above starts from the predicates that the data has, and
 // from the heads of the other recursive rules if those have few above them.
-func Climb(p *Program) *Program {
+func closeHierarchy(p *Program) *Program {
 	var rules []*Rule
 	for _, s := range p.Strata() {
 		own := s.Rules
@@ -85,7 +85,7 @@ func Climb(p *Program) *Program {
 		}
 		rules = append(rules, own...)
 	}
-	return p.WithRules(rules)
+	return Prune(p.WithRules(rules))
 }
 
 // packedInclusion returns the table of a packed rule of inclusions: its rows are (above, below).

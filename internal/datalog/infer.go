@@ -7,10 +7,10 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Infer gives types to the relations that have none, in place: a column gets the common type of
+// inferTypes gives types to the relations that have none, in place: a column gets the common type of
 // all that flows into it. It runs before the optimising passes, so that results do not depend on
 // those, and again for the relations that they add.
-func Infer(p *Program) *Program {
+func inferTypes(p *Program) *Program {
 	open := map[*Relation]bool{}
 	for _, r := range p.Relations() {
 		if r.Types == nil {

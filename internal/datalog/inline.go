@@ -2,9 +2,9 @@ package datalog
 
 import "slices"
 
-// Inline replaces a relation that is neither recursive nor an output with its definition, where
+// inline replaces a relation that is neither recursive nor an output with its definition, where
 // that repeats no join. The database then sees the user's tables, and their indexes.
-func Inline(p *Program) *Program {
+func inline(p *Program) *Program {
 	keep := p.isOutput()
 	// uses counts the body atoms of each relation, and joins those that have others beside them.
 	uses, joins := map[*Relation]int{}, map[*Relation]int{}
@@ -32,7 +32,7 @@ func Inline(p *Program) *Program {
 			isUnionOfScans := !slices.ContainsFunc(definitions, func(d *Rule) bool { return len(d.Body) > 1 })
 			switch {
 			case keep[r] || s.IsRecursive() || len(definitions) == 0:
-			case len(definitions) == 1 && keepsAllColumns(definitions[0]) && (isUnionOfScans || uses[r] == 1 && !r.Small),
+			case len(definitions) == 1 && keepsAllColumns(definitions[0]) && (isUnionOfScans || uses[r] == 1 && !r.Restricted),
 				joins[r] == 0 && (uses[r] == 1 || isUnionOfScans && len(definitions) <= 8):
 				inlined[r] = definitions
 				continue

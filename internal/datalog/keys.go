@@ -10,10 +10,10 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Keys replaces RDF terms with the keys that they are built from, so that joins compare the
+// joinOnKeys replaces RDF terms with the keys that they are built from, so that joins compare the
 // tables' own columns, and IRIs are built only for output. A relation gets a variant for each
 // combination of sorts that its arguments take, and a rule one for each way its body's variants agree.
-func Keys(p *Program) *Program {
+func joinOnKeys(p *Program) *Program {
 	k := &keying{domains: domains(p), variants: map[*Relation][]variant{}, active: map[*Relation]int{}}
 	k.findPadding(p)
 	users := map[*Relation][]*Rule{}
@@ -76,7 +76,7 @@ func (k *keying) variant(r *Relation, sorts []*sort) *Relation {
 	if i := slices.IndexFunc(k.variants[r], func(v variant) bool { return slices.Equal(v.sorts, sorts) }); i >= 0 {
 		return k.variants[r][i].relation
 	}
-	keyed := &Relation{Name: r.Name, Table: r.Table, Small: r.Small}
+	keyed := &Relation{Name: r.Name, Table: r.Table, Restricted: r.Restricted}
 	for _, s := range sorts {
 		keyed.Arity += s.outputShape().Keys()
 	}

@@ -6,13 +6,13 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Linearise makes transitivity linear, where a stratum's other recursion only copies and inverts:
+// linearise makes transitivity linear, where a stratum's other recursion only copies and inverts:
 //
 //	t(X, Z) :- t(X, Y), t(Y, Z).    becomes    t(X, Z) :- t(X, Y), step(Y, Z).    t(X, Y) :- step(X, Y).
 //
 // Step takes over t's other rules. Each pair is then derived once for each last step, rather than
 // once for each way to cut its path in two.
-func Linearise(p *Program) *Program {
+func linearise(p *Program) *Program {
 	var rules []*Rule
 	for _, s := range p.Strata() {
 		rules = append(rules, linearised(s)...)

@@ -50,8 +50,8 @@ func (m *magic) adorn(r *Relation, bound []int) adorned {
 	if known, ok := m.adorned[key]; ok {
 		return known
 	}
-	// What is asked for may be no value of r's columns at all, so Infer finds its types.
-	own := adorned{smallLike(r), &Relation{Name: r.Name + "_asked", Arity: len(bound), Small: true, level: r.level}, bound}
+	// What is asked for may be no value of r's columns at all, so inferTypes finds its types.
+	own := adorned{smallLike(r), &Relation{Name: r.Name + "_asked", Arity: len(bound), Restricted: true, level: r.level}, bound}
 	m.adorned[key] = own
 	for _, definition := range m.turned(r, bound) {
 		asked := own.ask(definition.Head.Args)

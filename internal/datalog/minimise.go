@@ -2,10 +2,10 @@ package datalog
 
 import "slices"
 
-// Minimise drops each body atom that the rest of its body implies, and each rule that the other
+// minimise drops each body atom that the rest of its body implies, and each rule that the other
 // rules imply (Sagiv, "Optimizing Datalog Programs"). It tests that by running the rules on the
 // body, with its variables taken as constants.
-func Minimise(p *Program) *Program {
+func minimise(p *Program) *Program {
 	rules := slices.Clone(p.Rules)
 	e := newEvaluator(rules, 3_000_000)
 	for i, r := range rules {
@@ -85,7 +85,7 @@ func newEvaluator(rules []*Rule, budget int) *evaluator {
 }
 
 // implies reports whether the rules, but for one, are found to derive the goal from the facts.
-func (e *evaluator) implies(facts []Atom, g goal, without *Rule) bool {
+func (e *evaluator) implies(facts []Atom, g goal, except *Rule) bool {
 	agenda := slices.Clone(facts)
 	known := map[*Relation][]Atom{}
 	for next := 0; next < len(agenda) && e.budget > 0; next++ {
@@ -98,7 +98,7 @@ func (e *evaluator) implies(facts []Atom, g goal, without *Rule) bool {
 		}
 		known[fact.Relation] = append(known[fact.Relation], fact)
 		for _, r := range e.users[fact.Relation] {
-			if r == without || e.dropped[r] {
+			if r == except || e.dropped[r] {
 				continue
 			}
 			for i, a := range r.Body {

@@ -11,12 +11,12 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Pack makes a program of any size into a few relations and rules. Relations with the same column
+// pack makes a program of any size into a few relations and rules. Relations with the same column
 // types share one, whose first column, the tag, says whose row it is. Rules that then differ only
 // in tags and constants become one rule, joined with a table of those:
 //
 //	b(X) :- a(X).  c(X) :- b(X).    become    facts(P1, X) :- facts(P2, X), rules(P1, P2).
-func Pack(p *Program) *Program {
+func pack(p *Program) *Program {
 	k := &packing{packs: map[string]*Relation{}, places: map[*Relation]place{}, order: map[*Relation]int{}, isRead: map[*Relation]bool{}}
 	for _, r := range p.Rules {
 		for _, a := range r.Body {
@@ -59,6 +59,11 @@ type place struct {
 	tag  int
 }
 
+// IsPacked reports whether the output shares its relation with others.
+func (o Output) IsPacked() bool { return o.Tag != 0 }
+
+func (p *Program) isPacked() bool { return slices.ContainsFunc(p.Outputs, Output.IsPacked) }
+
 // TagTerm returns a tag as a constant.
 func TagTerm(tag int) logic.Term { return logic.Typed(strconv.Itoa(tag), logic.XSD+"integer") }
 
@@ -69,10 +74,10 @@ func (k *packing) place(r *Relation) place {
 	}
 	own := place{pack: r}
 	if r.Table == nil {
-		key := fmt.Sprint(r.IsDerived(), k.isRead[r], r.level, r.Small, r.Types)
+		key := fmt.Sprint(r.IsDerived(), k.isRead[r], r.level, r.Restricted, fmt.Sprintf("%#v", r.Types))
 		if k.packs[key] == nil {
 			types := append([]value.Type{{Kind: value.Tag}}, r.Types...)
-			k.packs[key] = &Relation{Name: "facts" + strconv.Itoa(r.Arity), Arity: len(types), Types: types, level: r.level, Small: r.Small}
+			k.packs[key] = &Relation{Name: "facts" + strconv.Itoa(r.Arity), Arity: len(types), Types: types, level: r.level, Restricted: r.Restricted}
 		}
 		own = place{k.packs[key], len(k.places) + 1}
 		for _, row := range r.Rows {

@@ -6,14 +6,14 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Pair cuts the joins of a rule that reads its own stratum twice into joins of two atoms:
+// pairJoins cuts the joins of a rule that reads its own stratum twice into joins of two atoms:
 //
 //	p(X, W) :- load(X, Y), p(Y, Z), p(Z, W).    becomes    q(X, Z) :- load(X, Y), p(Y, Z).
 //	                                                        p(X, W) :- q(X, Z), p(Z, W).
 //
 // A new row of p then meets the rows of q, and not each way to derive them, again in every round.
 // It cuts only where the pair is no wider than the wider of its atoms.
-func Pair(p *Program) *Program {
+func pairJoins(p *Program) *Program {
 	var rules []*Rule
 	for _, s := range p.Strata() {
 		for _, r := range s.Rules {
@@ -36,7 +36,7 @@ func paired(r *Rule, s *Stratum) []*Rule {
 			break
 		}
 		part := Over(r.Head.Relation.Name+"_pair", kept, two)
-		part.Relation.Small, isPart[part.Relation] = r.Head.Relation.Small, true
+		part.Relation.Restricted, isPart[part.Relation] = r.Head.Relation.Restricted, true
 		rules = append(rules, r.With(part, two...))
 		r = r.With(r.Head, append([]Atom{part}, rest...)...)
 	}

@@ -17,7 +17,7 @@ func compile(goal datalog.Goal) pass {
 
 // typedFirst returns the passes after those that all others count on.
 func typedFirst(passes ...pass) []pass {
-	return append([]pass{datalog.Prune, datalog.Infer}, passes...)
+	return append([]pass{datalog.Prune, datalog.Pass("infer types")}, passes...)
 }
 
 // want returns what the outputs must be. The chase knows no shapes, so there the program as it was decides.
@@ -38,24 +38,24 @@ func TestPassesKeepTheOutputs(t *testing.T) {
 		holds   func(*rapid.T, *datalog.Program)
 	}{
 		{name: "Prune", passes: typedFirst()},
-		{name: "Minimise", passes: typedFirst(datalog.Minimise)},
-		{name: "Minimise under disjunction", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Minimise, datalog.Ground)},
-		{name: "Unrecurse", passes: typedFirst(datalog.Unrecurse)},
-		{name: "Linearise", passes: typedFirst(datalog.Linearise)},
-		{name: "Focus", passes: typedFirst(datalog.Focus)},
-		{name: "Focus after Linearise", passes: typedFirst(datalog.Linearise, datalog.Focus)},
-		{name: "Focus after Pack", passes: typedFirst(datalog.Pack, datalog.Focus)},
-		{name: "Narrow", passes: typedFirst(datalog.Focus, datalog.Narrow)},
-		{name: "Shortcut", passes: typedFirst(datalog.Shortcut)},
-		{name: "Shortcut under disjunction", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Shortcut, datalog.Ground)},
-		{name: "Climb", passes: typedFirst(datalog.Pack, datalog.Climb)},
-		{name: "Inline", passes: typedFirst(datalog.Inline)},
-		{name: "Pack", passes: typedFirst(datalog.Pack)},
-		{name: "Pack after Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground, datalog.Pack)},
-		{name: "Split", flavour: flavour{long: true}, passes: typedFirst(datalog.Split), holds: joinsAreShort},
-		{name: "Pair", passes: typedFirst(datalog.Pair)},
-		{name: "Keys", flavour: flavour{shapes: true}, passes: []pass{datalog.Prune, datalog.Keys}},
-		{name: "Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Ground)},
+		{name: "Minimise", passes: typedFirst(datalog.Pass("minimise"))},
+		{name: "Minimise under disjunction", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Pass("minimise"), datalog.Pass("ground"))},
+		{name: "Unrecurse", passes: typedFirst(datalog.Pass("unrecurse"))},
+		{name: "Linearise", passes: typedFirst(datalog.Pass("linearise"))},
+		{name: "Focus", passes: typedFirst(datalog.Pass("magic sets"))},
+		{name: "Focus after Linearise", passes: typedFirst(datalog.Pass("linearise"), datalog.Pass("magic sets"))},
+		{name: "Focus after Pack", passes: typedFirst(datalog.Pass("pack"), datalog.Pass("magic sets"))},
+		{name: "Narrow", passes: typedFirst(datalog.Pass("magic sets"), datalog.Pass("drop constant columns"))},
+		{name: "Shortcut", passes: typedFirst(datalog.Pass("minimise by inclusions"))},
+		{name: "Shortcut under disjunction", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Pass("minimise by inclusions"), datalog.Pass("ground"))},
+		{name: "Climb", passes: typedFirst(datalog.Pass("pack"), datalog.Pass("close hierarchy"))},
+		{name: "Inline", passes: typedFirst(datalog.Pass("inline"))},
+		{name: "Pack", passes: typedFirst(datalog.Pass("pack"))},
+		{name: "Pack after Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Pass("ground"), datalog.Pass("pack"))},
+		{name: "Split", flavour: flavour{long: true}, passes: typedFirst(datalog.Pass("split joins")), holds: joinsAreShort},
+		{name: "Pair", passes: typedFirst(datalog.Pass("pair joins"))},
+		{name: "Keys", flavour: flavour{shapes: true}, passes: []pass{datalog.Prune, datalog.Pass("join on keys")}},
+		{name: "Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Pass("ground"))},
 		{name: "Compile", passes: []pass{compile(datalog.Goal{})}},
 		{name: "Compile with kinds", flavour: flavour{shapes: true}, passes: []pass{compile(datalog.Goal{Kinds: true, Focused: true})}},
 		{name: "ForTables", flavour: flavour{disjunction: true}, passes: []pass{solving, datalog.ForTables}},

@@ -1,10 +1,9 @@
 // Package datalog holds everything between saturation and SQL, as passes from program to program.
-// Compile lists them in order. Each pass leaves the rows of the program's outputs as they were.
+// passes.go has their table. Each pass leaves the rows of the program's outputs as they were.
 package datalog
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -16,6 +15,8 @@ import (
 type Program struct {
 	Rules   []*Rule
 	Outputs []Output
+	// trace is that of the goal that the program was compiled for.
+	trace func(pass string, after *Program)
 }
 
 // Relation is a set of rows. It reads a table, or lists its rows, or else is derived by rules.
@@ -24,7 +25,7 @@ type Relation struct {
 	// Name is for people to read. It need not be unique.
 	Name  string
 	Arity int
-	// Types is set by the pass Infer.
+	// Types is set by the pass inferTypes.
 	Types []value.Type
 
 	Table *catalog.Table
@@ -33,8 +34,8 @@ type Relation struct {
 
 	Rows [][]logic.Term
 
-	// Small marks a relation that a question's constants restrict.
-	Small bool
+	// Restricted marks a relation that has only the rows which a question's constants ask for.
+	Restricted bool
 	// level keeps relations in different packs: above all, one that negation needs complete from
 	// those that negate it.
 	level int
@@ -70,20 +71,7 @@ func (a Atom) Equal(b Atom) bool {
 
 func (a Atom) On(r *Relation) Atom { return Atom{Relation: r, Args: a.Args, Not: a.Not} }
 
-// String returns the atom for a comment.
-func (a Atom) String() string {
-	args := make([]string, len(a.Args))
-	for i, t := range a.Args {
-		if args[i] = t.Text; !t.IsVar() {
-			args[i] = t.String()
-		}
-	}
-	text := a.Relation.Name + "(" + strings.Join(args, ", ") + ")"
-	if a.Not {
-		return "not " + text
-	}
-	return text
-}
+func isRestricted(a Atom) bool { return a.Relation.Restricted }
 
 // Variables lists the variables of the atoms, in order of appearance.
 func Variables(atoms ...Atom) []logic.Term {
@@ -118,7 +106,7 @@ func Connected(atoms []Atom) [][]Atom {
 // Rule derives Head wherever Body holds.
 type Rule struct {
 	Head Atom
-	// Or lists the other alternatives of a disjunctive head. The pass Ground removes them.
+	// Or lists the other alternatives of a disjunctive head. The pass ground removes them.
 	Or   []Atom
 	Body []Atom
 	// Origins are the rules that this one was made from.
@@ -142,26 +130,20 @@ type Row struct {
 
 func (r *Rule) heads() []Atom { return append([]Atom{r.Head}, r.Or...) }
 
-// with returns r with another head and body.
-func (r *Rule) With(head Atom, body ...Atom) *Rule {
-	return &Rule{Head: head, Body: body, Origins: r.Origins}
-}
-
-// String returns the rule for a comment.
-func (r *Rule) String() string {
-	join := func(atoms []Atom, separator string) string {
-		texts := make([]string, len(atoms))
-		for i, a := range atoms {
-			if texts[i] = a.String(); a.Relation.Table != nil && a.Relation.Name == r.Head.Relation.Name {
-				texts[i] = "stored " + texts[i]
+// atoms yields the atoms of the head, and then those of the body.
+func (r *Rule) atoms(yield func(Atom) bool) {
+	for _, atoms := range [...][]Atom{{r.Head}, r.Or, r.Body} {
+		for _, a := range atoms {
+			if !yield(a) {
+				return
 			}
 		}
-		return strings.Join(texts, separator)
 	}
-	if len(r.Body) == 0 {
-		return join(r.heads(), " | ") + "."
-	}
-	return join(r.heads(), " | ") + " :- " + join(r.Body, ", ") + "."
+}
+
+// With returns r with another head and body.
+func (r *Rule) With(head Atom, body ...Atom) *Rule {
+	return &Rule{Head: head, Body: body, Origins: r.Origins}
 }
 
 // Output says where the facts of a predicate are. A predicate has one output for each combination
@@ -197,24 +179,29 @@ func (p *Program) ByHead() map[*Relation][]*Rule {
 func (p *Program) Relations() []*Relation {
 	var relations []*Relation
 	seen := map[*Relation]bool{}
-	add := func(r *Relation) {
+	for r := range p.mentions {
 		if !seen[r] {
 			seen[r] = true
 			relations = append(relations, r)
 		}
 	}
+	return relations
+}
+
+// mentions yields the relation of each atom and each output.
+func (p *Program) mentions(yield func(*Relation) bool) {
 	for _, r := range p.Rules {
-		add(r.Head.Relation)
-		for _, atoms := range [][]Atom{r.Or, r.Body} {
-			for _, a := range atoms {
-				add(a.Relation)
+		for a := range r.atoms {
+			if !yield(a.Relation) {
+				return
 			}
 		}
 	}
 	for _, o := range p.Outputs {
-		add(o.Relation)
+		if !yield(o.Relation) {
+			return
+		}
 	}
-	return relations
 }
 
 func (p *Program) isOutput() map[*Relation]bool {

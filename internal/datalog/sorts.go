@@ -156,7 +156,7 @@ func PlainText(t logic.Term) string {
 	return t.Text
 }
 
-// hasLanguages reports whether some constant has a language tag, which only Keys can keep.
+// hasLanguages reports whether some constant has a language tag, which only joinOnKeys can keep.
 func (p *Program) hasLanguages() bool {
 	isTagged := func(t logic.Term) bool { return t.Language != "" }
 	inRow := func(row []logic.Term) bool { return slices.ContainsFunc(row, isTagged) }

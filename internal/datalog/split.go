@@ -9,8 +9,8 @@ import (
 // longestJoin lies well below SQLite's limit of 64 tables, and keeps PostgreSQL's planning quick.
 const longestJoin = 16
 
-// Split cuts long bodies into a chain of shorter ones.
-func Split(p *Program) *Program {
+// splitJoins cuts long bodies into a chain of shorter ones.
+func splitJoins(p *Program) *Program {
 	var rules []*Rule
 	for _, r := range p.Rules {
 		for len(r.Body) > longestJoin {

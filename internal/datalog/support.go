@@ -16,7 +16,7 @@ func Support(p *Program, goal Atom) *Program {
 	needed := map[*Relation]*Relation{}
 	need := func(a Atom) Atom {
 		if needed[a.Relation] == nil {
-			needed[a.Relation] = &Relation{Name: a.Relation.Name + "_needed", Arity: a.Relation.Arity, Small: true}
+			needed[a.Relation] = &Relation{Name: a.Relation.Name + "_needed", Arity: a.Relation.Arity, Restricted: true}
 		}
 		return a.On(needed[a.Relation])
 	}
@@ -31,7 +31,7 @@ func Support(p *Program, goal Atom) *Program {
 		if r.Row != nil {
 			body, others := shown(r.Body)
 			row := Atom{Args: slices.Concat(r.Head.Args, others)}
-			row.Relation = &Relation{Name: r.Head.Relation.Name + "_row", Arity: len(row.Args), Small: true}
+			row.Relation = &Relation{Name: r.Head.Relation.Name + "_row", Arity: len(row.Args), Restricted: true}
 			add(r.With(r.Head, body...), row, r.Head)
 			predicate := logic.Predicate{Name: "row", Arity: len(row.Args), Helper: true}
 			result.Outputs = append(result.Outputs, Output{Predicate: predicate, Relation: row.Relation, Row: r.Row})

@@ -2,10 +2,10 @@ package datalog
 
 import "slices"
 
-// Unrecurse removes recursion that is only apparent: equivalent or inverse predicates, symmetry,
+// unrecurse removes recursion that is only apparent: equivalent or inverse predicates, symmetry,
 // and cycles that derive again what their own bodies need. It takes one relation at a time out of
 // its stratum, for as long as that works for any.
-func Unrecurse(p *Program) *Program {
+func unrecurse(p *Program) *Program {
 	attempts := 300
 	hopeless := map[*Relation]bool{}
 	for progress := true; progress; {

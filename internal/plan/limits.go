@@ -12,7 +12,7 @@ func withinSQLiteLimits(p *datalog.Program) (*datalog.Program, []*datalog.Stratu
 	strata := p.Strata()
 	atoms := len(relationsRead(p.Rules))
 	if atoms*min(len(p.Outputs), datalog.FewOutputs) > maxReferences/3 && expandsTooFar(p, strata) {
-		p = datalog.PackedAbove(p, 0)
+		p = datalog.Packed(p)
 		strata = p.Strata()
 	}
 	if expandsTooFar(p, strata) {

@@ -85,7 +85,7 @@ func (b *body) exclude(a datalog.Atom) {
 // needsSizes reports whether a choice depends on them. A database that orders the joins knows them
 // itself, but does not drop repeated rows midway, as a long join over whole tables may need.
 func (b *body) needsSizes() bool {
-	isRestricted := func(a datalog.Atom) bool { return a.Relation.Small || slices.ContainsFunc(a.Args, isConstant) }
+	isRestricted := func(a datalog.Atom) bool { return a.Relation.Restricted || slices.ContainsFunc(a.Args, isConstant) }
 	switch {
 	case b.Explaining, b.method == Hash:
 		return true

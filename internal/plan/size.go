@@ -53,7 +53,7 @@ func guess(r *datalog.Relation) size {
 	switch {
 	case r.Rows != nil:
 		return guessed(r, float64(len(r.Rows)))
-	case r.Small:
+	case r.Restricted:
 		return guessed(r, restrictedRows)
 	}
 	return guessed(r, usualRows)

@@ -73,7 +73,7 @@ func (p *Planner) define(s *datalog.Stratum, needed map[*datalog.Relation]bool) 
 		r := s.Relations[0]
 		rows := p.orNoRows(each(s.Rules, p.branch), p.tableOf(r))
 		// A planner may otherwise compute the few rows of a restricted relation anew for each row of a join.
-		return []Definition{{Table: p.tableOf(r), Query: setOf(rows), Once: r.Small}}
+		return []Definition{{Table: p.tableOf(r), Query: setOf(rows), Once: r.Restricted}}
 	}
 	r := p.newRecursion(s)
 	definitions := []Definition{r.define(s.Rules, p.usualMethod())}
@@ -105,7 +105,7 @@ func (p *Planner) ScansInRecursion() bool {
 	for _, s := range p.strata {
 		for _, r := range s.Rules {
 			for i, a := range r.Body {
-				isFew := a.Relation.Small || a.Relation.Rows != nil && len(a.Relation.Rows) <= few
+				isFew := a.Relation.Restricted || a.Relation.Rows != nil && len(a.Relation.Rows) <= few
 				if len(s.Recursions(r)) > 0 && !s.Has(a.Relation) && !isFew && !hasIndexesForJoins(r, i) {
 					return true
 				}

@@ -7,12 +7,12 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Narrow drops each column that can hold only one constant, as Focus leaves many. A test on such a
+// dropConstantColumns drops each column that can hold only one constant, as magicSets leaves many. A test on such a
 // column is always true, but a planner takes it to discard most rows, and plans for too few.
-func Narrow(p *Program) *Program {
+func dropConstantColumns(p *Program) *Program {
 	fixed := p.fixedColumns()
 	narrowed := map[*Relation]*Relation{}
-	without := func(a Atom) Atom {
+	narrow := func(a Atom) Atom {
 		if fixed[a.Relation] == nil {
 			return a
 		}
@@ -25,7 +25,7 @@ func Narrow(p *Program) *Program {
 		}
 		if own.Relation == nil {
 			own.Relation = a.Relation.Like(a.Relation.Name)
-			own.Relation.Arity, own.Relation.Types, own.Relation.Small = len(types), append([]value.Type{}, types...), a.Relation.Small
+			own.Relation.Arity, own.Relation.Types, own.Relation.Restricted = len(types), append([]value.Type{}, types...), a.Relation.Restricted
 			narrowed[a.Relation] = own.Relation
 		}
 		return own
@@ -38,9 +38,9 @@ func Narrow(p *Program) *Program {
 		}
 		body := s.atoms(r.Body)
 		for i, a := range body {
-			body[i] = without(a)
+			body[i] = narrow(a)
 		}
-		rules = append(rules, r.With(without(s.atom(r.Head)), body...))
+		rules = append(rules, r.With(narrow(s.atom(r.Head)), body...))
 	}
 	return p.WithRules(rules)
 }
@@ -54,7 +54,7 @@ func (p *Program) fixedColumns() map[*Relation][]logic.Term {
 			kept[a.Relation] = kept[a.Relation] || a.Not
 		}
 	}
-	isCandidate := func(r *Relation) bool { return r.Small && r.IsDerived() && !kept[r] }
+	isCandidate := func(r *Relation) bool { return r.Restricted && r.IsDerived() && !kept[r] }
 	for changed := true; changed; {
 		changed = false
 		for _, r := range p.Rules {

@@ -8,21 +8,21 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Focus pushes a question's constants down to the tables. It is the magic-sets transformation, with
+// magicSets pushes a question's constants down to the tables. It is the magic-sets transformation, with
 // a copy of a relation for each place that asks something of it, so that it adds no recursion to a
 // program that had none.
 //
 // Invariant: a copy is a subset of its relation, and has every row that its asker can use.
-func Focus(p *Program) *Program {
+func magicSets(p *Program) *Program {
 	f := &focusing{definitions: p.ByHead(), strata: stratumOf(p.Strata()), copies: map[demand]*Relation{}}
 	isOutput := p.isOutput()
 	for _, r := range p.Rules {
-		if isOutput[r.Head.Relation] || r.Head.Relation.Small {
+		if isOutput[r.Head.Relation] || r.Head.Relation.Restricted {
 			r = r.With(r.Head, f.body(r.Body, nil)...)
 		}
 		f.rules = append(f.rules, r)
 	}
-	return Infer(Prune(p.WithRules(f.rules)))
+	return inferTypes(Prune(p.WithRules(f.rules)))
 }
 
 // maxCopies bounds the copies, whose number can grow with the paths through a program.
@@ -75,10 +75,10 @@ func (f *focusing) body(atoms []Atom, given *seed) []Atom {
 		seeds = append(seeds, given)
 	}
 	rest := slices.DeleteFunc(slices.Clone(atoms), func(a Atom) bool {
-		if a.Relation.Small && !a.Not {
+		if a.Relation.Restricted && !a.Not {
 			seeds, done = append(seeds, &seed{atom: a}), append(done, a)
 		}
-		return a.Relation.Small && !a.Not
+		return a.Relation.Restricted && !a.Not
 	})
 	for {
 		i, from := nextAtom(rest, seeds)
@@ -90,10 +90,10 @@ func (f *focusing) body(atoms []Atom, given *seed) []Atom {
 		if a.Relation.IsDerived() {
 			a = a.On(f.copyFor(a, from))
 		}
-		if !a.Relation.Small && from != nil && from == given && !slices.ContainsFunc(done, given.atom.Equal) {
+		if !a.Relation.Restricted && from != nil && from == given && !slices.ContainsFunc(done, given.atom.Equal) {
 			done = append(done, given.atom)
 		}
-		seeds, done = append(seeds, &seed{atom: a, pending: !a.Relation.Small, from: from}), append(done, a)
+		seeds, done = append(seeds, &seed{atom: a, pending: !a.Relation.Restricted, from: from}), append(done, a)
 	}
 }
 
@@ -125,7 +125,7 @@ func (f *focusing) small(s *seed) Atom {
 			body = []Atom{f.small(s.from), s.atom}
 		}
 		vars := Variables(s.atom)
-		asked := &Relation{Name: s.atom.Relation.Name + "_asked", Arity: len(vars), Small: true, level: s.atom.Relation.level}
+		asked := &Relation{Name: s.atom.Relation.Name + "_asked", Arity: len(vars), Restricted: true, level: s.atom.Relation.level}
 		s.atom, s.pending = Atom{Relation: asked, Args: vars}, false
 		f.rules = append(f.rules, &Rule{Head: s.atom, Body: body})
 	}
@@ -164,7 +164,7 @@ func (f *focusing) copyFor(a Atom, from *seed) *Relation {
 
 func smallLike(r *Relation) *Relation {
 	small := r.Like(r.Name)
-	small.Small = true
+	small.Restricted = true
 	return small
 }
 

@@ -1,0 +1,131 @@
+package datalog
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// String returns the atom for a comment.
+func (a Atom) String() string { return a.text(a.Relation.Name) }
+
+func (a Atom) text(name string) string {
+	args := make([]string, len(a.Args))
+	for i, t := range a.Args {
+		args[i] = t.Text
+		if !t.IsVar() {
+			args[i] = t.String()
+		}
+	}
+	text := name + "(" + strings.Join(args, ", ") + ")"
+	if a.Not {
+		return "not " + text
+	}
+	return text
+}
+
+// String returns the rule for a comment.
+func (r *Rule) String() string {
+	return r.text(func(a Atom) string {
+		if a.Relation.Table != nil && a.Relation.Name == r.Head.Relation.Name {
+			return "stored " + a.String()
+		}
+		return a.String()
+	})
+}
+
+func (r *Rule) text(atom func(Atom) string) string {
+	join := func(atoms []Atom, separator string) string {
+		texts := make([]string, len(atoms))
+		for i, a := range atoms {
+			texts[i] = atom(a)
+		}
+		return strings.Join(texts, separator)
+	}
+	if len(r.Body) == 0 {
+		return join(r.heads(), " | ") + "."
+	}
+	return join(r.heads(), " | ") + " :- " + join(r.Body, ", ") + "."
+}
+
+// String returns the program as rule text: a line for each rule, the first rows of each listed
+// relation, and a comment for each output. A table is marked "stored", and relations that share a
+// name are numbered, as in p#2.
+func (p *Program) String() string {
+	var text strings.Builder
+	for _, line := range p.lines() {
+		text.WriteString(line + "\n")
+	}
+	return text.String()
+}
+
+func (p *Program) lines() []string {
+	const maxRows = 10
+	relations := p.Relations()
+	names := uniqueNames(relations)
+	atom := func(a Atom) string { return a.text(names[a.Relation]) }
+
+	var lines []string
+	for _, r := range p.Rules {
+		lines = append(lines, r.text(atom))
+	}
+	for _, r := range relations {
+		for _, row := range r.Rows[:min(len(r.Rows), maxRows)] {
+			lines = append(lines, atom(Atom{Relation: r, Args: row})+".")
+		}
+		if len(r.Rows) > maxRows {
+			lines = append(lines, fmt.Sprintf("%% %s has %d rows", names[r], len(r.Rows)))
+		}
+	}
+	for _, o := range p.Outputs {
+		lines = append(lines, "% "+o.role()+" is in "+names[o.Relation]+o.columns())
+	}
+	return lines
+}
+
+func uniqueNames(relations []*Relation) map[*Relation]string {
+	names := make(map[*Relation]string, len(relations))
+	uses := map[string]int{}
+	for _, r := range relations {
+		name := r.Name
+		if r.Table != nil {
+			name = "stored " + name
+		}
+		uses[name]++
+		if uses[name] > 1 {
+			name = fmt.Sprint(name, "#", uses[name])
+		}
+		names[r] = name
+	}
+	return names
+}
+
+func (o Output) role() string {
+	switch {
+	case o.Clause != nil:
+		return "a clause for the solver"
+	case o.Violation != nil:
+		return "a violation"
+	}
+	return "output " + o.Predicate.LocalName()
+}
+
+// columns returns the output's tag, and the types of its columns as far as they are known.
+func (o Output) columns() string {
+	columns := slices.Repeat([]string{"_"}, o.Relation.Arity)
+	for i, t := range o.Relation.Types {
+		columns[i] = t.String()
+	}
+	if o.IsPacked() {
+		columns[0] = fmt.Sprint(o.Tag)
+	}
+	return "(" + strings.Join(columns, ", ") + ")"
+}
+
+// haveSameText reports whether two programs read the same, but for the order of their lines.
+func haveSameText(a, b *Program) bool {
+	if len(a.Rules) != len(b.Rules) {
+		return false
+	}
+	return slices.Equal(slices.Sorted(slices.Values(a.lines())), slices.Sorted(slices.Values(b.lines())))
+}

@@ -21,14 +21,22 @@ type database struct {
 
 // onEachEngine calls use with a new, empty database of each engine that is to be measured.
 func onEachEngine(use func(*database)) {
+	for _, engine := range measuredEngines() {
+		fmt.Println(engine)
+		withDatabase(engine, use)
+	}
+}
+
+func measuredEngines() []string {
+	var measured []string
 	for engine := range strings.SplitSeq(*engines, ",") {
 		if engine == "postgres" && *server == "" {
 			fmt.Println("postgres: skipped, as there is no -postgres URL")
 			continue
 		}
-		fmt.Println(engine)
-		withDatabase(engine, use)
+		measured = append(measured, engine)
 	}
+	return measured
 }
 
 func withDatabase(engine string, use func(*database)) {
@@ -72,6 +80,11 @@ func (db *database) column(query string) []string {
 	return values
 }
 
+func (db *database) count(table string) (rows int) {
+	check(db.QueryRow("SELECT count(*) FROM " + table).Scan(&rows))
+	return rows
+}
+
 // run runs rewrite-sql on the database.
 func (db *database) run(args ...string) outcome {
 	return process(product, append(args, "--db", db.address, "--strict")...)
@@ -111,9 +124,7 @@ func (db *database) firstRun(args ...string) outcome {
 func (db *database) floor() (seconds float64, rows int) {
 	tables := db.results()
 	for _, table := range tables {
-		var n int
-		check(db.QueryRow("SELECT count(*) FROM " + table).Scan(&n))
-		rows += n
+		rows += db.count(table)
 	}
 	db.settle()
 	start := time.Now()

@@ -47,6 +47,11 @@ type answerSetProgram struct {
 
 // rewritingOf starts a program with our own rewriting of the rules.
 func rewritingOf(paths ...string) *answerSetProgram {
+	return programOf(must(must(rewritesql.ReadRules(paths...)).Rewrite(context.Background(), rewritesql.Options{})))
+}
+
+// programOf starts a program with rules that invent no value.
+func programOf(rules []*logic.Rule) *answerSetProgram {
 	p := &answerSetProgram{names: map[string]string{}}
 	atoms := func(atoms []logic.Atom) string {
 		var texts []string
@@ -61,7 +66,7 @@ func rewritingOf(paths ...string) *answerSetProgram {
 		}
 		return strings.Join(texts, ", ")
 	}
-	for _, r := range must(must(rewritesql.ReadRules(paths...)).Rewrite(context.Background(), rewritesql.Options{})) {
+	for _, r := range rules {
 		var head []string
 		for _, alternative := range r.Head {
 			head = append(head, atoms(alternative))

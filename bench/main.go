@@ -31,16 +31,19 @@ func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	benchmarks := map[string]struct {
-		folders int
+		// folders lists the numbers of folders that it may be given.
+		folders []int
 		run     func(folders []string)
 	}{
-		"rewrite": {1, rewrite}, "large": {1, large}, "queries": {1, queries}, "materialize": {1, materialize}, "chain": {0, chain},
-		"ontology": {1, geneOntology}, "disjunction": {1, disjunction}, "owl": {2, owl}, "citus": {2, citus},
+		"rewrite": {[]int{1}, rewrite}, "large": {[]int{1}, large}, "queries": {[]int{1}, queries},
+		"materialize": {[]int{1}, materialize}, "chain": {[]int{0}, chain}, "ontology": {[]int{1}, geneOntology},
+		"disjunction": {[]int{1}, disjunction}, "owl": {[]int{2}, owl}, "citus": {[]int{2}, citus},
+		"workloads": {[]int{1, 2}, workloads},
 	}
 	chosen, ok := benchmarks[flag.Arg(0)]
-	if !ok || flag.NArg() != 1+chosen.folders {
+	if !ok || !slices.Contains(chosen.folders, flag.NArg()-1) {
 		log.Fatal("usage: bench [flags] rewrite ISG | large LARGE | queries LUBM | materialize LUBM | chain | ontology LARGE | " +
-			"disjunction LUBM | owl LUBM OWL | citus LUBM LARGE")
+			"disjunction LUBM | owl LUBM OWL | citus LUBM LARGE | workloads FOLDER [LARGER]")
 	}
 	scratch = must(os.MkdirTemp("", "rewrite-sql-bench"))
 	defer os.RemoveAll(scratch)

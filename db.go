@@ -3,45 +3,40 @@ package rewritesql
 import (
 	"context"
 	"database/sql"
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 
-	"github.com/rewritesql/rewrite-sql/dbadapter"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/engine"
 )
 
 // DB is a PostgreSQL or SQLite database. It is safe for concurrent use.
-type DB struct{ adapter *dbadapter.DB }
+type DB struct{ opened *engine.DB }
 
 // Open connects to a postgres:// URL, for which libpq's variables and .pgpass work, or opens a
 // SQLite file that exists. The empty address is a new SQLite database in memory.
 func Open(ctx context.Context, address string) (*DB, error) {
-	adapter, err := dbadapter.Open(ctx, address, false)
+	opened, err := engine.Open(ctx, address)
 	if err != nil {
 		return nil, err
 	}
-	return &DB{adapter}, nil
+	return &DB{opened}, nil
 }
 
 // Wrap uses an application's own handle, which must have the driver of pgx or of go-sqlite3.
 // Close leaves it open. A SQLite connection gets the maths functions, REGEXP and a reader of FTS5
 // tables, if it lacks them. For a pgx pool, see stdlib.OpenDBFromPool.
 func Wrap(handle *sql.DB) (*DB, error) {
-	adapter, err := dbadapter.Wrap(handle)
+	opened, err := engine.Wrap(handle)
 	if err != nil {
 		return nil, err
 	}
-	return &DB{adapter}, nil
+	return &DB{opened}, nil
 }
 
 // Waiting returns the same database, for calls that are to wait for another run or writer as long
 // as their context lasts. Otherwise they fail within seconds, and say who holds the lock.
-func (db *DB) Waiting() *DB { return &DB{db.adapter.Waiting()} }
+func (db *DB) Waiting() *DB { return &DB{db.opened.Waiting()} }
 
 // Close closes the connections.
-func (db *DB) Close() error { return db.adapter.Close() }
+func (db *DB) Close() error { return db.opened.Close() }
 
 // Loaded describes a table that Load made.
 type Loaded struct {
@@ -58,40 +53,7 @@ type LoadedColumn struct{ Name, Kind string }
 // Load makes a table of each CSV file, or of each in a folder, named after it in lower case. It
 // makes all or none, and refuses a name that is taken. A SQLite file is made if there is none.
 func Load(ctx context.Context, address string, options CSVOptions, paths ...string) (loaded []Loaded, err error) {
-	found, err := csv.Find(paths...)
-	if err != nil {
-		return nil, err
-	}
-	var files []dbadapter.File
-	for _, f := range found {
-		table, err := csv.Open(f.Path, options.read())
-		if err != nil {
-			return nil, err
-		}
-		if len(table.Columns) == 0 {
-			return nil, fmt.Errorf("%s is empty, so its table would have no columns", f.Path)
-		}
-		files = append(files, dbadapter.File{Name: f.Table, Table: table})
-	}
-
-	_, absent := os.Stat(address)
-	db, err := dbadapter.Open(ctx, address, true)
-	if err != nil {
-		return nil, err
-	}
-	defer func() {
-		if err = errors.Join(err, db.Close()); err != nil && !db.IsPostgres() && errors.Is(absent, fs.ErrNotExist) {
-			_ = os.Remove(address) // it is ours, and empty
-		}
-	}()
-	session, err := db.Session(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer session.Close()
-	if err := session.Load(ctx, files); err != nil {
-		return nil, err
-	}
+	files, err := engine.Load(ctx, address, engine.CSVOptions(options), paths)
 	for _, f := range files {
 		own := Loaded{Table: f.Name, Path: f.Path, Rows: f.RowCount, Notes: f.Notes}
 		for _, c := range f.Columns {
@@ -99,5 +61,5 @@ func Load(ctx context.Context, address string, options CSVOptions, paths ...stri
 		}
 		loaded = append(loaded, own)
 	}
-	return loaded, nil
+	return loaded, err
 }

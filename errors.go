@@ -1,10 +1,9 @@
 package rewritesql
 
 import (
-	"fmt"
-	"strings"
+	"errors"
 
-	"github.com/rewritesql/rewrite-sql/internal/wording"
+	"github.com/rewritesql/rewrite-sql/internal/engine"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -14,12 +13,14 @@ type IncompleteError struct {
 	Gaps []logic.Gap
 }
 
-func (e *IncompleteError) Error() string {
-	return strings.Join(append([]string{"answers may be incomplete:"}, wording.BriefGaps(e.Gaps)...), "\n  ")
-}
+func (e *IncompleteError) Error() string { return (*engine.IncompleteError)(e).Error() }
 
 // InconsistentError says that the data violates negative constraints.
 type InconsistentError struct{ Violations []Violation }
+
+func (e *InconsistentError) Error() string {
+	return (&engine.InconsistentError{Violations: engineViolations(e.Violations)}).Error()
+}
 
 // Violation is one way in which a constraint is violated.
 type Violation struct {
@@ -33,31 +34,7 @@ type Violation struct {
 	More int
 }
 
-func (v Violation) String() string { return describeViolations([]Violation{v})[0] }
-
-// describeViolations returns a paragraph for each constraint.
-func describeViolations(violations []Violation) []string {
-	all := make([]wording.Violation, len(violations))
-	for i, v := range violations {
-		all[i] = wording.Violation(v)
-	}
-	return wording.Violations(all)
-}
-
-func (e *InconsistentError) Error() string {
-	if len(e.Violations) == 0 {
-		return "the data violates a constraint"
-	}
-	paragraphs := describeViolations(e.Violations)
-	if more := len(paragraphs) - wording.Brief; more > 0 {
-		paragraphs = append(paragraphs[:wording.Brief], fmt.Sprintf("and %d more, which the command check lists", more))
-	}
-	return "the data violates a constraint:\n" + indented(paragraphs)
-}
-
-func indented(paragraphs []string) string {
-	return "  " + strings.ReplaceAll(strings.Join(paragraphs, "\n"), "\n", "\n  ")
-}
+func (v Violation) String() string { return engine.Describe(engine.Violation(v)) }
 
 // QueryError says that a query cannot be read or asked, whatever the data.
 type QueryError struct{ Err error }
@@ -65,3 +42,36 @@ type QueryError struct{ Err error }
 func (e *QueryError) Error() string { return e.Err.Error() }
 
 func (e *QueryError) Unwrap() error { return e.Err }
+
+// publicError returns an error of the engine as this package's own, if it has a type for that.
+func publicError(err error) error {
+	if incomplete, ok := errors.AsType[*engine.IncompleteError](err); ok {
+		return (*IncompleteError)(incomplete)
+	}
+	if inconsistent, ok := errors.AsType[*engine.InconsistentError](err); ok {
+		return &InconsistentError{publicViolations(inconsistent.Violations)}
+	}
+	if fault, ok := errors.AsType[*engine.QueryError](err); ok {
+		return (*QueryError)(fault)
+	}
+	return err
+}
+
+// public is publicError for a call that also has a result.
+func public[T any](result T, err error) (T, error) { return result, publicError(err) }
+
+func publicViolations(violations []engine.Violation) []Violation {
+	var own []Violation
+	for _, v := range violations {
+		own = append(own, Violation(v))
+	}
+	return own
+}
+
+func engineViolations(own []Violation) []engine.Violation {
+	var violations []engine.Violation
+	for _, v := range own {
+		violations = append(violations, engine.Violation(v))
+	}
+	return violations
+}

@@ -7,11 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/binding"
-	"github.com/rewritesql/rewrite-sql/internal/evaluate"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
-	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/internal/engine"
 	"github.com/rewritesql/rewrite-sql/rewriter"
 )
 
@@ -93,13 +89,6 @@ type CSVOptions struct {
 	Encoding string
 }
 
-func (o CSVOptions) read() csv.Options {
-	return csv.Options{
-		NoHeader: o.NoHeader, Delimiter: o.Delimiter, Decimal: csv.DecimalMark(o.Decimal),
-		Dates: csv.DateOrder(o.Dates), AllText: o.AllText, Skip: o.Skip, CodePage: source.CodePage(o.Encoding),
-	}
-}
-
 // Progress says how far a stage has come.
 type Progress struct {
 	// Stage is "saturating", "reusing the saturation", "computing" or "publishing".
@@ -110,13 +99,12 @@ type Progress struct {
 	Round int
 }
 
-var targetName = regexp.MustCompile(`^[a-z_][a-z0-9_]{0,62}$`)
-
 // Validate refuses options that mean nothing. Prepare calls it.
 func (o Options) Validate() error {
+	if err := validateTarget(o.Into); err != nil {
+		return err
+	}
 	switch {
-	case !targetName.MatchString(o.target()) || strings.HasPrefix(o.target(), "pg_") || strings.HasPrefix(o.target(), "sqlite") || strings.HasPrefix(o.target(), "rewrite"):
-		return fmt.Errorf("results cannot go into %q: use up to 63 letters, digits and underscores, that start with no digit, pg_, sqlite or rewrite", o.Into)
 	case !slices.Contains([]Via{"", Auto, Recursive, Fixpoint}, o.Via):
 		return fmt.Errorf("there is no way %q: use auto, recursive or fixpoint", o.Via)
 	case !slices.Contains([]Dialect{"", Postgres, SQLite}, o.Dialect):
@@ -126,91 +114,40 @@ func (o Options) Validate() error {
 	case o.MaxRules < 0:
 		return fmt.Errorf("the limit on derived rules cannot be %d", o.MaxRules)
 	}
-	return cmp.Or(o.files().CodePage.Validate(), o.csv().Validate())
+	return o.forEngine().ValidateFiles()
 }
 
-func (o Options) files() source.Reader {
-	return source.Reader{CodePage: source.CodePage(o.Encoding), Note: o.note}
-}
+var (
+	targetName     = regexp.MustCompile(`^[a-z_][a-z0-9_]{0,62}$`)
+	reservedTarget = regexp.MustCompile(`^(pg_|sqlite|rewrite)`)
+)
 
-func (o Options) csv() csv.Options {
-	o.CSV.Encoding = cmp.Or(o.CSV.Encoding, o.Encoding)
-	return o.CSV.read()
+func validateTarget(into string) error {
+	if target := targetOf(into); !targetName.MatchString(target) || reservedTarget.MatchString(target) {
+		return fmt.Errorf("results cannot go into %q: use up to 63 letters, digits and underscores, that start with no digit, pg_, sqlite or rewrite", into)
+	}
+	return nil
 }
-
-func (o Options) target() string { return targetOf(o.Into) }
 
 func targetOf(into string) string { return strings.ToLower(cmp.Or(into, "entailed")) }
 
-func (o Options) way(auto evaluate.Way) evaluate.Way {
-	switch o.Via {
-	case Recursive:
-		return evaluate.Statement
-	case Fixpoint:
-		return evaluate.Tables
-	}
-	return auto
+// MappingsHash reads the Mappings and identifies what they say, whatever their file names and order.
+func (o Options) MappingsHash() (string, error) {
+	return o.forEngine().MappingsHash()
 }
 
-func (o Options) note(text string) {
-	if o.Note != nil && text != "" {
-		o.Note(text)
+func (o Options) forEngine() engine.Options {
+	options := engine.Options{
+		Mappings: o.Mappings, Data: o.Data, CSV: engine.CSVOptions(o.CSV), Encoding: o.Encoding,
+		Only: o.Only, Target: targetOf(o.Into), Via: engine.Via(o.Via), Dialect: engine.Dialect(o.Dialect),
+		Algorithm: o.Algorithm, MaxRules: o.MaxRules, IgnoreConstraints: o.IgnoreConstraints, SecurityInvoker: o.SecurityInvoker,
+		Caution: o.Caution, Note: o.Note,
 	}
-}
-
-func (o Options) caution(texts ...string) {
-	for _, text := range texts {
-		if o.Caution != nil {
-			o.Caution(text)
-		} else {
-			o.note(text)
-		}
+	if o.Warn != nil {
+		options.Warn = func(incomplete *engine.IncompleteError) { o.Warn((*IncompleteError)(incomplete)) }
 	}
-}
-
-func (o Options) progress(p Progress) {
 	if o.Progress != nil {
-		o.Progress(p)
+		options.Progress = func(p engine.Progress) { o.Progress(Progress(p)) }
 	}
-}
-
-func (o Options) saturation() rewriter.Options {
-	return rewriter.Options{
-		Algorithm: o.Algorithm, MaxRules: o.MaxRules,
-		Progress: func(derived int) { o.progress(Progress{Stage: "saturating", Done: derived}) },
-	}
-}
-
-// report tells Warn of the gaps, or else returns them as an error.
-func (o Options) report(gaps []logic.Gap) (*IncompleteError, error) {
-	if len(gaps) == 0 {
-		return nil, nil
-	}
-	incomplete := &IncompleteError{gaps}
-	if o.Warn == nil {
-		return nil, incomplete
-	}
-	o.Warn(incomplete)
-	return incomplete, nil
-}
-
-// only returns the predicates that Only names.
-func (o Options) only(names *binding.Names) ([]logic.Predicate, error) {
-	wanted := []logic.Predicate{}
-	for _, name := range o.Only {
-		name = strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(name), "<"), ">")
-		found, err := names.Find(name)
-		if err != nil {
-			return nil, err
-		}
-		if found == nil {
-			return nil, names.Unknown(name)
-		}
-		for _, p := range found {
-			if !slices.Contains(wanted, p) {
-				wanted = append(wanted, p)
-			}
-		}
-	}
-	return wanted, nil
+	return options
 }

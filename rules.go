@@ -7,26 +7,20 @@ package rewritesql
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/binding"
-	"github.com/rewritesql/rewrite-sql/internal/input"
-	"github.com/rewritesql/rewrite-sql/internal/slip"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/engine"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // Rules is the rules, facts and constraints of some files. It never changes.
-type Rules struct{ read *input.Rules }
+type Rules struct{ read *engine.Rules }
 
 // ReadRules reads files of DLGP, ChaseBench dependencies or OWL, told apart by content.
 func ReadRules(paths ...string) (*Rules, error) { return ReadEncodedRules("", paths...) }
 
 // ReadEncodedRules is ReadRules with a code page, as Options.Encoding is for other files.
 func ReadEncodedRules(encoding string, paths ...string) (*Rules, error) {
-	read, err := input.ReadRuleFiles(source.CodePage(encoding), paths)
+	read, err := engine.ReadRules(encoding, paths)
 	if err != nil {
 		return nil, err
 	}
@@ -35,11 +29,7 @@ func ReadEncodedRules(encoding string, paths ...string) (*Rules, error) {
 
 // ParseRules is ReadRules for text. Messages cite it by the name given.
 func ParseRules(name, text string) (*Rules, error) {
-	f, err := source.New(name, text)
-	if err != nil {
-		return nil, err
-	}
-	read, err := input.ReadRules([]*source.File{f})
+	read, err := engine.ParseRules(name, text)
 	if err != nil {
 		return nil, err
 	}
@@ -47,51 +37,10 @@ func ParseRules(name, text string) (*Rules, error) {
 }
 
 // Hash identifies what the rules say, whatever their comments and layout.
-func (r *Rules) Hash() string { return hashRules(r.read.Theory.Rules) }
-
-func hashRules(rules []*logic.Rule) string {
-	hash := sha256.New()
-	var line []byte
-	for _, rule := range rules {
-		line = rule.Append(line[:0])
-		hash.Write(line)
-	}
-	return hex.EncodeToString(hash.Sum(nil))
-}
+func (r *Rules) Hash() string { return r.read.Hash() }
 
 // Rewrite returns Datalog that entails the same facts as the rules, over any database. It includes
 // the rules' own facts, and is disjunctive where they are.
 func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, error) {
-	theory, _ := r.theory(options, r.read.IsRDF)
-	saturation := options.saturation()
-	if options.Only != nil {
-		var err error
-		if saturation.Goals, err = options.only(binding.NamesOf(theory)); err != nil {
-			return nil, err
-		}
-	}
-	problem := newProblem(*theory, saturation, options.IgnoreConstraints)
-	if _, err := options.report(problem.Gaps()); err != nil {
-		return nil, err
-	}
-	return problem.Saturate(ctx)
+	return public(r.read.Rewrite(ctx, options.forEngine()))
 }
-
-// theory returns the rules as the options want them, with one spelling for each constant.
-// It passes on the notes about their files, and warns of their slips.
-func (r *Rules) theory(options Options, keepKinds bool) (*logic.Theory, *input.Constants) {
-	for _, text := range r.read.Notes {
-		options.note(text)
-	}
-	options.caution(slip.Misspellings(r.read.Theory)...)
-	options.caution(slip.Keywords(r.read.Theory)...)
-	theory := *r.read.Theory
-	if options.IgnoreConstraints {
-		theory.Rules = slices.DeleteFunc(slices.Clone(theory.Rules), isConstraint)
-	}
-	constants := input.ConstantsOf(theory.Rules, keepKinds)
-	theory.Rules = constants.Respell(theory.Rules)
-	return &theory, constants
-}
-
-func isConstraint(r *logic.Rule) bool { return len(r.Head) == 0 }

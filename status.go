@@ -4,10 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/rewritesql/rewrite-sql/dbadapter"
-	"github.com/rewritesql/rewrite-sql/internal/input"
-	"github.com/rewritesql/rewrite-sql/internal/mapping"
-	"github.com/rewritesql/rewrite-sql/internal/publication"
+	"github.com/rewritesql/rewrite-sql/internal/engine"
 )
 
 // Run is a run of Materialize.
@@ -46,7 +43,7 @@ type Timing struct {
 	Took time.Duration
 }
 
-func runOf(run dbadapter.Run) Run {
+func runOf(run engine.Run) Run {
 	own := Run{
 		ID: run.ID, Holder: run.Holder, Started: run.Started, Finished: run.Finished, Outcome: run.Outcome,
 		Message: run.Message, RulesHash: run.RulesHash, Complete: run.Complete, Changes: []Change{},
@@ -73,7 +70,7 @@ type Status struct {
 // Published returns the run whose results the tables hold, or nil.
 func (s *Status) Published() *Run {
 	for i, run := range s.Runs {
-		if run.Outcome == dbadapter.Succeeded {
+		if run.Outcome == engine.Succeeded {
 			return &s.Runs[i]
 		}
 	}
@@ -82,26 +79,16 @@ func (s *Status) Published() *Run {
 
 // Status returns at most so many runs into a target. It changes nothing.
 func (db *DB) Status(ctx context.Context, into string, most int) (*Status, error) {
-	if err := (Options{Into: into}).Validate(); err != nil {
+	if err := validateTarget(into); err != nil {
 		return nil, err
 	}
-	runs, holdings, err := db.adapter.History(ctx, targetOf(into), max(most, 1))
+	found, err := db.opened.Status(ctx, targetOf(into), most)
 	if err != nil {
 		return nil, err
 	}
-	var state publication.State
-	if err := db.adapter.Read(ctx, func(s *dbadapter.Session) (err error) {
-		state, err = s.State(ctx, targetOf(into))
-		return err
-	}); err != nil {
-		return nil, err
-	}
-	status := &Status{Runs: []Run{}, Tables: map[string][]string{}, Missing: state.Missing, MappingsHash: state.MappingsHash}
-	for _, run := range runs {
+	status := &Status{Runs: []Run{}, Tables: found.Tables, Missing: found.Missing, MappingsHash: found.MappingsHash}
+	for _, run := range found.Runs {
 		status.Runs = append(status.Runs, runOf(run))
-	}
-	for _, h := range holdings {
-		status.Tables[h.Relation] = append(status.Tables[h.Relation], h.Predicate)
 	}
 	return status, nil
 }
@@ -109,17 +96,8 @@ func (db *DB) Status(ctx context.Context, into string, most int) (*Status, error
 // RecordFailure enters a run that failed before it could call Materialize, as when Prepare finds no table
 // for a mapping, so that Status shows it. It does nothing if the target has had no run, or has one going on.
 func (db *DB) RecordFailure(into string, cause error) error {
-	if err := (Options{Into: into}).Validate(); err != nil || cause == nil {
+	if err := validateTarget(into); err != nil || cause == nil {
 		return err
 	}
-	return db.adapter.EnterFailure(publication.Failure{Target: targetOf(into), Cause: cause})
-}
-
-// MappingsHash reads the Mappings and identifies what they say, whatever their file names and order.
-func (o Options) MappingsHash() (string, error) {
-	assertions, err := input.ReadMappings(o.files(), o.Mappings)
-	if err != nil {
-		return "", err
-	}
-	return mapping.Hash(assertions), nil
+	return db.opened.RecordFailure(targetOf(into), cause)
 }

@@ -1,6 +1,7 @@
-package rewritesql
+package engine
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
@@ -17,7 +18,7 @@ func termOf(v dbadapter.Value, termType string, constants *input.Constants) logi
 	case v.Class == dbadapter.Null:
 		return logic.Term{}
 	case termType == logic.XSD+"boolean" && v.Class == dbadapter.Number:
-		return logic.Typed(map[bool]string{true: "false", false: "true"}[v.Text == "0"], termType)
+		return logic.Typed(strconv.FormatBool(v.Text != "0"), termType)
 	case termType != termtype.Plain:
 		return termtype.Term(v.Text, termType)
 	case v.Class == dbadapter.Boolean:
@@ -41,45 +42,53 @@ func numberOf(text string) logic.Term {
 	return logic.Typed(text, logic.XSD+"integer")
 }
 
-// argumentOf is termOf for the argument of a fact, where a plain word is written bare.
-func argumentOf(v dbadapter.Value, termType string, isPlain bool, constants *input.Constants) logic.Term {
-	if isPlain && v.Class == dbadapter.Number && termType != logic.XSD+"boolean" {
+// plainArgument is termOf for the argument of a fact that comes from a plain column. A word is written bare.
+func plainArgument(v dbadapter.Value, termType string, constants *input.Constants) logic.Term {
+	if v.Class == dbadapter.Number && termType != logic.XSD+"boolean" {
 		return numberOf(v.Text)
 	}
-	if isPlain && (termType == logic.XSD+"dateTime" || termType == logic.XSD+"hexBinary") { // SQL spells them otherwise
+	if termType == logic.XSD+"dateTime" || termType == logic.XSD+"hexBinary" { // SQL spells them otherwise
 		termType = termtype.Plain
 	}
 	t := termOf(v, termType, constants)
-	if _, known := constants.Term(v.Text); isPlain && !known && t.Datatype == "" && isBareName(v.Text) {
+	if _, known := constants.Term(v.Text); !known && t.Datatype == "" && isBareName(v.Text) {
 		return logic.Name(v.Text)
 	}
 	return t
 }
 
 func isBareName(text string) bool {
-	for i := range len(text) {
-		if c := text[i]; (c < 'a' || c > 'z') && (i == 0 || c != '_' && (c < '0' || c > '9') && (c < 'A' || c > 'Z')) {
+	for i, c := range []byte(text) {
+		canStart := 'a' <= c && c <= 'z'
+		canFollow := c == '_' || '0' <= c && c <= '9' || 'A' <= c && c <= 'Z'
+		if !canStart && (i == 0 || !canFollow) {
 			return false
 		}
 	}
 	return text != "" && text != "true" && text != "false"
 }
 
-// sameFor returns one term for all plain values that SQL takes as equal, whatever their columns' types.
-func sameFor(t logic.Term, isNumber bool, constants *input.Constants) logic.Term {
-	if known, ok := constants.Number(t.Text); ok && isNumber {
+// canonicalNumber returns one term for all numbers that SQL takes as equal, whatever their columns' types.
+func canonicalNumber(text string, constants *input.Constants) logic.Term {
+	if known, ok := constants.Number(text); ok {
 		return known
 	}
-	if isNumber {
-		t.Text = input.WithoutTrailingZeros(t.Text)
+	text = input.WithoutTrailingZeros(text)
+	if known, ok := constants.Term(text); ok {
+		return known
 	}
-	switch known, ok := constants.Term(t.Text); {
+	return numberOf(text)
+}
+
+// canonicalText is canonicalNumber for any other plain value.
+func canonicalText(text string, constants *input.Constants) logic.Term {
+	switch known, ok := constants.Term(text); {
 	case ok:
 		return known
-	case isNumber || value.IsWholeNumber(t.Text):
-		return numberOf(t.Text)
-	case isBareName(t.Text):
-		return logic.Name(t.Text)
+	case value.IsWholeNumber(text):
+		return numberOf(text)
+	case isBareName(text):
+		return logic.Name(text)
 	}
-	return logic.Typed(t.Text, "")
+	return logic.Typed(text, "")
 }

@@ -1,0 +1,62 @@
+package engine
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/graph"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Check reports on the rules, their binding and the constraints. A report may come with an error.
+func (e *Engine) Check(ctx context.Context) (*Report, error) {
+	report := &Report{Sources: map[logic.Predicate][]string{}, Empty: e.binding.EmptyNames(e.written)}
+	for _, rule := range e.written {
+		report.count(rule)
+	}
+	for _, p := range e.binding.Predicates {
+		for _, feed := range e.binding.Feeds(p) {
+			if !slices.Contains(report.Sources[p], feed.Source) {
+				report.Sources[p] = append(report.Sources[p], feed.Source)
+			}
+		}
+	}
+	goals, err := e.wanted(e.binding.Predicates)
+	if err != nil {
+		return nil, err
+	}
+	report.Gaps = e.problem(task{use: forCheck, goals: goals, anyData: true}).gaps
+	if err := e.options.refusal(report.Gaps); err != nil {
+		return report, err
+	}
+
+	constraints := task{use: forCheck, goals: []logic.Predicate{}}
+	rules, err := e.problem(constraints).saturation.Saturate(ctx)
+	if err != nil {
+		return nil, err
+	}
+	program := e.withTables(rules, constraints)
+	violations, err := e.violationsOf(ctx, program, forCheck)
+	if err != nil {
+		return nil, err
+	}
+	if violations == nil {
+		return report, nil
+	}
+	inconsistent := e.inconsistent(ctx, program, violations)
+	report.Violations = inconsistent.Violations
+	return report, inconsistent
+}
+
+// WriteGraph draws the predicates, the rules between them and their recursion, for Graphviz.
+func (e *Engine) WriteGraph(w io.Writer) error {
+	var only []logic.Predicate
+	if e.options.Only != nil {
+		var err error
+		if only, err = e.wanted(nil); err != nil {
+			return err
+		}
+	}
+	return graph.Write(w, e.written, only, e.binding.Stored)
+}

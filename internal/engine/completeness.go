@@ -1,0 +1,115 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/rewriter"
+)
+
+// problem is rules that are ready for saturation, with the verdict on their completeness. Every call
+// gets its Datalog from one, and so passes Options.problem.
+//
+// Whatever leaves something out only says so, with a logic.Gap: a reader of rules, the binding, the
+// rewriter. None of them decides whether that matters. rewriter.Prepare does, for all the gaps
+// together, and keeps each unless it can show that no goal misses a row.
+type problem struct {
+	saturation *rewriter.Problem
+	// gaps is what is not used in full and can matter. Without any, nothing is missing.
+	gaps []logic.Gap
+}
+
+func (o Options) problem(theory logic.Theory, saturation rewriter.Options) *problem {
+	if o.IgnoreConstraints {
+		theory.Gaps = withoutViolations(theory.Gaps)
+	}
+	p := &problem{saturation: rewriter.Prepare(&theory, saturation)}
+	p.gaps = p.saturation.Gaps()
+	if o.IgnoreConstraints { // the rewriter adds gaps of its own
+		p.gaps = withoutViolations(p.gaps)
+	}
+	if len(p.gaps) > 0 {
+		wording.AddNamesakes(p.gaps, binding.NamesOf(&theory).All())
+	}
+	return p
+}
+
+// withoutViolations returns what is left of gaps where contradictions are of no interest.
+func withoutViolations(gaps []logic.Gap) []logic.Gap {
+	var kept []logic.Gap
+	for _, gap := range gaps {
+		if len(gap.Affects) > 0 || gap.AffectsAll {
+			gap.HidesViolation = false
+			kept = append(kept, gap)
+		}
+	}
+	return kept
+}
+
+// problem gathers the rules, the goals and the gaps of a task.
+func (e *Engine) problem(t task) *problem {
+	saturation := e.options.saturation()
+	saturation.Goals, saturation.Questions = t.goals, t.questions
+	if t.asStored != nil {
+		saturation.Goals = slices.Concat(t.goals, t.asStored)
+	}
+	if !t.anyData {
+		saturation.Stored = e.binding.Stored
+	}
+	theory := *e.theory
+	theory.Rules = append(slices.Clip(theory.Rules), t.extra...)
+	theory.Gaps = slices.Concat(theory.Gaps, e.binding.Gaps)
+	if t.use.isStandalone() {
+		unread := e.binding.Unread(slices.Concat(theory.Rules, t.questions), t.use.findsTablesLater())
+		theory.Gaps = append(theory.Gaps, unread...)
+	}
+	return e.options.problem(theory, saturation)
+}
+
+// refusal returns the gaps as an error, if there is no Warn to tell.
+func (o Options) refusal(gaps []logic.Gap) error {
+	if len(gaps) > 0 && o.Warn == nil {
+		return &IncompleteError{gaps}
+	}
+	return nil
+}
+
+// report tells Warn of the gaps, or else returns them as an error.
+func (o Options) report(gaps []logic.Gap) (*IncompleteError, error) {
+	if err := o.refusal(gaps); err != nil || len(gaps) == 0 {
+		return nil, err
+	}
+	incomplete := &IncompleteError{gaps}
+	o.Warn(incomplete)
+	return incomplete, nil
+}
+
+// undecided returns a gap for each written disjunction that can matter to an output.
+func undecided(p *datalog.Program) []logic.Gap {
+	outputs, rules := p.Undecidable()
+	var affects []logic.Predicate
+	var hidesViolation bool
+	for _, o := range outputs {
+		if o.Violation != nil {
+			hidesViolation = true
+		} else {
+			affects = append(affects, o.Predicate)
+		}
+	}
+	var gaps []logic.Gap
+	seen := map[*logic.Rule]bool{}
+	for _, rule := range rules {
+		for _, written := range rule.Origins[0].Origins() {
+			if len(written.Head) > 1 && !seen[written] {
+				seen[written] = true
+				gap := written.Gap("SQL alone gives a sound subset under disjunction (facts, query and materialize give all)")
+				gap.Affects, gap.HidesViolation = affects, hidesViolation
+				gaps = append(gaps, gap)
+			}
+		}
+	}
+	return gaps
+}

@@ -1,0 +1,100 @@
+// Package engine is the one place that chooses a way to compute something, and runs it.
+//
+// Each call takes the same path. It states a task (task.go), hears whether the rules can be used in
+// full for that (completeness.go), saturates them and runs the passes. Then it chooses a way (way.go),
+// and either runs the plan (evaluation.go) or prints it (standalone.go).
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/charset"
+	"github.com/rewritesql/rewrite-sql/internal/engine/question"
+	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// Engine is rules bound to the tables of a database. It is safe for concurrent use.
+type Engine struct {
+	rules *Rules
+	// db is nil where only SQL is to be written.
+	db      *dbadapter.DB
+	dialect sqlgen.Dialect
+	options Options
+
+	// written has the user's rules, and theory what is saturated: those with NULL settled, and then
+	// the projections that this took.
+	written   []*logic.Rule
+	theory    *logic.Theory
+	constants *input.Constants
+	// isRDF is set where an IRI differs from a literal of the same text.
+	isRDF     bool
+	names     *binding.Names
+	binding   *binding.Binding
+	questions *question.Reader
+
+	// whole is the saturation of all the rules, once Saturate has made it.
+	mutex sync.Mutex
+	whole []*logic.Rule
+}
+
+var errNoDatabase = errors.New("this needs a database")
+
+// New binds rules to a database, which may be nil.
+func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, error) {
+	e := &Engine{rules: rules, options: options, dialect: options.dialect(), names: binding.NamesOf(rules.read.Theory)}
+	var characters charset.Set
+	var err error
+	if db != nil {
+		if options.Dialect != "" && e.dialect != db.adapter.Dialect() {
+			return nil, fmt.Errorf("the database does not speak the dialect %s", options.Dialect)
+		}
+		e.db, e.dialect = db.adapter, db.adapter.Dialect()
+		if characters, err = e.db.Charset(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if e.binding, err = e.bind(ctx); err != nil {
+		return nil, err
+	}
+
+	e.isRDF = rules.read.IsRDF || e.binding.IsRDF
+	e.theory, e.constants = rules.theory(options, e.isRDF)
+	e.written = e.theory.Rules
+	settled, projections := e.binding.WithNulls(e.written, nil)
+	e.theory.Rules = append(settled, projections...)
+	e.theory.Declared = e.binding.Predicates
+	e.theory.Valued = slices.Concat(e.theory.Valued, e.binding.Valued)
+	e.questions = &question.Reader{
+		Rules: rules.read, Written: e.written, Projections: projections, Constants: e.constants, IsRDF: e.isRDF,
+		Names: e.names, ResultNames: e.resultNames, Binding: e.binding, Dialect: e.dialect, Charset: characters,
+		Files: options.files(), Note: options.note, Caution: options.caution,
+	}
+	options.note(e.binding.Empty(e.written, e.written, nil))
+	return e, nil
+}
+
+// bind finds the rows of each predicate.
+func (e *Engine) bind(ctx context.Context) (*binding.Binding, error) {
+	mappings, err := input.ReadMappings(e.options.files(), e.options.Mappings)
+	if err != nil {
+		return nil, err
+	}
+	files, err := csv.Find(e.options.Data...)
+	if err != nil {
+		return nil, err
+	}
+	sources := binding.Sources{
+		DB: e.db, Dialect: e.dialect, Mappings: mappings, Files: files,
+		CSV: e.options.csv(), Target: e.options.Target, Note: e.options.note,
+	}
+	return binding.New(ctx, sources, e.rules.read.Theory, e.names)
+}

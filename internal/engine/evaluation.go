@@ -1,0 +1,117 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// evaluation is a program under way, within a session's transaction.
+type evaluation struct {
+	planning
+	session *dbadapter.Session
+	dialect sqlgen.Dialect
+}
+
+// newEvaluation prepares to compute a compiled program.
+func (e *Engine) newEvaluation(ctx context.Context, session *dbadapter.Session, program *datalog.Program, u use) (*evaluation, error) {
+	planned, err := e.planIn(ctx, session, program, u)
+	if err != nil {
+		return nil, err
+	}
+	dialect, err := planned.way.dialect(e.dialect, func() (string, error) { return session.WorkSchema(ctx) })
+	if err != nil {
+		return nil, err
+	}
+	return &evaluation{planning: planned, session: session, dialect: dialect}, nil
+}
+
+// compute fills the tables, if there are to be any.
+func (v *evaluation) compute(ctx context.Context, observe func(dbadapter.Event)) error {
+	if v.way == inStatements {
+		return nil
+	}
+	err := v.planner.Execute(func(step plan.Step, at plan.Position) (int64, error) {
+		return v.session.Apply(ctx, v.dialect, step, func(event dbadapter.Event) {
+			event.Step, event.Steps = at.Stratum, at.Strata
+			event.Round = max(at.Round, event.Round)
+			observe(event)
+		})
+	})
+	return v.way.failure(ctx, v.session, v.planner.Program, err)
+}
+
+// observer returns what reports the progress of a stage.
+func (o Options) observer(stage string) func(dbadapter.Event) {
+	return func(event dbadapter.Event) {
+		o.progress(Progress{Stage: stage, Done: event.Step + 1, Total: event.Steps, Round: event.Round})
+	}
+}
+
+// begin starts a transaction, which is never committed. The caller closes the session.
+func (e *Engine) begin(ctx context.Context) (*dbadapter.Session, error) {
+	if e.db == nil {
+		return nil, errNoDatabase
+	}
+	session, err := e.db.Session(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := session.Begin(ctx); err != nil {
+		session.Close()
+		return nil, err
+	}
+	return session, nil
+}
+
+// evaluate compiles a program, and computes it in a transaction of its own. The caller closes the session.
+func (e *Engine) evaluate(ctx context.Context, program *datalog.Program, u use) (*evaluation, error) {
+	compiled, err := e.compile(program, u)
+	if err != nil {
+		return nil, err
+	}
+	session, err := e.begin(ctx)
+	if err != nil {
+		return nil, err
+	}
+	v, err := e.newEvaluation(ctx, session, compiled, u)
+	if err == nil {
+		err = v.compute(ctx, e.options.observer("computing"))
+	}
+	if err != nil {
+		session.Close()
+		return nil, err
+	}
+	return v, nil
+}
+
+// evaluateConsistent is evaluate with all outputs settled. It fails if the data violates a constraint.
+func (e *Engine) evaluateConsistent(ctx context.Context, program *binding.Program, u use) (*evaluation, error) {
+	v, err := e.evaluate(ctx, program.Program, u)
+	if err != nil {
+		return nil, err
+	}
+	violations, err := v.settle(ctx)
+	if err == nil && violations == nil {
+		return v, nil
+	}
+	v.session.Close()
+	if err != nil {
+		return nil, err
+	}
+	return nil, e.inconsistent(ctx, program, violations)
+}
+
+// violationsOf returns some rows for each constraint that the data violates.
+func (e *Engine) violationsOf(ctx context.Context, program *binding.Program, u use) ([]row, error) {
+	v, err := e.evaluate(ctx, program.Program, u)
+	if err != nil {
+		return nil, err
+	}
+	defer v.session.Close()
+	return v.settle(ctx)
+}

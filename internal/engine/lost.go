@@ -1,0 +1,83 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/engine/question"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// In the user's SQL a predicate has the name of its table, but only the facts: no row with a NULL.
+const lostAdvice = "a row with a NULL is no fact, so leave that column out or fill it in a mapping, or read the table itself by its schema"
+
+// cautionLostRows warns of the rows that a question in SQL does not see.
+func (e *Engine) cautionLostRows(ctx context.Context, q *question.Question, v *evaluation) error {
+	if q.SQL == "" || e.options.Caution == nil && e.options.Note == nil {
+		return nil
+	}
+	for _, p := range q.Goals {
+		for _, nullable := range e.binding.Nullables(p) {
+			count, columns, err := v.rowsWithNull(ctx, nullable)
+			if err != nil {
+				return err
+			}
+			if count > 0 {
+				e.options.caution(lostRows(q.Names[p], binding.Count(count, "row"), nullable, columns))
+			}
+		}
+	}
+	return nil
+}
+
+// cautionLosableRows is cautionLostRows for SQL that will run on other data.
+func (e *Engine) cautionLosableRows(q *question.Question) {
+	if q.SQL == "" {
+		return
+	}
+	for _, p := range q.Goals {
+		for _, nullable := range e.binding.Nullables(p) {
+			e.options.caution(lostRows(q.Names[p], "any row", nullable, nullable.Columns))
+		}
+	}
+}
+
+func lostRows(name, rows string, nullable binding.Nullable, columns []string) string {
+	return wording.Printable(fmt.Sprintf("in this SQL, %s leaves out %s of %s with NULL in %s: %s", name, rows, nullable.Source, wording.List(columns), lostAdvice))
+}
+
+// rowsWithNull counts the rows of a source that hold a NULL, and names the columns that do.
+func (v *evaluation) rowsWithNull(ctx context.Context, nullable binding.Nullable) (count int, columns []string, err error) {
+	if !slices.Contains(tablesOf(v.planner.Program), nullable.Table) {
+		return 0, nil, nil
+	}
+	counts, tests := []string{"count(*)"}, []string{}
+	for _, name := range nullable.Columns {
+		column := "t." + sqlgen.Identifier(name)
+		counts = append(counts, "count("+column+")")
+		tests = append(tests, column+" IS NULL")
+	}
+	rows, err := v.session.Query(ctx, "SELECT "+strings.Join(counts, ", ")+" FROM "+nullable.Table.SQL+" AS t WHERE "+strings.Join(tests, " OR "))
+	if err != nil {
+		return 0, nil, err
+	}
+	for values, err := range rows.All {
+		if err != nil {
+			return 0, nil, err
+		}
+		if count, err = strconv.Atoi(values[0].Text); err != nil {
+			return 0, nil, err
+		}
+		for i, name := range nullable.Columns {
+			if values[i+1].Text != values[0].Text {
+				columns = append(columns, name)
+			}
+		}
+	}
+	return count, columns, nil
+}

@@ -1,0 +1,154 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/publication"
+	"github.com/rewritesql/rewrite-sql/internal/saved"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// MaterializeOptions adjust one run.
+type MaterializeOptions struct{ DryRun, Rebind, Index bool }
+
+// Timing is the time that the statements of a rule took.
+type Timing struct {
+	Rule string
+	Took time.Duration
+}
+
+// materialization is a run of Materialize.
+type materialization struct {
+	*Engine
+	MaterializeOptions
+	run      Run
+	goals    []logic.Predicate
+	bound    *binding.Program
+	compiled *datalog.Program
+	// key identifies the saturation, and unsaved is its text if the history lacks it.
+	key, unsaved string
+	took         map[string]time.Duration
+}
+
+// Materialize brings a table for each derived predicate up to date. It returns the run, and its timings, slowest first.
+func (e *Engine) Materialize(ctx context.Context, options MaterializeOptions) (Run, []Timing, error) {
+	if e.db == nil {
+		return Run{}, nil, errNoDatabase
+	}
+	m := &materialization{Engine: e, MaterializeOptions: options, run: Run{Target: e.options.Target}, took: map[string]time.Duration{}}
+	if e.options.Only != nil {
+		m.run.Message = "only " + strings.Join(e.options.Only, ", ")
+	}
+	if !m.DryRun {
+		m.run.RulesHash = e.rules.Hash()
+	}
+	if err := m.prepare(ctx); err != nil {
+		if !m.DryRun { // the cause is what the user must hear, even if it cannot be entered
+			_ = e.db.EnterFailure(publication.Failure{Target: m.run.Target, RulesHash: m.run.RulesHash, Cause: err})
+		}
+		return Run{}, nil, err
+	}
+	violations, err := m.attempt(ctx)
+	if violations != nil {
+		err = e.inconsistent(ctx, m.bound, violations)
+	}
+	return m.run, m.timings(), err
+}
+
+// prepare does all that can fail for bad input, and only then makes the history.
+func (m *materialization) prepare(ctx context.Context) error {
+	var err error
+	if m.goals, err = m.wanted(m.derived()); err != nil {
+		return err
+	}
+	t := task{use: forMaterialize, goals: m.goals}
+	problem := m.problem(t)
+	m.run.Complete = len(problem.gaps) == 0
+	if _, err := m.options.report(problem.gaps); err != nil {
+		return err
+	}
+	rules, err := m.saturate(ctx, problem)
+	if err != nil {
+		return err
+	}
+	m.bound = m.withTables(rules, t)
+	if m.compiled, err = m.compile(m.bound.Program, forMaterialize); err != nil || m.DryRun {
+		return err
+	}
+	return m.migrate(ctx)
+}
+
+// saturate reuses the last run's saturation, if that was of the same problem.
+func (m *materialization) saturate(ctx context.Context, problem *problem) ([]*logic.Rule, error) {
+	m.key = saved.Key(m.theory, m.goals, m.binding.Stored, string(m.options.Algorithm))
+	var stored string
+	err := m.db.Read(ctx, func(s *dbadapter.Session) (err error) {
+		stored, err = s.Program(ctx, m.run.Target, m.key)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if rules, isReusable := saved.Read(stored, m.theory.Rules); isReusable {
+		m.options.progress(Progress{Stage: "reusing the saturation", Done: len(rules)})
+		return rules, nil
+	}
+	rules, err := problem.saturation.Saturate(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m.unsaved = saved.Write(rules, m.theory.Rules)
+	return rules, nil
+}
+
+// migrate makes the history, unless the run is sure to be refused and should leave no trace.
+func (m *materialization) migrate(ctx context.Context) error {
+	tables, _ := m.resultTables(m.goals, m.compiled)
+	if err := m.db.Read(ctx, func(s *dbadapter.Session) error { return s.Vacant(ctx, m.run.Target, tables) }); err != nil {
+		return err
+	}
+	return m.db.Migrate(ctx)
+}
+
+// attempt publishes the results, or else enters in the history why it did not.
+func (m *materialization) attempt(ctx context.Context) (violations []row, err error) {
+	session, err := m.db.Session(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer session.Close()
+	violations, err = m.publish(ctx, session)
+	if violations != nil {
+		session.Fail(&m.run, dbadapter.Inconsistent, &InconsistentError{m.violations(violations)})
+	} else if err != nil {
+		session.Fail(&m.run, dbadapter.Failed, err)
+	}
+	return violations, err
+}
+
+// observer reports a stage's progress, and adds up its times.
+func (m *materialization) observer(stage string) func(dbadapter.Event) {
+	report := m.options.observer(stage)
+	return func(event dbadapter.Event) {
+		report(event)
+		if event.About != "" {
+			m.took[event.About] += event.Took
+		}
+	}
+}
+
+func (m *materialization) timings() []Timing {
+	var timings []Timing
+	for about, took := range m.took {
+		timings = append(timings, Timing{about, took})
+	}
+	slices.SortFunc(timings, func(a, b Timing) int { return cmp.Or(cmp.Compare(b.Took, a.Took), cmp.Compare(a.Rule, b.Rule)) })
+	return timings
+}

@@ -1,0 +1,75 @@
+package engine
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// planning is a program with a way, and the planner for that.
+type planning struct {
+	choice
+	planner *plan.Planner
+}
+
+// plan chooses the way for a compiled program.
+func (e *Engine) plan(program *datalog.Program, u use, able dbadapter.Abilities, options plan.Options) (planning, error) {
+	options.Engine, options.Reserved = value.Postgres, e.binding.Reserved()
+	if e.dialect == sqlgen.SQLite() {
+		options.Engine = value.SQLite
+	}
+	c, err := choose(situation{use: u, via: e.options.Via, program: program, engine: options.Engine, able: able})
+	if err != nil {
+		return planning{}, err
+	}
+	p := c.way.planner(program, options)
+	if c.way == inStatements && p.Slow() != nil {
+		e.options.note("the recursion of " + slowRelations(p) + " is not linear, which is slow in one statement on large data; materialize is not")
+	}
+	return planning{c, p}, nil
+}
+
+// slowRelations names the first few of those that are slow in a single statement.
+func slowRelations(p *plan.Planner) string {
+	const few = 5
+	slow := slices.Compact(slices.Sorted(slices.Values(p.Slow())))
+	return strings.Join(slow[:min(len(slow), few)], ", ")
+}
+
+// planIn plans for a session that is in a transaction, and loads the CSV files that the program reads.
+func (e *Engine) planIn(ctx context.Context, session *dbadapter.Session, program *datalog.Program, u use) (planning, error) {
+	able, err := session.Abilities(ctx)
+	if err != nil {
+		return planning{}, err
+	}
+	const withRows = true
+	staged := map[string]bool{}
+	for _, t := range tablesOf(program) {
+		for _, f := range e.binding.Files(t) {
+			if staged[f.Name] {
+				continue
+			}
+			staged[f.Name] = true
+			if err := session.Stage(ctx, f, withRows); err != nil {
+				return planning{}, err
+			}
+		}
+	}
+	return e.plan(program, u, able, plan.Options{Database: &database{ctx: ctx, session: session}})
+}
+
+// database answers a planner's questions within a session's transaction.
+type database struct {
+	ctx     context.Context
+	session *dbadapter.Session
+}
+
+func (d *database) Ask(q plan.Query) ([][]string, error) { return d.session.Ask(d.ctx, q) }
+
+func (d *database) Count(t *plan.Table) (float64, error) { return d.session.Count(d.ctx, t) }

@@ -1,0 +1,103 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/lineage"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/publication"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// publish computes the results and writes them, in one transaction, unless there are violations.
+func (m *materialization) publish(ctx context.Context, session *dbadapter.Session) (violations []row, err error) {
+	target, err := session.Start(ctx, &m.run)
+	if err != nil {
+		return nil, err
+	}
+	v, err := m.newEvaluation(ctx, session, m.compiled, forMaterialize)
+	if err != nil {
+		return nil, err
+	}
+	tables, holdings := m.resultTables(m.goals, v.planner.Program)
+	isNew, err := target.Claim(tables)
+	if err != nil {
+		return nil, err
+	}
+	sources, err := m.checkSources(ctx, target, tables)
+	if err != nil {
+		return nil, err
+	}
+	if err := session.Exec(ctx, sqlgen.Prepare(v.dialect, m.run.Target)...); err != nil {
+		return nil, err
+	}
+	v.planner.Reserve(m.run.Target, tables, isNew)
+	if err := v.compute(ctx, m.observer("computing")); err != nil {
+		return nil, err
+	}
+	if violations, err := v.settle(ctx); violations != nil || err != nil {
+		return violations, err
+	}
+	m.run.Changes, err = m.write(ctx, v, target)
+	if err != nil || m.DryRun {
+		m.run.Finished = time.Now()
+		return nil, err
+	}
+	if err := m.finish(ctx, v, target, sources); err != nil {
+		return nil, err
+	}
+	return nil, target.Succeed(ctx, &m.run, holdings)
+}
+
+// checkSources compares what the run reads with what the last one did, and returns what to remember.
+func (m *materialization) checkSources(ctx context.Context, target *dbadapter.Target, tables []plan.Result) (lineage.Record, error) {
+	now := m.binding.Lineage(m.written, m.goals)
+	now.Partial = m.options.Only != nil
+	last, err := target.Lineage(ctx, m.theory)
+	if err != nil || m.Rebind {
+		return now.After(last), err
+	}
+	differences := now.Differences(last)
+	if differences == nil && last.MappingsHash == "" {
+		differences, err = target.LayoutDifferences(ctx, now, m.rules.Hash(), tables)
+	}
+	return now.After(last), cmp.Or(err, lineage.Refusal(differences))
+}
+
+// write brings each result table up to date.
+func (m *materialization) write(ctx context.Context, v *evaluation, target *dbadapter.Target) ([]dbadapter.Change, error) {
+	var publications []sqlgen.Publication
+	for _, p := range v.planner.Publications() {
+		publications = append(publications, sqlgen.Publish(v.dialect, p))
+	}
+	if err := v.planner.Err(); err != nil {
+		return nil, err
+	}
+	dropOthers := m.options.Only == nil
+	changes, err := target.Publish(ctx, publications, dropOthers, m.observer("publishing"))
+	hasNoRules := len(m.written) == 0 && len(m.goals) == 0
+	if err == nil && hasNoRules && len(changes) > 0 { // most likely a file that was cut short
+		return nil, fmt.Errorf("the rule files hold no rule, so every table of %s would be dropped: nothing was changed", m.run.Target)
+	}
+	return changes, err
+}
+
+// finish drops the work tables, stores what the next run needs, and makes the indexes.
+func (m *materialization) finish(ctx context.Context, v *evaluation, target *dbadapter.Target, sources lineage.Record) error {
+	if err := v.session.Exec(ctx, sqlgen.Statements(v.dialect, v.planner.Cleanup()...)...); err != nil {
+		return err
+	}
+	if m.unsaved != "" {
+		if err := target.Store(ctx, m.key, m.unsaved); err != nil {
+			return err
+		}
+	}
+	if err := target.StoreLineage(ctx, sources); err != nil {
+		return err
+	}
+	return target.Tune(ctx, publication.Options{Index: m.Index})
+}

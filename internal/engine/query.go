@@ -1,0 +1,115 @@
+package engine
+
+import (
+	"context"
+	"iter"
+
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/engine/question"
+	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// Query says where the text of a query is.
+type Query = question.Source
+
+// Answers is the certain answers to a query. It holds a session until it is closed.
+type Answers struct {
+	Columns    []string
+	YesNo      bool
+	SQL        string
+	Incomplete *IncompleteError
+
+	session   *dbadapter.Session
+	rows      *dbadapter.Rows
+	form      question.Form
+	constants *input.Constants
+}
+
+// Query answers a query.
+func (e *Engine) Query(ctx context.Context, query Query) (*Answers, error) {
+	q, err := e.questions.Read(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	return e.answer(ctx, q)
+}
+
+func (e *Engine) answer(ctx context.Context, q *question.Question) (*Answers, error) {
+	program, incomplete, err := e.program(ctx, asking(q, forQuery))
+	if err != nil {
+		return nil, err
+	}
+	v, err := e.evaluateConsistent(ctx, program, forQuery)
+	if err != nil {
+		return nil, err
+	}
+	answers, err := e.selectAnswers(ctx, q, v)
+	if err != nil {
+		v.session.Close()
+		return nil, err
+	}
+	answers.Incomplete = incomplete
+	return answers, nil
+}
+
+// selectAnswers starts the statement that reads the answers.
+func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *evaluation) (*Answers, error) {
+	query, form, err := e.questions.Select(q, v.planner, question.Terms)
+	if err != nil {
+		return nil, err
+	}
+	if v.way == inStatements {
+		if err := v.session.ReadOnly(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if err := e.cautionLostRows(ctx, q, v); err != nil {
+		return nil, err
+	}
+	a := &Answers{SQL: sqlgen.Query(v.dialect, query), session: v.session, form: form, constants: q.Constants}
+	if a.rows, err = v.session.Query(ctx, a.SQL); err != nil {
+		return nil, err
+	}
+	a.Columns = a.rows.Columns
+	if q.Query != nil {
+		a.Columns, a.YesNo = q.Query.Columns, q.Query.YesNo
+	}
+	return a, nil
+}
+
+// Rows yields each answer, then an error if there was one, and closes the answers. The slice is used
+// again for the next row. The zero Term is NULL, or a variable that SPARQL leaves unbound.
+func (a *Answers) Rows() iter.Seq2[[]logic.Term, error] {
+	return func(yield func([]logic.Term, error) bool) {
+		defer a.Close()
+		terms := make([]logic.Term, len(a.Columns))
+		for values, err := range a.rows.All {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for i := range terms {
+				if a.form == question.Terms {
+					terms[i] = termOf(values[2*i], values[2*i+1].Text, a.constants)
+				} else {
+					terms[i] = termOf(values[i], termtype.Plain, a.constants)
+				}
+			}
+			if !yield(terms, nil) {
+				return
+			}
+		}
+	}
+}
+
+// Close stops the query, and gives the connection back. It may be called again.
+func (a *Answers) Close() {
+	if a.session != nil {
+		a.rows.Close()
+		a.session.Close()
+		a.session = nil
+	}
+}

@@ -1,0 +1,128 @@
+package question
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// ask turns each pattern of a query into rules for a predicate of its own.
+func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error) {
+	q := &Question{Query: query}
+	for i, cases := range query.Patterns {
+		goal := logic.Predicate{Name: "answer", Arity: len(cases[0].Answer), Helper: true}
+		if len(query.Patterns) > 1 {
+			goal.Name = fmt.Sprint("pattern-", i+1)
+		}
+		q.Goals = append(q.Goals, goal)
+		for _, pattern := range cases {
+			if err := r.define(q, goal, pattern); err != nil {
+				return nil, &Error{source.Errorf(pattern.Position, "%w", err)}
+			}
+		}
+	}
+	if err := r.Binding.Extend(ctx, slices.Concat(q.Rules, q.Extra)); err != nil {
+		return nil, err
+	}
+	r.Note(r.Binding.Empty(q.Rules, r.Written, r.Written))
+	q.Extra = append(q.Extra, r.reflection(q.Rules)...)
+	q.Constants = r.Constants.With(slices.Concat(q.Rules, q.Extra))
+	q.Rules, q.Extra = q.Constants.Respell(q.Rules), q.Constants.Respell(q.Extra)
+	var projections []*logic.Rule
+	q.Rules, projections = r.Binding.WithNulls(q.Rules, r.Projections)
+	q.Extra = append(q.Extra, projections...)
+	return q, nil
+}
+
+// define adds rules that give the goal the answers to a pattern.
+func (r *Reader) define(q *Question, goal logic.Predicate, pattern *logic.Query) error {
+	pattern, err := r.resolved(pattern)
+	if err != nil {
+		return err
+	}
+	if r.Rules.IsRDF {
+		r.findPaths.Do(func() { r.paths = owlchain.New(r.Rules.Theory) })
+		var helpers []*logic.Rule
+		pattern, helpers = r.paths.Expand(pattern)
+		q.Extra = append(q.Extra, helpers...)
+	}
+	for _, branch := range pattern.Branches {
+		head := [][]logic.Atom{{{Predicate: goal, Args: pattern.Answer}}}
+		q.Rules = append(q.Rules, &logic.Rule{Body: branch, Head: head, Position: pattern.Position})
+	}
+	return nil
+}
+
+// resolved returns the query with the rules' own predicates in place of their local names.
+func (r *Reader) resolved(q *logic.Query) (*logic.Query, error) {
+	own := *q
+	own.Branches = nil
+	for _, branch := range q.Branches {
+		branch = slices.Clone(branch)
+		for i, a := range branch {
+			predicate, err := r.resolve(a.Predicate)
+			if err != nil {
+				return nil, err
+			}
+			branch[i].Predicate = predicate
+		}
+		own.Branches = append(own.Branches, branch)
+	}
+	return &own, nil
+}
+
+func (r *Reader) resolve(p logic.Predicate) (logic.Predicate, error) {
+	resolved, err := r.Names.Resolve(p)
+	// In RDF one IRI may be both a class and a property.
+	_, hasOtherArity := errors.AsType[*binding.ArityError](err)
+	isPunned := hasOtherArity && r.IsRDF && p.Name != p.LocalName()
+	if err != nil && !isPunned {
+		return p, err
+	}
+	if known, _ := r.Names.Find(p.Name); known == nil && owlrdf.IsReserved(p.Name) {
+		return p, fmt.Errorf("a query about the ontology's own axioms, as with %s, is not supported", owlrdf.Short(p.Name))
+	}
+	return resolved, nil
+}
+
+// reflection returns rules that make classes and properties into values, if the questions have a
+// variable in the place of one.
+func (r *Reader) reflection(questions []*logic.Rule) []*logic.Rule {
+	asks := func(p logic.Predicate) bool {
+		return slices.ContainsFunc(questions, func(q *logic.Rule) bool {
+			return slices.ContainsFunc(q.Body, func(a logic.Atom) bool { return a.Predicate == p })
+		})
+	}
+	typeOf, triple := sparqlsql.TypeOf(), sparqlsql.Triple()
+	if !asks(typeOf) && !asks(triple) {
+		return nil
+	}
+	x, y, p := logic.Var("X"), logic.Var("Y"), logic.Var("P")
+	atom := func(p logic.Predicate, args ...logic.Term) logic.Atom { return logic.Atom{Predicate: p, Args: args} }
+	var rules []*logic.Rule
+	add := func(head, body logic.Atom) {
+		rules = append(rules, &logic.Rule{Head: [][]logic.Atom{{head}}, Body: []logic.Atom{body}})
+	}
+	add(atom(triple, x, logic.Name(rdf.Type), y), atom(typeOf, x, y))
+	add(atom(typeOf, x, p), atom(binding.Open(1), p, x))
+	add(atom(triple, x, p, y), atom(binding.Open(2), p, x, y))
+	for _, known := range r.Binding.Predicates {
+		switch known.Arity {
+		case 1:
+			add(atom(typeOf, x, logic.Name(known.Name)), atom(known, x))
+		case 2:
+			add(atom(triple, x, logic.Name(known.Name), y), atom(known, x, y))
+		}
+	}
+	return rules
+}

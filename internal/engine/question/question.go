@@ -1,0 +1,129 @@
+// Package question turns a query into rules and goals, and the goals' rows into the query's answers.
+package question
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/charset"
+	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// Source says where a query is. At most one field is set; with none, it is in the rule files.
+type Source struct{ Text, Path, SQL string }
+
+// Question is a query that has been read.
+type Question struct {
+	// Goals are the predicates whose rows answer it: the heads of Rules, if there are any.
+	Goals []logic.Predicate
+	Rules []*logic.Rule
+	// Extra are rules that only this question needs.
+	Extra []*logic.Rule
+	// AsStored are the predicates that it reads straight from their tables.
+	AsStored  []logic.Predicate
+	Constants *input.Constants
+
+	// Query is nil for the user's own SQL. Names has what that calls each goal.
+	Query *input.Query
+	SQL   string
+	Names map[logic.Predicate]string
+}
+
+// Error says that a query cannot be read or asked, whatever the data.
+type Error struct{ Err error }
+
+func (e *Error) Error() string { return e.Err.Error() }
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// Reader reads the questions about some bound rules. It is safe for concurrent use.
+type Reader struct {
+	Rules *input.Rules
+	// Written has the rules with their constants respelt, and Projections those that settling NULL added.
+	Written, Projections []*logic.Rule
+	Constants            *input.Constants
+	IsRDF                bool
+	Names                *binding.Names
+	// ResultNames returns what SQL calls each predicate.
+	ResultNames func() map[logic.Predicate]string
+	Binding     *binding.Binding
+	Dialect     sqlgen.Dialect
+	Charset     charset.Set
+	Files       source.Reader
+	Note        func(string)
+	Caution     func(...string)
+
+	findPaths sync.Once
+	paths     *owlchain.Paths
+}
+
+// Read reads a query in any language.
+func (r *Reader) Read(ctx context.Context, from Source) (*Question, error) {
+	if from.SQL != "" {
+		return r.readSQL(from.SQL)
+	}
+	query, err := r.parse(from)
+	if err != nil {
+		return nil, &Error{err}
+	}
+	r.Caution(query.Slips...)
+	return r.ask(ctx, query)
+}
+
+func (r *Reader) parse(from Source) (*input.Query, error) {
+	var f *source.File
+	var err error
+	switch queries := r.Rules.Theory.Queries; {
+	case from.Path != "":
+		f, err = r.Files.ReadQuery(from.Path)
+	case from.Text != "":
+		f, err = source.New("query", from.Text)
+	case len(queries) == 1:
+		return input.FromLogic(queries[0]), nil
+	default:
+		err = fmt.Errorf("no query was given, and the rule files hold %d", len(queries))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r.Rules.ReadQuery(f)
+}
+
+// ReadSPARQL reads a query that must be SPARQL.
+func (r *Reader) ReadSPARQL(ctx context.Context, text string) (*Question, error) {
+	f, err := source.New("query", text)
+	if err != nil {
+		return nil, &Error{err}
+	}
+	query, err := input.ReadSPARQL(f)
+	if err != nil {
+		return nil, &Error{err}
+	}
+	return r.ask(ctx, query)
+}
+
+// ReadFact returns the question whether a fact in DLGP holds, and the fact as the rules would spell it.
+func (r *Reader) ReadFact(ctx context.Context, text string) (*Question, logic.Atom, error) {
+	f, err := source.New("the fact", text)
+	if err != nil {
+		return nil, logic.Atom{}, &Error{err}
+	}
+	fact, err := r.Rules.ReadFact(f)
+	if err != nil {
+		return nil, logic.Atom{}, &Error{err}
+	}
+	query := &logic.Query{Branches: [][]logic.Atom{{fact}}, Position: logic.Position{File: f.Name}}
+	q, err := r.ask(ctx, input.FromLogic(query))
+	if err != nil {
+		return nil, logic.Atom{}, err
+	}
+	fact.Predicate, _ = r.Names.Resolve(fact.Predicate) // asking has shown that it resolves
+	respelt := q.Constants.Respell([]*logic.Rule{{Body: []logic.Atom{fact}}})
+	return q, respelt[0].Body[0], nil
+}

@@ -1,0 +1,80 @@
+package question
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/results"
+	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// Form says what the columns of a SELECT hold.
+type Form uint8
+
+const (
+	// Values has a column for each of the answer's.
+	Values Form = iota
+	// Terms has two: the value, and its term type.
+	Terms
+)
+
+// Select returns the query that answers a question, from a planner for its goals. It has the form that
+// is preferred, except that SPARQL's algebra always gives terms, and plain columns give values.
+func (r *Reader) Select(q *Question, p *plan.Planner, preferred Form) (plan.Query, Form, error) {
+	switch {
+	case q.Query == nil:
+		return r.selectSQL(q, p), Values, p.Err()
+	case q.Query.Algebra != nil:
+		query, err := r.selectAlgebra(q, p)
+		return query, Terms, cmp.Or(err, p.Err())
+	}
+	selection := plan.Selection{Outputs: outputsOf(p, q.Goals[0]), Columns: q.Query.Columns}
+	form := Values
+	if slices.ContainsFunc(selection.Outputs, hasTerms) {
+		form = preferred
+	}
+	selection.AsTerms = form == Terms
+	return p.Select(selection), form, p.Err()
+}
+
+func outputsOf(p *plan.Planner, goal logic.Predicate) []datalog.Output {
+	return slices.DeleteFunc(slices.Clone(p.Program.Outputs), func(o datalog.Output) bool { return o.Predicate != goal })
+}
+
+func hasTerms(o datalog.Output) bool {
+	return slices.ContainsFunc(o.Shapes, func(shape *datalog.Shape) bool { return shape != nil })
+}
+
+// selectSQL puts the user's own SELECT under a definition of each result that it names.
+func (r *Reader) selectSQL(q *Question, p *plan.Planner) plan.Query {
+	var named []plan.Definition
+	for _, result := range results.Separate(q.Goals, q.Names, r.Binding, p.Program.Outputs) {
+		named = append(named, p.Define(plan.NamedSelection{Name: result.Name, Selection: result.Selection}))
+	}
+	return p.Over(plan.Subquery(&plan.Verbatim{SQL: q.SQL}, "asked"), named)
+}
+
+// selectAlgebra combines the answers to the patterns of a SPARQL query.
+func (r *Reader) selectAlgebra(q *Question, p *plan.Planner) (plan.Query, error) {
+	var named []plan.Definition
+	solved := make([]sparqlsql.Solved, len(q.Goals))
+	for i, goal := range q.Goals {
+		selection := plan.Selection{Outputs: outputsOf(p, goal), Columns: plan.Numbered(goal.Arity), AsTerms: true}
+		solved[i].Table = fmt.Sprint("pattern_", i+1)
+		for j, column := range selection.Columns {
+			solved[i].Columns = append(solved[i].Columns, sparqlsql.Column{Value: column, Type: column + "_type", Types: selection.TermTypes(j)})
+		}
+		named = append(named, p.Define(plan.NamedSelection{Name: solved[i].Table, Selection: selection}))
+	}
+	engine := sparqlsql.Engine{Postgres: r.Dialect != sqlgen.SQLite(), Quote: r.Dialect.Quote, Charset: r.Charset}
+	algebra, err := q.Query.Algebra.SQL(engine, solved)
+	if err != nil {
+		return nil, &Error{err}
+	}
+	return p.Over(plan.Subquery(&plan.Verbatim{SQL: algebra.Text}, "asked"), named), nil
+}

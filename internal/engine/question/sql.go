@@ -1,0 +1,56 @@
+package question
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// readSQL finds the predicates that the user's own SELECT names.
+func (r *Reader) readSQL(text string) (*Question, error) {
+	sql, err := sqlmap.Statement(text)
+	if err != nil {
+		return nil, &Error{err}
+	}
+	q := &Question{SQL: sql, Names: r.ResultNames(), Goals: []logic.Predicate{}, Constants: r.Constants}
+	mentioned := map[string]bool{}
+	for _, word := range sqlmap.Words(sql) {
+		if _, err := r.Names.Find(word); err != nil && !mentioned[strings.ToLower(word)] {
+			r.Note(q.namesakes(word))
+		}
+		mentioned[strings.ToLower(word)] = true
+	}
+	for _, p := range r.Binding.Predicates {
+		// A table that no rule adds to stays itself, with its NULLs and repeated rows.
+		switch {
+		case !mentioned[q.Names[p]]:
+		case r.isOnlyItsTable(p):
+			q.AsStored = append(q.AsStored, p)
+		default:
+			q.Goals = append(q.Goals, p)
+		}
+	}
+	return q, nil
+}
+
+// namesakes says what SQL calls the predicates that share a local name.
+func (q *Question) namesakes(word string) string {
+	var called []string
+	for p, name := range q.Names {
+		if strings.EqualFold(p.LocalName(), word) {
+			called = append(called, fmt.Sprintf("%s is %s", name, p))
+		}
+	}
+	slices.Sort(called)
+	return fmt.Sprintf("several predicates are called %s: in SQL, %s", word, strings.Join(called, ", and "))
+}
+
+func (r *Reader) isOnlyItsTable(p logic.Predicate) bool {
+	feeds := r.Binding.Feeds(p)
+	return len(feeds) == 1 && strings.HasPrefix(feeds[0].Source, "table ") && !slices.ContainsFunc(r.Written, func(rule *logic.Rule) bool {
+		return slices.ContainsFunc(slices.Concat(rule.Head...), func(a logic.Atom) bool { return a.Predicate == p })
+	})
+}

@@ -1,0 +1,87 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Report is what Check finds.
+type Report struct {
+	Rules, Existential, Disjunctive, Constraints, Facts int
+	Sources                                             map[logic.Predicate][]string
+	Gaps                                                []logic.Gap
+	Violations                                          []Violation
+	// Disjunctions are the rules that SQL alone cannot decide, and Empty names what has no source.
+	Disjunctions []*logic.Rule
+	Empty        []string
+}
+
+func (report *Report) count(rule *logic.Rule) {
+	isInvented := func(t logic.Term) bool {
+		return t.IsVar() && !slices.ContainsFunc(rule.Body, func(a logic.Atom) bool { return slices.Contains(a.Args, t) })
+	}
+	switch {
+	case isConstraint(rule):
+		report.Constraints++
+	case len(rule.Body) == 0:
+		report.Facts++
+	default:
+		report.Rules++
+		if slices.ContainsFunc(slices.Concat(rule.Head...), func(a logic.Atom) bool { return slices.ContainsFunc(a.Args, isInvented) }) {
+			report.Existential++
+		}
+		if len(rule.Head) > 1 {
+			report.Disjunctive++
+		}
+	}
+	if len(rule.Head) > 1 {
+		report.Disjunctions = append(report.Disjunctions, rule)
+	}
+}
+
+// String returns the report for people.
+func (report *Report) String() string {
+	lines := []string{fmt.Sprintf("%s (%d existential, %d disjunctive), %s, %s", binding.Count(report.Rules, "rule"),
+		report.Existential, report.Disjunctive, binding.Count(report.Constraints, "constraint"), binding.Count(report.Facts, "fact"))}
+	var sources []string
+	for p, from := range report.Sources {
+		sources = append(sources, fmt.Sprintf("  %s/%d reads %s", p, p.Arity, strings.Join(from, ", ")))
+	}
+	slices.Sort(sources)
+	lines = append(lines, binding.Count(len(sources), "predicate")+" bound")
+	lines = append(lines, sources...)
+	section := func(heading string, paragraphs []string) {
+		if len(paragraphs) > 0 {
+			lines = append(lines, heading, indented(paragraphs))
+		}
+	}
+	section("taken as empty, with no table, fact or rule:", report.Empty)
+	section("disjunctions, under which views and sql give a sound subset:", report.otherDisjunctions())
+	if len(report.Gaps) == 0 {
+		lines = append(lines, "complete: every rule is used in full")
+	}
+	section("incomplete: not used in full:", wording.AllGaps(report.Gaps))
+	section("inconsistent: the data violates:", wording.Violations(report.Violations))
+	return strings.Join(lines, "\n") + "\n"
+}
+
+// otherDisjunctions cites each statement with a disjunction once, unless it is listed for a gap.
+func (report *Report) otherDisjunctions() []string {
+	listed := map[string]bool{}
+	for _, gap := range report.Gaps {
+		listed[gap.Quote] = true
+	}
+	var cited []string
+	for _, rule := range report.Disjunctions {
+		if quote := rule.Quote(); !listed[quote] {
+			listed[quote] = true
+			cited = append(cited, wording.Cite(rule))
+		}
+	}
+	return cited
+}

@@ -1,0 +1,87 @@
+package engine
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/slip"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Rules is the rules, facts and constraints of some files. It never changes.
+type Rules struct{ read *input.Rules }
+
+// ReadRules reads rule files. The encoding is for those that do not say theirs.
+func ReadRules(encoding string, paths []string) (*Rules, error) {
+	read, err := input.ReadRuleFiles(source.CodePage(encoding), paths)
+	if err != nil {
+		return nil, err
+	}
+	return &Rules{read}, nil
+}
+
+// ParseRules is ReadRules for text. Messages cite it by the name given.
+func ParseRules(name, text string) (*Rules, error) {
+	f, err := source.New(name, text)
+	if err != nil {
+		return nil, err
+	}
+	read, err := input.ReadRules([]*source.File{f})
+	if err != nil {
+		return nil, err
+	}
+	return &Rules{read}, nil
+}
+
+// Hash identifies what the rules say, whatever their comments and layout.
+func (r *Rules) Hash() string {
+	hash := sha256.New()
+	var line []byte
+	for _, rule := range r.read.Theory.Rules {
+		line = rule.Append(line[:0])
+		hash.Write(line)
+	}
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// Rewrite returns Datalog that entails the same facts as the rules, over any database. It includes
+// the rules' own facts, and is disjunctive where they are.
+func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, error) {
+	theory, _ := r.theory(options, r.read.IsRDF)
+	saturation := options.saturation()
+	if options.Only != nil {
+		var err error
+		if saturation.Goals, err = options.only(binding.NamesOf(theory)); err != nil {
+			return nil, err
+		}
+	}
+	problem := options.problem(*theory, saturation)
+	if _, err := options.report(problem.gaps); err != nil {
+		return nil, err
+	}
+	return problem.saturation.Saturate(ctx)
+}
+
+// theory returns the rules as the options want them, with one spelling for each constant.
+// It passes on the notes about their files, and warns of their slips.
+func (r *Rules) theory(options Options, keepKinds bool) (*logic.Theory, *input.Constants) {
+	for _, text := range r.read.Notes {
+		options.note(text)
+	}
+	options.caution(slip.Misspellings(r.read.Theory)...)
+	options.caution(slip.Keywords(r.read.Theory)...)
+	theory := *r.read.Theory
+	if options.IgnoreConstraints {
+		theory.Rules = slices.DeleteFunc(slices.Clone(theory.Rules), isConstraint)
+	}
+	constants := input.ConstantsOf(theory.Rules, keepKinds)
+	theory.Rules = constants.Respell(theory.Rules)
+	return &theory, constants
+}
+
+func isConstraint(r *logic.Rule) bool { return len(r.Head) == 0 }

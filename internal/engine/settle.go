@@ -1,0 +1,89 @@
+package engine
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/engine/solver"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
+)
+
+// settle completes the outputs where disjunction left them open, and returns some rows for each
+// constraint that is violated, if any is.
+func (v *evaluation) settle(ctx context.Context) ([]row, error) {
+	violations, err := v.violations(ctx)
+	if err != nil || violations != nil || !v.planner.Program.NeedsSolver() {
+		return violations, err
+	}
+	solution, err := v.solve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := v.add(ctx, solution.Additions); err != nil || solution.IsConsistent {
+		return nil, err
+	}
+	return v.violations(ctx)
+}
+
+// solve hands the solver the rule instances that the database could not decide.
+func (v *evaluation) solve(ctx context.Context) (solver.Solution, error) {
+	grounding := solver.New(v.planner.Program)
+	var texts []string
+	for r, err := range v.rows(ctx, func(o datalog.Output) bool { return o.Clause != nil }, plan.Order{}) {
+		if err != nil {
+			return solver.Solution{}, err
+		}
+		texts = texts[:0]
+		for _, value := range r.values {
+			texts = append(texts, value.Text)
+		}
+		grounding.Add(r.output.Clause, texts)
+	}
+	return grounding.Solve(ctx)
+}
+
+// add puts rows into relations that have been computed, or else into the statements that compute them.
+func (v *evaluation) add(ctx context.Context, additions []solver.Addition) error {
+	if v.way == inStatements {
+		program := v.planner.Program
+		for _, a := range additions {
+			program = datalog.WithRows(program, a.Relation, a.Rows)
+		}
+		v.planner = v.way.planner(program, v.planner.Options)
+		return nil
+	}
+	for _, a := range additions {
+		steps := v.planner.Add(a.Relation, a.Rows)
+		if err := v.session.Exec(ctx, sqlgen.Statements(v.dialect, steps...)...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isViolation(o datalog.Output) bool { return o.Violation != nil }
+
+// violations returns the first rows of each violated constraint, and counts its others.
+func (v *evaluation) violations(ctx context.Context) ([]row, error) {
+	const kept = 100
+	var found []row
+	counts, last := map[*logic.Rule]int{}, map[*logic.Rule]int{}
+	for r, err := range v.rows(ctx, isViolation, plan.Order{Sorted: true}) {
+		if err != nil {
+			return nil, err
+		}
+		constraint := r.output.Violation
+		counts[constraint]++
+		if counts[constraint] > kept {
+			found[last[constraint]].more++
+			continue
+		}
+		r.values = slices.Clone(r.values)
+		last[constraint] = len(found)
+		found = append(found, r)
+	}
+	return found, nil
+}

@@ -1,0 +1,100 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/engine/question"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// task is something to compute.
+type task struct {
+	use use
+	// goals are the predicates that are wanted: the questions' heads, if there are questions.
+	goals     []logic.Predicate
+	questions []*logic.Rule
+	// extra are rules that only the questions need.
+	extra []*logic.Rule
+	// anyData keeps the rules that the tables at hand can never set off.
+	anyData bool
+	// asStored are read straight from their tables, which is complete unless a gap can add to them.
+	asStored []logic.Predicate
+}
+
+// asking returns the task of answering a question.
+func asking(q *question.Question, u use) task {
+	return task{use: u, goals: q.Goals, questions: q.Rules, extra: q.Extra, asStored: q.AsStored}
+}
+
+// Saturate does now, and once, the part of the work that no query changes.
+func (e *Engine) Saturate(ctx context.Context) error {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	if e.whole != nil {
+		return nil
+	}
+	whole, err := e.problem(task{}).saturation.Saturate(ctx)
+	if err != nil {
+		return err
+	}
+	e.whole = append([]*logic.Rule{}, whole...)
+	return nil
+}
+
+// program saturates for a task, once it has reported what that leaves out, and adds the tables.
+func (e *Engine) program(ctx context.Context, t task) (*binding.Program, *IncompleteError, error) {
+	problem := e.problem(t)
+	incomplete, err := e.options.report(problem.gaps)
+	if err != nil {
+		return nil, nil, err
+	}
+	rules, err := e.saturated(ctx, t, problem)
+	if err != nil {
+		return nil, nil, err
+	}
+	return e.withTables(rules, t), incomplete, nil
+}
+
+// saturated returns the Datalog for a task. It reuses that of all the rules where it can.
+func (e *Engine) saturated(ctx context.Context, t task, problem *problem) ([]*logic.Rule, error) {
+	e.mutex.Lock()
+	whole := e.whole
+	e.mutex.Unlock()
+	if whole != nil && t.extra == nil && problem.saturation.Direct() {
+		return slices.Concat(whole, t.questions), nil
+	}
+	return problem.saturation.Saturate(ctx)
+}
+
+func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
+	return e.binding.Program(rules, t.goals, t.use.findsTablesLater())
+}
+
+// compile runs the passes.
+func (e *Engine) compile(p *datalog.Program, u use) (*datalog.Program, error) {
+	compiled := datalog.Compile(p, datalog.Goal{Focused: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF})
+	for _, t := range tablesOf(compiled) {
+		if t.Unreadable {
+			return nil, fmt.Errorf("permission denied for table %s: the role needs SELECT on it", t.Name)
+		}
+	}
+	return compiled, nil
+}
+
+// tablesOf lists the user's tables that a program reads.
+func tablesOf(p *datalog.Program) []*catalog.Table {
+	var tables []*catalog.Table
+	seen := map[*catalog.Table]bool{}
+	for _, r := range p.Relations() {
+		if r.Table != nil && !seen[r.Table] {
+			seen[r.Table] = true
+			tables = append(tables, r.Table)
+		}
+	}
+	return tables
+}

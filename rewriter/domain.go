@@ -3,6 +3,7 @@ package rewriter
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -69,23 +70,23 @@ func fromTopToGround(datalog []*logic.Rule) []*logic.Rule {
 		bodies[i], heads[i] = open(r.Body), open(slices.Concat(r.Head...))
 	}
 
-	forwards := newImplications[predicate](len(numbers.predicates))
-	forwards.add(nil, top)
+	forwards := digraph.NewHorn[predicate](len(numbers.predicates))
+	forwards.Add(nil, top)
 	for i := range datalog {
-		forwards.add(bodies[i], heads[i]...)
+		forwards.Add(bodies[i], heads[i]...)
 	}
-	reached := forwards.solve()
+	reached := forwards.Solve()
 	applies := func(i int) bool {
 		return len(bodies[i]) > 0 && allOf(bodies[i], reached) && !slices.Contains(heads[i], top)
 	}
 
-	backwards := newImplications[predicate](len(numbers.predicates))
+	backwards := digraph.NewHorn[predicate](len(numbers.predicates))
 	for i := range datalog {
 		if applies(i) {
-			backwards.add(heads[i], bodies[i]...)
+			backwards.Add(heads[i], bodies[i]...)
 		}
 	}
-	needed := backwards.solve()
+	needed := backwards.Solve()
 
 	var found []*logic.Rule
 	for i, r := range datalog {

@@ -1,6 +1,10 @@
 package rewriter
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
+)
 
 // folding takes apart a rule that has no guard.
 type folding struct {
@@ -68,17 +72,16 @@ func (f *folding) foldBranch(eager bool) bool {
 
 // cluster returns the open variables that atoms connect with v.
 func (f *folding) cluster(v term) []term {
-	cluster := []term{v}
-	for i := 0; i < len(cluster); i++ {
+	neighbours := func(w term) []term {
+		var found []term
 		for _, a := range f.rule.body {
-			for _, t := range a.args {
-				if a.has(cluster[i]) && f.isOpen(t) && !slices.Contains(cluster, t) {
-					cluster = append(cluster, t)
-				}
+			if a.has(w) {
+				found = append(found, a.args...)
 			}
 		}
+		return slices.DeleteFunc(found, func(t term) bool { return !f.isOpen(t) })
 	}
-	return cluster
+	return slices.Collect(digraph.Walk(neighbours, v))
 }
 
 // name replaces the atoms that hold the inner variables with a helper over their other variables.

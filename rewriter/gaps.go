@@ -4,17 +4,18 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// dependents maps a predicate to the rules that have it in their body.
-type dependents [][]*tgd
+// dependents lists, for each predicate, those that a rule derives from it.
+type dependents [][]predicate
 
 func (s *symbols) dependents(rules []*tgd) dependents {
 	d := make(dependents, len(s.predicates))
 	for _, r := range rules {
 		for _, a := range r.body {
-			d[a.pred] = append(d[a.pred], r)
+			d[a.pred] = predicatesOf(d[a.pred], r.head...)
 		}
 	}
 	return d
@@ -22,30 +23,19 @@ func (s *symbols) dependents(rules []*tgd) dependents {
 
 // downstream returns the given predicates and those derived from them.
 func (d dependents) downstream(from []predicate) map[predicate]bool {
-	reached := map[predicate]bool{}
-	for stack := slices.Clone(from); len(stack) > 0; {
-		next := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; reached[next] {
-			continue
-		}
-		reached[next] = true
-		for _, r := range d[next] {
-			stack = predicatesOf(stack, r.head...)
-		}
-	}
-	return reached
+	return digraph.Reach(func(p predicate) []predicate { return d[p] }, from...)
 }
 
 // upstream returns the given predicates and those that they are derived from.
 func (s *symbols) upstream(rules []*tgd, from []predicate) []bool {
-	h := newImplications[predicate](len(s.predicates))
-	h.add(nil, from...)
+	h := digraph.NewHorn[predicate](len(s.predicates))
+	h.Add(nil, from...)
 	for _, r := range rules {
 		for _, head := range predicatesOf(nil, r.head...) {
-			h.add([]predicate{head}, predicatesOf(nil, r.body)...)
+			h.Add([]predicate{head}, predicatesOf(nil, r.body)...)
 		}
 	}
-	return h.solve()
+	return h.Solve()
 }
 
 // maxListed bounds the work of listing what gaps affect, which is the product of their number and

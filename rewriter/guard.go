@@ -3,13 +3,14 @@ package rewriter
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // affected returns the positions that can hold an invented value: those where a head has one, or
 // has a variable that occurs only at affected positions of the body.
 func (s *symbols) affected(rules []*tgd) []bool {
-	h := newImplications[position](s.positions)
+	h := digraph.NewHorn[position](s.positions)
 	var from, to []position
 	for _, r := range rules {
 		for _, conjunction := range r.head {
@@ -17,13 +18,13 @@ func (s *symbols) affected(rules []*tgd) []bool {
 				for i, t := range a.args {
 					if t >= 0 {
 						from, to = s.positionsOf(from[:0], t, r.body...), append(to[:0], s.position(a, i))
-						h.add(from, to...)
+						h.Add(from, to...)
 					}
 				}
 			}
 		}
 	}
-	return h.solve()
+	return h.Solve()
 }
 
 // guard sets p.rules to rules that say what the given ones do, and are each guarded, rooted or

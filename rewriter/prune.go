@@ -3,6 +3,7 @@ package rewriter
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -21,25 +22,25 @@ func all(atoms []atom, set []bool) bool {
 
 // possible returns the predicates that can hold of anything, if the gaps were filled too.
 func (p *Problem) possible(rules []*tgd, gaps []logic.Gap) []bool {
-	h := newImplications[predicate](len(p.symbols.predicates))
+	h := digraph.NewHorn[predicate](len(p.symbols.predicates))
 	for id, name := range p.symbols.predicates {
 		isStored := p.options.Stored == nil || p.options.Stored(name)
 		if isStored && name != logic.Equality() || name == logic.Top() { // something exists in every model
-			h.add(nil, predicate(id))
+			h.Add(nil, predicate(id))
 		}
 	}
 	for _, fact := range p.facts {
-		h.add(nil, p.symbols.ids[fact.Head[0][0].Predicate])
+		h.Add(nil, p.symbols.ids[fact.Head[0][0].Predicate])
 	}
 	var body, head []predicate
 	for _, r := range rules {
 		body, head = predicatesOf(body[:0], r.body), predicatesOf(head[:0], r.head...)
-		h.add(body, head...)
+		h.Add(body, head...)
 	}
 	for _, g := range gaps {
-		h.add(p.symbols.numbers(g.Needs), p.symbols.numbers(g.Affects)...)
+		h.Add(p.symbols.numbers(g.Needs), p.symbols.numbers(g.Affects)...)
 	}
-	return h.solve()
+	return h.Solve()
 }
 
 // goals returns the wanted predicates, or nil if all are.
@@ -71,21 +72,21 @@ func (p *Problem) needed(rules []*tgd) ([]*tgd, []*logic.Rule) {
 	for i, r := range rules {
 		first[i+1] = first[i] + predicate(len(r.head))
 	}
-	h := newImplications[predicate](int(first[len(rules)]))
-	h.add(nil, goals...)
+	h := digraph.NewHorn[predicate](int(first[len(rules)]))
+	h.Add(nil, goals...)
 	var alternatives, body []predicate
 	for i, r := range rules {
 		alternatives = alternatives[:0]
 		for j, conjunction := range r.head {
 			alternatives = append(alternatives, first[i]+predicate(j))
 			for _, a := range conjunction {
-				h.add([]predicate{a.pred}, alternatives[j])
+				h.Add([]predicate{a.pred}, alternatives[j])
 			}
 		}
 		body = predicatesOf(body[:0], r.body)
-		h.add(alternatives, body...)
+		h.Add(alternatives, body...)
 	}
-	needed := h.solve()
+	needed := h.Solve()
 
 	facts := slices.DeleteFunc(slices.Clone(p.facts), func(f *logic.Rule) bool { return !needed[p.symbols.ids[f.Head[0][0].Predicate]] })
 	var kept []*tgd

@@ -1,6 +1,10 @@
 package rewriter
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
+)
 
 // tidy removes the helpers that saturation no longer needs: those that no body mentions, and those
 // that save no rules.
@@ -73,19 +77,19 @@ func (u *unifier) unfold(c *clause, i int, definition *clause) *clause {
 
 // withoutUnusedHelpers drops the clauses with an alternative that leads to no predicate of the input.
 func (s *symbols) withoutUnusedHelpers(clauses []*clause) []*clause {
-	h := newImplications[predicate](len(s.predicates))
+	h := digraph.NewHorn[predicate](len(s.predicates))
 	for id, own := range s.own {
 		if !own {
-			h.add(nil, predicate(id))
+			h.Add(nil, predicate(id))
 		}
 	}
 	var head, body []predicate
 	for _, c := range clauses {
 		if slices.ContainsFunc(c.body, s.isOwn) {
 			head, body = predicatesOf(head[:0], c.head), predicatesOf(body[:0], c.body)
-			h.add(head, body...)
+			h.Add(head, body...)
 		}
 	}
-	used := h.solve()
+	used := h.Solve()
 	return slices.DeleteFunc(clauses, func(c *clause) bool { return !all(c.head, used) })
 }

@@ -1,6 +1,10 @@
 package rewriter
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
+)
 
 // usefulness marks the positions from which an invented value can lead to a fact about older
 // values, or to a contradiction. Most facts about invented values cannot, and are never derived.
@@ -13,7 +17,7 @@ type usefulness struct {
 // of use if the head is rid of the value, or holds it only at useful positions. The origin of a
 // skolem clause is of use if, besides, the head's own invented values are.
 func newUsefulness(s *symbols, input []*clause) usefulness {
-	h := newImplications[position](s.positions)
+	h := digraph.NewHorn[position](s.positions)
 	var inHead, inBody []position
 	for _, c := range input {
 		for v := range c.width {
@@ -29,10 +33,10 @@ func newUsefulness(s *symbols, input []*clause) usefulness {
 				}
 			}
 			inBody = s.positionsOf(inBody[:0], v, c.body...)
-			h.add(inHead, inBody...)
+			h.Add(inHead, inBody...)
 		}
 	}
-	return usefulness{s, h.solve()}
+	return usefulness{s, h.Solve()}
 }
 
 // allows reports whether the head holds invented values only where they are of use. One useless

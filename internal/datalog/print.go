@@ -114,7 +114,7 @@ func (o Output) role() string {
 func (o Output) columns() string {
 	columns := slices.Repeat([]string{"_"}, o.Relation.Arity)
 	for i, t := range o.Relation.Types {
-		columns[i] = t.String()
+		columns[i] = t.Label()
 	}
 	if o.IsPacked() {
 		columns[0] = fmt.Sprint(o.Tag)

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -43,39 +44,26 @@ func (r Run) Inputs(mappingsHash string) map[string]Input {
 
 // read returns the predicates that the goals depend on, and the constraints and equalities do.
 func (r Run) read() []logic.Predicate {
-	pending := slices.Clone(r.Goals)
-	definitions := map[logic.Predicate][]*logic.Rule{}
-	pend := func(rule *logic.Rule) {
-		for _, a := range rule.Body {
-			pending = append(pending, a.Predicate)
-		}
-	}
+	var h digraph.Implications[logic.Predicate]
+	h.Add(nil, r.Goals...)
+	h.Add(nil, logic.Equality())
 	for _, rule := range r.Rules {
+		var body []logic.Predicate
+		for _, a := range rule.Body {
+			body = append(body, a.Predicate)
+		}
 		if len(rule.Head) == 0 {
-			pend(rule)
+			h.Add(nil, body...)
 		}
 		for _, a := range slices.Concat(rule.Head...) {
-			definitions[a.Predicate] = append(definitions[a.Predicate], rule)
+			h.Add([]logic.Predicate{a.Predicate}, body...)
 		}
 	}
-	pending = append(pending, logic.Equality())
-
-	seen := map[logic.Predicate]bool{}
-	for len(pending) > 0 {
-		p := pending[0]
-		pending = pending[1:]
-		if seen[p] {
-			continue
-		}
-		seen[p] = true
-		for _, rule := range definitions[p] {
-			pend(rule)
-		}
-	}
-	if seen[logic.Top()] { // it holds of every argument of every predicate
+	isRead := h.Solve()
+	if isRead[logic.Top()] { // it holds of every argument of every predicate
 		return r.Predicates
 	}
-	return slices.DeleteFunc(slices.Clone(r.Predicates), func(p logic.Predicate) bool { return !seen[p] })
+	return slices.DeleteFunc(slices.Clone(r.Predicates), func(p logic.Predicate) bool { return !isRead[p] })
 }
 
 // findReaders fills in, for each argument of the given predicates, the rules that would mean something

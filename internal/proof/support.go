@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/sat"
 )
 
@@ -37,20 +38,21 @@ func (c *chase) support() ([]int32, error) {
 func (c *chase) reason(f fact) int32 { return c.origins[f].instances[len(c.origins[f].instances)-1] }
 
 // withCertainPremises adds the instances that derive the certain premises of others.
-func (c *chase) withCertainPremises(stack []int32) ([]int32, error) {
-	var all []int32
-	for seen := map[int32]bool{}; len(stack) > 0; {
-		i := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; seen[i] {
-			continue
-		}
-		if seen[i], all = true, append(all, i); len(all) > maxSteps {
-			return nil, ErrTooLarge
-		}
+func (c *chase) withCertainPremises(instances []int32) ([]int32, error) {
+	reasons := func(i int32) []int32 {
+		var found []int32
 		for _, f := range c.premisesOf(c.instances[i]) {
 			if c.certain(f) {
-				stack = append(stack, c.reason(f))
+				found = append(found, c.reason(f))
 			}
+		}
+		return found
+	}
+	var all []int32
+	for i := range digraph.Walk(reasons, instances...) {
+		all = append(all, i)
+		if len(all) > maxSteps {
+			return nil, ErrTooLarge
 		}
 	}
 	c.spend(factCost * len(all))

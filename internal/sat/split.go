@@ -3,6 +3,8 @@ package sat
 import (
 	"context"
 	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 )
 
 // noClause stands where a clause's number is expected and there is none.
@@ -107,17 +109,7 @@ func (u *units) withReasons(clauses []int32) []int32 {
 // components groups the clauses that are not yet satisfied, so that no two groups share an
 // undecided atom. Some groups are empty. The result is nil if ctx ends.
 func (p *Problem) components(ctx context.Context, forced *units) *groups {
-	parent := make([]Atom, p.atoms)
-	for a := range parent {
-		parent[a] = Atom(a)
-	}
-	root := func(a Atom) Atom {
-		for parent[a] != a {
-			parent[a] = parent[parent[a]]
-			a = parent[a]
-		}
-		return a
-	}
+	classes := digraph.NewUnionFind[Atom](p.atoms)
 	const none = -1
 	member := make([]Atom, p.Len()) // by clause: one of its undecided atoms
 	for c := range int32(p.Len()) {
@@ -132,19 +124,17 @@ func (p *Problem) components(ctx context.Context, forced *units) *groups {
 			if forced.holds[l.not()] {
 				continue
 			}
-			a := root(l.atom())
-			if b := member[c]; b != none {
-				parent[max(a, b)] = min(a, b)
-				a = min(a, b)
+			if member[c] == none {
+				member[c] = l.atom()
 			}
-			member[c] = a
+			classes.Union(member[c], l.atom())
 		}
 	}
 	var g groups
 	g.fill(p.atoms, func(put func(group, member int32)) {
 		for c, a := range member {
 			if a != none {
-				put(int32(root(a)), int32(c))
+				put(int32(classes.Find(a)), int32(c))
 			}
 		}
 	})

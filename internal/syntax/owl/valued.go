@@ -3,13 +3,14 @@ package owl
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // Valued returns the properties that can have a literal as their value: the known ones, those to
 // which a rule gives one, and those to which rules pass on the values of either.
 func Valued(rules []*logic.Rule, known []logic.Predicate) []logic.Predicate {
-	seeds, next := slices.Clone(known), map[logic.Predicate][]logic.Predicate{}
+	seeds, next := slices.Clone(known), digraph.Edges[logic.Predicate]{}
 	for _, r := range rules {
 		for _, atoms := range r.Head {
 			for _, a := range atoms {
@@ -18,20 +19,20 @@ func Valued(rules []*logic.Rule, known []logic.Predicate) []logic.Predicate {
 				}
 			}
 		}
-		passes(r, func(from, to logic.Predicate) { next[from] = append(next[from], to) })
+		passes(r, next.Add)
 	}
-	return reach(seeds, next)
+	return slices.Collect(digraph.Walk(next.From, seeds...))
 }
 
 // Below returns the properties, and those whose values are all passed on to one of them.
 func Below(rules []*logic.Rule, properties []logic.Predicate) []logic.Predicate {
-	next := map[logic.Predicate][]logic.Predicate{}
+	next := digraph.Edges[logic.Predicate]{}
 	for _, r := range rules {
 		if len(r.Body) == 1 && len(r.Head) == 1 {
-			passes(r, func(from, to logic.Predicate) { next[to] = append(next[to], from) })
+			passes(r, func(from, to logic.Predicate) { next.Add(to, from) })
 		}
 	}
-	return reach(properties, next)
+	return slices.Collect(digraph.Walk(next.From, properties...))
 }
 
 // passes visits each property of the body with each of the head that has the same value.
@@ -46,15 +47,4 @@ func passes(r *logic.Rule, visit func(from, to logic.Predicate)) {
 			}
 		}
 	}
-}
-
-func reach(seeds []logic.Predicate, next map[logic.Predicate][]logic.Predicate) []logic.Predicate {
-	var reached []logic.Predicate
-	seen := map[logic.Predicate]bool{}
-	for queue := slices.Clone(seeds); len(queue) > 0; queue = queue[1:] {
-		if p := queue[0]; !seen[p] {
-			seen[p], reached, queue = true, append(reached, p), append(queue, next[p]...)
-		}
-	}
-	return reached
 }

@@ -3,6 +3,7 @@ package owlchain
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 )
 
@@ -71,15 +72,7 @@ func (d *draft) finish() automaton {
 }
 
 func (d *draft) closure(state int) []int {
-	closure, seen := []int{state}, map[int]bool{state: true}
-	for i := 0; i < len(closure); i++ {
-		for _, s := range d.skips[closure[i]] {
-			if !seen[s] {
-				seen[s], closure = true, append(closure, s)
-			}
-		}
-	}
-	return closure
+	return slices.Collect(digraph.Walk(func(s int) []int { return d.skips[s] }, state))
 }
 
 // automaton returns the paths that imply r, by the construction of Horrocks and Sattler

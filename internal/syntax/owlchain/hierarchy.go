@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -75,16 +76,7 @@ type roleSet map[owl.Role]bool
 
 // reach returns the given roles and all that they lead to.
 func (g roleGraph) reach(from ...owl.Role) roleSet {
-	reached := roleSet{}
-	for stack := slices.Clone(from); len(stack) > 0; {
-		r := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		if !reached[r] {
-			reached[r] = true
-			stack = append(stack, g[r]...)
-		}
-	}
-	return reached
+	return digraph.Reach(digraph.Edges[owl.Role](g).From, from...)
 }
 
 func (s roleSet) sorted() []owl.Role { return slices.SortedFunc(maps.Keys(s), owl.Role.Compare) }

@@ -3,6 +3,7 @@ package owlchain
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -14,36 +15,33 @@ type position struct {
 // unnamed is the set of positions at which an unnamed individual can stand.
 type unnamed map[position]bool
 
-// findUnnamed puts in the positions of existential variables, and then those to which a rule carries
+// findUnnamed finds the positions of existential variables, and then those to which a rule carries
 // a variable that stands only at such positions in its body.
 func findUnnamed(rules []*logic.Rule) unnamed {
-	u := unnamed{}
-	readers := map[logic.Predicate][]*logic.Rule{}
+	var h digraph.Implications[position]
 	for _, r := range rules {
-		for _, a := range r.Body {
-			readers[a.Predicate] = append(readers[a.Predicate], r)
-		}
-	}
-	mark := func(p position, queue []*logic.Rule) []*logic.Rule {
-		if u[p] {
-			return queue
-		}
-		u[p] = true
-		return append(queue, readers[p.predicate]...)
-	}
-	for queue := slices.Clone(rules); len(queue) > 0; {
-		r := queue[0]
-		queue = queue[1:]
-		open := u.open(r.Body)
 		for _, a := range slices.Concat(r.Head...) {
 			for i, t := range a.Args {
-				if open(t) && a.Predicate != logic.Equality() {
-					queue = mark(position{logic.Top(), 0}, mark(position{a.Predicate, i}, queue))
+				if t.IsVar() && a.Predicate != logic.Equality() {
+					h.Add(positionsOf(t, r.Body), position{a.Predicate, i}, position{logic.Top(), 0})
 				}
 			}
 		}
 	}
-	return u
+	return h.Solve()
+}
+
+// positionsOf returns where a term stands in a body, its equalities aside.
+func positionsOf(t logic.Term, body []logic.Atom) []position {
+	var positions []position
+	for _, a := range body {
+		for i, arg := range a.Args {
+			if arg == t && a.Predicate != logic.Equality() {
+				positions = append(positions, position{a.Predicate, i})
+			}
+		}
+	}
+	return positions
 }
 
 // open returns a test for whether a term may be an unnamed individual where the body holds.

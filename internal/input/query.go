@@ -8,11 +8,11 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
 	"github.com/rewritesql/rewrite-sql/internal/slip"
-	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/chasebench"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/dlgp"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -21,7 +21,7 @@ type Query struct {
 	// Patterns are what needs reasoning, each a union of queries. Without an Algebra there is one,
 	// and it is the query.
 	Patterns [][]*logic.Query
-	Algebra  *sparqlsql.Plan
+	Algebra  *sparql.Query
 	Columns  []string
 	YesNo    bool
 	// Slips warn of what is most likely not meant.
@@ -44,7 +44,7 @@ func (rules *Rules) ReadQuery(f *source.File) (*Query, error) {
 	if len(f.Text) > limits.QuerySize {
 		return nil, fmt.Errorf("%s: the query is longer than the limit of %d bytes", f.Name, limits.QuerySize)
 	}
-	if sparql.Sniff(f.Text) {
+	if syntax.Sniff(f.Text) {
 		return ReadSPARQL(f)
 	}
 	theory, err := rules.statements(f)
@@ -71,16 +71,16 @@ func (rules *Rules) ReadQuery(f *source.File) (*Query, error) {
 
 // ReadSPARQL reads a query that must be SPARQL.
 func ReadSPARQL(f *source.File) (*Query, error) {
-	parsed, err := sparql.Parse(f)
+	parsed, err := syntax.Parse(f)
 	if err != nil {
 		return nil, err
 	}
-	plan, err := sparqlsql.New(parsed)
+	algebra, err := sparql.New(parsed)
 	if err != nil {
 		return nil, err
 	}
-	q := &Query{Patterns: plan.Patterns(), Algebra: plan, Columns: plan.Variables(), YesNo: plan.Ask()}
-	if plain, ok := plan.Plain(); ok {
+	q := &Query{Patterns: algebra.Patterns(), Algebra: algebra, Columns: algebra.Variables(), YesNo: algebra.Ask()}
+	if plain, ok := algebra.Plain(); ok {
 		q.Patterns, q.Algebra = [][]*logic.Query{{plain}}, nil
 	}
 	return q, nil

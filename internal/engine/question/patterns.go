@@ -8,7 +8,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/input"
-	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
@@ -103,7 +103,7 @@ func (r *Reader) reflection(questions []*logic.Rule) []*logic.Rule {
 			return slices.ContainsFunc(q.Body, func(a logic.Atom) bool { return a.Predicate == p })
 		})
 	}
-	typeOf, triple := sparqlsql.TypeOf(), sparqlsql.Triple()
+	typeOf, triple := sparql.TypeOf(), sparql.Triple()
 	if !asks(typeOf) && !asks(triple) {
 		return nil
 	}

@@ -2,15 +2,12 @@ package question
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/results"
-	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
 	"github.com/rewritesql/rewrite-sql/logic"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // Form says what the columns of a SELECT hold.
@@ -61,20 +58,13 @@ func (r *Reader) selectSQL(q *Question, p *plan.Planner) plan.Query {
 
 // selectAlgebra combines the answers to the patterns of a SPARQL query.
 func (r *Reader) selectAlgebra(q *Question, p *plan.Planner) (plan.Query, error) {
-	var named []plan.Definition
-	solved := make([]sparqlsql.Solved, len(q.Goals))
-	for i, goal := range q.Goals {
-		selection := plan.Selection{Outputs: outputsOf(p, goal), Columns: plan.Numbered(goal.Arity), AsTerms: true}
-		solved[i].Table = fmt.Sprint("pattern_", i+1)
-		for j, column := range selection.Columns {
-			solved[i].Columns = append(solved[i].Columns, sparqlsql.Column{Value: column, Type: column + "_type", Types: selection.TermTypes(j)})
-		}
-		named = append(named, p.Define(plan.NamedSelection{Name: solved[i].Table, Selection: selection}))
+	var outputs [][]datalog.Output
+	for _, goal := range q.Goals {
+		outputs = append(outputs, outputsOf(p, goal))
 	}
-	engine := sparqlsql.Engine{Postgres: r.Dialect != sqlgen.SQLite(), Quote: r.Dialect.Quote, Charset: r.Charset}
-	algebra, err := q.Query.Algebra.SQL(engine, solved)
+	query, err := q.Query.Algebra.Plan(p, r.Charset, outputs)
 	if err != nil {
 		return nil, &Error{err}
 	}
-	return p.Over(plan.Subquery(&plan.Verbatim{SQL: algebra.Text}, "asked"), named), nil
+	return query, nil
 }

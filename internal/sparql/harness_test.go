@@ -1,4 +1,4 @@
-package sparqlsql_test
+package sparql
 
 import (
 	"database/sql"
@@ -13,13 +13,17 @@ import (
 	_ "github.com/jackc/pgx/v5/stdlib"
 	"github.com/mattn/go-sqlite3"
 
-	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/turtle"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
 	"github.com/rewritesql/rewrite-sql/testcontainers"
 )
 
@@ -49,14 +53,14 @@ func must[T any](t failer, what string, do func() (T, error)) T {
 
 func file(text string) *source.File { return &source.File{Name: "q", Text: prologue + "\n" + text} }
 
-func parse(t failer, text string) *sparql.Query {
+func parse(t failer, text string) *syntax.Query {
 	t.Helper()
-	return must(t, text, func() (*sparql.Query, error) { return sparql.Parse(file(text)) })
+	return must(t, text, func() (*syntax.Query, error) { return syntax.Parse(file(text)) })
 }
 
-func plan(t failer, text string) *sparqlsql.Plan {
+func split(t failer, text string) *Query {
 	t.Helper()
-	return must(t, text, func() (*sparqlsql.Plan, error) { return sparqlsql.New(parse(t, text)) })
+	return must(t, text, func() (*Query, error) { return New(parse(t, text)) })
 }
 
 func graph(t failer, text string) []rdf.Triple {
@@ -98,9 +102,9 @@ func solve(data []rdf.Triple, q *logic.Query) []solution {
 	solutions := []solution{{}}
 	for _, a := range q.Branches[0] {
 		switch name := logic.Name(a.Predicate.Name); {
-		case a.Predicate == sparqlsql.Triple():
+		case a.Predicate == Triple():
 			solutions = match(data, solutions, a.Args...)
-		case a.Predicate == sparqlsql.TypeOf():
+		case a.Predicate == TypeOf():
 			solutions = match(data, solutions, a.Args[0], logic.Name(rdf.Type), a.Args[1])
 		case len(a.Args) == 1:
 			solutions = match(data, solutions, a.Args[0], logic.Name(rdf.Type), name)
@@ -113,20 +117,25 @@ func solve(data []rdf.Triple, q *logic.Query) []solution {
 
 func quote(s string) string { return "'" + strings.ReplaceAll(s, "'", "''") + "'" }
 
-// statement returns a script that puts the solutions of each pattern in a table, and the query.
-func statement(t failer, postgres bool, data []rdf.Triple, text string) (setup string, query sparqlsql.Select) {
-	t.Helper()
-	p := plan(t, text)
-	var solved []sparqlsql.Solved
-	for n, cases := range p.Patterns() {
-		s := sparqlsql.Solved{Table: fmt.Sprint("t", n)}
+// termTable returns a table with the columns of n terms.
+func termTable(name string, n int) *plan.Table {
+	t := &plan.Table{Name: name}
+	for _, column := range plan.Numbered(2 * n) {
+		t.Columns = append(t.Columns, catalog.Column{Name: column, Type: value.TextType})
+	}
+	return t
+}
+
+// store returns a script that puts the solutions of each pattern in a table, and those tables.
+func store(data []rdf.Triple, q *Query) (setup string, tables []solved) {
+	for n, cases := range q.Patterns() {
+		table := termTable(fmt.Sprint("t", n), len(cases[0].Answer))
 		definition := "one int"
-		for i := range cases[0].Answer {
-			s.Columns = append(s.Columns, sparqlsql.Column{Value: fmt.Sprint("v", i), Type: fmt.Sprint("k", i)})
-			definition += fmt.Sprintf(", v%d text, k%[1]d text", i)
+		for _, column := range table.ColumnNames() {
+			definition += ", " + column + " text"
 		}
-		setup += "CREATE TEMP TABLE " + s.Table + " (" + definition + ");\n"
-		rows := map[string]bool{}
+		setup += "CREATE TEMP TABLE " + table.Name + " (" + definition + ");\n"
+		rows, types := set{}, map[int][]string{}
 		for _, pattern := range cases {
 			for _, found := range solve(data, pattern) {
 				row := "(1"
@@ -135,30 +144,30 @@ func statement(t failer, postgres bool, data []rdf.Triple, text string) (setup s
 						v = found[v.Text]
 					}
 					row += ", " + quote(v.Text) + ", " + quote(termtype.Of(v))
-					s.Columns[i].Types = append(s.Columns[i].Types, termtype.Of(v))
+					types[i] = append(types[i], termtype.Of(v))
 				}
 				rows[row+")"] = true
 			}
 		}
 		if len(rows) > 0 {
-			setup += "INSERT INTO " + s.Table + " VALUES " + strings.Join(slices.Sorted(maps.Keys(rows)), ", ") + ";\n"
+			setup += "INSERT INTO " + table.Name + " VALUES " + strings.Join(rows.sorted(), ", ") + ";\n"
 		}
-		solved = append(solved, s)
+		tables = append(tables, solved{table, func(i int) []string { return types[i] }})
 	}
-	return setup, must(t, text, func() (sparqlsql.Select, error) {
-		return p.SQL(sparqlsql.Engine{Postgres: postgres, Quote: quote}, solved)
-	})
+	return setup, tables
 }
 
 type database struct {
 	*sql.DB
-	name string
+	name    string
+	engine  value.Engine
+	dialect sqlgen.Dialect
 }
 
 func databases(t *testing.T) []database {
 	all := []database{
-		{must(t, "open", func() (*sql.DB, error) { return sql.Open("sqlite with regexp", ":memory:") }), "SQLite"},
-		{must(t, "open", func() (*sql.DB, error) { return sql.Open("pgx", testcontainers.Postgres(t)) }), "PostgreSQL"},
+		{must(t, "open", func() (*sql.DB, error) { return sql.Open("sqlite with regexp", ":memory:") }), "SQLite", value.SQLite, sqlgen.SQLite()},
+		{must(t, "open", func() (*sql.DB, error) { return sql.Open("pgx", testcontainers.Postgres(t)) }), "PostgreSQL", value.Postgres, sqlgen.Postgres()},
 	}
 	for _, db := range all {
 		db.SetMaxOpenConns(1)
@@ -170,16 +179,18 @@ func databases(t *testing.T) []database {
 // run returns the rows of a query, sorted unless it has ORDER BY.
 func (db database) run(t failer, data []rdf.Triple, text string) []string {
 	t.Helper()
-	setup, query := statement(t, db.name == "PostgreSQL", data, text)
+	q := split(t, text)
+	setup, tables := store(data, q)
+	query := sqlgen.Query(db.dialect, must(t, text, func() (plan.Query, error) { return q.lower(&xsd.Functions{Engine: db.engine}, tables) }))
 	tx := must(t, "begin", db.Begin)
 	defer func() { _ = tx.Rollback() }()
 	if db.name == "PostgreSQL" {
 		setup += "SET LOCAL jit = off; SET LOCAL timezone = 'Asia/Tokyo';"
 	}
 	must(t, setup, func() (sql.Result, error) { return tx.Exec(setup) })
-	rows, err := read(tx, query)
+	rows, err := read(tx, query, len(q.Variables()))
 	if err != nil {
-		t.Fatalf("%s: %v\n%s\n%.4000s", db.name, err, text, query.Text)
+		t.Fatalf("%s: %v\n%s\n%.4000s", db.name, err, text, query)
 	}
 	if !strings.Contains(text, "ORDER BY") {
 		slices.Sort(rows)
@@ -187,13 +198,13 @@ func (db database) run(t failer, data []rdf.Triple, text string) []string {
 	return rows
 }
 
-func read(tx *sql.Tx, query sparqlsql.Select) ([]string, error) {
-	rows, err := tx.Query(query.Text)
+func read(tx *sql.Tx, query string, variables int) ([]string, error) {
+	rows, err := tx.Query(query)
 	if err != nil {
 		return nil, err
 	}
 	defer rows.Close()
-	cells := make([]sql.NullString, max(1, 2*len(query.Variables)))
+	cells := make([]sql.NullString, max(1, 2*variables))
 	targets := make([]any, len(cells))
 	for i := range cells {
 		targets[i] = &cells[i]
@@ -203,7 +214,7 @@ func read(tx *sql.Tx, query sparqlsql.Select) ([]string, error) {
 		if err := rows.Scan(targets...); err != nil {
 			return nil, err
 		}
-		terms := make([]logic.Term, len(query.Variables))
+		terms := make([]logic.Term, variables)
 		for i := range terms {
 			if value, kind := cells[2*i], cells[2*i+1]; value.Valid != kind.Valid {
 				return nil, fmt.Errorf("the value %v has the type %v", value, kind)

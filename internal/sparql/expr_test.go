@@ -1,4 +1,4 @@
-package sparqlsql_test
+package sparql
 
 import (
 	"fmt"

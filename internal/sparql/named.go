@@ -1,39 +1,39 @@
-package sparqlsql
+package sparql
 
 import (
 	"maps"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // contents lists what a group holds, at any depth.
 type contents struct {
-	triples []sparql.Triple
-	exprs   []*sparql.Expr
+	triples []syntax.Triple
+	exprs   []*syntax.Expr
 	// assigned holds the variables of BIND and VALUES.
 	assigned set
 }
 
-func (c *contents) add(g *sparql.Group) {
+func (c *contents) add(g *syntax.Group) {
 	c.exprs = append(c.exprs, g.Filters...)
 	for _, element := range g.Elements {
 		switch e := element.(type) {
-		case sparql.Triple:
+		case syntax.Triple:
 			c.triples = append(c.triples, e)
-		case *sparql.Group:
+		case *syntax.Group:
 			c.add(e)
-		case sparql.Optional:
+		case syntax.Optional:
 			c.add(e.Group)
-		case sparql.Union:
+		case syntax.Union:
 			for _, branch := range e {
 				c.add(branch)
 			}
-		case sparql.Bind:
+		case syntax.Bind:
 			c.exprs = append(c.exprs, e.Expr)
 			c.assigned[e.Var] = true
-		case sparql.Values:
+		case syntax.Values:
 			for _, name := range e.Vars {
 				c.assigned[name] = true
 			}
@@ -42,7 +42,7 @@ func (c *contents) add(g *sparql.Group) {
 }
 
 // outerExprs returns the expressions outside WHERE, with a variable that stands alone as one.
-func outerExprs(q *sparql.Query) []*sparql.Expr {
+func outerExprs(q *syntax.Query) []*syntax.Expr {
 	exprs := slices.Clone(q.Having)
 	for _, b := range slices.Concat(q.Select, q.GroupBy) {
 		exprs = append(exprs, exprOf(b))
@@ -56,9 +56,9 @@ func outerExprs(q *sparql.Query) []*sparql.Expr {
 	return exprs
 }
 
-func exprOf(b sparql.Bind) *sparql.Expr {
+func exprOf(b syntax.Bind) *syntax.Expr {
 	if b.Expr == nil {
-		return &sparql.Expr{Term: logic.Var(b.Var), Offset: b.Offset}
+		return &syntax.Expr{Term: logic.Var(b.Var), Offset: b.Offset}
 	}
 	return b.Expr
 }
@@ -66,7 +66,7 @@ func exprOf(b sparql.Bind) *sparql.Expr {
 // wantedBy returns the variables that q needs of the solutions of its WHERE clause. Solutions are
 // sets, so an aggregate that counts repeats needs every variable that tells two solutions apart:
 // otherwise two equal salaries would be summed as one.
-func wantedBy(q *sparql.Query, where contents) set {
+func wantedBy(q *syntax.Query, where contents) set {
 	wanted := variablesOf(outerExprs(q)...)
 	if !slices.ContainsFunc(q.Aggregates, countsRepeats) {
 		return wanted
@@ -82,13 +82,13 @@ func wantedBy(q *sparql.Query, where contents) set {
 	return merged(wanted, records(where.triples))
 }
 
-func countsRepeats(a sparql.Aggregate) bool {
+func countsRepeats(a syntax.Aggregate) bool {
 	return a.Arg == nil || !a.Distinct && a.Op != "MIN" && a.Op != "MAX" && a.Op != "SAMPLE"
 }
 
 // records returns the blank nodes that stand for things to be counted: those that are no triple's
 // object, and those from which triples lead to a variable. Any other only says that something exists.
-func records(triples []sparql.Triple) set {
+func records(triples []syntax.Triple) set {
 	owners := map[logic.Term][]logic.Term{}
 	for _, t := range triples {
 		owners[t.Object] = append(owners[t.Object], t.Subject)

@@ -1,4 +1,4 @@
-package sparqlsql
+package xsd
 
 import (
 	"errors"
@@ -8,32 +8,22 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
-	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
 
-const (
-	// maxRepeat is the largest count that PostgreSQL allows between braces.
-	maxRepeat = 255
-	// maxPatterns bounds the bytes of a query's regular expressions, since a class such as \pL is
-	// spelled out.
-	maxPatterns = 10_000
-)
+// maxRepeat is the largest count that PostgreSQL allows between braces.
+const maxRepeat = 255
 
 // subtraction matches XML Schema's [a-z-[aeiou]], which Go would read as something else.
 var subtraction = regexp.MustCompile(`(^|[^\\])\[(\\.|[^\]\\])+-\[`)
 
-// parseRegex reads the pattern and the flags of a call of REGEX.
-func parseRegex(e *sparql.Expr) (*syntax.Regexp, error) {
-	var texts [2]string
-	for i, arg := range e.Args[1:] {
-		if arg.Op != "" || arg.Term.IsVar() || termtype.Of(arg.Term) != termtype.String {
-			return nil, errors.New("REGEX is supported only with constant strings as its pattern and flags")
-		}
-		texts[i] = arg.Term.Text
-	}
-	pattern, flags := texts[0], syntax.Perl
-	for _, flag := range texts[1] {
+// Regex is a pattern that both engines can match.
+type Regex = *syntax.Regexp
+
+// ParseRegex reads a pattern, with the flags of XPath.
+func ParseRegex(pattern, letters string) (Regex, error) {
+	flags := syntax.Perl
+	for _, flag := range letters {
 		switch flag {
 		case 'i':
 			flags |= syntax.FoldCase
@@ -72,29 +62,26 @@ func checkRegex(re *syntax.Regexp) error {
 	return nil
 }
 
-func (c *compiler) matches(e *sparql.Expr, s value) string {
-	re, err := parseRegex(e)
-	if err != nil {
-		return null // New has refused it.
-	}
-	w := regexWriter{Engine: c.Engine}
+// Matches tests whether a pattern occurs in text.
+func (f *Functions) Matches(text *sql.Expr, re Regex) *sql.Expr {
+	w := regexWriter{Functions: f}
 	w.write(re)
 	pattern := w.String()
 	if w.multiline {
-		pattern = c.pick("(?w)", "(?m)") + pattern
+		pattern = f.pick("(?w)", "(?m)") + pattern
 	}
-	return c.share(c.only(s, isString).text, func(t string) string {
-		if c.Postgres {
-			return infix(t, "~", c.Quote(pattern))
+	return f.let(text, func(t *sql.Expr) *sql.Expr {
+		if f.isPostgres() {
+			return sql.Compare(t, "~", sql.Text(pattern))
 		}
-		return when(infix(t, "IS NOT", null), call("regexp", c.Quote(pattern), t))
+		return sql.If(sql.IsNotNull(t), sql.Call("regexp", sql.Text(pattern), t))
 	})
 }
 
 // regexWriter writes a pattern with classes and letter case spelled out, which leaves a syntax that
 // means the same to PostgreSQL in any locale, to Go and to the sqlite3 shell.
 type regexWriter struct {
-	Engine
+	*Functions
 	strings.Builder
 	multiline bool
 }

@@ -1,4 +1,4 @@
-package sparqlsql_test
+package sparql
 
 import (
 	"flag"
@@ -9,10 +9,12 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 var rounds = flag.Int("rounds", 100, "how many random queries each test tries")
@@ -34,32 +36,32 @@ func (g grammar) expand(r *rand.Rand, text string, depth int) string {
 }
 
 // evaluate follows the definitions of SPARQL's algebra, for the expressions that its test writes.
-func evaluate(data []rdf.Triple, elements []sparql.Element, filters []*sparql.Expr) []solution {
+func evaluate(data []rdf.Triple, elements []syntax.Element, filters []*syntax.Expr) []solution {
 	solutions := []solution{{}}
 	for _, element := range elements {
 		var right []solution
 		switch e := element.(type) {
-		case sparql.Triple:
+		case syntax.Triple:
 			right = match(data, []solution{{}}, e.Subject, e.Predicate, e.Object)
-		case *sparql.Group:
+		case *syntax.Group:
 			right = evaluate(data, e.Elements, e.Filters)
-		case sparql.Union:
+		case syntax.Union:
 			for _, g := range e {
 				right = append(right, evaluate(data, g.Elements, g.Filters)...)
 			}
-		case sparql.Values:
+		case syntax.Values:
 			for _, row := range e.Rows {
 				right = append(right, assign(solution{}, e.Vars[0], row[0]))
 			}
-		case sparql.Bind:
+		case syntax.Bind:
 			for i, s := range solutions {
 				solutions[i] = assign(s, e.Var, s[e.Expr.Term.Text])
 			}
 			continue
-		case sparql.Optional:
+		case syntax.Optional:
 			right = evaluate(data, e.Group.Elements, nil)
 		}
-		optional, isOptional := element.(sparql.Optional)
+		optional, isOptional := element.(syntax.Optional)
 		var joined []solution
 		for _, s := range solutions {
 			matches := compatible(s, right)
@@ -95,11 +97,11 @@ func compatible(s solution, others []solution) (joined []solution) {
 }
 
 // passing applies filters of the forms !BOUND(?a), !sameTerm(?a, ?b), ?a = :b and ?a IN (:b, :c).
-func passing(solutions []solution, filters []*sparql.Expr) []solution {
+func passing(solutions []solution, filters []*syntax.Expr) []solution {
 	return slices.DeleteFunc(solutions, func(s solution) bool {
-		return slices.ContainsFunc(filters, func(e *sparql.Expr) bool {
+		return slices.ContainsFunc(filters, func(e *syntax.Expr) bool {
 			if e.Op != "!" {
-				return !slices.ContainsFunc(e.Args[1:], func(iri *sparql.Expr) bool { return iri.Term == s[e.Args[0].Term.Text] })
+				return !slices.ContainsFunc(e.Args[1:], func(iri *syntax.Expr) bool { return iri.Term == s[e.Args[0].Term.Text] })
 			}
 			args := e.Args[0].Args
 			a, b := s[args[0].Term.Text], s[args[len(args)-1].Term.Text]
@@ -124,7 +126,7 @@ func TestAlgebraFollowsItsDefinition(t *testing.T) {
 	dbs, r := databases(t), rand.New(rand.NewPCG(1, 1))
 	for tried := 0; tried < *rounds; {
 		where := g.expand(r, "{ §G }", 3)
-		q, err := sparql.Parse(file("ASK " + where))
+		q, err := syntax.Parse(file("ASK " + where))
 		if err != nil {
 			continue // BIND chose a variable in use.
 		}
@@ -191,21 +193,25 @@ func FuzzCompile(f *testing.F) {
 		f.Add(expressionGrammar.expand(r, "SELECT (§A§E) AS ?y) { ?s :p|:q ?x OPTIONAL { ?x :r ?z FILTER(§E) } VALUES ?z { 1 :a } }", 2))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		q, err := sparql.Parse(file(text))
+		q, err := syntax.Parse(file(text))
 		if err != nil {
 			return
 		}
-		p, err := sparqlsql.New(q)
+		p, err := New(q)
 		if err != nil {
 			return
 		}
-		var solved []sparqlsql.Solved
+		var tables []solved
 		for _, pattern := range p.Patterns() {
-			column := sparqlsql.Column{Value: "v", Type: "k", Types: []string{"iri", "plain", "@en", logic.XSD + "decimal"}}
-			solved = append(solved, sparqlsql.Solved{Table: "t", Columns: slices.Repeat([]sparqlsql.Column{column}, len(pattern[0].Answer))})
+			types := func(int) []string { return []string{"iri", "plain", "@en", logic.XSD + "decimal"} }
+			tables = append(tables, solved{termTable("t", len(pattern[0].Answer)), types})
 		}
-		first, err := p.SQL(sparqlsql.Engine{Quote: quote}, solved)
-		if second, _ := p.SQL(sparqlsql.Engine{Quote: quote}, solved); err == nil && first.Text != second.Text {
+		first, err := p.lower(&xsd.Functions{Engine: value.SQLite}, tables)
+		if err != nil {
+			return
+		}
+		second, _ := p.lower(&xsd.Functions{Engine: value.SQLite}, tables)
+		if sqlgen.Query(sqlgen.SQLite(), first) != sqlgen.Query(sqlgen.SQLite(), second) {
 			t.Error("the SQL differs from one call to the next")
 		}
 	})

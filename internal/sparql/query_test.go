@@ -1,4 +1,4 @@
-package sparqlsql_test
+package sparql
 
 import (
 	"errors"
@@ -7,7 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rewritesql/rewrite-sql/internal/sparqlsql"
+	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
 const staff = `
@@ -98,7 +99,7 @@ func TestPatternsKeepOnlyWhatIsNeeded(t *testing.T) {
 		{`SELECT (COUNT(*) AS ?s) { ?X :p [ a :c ] }`, `?(X) :- p(X, V__:-1), c(V__:-1).`},
 	} {
 		var got []string
-		for _, pattern := range slices.Concat(plan(t, c[0]).Patterns()...) {
+		for _, pattern := range slices.Concat(split(t, c[0]).Patterns()...) {
 			got = append(got, pattern.String())
 		}
 		if strings.Join(got, " ") != c[1] {
@@ -120,7 +121,7 @@ func TestPlain(t *testing.T) {
 		`SELECT ?X { ?X a :c } GROUP BY ?X HAVING(COUNT(*))`: ``,
 	} {
 		got := ""
-		if q, ok := plan(t, text).Plain(); ok {
+		if q, ok := split(t, text).Plain(); ok {
 			got = q.String()
 		}
 		if got != want {
@@ -142,15 +143,15 @@ func TestRefusals(t *testing.T) {
 		`FILTER REGEX(?a, "a{300}")`:                          `limit of 255`,
 		repeat(40, `{ ?x :p%d ?y } UNION { ?y :q%[1]d ?x } `): `too intricate`,
 	} {
-		if _, err := sparqlsql.New(parse(t, "ASK { "+body+" }")); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := New(parse(t, "ASK { "+body+" }")); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60s: got %v, want %s", body, err, want)
 		}
 	}
 }
 
 func TestSQLIsBounded(t *testing.T) {
-	p := plan(t, `ASK { VALUES ?x { 1 1.5 "a" } FILTER(`+strings.Repeat("IF(", 60)+"?x"+strings.Repeat(" > 1, ?x, 2e0)", 60)+`) }`)
-	if _, err := p.SQL(sparqlsql.Engine{Quote: quote}, nil); !errors.Is(err, sparqlsql.ErrTooLong) {
-		t.Errorf("got %v, want ErrTooLong", err)
+	p := split(t, `ASK { VALUES ?x { 1 1.5 "a" } FILTER(`+strings.Repeat("IF(", 60)+"?x"+strings.Repeat(" > 1, ?x, 2e0)", 60)+`) }`)
+	if _, err := p.lower(&xsd.Functions{Engine: value.SQLite}, nil); !errors.Is(err, errTooLong) {
+		t.Errorf("got %v, want errTooLong", err)
 	}
 }

@@ -1,10 +1,10 @@
-package sparqlsql
+package sparql
 
 import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -25,7 +25,7 @@ type translator struct {
 }
 
 // group follows section 18.2.2.6 of SPARQL 1.1.
-func (t *translator) group(g *sparql.Group) node {
+func (t *translator) group(g *syntax.Group) node {
 	n := t.elements(g.Elements)
 	if len(g.Filters) == 0 {
 		return n
@@ -33,27 +33,27 @@ func (t *translator) group(g *sparql.Group) node {
 	return newModified(n, modifier{conditions: g.Filters, reads: variablesOf(g.Filters...)})
 }
 
-func (t *translator) elements(elements []sparql.Element) node {
+func (t *translator) elements(elements []syntax.Element) node {
 	var operands []node
 	for _, element := range elements {
 		switch e := element.(type) {
-		case sparql.Triple:
+		case syntax.Triple:
 			operands = append(operands, newBasic([]logic.Atom{atomOf(e)}))
-		case *sparql.Group:
+		case *syntax.Group:
 			operands = append(operands, t.group(e))
-		case sparql.Values:
+		case syntax.Values:
 			operands = append(operands, newTable(e))
-		case sparql.Union:
+		case syntax.Union:
 			branches := make([]node, len(e))
 			for i, branch := range e {
 				branches[i] = t.group(branch)
 			}
 			operands = append(operands, newUnion(branches))
-		case sparql.Optional:
+		case syntax.Optional:
 			filters := e.Group.Filters
 			m := modifier{optional: t.elements(e.Group.Elements), conditions: filters, reads: variablesOf(filters...)}
 			operands = []node{newModified(t.join(operands), m)}
-		case sparql.Bind:
+		case syntax.Bind:
 			operands = []node{newModified(t.join(operands), modifier{bind: &e, reads: variablesOf(e.Expr)})}
 		}
 	}
@@ -147,7 +147,7 @@ func gather(operands []node) []node {
 	return append([]node{newBasic(atoms)}, others...)
 }
 
-func atomOf(t sparql.Triple) logic.Atom {
+func atomOf(t syntax.Triple) logic.Atom {
 	subject, object := asVariable(t.Subject), asVariable(t.Object)
 	switch {
 	case t.Predicate.IsVar():

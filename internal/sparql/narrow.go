@@ -1,11 +1,11 @@
-package sparqlsql
+package sparql
 
 import (
 	"maps"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -48,7 +48,7 @@ func oneOfThese(name string, terms []logic.Term) choices {
 }
 
 // required returns the choices that hold wherever all the conditions are true.
-func required(conditions []*sparql.Expr) (all choices) {
+func required(conditions []*syntax.Expr) (all choices) {
 	for _, e := range conditions {
 		if e.Op == "&&" {
 			all = all.and(required(e.Args))
@@ -60,12 +60,12 @@ func required(conditions []*sparql.Expr) (all choices) {
 }
 
 // candidates returns a variable and terms, if the condition says just that it is one of them.
-func candidates(e *sparql.Expr) (name string, terms []logic.Term) {
+func candidates(e *syntax.Expr) (name string, terms []logic.Term) {
 	switch e.Op {
 	case "=", "SAMETERM", "IN":
 		args := e.Args
 		if _, isVar := args[0].Var(); !isVar && e.Op != "IN" {
-			args = []*sparql.Expr{args[1], args[0]}
+			args = []*syntax.Expr{args[1], args[0]}
 		}
 		if name, isVar := args[0].Var(); isVar {
 			for _, arg := range args[1:] {
@@ -120,9 +120,9 @@ func substituted(q *logic.Query, variable, iri logic.Term) *logic.Query {
 	for i, a := range atoms {
 		switch args := in(a.Args); a.Predicate {
 		case Triple():
-			atoms[i] = atomOf(sparql.Triple{Subject: args[0], Predicate: args[1], Object: args[2]})
+			atoms[i] = atomOf(syntax.Triple{Subject: args[0], Predicate: args[1], Object: args[2]})
 		case TypeOf():
-			atoms[i] = atomOf(sparql.Triple{Subject: args[0], Predicate: logic.Name(rdf.Type), Object: args[1]})
+			atoms[i] = atomOf(syntax.Triple{Subject: args[0], Predicate: logic.Name(rdf.Type), Object: args[1]})
 		default:
 			atoms[i].Args = args
 		}

@@ -1,15 +1,23 @@
-package sparqlsql
+package sparql
 
 import (
 	"maps"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // set holds names of variables. A set that has been handed on is not changed.
 type set map[string]bool
+
+func setOf(names []string) set {
+	s := set{}
+	for _, name := range names {
+		s[name] = true
+	}
+	return s
+}
 
 func merged(sets ...set) set {
 	all := set{}
@@ -31,10 +39,10 @@ func (s set) within(other set) set {
 
 func (s set) sorted() []string { return slices.Sorted(maps.Keys(s)) }
 
-func variablesOf(exprs ...*sparql.Expr) set {
+func variablesOf(exprs ...*syntax.Expr) set {
 	names := set{}
 	for _, e := range exprs {
-		e.Walk(func(e *sparql.Expr) {
+		e.Walk(func(e *syntax.Expr) {
 			if name, ok := e.Var(); ok {
 				names[name] = true
 			}
@@ -66,10 +74,7 @@ type basic struct {
 }
 
 func newBasic(atoms []logic.Atom) *basic {
-	names := set{}
-	for _, name := range variablesIn(atoms) {
-		names[name] = true
-	}
+	names := setOf(variablesIn(atoms))
 	return &basic{outline{possible: names, certain: names, size: 1}, atoms}
 }
 
@@ -90,10 +95,10 @@ func variablesIn(atoms []logic.Atom) []string {
 
 type table struct {
 	outline
-	values sparql.Values
+	values syntax.Values
 }
 
-func newTable(values sparql.Values) *table {
+func newTable(values syntax.Values) *table {
 	t := &table{outline{possible: set{}, certain: set{}, size: 1}, values}
 	for i, name := range values.Vars {
 		column := make([]logic.Term, len(values.Rows))
@@ -163,8 +168,8 @@ type modified struct {
 // modifier is OPTIONAL with its conditions, BIND, or else FILTER.
 type modifier struct {
 	optional   node
-	bind       *sparql.Bind
-	conditions []*sparql.Expr
+	bind       *syntax.Bind
+	conditions []*syntax.Expr
 	// reads holds the variables of its expressions.
 	reads set
 }

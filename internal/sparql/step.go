@@ -1,0 +1,158 @@
+package sparql
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
+	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+)
+
+// maxSQL bounds the SQL of a query, in bytes. An operand is written more than once where its type
+// varies, so deep nesting can multiply it.
+const maxSQL = 16 << 20
+
+var errTooLong = fmt.Errorf("the SQL would be longer than the limit of %d bytes; name inner expressions with BIND", maxSQL)
+
+// compiler lowers one query to a chain of steps, each a definition of one With. Nested subqueries
+// would soon overflow the parser of SQLite 3.40.
+type compiler struct {
+	*Query
+	xsd    *xsd.Functions
+	solved []solved
+	// met counts the patterns compiled so far, and steps the steps begun.
+	met, steps  int
+	definitions []plan.Definition
+	// names holds the SQL name of each variable.
+	names   map[string]string
+	spent   int
+	tooLong bool
+}
+
+// affords reports whether there is room for more SQL. Once there is not, the plan is discarded.
+func (c *compiler) affords(size int) bool {
+	c.tooLong = c.tooLong || c.spent+size > maxSQL
+	return !c.tooLong
+}
+
+// spend counts SQL that will be part of the statement.
+func (c *compiler) spend(e *sql.Expr) *sql.Expr {
+	if !c.affords(e.Size()) {
+		return sql.Null
+	}
+	c.spent += e.Size()
+	return e
+}
+
+var notLetters = regexp.MustCompile(`[^a-z]+`)
+
+// nameOf returns a name for a variable that needs no quoting and is unlike any other.
+func (c *compiler) nameOf(variable string) string {
+	if c.names[variable] == "" {
+		stem := notLetters.ReplaceAllString(strings.ToLower(variable), "")
+		c.names[variable] = fmt.Sprintf("%.30s_%d", stem, len(c.names)+1)
+	}
+	return c.names[variable]
+}
+
+// relation is solutions: the rows of an input, and the terms in them. Without a scan there is one row.
+type relation struct {
+	input plan.Input
+	scans int
+	vars  bindings
+}
+
+// where returns the solutions that meet the conditions.
+func (r relation) where(conditions ...*sql.Expr) relation {
+	r.input = plan.Where(r.input, conditions...)
+	return r
+}
+
+// step collects the columns of a table, and says how the next step reads them.
+type step struct {
+	*compiler
+	table   *plan.Table
+	columns []plan.Column
+	outputs bindings
+}
+
+func (c *compiler) newStep() *step {
+	c.steps++
+	return &step{compiler: c, table: &plan.Table{Name: fmt.Sprint("sparql_", c.steps)}, outputs: bindings{}}
+}
+
+// add adds a column, and returns the SQL that reads it.
+func (s *step) add(name string, e *sql.Expr) *sql.Expr {
+	s.columns = append(s.columns, plan.Column{Value: s.spend(asText(e)), Name: name})
+	return sql.Column(s.table.Name, name)
+}
+
+// asText gives NULL a type, which PostgreSQL needs in a column.
+func asText(e *sql.Expr) *sql.Expr {
+	if e == sql.Null {
+		return sql.Cast(e, "text")
+	}
+	return e
+}
+
+// keep adds a column whose name does not matter.
+func (s *step) keep(e *sql.Expr) *sql.Expr { return s.add(fmt.Sprint("c", len(s.columns)+1), e) }
+
+// bind adds the columns of a variable, and returns them: its text and, if it has several, its type.
+// Equal terms have equal columns, and so do two unbound ones.
+func (s *step) bind(variable string, v term) []*sql.Expr { return s.bindAs(variable, v, v) }
+
+// bindAs is bind for a term that shares its columns with others, which shape describes.
+func (s *step) bindAs(variable string, v, shape term) []*sql.Expr {
+	name := s.nameOf(variable)
+	columns := []*sql.Expr{s.add(name, v.text)}
+	out := newTerm(columns[0], nil, shape.types).totalIf(shape.total)
+	if len(shape.types) > 1 {
+		out.kind = s.add(name+"_type", strict(v.kind, v))
+		columns = append(columns, out.kind)
+	}
+	s.outputs[variable] = out
+	return columns
+}
+
+func (s *step) bindAll(vars bindings) []*sql.Expr {
+	var columns []*sql.Expr
+	for _, name := range slices.Sorted(maps.Keys(vars)) {
+		columns = append(columns, s.bind(name, vars[name])...)
+	}
+	return columns
+}
+
+// project returns the step's columns for each solution.
+func (s *step) project(r relation) *plan.Project {
+	return &plan.Project{Input: r.input, Columns: orPresent(s.columns)}
+}
+
+// orPresent gives solutions without variables the one column that SQL needs.
+func orPresent(columns []plan.Column) []plan.Column {
+	if len(columns) == 0 {
+		return []plan.Column{{Value: sql.Int(1), Name: "present"}}
+	}
+	return columns
+}
+
+// store ends the step with its query. That is computed once, or the engines would copy its
+// expressions into each place that reads them.
+func (s *step) store(q plan.Query) relation { return s.end(plan.Definition{Query: q, Once: true}) }
+
+func (s *step) end(d plan.Definition) relation {
+	d.Table = s.table
+	s.definitions = append(s.definitions, d)
+	return relation{input: &plan.Scan{Table: s.table}, scans: 1, vars: s.outputs}
+}
+
+// stored returns r as one table, in which each variable is a column.
+func (c *compiler) stored(r relation) relation {
+	s := c.newStep()
+	s.bindAll(r.vars)
+	return s.store(s.project(r))
+}

@@ -111,7 +111,7 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 inconsistent data, 4 incomplete u
 	}
 	a.addShared(root)
 	root.AddCommand(a.rewriteCommand(), a.factsCommand(), a.queryCommand(), a.sqlCommand(), a.viewsCommand(), a.materializeCommand(),
-		a.checkCommand(), a.whyCommand(), a.loadCommand(), a.statusCommand(), a.serveCommand())
+		a.checkCommand(), a.whyCommand(), a.explainCommand(), a.loadCommand(), a.statusCommand(), a.serveCommand())
 	return root
 }
 

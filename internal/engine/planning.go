@@ -63,13 +63,3 @@ func (e *Engine) planIn(ctx context.Context, session *dbadapter.Session, program
 	}
 	return e.plan(program, u, able, plan.Options{Database: &database{ctx: ctx, session: session}})
 }
-
-// database answers a planner's questions within a session's transaction.
-type database struct {
-	ctx     context.Context
-	session *dbadapter.Session
-}
-
-func (d *database) Ask(q plan.Query) ([][]string, error) { return d.session.Ask(d.ctx, q) }
-
-func (d *database) Count(t *plan.Table) (float64, error) { return d.session.Count(d.ctx, t) }

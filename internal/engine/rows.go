@@ -42,8 +42,7 @@ func (r row) arguments(constants *input.Constants) []logic.Term {
 // rows yields the rows of the outputs that are wanted, and then an error if there was one.
 func (v *evaluation) rows(ctx context.Context, isWanted func(datalog.Output) bool, order plan.Order) iter.Seq2[row, error] {
 	return func(yield func(row, error) bool) {
-		outputs := slices.DeleteFunc(slices.Clone(v.planner.Program.Outputs), func(o datalog.Output) bool { return !isWanted(o) })
-		readings := v.planner.Read(outputs, order)
+		readings := v.planner.Read(outputsOf(v.planner, isWanted), order)
 		if err := v.planner.Err(); err != nil {
 			yield(row{}, err)
 			return
@@ -54,6 +53,10 @@ func (v *evaluation) rows(ctx context.Context, isWanted func(datalog.Output) boo
 			}
 		}
 	}
+}
+
+func outputsOf(p *plan.Planner, isWanted func(datalog.Output) bool) []datalog.Output {
+	return slices.DeleteFunc(slices.Clone(p.Program.Outputs), func(o datalog.Output) bool { return !isWanted(o) })
 }
 
 // read yields the rows of one query, whose first column says which output each is of. It reports whether to go on.

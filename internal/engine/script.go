@@ -3,6 +3,9 @@ package engine
 import (
 	"context"
 
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -28,9 +31,45 @@ func (e *Engine) Script(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	tables, _ := e.resultTables(goals, planned.planner.Program)
-	script := planned.planner.Script(e.options.Target, tables)
-	return sqlgen.Script(dialect, script, site), planned.planner.Err()
+	script, isMeasured, err := e.measuredScript(ctx, planned.planner, goals)
+	if err == nil && !isMeasured { // a planner serves once
+		guessing := planned.planner.Options
+		guessing.Database = nil
+		script, err = e.script(planned.way.planner(program, guessing), goals)
+	}
+	if err != nil {
+		return "", err
+	}
+	return sqlgen.Script(dialect, script, site), nil
+}
+
+func (e *Engine) script(p *plan.Planner, goals []logic.Predicate) (plan.Script, error) {
+	tables, _ := e.resultTables(goals, p.Program)
+	script := p.Script(e.options.Target, tables)
+	return script, p.Err()
+}
+
+// measuredScript plans from the sizes of the tables, if they tell anything. To read them is no
+// condition of printing a script, which another role may run.
+func (e *Engine) measuredScript(ctx context.Context, p *plan.Planner, goals []logic.Predicate) (script plan.Script, isMeasured bool, err error) {
+	if e.db == nil {
+		return plan.Script{}, false, nil
+	}
+	err = e.db.Read(ctx, func(session *dbadapter.Session) error {
+		sizes, err := newSteadyDatabase(ctx, session, p.Engine)
+		if err != nil {
+			return err
+		}
+		p.Database = sizes
+		script, err = e.script(p, goals)
+		isMeasured = err == nil && !sizes.isBlank()
+		return err
+	})
+	if err != nil && ctx.Err() == nil {
+		e.options.note("the script is planned from guessed sizes, since the tables could not be measured: " + err.Error())
+		return plan.Script{}, false, nil
+	}
+	return script, isMeasured, err
 }
 
 // scriptSchema names the schema for a script's work tables, where they cannot be temporary.

@@ -32,7 +32,7 @@ func (v *evaluation) settle(ctx context.Context) ([]row, error) {
 func (v *evaluation) solve(ctx context.Context) (solver.Solution, error) {
 	grounding := solver.New(v.planner.Program)
 	var texts []string
-	for r, err := range v.rows(ctx, func(o datalog.Output) bool { return o.Clause != nil }, plan.Order{}) {
+	for r, err := range v.rows(ctx, isClause, plan.Order{}) {
 		if err != nil {
 			return solver.Solution{}, err
 		}
@@ -65,6 +65,8 @@ func (v *evaluation) add(ctx context.Context, additions []solver.Addition) error
 }
 
 func isViolation(o datalog.Output) bool { return o.Violation != nil }
+
+func isClause(o datalog.Output) bool { return o.Clause != nil }
 
 // violations returns the first rows of each violated constraint, and counts its others.
 func (v *evaluation) violations(ctx context.Context) ([]row, error) {

@@ -35,7 +35,7 @@ func (e *Engine) standalone(ctx context.Context, t task) (*datalog.Program, *Inc
 
 // planStandalone plans SQL that runs without us. The rows of CSV files are written into it.
 func (e *Engine) planStandalone(program *datalog.Program, u use) (planning, error) {
-	options := plan.Options{Files: map[*catalog.Table][]plan.File{}, Lasting: true}
+	options := plan.Options{Files: map[*catalog.Table][]plan.File{}, Lasting: u != forScript}
 	for _, t := range tablesOf(program) {
 		for _, f := range e.binding.Files(t) {
 			file, err := e.embedded(f)

@@ -77,13 +77,21 @@ func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
 
 // compile runs the passes.
 func (e *Engine) compile(p *datalog.Program, u use) (*datalog.Program, error) {
-	compiled := datalog.Compile(p, datalog.Goal{Focused: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF})
-	for _, t := range tablesOf(compiled) {
+	compiled := datalog.Compile(p, e.goal(u))
+	return compiled, checkReadable(compiled)
+}
+
+func (e *Engine) goal(u use) datalog.Goal {
+	return datalog.Goal{Focused: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF}
+}
+
+func checkReadable(p *datalog.Program) error {
+	for _, t := range tablesOf(p) {
 		if t.Unreadable {
-			return nil, fmt.Errorf("permission denied for table %s: the role needs SELECT on it", t.Name)
+			return fmt.Errorf("permission denied for table %s: the role needs SELECT on it", t.Name)
 		}
 	}
-	return compiled, nil
+	return nil
 }
 
 // tablesOf lists the user's tables that a program reads.

@@ -94,7 +94,8 @@ func (s situation) forQuestion() choice {
 	case !s.program.IsSmall():
 		return choice{inTables, "the program is too large for one statement"}
 	}
-	p := plan.InStatements(s.program, plan.Options{Engine: s.engine})
+	untraced := &datalog.Program{Rules: s.program.Rules, Outputs: s.program.Outputs}
+	p := plan.InStatements(untraced, plan.Options{Engine: s.engine})
 	switch {
 	case p.Slow() != nil:
 		return choice{inTables, "the recursion of " + slowRelations(p) + " is not linear"}

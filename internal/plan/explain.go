@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -65,7 +64,15 @@ func (e *explanation) operator(op Operator) {
 		e.operator(with.Query)
 		return
 	}
-	e.entry(label(op), func() {
+	line := label(op)
+	if project, isProject := op.(*Project); isProject && project.About != "" { // a line for each rule that it comes from
+		rules := strings.Split(project.About, "\n")
+		for _, rule := range rules[:len(rules)-1] {
+			e.entry(rule, func() {})
+		}
+		line = rules[len(rules)-1]
+	}
+	e.entry(line, func() {
 		for _, operand := range op.operands() {
 			e.operator(operand)
 		}
@@ -81,7 +88,7 @@ func label(op Operator) string {
 	case *Filter:
 		return "filter " + expressions(op.Conditions, " and ")
 	case *Project:
-		return cmp.Or(strings.ReplaceAll(op.About, "\n", "; "), "project")
+		return "project"
 	case *Aggregate:
 		return "aggregate"
 	case *Values:

@@ -38,7 +38,7 @@ func (c trustCase) check(t *testing.T, s *Session, schema string) {
 	err := errors.Join(s.Begin(t.Context()), s.Exec(t.Context(), sqlgen.Statement{SQL: c.setup}))
 	var tables []*catalog.Table
 	if err == nil {
-		tables, err = s.Describe(t.Context(), []TableName{{Schema: schema, Name: "t"}})
+		tables, err = s.describeTables(t.Context(), []catalog.TableName{{Schema: schema, Name: "t"}})
 	}
 	if err != nil {
 		t.Fatalf("%s: %v", c.name, err)

@@ -63,9 +63,9 @@ func (s *Session) WorkSchema(ctx context.Context) (string, error) {
 	return rows[0][0], nil
 }
 
-// LongColumn ends the transaction, and returns a column of the tables that holds a value too long
+// FindLongColumn ends the transaction, and returns a column of the tables that holds a value too long
 // for a key, or nothing.
-func (s *Session) LongColumn(ctx context.Context, tables []*catalog.Table) string {
+func (s *Session) FindLongColumn(ctx context.Context, tables []*catalog.Table) string {
 	s.rollback()
 	for _, t := range tables {
 		for _, c := range t.Columns {

@@ -1,5 +1,6 @@
 // Package dbadapter talks to PostgreSQL, Citus and SQLite: it reads the catalog, runs generated
-// SQL, locks, publishes and keeps the history. It serves the root package, which is the one to use.
+// SQL, locks, publishes and keeps the history. It is not for use outside this module: use the root
+// package. What was released of it keeps working, and nothing is added that another module can call.
 package dbadapter
 
 import (
@@ -12,6 +13,7 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/mattn/go-sqlite3"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -74,6 +76,14 @@ func (db *DB) Dialect() sqlgen.Dialect {
 		return sqlgen.Postgres()
 	}
 	return sqlgen.SQLite()
+}
+
+// valueEngine returns the SQL for the database's values.
+func (db *DB) valueEngine() value.Engine {
+	if db.postgres {
+		return value.Postgres
+	}
+	return value.SQLite
 }
 
 // Ping reports whether the database can be reached. One in memory always can, though its one connection may be busy.

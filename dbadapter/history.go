@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 )
 
@@ -23,7 +24,8 @@ func (db *DB) History(ctx context.Context, target string, most int) (runs []Run,
 		if err := read(s); err != nil || len(runs) == 0 || runs[0].Outcome != Running {
 			return err
 		}
-		if s.rollback(); s.taken(ctx, target) {
+		s.rollback()
+		if s.taken(ctx, target) {
 			return nil
 		}
 		// The run is over. Unless it ended just now, it was killed.
@@ -79,13 +81,13 @@ func (s *Session) changes(ctx context.Context, runID string, version int) ([]Cha
 		" FROM "+s.db.historyTable("changes")+" AS c WHERE run_id = "+runID+" ORDER BY relation")
 	var changes []Change
 	for _, row := range rows {
-		changes = append(changes, Change{Relation: row[0], Added: int64(number(row[1])), Removed: int64(number(row[2])), Dropped: row[3] != "0"})
+		changes = append(changes, Change{Relation: row[0], Added: int64(number(row[1])), Removed: int64(number(row[2])), dropped: row[3] != "0"})
 	}
 	return changes, err
 }
 
 // State compares a target's tables with its history. It changes nothing.
-func (s *Session) State(ctx context.Context, target string) (publication.State, error) {
+func (s *Session) State(ctx context.Context, target string, _ private.Token) (publication.State, error) {
 	var state publication.State
 	holdings, err := s.holdings(ctx, target)
 	if err != nil {

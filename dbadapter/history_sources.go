@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/saved"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -28,7 +30,7 @@ func (s *Session) mappingsHash(ctx context.Context, target string) (string, erro
 
 // Lineage returns what the target's results were made from. If that was not recorded, it returns what
 // the stored saturation shows, which the theory at hand helps to read.
-func (t *Target) Lineage(ctx context.Context, theory *logic.Theory) (lineage.Record, error) {
+func (t *Target) Lineage(ctx context.Context, theory *logic.Theory, _ private.Token) (lineage.Record, error) {
 	s := t.session
 	hash, err := s.mappingsHash(ctx, t.name)
 	if err != nil {
@@ -65,7 +67,7 @@ func (t *Target) inferLineage(ctx context.Context, theory *logic.Theory) (lineag
 // LayoutDifferences stands in for the lineage that a run in format 1 did not record. If the rules are
 // the same, then a table that is to go, or a column that changes its name or between text and another
 // type, shows that the sources are not.
-func (t *Target) LayoutDifferences(ctx context.Context, now lineage.Record, rulesHash string, results []sqlgen.Result) ([]lineage.Difference, error) {
+func (t *Target) LayoutDifferences(ctx context.Context, now lineage.Record, rulesHash string, results []plan.Result) ([]lineage.Difference, error) {
 	s := t.session
 	runs, err := s.runs(ctx, t.name, 1)
 	last := slices.IndexFunc(runs, func(run Run) bool { return run.Outcome == Succeeded })

@@ -139,7 +139,7 @@ func (t *Target) Succeed(ctx context.Context, run *Run, holdings []Holding) erro
 	for _, c := range run.Changes {
 		changes = append(changes, fmt.Sprintf("%d, %s, %d, %d", run.ID, q(c.Relation), c.Added, c.Removed))
 		relations = append(relations, q(c.Relation))
-		if c.Dropped {
+		if c.dropped {
 			drops = append(drops, fmt.Sprintf("%s, %d, %s", q(t.name), run.ID, q(c.Relation)))
 		}
 	}

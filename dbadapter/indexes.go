@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -20,7 +21,7 @@ const indexPrefix = "rewrite_sql_index_"
 // indexes of ours gets back those that it lost.
 func (t *Target) Tune(ctx context.Context, options publication.Options) error {
 	var wanted []*publishedTable
-	var names []TableName
+	var names []catalog.TableName
 	for i, table := range t.published {
 		if options.Index || t.indexes[table.Name] != nil {
 			wanted = append(wanted, &t.published[i])
@@ -30,7 +31,7 @@ func (t *Target) Tune(ctx context.Context, options publication.Options) error {
 	if wanted == nil {
 		return t.analyze(ctx)
 	}
-	described, err := t.session.Describe(ctx, names)
+	described, err := t.session.describeTables(ctx, names)
 	if err != nil {
 		return err
 	}
@@ -45,11 +46,11 @@ func (t *Target) Tune(ctx context.Context, options publication.Options) error {
 }
 
 // tableName returns how the catalog refers to a result.
-func (t *Target) tableName(name string) TableName {
+func (t *Target) tableName(name string) catalog.TableName {
 	if t.session.db.postgres {
-		return TableName{Schema: t.name, Name: name}
+		return catalog.TableName{Schema: t.name, Name: name}
 	}
-	return TableName{Schema: "main", Name: t.name + "_" + name}
+	return catalog.TableName{Schema: "main", Name: t.name + "_" + name}
 }
 
 // relation returns how SQL refers to a result.
@@ -73,7 +74,7 @@ func (t *Target) findIndexes(ctx context.Context) error {
 }
 
 // dropIndexes drops our indexes on a result, until Tune makes them again.
-func (t *Target) dropIndexes(ctx context.Context, r sqlgen.Result) error {
+func (t *Target) dropIndexes(ctx context.Context, r plan.Result) error {
 	for _, index := range t.indexes[r.Name] {
 		if _, err := t.session.exec(ctx, "DROP INDEX IF EXISTS "+index); err != nil {
 			return err
@@ -84,7 +85,7 @@ func (t *Target) dropIndexes(ctx context.Context, r sqlgen.Result) error {
 
 // index gives an index to each column with which none starts, and reports whether it made any. Where
 // a value is too long for a B-tree, it makes a hash index.
-func (t *Target) index(ctx context.Context, r sqlgen.Result, columns []catalog.Column) (made bool, err error) {
+func (t *Target) index(ctx context.Context, r plan.Result, columns []catalog.Column) (made bool, err error) {
 	s := t.session
 	for _, column := range columns {
 		if column.Indexed {

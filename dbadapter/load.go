@@ -8,59 +8,73 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
-	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-// File is a CSV file and the name of its table.
-type File struct {
-	Name string
-	*csv.Table
+// Stage makes a temporary table with the rows of each file that has none yet. It lasts as long as the transaction.
+func (s *Session) Stage(ctx context.Context, files []catalog.File) error {
+	return s.stage(ctx, files, s.fill)
 }
 
-// MaxName is where PostgreSQL cuts a name.
-const MaxName = 63
-
-// AsTable returns the file's temporary table. SQLite has no type that keeps the zeros of 12.50.
-func (f File) AsTable(d sqlgen.Dialect) *catalog.Table {
-	kinds := map[csv.Kind]value.Kind{
-		csv.Text: value.Text, csv.Integer: value.BigInt, csv.Decimal: value.Decimal, csv.FixedDecimal: value.Text, csv.Date: value.Date,
-	}
-	t := &catalog.Table{Name: f.Path, SQL: "temp." + sqlgen.Identifier(f.Name)}
-	if d != sqlgen.SQLite() {
-		kinds[csv.FixedDecimal], t.SQL = value.Decimal, "pg_"+t.SQL
-	}
-	for _, c := range f.Columns {
-		t.Columns = append(t.Columns, catalog.Column{Name: c.Name, Type: value.Type{Kind: kinds[c.Kind]}})
-	}
-	return t
+// StageEmpty is Stage without the rows, for queries that are only parsed or planned.
+func (s *Session) StageEmpty(ctx context.Context, files []catalog.File) error {
+	return s.stage(ctx, files, func(context.Context, string, catalog.File) error { return nil })
 }
 
-// Stage makes a temporary table for a file, with its rows if they are wanted. It lasts as long as the transaction.
-func (s *Session) Stage(ctx context.Context, f File, withRows bool) error {
+func (s *Session) stage(ctx context.Context, files []catalog.File, fill func(context.Context, string, catalog.File) error) error {
+	for _, f := range files {
+		if slices.Contains(s.staged, f.Name) {
+			continue
+		}
+		s.staged = append(s.staged, f.Name)
+		table, err := s.createTemporary(ctx, f)
+		if err == nil {
+			err = fill(ctx, table, f)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", f.Path, err)
+		}
+	}
+	return nil
+}
+
+// createTemporary makes the file readable under its name, and returns the table that is to hold its rows.
+func (s *Session) createTemporary(ctx context.Context, f catalog.File) (table string, err error) {
 	name := sqlgen.Identifier(f.Name)
 	if !s.db.postgres {
-		s.staged = append(s.staged, sqlgen.Statement{SQL: "DROP TABLE temp." + name})
-		return s.fill(ctx, f, "CREATE TEMP TABLE "+name, "", "temp."+name, withRows)
+		_, err := s.exec(ctx, "CREATE TEMP TABLE "+name+s.columnsOf(f))
+		return "temp." + name, err
 	}
 	if _, err := texts(ctx, s, keepTypesVisible, f.Name); err != nil {
-		return err
+		return "", err
 	}
-	renamed, notes := f.withoutSystemNames()
+	renamed, notes := withoutSystemNames(f)
 	if notes == nil {
-		return s.fill(ctx, f, "CREATE TEMP TABLE "+name, " ON COMMIT DROP", "pg_temp."+name, withRows)
+		_, err := s.exec(ctx, "CREATE TEMP TABLE "+name+s.columnsOf(f)+" ON COMMIT DROP")
+		return "pg_temp." + name, err
 	}
 	// A view has no system columns, and so can have the file's names. It is dropped with its table.
-	table := sqlgen.Identifier("rows of " + f.Name)
-	if err := s.fill(ctx, renamed, "CREATE TEMP TABLE "+table, " ON COMMIT DROP", "pg_temp."+table, withRows); err != nil {
-		return err
-	}
+	table = "pg_temp." + sqlgen.Identifier("rows of "+f.Name)
 	var columns []string
 	for _, c := range f.Columns {
 		columns = append(columns, sqlgen.Identifier(c.Name))
 	}
-	_, err := s.exec(ctx, "CREATE TEMP VIEW "+name+" ("+strings.Join(columns, ", ")+") AS TABLE pg_temp."+table)
-	return err
+	return table, s.Exec(ctx,
+		sqlgen.Statement{SQL: "CREATE TEMP TABLE " + table + s.columnsOf(renamed) + " ON COMMIT DROP"},
+		sqlgen.Statement{SQL: "CREATE TEMP VIEW " + name + " (" + strings.Join(columns, ", ") + ") AS TABLE " + table})
+}
+
+// unstage drops the files' tables in SQLite, where they would outlast a commit.
+func (s *Session) unstage(ctx context.Context) error {
+	if !s.db.postgres {
+		for _, name := range s.staged {
+			if _, err := s.exec(ctx, "DROP TABLE temp."+sqlgen.Identifier(name)); err != nil {
+				return err
+			}
+		}
+	}
+	s.staged = nil
+	return nil
 }
 
 // keepTypesVisible is for a file such as date.csv. Each table has a type of its name, and by default
@@ -73,7 +87,7 @@ var systemColumns = []string{"tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"}
 
 // withoutSystemNames returns the file with other names for the columns that no table of PostgreSQL
 // can have, and a note on each of those.
-func (f File) withoutSystemNames() (renamed File, notes []string) {
+func withoutSystemNames(f catalog.File) (renamed catalog.File, notes []string) {
 	table := *f.Table
 	table.Columns = slices.Clone(table.Columns)
 	for i, c := range table.Columns {
@@ -87,30 +101,29 @@ func (f File) withoutSystemNames() (renamed File, notes []string) {
 		table.Columns[i].Name = name
 		notes = append(notes, fmt.Sprintf("%s: PostgreSQL keeps the name %s for itself, so the column is called %s", f.Path, c.Name, name))
 	}
-	return File{f.Name, &table}, notes
+	return catalog.File{Name: f.Name, Table: &table}, notes
 }
 
-func (s *Session) fill(ctx context.Context, f File, create, lifetime, name string, withRows bool) error {
+// columnsOf returns what follows the name in the CREATE TABLE for a file.
+func (s *Session) columnsOf(f catalog.File) string {
 	var definitions []string
-	for _, c := range f.AsTable(s.dialect).Columns {
+	for _, c := range f.AsTable(s.db.valueEngine()).Columns {
 		definitions = append(definitions, sqlgen.Identifier(c.Name)+" "+s.dialect.TypeName(c.Type))
 	}
-	_, err := s.exec(ctx, create+" ("+strings.Join(definitions, ", ")+")"+lifetime)
-	if err == nil && withRows {
-		err = s.copyRows(ctx, name, f.Columns, f.Rows())
+	return " (" + strings.Join(definitions, ", ") + ")"
+}
+
+func (s *Session) fill(ctx context.Context, table string, f catalog.File) error {
+	err := s.copyRows(ctx, table, f.Columns, f.Rows())
+	if err == nil && s.db.postgres {
+		_, err = s.exec(ctx, "ANALYZE "+table)
 	}
-	if err == nil && withRows && s.db.postgres {
-		_, err = s.exec(ctx, "ANALYZE "+name)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", f.Path, err)
-	}
-	return nil
+	return err
 }
 
 // Load makes a table of each file, all or none. It replaces no table, and adds to none.
 // Where a column needs another name, the file's description gets that name and a note.
-func (s *Session) Load(ctx context.Context, files []File) error {
+func (s *Session) Load(ctx context.Context, files []catalog.File) error {
 	begin := s.Begin
 	if !s.db.postgres {
 		begin = func(ctx context.Context) error { return s.hold(ctx, "") }
@@ -118,23 +131,28 @@ func (s *Session) Load(ctx context.Context, files []File) error {
 	if err := begin(ctx); err != nil {
 		return err
 	}
-	existing, err := s.Tables(ctx, "")
+	existing, err := s.tableNames(ctx, "")
 	if err != nil {
 		return err
 	}
 	for _, f := range files {
-		if slices.ContainsFunc(existing, func(t TableName) bool { return t.Visible && strings.EqualFold(t.Name, f.Name) }) {
+		if slices.ContainsFunc(existing, func(t catalog.TableName) bool { return t.Visible && strings.EqualFold(t.Name, f.Name) }) {
 			return fmt.Errorf("%s: there is a table %s already; drop it first, or rename the file", f.Path, f.Name)
 		}
-		if s.db.postgres && len(f.Name) > MaxName {
-			return fmt.Errorf("%s: PostgreSQL allows a table's name %d bytes; rename the file", f.Path, MaxName)
+		if s.db.postgres && len(f.Name) > catalog.MaxName {
+			return fmt.Errorf("%s: PostgreSQL allows a table's name %d bytes; rename the file", f.Path, catalog.MaxName)
 		}
 		if s.db.postgres {
-			renamed, notes := f.withoutSystemNames()
+			renamed, notes := withoutSystemNames(f)
 			f.Columns, f.Notes = renamed.Columns, append(f.Notes, notes...)
 		}
-		if err := s.fill(ctx, f, "CREATE TABLE "+sqlgen.Identifier(f.Name), "", sqlgen.Identifier(f.Name), true); err != nil {
-			return err
+		table := sqlgen.Identifier(f.Name)
+		_, err := s.exec(ctx, "CREATE TABLE "+table+s.columnsOf(f))
+		if err == nil {
+			err = s.fill(ctx, table, f)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", f.Path, err)
 		}
 	}
 	return s.Commit(ctx)

@@ -10,14 +10,37 @@ import (
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-// Apply carries out a step of a plan, tells observe of each statement, and returns how many rows the
-// step wrote. It does not count those of a loop.
+// Event says that a statement has run.
+type Event struct {
+	// Step counts from 0. Round is 0 outside a loop, and counts from 1 in one.
+	Step, Steps, Round int
+	About              string
+	Took               time.Duration
+}
+
+// Apply takes a step of a plan, and tells observe of each statement. It returns how many rows the
+// step wrote, or 0 for a loop.
 func (s *Session) Apply(ctx context.Context, d sqlgen.Dialect, step plan.Step, observe func(Event)) (int64, error) {
-	if loop, isLoop := step.(*plan.Loop); isLoop {
-		return 0, s.Run(ctx, []sqlgen.Step{{Loop: sqlgen.Rounds(d, loop)}}, observe)
+	loop, isLoop := step.(*plan.Loop)
+	if !isLoop {
+		return s.runRound(ctx, sqlgen.Statements(d, []plan.Step{step}), 0, observe)
 	}
+	pending, statements := sqlgen.Pending(d, loop), sqlgen.Statements(d, loop.Round)
+	for round := 1; ; round++ {
+		more, err := texts(ctx, s, pending)
+		if err != nil || len(more) == 0 {
+			return 0, err
+		}
+		if _, err := s.runRound(ctx, statements, round, observe); err != nil {
+			return 0, err
+		}
+	}
+}
+
+// runRound returns how many rows the first of the statements wrote.
+func (s *Session) runRound(ctx context.Context, statements []sqlgen.Statement, round int, observe func(Event)) (int64, error) {
 	var written int64
-	for i, statement := range sqlgen.Statements(d, step) {
+	for i, statement := range statements {
 		start := time.Now()
 		rows, err := s.exec(ctx, statement.SQL)
 		if err != nil {
@@ -26,7 +49,7 @@ func (s *Session) Apply(ctx context.Context, d sqlgen.Dialect, step plan.Step, o
 		if i == 0 {
 			written = rows
 		}
-		observe(Event{About: statement.About, Took: time.Since(start)})
+		observe(Event{Round: round, About: statement.About, Took: time.Since(start)})
 	}
 	return written, nil
 }

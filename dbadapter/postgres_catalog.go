@@ -10,13 +10,12 @@ import (
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
-	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-// Tables counts a table as visible even where one of our temporary tables hides it.
-func (e *postgresEngine) Tables(ctx context.Context, target string) ([]TableName, error) {
+// tableNames counts a table as visible even where one of our temporary tables hides it.
+func (e *postgresEngine) tableNames(ctx context.Context, target string) ([]catalog.TableName, error) {
 	rows, err := texts(ctx, e, `
 		SELECT n.nspname, c.relname, array_position(current_schemas(FALSE), n.nspname) IS NOT NULL,
 			obj_description(c.oid, 'pg_class')
@@ -24,19 +23,19 @@ func (e *postgresEngine) Tables(ctx context.Context, target string) ([]TableName
 		WHERE c.relkind IN ('r', 'v', 'm', 'p', 'f') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
 			AND CASE WHEN n.nspname = $1 THEN strpos(coalesce(obj_description(c.oid, 'pg_class'), ''), $2) = 0 ELSE TRUE END
 		ORDER BY array_position(current_schemas(FALSE), n.nspname), n.nspname, c.relname`, target, sqlgen.Marker(target))
-	names := make([]TableName, len(rows))
+	names := make([]catalog.TableName, len(rows))
 	seen := map[string]bool{}
 	for i, row := range rows {
-		names[i] = TableName{Schema: row[0], Name: row[1]}
+		names[i] = catalog.TableName{Schema: row[0], Name: row[1]}
 		onPath := row[2] == "true" && !seen[row[1]]
 		switch {
 		case !strings.Contains(row[3], sqlgen.Marker(row[0])):
 			names[i].Visible = onPath
 			seen[row[1]] = true
 		case onPath:
-			names[i].Role = publication.ResultOnPath
+			names[i].Role = catalog.ResultOnPath
 		default:
-			names[i].Role = publication.Result
+			names[i].Role = catalog.Result
 		}
 	}
 	return names, err
@@ -56,8 +55,8 @@ func number(text string) int {
 	return n
 }
 
-// Describe gives only the keys and NOT NULL constraints that hold for every row that is read.
-func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*catalog.Table, error) {
+// describeTables gives only the keys and NOT NULL constraints that hold for every row that is read.
+func (e *postgresEngine) describeTables(ctx context.Context, names []catalog.TableName) ([]*catalog.Table, error) {
 	tables, qualified := make([]*catalog.Table, len(names)), make([]string, len(names))
 	for i, name := range names {
 		qualified[i] = sqlgen.Identifier(name.Schema) + "." + sqlgen.Identifier(name.Name)
@@ -100,8 +99,8 @@ func (e *postgresEngine) Describe(ctx context.Context, names []TableName) ([]*ca
 	return tables, e.placements(ctx, tables)
 }
 
-// DescribeQuery has the server parse the query, and runs nothing.
-func (e *postgresEngine) DescribeQuery(ctx context.Context, query string) (*catalog.Table, error) {
+// describeQuery has the server parse the query, and runs nothing.
+func (e *postgresEngine) describeQuery(ctx context.Context, query string) (*catalog.Table, error) {
 	t := &catalog.Table{SQL: "(" + query + ")", Computed: true}
 	description, err := e.conn.Prepare(ctx, "", "SELECT * FROM "+t.SQL+" AS described", nil)
 	if err != nil {

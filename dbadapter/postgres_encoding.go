@@ -11,6 +11,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/rewritesql/rewrite-sql/internal/charset"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 )
 
 // untranslatableCharacter is the SQLSTATE of text that the database's encoding cannot hold.
@@ -51,7 +52,7 @@ func (s *Session) restoreEncoding() bool {
 }
 
 // Charset returns the characters that the database can hold.
-func (db *DB) Charset(ctx context.Context) (charset.Set, error) {
+func (db *DB) Charset(ctx context.Context, _ private.Token) (charset.Set, error) {
 	if !db.postgres {
 		return nil, nil
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -20,7 +21,7 @@ func isUndefined(fault *pgconn.PgError) bool {
 // Qualify writes the schema before each table, function and type that a query finds on the search
 // path. It has the server parse the query with an empty path, and mends the name that the error
 // points at, until none is left. It reports false if something else, such as an operator, needs the path.
-func (db *DB) Qualify(ctx context.Context, query sqlmap.PortableSQL) (_ sqlmap.PortableSQL, complete bool, err error) {
+func (db *DB) Qualify(ctx context.Context, query sqlmap.PortableSQL, _ private.Token) (_ sqlmap.PortableSQL, complete bool, err error) {
 	if db == nil || !db.postgres {
 		return query, true, nil
 	}

@@ -28,20 +28,13 @@ const protectedReads = `
 // RowSecurity returns the tables with row security that the sources are or read. The server finds
 // them: to parse a query, it locks all that the query reads, through any views. The files are those
 // that the sources' queries read.
-func (db *DB) RowSecurity(ctx context.Context, sources []*catalog.Table, files []File) (protected []deploy.Protected, err error) {
+func (db *DB) RowSecurity(ctx context.Context, sources []*catalog.Table, files []catalog.File) (protected []deploy.Protected, err error) {
 	if db == nil || !db.postgres {
 		return nil, nil
 	}
 	err = db.Read(ctx, func(s *Session) error {
-		staged := map[string]bool{}
-		for _, f := range files {
-			if staged[f.Name] {
-				continue
-			}
-			if err := s.Stage(ctx, f, false); err != nil {
-				return err
-			}
-			staged[f.Name] = true
+		if err := s.StageEmpty(ctx, files); err != nil {
+			return err
 		}
 		var words []string
 		for _, t := range sources {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -31,7 +33,7 @@ type replacement struct {
 
 // publishedTable is a result that a run has written.
 type publishedTable struct {
-	sqlgen.Result
+	plan.Result
 	changed bool
 }
 
@@ -39,9 +41,11 @@ type publishedTable struct {
 type Change struct {
 	Relation       string
 	Added, Removed int64
-	// Dropped is set if the table itself is gone.
-	Dropped bool
+	dropped        bool
 }
+
+// IsDropped reports whether the table itself is gone.
+func (c Change) IsDropped(private.Token) bool { return c.dropped }
 
 // Target is the results under one name, as they were when its transaction began.
 type Target struct {
@@ -58,7 +62,7 @@ type Target struct {
 
 // claim returns the names of the results that are not there yet. It refuses a name under which
 // there is something other than our own table or view, whichever is wanted.
-func (t *Target) claim(results []sqlgen.Result, sort string) (map[string]bool, error) {
+func (t *Target) claim(results []plan.Result, sort string) (map[string]bool, error) {
 	missing := map[string]bool{}
 	for _, r := range results {
 		switch o, exists := t.objects[r.Name]; {
@@ -74,12 +78,12 @@ func (t *Target) claim(results []sqlgen.Result, sort string) (map[string]bool, e
 }
 
 // Claim returns the names of the result tables that are not there yet.
-func (t *Target) Claim(results []sqlgen.Result) (map[string]bool, error) {
+func (t *Target) Claim(results []plan.Result) (map[string]bool, error) {
 	return t.claim(results, "table")
 }
 
 // Vacant returns the error that Claim would, without taking the target.
-func (s *Session) Vacant(ctx context.Context, target string, results []sqlgen.Result) error {
+func (s *Session) Vacant(ctx context.Context, target string, results []plan.Result) error {
 	objects, err := s.objects(ctx, target)
 	if err == nil {
 		_, err = (&Target{objects: objects}).Claim(results)
@@ -88,7 +92,7 @@ func (s *Session) Vacant(ctx context.Context, target string, results []sqlgen.Re
 }
 
 // others returns our objects of that sort that are not among the results.
-func (t *Target) others(results []sqlgen.Result, sort string) []object {
+func (t *Target) others(results []plan.Result, sort string) []object {
 	wanted := map[string]bool{}
 	for _, r := range results {
 		wanted[r.Name] = true
@@ -102,7 +106,7 @@ func (t *Target) others(results []sqlgen.Result, sort string) []object {
 	return found
 }
 
-func layout(d sqlgen.Dialect, r sqlgen.Result) []objectColumn {
+func layout(d sqlgen.Dialect, r plan.Result) []objectColumn {
 	var columns []objectColumn
 	for _, c := range r.Layout() {
 		columns = append(columns, objectColumn{c.Name, d.TypeName(c.Type)})
@@ -122,7 +126,7 @@ func (s *Session) count(ctx context.Context, table string) (int64, error) {
 // each. If they are all the results there are, it drops the other tables that runs have made.
 // Whatever shuts readers out until the commit comes last.
 func (t *Target) Publish(ctx context.Context, publications []sqlgen.Publication, all bool, observe func(Event)) ([]Change, error) {
-	changes, results := make([]Change, len(publications)), make([]sqlgen.Result, len(publications))
+	changes, results := make([]Change, len(publications)), make([]plan.Result, len(publications))
 	if err := t.findIndexes(ctx); err != nil {
 		return nil, err
 	}
@@ -173,7 +177,7 @@ func (t *Target) drop(ctx context.Context, unwanted []object) ([]Change, error) 
 	}
 	changes := make([]Change, len(gone))
 	for i, o := range gone {
-		changes[i] = Change{Relation: o.name, Dropped: true}
+		changes[i] = Change{Relation: o.name, dropped: true}
 		if changes[i].Removed, err = t.session.count(ctx, o.name); err != nil {
 			return nil, err
 		}
@@ -181,7 +185,7 @@ func (t *Target) drop(ctx context.Context, unwanted []object) ([]Change, error) 
 	return changes, t.session.replace(ctx, replacement{gone: gone, install: func() error { return nil }})
 }
 
-func (t *Target) needsReshaping(r sqlgen.Result) bool {
+func (t *Target) needsReshaping(r plan.Result) bool {
 	old, existed := t.objects[r.Name]
 	return existed && !slices.Equal(old.columns, layout(t.session.dialect, r))
 }

@@ -29,6 +29,9 @@ func expect[T comparable](t *testing.T, got []T, want ...T) {
 	}
 }
 
+// list makes a slice of a type that has no name outside the module.
+func list[T any](items ...T) []T { return items }
+
 func statements(texts ...string) []sqlgen.Statement {
 	var all []sqlgen.Statement
 	for _, text := range texts {
@@ -100,7 +103,15 @@ func TestReleasedReading(t *testing.T) {
 			check(t, err)
 			column := tables[0].Columns[0]
 			expect(t, []string{column.Name, strings.ToLower(db.Dialect().TypeName(column.Type))}, "n", "integer")
-			expect(t, []bool{column.Type.Kind.IsInteger()}, true)
+			expect(t, []bool{column.Type.Kind.IsInteger(), tables[0].Stored("counted", 0).IsDerived()}, true, false)
+
+			query, err := s.DescribeQuery(ctx, "SELECT n FROM counted")
+			check(t, err)
+			if db.IsPostgres() {
+				test := sqlgen.DuplicateTest(list(query.Stored("counted", 0)))
+				expect(t, values(t, s, test)[:1], dbadapter.Value{Class: dbadapter.Boolean, Text: "true"})
+			}
+			expect(t, list(s.LongColumn(ctx, tables)), "")
 			return nil
 		}))
 	})

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
-	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -23,8 +22,8 @@ type Session struct {
 	conn    *sql.Conn
 	dialect sqlgen.Dialect
 	open    bool
-	// staged drops the temporary tables that would outlast a commit.
-	staged []sqlgen.Statement
+	// staged has the names of the files for which the transaction has made temporary tables.
+	staged []string
 	// ownEncoding is the client encoding that the connection had, if we changed it.
 	ownEncoding string
 }
@@ -43,12 +42,12 @@ type engine interface {
 	// verify fails if what the transaction has read so far was not all of its snapshot.
 	verify(ctx context.Context) error
 
-	// Tables lists the tables and views, but for the results of a target.
-	Tables(ctx context.Context, target string) ([]TableName, error)
-	// Describe returns the tables of those names.
-	Describe(ctx context.Context, names []TableName) ([]*catalog.Table, error)
-	// DescribeQuery returns a SELECT as a table.
-	DescribeQuery(ctx context.Context, query string) (*catalog.Table, error)
+	// tableNames lists the tables and views, but for the results of a target.
+	tableNames(ctx context.Context, target string) ([]catalog.TableName, error)
+	// describeTables returns the tables of those names.
+	describeTables(ctx context.Context, names []catalog.TableName) ([]*catalog.Table, error)
+	// describeQuery returns a SELECT as a table.
+	describeQuery(ctx context.Context, query string) (*catalog.Table, error)
 	// Abilities says what the session may do.
 	Abilities(ctx context.Context) (Abilities, error)
 
@@ -59,17 +58,6 @@ type engine interface {
 	// replace drops some of our objects, and runs install, which makes again those that are wanted.
 	// What users hung on them stays, or else the error names it.
 	replace(ctx context.Context, change replacement) error
-}
-
-// TableName is a table or view in the catalog.
-type TableName struct {
-	Schema, Name string
-	// Visible is set if the name needs no schema.
-	Visible bool
-	// Hidden is set where a temporary table will have the same name.
-	Hidden bool
-	// Role tells the results of other targets, which are never Visible, from the user's tables.
-	Role publication.Role
 }
 
 // Abilities says what a session may do.
@@ -91,10 +79,13 @@ func (db *DB) Session(ctx context.Context) (*Session, error) {
 		return nil, db.blame(ctx, nil, "", err)
 	}
 	s := &Session{db: db, conn: conn, dialect: db.Dialect()}
-	if s.engine = (&sqliteEngine{conn: conn}); db.postgres {
-		if s.engine, err = newPostgresEngine(conn); err != nil {
-			return nil, errors.Join(err, conn.Close())
-		}
+	if db.postgres {
+		s.engine, err = newPostgresEngine(conn)
+	} else {
+		s.engine = &sqliteEngine{conn: conn}
+	}
+	if err != nil {
+		return nil, errors.Join(err, conn.Close())
 	}
 	if err := s.speakUTF8(ctx); err != nil {
 		s.Close()
@@ -127,15 +118,15 @@ func (db *DB) Read(ctx context.Context, read func(*Session) error) error {
 
 // Commit ends the transaction. Once begun it is not cancelled, so that its outcome is known.
 func (s *Session) Commit(ctx context.Context) error {
-	if err := cmp.Or(s.Exec(ctx, s.staged...), context.Cause(ctx)); err != nil {
+	if err := cmp.Or(s.unstage(ctx), context.Cause(ctx)); err != nil {
 		return err
 	}
-	s.staged = nil
 	err := s.db.persist(ctx, commitPatience, func() error {
 		_, err := s.exec(context.WithoutCancel(ctx), "COMMIT")
 		return err
 	})
-	if s.open = err != nil; isBusy(err) {
+	s.open = err != nil
+	if isBusy(err) {
 		return errors.New("a reader keeps the database from being written: use --wait, or PRAGMA journal_mode = WAL")
 	}
 	return err

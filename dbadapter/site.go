@@ -5,11 +5,12 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // Site returns what SQL that runs without us must know of the database. The nil DB is an unknown one.
-func (db *DB) Site(ctx context.Context, target string) (site deploy.Site, err error) {
+func (db *DB) Site(ctx context.Context, target string, _ private.Token) (site deploy.Site, err error) {
 	if db == nil {
 		return site, nil
 	}

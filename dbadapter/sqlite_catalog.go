@@ -7,19 +7,18 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
-	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-func (e *sqliteEngine) Tables(ctx context.Context, target string) ([]TableName, error) {
+func (e *sqliteEngine) tableNames(ctx context.Context, target string) ([]catalog.TableName, error) {
 	rows, err := texts(ctx, e, `SELECT name, sql FROM main.sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'
 		AND NOT (name GLOB ?1 || '_*' AND instr(sql, ?2)) ORDER BY name`, target, sqlgen.Marker(target))
-	names := make([]TableName, len(rows))
+	names := make([]catalog.TableName, len(rows))
 	for i, row := range rows {
-		names[i] = TableName{Schema: "main", Name: row[0], Visible: true}
+		names[i] = catalog.TableName{Schema: "main", Name: row[0], Visible: true}
 		if isResult(row[0], row[1]) {
-			names[i].Visible, names[i].Role = false, publication.ResultOnPath
+			names[i].Visible, names[i].Role = false, catalog.ResultOnPath
 		}
 	}
 	return names, err
@@ -35,9 +34,9 @@ func isResult(name, definition string) bool {
 	return false
 }
 
-// Describe names a table's schema only where a temporary table hides it: a view that says "main"
+// describeTables names a table's schema only where a temporary table hides it: a view that says "main"
 // breaks when its file is attached under another name.
-func (e *sqliteEngine) Describe(ctx context.Context, names []TableName) ([]*catalog.Table, error) {
+func (e *sqliteEngine) describeTables(ctx context.Context, names []catalog.TableName) ([]*catalog.Table, error) {
 	collated, err := e.collated(ctx)
 	if err != nil {
 		return nil, err
@@ -59,7 +58,7 @@ func (e *sqliteEngine) Describe(ctx context.Context, names []TableName) ([]*cata
 	return tables, nil
 }
 
-func (e *sqliteEngine) DescribeQuery(ctx context.Context, query string) (*catalog.Table, error) {
+func (e *sqliteEngine) describeQuery(ctx context.Context, query string) (*catalog.Table, error) {
 	collated, err := e.collated(ctx)
 	if err != nil {
 		return nil, err

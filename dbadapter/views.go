@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -15,7 +16,7 @@ func (s *Session) InstallViews(ctx context.Context, target string, views []sqlge
 	if err != nil {
 		return nil, err
 	}
-	var results []sqlgen.Result
+	var results []plan.Result
 	for _, v := range views {
 		results = append(results, v.Result)
 	}

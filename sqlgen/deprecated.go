@@ -3,18 +3,43 @@ package sqlgen
 import (
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/released"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// The names here served an earlier generator. They stay for programs that were written against it.
+// The product uses none of the names here. They stay for programs that were written against them.
 
 // ViolationsView is the name of the view of violated constraints.
 //
 // Deprecated: The name is "violations", and stays so.
 const ViolationsView = plan.ViolationsView
+
+// Step is a statement or a loop.
+//
+// Deprecated: Use the root package.
+type Step struct {
+	Statement
+	Loop *Loop
+}
+
+// Loop runs First as round 0, and then Round for as long as the query While has a row.
+//
+// Deprecated: Use the root package.
+type Loop struct {
+	While        string
+	First, Round []Statement
+	// Late runs once, before round LateRound.
+	Late      []Statement
+	LateRound int
+}
+
+// Result is a table or view for users to read.
+//
+// Deprecated: Use the root package.
+type Result = plan.Result
 
 // Selection is the rows of one predicate, to be read under the given column names.
 //
@@ -73,10 +98,11 @@ func TermType(shape *datalog.Shape, t value.Type) string { return plan.TermType(
 // no two of the relation's rows are equal.
 //
 // Deprecated: Use the root package.
-func DuplicateTest(relations []*datalog.Relation) string {
+func DuplicateTest(relations []*released.Relation) string {
 	tests := &plan.Union{}
 	for i, r := range relations {
-		test := plan.DuplicateTest(&plan.Table{Kind: plan.Stored, Columns: r.Table.Columns, Source: r.Table}, r)
+		columns := each(r.Values, func(v released.Value) int { return v.Columns[0] })
+		test := plan.DuplicateTest(&plan.Table{Kind: plan.Stored, Columns: r.Table.Columns, Source: released.Source(r.Table)}, columns)
 		test.Columns = append(test.Columns, plan.Column{Value: sqltree.Int(i), Name: "n"})
 		tests.Queries = append(tests.Queries, test)
 	}

@@ -1,5 +1,6 @@
 // Package sqlgen turns a plan into a SQL tree, and prints that. It decides nothing, and does no I/O.
-// It serves the root package, which is the one to use.
+// It is not for use outside this module: use the root package. What was released of it keeps working,
+// and nothing is added that another module can call.
 package sqlgen
 
 import (
@@ -54,9 +55,6 @@ func Identifier(name string) string { return sqltree.Identifier(name) }
 // and in its definition in SQLite. Nothing without it is ever replaced or dropped. A target's name
 // has only lower-case letters, digits and underscores.
 func Marker(target string) string { return "Made by rewrite-sql for " + target + "." }
-
-// Result is a table or view for users to read.
-type Result = plan.Result
 
 // ResultName returns how SQL refers to a result.
 func ResultName(d Dialect, target, name string) string {

@@ -9,7 +9,7 @@ import (
 
 // Publication brings one result table up to date.
 type Publication struct {
-	Result Result
+	Result plan.Result
 	// Fill makes the table, if it is new, or else a work table with the rows that it should have.
 	Fill []Statement
 	// Ensure makes the table, empty, if it is not there.
@@ -28,7 +28,7 @@ type update struct {
 // Publish returns the SQL of a publication.
 func Publish(d Dialect, p plan.Publication) Publication {
 	w := writer{d}
-	publication := Publication{Result: p.Result, Fill: Statements(d, p.Fill...)}
+	publication := Publication{Result: p.Result, Fill: Statements(d, p.Fill)}
 	if p.IsNew {
 		return publication
 	}

@@ -6,25 +6,8 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
 
-// Step is a statement or a loop.
-type Step struct {
-	Statement
-	Loop *Loop
-}
-
-// Loop runs First as round 0, and then Round for as long as the query While has a row.
-type Loop struct {
-	While        string
-	First, Round []Statement
-	// Late runs once, before round LateRound.
-	//
-	// Deprecated: No generated loop has it.
-	Late      []Statement
-	LateRound int
-}
-
 // Statements returns the SQL of steps. Of each step, the first statement is the one that writes rows.
-func Statements(d Dialect, steps ...plan.Step) []Statement {
+func Statements(d Dialect, steps []plan.Step) []Statement {
 	w := writer{d}
 	var all []Statement
 	for _, step := range steps {
@@ -37,11 +20,11 @@ func Statements(d Dialect, steps ...plan.Step) []Statement {
 	return all
 }
 
-// Rounds returns a loop for a client that runs each statement itself. A script has the same
-// statements, within whatever its engine loops by.
-func Rounds(d Dialect, loop *plan.Loop) *Loop {
+// Pending returns a query that has a row if a loop goes on. It is for a client that runs each statement
+// itself. A script has the same statements, within whatever its engine loops by.
+func Pending(d Dialect, loop *plan.Loop) string {
 	w := writer{d}
-	return &Loop{While: w.print(sql("SELECT 1 WHERE {0}", w.pending(loop))), Round: Statements(d, loop.Round...)}
+	return w.print(sql("SELECT 1 WHERE {0}", w.pending(loop)))
 }
 
 // pending tests whether a loop goes on.

@@ -10,7 +10,7 @@ import (
 
 // View is a result, and the statements that install or replace it.
 type View struct {
-	Result  Result
+	Result  plan.Result
 	Install []Statement
 
 	options deploy.Options

@@ -81,6 +81,36 @@ func TestOnlyWhatNeedsAnUnobtainableValueIsExempt(t *testing.T) {
 	}
 }
 
+func TestCallbackThatReturnsAnExemptType(t *testing.T) {
+	edits := []string{"func SetLevel", "func Each(func() Source) {}\nfunc SetLevel"}
+	if broken, err := breaks(described(t), described(t, edits...)); err != nil || broken != nil {
+		t.Errorf("got %q, %v", broken, err)
+	}
+}
+
+func TestClosedPackagesGainNothingUsable(t *testing.T) {
+	closing := []string{"m/lib", "m/sqlgen", "package lib", "package sqlgen"}
+	for name, c := range map[string]struct{ old, edited, want string }{
+		"a function":                   {"func SetLevel", "func Name(string) {}\nfunc SetLevel", "Name: added"},
+		"a method":                     {"func SetLevel", "func (*DB) Tune(ir.Level) {}\nfunc SetLevel", "Tune: added"},
+		"a field":                      {"Name string\n", "Name, Other string\n", "Other: added"},
+		"a method that needs a token":  {"func SetLevel", "func (*DB) Tune(ir.Rule) {}\nfunc SetLevel", ""},
+		"a member of an internal type": {"Most int", "Most, Least int", ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			released, current := described(t, closing...), described(t, append([]string{c.old, c.edited}, closing...)...)
+			broken, err := breaks(released, current)
+			got := strings.Join(broken, "\n")
+			if err != nil || !strings.Contains(got, c.want) || c.want == "" && got != "" {
+				t.Errorf("want %q, got %q, %v", c.want, got, err)
+			}
+			if !slices.Equal(txtar.Format(renewed(released, current)), txtar.Format(released)) {
+				t.Error("renewing promises more")
+			}
+		})
+	}
+}
+
 func TestBreaks(t *testing.T) {
 	for name, c := range map[string]struct {
 		edits []string

@@ -6,6 +6,8 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,7 +18,16 @@ import (
 // newFormat is the one change of a constant that breaks nothing: Latest is defined as the newest storage format.
 const newFormat = "/migrations.Latest: value changed"
 
-// breaks returns the changes from one description of an API to another that could stop a program compiling.
+// closed lists the packages that are not for outside use. They keep what they have released, and gain nothing.
+var closed = []string{"dbadapter", "sqlgen"}
+
+func isClosed(importPath string) bool { return slices.Contains(closed, path.Base(importPath)) }
+
+// ofInternalType matches a change to a member of an internal type, whose name a stub writes in lower case.
+var ofInternalType = regexp.MustCompile(`^(\(\*)?[a-z]`)
+
+// breaks returns the changes from one description of an API to another that could stop a program
+// compiling, and the usable names that a closed package has gained.
 func breaks(released, current *txtar.Archive) ([]string, error) {
 	standard := importer.Default()
 	before, err := typeCheck(released, standard)
@@ -34,13 +45,30 @@ func breaks(released, current *txtar.Archive) ([]string, error) {
 			continue
 		}
 		for _, change := range apidiff.Changes(old, after[path]).Changes {
-			if message := path + "." + change.Message; !change.Compatible && !strings.Contains(message, newFormat) {
+			message := path + "." + change.Message
+			switch {
+			case !change.Compatible && !strings.Contains(message, newFormat):
 				broken = append(broken, message)
+			case isClosed(path) && !ofInternalType.MatchString(change.Message):
+				broken = append(broken, message+", but must be out of other modules' reach: see internal/private")
 			}
 		}
 	}
 	slices.Sort(broken)
 	return broken, nil
+}
+
+// renewed returns the current description, with the closed packages as they were released.
+func renewed(released, current *txtar.Archive) *txtar.Archive {
+	archive := &txtar.Archive{Comment: current.Comment}
+	for _, file := range current.Files {
+		i := slices.IndexFunc(released.Files, func(old txtar.File) bool { return old.Name == file.Name })
+		if i >= 0 && isClosed(file.Name) {
+			file = released.Files[i]
+		}
+		archive.Files = append(archive.Files, file)
+	}
+	return archive
 }
 
 // typeCheck returns the packages that an archive describes, by their paths.

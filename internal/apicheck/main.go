@@ -1,4 +1,5 @@
-// Command apicheck fails if a Go program written against the last release could stop compiling.
+// Command apicheck fails if a Go program written against the last release could stop compiling, or
+// if sqlgen or dbadapter has a new name that such a program could use.
 // Run it in the module's root. With -renew, it records today's API as the released one.
 package main
 
@@ -46,7 +47,7 @@ func run(renew bool) error {
 	case len(broken) > 0:
 		return fmt.Errorf("these changes break the API in %s:\n  %s", baseline, strings.Join(broken, "\n  "))
 	case renew:
-		return os.WriteFile(baseline, txtar.Format(current), 0o666)
+		return os.WriteFile(baseline, txtar.Format(renewed(released, current)), 0o666)
 	}
 	return nil
 }

@@ -189,7 +189,7 @@ func (s *stub) nameOf(name *types.TypeName) string {
 		name = public
 	}
 	switch {
-	case s.isHidden(name):
+	case s.isHidden(name) || s.isOurs(name) && !s.canUse(name): // an exempt type is not declared under its name
 		if !slices.Contains(s.hidden, name) {
 			s.hidden = append(s.hidden, name)
 		}

@@ -7,13 +7,12 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // Feed is one way in which rows give facts of a predicate: Args, wherever Body holds.
@@ -32,9 +31,9 @@ type Feed struct {
 
 // Sources is what rows can come from.
 type Sources struct {
-	// DB is nil where there is none to ask. Each predicate is then taken to have a table of its name.
-	DB       *dbadapter.DB
-	Dialect  sqlgen.Dialect
+	// Catalog is nil where there is no database to ask. Each predicate is then taken to have a table of its name.
+	Catalog  catalog.Reader
+	Engine   value.Engine
 	Mappings []mapping.Assertion
 	Files    []csv.File
 	CSV      csv.Options
@@ -67,16 +66,16 @@ type Binding struct {
 	// hasSource marks the predicates that have a table or file, even one with no rows or columns.
 	hasSource   map[logic.Predicate]bool
 	projections map[logic.Predicate]projection
-	catalog     *finder
+	finder      *finder
 }
 
 // New binds the predicates of a theory.
 func New(ctx context.Context, sources Sources, theory *logic.Theory, names *Names) (*Binding, error) {
 	b := &Binding{
 		sources: sources, Mapped: map[logic.Predicate]bool{}, feeds: map[logic.Predicate][]Feed{},
-		hasSource: map[logic.Predicate]bool{}, projections: map[logic.Predicate]projection{}, catalog: newFinder(sources),
+		hasSource: map[logic.Predicate]bool{}, projections: map[logic.Predicate]projection{}, finder: newFinder(sources),
 	}
-	defer b.catalog.close()
+	defer b.finder.release()
 	if err := b.readMappings(ctx, names); err != nil {
 		return nil, err
 	}
@@ -131,7 +130,7 @@ func firstOf(a, b *logic.Rule) *logic.Rule {
 func (b *Binding) Extend(ctx context.Context, questions []*logic.Rule) error {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	defer b.catalog.close()
+	defer b.finder.release()
 	var fresh []logic.Predicate
 	for _, q := range questions {
 		for _, a := range q.Body {
@@ -166,12 +165,12 @@ func (b *Binding) Stored(p logic.Predicate) bool { return len(b.Feeds(p)) > 0 }
 func (b *Binding) Reserved() []string {
 	b.mutex.RLock()
 	defer b.mutex.RUnlock()
-	return slices.Clone(b.catalog.reserved)
+	return slices.Clone(b.finder.reserved)
 }
 
 // Files returns the CSV files that a table reads.
-func (b *Binding) Files(t *catalog.Table) []dbadapter.File {
+func (b *Binding) Files(t *catalog.Table) []catalog.File {
 	b.mutex.RLock()
 	defer b.mutex.RUnlock()
-	return b.catalog.filesOf[t]
+	return b.finder.filesOf[t]
 }

@@ -7,13 +7,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // maxGuesses bounds the predicates for which a script looks for a table that there may not be.
@@ -22,10 +21,10 @@ const maxGuesses = 300
 // bind gives each predicate the templates that spell it and, unless a mapping names it, the table
 // and the CSV file of its name.
 func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses map[logic.Predicate]use) error {
-	c := b.catalog
+	c := b.finder
 	byName := slices.DeleteFunc(slices.Clone(predicates), func(p logic.Predicate) bool { return b.IsRDF || b.feeds[p] != nil || p == logic.Top() })
-	found := map[logic.Predicate]dbadapter.TableName{}
-	var names []dbadapter.TableName
+	found := map[logic.Predicate]catalog.TableName{}
+	var names []catalog.TableName
 	if len(byName) > 0 {
 		if err := c.list(ctx); err != nil {
 			return err
@@ -51,8 +50,8 @@ func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses m
 		}
 		tables := []*catalog.Table{c.described[found[p]], file}
 		guessed := uses[p].defined || uses[p].rule == nil || len(c.Files) > 0
-		if c.DB == nil && file == nil && p.Arity > 0 && (!guessed || len(byName) <= maxGuesses) && b.templateFeeds(p) == nil {
-			tables[0] = unseen(&catalog.Table{SQL: sqlgen.Identifier(strings.ToLower(p.LocalName())), Name: p.LocalName(), Optional: true}, p.Arity)
+		if c.Catalog == nil && file == nil && p.Arity > 0 && (!guessed || len(byName) <= maxGuesses) && b.templateFeeds(p) == nil {
+			tables[0] = unseen(&catalog.Table{SQL: sqltree.Identifier(strings.ToLower(p.LocalName())), Name: p.LocalName(), Optional: true}, p.Arity)
 		}
 		for _, t := range tables {
 			if t == nil {
@@ -79,7 +78,7 @@ func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses m
 }
 
 // tableFor returns the table that a predicate's local name stands for.
-func (c *finder) tableFor(name string) (table dbadapter.TableName, ok bool, err error) {
+func (c *finder) tableFor(name string) (table catalog.TableName, ok bool, err error) {
 	if table, ok, err = c.find("", name, false); ok || err != nil {
 		return table, ok, err
 	}
@@ -108,10 +107,10 @@ func (c *finder) fileFor(name string) (*catalog.Table, error) {
 // bindOtherFiles makes a predicate of each CSV file that nothing reads: its rows are facts too.
 func (b *Binding) bindOtherFiles(names *Names) error {
 	for _, f := range b.sources.Files {
-		if found, _ := names.Find(f.Table); b.IsRDF || b.catalog.opened[f.Table] != nil || found != nil {
+		if found, _ := names.Find(f.Table); b.IsRDF || b.finder.opened[f.Table] != nil || found != nil {
 			continue
 		}
-		t, err := b.catalog.file(f.Table)
+		t, err := b.finder.file(f.Table)
 		if err != nil {
 			return err
 		}
@@ -162,7 +161,7 @@ func mismatch(p logic.Predicate, t *catalog.Table, isFile bool, r *logic.Rule) e
 	columns := make([]string, p.Arity)
 	for i := range columns {
 		if columns[i] = "…"; i < len(t.Columns) {
-			columns[i] = sqlgen.Identifier(t.Columns[i].Name)
+			columns[i] = sqltree.Identifier(t.Columns[i].Name)
 		}
 	}
 	from, text := t.SQL, ""

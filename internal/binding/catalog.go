@@ -6,26 +6,22 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
-	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
-// finder finds and describes tables, queries and CSV files. It holds a session only while in use.
+// finder finds and describes tables, queries and CSV files.
 type finder struct {
 	Sources
-	session *dbadapter.Session
-	staged  map[string]bool
 
 	// tables is keyed by name in lower case.
-	tables    map[string][]dbadapter.TableName
-	described map[dbadapter.TableName]*catalog.Table
+	tables    map[string][]catalog.TableName
+	described map[catalog.TableName]*catalog.Table
 	opened    map[string]*catalog.Table
-	filesOf   map[*catalog.Table][]dbadapter.File
+	filesOf   map[*catalog.Table][]catalog.File
 	reserved  []string
 
 	spacedTables, spacedFiles spacedNames
@@ -33,8 +29,8 @@ type finder struct {
 
 func newFinder(sources Sources) *finder {
 	c := &finder{
-		Sources: sources, described: map[dbadapter.TableName]*catalog.Table{},
-		opened: map[string]*catalog.Table{}, filesOf: map[*catalog.Table][]dbadapter.File{},
+		Sources: sources, described: map[catalog.TableName]*catalog.Table{},
+		opened: map[string]*catalog.Table{}, filesOf: map[*catalog.Table][]catalog.File{},
 		spacedTables: spacedNames{}, spacedFiles: spacedNames{},
 	}
 	for _, f := range sources.Files {
@@ -43,37 +39,21 @@ func newFinder(sources Sources) *finder {
 	return c
 }
 
-func (c *finder) connect(ctx context.Context) error {
-	if c.session != nil {
-		return nil
-	}
-	session, err := c.DB.Session(ctx)
-	if err != nil {
-		return err
-	}
-	c.session, c.staged = session, map[string]bool{}
-	return session.Begin(ctx)
-}
-
-func (c *finder) close() {
-	if c.session != nil {
-		c.session.Close()
-		c.session = nil
+func (c *finder) release() {
+	if c.Catalog != nil {
+		c.Catalog.Release()
 	}
 }
 
 func (c *finder) list(ctx context.Context) error {
-	if c.tables != nil || c.DB == nil {
+	if c.tables != nil || c.Catalog == nil {
 		return nil
 	}
-	if err := c.connect(ctx); err != nil {
-		return err
-	}
-	names, err := c.session.Tables(ctx, c.Target)
+	names, err := c.Catalog.Tables(ctx, c.Target)
 	if err != nil {
 		return err
 	}
-	c.tables = map[string][]dbadapter.TableName{}
+	c.tables = map[string][]catalog.TableName{}
 	for _, name := range names {
 		key := strings.ToLower(name.Name)
 		c.tables[key] = append(c.tables[key], name)
@@ -86,16 +66,16 @@ func (c *finder) list(ctx context.Context) error {
 
 // stored returns a name as the database keeps it: PostgreSQL cuts a long one short.
 func (c *finder) stored(name string) string {
-	if c.DB == nil || !c.DB.IsPostgres() {
+	if c.Catalog == nil || c.Engine != value.Postgres {
 		return name
 	}
-	return strings.ToValidUTF8(name[:min(len(name), dbadapter.MaxName)], "")
+	return strings.ToValidUTF8(name[:min(len(name), catalog.MaxName)], "")
 }
 
 // find returns the table of that name: in exact case first, else the one in any, if that may be.
-func (c *finder) find(schema, name string, exactly bool) (found dbadapter.TableName, ok bool, err error) {
+func (c *finder) find(schema, name string, exactly bool) (found catalog.TableName, ok bool, err error) {
 	name = c.stored(name)
-	var matches []dbadapter.TableName
+	var matches []catalog.TableName
 	for _, t := range c.tables[strings.ToLower(name)] {
 		if schema == "" && t.Visible || schema != "" && strings.EqualFold(t.Schema, schema) {
 			if t.Name == name && (schema == "" || t.Schema == schema) {
@@ -105,7 +85,7 @@ func (c *finder) find(schema, name string, exactly bool) (found dbadapter.TableN
 		}
 	}
 	switch {
-	case len(matches) == 0 || exactly && c.DB.IsPostgres() && matches[0].Name != name:
+	case len(matches) == 0 || exactly && c.Engine == value.Postgres && matches[0].Name != name:
 		return found, false, nil
 	case len(matches) > 1:
 		return found, false, fmt.Errorf("%s may mean table %q or %q: choose one in a mapping file (--map)", name, matches[0].Name, matches[1].Name)
@@ -114,19 +94,19 @@ func (c *finder) find(schema, name string, exactly bool) (found dbadapter.TableN
 }
 
 // result returns another target's result that SQL finds by that name. Only a mapping may read it so.
-func (c *finder) result(name string) (dbadapter.TableName, bool) {
+func (c *finder) result(name string) (catalog.TableName, bool) {
 	for _, t := range c.tables[strings.ToLower(name)] {
-		if t.Role == publication.ResultOnPath {
+		if t.Role == catalog.ResultOnPath {
 			return t, true
 		}
 	}
-	return dbadapter.TableName{}, false
+	return catalog.TableName{}, false
 }
 
 // elsewhere returns a table of that name that only its schema can find, or nothing.
 func (c *finder) elsewhere(name string) string {
 	for _, t := range c.tables[strings.ToLower(name)] {
-		if !t.Visible && t.Role == publication.Source {
+		if !t.Visible && t.Role == catalog.Source {
 			return t.Schema + "." + t.Name
 		}
 	}
@@ -151,18 +131,15 @@ func (c *finder) names() []string {
 }
 
 // describe makes sure that each of the tables is described.
-func (c *finder) describe(ctx context.Context, names ...dbadapter.TableName) error {
-	names = slices.DeleteFunc(slices.Clone(names), func(name dbadapter.TableName) bool { return c.described[name] != nil })
+func (c *finder) describe(ctx context.Context, names ...catalog.TableName) error {
+	names = slices.DeleteFunc(slices.Clone(names), func(name catalog.TableName) bool { return c.described[name] != nil })
 	if len(names) == 0 {
 		return nil
-	}
-	if err := c.connect(ctx); err != nil {
-		return err
 	}
 	for i, name := range names {
 		names[i].Hidden, c.reserved = c.hasFile(name.Name), append(c.reserved, name.Name)
 	}
-	tables, err := c.session.Describe(ctx, names)
+	tables, err := c.Catalog.Describe(ctx, names)
 	for i, t := range tables {
 		names[i].Hidden = false
 		c.described[names[i]] = t
@@ -191,15 +168,15 @@ func (c *finder) file(name string) (*catalog.Table, error) {
 	for _, note := range read.Notes {
 		c.Note(note)
 	}
-	f := dbadapter.File{Name: name, Table: read}
-	t := f.AsTable(c.Dialect)
-	c.opened[name], c.filesOf[t], c.reserved = t, []dbadapter.File{f}, append(c.reserved, name)
+	f := catalog.File{Name: name, Table: read}
+	t := f.AsTable(c.Engine)
+	c.opened[name], c.filesOf[t], c.reserved = t, []catalog.File{f}, append(c.reserved, name)
 	return t, nil
 }
 
 // query returns a mapping's SELECT as a table. Without a database it has no columns yet.
 func (c *finder) query(ctx context.Context, text string) (*catalog.Table, error) {
-	var files []dbadapter.File
+	var files []catalog.File
 	for _, word := range sqlmap.Words(text) {
 		t, err := c.file(word)
 		if err != nil {
@@ -210,17 +187,9 @@ func (c *finder) query(ctx context.Context, text string) (*catalog.Table, error)
 		}
 	}
 	t := &catalog.Table{SQL: "(" + text + ")", Computed: true}
-	if c.DB != nil {
-		err := c.connect(ctx)
-		for _, f := range files {
-			if err == nil && !c.staged[f.Name] { // SQLite tells the type of an expression by its values
-				c.staged[f.Name], err = true, c.session.Stage(ctx, f, !c.DB.IsPostgres())
-			}
-		}
-		if err == nil {
-			t, err = c.session.DescribeQuery(ctx, text)
-		}
-		if err != nil {
+	if c.Catalog != nil {
+		var err error
+		if t, err = c.Catalog.DescribeQuery(ctx, text, files); err != nil {
 			return nil, err
 		}
 	}

@@ -47,7 +47,7 @@ func (b *Binding) emptyNames(bodies, definitions, noted []*logic.Rule) []string 
 		return nil
 	}
 
-	candidates := b.catalog.names()
+	candidates := b.finder.names()
 	for _, p := range b.Predicates {
 		if !seen[p] {
 			candidates = append(candidates, p.LocalName())
@@ -59,9 +59,9 @@ func (b *Binding) emptyNames(bodies, definitions, noted []*logic.Rule) []string 
 	for i, p := range empty {
 		if i >= searched {
 			others = append(others, names.Of(p))
-		} else if _, ours := b.catalog.result(p.LocalName()); ours {
+		} else if _, ours := b.finder.result(p.LocalName()); ours {
 			slips = append(slips, names.Of(p)+" (that is a result of rewrite-sql, which only a mapping can make a source)")
-		} else if table := b.catalog.elsewhere(p.LocalName()); table != "" {
+		} else if table := b.finder.elsewhere(p.LocalName()); table != "" {
 			slips = append(slips, names.Of(p)+" ("+table+" is not on the search path, or the role may not use its schema)")
 		} else if nearest := Nearest(p.LocalName(), candidates); nearest != "" {
 			slips = append(slips, names.Of(p)+" (did you mean "+nearest+"?)")

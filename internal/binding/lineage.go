@@ -32,7 +32,7 @@ func (b *Binding) sourcesOf(p logic.Predicate) []lineage.Source {
 		switch {
 		case feed.MappingFile != "":
 			source = lineage.Source{Kind: lineage.Mapping, Name: feed.MappingFile, Selection: b.selection(feed)}
-		case b.catalog.filesOf[table] != nil:
+		case b.finder.filesOf[table] != nil:
 			source.Kind = lineage.File
 		}
 		for _, column := range feed.Columns {
@@ -65,7 +65,7 @@ func (b *Binding) selection(feed Feed) string {
 // identify returns a query's text or a table's name, and the names of the CSV files that it reads.
 func (b *Binding) identify(table *catalog.Table) []string {
 	var names []string
-	for _, f := range b.catalog.filesOf[table] {
+	for _, f := range b.finder.filesOf[table] {
 		names = append(names, "file "+f.Name)
 	}
 	if strings.HasPrefix(table.SQL, "(") {

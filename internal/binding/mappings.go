@@ -11,11 +11,11 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // Open returns the predicate that holds the facts of that arity whose predicate comes from a column.
@@ -101,7 +101,7 @@ func (b *Binding) readMappings(ctx context.Context, names *Names) error {
 		for _, t := range []*mapping.Table{a.Table, a.Parent} {
 			if t != nil && tables[t] == nil {
 				var err error
-				if tables[t], err = b.catalog.mapped(ctx, t); err != nil {
+				if tables[t], err = b.finder.mapped(ctx, t); err != nil {
 					return source.Errorf(t.Position, "%w", err)
 				}
 			}
@@ -132,14 +132,14 @@ func (c *finder) mapped(ctx context.Context, t *mapping.Table) (*catalog.Table, 
 	last, schema := t.Name[len(t.Name)-1], ""
 	var written []string
 	for _, part := range t.Name {
-		written = append(written, sqlgen.Identifier(folded(part)))
+		written = append(written, sqltree.Identifier(folded(part)))
 	}
 	if len(t.Name) > 1 {
 		schema = t.Name[len(t.Name)-2].Name
 	} else if file, err := c.file(last.Name); file != nil || err != nil {
 		return file, err
 	}
-	if c.DB == nil {
+	if c.Catalog == nil {
 		return &catalog.Table{SQL: strings.Join(written, "."), Name: last.Name}, nil
 	}
 	if err := c.list(ctx); err != nil {
@@ -178,14 +178,14 @@ func (c *finder) column(t *catalog.Table, id mapping.Identifier) (int, error) {
 			return !id.Delimited && (name == folded(id) || name == strings.ToUpper(id.Name))
 		},
 		func(name string) bool {
-			return strings.EqualFold(name, id.Name) && (!id.Delimited && isLoose || c.DB != nil && !c.DB.IsPostgres())
+			return strings.EqualFold(name, id.Name) && (!id.Delimited && isLoose || c.Catalog != nil && c.Engine == value.SQLite)
 		},
 	} {
 		if i := slices.IndexFunc(t.Columns, func(column catalog.Column) bool { return matches(c.stored(column.Name)) }); i >= 0 {
 			return i, nil
 		}
 	}
-	if c.DB == nil && c.opened[strings.ToLower(t.Name)] != t {
+	if c.Catalog == nil && c.opened[strings.ToLower(t.Name)] != t {
 		name := folded(id)
 		if strings.Contains(t.SQL, `"`+id.Name+`"`) {
 			name = id.Name
@@ -195,9 +195,9 @@ func (c *finder) column(t *catalog.Table, id mapping.Identifier) (int, error) {
 	}
 	var names []string
 	for _, column := range t.Columns {
-		names = append(names, sqlgen.Identifier(column.Name))
+		names = append(names, sqltree.Identifier(column.Name))
 	}
-	return 0, fmt.Errorf("%s has no column %s, only %s", t.Name, sqlgen.Identifier(folded(id)), strings.Join(names, ", "))
+	return 0, fmt.Errorf("%s has no column %s, only %s", t.Name, sqltree.Identifier(folded(id)), strings.Join(names, ", "))
 }
 
 // value returns how a term is built from a table's row.
@@ -243,9 +243,9 @@ func checkNames(t *catalog.Table) error {
 func (b *Binding) addPlain(a mapping.Assertion, t *catalog.Table, names *Names) error {
 	where := "the mapping at " + a.Position.String()
 	if name, ok := a.Predicate.Constant(); ok {
-		if found, _ := names.Find(name.Text); b.sources.DB == nil && found == nil {
+		if found, _ := names.Find(name.Text); b.sources.Catalog == nil && found == nil {
 			return nil // nothing reads it, and nothing tells its arity
-		} else if b.sources.DB == nil {
+		} else if b.sources.Catalog == nil {
 			unseen(t, found[0].Arity)
 		} else if checkNames(t) != nil { // columns are taken in order, so their names do not matter
 			t.Positional = true
@@ -264,10 +264,10 @@ func (b *Binding) addPlain(a mapping.Assertion, t *catalog.Table, names *Names) 
 		return err
 	}
 
-	if b.sources.DB == nil {
+	if b.sources.Catalog == nil {
 		return errors.New("a predicate that comes from a column needs the database, to tell which column that is: give --db")
 	}
-	name, err := b.catalog.value(t, a.Predicate)
+	name, err := b.finder.value(t, a.Predicate)
 	if err := errors.Join(checkNames(t), err); err != nil {
 		return err
 	}

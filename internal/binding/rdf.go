@@ -34,7 +34,7 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 				if term.OfParent {
 					atom = &feed.Body[len(feed.Body)-1]
 				}
-				v, err := b.catalog.value(atom.Relation.Table, term)
+				v, err := b.finder.value(atom.Relation.Table, term)
 				if err := errors.Join(checkNames(atom.Relation.Table), err); err != nil {
 					return feed, err
 				}
@@ -45,7 +45,7 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 		}
 		for i, join := range a.Joins {
 			for side, id := range []mapping.Identifier{join.Child, join.Parent} {
-				column, err := b.catalog.column(feed.Body[side].Relation.Table, id)
+				column, err := b.finder.column(feed.Body[side].Relation.Table, id)
 				if err != nil {
 					return feed, err
 				}

@@ -9,7 +9,7 @@ import (
 // Unread returns a gap for the predicates of some rules whose tables, if there are any, a program
 // would not read. That happens only without a database. Guesses is as for Program.
 func (b *Binding) Unread(rules []*logic.Rule, guesses bool) []logic.Gap {
-	if b.sources.DB != nil || b.IsRDF {
+	if b.sources.Catalog != nil || b.IsRDF {
 		return nil
 	}
 	gap := logic.Gap{Reason: "without a database, predicates that have a rule or a fact are taken to have no table (give --db)"}

@@ -1,6 +1,8 @@
 // Package deploy describes, as plain data, the database in which views and printed SQL are to run.
 package deploy
 
+import "github.com/rewritesql/rewrite-sql/internal/private"
+
 // Site is what a database was like when SQL was written for it. The zero Site is an unknown database.
 type Site struct {
 	// Settings are those of PostgreSQL that decide what the text of a query means.
@@ -31,4 +33,5 @@ type Options struct {
 	SecurityInvoker bool
 	// DropOthers drops the target's views that are not among those installed.
 	DropOthers bool
+	_          private.Token
 }

@@ -36,17 +36,18 @@ func isPlainCopy(r *datalog.Rule) bool {
 }
 
 func (p *Planner) hasNoRepeats(r *datalog.Relation) bool {
-	answer := p.ask(DuplicateTest(p.tableOf(r), r))
+	columns := each(r.Values, func(v datalog.Value) int { return v.Columns[0] })
+	answer := p.ask(DuplicateTest(p.tableOf(r), columns))
 	return len(answer) == 1 && answer[0][0] == "true"
 }
 
 // DuplicateTest returns a PostgreSQL query for one truth value. It is true only if no two rows of a
-// relation that reads the table are equal: equal rows have equal hashes.
-func DuplicateTest(t *Table, r *datalog.Relation) *Aggregate {
+// table agree on the columns: equal rows have equal hashes.
+func DuplicateTest(t *Table, columns []int) *Aggregate {
 	scan := &Scan{Table: t, Alias: "t"}
 	hash := sqltree.Int(0)
-	for _, v := range r.Values {
-		if column := scan.Column(v.Columns[0]); column.Type.Kind == value.Text {
+	for _, i := range columns {
+		if column := scan.Column(i); column.Type.Kind == value.Text {
 			hash = sqltree.Call("hashtextextended", column.SQL, hash)
 		} else {
 			hash = sqltree.Form("hash_array_extended(ARRAY[{0}], {1})", column.SQL, hash)

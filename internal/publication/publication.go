@@ -2,10 +2,13 @@
 // results, and that is no part of either's API.
 package publication
 
+import "github.com/rewritesql/rewrite-sql/internal/private"
+
 // Options say what a run does to its tables beside filling them.
 type Options struct {
 	// Index gives every column an index.
 	Index bool
+	_     private.Token
 }
 
 // Failure is a run that ended before it could take its target.
@@ -13,6 +16,7 @@ type Failure struct {
 	Target    string
 	RulesHash string
 	Cause     error
+	_         private.Token
 }
 
 // State is what is known of a target's results beside its runs.
@@ -22,15 +26,3 @@ type State struct {
 	// Missing lists the tables that runs have made, and that someone has dropped or renamed since.
 	Missing []string
 }
-
-// Role says whose a table or view is.
-type Role uint8
-
-const (
-	// Source is the user's.
-	Source Role = iota
-	// Result is one of ours, which only its schema finds.
-	Result
-	// ResultOnPath is one of ours that SQL finds without its schema.
-	ResultOnPath
-)

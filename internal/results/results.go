@@ -11,12 +11,11 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/logic"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // MaxTables is the most predicates that get a table each. PostgreSQL, as it comes, has lock slots
@@ -38,9 +37,9 @@ func Names(predicates []logic.Predicate) map[logic.Predicate]string {
 	}
 	for _, p := range predicates {
 		name := names[p]
-		if sharers[name] > 1 && (p.Name != name || namesakes[name] > 1) || len(name) > dbadapter.MaxName || ownName.MatchString(name) {
+		if sharers[name] > 1 && (p.Name != name || namesakes[name] > 1) || len(name) > catalog.MaxName || ownName.MatchString(name) {
 			digest := sha256.Sum256(fmt.Append(nil, p.Name, "/", p.Arity))
-			names[p] = fmt.Sprintf("%s_%x", strings.ToValidUTF8(name[:min(len(name), dbadapter.MaxName-9)], ""), digest[:4])
+			names[p] = fmt.Sprintf("%s_%x", strings.ToValidUTF8(name[:min(len(name), catalog.MaxName-9)], ""), digest[:4])
 		}
 	}
 	return names
@@ -60,16 +59,16 @@ func plain(name string) string {
 }
 
 // Separate returns a result for each predicate.
-func Separate(predicates []logic.Predicate, names map[logic.Predicate]string, b *binding.Binding, outputs []datalog.Output) []sqlgen.Result {
+func Separate(predicates []logic.Predicate, names map[logic.Predicate]string, b *binding.Binding, outputs []datalog.Output) []plan.Result {
 	of := map[logic.Predicate][]datalog.Output{}
 	for _, o := range outputs {
 		of[o.Predicate] = append(of[o.Predicate], o)
 	}
-	all := make([]sqlgen.Result, len(predicates))
+	all := make([]plan.Result, len(predicates))
 	for i, p := range predicates {
-		all[i] = sqlgen.Result{Name: names[p], Selection: plan.Selection{Outputs: of[p], Columns: columns(p, b)}}
+		all[i] = plan.Result{Name: names[p], Selection: plan.Selection{Outputs: of[p], Columns: columns(p, b)}}
 	}
-	slices.SortFunc(all, func(a, b sqlgen.Result) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortFunc(all, func(a, b plan.Result) int { return cmp.Compare(a.Name, b.Name) })
 	return all
 }
 
@@ -78,7 +77,7 @@ func columns(p logic.Predicate, b *binding.Binding) []string {
 	for _, feed := range b.Feeds(p) {
 		var names []string
 		for _, c := range feed.Columns {
-			isName := !strings.ContainsAny(c.Name, "?()':") && len(c.Name) <= dbadapter.MaxName && c.Name != ""
+			isName := !strings.ContainsAny(c.Name, "?()':") && len(c.Name) <= catalog.MaxName && c.Name != ""
 			if isName && !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, c.Name) }) {
 				names = append(names, c.Name)
 			}
@@ -94,7 +93,7 @@ func columns(p logic.Predicate, b *binding.Binding) []string {
 func PackedName(arity int) string { return fmt.Sprint("facts_", arity) }
 
 // Packed returns a result for each arity, with the predicate in its first column.
-func Packed(predicates []logic.Predicate, outputs []datalog.Output) []sqlgen.Result {
+func Packed(predicates []logic.Predicate, outputs []datalog.Output) []plan.Result {
 	byArity, wanted := map[int][]datalog.Output{}, map[logic.Predicate]bool{}
 	for _, p := range predicates {
 		byArity[p.Arity], wanted[p] = nil, true
@@ -104,9 +103,9 @@ func Packed(predicates []logic.Predicate, outputs []datalog.Output) []sqlgen.Res
 			byArity[o.Predicate.Arity] = append(byArity[o.Predicate.Arity], o)
 		}
 	}
-	var all []sqlgen.Result
+	var all []plan.Result
 	for _, arity := range slices.Sorted(maps.Keys(byArity)) {
-		all = append(all, sqlgen.Result{Name: PackedName(arity), Packed: true, Selection: plan.Selection{Outputs: byArity[arity], Columns: plan.Numbered(arity)}})
+		all = append(all, plan.Result{Name: PackedName(arity), Packed: true, Selection: plan.Selection{Outputs: byArity[arity], Columns: plan.Numbered(arity)}})
 	}
 	return all
 }

@@ -1,0 +1,34 @@
+package catalog
+
+import (
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+)
+
+// File is a CSV file and the name of its table.
+type File struct {
+	Name string
+	*csv.Table
+}
+
+var fileKinds = map[csv.Kind]value.Kind{
+	csv.Text: value.Text, csv.Integer: value.BigInt, csv.Decimal: value.Decimal, csv.FixedDecimal: value.Decimal, csv.Date: value.Date,
+}
+
+// AsTable returns the file's temporary table.
+func (f File) AsTable(engine value.Engine) *Table {
+	schema := "pg_temp."
+	if engine == value.SQLite {
+		schema = "temp."
+	}
+	t := &Table{Name: f.Path, SQL: schema + sqltree.Identifier(f.Name)}
+	for _, c := range f.Columns {
+		kind := fileKinds[c.Kind]
+		if c.Kind == csv.FixedDecimal && engine == value.SQLite { // no number there keeps the zeros of 12.50
+			kind = value.Text
+		}
+		t.Columns = append(t.Columns, Column{Name: c.Name, Type: value.Type{Kind: kind}})
+	}
+	return t
+}

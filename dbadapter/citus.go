@@ -28,7 +28,7 @@ func (e *postgresEngine) placements(ctx context.Context, tables []*catalog.Table
 			return err
 		}
 		t.Distributed = slices.ContainsFunc(plan, func(line []string) bool { return strings.Contains(line[0], "(Citus") })
-		if !t.Distributed || strings.HasPrefix(t.SQL, "(") {
+		if !t.Distributed || t.IsQuery() {
 			continue
 		}
 		rows, err := texts(ctx, e, `

@@ -45,8 +45,8 @@ func (s *Session) format(ctx context.Context) (int, error) {
 func (db *DB) Migrate(ctx context.Context) error {
 	var err error
 	for range 3 {
-		if err = db.persist(ctx, patience, func() error { return db.migrate(ctx) }); err == nil || isHeld(err) {
-			return db.blame(ctx, nil, "", err)
+		if err = db.retry(ctx, patience, func() error { return db.migrate(ctx) }); err == nil || isHeld(err) {
+			return db.describeLock(ctx, nil, "", err)
 		}
 	}
 	return fmt.Errorf("making the tables for the run history: %w", err)
@@ -61,7 +61,8 @@ func (db *DB) migrate(ctx context.Context) error {
 	if err == nil && version < migrations.Latest {
 		err = s.Exec(ctx, sqlgen.Prepare(s.dialect, "rewrite_sql")...)
 	}
-	if s.Close(); err != nil || version == migrations.Latest {
+	s.Close()
+	if err != nil || version == migrations.Latest {
 		return err
 	}
 	return explain(ctx, migrations.Up(ctx, db.pool, db.postgres))

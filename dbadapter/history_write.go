@@ -61,24 +61,27 @@ func (s *Session) Start(ctx context.Context, run *Run) (*Target, error) {
 		return nil, err
 	}
 	for {
-		if run.Started = time.Now(); run.RulesHash != "" {
+		run.Started = time.Now()
+		if run.RulesHash != "" {
 			if err := s.enter(ctx, run); err != nil {
 				return nil, err
 			}
 		}
-		if err := s.carryOn(ctx, run.Target); err != nil {
+		if err := s.beginWork(ctx, run.Target); err != nil {
 			return nil, err
 		}
-		if overtaken, err := s.withdraw(ctx, run); err != nil {
+		overtaken, err := s.withdraw(ctx, run)
+		if err != nil {
 			return nil, err
-		} else if !overtaken {
+		}
+		if !overtaken {
 			objects, err := s.objects(ctx, run.Target)
 			return &Target{session: s, name: run.Target, objects: objects}, err
 		}
 	}
 }
 
-// withdraw takes a run out of the history if another got in before its transaction, and wrote it off.
+// withdraw takes a run out of the history if another got in before its transaction, and marked it interrupted.
 // It must then be entered anew, since runs publish in the order of their numbers.
 func (s *Session) withdraw(ctx context.Context, run *Run) (bool, error) {
 	if run.ID == 0 || s.db.postgres {
@@ -184,7 +187,7 @@ func failedOutcome(outcome string, cause error) string {
 // EnterFailure adds a run that never began to the history, so that the results no longer count as
 // current. It leaves no trace where the target has had no run, or where another holds it now.
 func (db *DB) EnterFailure(failure publication.Failure) error {
-	ctx, cancel := afterwards()
+	ctx, cancel := cleanupContext()
 	defer cancel()
 	s, err := db.Session(ctx)
 	if err != nil {
@@ -217,7 +220,7 @@ func (s *Session) Fail(run *Run, outcome string, cause error) {
 	if run.ID == 0 {
 		return
 	}
-	ctx, cancel := afterwards()
+	ctx, cancel := cleanupContext()
 	defer cancel()
 	run.Outcome, run.Message = failedOutcome(outcome, cause), cause.Error()
 	update := s.finish(run).SQL + " AND outcome <> " + s.dialect.Quote(Succeeded)

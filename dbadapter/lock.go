@@ -30,9 +30,9 @@ func (db *DB) Waiting() *DB {
 	return &waiting
 }
 
-// persist calls try for as long as it meets a lock, up to a limit that a waiting DB does not have.
+// retry calls try for as long as it meets a lock, up to a limit that a waiting DB does not have.
 // The engines can wait too, but SQLite cannot then be cancelled, and PostgreSQL holds back vacuum.
-func (db *DB) persist(ctx context.Context, limit time.Duration, try func() error) error {
+func (db *DB) retry(ctx context.Context, limit time.Duration, try func() error) error {
 	for start := time.Now(); ; {
 		if err := try(); !isHeld(err) || !db.waits && time.Since(start) >= limit {
 			return err
@@ -58,32 +58,32 @@ func (s *Session) tryTake(ctx context.Context, target string) error {
 // hold begins a transaction that holds a target, once the target is free.
 func (s *Session) hold(ctx context.Context, target string) error {
 	try := func() error { return s.tryTake(ctx, target) }
-	err := s.db.persist(ctx, grace, try)
-	if isBusy(err) && s.db.runner(ctx, s.conn, target) == "" {
-		err = s.db.persist(ctx, patience-grace, try)
+	err := s.db.retry(ctx, grace, try)
+	if isBusy(err) && s.db.runningRun(ctx, s.conn, target) == "" {
+		err = s.db.retry(ctx, patience-grace, try)
 	}
-	return s.db.blame(ctx, s.conn, target, err)
+	return s.db.describeLock(ctx, s.conn, target, err)
 }
 
-// carryOn commits a transaction that holds a target, and begins the one that does the work. Its
+// beginWork commits a transaction that holds a target, and begins the one that does the work. Its
 // snapshot includes all that the last holder wrote. In SQLite another writer may come in between.
-func (s *Session) carryOn(ctx context.Context, target string) error {
+func (s *Session) beginWork(ctx context.Context, target string) error {
 	if e, ok := s.engine.(*postgresEngine); ok {
 		return e.relay(ctx, target)
 	}
 	if err := s.Commit(ctx); err != nil {
 		return err
 	}
-	err := s.db.persist(ctx, patience, func() error { return s.tryTake(ctx, target) })
-	return s.db.blame(ctx, s.conn, target, err)
+	err := s.db.retry(ctx, patience, func() error { return s.tryTake(ctx, target) })
+	return s.db.describeLock(ctx, s.conn, target, err)
 }
 
-// blame turns the error for a lock into one that says who holds it. It returns any other as it is.
-func (db *DB) blame(ctx context.Context, conn *sql.Conn, target string, err error) error {
+// describeLock turns the error for a lock into one that says who holds it. It returns any other as it is.
+func (db *DB) describeLock(ctx context.Context, conn *sql.Conn, target string, err error) error {
 	if !isHeld(err) {
 		return err
 	}
-	what, who := "the database", db.runner(ctx, conn, target)
+	what, who := "the database", db.runningRun(ctx, conn, target)
 	if db.postgres {
 		what = "the target " + target
 	}
@@ -93,9 +93,9 @@ func (db *DB) blame(ctx context.Context, conn *sql.Conn, target string, err erro
 	return fmt.Errorf("%s is locked by %s; try again, or use --wait", what, who)
 }
 
-// runner describes the run that the history has as going on, if there is one. SQLite has one lock
+// runningRun describes the run that the history has as going on, if there is one. SQLite has one lock
 // for all targets. Its writer may shut readers out, and the history is then read without a lock.
-func (db *DB) runner(ctx context.Context, conn *sql.Conn, target string) string {
+func (db *DB) runningRun(ctx context.Context, conn *sql.Conn, target string) string {
 	query := "SELECT id, holder, started_at FROM " + db.historyTable("runs") + " WHERE outcome = 'running'"
 	if db.postgres {
 		query += " AND target = " + db.Dialect().Quote(target)

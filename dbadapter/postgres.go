@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"strconv"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
@@ -152,21 +153,21 @@ func (e *postgresEngine) query(ctx context.Context, statement string, args []str
 	}}
 	classes := make([]Class, len(fields))
 	for i, field := range fields {
-		rows.Columns, classes[i] = append(rows.Columns, field.Name), classOf(field.DataTypeOID)
+		rows.Columns = append(rows.Columns, field.Name)
+		classes[i] = classOf(field.DataTypeOID)
 	}
-	row, first := make([]Value, len(fields)), true
+	row, isFirst := make([]Value, len(fields)), true
 	rows.next = func() ([]Value, error) {
-		if more, first = first && more || !first && more && reader.NextRow(), false; !more {
+		if more && !isFirst {
+			more = reader.NextRow()
+		}
+		isFirst = false
+		if !more {
 			_, err := reader.Close()
 			return nil, e.failure(ctx, err)
 		}
 		for i, raw := range reader.Values() {
-			switch row[i] = (Value{classes[i], string(raw)}); {
-			case raw == nil:
-				row[i].Class = Null
-			case classes[i] == Boolean:
-				row[i].Text = map[bool]string{true: "true", false: "false"}[raw[0] == 't']
-			}
+			row[i] = postgresValue(classes[i], raw)
 		}
 		return row, nil
 	}
@@ -177,6 +178,16 @@ func (e *postgresEngine) query(ctx context.Context, statement string, args []str
 		}
 	}
 	return rows, nil
+}
+
+func postgresValue(class Class, raw []byte) Value {
+	switch {
+	case raw == nil:
+		return Value{Class: Null}
+	case class == Boolean:
+		return Value{Boolean, strconv.FormatBool(raw[0] == 't')}
+	}
+	return Value{class, string(raw)}
 }
 
 func classOf(oid uint32) Class {

@@ -76,9 +76,11 @@ func (e *postgresEngine) describeTables(ctx context.Context, names []catalog.Tab
 		if err != nil {
 			return nil, err
 		}
-		column.NotNull, tables[i].Unreadable = row[5] == "true", row[7] != "true"
+		column.NotNull = row[5] == "true"
+		tables[i].Unreadable = row[7] != "true"
 		tables[i].Computed = row[8] == "true"
-		tables[i].Columns, numbers[i] = append(tables[i].Columns, column), append(numbers[i], row[1])
+		tables[i].Columns = append(tables[i].Columns, column)
+		numbers[i] = append(numbers[i], row[1])
 	}
 
 	indexes, err := texts(ctx, e, `SELECT given.n, x.indkey, x.indnkeyatts, `+isKey+
@@ -89,7 +91,8 @@ func (e *postgresEngine) describeTables(ctx context.Context, names []catalog.Tab
 		for _, attribute := range strings.Fields(row[1])[:number(row[2])] {
 			key = append(key, slices.Index(numbers[i], attribute))
 		}
-		if tables[i].Columns[key[0]].Indexed = true; row[3] == "true" {
+		tables[i].Columns[key[0]].Indexed = true
+		if row[3] == "true" {
 			tables[i].Keys = append(tables[i].Keys, key)
 		}
 	}
@@ -108,7 +111,8 @@ func (e *postgresEngine) describeQuery(ctx context.Context, query string) (*cata
 	}
 	var tables, attributes []string
 	for _, field := range description.Fields {
-		tables, attributes = append(tables, fmt.Sprint(field.TableOID)), append(attributes, fmt.Sprint(field.TableAttributeNumber))
+		tables = append(tables, fmt.Sprint(field.TableOID))
+		attributes = append(attributes, fmt.Sprint(field.TableAttributeNumber))
 	}
 	origins, err := texts(ctx, e, `SELECT a.attcollation NOT IN (0, 100),
 			EXISTS (SELECT 1 FROM pg_index AS x WHERE x.indrelid = a.attrelid AND x.indkey[0] = a.attnum AND x.indisvalid AND x.indpred IS NULL)
@@ -174,7 +178,8 @@ func (e *postgresEngine) column(ctx context.Context, name string, key typeKey, c
 		if !usual {
 			kind = value.Other
 		}
-		if t.Kind = kind; rows[0][1] != sqlgen.Postgres().TypeName(t.Type) {
+		t.Kind = kind
+		if rows[0][1] != sqlgen.Postgres().TypeName(t.Type) {
 			t.Name = rows[0][1]
 		}
 		if rows[0][2] == "true" {

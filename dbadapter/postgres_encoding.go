@@ -44,7 +44,7 @@ func (s *Session) restoreEncoding() bool {
 	if s.ownEncoding == "" {
 		return true
 	}
-	ctx, cancel := afterwards()
+	ctx, cancel := cleanupContext()
 	defer cancel()
 	_, err := s.exec(ctx, "SET client_encoding = "+s.dialect.Quote(s.ownEncoding))
 	s.ownEncoding = ""

@@ -62,7 +62,7 @@ func (e *postgresEngine) relay(ctx context.Context, target string) error {
 		advisory("pg_advisory_lock", target), "COMMIT", snapshot(), keepalives, advisory("pg_advisory_xact_lock", target), unlock,
 	}, ";"))
 	if err != nil {
-		ctx, cancel := afterwards()
+		ctx, cancel := cleanupContext()
 		defer cancel()
 		_, _ = e.exec(ctx, "ROLLBACK;"+unlock) // if this fails too, the session is gone, and the lock with it
 	}

@@ -126,25 +126,28 @@ func (s *Session) count(ctx context.Context, table string) (int64, error) {
 // each. If they are all the results there are, it drops the other tables that runs have made.
 // Whatever shuts readers out until the commit comes last.
 func (t *Target) Publish(ctx context.Context, publications []sqlgen.Publication, all bool, observe func(Event)) ([]Change, error) {
-	changes, results := make([]Change, len(publications)), make([]plan.Result, len(publications))
 	if err := t.findIndexes(ctx); err != nil {
 		return nil, err
 	}
-	done := 0
-	for _, reshaping := range []bool{false, true} {
-		for i, p := range publications {
-			if results[i] = p.Result; t.needsReshaping(p.Result) != reshaping {
-				continue
-			}
-			var err error
-			start := time.Now()
-			if changes[i], err = t.publish(ctx, p); err != nil {
-				return nil, fmt.Errorf("writing %s: %w", changes[i].Relation, err)
-			}
-			t.published = append(t.published, publishedTable{Result: p.Result, changed: changes[i].Added+changes[i].Removed > 0})
-			observe(Event{Step: done, Steps: len(publications), About: "writing " + changes[i].Relation, Took: time.Since(start)})
-			done++
+	changes, results := make([]Change, len(publications)), make([]plan.Result, len(publications))
+	var inPlace, reshaped []int
+	for i, p := range publications {
+		results[i] = p.Result
+		if t.needsReshaping(p.Result) {
+			reshaped = append(reshaped, i)
+		} else {
+			inPlace = append(inPlace, i)
 		}
+	}
+	for done, i := range append(inPlace, reshaped...) {
+		start := time.Now()
+		change, err := t.publish(ctx, publications[i])
+		if err != nil {
+			return nil, fmt.Errorf("writing %s: %w", change.Relation, err)
+		}
+		changes[i] = change
+		t.published = append(t.published, publishedTable{Result: results[i], changed: change.Added+change.Removed > 0})
+		observe(Event{Step: done, Steps: len(publications), About: "writing " + change.Relation, Took: time.Since(start)})
 	}
 	if err := t.session.verify(ctx); err != nil || !all {
 		return changes, err
@@ -202,24 +205,32 @@ func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Chan
 		return change, err
 	}
 	if t.needsReshaping(p.Result) {
-		before, err := s.count(ctx, old.name)
-		if err == nil {
-			err = t.dropIndexes(ctx, p.Result)
-		}
-		if err == nil {
-			err = s.reshape(ctx, old, p)
-		}
-		if err != nil {
+		if change.Removed, err = t.changeColumns(ctx, old, p); err != nil {
 			return change, fmt.Errorf("its columns must change: %w", err)
-		}
-		after, err := s.count(ctx, old.name)
-		if change.Removed = before - after; err != nil {
-			return change, err
 		}
 	}
 	deleted, err := s.exec(ctx, p.Delete.SQL)
-	if change.Removed += deleted; err == nil {
-		change.Added, err = t.insert(ctx, p)
+	if err != nil {
+		return change, err
 	}
+	change.Removed += deleted
+	change.Added, err = t.insert(ctx, p)
 	return change, err
+}
+
+// changeColumns gives a result its new layout, and returns how many rows it lost by that.
+func (t *Target) changeColumns(ctx context.Context, old object, p sqlgen.Publication) (int64, error) {
+	s := t.session
+	before, err := s.count(ctx, old.name)
+	if err != nil {
+		return 0, err
+	}
+	if err := t.dropIndexes(ctx, p.Result); err != nil {
+		return 0, err
+	}
+	if err := s.reshape(ctx, old, p); err != nil {
+		return 0, err
+	}
+	after, err := s.count(ctx, old.name)
+	return before - after, err
 }

@@ -32,7 +32,10 @@ func (r *Rows) All(yield func([]Value, error) bool) {
 	defer r.Close()
 	for {
 		row, err := r.next()
-		if row == nil && err == nil || !yield(row, err) || err != nil {
+		if row == nil && err == nil {
+			return
+		}
+		if !yield(row, err) || err != nil {
 			return
 		}
 	}

@@ -71,12 +71,12 @@ type Abilities struct {
 // Session takes a connection.
 func (db *DB) Session(ctx context.Context) (*Session, error) {
 	var conn *sql.Conn
-	err := db.persist(ctx, patience, func() (err error) { // opening a SQLite file reads it
+	err := db.retry(ctx, patience, func() (err error) { // opening a SQLite file reads it
 		conn, err = db.pool.Conn(ctx)
 		return explain(ctx, err)
 	})
 	if err != nil {
-		return nil, db.blame(ctx, nil, "", err)
+		return nil, db.describeLock(ctx, nil, "", err)
 	}
 	s := &Session{db: db, conn: conn, dialect: db.Dialect()}
 	if db.postgres {
@@ -96,7 +96,7 @@ func (db *DB) Session(ctx context.Context) (*Session, error) {
 
 // Begin starts a transaction that sees one snapshot of the database.
 func (s *Session) Begin(ctx context.Context) error {
-	return s.db.blame(ctx, s.conn, "", s.db.persist(ctx, patience, func() error {
+	return s.db.describeLock(ctx, s.conn, "", s.db.retry(ctx, patience, func() error {
 		s.rollback()
 		s.open = true
 		return s.begin(ctx)
@@ -121,7 +121,7 @@ func (s *Session) Commit(ctx context.Context) error {
 	if err := cmp.Or(s.unstage(ctx), context.Cause(ctx)); err != nil {
 		return err
 	}
-	err := s.db.persist(ctx, commitPatience, func() error {
+	err := s.db.retry(ctx, commitPatience, func() error {
 		_, err := s.exec(context.WithoutCancel(ctx), "COMMIT")
 		return err
 	})
@@ -141,8 +141,8 @@ func (s *Session) ReadOnly(ctx context.Context) error {
 	return err
 }
 
-// afterwards returns a context for tidying up, which may be needed because another has ended.
-func afterwards() (context.Context, context.CancelFunc) {
+// cleanupContext returns a context for tidying up, which may be needed because another has ended.
+func cleanupContext() (context.Context, context.CancelFunc) {
 	return context.WithTimeout(context.Background(), 10*time.Second)
 }
 
@@ -151,7 +151,7 @@ func (s *Session) rollback() bool {
 	if !s.open {
 		return true
 	}
-	ctx, cancel := afterwards()
+	ctx, cancel := cleanupContext()
 	defer cancel()
 	s.open, s.staged = false, nil
 	_, err := s.exec(ctx, "ROLLBACK")

@@ -35,7 +35,7 @@ func openSQLite(ctx context.Context, path string, create bool) (*DB, error) {
 		return nil, err
 	}
 	// The driver would lower synchronous from SQLite's own default, which risks the user's file in a power cut.
-	// SQLite's own waiting cannot be cancelled, so it is short, and persist does the rest.
+	// SQLite's own waiting cannot be cancelled, so it is short, and retry does the rest.
 	const parameters = "_busy_timeout=200&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=-50000"
 	address := sqliteURI(path, parameters+"&mode=rw")
 	switch info, err := os.Stat(path); {
@@ -205,7 +205,8 @@ func (s *scanned) Scan(source any) error {
 		if size := math.Abs(v); size >= 1e15 || size < 1e-15 && size > 0 {
 			format = 'e'
 		}
-		if *s = (scanned{Number, strconv.FormatFloat(v, format, -1, 64)}); !strings.ContainsAny(s.Text, ".eI") {
+		*s = scanned{Number, strconv.FormatFloat(v, format, -1, 64)}
+		if !strings.ContainsAny(s.Text, ".eI") {
 			s.Text += ".0"
 		}
 	case []byte:

@@ -3,6 +3,7 @@
 package binding
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -110,20 +111,12 @@ func usesOf(rules []*logic.Rule) map[logic.Predicate]use {
 	for _, r := range rules {
 		for i, atoms := range append([][]logic.Atom{r.Body}, r.Head...) {
 			for _, a := range atoms {
-				if known := uses[a.Predicate]; known.rule == nil || i > 0 && !known.defined {
-					uses[a.Predicate] = use{firstOf(known.rule, r), i > 0}
-				}
+				known, isHead := uses[a.Predicate], i > 0
+				uses[a.Predicate] = use{rule: cmp.Or(known.rule, r), defined: known.defined || isHead}
 			}
 		}
 	}
 	return uses
-}
-
-func firstOf(a, b *logic.Rule) *logic.Rule {
-	if a != nil {
-		return a
-	}
-	return b
 }
 
 // Extend binds the predicates that only a question mentions.

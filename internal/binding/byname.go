@@ -21,75 +21,92 @@ const maxGuesses = 300
 // bind gives each predicate the templates that spell it and, unless a mapping names it, the table
 // and the CSV file of its name.
 func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses map[logic.Predicate]use) error {
-	c := b.finder
 	byName := slices.DeleteFunc(slices.Clone(predicates), func(p logic.Predicate) bool { return b.IsRDF || b.feeds[p] != nil || p == logic.Top() })
-	found := map[logic.Predicate]catalog.TableName{}
-	var names []catalog.TableName
-	if len(byName) > 0 {
-		if err := c.list(ctx); err != nil {
-			return err
-		}
-	}
-	for _, p := range byName {
-		name, ok, err := c.tableFor(p.LocalName())
-		if err != nil {
-			return at(uses[p].rule, err)
-		}
-		if ok {
-			found[p], names = name, append(names, name)
-		}
-	}
-	if err := c.describe(ctx, names...); err != nil {
+	tables, err := b.finder.tablesFor(ctx, byName, uses)
+	if err != nil {
 		return err
 	}
-
 	for _, p := range byName {
-		file, err := c.fileFor(p.LocalName())
+		file, err := b.finder.fileFor(p.LocalName())
 		if err != nil {
 			return err
 		}
-		tables := []*catalog.Table{c.described[found[p]], file}
-		guessed := uses[p].defined || uses[p].rule == nil || len(c.Files) > 0
-		if c.Catalog == nil && file == nil && p.Arity > 0 && (!guessed || len(byName) <= maxGuesses) && b.templateFeeds(p) == nil {
-			tables[0] = unseen(&catalog.Table{SQL: sqltree.Identifier(strings.ToLower(p.LocalName())), Name: p.LocalName(), Optional: true}, p.Arity)
+		table := tables[p]
+		isGuess := uses[p].defined || uses[p].rule == nil || len(b.sources.Files) > 0
+		isAssumed := b.sources.Catalog == nil && file == nil && p.Arity > 0 && b.templateFeeds(p) == nil
+		if isAssumed && (!isGuess || len(byName) <= maxGuesses) {
+			table = unseen(&catalog.Table{SQL: sqltree.Identifier(strings.ToLower(p.LocalName())), Name: p.LocalName(), Optional: true}, p.Arity)
 		}
-		for _, t := range tables {
+		for _, t := range []*catalog.Table{table, file} {
 			if t == nil {
 				continue
 			}
-			if b.hasSource[p] = true; t == file && len(t.Columns) == 0 {
+			b.hasSource[p] = true
+			if t == file && len(t.Columns) == 0 {
 				continue
 			}
 			if len(t.Columns) != p.Arity {
-				return at(uses[p].rule, mismatch(p, t, t == file, uses[p].rule))
+				return at(uses[p].rule, b.finder.mismatch(p, t, uses[p].rule))
 			}
-			feed := plainFeed(p.LocalName(), t, nil, describe(t, t == file))
-			feed.Guessed = t.Optional && guessed
+			feed := plainFeed(p.LocalName(), t, nil, b.finder.title(t))
+			feed.Guessed = t.Optional && isGuess
 			b.feeds[p] = append(b.feeds[p], feed)
 		}
 	}
+	isTheory := b.Predicates == nil // a question's predicates get no results
 	for _, p := range predicates {
 		spelled := b.templateFeeds(p)
-		if b.feeds[p] = append(b.feeds[p], spelled...); spelled != nil && b.Predicates == nil {
+		b.feeds[p] = append(b.feeds[p], spelled...)
+		if spelled != nil && isTheory {
 			b.Mapped[p] = true
 		}
 	}
 	return nil
 }
 
+// tablesFor returns the tables of the predicates that have one of their name.
+func (c *finder) tablesFor(ctx context.Context, predicates []logic.Predicate, uses map[logic.Predicate]use) (map[logic.Predicate]*catalog.Table, error) {
+	if len(predicates) == 0 {
+		return nil, nil
+	}
+	if err := c.list(ctx); err != nil {
+		return nil, err
+	}
+	var found []logic.Predicate
+	var names []catalog.TableName
+	for _, p := range predicates {
+		name, ok, err := c.tableFor(p.LocalName())
+		if err != nil {
+			return nil, at(uses[p].rule, err)
+		}
+		if ok {
+			found = append(found, p)
+			names = append(names, name)
+		}
+	}
+	if err := c.describe(ctx, names...); err != nil {
+		return nil, err
+	}
+	tables := map[logic.Predicate]*catalog.Table{}
+	for i, p := range found {
+		tables[p] = c.described[names[i]]
+	}
+	return tables, nil
+}
+
 // tableFor returns the table that a predicate's local name stands for.
 func (c *finder) tableFor(name string) (table catalog.TableName, ok bool, err error) {
-	if table, ok, err = c.find("", name, false); ok || err != nil {
+	if table, ok, err = c.find("", name, anyCase); ok || err != nil {
 		return table, ok, err
 	}
 	if schema, rest, qualified := strings.Cut(name, "."); qualified {
-		return c.find(schema, rest, false)
+		return c.find(schema, rest, anyCase)
 	}
 	spaced, err := c.spacedTables.find(name)
 	if spaced == "" {
 		return table, false, err
 	}
-	return c.find("", spaced, false)
+	return c.find("", spaced, anyCase)
 }
 
 // fileFor is tableFor for CSV files. It returns nil if there is none.
@@ -116,14 +133,18 @@ func (b *Binding) bindOtherFiles(names *Names) error {
 		}
 		if p := (logic.Predicate{Name: f.Table, Arity: len(t.Columns)}); p.Arity > 0 {
 			names.add(p)
-			b.feeds[p] = []Feed{plainFeed(p.Name, t, nil, describe(t, true))}
+			b.feeds[p] = []Feed{plainFeed(p.Name, t, nil, b.finder.title(t))}
 		}
 	}
 	return nil
 }
 
-func describe(t *catalog.Table, isFile bool) string {
-	if isFile {
+// isFile reports whether a table that was found by its name is a CSV file's.
+func (c *finder) isFile(t *catalog.Table) bool { return c.filesOf[t] != nil }
+
+// title names such a table for people.
+func (c *finder) title(t *catalog.Table) string {
+	if c.isFile(t) {
 		return "file " + t.Name
 	}
 	return "table " + t.Name
@@ -142,7 +163,9 @@ func plainFeed(name string, t *catalog.Table, skip []int, source string) Feed {
 	var columns []int
 	for i, column := range t.Columns {
 		if !slices.Contains(skip, i) {
-			columns, feed.Columns, feed.Args = append(columns, i), append(feed.Columns, column), append(feed.Args, variable(len(columns)))
+			feed.Args = append(feed.Args, variable(len(columns)))
+			feed.Columns = append(feed.Columns, column)
+			columns = append(columns, i)
 		}
 	}
 	feed.Body = []datalog.Atom{{Relation: datalog.Stored(t, name, columns...), Args: feed.Args}}
@@ -157,20 +180,21 @@ func at(r *logic.Rule, err error) error {
 }
 
 // mismatch returns the error for a table with other than one column for each argument.
-func mismatch(p logic.Predicate, t *catalog.Table, isFile bool, r *logic.Rule) error {
+func (c *finder) mismatch(p logic.Predicate, t *catalog.Table, r *logic.Rule) error {
 	columns := make([]string, p.Arity)
 	for i := range columns {
-		if columns[i] = "…"; i < len(t.Columns) {
+		columns[i] = "…"
+		if i < len(t.Columns) {
 			columns[i] = sqltree.Identifier(t.Columns[i].Name)
 		}
 	}
 	from, text := t.SQL, ""
-	if isFile {
+	if c.isFile(t) {
 		_, from, _ = strings.Cut(t.SQL, ".") // without the temporary schema
 	}
 	if r != nil && r.Text != "" {
 		text = "\n  " + wording.Printable(r.Quote())
 	}
 	return fmt.Errorf("%s has %s here, but %s has %s%s\n  choose the columns in a mapping file (--map):\n    -- predicate: %s\n    SELECT %s FROM %s;", //nolint:revive,staticcheck // it ends in SQL
-		p, Count(p.Arity, "argument"), describe(t, isFile), Count(len(t.Columns), "column"), text, p, strings.Join(columns, ", "), from)
+		p, Count(p.Arity, "argument"), c.title(t), Count(len(t.Columns), "column"), text, p, strings.Join(columns, ", "), from)
 }

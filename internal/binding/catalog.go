@@ -72,8 +72,16 @@ func (c *finder) stored(name string) string {
 	return strings.ToValidUTF8(name[:min(len(name), catalog.MaxName)], "")
 }
 
+// matching says whether a name may be in another case than its table's.
+type matching uint8
+
+const (
+	anyCase matching = iota
+	exactCase
+)
+
 // find returns the table of that name: in exact case first, else the one in any, if that may be.
-func (c *finder) find(schema, name string, exactly bool) (found catalog.TableName, ok bool, err error) {
+func (c *finder) find(schema, name string, match matching) (found catalog.TableName, ok bool, err error) {
 	name = c.stored(name)
 	var matches []catalog.TableName
 	for _, t := range c.tables[strings.ToLower(name)] {
@@ -85,7 +93,7 @@ func (c *finder) find(schema, name string, exactly bool) (found catalog.TableNam
 		}
 	}
 	switch {
-	case len(matches) == 0 || exactly && c.Engine == value.Postgres && matches[0].Name != name:
+	case len(matches) == 0 || match == exactCase && matches[0].Name != name:
 		return found, false, nil
 	case len(matches) > 1:
 		return found, false, fmt.Errorf("%s may mean table %q or %q: choose one in a mapping file (--map)", name, matches[0].Name, matches[1].Name)
@@ -137,7 +145,8 @@ func (c *finder) describe(ctx context.Context, names ...catalog.TableName) error
 		return nil
 	}
 	for i, name := range names {
-		names[i].Hidden, c.reserved = c.hasFile(name.Name), append(c.reserved, name.Name)
+		names[i].Hidden = c.hasFile(name.Name)
+		c.reserved = append(c.reserved, name.Name)
 	}
 	tables, err := c.Catalog.Describe(ctx, names)
 	for i, t := range tables {
@@ -170,7 +179,9 @@ func (c *finder) file(name string) (*catalog.Table, error) {
 	}
 	f := catalog.File{Name: name, Table: read}
 	t := f.AsTable(c.Engine)
-	c.opened[name], c.filesOf[t], c.reserved = t, []catalog.File{f}, append(c.reserved, name)
+	c.opened[name] = t
+	c.filesOf[t] = []catalog.File{f}
+	c.reserved = append(c.reserved, name)
 	return t, nil
 }
 
@@ -182,7 +193,8 @@ func (c *finder) query(ctx context.Context, text string) (*catalog.Table, error)
 		if err != nil {
 			return nil, err
 		}
-		if files = append(files, c.filesOf[t]...); strings.HasPrefix(word, "_") {
+		files = append(files, c.filesOf[t]...)
+		if strings.HasPrefix(word, "_") {
 			c.reserved = append(c.reserved, word)
 		}
 	}

@@ -37,7 +37,8 @@ func (b *Binding) emptyNames(bodies, definitions, noted []*logic.Rule) []string 
 	for i, r := range slices.Concat(noted, bodies) {
 		for _, a := range r.Body {
 			if p := a.Predicate; !p.Helper && !seen[p] && b.feeds[p] == nil && !b.hasSource[p] && !uses[p].defined {
-				if seen[p] = true; i >= len(noted) {
+				seen[p] = true
+				if i >= len(noted) {
 					empty = append(empty, p)
 				}
 			}

@@ -68,7 +68,7 @@ func (b *Binding) identify(table *catalog.Table) []string {
 	for _, f := range b.finder.filesOf[table] {
 		names = append(names, "file "+f.Name)
 	}
-	if strings.HasPrefix(table.SQL, "(") {
+	if table.IsQuery() {
 		return append(names, table.SQL)
 	}
 	if names == nil {

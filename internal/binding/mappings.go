@@ -145,18 +145,25 @@ func (c *finder) mapped(ctx context.Context, t *mapping.Table) (*catalog.Table, 
 	if err := c.list(ctx); err != nil {
 		return nil, err
 	}
-	name, ok, err := c.find(schema, folded(last), last.Delimited)
-	if !ok && err == nil && schema == "" {
+	match := anyCase
+	if last.Delimited && c.Engine == value.Postgres {
+		match = exactCase
+	}
+	name, ok, err := c.find(schema, folded(last), match)
+	if err != nil {
+		return nil, err
+	}
+	if !ok && schema == "" {
 		name, ok = c.result(last.Name)
 	}
-	if !ok && err == nil {
-		if err = errors.New("there is no table " + strings.Join(written, ".")); Nearest(last.Name, c.names()) != "" {
-			err = fmt.Errorf("%w; did you mean %s?", err, Nearest(last.Name, c.names()))
+	if !ok {
+		err := errors.New("there is no table " + strings.Join(written, "."))
+		if nearest := Nearest(last.Name, c.names()); nearest != "" {
+			err = fmt.Errorf("%w; did you mean %s?", err, nearest)
 		}
+		return nil, err
 	}
-	if err == nil {
-		err = c.describe(ctx, name)
-	}
+	err = c.describe(ctx, name)
 	return c.described[name], err
 }
 
@@ -170,7 +177,7 @@ func folded(id mapping.Identifier) string {
 // column finds a column. A name without quotes is folded, as SQL does. It also matches a query's or
 // a file's column in any case, where nothing says that quotes were needed.
 func (c *finder) column(t *catalog.Table, id mapping.Identifier) (int, error) {
-	isLoose := strings.HasPrefix(t.SQL, "(") || c.filesOf[t] != nil
+	isLoose := t.IsQuery() || c.filesOf[t] != nil
 	id.Name = c.stored(id.Name)
 	for _, matches := range []func(string) bool{
 		func(name string) bool { return name == id.Name && (id.Delimited || isLoose) },
@@ -205,12 +212,14 @@ func (c *finder) value(t *catalog.Table, term mapping.Term) (datalog.Value, erro
 	shape := &datalog.Shape{Texts: []string{""}, Encoded: term.Template && term.Kind == logic.IRI}
 	v := datalog.Value{Shape: shape}
 	for _, part := range term.Parts {
-		if shape.Texts[len(shape.Texts)-1] += part.Text; part.Column.Name != "" {
+		shape.Texts[len(shape.Texts)-1] += part.Text
+		if part.Column.Name != "" {
 			i, err := c.column(t, part.Column)
 			if err != nil {
 				return v, err
 			}
-			v.Columns, shape.Texts = append(v.Columns, i), append(shape.Texts, "")
+			v.Columns = append(v.Columns, i)
+			shape.Texts = append(shape.Texts, "")
 		}
 	}
 	example := logic.Typed("", term.Datatype)
@@ -243,11 +252,13 @@ func checkNames(t *catalog.Table) error {
 func (b *Binding) addPlain(a mapping.Assertion, t *catalog.Table, names *Names) error {
 	where := "the mapping at " + a.Position.String()
 	if name, ok := a.Predicate.Constant(); ok {
-		if found, _ := names.Find(name.Text); b.sources.Catalog == nil && found == nil {
+		found, _ := names.Find(name.Text)
+		switch {
+		case b.sources.Catalog == nil && found == nil:
 			return nil // nothing reads it, and nothing tells its arity
-		} else if b.sources.Catalog == nil {
+		case b.sources.Catalog == nil:
 			unseen(t, found[0].Arity)
-		} else if checkNames(t) != nil { // columns are taken in order, so their names do not matter
+		case checkNames(t) != nil: // columns are taken in order, so their names do not matter
 			t.Positional = true
 			for i, column := range plan.Numbered(len(t.Columns)) {
 				t.Columns[i].Name = column
@@ -290,6 +301,8 @@ func (b *Binding) addPlain(a mapping.Assertion, t *catalog.Table, names *Names) 
 		spelled.feed, spelled.byKeys = prefixed(datalog.Value{Columns: name.Columns}), true
 	}
 	named.Columns = nil
-	b.templates, b.feeds[Open(len(rest.Args))] = append(b.templates, spelled), append(b.feeds[Open(len(rest.Args))], named)
+	open := Open(len(rest.Args))
+	b.templates = append(b.templates, spelled)
+	b.feeds[open] = append(b.feeds[open], named)
 	return nil
 }

@@ -36,7 +36,9 @@ func NamesOf(theory *logic.Theory) *Names {
 func (n *Names) add(p logic.Predicate) {
 	if !p.Helper && !n.known[p] && p != logic.Top() {
 		key := strings.ToLower(p.LocalName())
-		n.known[p], n.all, n.byLocalName[key] = true, append(n.all, p), append(n.byLocalName[key], p)
+		n.known[p] = true
+		n.all = append(n.all, p)
+		n.byLocalName[key] = append(n.byLocalName[key], p)
 	}
 }
 

@@ -114,7 +114,9 @@ func (b *Binding) projectionFor(r *logic.Rule, a logic.Atom) (part projection, n
 		case !nullable || !t.IsVar() || occurrences(r, t) > 1:
 			part.kept = append(part.kept, i)
 		case len(r.Head) == 0 && !r.IsAxiom() && !slices.Contains(r.Anonymous, t):
-			part.kept, part.shown, needed = append(part.kept, i), append(part.shown, i), true
+			part.kept = append(part.kept, i)
+			part.shown = append(part.shown, i)
+			needed = true
 		default:
 			needed = true
 		}

@@ -25,7 +25,8 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 		}
 		read := func(atom *datalog.Atom, v datalog.Value, variable logic.Term) {
 			atom.Relation.Arity++
-			atom.Relation.Values, atom.Args = append(atom.Relation.Values, v), append(atom.Args, variable)
+			atom.Relation.Values = append(atom.Relation.Values, v)
+			atom.Args = append(atom.Args, variable)
 		}
 		for i, term := range terms {
 			arg, isConstant := term.Constant()
@@ -79,7 +80,8 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 
 func (b *Binding) addFeed(p logic.Predicate, feed Feed, names *Names) {
 	names.add(p)
-	b.feeds[p], b.Mapped[p] = append(b.feeds[p], feed), p != logic.Top()
+	b.feeds[p] = append(b.feeds[p], feed)
+	b.Mapped[p] = p != logic.Top()
 	b.StatesTop = b.StatesTop || p == logic.Top()
 }
 
@@ -87,16 +89,18 @@ func (b *Binding) addFeed(p logic.Predicate, feed Feed, names *Names) {
 // rdf:type, as in a table of triples, those rows also make their subjects members of their objects.
 func (b *Binding) addTemplate(feed Feed, names *Names) {
 	shape, open := feed.shape(0), Open(len(feed.Args)-1)
-	b.templates, b.feeds[open] = append(b.templates, template{shape: shape, feed: feed}), append(b.feeds[open], feed)
+	b.templates = append(b.templates, template{shape: shape, feed: feed})
+	b.feeds[open] = append(b.feeds[open], feed)
 	if _, spelled := shape.Parse(rdf.Type); !spelled || len(feed.Args) != 3 || feed.termType(2) != termtype.IRI {
 		return
 	}
 	subject, class := feed.Args[1], feed.Args[2]
 	typed := feed.with(feed.Args[:1], []logic.Term{logic.Name(rdf.Type)})
-	if typed.Args = []logic.Term{class, subject}; class.IsVar() {
+	if class.IsVar() {
+		typed.Args = []logic.Term{class, subject}
 		b.addTemplate(typed, names)
 	} else {
-		typed.Args = typed.Args[1:]
+		typed.Args = []logic.Term{subject}
 		b.addFeed(logic.Predicate{Name: class.Text, Arity: 1}, typed, names)
 	}
 }

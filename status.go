@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/internal/engine"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 )
 
 // Run is a run of Materialize.
@@ -49,7 +50,7 @@ func runOf(run engine.Run) Run {
 		Message: run.Message, RulesHash: run.RulesHash, Complete: run.Complete, Changes: []Change{},
 	}
 	for _, c := range run.Changes {
-		own.Changes = append(own.Changes, Change(c))
+		own.Changes = append(own.Changes, Change{Relation: c.Relation, Added: c.Added, Removed: c.Removed, Dropped: c.IsDropped(private.Token{})})
 	}
 	return own
 }

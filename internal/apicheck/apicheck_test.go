@@ -21,6 +21,7 @@ type Event struct{ step int }
 type Limits struct{ Most int; used int }
 type File struct{ Path string; open bool }
 type Level int
+type Step interface{ Writes() *Rule }
 -- m/lib --
 package lib
 import "m/internal/ir"
@@ -42,6 +43,7 @@ func (*DB) Load(Source) {}
 func Quote(ir.Column) string { return "" }
 func Replay(*ir.Event) {}
 func SetLevel(ir.Level) {}
+func Take(ir.Step) {}
 
 type Source struct{ *ir.File }
 type Generator struct{ program *ir.Program }
@@ -76,7 +78,7 @@ func TestOnlyWhatNeedsAnUnobtainableValueIsExempt(t *testing.T) {
 	for _, match := range regexp.MustCompile(`// exempt: (.*)`).FindAllSubmatch(described(t).Files[0].Data, -1) {
 		exempt = append(exempt, string(match[1]))
 	}
-	if want := []string{"Count", "DB.Load", "Generator", "New", "Rules", "Source"}; !slices.Equal(exempt, want) {
+	if want := []string{"Count", "DB.Load", "Generator", "New", "Rules", "Source", "Take"}; !slices.Equal(exempt, want) {
 		t.Errorf("got %q, want %q", exempt, want)
 	}
 }

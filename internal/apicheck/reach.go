@@ -103,6 +103,15 @@ func (r *reach) isAssignable(t *types.Named) bool {
 			parts = append(parts, field.Type())
 		}
 	}
+	if types.IsInterface(t) { // an implementation must name the types in its methods
+		for _, method := range methods(t) {
+			for _, tuple := range []*types.Tuple{method.Signature().Params(), method.Signature().Results()} {
+				for v := range tuple.Variables() {
+					parts = append(parts, v.Type())
+				}
+			}
+		}
+	}
 	return !isSealed(t) && !slices.ContainsFunc(parts, r.holdsHidden)
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/charset"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -58,7 +59,7 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 			return nil, fmt.Errorf("the database does not speak the dialect %s", options.Dialect)
 		}
 		e.db, e.dialect = db.adapter, db.adapter.Dialect()
-		if characters, err = e.db.Charset(ctx); err != nil {
+		if characters, err = e.db.Charset(ctx, private.Token{}); err != nil {
 			return nil, err
 		}
 	}
@@ -93,7 +94,7 @@ func (e *Engine) bind(ctx context.Context) (*binding.Binding, error) {
 		return nil, err
 	}
 	sources := binding.Sources{
-		DB: e.db, Dialect: e.dialect, Mappings: mappings, Files: files,
+		Catalog: e.db.Catalog(private.Token{}), Engine: e.valueEngine(), Mappings: mappings, Files: files,
 		CSV: e.options.csv(), Target: e.options.Target, Note: e.options.note,
 	}
 	return binding.New(ctx, sources, e.rules.read.Theory, e.names)

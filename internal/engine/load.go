@@ -8,11 +8,12 @@ import (
 	"os"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 )
 
 // Load makes a table of each CSV file, all or none, and returns the files. A SQLite file is made if there is none.
-func Load(ctx context.Context, address string, options CSVOptions, paths []string) ([]dbadapter.File, error) {
+func Load(ctx context.Context, address string, options CSVOptions, paths []string) ([]catalog.File, error) {
 	files, err := openFiles(options, paths)
 	if err != nil {
 		return nil, err
@@ -34,12 +35,12 @@ func Load(ctx context.Context, address string, options CSVOptions, paths []strin
 	return files, nil
 }
 
-func openFiles(options CSVOptions, paths []string) ([]dbadapter.File, error) {
+func openFiles(options CSVOptions, paths []string) ([]catalog.File, error) {
 	found, err := csv.Find(paths...)
 	if err != nil {
 		return nil, err
 	}
-	var files []dbadapter.File
+	var files []catalog.File
 	for _, f := range found {
 		table, err := csv.Open(f.Path, options.read())
 		if err != nil {
@@ -48,12 +49,12 @@ func openFiles(options CSVOptions, paths []string) ([]dbadapter.File, error) {
 		if len(table.Columns) == 0 {
 			return nil, fmt.Errorf("%s is empty, so its table would have no columns", f.Path)
 		}
-		files = append(files, dbadapter.File{Name: f.Table, Table: table})
+		files = append(files, catalog.File{Name: f.Table, Table: table})
 	}
 	return files, nil
 }
 
-func load(ctx context.Context, db *dbadapter.DB, files []dbadapter.File) error {
+func load(ctx context.Context, db *dbadapter.DB, files []catalog.File) error {
 	session, err := db.Session(ctx)
 	if err != nil {
 		return err

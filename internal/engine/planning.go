@@ -18,12 +18,17 @@ type planning struct {
 	planner *plan.Planner
 }
 
+// valueEngine returns the SQL for values that goes with the dialect.
+func (e *Engine) valueEngine() value.Engine {
+	if e.dialect == sqlgen.SQLite() {
+		return value.SQLite
+	}
+	return value.Postgres
+}
+
 // plan chooses the way for a compiled program.
 func (e *Engine) plan(program *datalog.Program, u use, able dbadapter.Abilities, options plan.Options) (planning, error) {
-	options.Engine, options.Reserved = value.Postgres, e.binding.Reserved()
-	if e.dialect == sqlgen.SQLite() {
-		options.Engine = value.SQLite
-	}
+	options.Engine, options.Reserved = e.valueEngine(), e.binding.Reserved()
 	c, err := choose(situation{use: u, via: e.options.Via, program: program, engine: options.Engine, able: able})
 	if err != nil {
 		return planning{}, err
@@ -48,17 +53,9 @@ func (e *Engine) planIn(ctx context.Context, session *dbadapter.Session, program
 	if err != nil {
 		return planning{}, err
 	}
-	const withRows = true
-	staged := map[string]bool{}
 	for _, t := range tablesOf(program) {
-		for _, f := range e.binding.Files(t) {
-			if staged[f.Name] {
-				continue
-			}
-			staged[f.Name] = true
-			if err := session.Stage(ctx, f, withRows); err != nil {
-				return planning{}, err
-			}
+		if err := session.Stage(ctx, e.binding.Files(t)); err != nil {
+			return planning{}, err
 		}
 	}
 	return e.plan(program, u, able, plan.Options{Database: &database{ctx: ctx, session: session}})

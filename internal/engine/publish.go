@@ -9,6 +9,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -57,7 +58,7 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 func (m *materialization) checkSources(ctx context.Context, target *dbadapter.Target, tables []plan.Result) (lineage.Record, error) {
 	now := m.binding.Lineage(m.written, m.goals)
 	now.Partial = m.options.Only != nil
-	last, err := target.Lineage(ctx, m.theory)
+	last, err := target.Lineage(ctx, m.theory, private.Token{})
 	if err != nil || m.Rebind {
 		return now.After(last), err
 	}
@@ -88,7 +89,7 @@ func (m *materialization) write(ctx context.Context, v *evaluation, target *dbad
 
 // finish drops the work tables, stores what the next run needs, and makes the indexes.
 func (m *materialization) finish(ctx context.Context, v *evaluation, target *dbadapter.Target, sources lineage.Record) error {
-	if err := v.session.Exec(ctx, sqlgen.Statements(v.dialect, v.planner.Cleanup()...)...); err != nil {
+	if err := v.session.Exec(ctx, sqlgen.Statements(v.dialect, v.planner.Cleanup())...); err != nil {
 		return err
 	}
 	if m.unsaved != "" {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -19,7 +20,7 @@ func (e *Engine) Script(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	site, err := e.db.Site(ctx, e.options.Target)
+	site, err := e.db.Site(ctx, e.options.Target, private.Token{})
 	if err != nil {
 		return "", err
 	}

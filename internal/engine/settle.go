@@ -57,7 +57,7 @@ func (v *evaluation) add(ctx context.Context, additions []solver.Addition) error
 	}
 	for _, a := range additions {
 		steps := v.planner.Add(a.Relation, a.Rows)
-		if err := v.session.Exec(ctx, sqlgen.Statements(v.dialect, steps...)...); err != nil {
+		if err := v.session.Exec(ctx, sqlgen.Statements(v.dialect, steps)...); err != nil {
 			return err
 		}
 	}

@@ -49,8 +49,8 @@ func (e *Engine) planStandalone(program *datalog.Program, u use) (planning, erro
 }
 
 // embedded reads all the rows of a CSV file.
-func (e *Engine) embedded(f dbadapter.File) (plan.File, error) {
-	file := plan.File{Name: f.Name, Columns: f.AsTable(e.dialect).Columns}
+func (e *Engine) embedded(f catalog.File) (plan.File, error) {
+	file := plan.File{Name: f.Name, Columns: f.AsTable(e.valueEngine()).Columns}
 	for fields, err := range f.Rows() {
 		if err != nil {
 			return plan.File{}, err

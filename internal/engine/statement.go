@@ -6,6 +6,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -44,7 +45,7 @@ func (e *Engine) QuerySQL(ctx context.Context, query Query) (string, error) {
 	if statement.Violations != "" {
 		e.options.note("one SELECT does not look for violated constraints: use check, or the view violations")
 	}
-	qualified, complete, err := e.db.Qualify(ctx, sqlmap.PortableSQL(statement.SQL))
+	qualified, complete, err := e.db.Qualify(ctx, sqlmap.PortableSQL(statement.SQL), private.Token{})
 	if err != nil {
 		return "", err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 )
 
@@ -32,7 +33,7 @@ func (db *DB) Status(ctx context.Context, target string, most int) (*Status, err
 		status.Tables[h.Relation] = append(status.Tables[h.Relation], h.Predicate)
 	}
 	err = db.adapter.Read(ctx, func(s *dbadapter.Session) (err error) {
-		status.State, err = s.State(ctx, target)
+		status.State, err = s.State(ctx, target, private.Token{})
 		return err
 	})
 	return status, err

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/results"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -35,7 +35,7 @@ func (e *Engine) views(ctx context.Context) ([]sqlgen.View, deploy.Site, error) 
 	if err != nil {
 		return nil, deploy.Site{}, err
 	}
-	site, err := e.db.Site(ctx, e.options.Target)
+	site, err := e.db.Site(ctx, e.options.Target, private.Token{})
 	if err != nil {
 		return nil, deploy.Site{}, err
 	}
@@ -58,7 +58,7 @@ func (e *Engine) noteRowSecurity(ctx context.Context, program *datalog.Program, 
 		e.options.note("SQLite has no roles, so --security-invoker changes nothing")
 	}
 	var sources []*catalog.Table
-	var files []dbadapter.File
+	var files []catalog.File
 	for _, t := range tablesOf(program) {
 		isFile := e.binding.Files(t) != nil && !t.IsQuery()
 		if !isFile {

@@ -145,7 +145,7 @@ func (w way) dialect(own sqlgen.Dialect, workSchema func() (string, error)) (sql
 // the column that the value came from.
 func (w way) failure(ctx context.Context, session *dbadapter.Session, program *datalog.Program, err error) error {
 	if w == onCluster && errors.Is(err, dbadapter.ErrTooLong) {
-		if column := session.LongColumn(ctx, tablesOf(program)); column != "" {
+		if column := session.FindLongColumn(ctx, tablesOf(program)); column != "" {
 			return fmt.Errorf("%s holds a value of over 2 kB, which is too long for a key on Citus: map a hash of it instead", column)
 		}
 	}

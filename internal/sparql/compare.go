@@ -143,8 +143,9 @@ func (c *compiler) sortValues(v term) []*sql.Expr {
 		return nil
 	}
 	var values []*sql.Expr
-	hasClasses := len(v.types) > 1 || v.may(hasValue)
-	if hasClasses && !(v.total && v.always(isLiteral)) {
+	sortsByText := len(v.types) == 1 && !v.may(hasValue)
+	isAlwaysLiteral := v.total && v.always(isLiteral)
+	if !sortsByText && !isAlwaysLiteral {
 		order := sql.Case(sql.When(v.is(isBlank), sql.Int(1)), sql.When(v.is(isIRI), sql.Int(2)), sql.Else(sql.Int(3)))
 		values = append(values, strict(order, v))
 	}

@@ -41,10 +41,10 @@ func (p *printer) newLine() {
 }
 
 // indented prints with a wider margin.
-func (p *printer) indented(by string, print func()) {
+func (p *printer) indented(by string, body func()) {
 	margin := p.margin
 	p.margin += by
-	print()
+	body()
 	p.margin = margin
 }
 

@@ -1,6 +1,9 @@
 package sqltree
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func from(table Node) *Select { return &Select{From: []Source{{Table: table, Alias: "t"}}} }
 
@@ -30,6 +33,14 @@ func TestIndentationSparesUsersText(t *testing.T) {
 		{Statement(block, DollarQuoted{Verbatim("'x\ny'")}), "BEGIN\n  $$\n  'x\ny'\n  $$\nEND"},
 		// The parenthesis is on a line of its own, beyond the reach of a closing comment.
 		{from(Subquery{Verbatim("SELECT 'x\ny' -- z")}), "SELECT *\nFROM (\n  SELECT 'x\ny' -- z\n) AS t"},
+	})
+}
+
+func TestWideSubqueriesGetLines(t *testing.T) {
+	long := strings.Repeat("x", wideColumns)
+	check(t, []example{
+		{Subquery{&Select{Columns: []Output{{Value: a}, {Value: b}}}}, "(SELECT a, b)"},
+		{Subquery{&Select{Columns: []Output{{Value: a}, {Value: Text(long)}}}}, "(\n  SELECT a,\n    '" + long + "'\n)"},
 	})
 }
 

@@ -48,6 +48,14 @@ func (o Output) isNamedAlready() bool {
 // wideColumns is the length beyond which the columns of a Select get a line each.
 const wideColumns = 120
 
+func (s *Select) isWide() bool {
+	width := 0
+	for _, c := range s.Columns {
+		width += c.Value.size
+	}
+	return width > wideColumns
+}
+
 func (s *Select) print(p *printer) {
 	if s.Comment != "" && !p.oneLine {
 		s.Comment.print(p)
@@ -75,14 +83,10 @@ func (s *Select) print(p *printer) {
 }
 
 func (s *Select) printColumns(p *printer) {
-	width := 0
-	for _, c := range s.Columns {
-		width += c.Value.size
-	}
 	switch {
 	case len(s.Columns) == 0:
 		p.write("*")
-	case width <= wideColumns:
+	case !s.isWide():
 		printList(p, s.Columns)
 	default:
 		printLines(p, s.Columns)
@@ -140,7 +144,7 @@ func printConditions(p *printer, keyword string, conditions []*Expr) {
 // Subquery is a query in parentheses.
 type Subquery struct{ Query Node }
 
-// print keeps a query of at most one table on its line.
+// print keeps a narrow query of at most one table on its line.
 func (s Subquery) print(p *printer) {
 	if !isShort(s.Query) {
 		p.block(s.Query)
@@ -157,7 +161,7 @@ func (s Subquery) print(p *printer) {
 func isShort(query Node) bool {
 	switch query := query.(type) {
 	case *Select:
-		return len(query.From) <= 1 && query.Comment == "" && !slices.ContainsFunc(query.From, func(s Source) bool {
+		return len(query.From) <= 1 && query.Comment == "" && !query.isWide() && !slices.ContainsFunc(query.From, func(s Source) bool {
 			_, isNested := s.Table.(Subquery)
 			return isNested
 		})

@@ -64,7 +64,13 @@ func zone(stamp *sql.Expr) *sql.Expr { return sql.Form("ltrim(substr({0}, 20), '
 type Field struct{ start, length int }
 
 // The fields.
-var Year, Month, Day, Hours, Minutes = Field{1, 4}, Field{6, 2}, Field{9, 2}, Field{12, 2}, Field{15, 2}
+var (
+	Year    = Field{1, 4}
+	Month   = Field{6, 2}
+	Day     = Field{9, 2}
+	Hours   = Field{12, 2}
+	Minutes = Field{15, 2}
+)
 
 // Extract returns a field, in an integer type.
 func (f *Functions) Extract(text *sql.Expr, field Field) *sql.Expr {

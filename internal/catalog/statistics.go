@@ -15,37 +15,44 @@ type Statistics struct {
 	Sample [][]string
 }
 
-// Distinct estimates how many combinations of values the columns hold.
-//
-// Where the sample is the whole table, a large group of equal values counts for more than a small
-// one, since a row that is looked up is more likely to be in it.
-//
-// Otherwise the sample is no random one: equal values may lie together. So it takes each run of
-// equal values as one draw, and finds the number of values from which so many draws would give as
-// many different ones as it sees.
-func (s Statistics) Distinct(columns []int) float64 {
-	groups := map[string]float64{}
-	runs, last := 0.0, ""
+// Spread says how the rows of a table are spread over the values of some columns.
+type Spread struct {
+	// Values counts the combinations of values.
+	Values float64
+	// Share is the part of the rows that agree with a random one. A frequent value counts for more than
+	// a rare one, as it does in a join.
+	Share float64
+}
+
+// Even returns the spread in which all values are as frequent.
+func Even(values float64) Spread { return Spread{Values: values, Share: 1 / max(1, values)} }
+
+// Spread estimates that of some columns. The sample is no random one, since equal values may lie
+// together. So it takes each run of equal values as one draw.
+func (s Statistics) Spread(columns []int) Spread {
+	if len(s.Sample) == 0 {
+		return Even(1)
+	}
+	isWhole := float64(len(s.Sample)) >= s.Rows
+	drawn := map[string]float64{}
+	draws, last := 0.0, ""
 	for i, row := range s.Sample {
 		key := keyOf(row, columns)
-		if i == 0 || key != last {
-			runs++
+		if isWhole || i == 0 || key != last {
+			draws++
+			drawn[key]++
 		}
-		groups[key]++
 		last = key
 	}
-	sampled := float64(len(s.Sample))
-	if sampled == 0 {
-		return 1
+	pairs := 0.0 // of draws that gave the same value
+	for _, n := range drawn {
+		pairs += n * (n - 1)
 	}
-	if sampled >= s.Rows {
-		squares := 0.0
-		for _, size := range groups {
-			squares += size * size
-		}
-		return sampled * sampled / squares
+	runs := s.Rows * draws / float64(len(s.Sample))
+	if isWhole {
+		return Spread{Values: float64(len(drawn)), Share: (draws + pairs) / (draws * draws)}
 	}
-	return population(float64(len(groups)), runs, s.Rows*runs/sampled)
+	return Spread{Values: population(float64(len(drawn)), draws, runs), Share: min(1, 1/runs+pairs/max(1, draws*(draws-1)))}
 }
 
 func keyOf(row []string, columns []int) string {

@@ -12,7 +12,8 @@ import (
 //	                                                        p(X, W) :- q(X, Z), p(Z, W).
 //
 // A new row of p then meets the rows of q, and not each way to derive them, again in every round.
-// It cuts only where the pair is no wider than the wider of its atoms.
+// It cuts only where the pair is no wider than the wider of its atoms. It leaves a rule with listed
+// rows alone: those are its constants, and most often discard nearly all pairs.
 func pairJoins(p *Program) *Program {
 	var rules []*Rule
 	for _, s := range p.Strata() {
@@ -24,7 +25,8 @@ func pairJoins(p *Program) *Program {
 }
 
 func paired(r *Rule, s *Stratum) []*Rule {
-	if len(s.Recursions(r)) < 2 {
+	isListed := func(a Atom) bool { return a.Relation.Rows != nil }
+	if len(s.Recursions(r)) < 2 || slices.ContainsFunc(r.Body, isListed) {
 		return []*Rule{r}
 	}
 	var rules []*Rule
@@ -48,7 +50,7 @@ func paired(r *Rule, s *Stratum) []*Rule {
 func bestPair(r *Rule, isRecursive func(Atom) bool) (two, rest []Atom, kept []logic.Term) {
 	for i, a := range r.Body {
 		for j, b := range r.Body {
-			if i == j || !isRecursive(a) || b.Not || b.Relation.Rows != nil || !slices.ContainsFunc(Variables(a), b.Has) {
+			if i == j || !isRecursive(a) || b.Not || !slices.ContainsFunc(Variables(a), b.Has) {
 				continue
 			}
 			var others []Atom

@@ -83,7 +83,7 @@ func (b *body) seekable(a datalog.Atom, given []int) []int {
 // isIndexed reports whether an index finds the rows for the given arguments, and not many more.
 func (b *body) isIndexed(l link) bool {
 	r, size := b.rule.Body[l.atom].Relation, b.sizes[l.atom]
-	narrows := func(i int) bool { return size.distinct([]int{i})*usualFanOut >= size.distinct(l.given) }
+	narrows := func(i int) bool { return size.fanOut([]int{i}) <= usualFanOut*size.fanOut(l.given) }
 	switch {
 	case r.Table != nil:
 		return slices.ContainsFunc(l.given, func(i int) bool { return r.IsIndexed(i) && narrows(i) })

@@ -80,20 +80,20 @@ func (p *Planner) closureMethod(s *datalog.Stratum, steps []*datalog.Rule, start
 	return Hash
 }
 
-// memory returns the bytes that a recursion may take: half of effective_cache_size, by which the
-// server's owner says how much memory it has to spare.
+// memory returns the bytes that a recursion may take: three quarters of effective_cache_size, by which
+// the server's owner says how much memory it has to spare.
 func (p *Planner) memory() int64 {
 	const usual = 4 << 30
 	if p.Database == nil {
-		return usual / 2
+		return usual / 4 * 3
 	}
 	setting := sqltree.Form("pg_size_bytes(current_setting('effective_cache_size'))")
 	for _, row := range p.ask(&Project{Columns: unnamed(setting)}) {
 		if bytes, err := strconv.ParseInt(row[0], 10, 64); err == nil {
-			return bytes / 2
+			return bytes / 4 * 3
 		}
 	}
-	return usual / 2
+	return usual / 4 * 3
 }
 
 // rowsThatFit estimates how many rows of a table a recursion can keep in memory.

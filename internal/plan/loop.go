@@ -190,7 +190,7 @@ func (l *loop) derive(r *datalog.Relation, bodies []*body) []branch {
 	arrangements := each(bodies, (*body).arrange)
 	isHeap := !l.hasKeys() && len(bodies) > 0
 	if isHeap {
-		l.joinBy(l.methodFor(r, arrangements))
+		l.joinBy(l.methodFor(r, bodies, arrangements))
 	}
 	branches := make([]branch, len(bodies))
 	for i, b := range bodies {
@@ -232,18 +232,20 @@ func (l *loop) onlyNew(t *Table, branches []branch) branch {
 }
 
 // methodFor picks how PostgreSQL joins in one turn. To hash reads each table whole, which pays only
-// while the deltas are large; so either way a round costs in proportion to its delta. The first
-// index is made once those that there are not would have paid for themselves.
-func (l *loop) methodFor(r *datalog.Relation, arrangements []arrangement) Method {
-	// The costs, as multiples of reading a row into a hash table.
-	const search, fetch, indexing, negligible = 8, 1, 4, 2000
+// while the deltas are large; so either way a round costs in proportion to its delta. Indexes are made
+// once going without has cost as much as they will.
+func (l *loop) methodFor(r *datalog.Relation, bodies []*body, arrangements []arrangement) Method {
+	// The costs, as multiples of reading a row.
+	const search, fetch, negligible = 8, 1, 2000
 	if !l.isAdaptive() {
 		return Lookup
 	}
 	known := float64(l.rows[l.tableOf(r)])
+	sizes := map[*datalog.Relation]float64{r: known}
 	hashing, found, searching := known, 0.0, 0.0
-	for _, a := range arrangements {
+	for i, a := range arrangements {
 		for _, link := range a.links[1:] {
+			sizes[bodies[i].rule.Body[link.atom].Relation] = link.size
 			hashing += link.size
 			searching += search*link.before + fetch*link.after
 		}
@@ -254,7 +256,11 @@ func (l *loop) methodFor(r *datalog.Relation, arrangements []arrangement) Method
 		return Hash
 	}
 	l.forgone += hashing - searching
-	if l.forgone < indexing*hashing {
+	indexed := 0.0
+	for _, rows := range sizes {
+		indexed += rows
+	}
+	if l.forgone < indexing*indexed {
 		return Hash
 	}
 	return Lookup

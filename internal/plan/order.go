@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -48,10 +49,10 @@ func (f flow) distinct(variables []logic.Term) float64 {
 	for _, v := range variables {
 		combinations *= max(1, f.values[v])
 	}
-	return min(f.rows, combinations)
+	return max(1, min(f.rows, combinations))
 }
 
-// arrange picks the cheapest of the orders that start from each atom and go on greedily.
+// arrange orders the atoms that are joined. Those that are only tested come after.
 func (b *body) arrange() arrangement {
 	var joined, tested []int
 	for i, a := range b.rule.Body {
@@ -66,15 +67,7 @@ func (b *body) arrange() arrangement {
 		joined = filter(joined, func(i int) bool { return !slices.Contains(semiJoined, i) })
 		tested = append(semiJoined, tested...)
 	}
-	best := arrangement{flow: flow{rows: 1}}
-	for _, first := range joined {
-		if b.driver != noDriver && first != b.driver {
-			continue
-		}
-		if candidate := b.greedy(first, joined, tested); best.links == nil || candidate.cost < best.cost {
-			best = candidate
-		}
-	}
+	best := b.cheapest(joined, tested)
 	for _, i := range tested {
 		l := b.link(best.flow, i)
 		l.kind, l.after = Semi, min(l.before, l.after)
@@ -86,31 +79,69 @@ func (b *body) arrange() arrangement {
 	return best
 }
 
-func (b *body) greedy(first int, joined, tested []int) arrangement {
-	a := arrangement{flow: flow{rows: 1, values: map[logic.Term]float64{}}}
-	rest := slices.Clone(joined)
-	for candidates := []int{first}; len(candidates) > 0; candidates = b.connected(a.flow, rest) {
-		var next link
-		var needed []logic.Term
-		for n, i := range candidates {
-			later := b.neededBy(slices.Concat(without(rest, i), tested))
-			l := b.link(a.flow, i)
-			if len(a.links) > 0 && b.onlyTests(l, later) {
-				l.kind, l.after = Semi, min(l.before, l.after)
-			}
-			if n == 0 || l.after < next.after {
-				next, needed = l, later
-			}
-		}
-		rest = without(rest, next.atom)
-		a.cost += b.costOf(next, len(a.links) == 0)
-		b.advance(&a.flow, next)
-		if len(a.links) > 0 && len(rest) > 0 {
-			next.kept = b.narrow(&a.flow, needed)
-		}
-		a.links = append(a.links, next)
+// cheapest returns the best order that it finds. It starts from each atom and goes on greedily. Only
+// if all of those promise much work does it try others.
+func (b *body) cheapest(joined, tested []int) arrangement {
+	const muchWork, mostTries = 100_000, 2000
+	s := &search{body: b, tested: tested, best: arrangement{cost: math.Inf(1)}}
+	start := arrangement{flow: flow{rows: 1}}
+	s.extend(start, joined)
+	if s.best.cost > muchWork && b.isMeasured {
+		s.tries = mostTries
+		s.extend(start, joined)
 	}
-	return a
+	return s.best
+}
+
+// search looks for a cheaper order than the best so far.
+type search struct {
+	*body
+	tested []int
+	best   arrangement
+	// tries counts how many more times it may follow another atom than the one that gives the fewest rows.
+	tries int
+}
+
+func (s *search) extend(a arrangement, rest []int) {
+	if s.best.links != nil && a.cost >= s.best.cost {
+		return
+	}
+	if len(rest) == 0 {
+		s.best = a
+		return
+	}
+	for n, l := range s.candidates(a, rest) {
+		isDetour := n > 0 && len(a.links) > 0
+		if isDetour && s.tries == 0 {
+			return
+		}
+		if isDetour {
+			s.tries--
+		}
+		others := without(rest, l.atom)
+		next := arrangement{flow: s.advance(a.flow, l), cost: a.cost + s.costOf(l, len(a.links) == 0)}
+		if len(a.links) > 0 && len(others) > 0 {
+			l.kept = s.narrow(&next.flow, s.neededBy(slices.Concat(others, s.tested)))
+		}
+		next.links = append(slices.Clip(a.links), l)
+		s.extend(next, others)
+	}
+}
+
+// candidates returns the links that can come next, those that give the fewest rows first.
+func (s *search) candidates(a arrangement, rest []int) []link {
+	if len(a.links) == 0 && s.driver != noDriver {
+		return []link{s.link(a.flow, s.driver)}
+	}
+	links := each(s.connected(a.flow, rest), func(i int) link {
+		l := s.link(a.flow, i)
+		if len(a.links) > 0 && s.onlyTests(l, s.neededBy(slices.Concat(without(rest, i), s.tested))) {
+			l.kind, l.after = Semi, min(l.before, l.after)
+		}
+		return l
+	})
+	slices.SortStableFunc(links, func(l, m link) int { return cmp.Compare(l.after, m.after) })
+	return links
 }
 
 func without(atoms []int, unwanted int) []int {
@@ -139,7 +170,7 @@ func (b *body) link(f flow, i int) link {
 	l := link{atom: i, before: f.rows, size: size.rows}
 	l.given = positionsOf(a, func(t logic.Term) bool { return !t.IsVar() || f.binds(t) })
 	shared := filter(datalog.Variables(a), f.binds)
-	l.after = f.rows * size.rows / max(size.distinct(l.given), f.distinct(shared))
+	l.after = f.rows * min(1, size.distinct(l.given)/f.distinct(shared)) * size.fanOut(l.given)
 	return l
 }
 
@@ -153,34 +184,34 @@ func (b *body) onlyTests(l link, needed []logic.Term) bool {
 	return isSubset(positionsOf(a, func(t logic.Term) bool { return slices.Contains(needed, t) }), l.given)
 }
 
-// costOf counts the rows that a join touches. One that has no index must first read its whole table.
+// indexing is the cost of putting a row into an index, as a multiple of reading it.
+const indexing = 5
+
+// costOf counts the rows that a join touches. One that has no index must first make one, unless it
+// shares that cost with the other rounds of a recursion.
 func (b *body) costOf(l link, isFirst bool) float64 {
-	cost := l.before + l.after
 	switch {
 	case b.isIndexed(l):
 	case isFirst:
-		cost += l.size
-	case !b.isRepeated:
-		const indexing = 3 // times the cost of reading
-		cost += indexing * l.size
+		return l.size
+	case !b.isRepeated || b.driver == noDriver:
+		return indexing*l.size + l.before + l.after
 	}
-	return cost
+	return l.before + l.after
 }
 
-func (b *body) advance(f *flow, l link) {
-	f.rows = l.after
+// advance returns the flow after a link.
+func (b *body) advance(before flow, l link) flow {
+	after := flow{rows: l.after, values: map[logic.Term]float64{}}
 	for i, t := range b.rule.Body[l.atom].Args {
-		if !datalog.IsVariable(t) {
-			continue
-		}
-		own := b.sizes[l.atom].distinct([]int{i})
-		if !f.binds(t) || own < f.values[t] {
-			f.values[t] = own
+		if datalog.IsVariable(t) {
+			after.values[t] = min(after.rows, b.sizes[l.atom].distinct([]int{i}))
 		}
 	}
-	for v, n := range f.values {
-		f.values[v] = min(n, f.rows)
+	for v, n := range before.values {
+		after.values[v] = min(n, cmp.Or(after.values[v], after.rows))
 	}
+	return after
 }
 
 // narrow has repeated rows dropped midway, where the variables that are still needed take far fewer

@@ -14,16 +14,24 @@ import (
 // size is what is known or guessed of a relation's rows.
 type size struct {
 	rows float64
-	// spread estimates how many combinations of values some arguments hold.
-	spread func(positions []int) float64
+	// spread estimates how they are spread over the values of some arguments.
+	spread func(positions []int) catalog.Spread
 }
 
-// distinct is spread, within the bounds that hold of any relation.
+// distinct estimates how many combinations of values some arguments hold.
 func (s size) distinct(positions []int) float64 {
 	if len(positions) == 0 {
 		return 1
 	}
-	return max(1, min(s.rows, s.spread(positions)))
+	return max(1, min(s.rows, s.spread(positions).Values))
+}
+
+// fanOut estimates how many rows have given values for some arguments, if any has.
+func (s size) fanOut(positions []int) float64 {
+	if len(positions) == 0 {
+		return s.rows
+	}
+	return max(s.rows/s.distinct(positions), s.rows*s.spread(positions).Share)
 }
 
 // sizes remembers what has been measured and estimated.
@@ -60,11 +68,11 @@ func guess(r *datalog.Relation) size {
 }
 
 func guessed(r *datalog.Relation, rows float64) size {
-	return size{rows, func(positions []int) float64 {
+	return size{rows, func(positions []int) catalog.Spread {
 		if len(positions) > 1 || identifiesRow(r, positions) {
-			return rows
+			return catalog.Even(rows)
 		}
-		return rows / usualFanOut
+		return catalog.Even(rows / usualFanOut)
 	}}
 }
 
@@ -155,11 +163,11 @@ func sampled(rows float64, sample [][]string) size {
 	if len(sample) < catalog.SampleSize {
 		statistics.Rows = float64(len(sample))
 	}
-	spreads := map[string]float64{}
-	return size{statistics.Rows, func(positions []int) float64 {
+	spreads := map[string]catalog.Spread{}
+	return size{statistics.Rows, func(positions []int) catalog.Spread {
 		key := fmt.Sprint(positions)
-		if spreads[key] == 0 {
-			spreads[key] = statistics.Distinct(positions)
+		if _, isKnown := spreads[key]; !isKnown {
+			spreads[key] = statistics.Spread(positions)
 		}
 		return spreads[key]
 	}}
@@ -207,12 +215,12 @@ func (t *total) add(head datalog.Atom, f flow) {
 
 func (t *total) size(growth float64) size {
 	values := slices.Clone(t.values)
-	return size{max(1, t.rows) * growth, func(positions []int) float64 {
+	return size{max(1, t.rows) * growth, func(positions []int) catalog.Spread {
 		combinations := growth
 		for _, i := range positions {
 			combinations *= max(1, values[i])
 		}
-		return combinations
+		return catalog.Even(combinations)
 	}}
 }
 

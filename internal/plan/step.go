@@ -165,9 +165,9 @@ func About(step Step) string {
 	if len(rules) == 0 {
 		return ""
 	}
-	first := strings.ReplaceAll(rules[0], "\n", "; ")
+	last := strings.ReplaceAll(rules[len(rules)-1], "\n", "; ")
 	if len(rules) > 1 {
-		return first + ", and others of that head"
+		return last + ", and others of that head"
 	}
-	return first
+	return last
 }

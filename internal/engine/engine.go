@@ -71,7 +71,7 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 	e.theory, e.constants = rules.theory(options, e.isRDF)
 	e.written = e.theory.Rules
 	settled, projections := e.binding.WithNulls(e.written, nil)
-	e.theory.Rules = append(settled, projections...)
+	e.theory.Rules = slices.Concat(settled, projections)
 	e.theory.Declared = e.binding.Predicates
 	e.theory.Valued = slices.Concat(e.theory.Valued, e.binding.Valued)
 	e.questions = &question.Reader{

@@ -55,8 +55,9 @@ type compilation struct {
 	Goal
 	target  target
 	program *Program
-	// done names the passes that have run.
-	done []string
+	// done names the passes that have run, and given is what they gave.
+	done  []string
+	given property
 }
 
 func (c *compilation) run(passes []pass) *Program {
@@ -65,13 +66,25 @@ func (c *compilation) run(passes []pass) *Program {
 			continue
 		}
 		before := c.program
-		c.program = pass.run(before)
+		c.program = c.apply(pass)
+		c.given |= pass.gives
 		c.done = append(c.done, pass.name)
 		if c.Trace != nil && !haveSameText(before, c.program) {
 			c.Trace(pass.name, c.program)
 		}
 	}
 	return &Program{Rules: c.program.Rules, Outputs: c.program.Outputs, trace: c.Trace}
+}
+
+func (c *compilation) apply(s pass) *Program {
+	if !Verifying {
+		return s.run(c.program)
+	}
+	result, err := s.verified(c.program, c.given)
+	if err != nil {
+		panic(err)
+	}
+	return result
 }
 
 // condition says whether a pass applies to the program as it now stands.

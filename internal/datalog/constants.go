@@ -1,39 +1,37 @@
 package datalog
 
 import (
+	"maps"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// dropConstantColumns drops each column that can hold only one constant, as magicSets leaves many. A test on such a
+// dropConstantColumns drops each column that can hold only one constant, of which magic sets leave many. A test on such a
 // column is always true, but a planner takes it to discard most rows, and plans for too few.
 func dropConstantColumns(p *Program) *Program {
-	fixed := p.fixedColumns()
+	fixed := p.constantColumns()
 	narrowed := map[*Relation]*Relation{}
 	narrow := func(a Atom) Atom {
 		if fixed[a.Relation] == nil {
 			return a
 		}
-		own := Atom{Relation: narrowed[a.Relation], Not: a.Not}
-		var types []value.Type
-		for i, t := range a.Args {
-			if fixed[a.Relation][i] == Any() {
-				own.Args, types = append(own.Args, t), append(types, a.Relation.Types[i])
+		var kept []int
+		for i, t := range fixed[a.Relation] {
+			if t == Any() {
+				kept = append(kept, i)
 			}
 		}
-		if own.Relation == nil {
-			own.Relation = a.Relation.Like(a.Relation.Name)
-			own.Relation.Arity, own.Relation.Types, own.Relation.Restricted = len(types), append([]value.Type{}, types...), a.Relation.Restricted
-			narrowed[a.Relation] = own.Relation
+		if narrowed[a.Relation] == nil {
+			narrowed[a.Relation] = &Relation{Name: a.Relation.Name, Arity: len(kept), Types: pick(a.Relation.Types, kept), Restricted: true}
 		}
-		return own
+		return atomOf(narrowed[a.Relation], pick(a.Args, kept)...)
 	}
 	var rules []*Rule
 	for _, r := range p.Rules {
 		s := substitution{}
-		if slices.ContainsFunc(r.Body, func(a Atom) bool { return fixed[a.Relation] != nil && !s.unify(fixed[a.Relation], a.Args) }) {
+		disagrees := func(a Atom) bool { return fixed[a.Relation] != nil && !s.unify(fixed[a.Relation], a.Args) }
+		if slices.ContainsFunc(r.Body, disagrees) {
 			continue
 		}
 		body := s.atoms(r.Body)
@@ -45,39 +43,34 @@ func dropConstantColumns(p *Program) *Program {
 	return p.WithRules(rules)
 }
 
-// fixedColumns returns, for each small relation that has any, its constant in each column, or Any.
-// A column is taken to be fixed until a rule gives it a second value.
-func (p *Program) fixedColumns() map[*Relation][]logic.Term {
-	fixed, kept := map[*Relation][]logic.Term{}, p.isOutput()
-	for _, r := range p.Rules {
-		for _, a := range r.Body {
-			kept[a.Relation] = kept[a.Relation] || a.Not
-		}
-	}
-	isCandidate := func(r *Relation) bool { return r.Restricted && r.IsDerived() && !kept[r] }
+// constantColumns returns, for each restricted relation that has any, its constant in each column, or Any.
+// A column is taken to be constant until a rule gives it a second value.
+func (p *Program) constantColumns() map[*Relation][]logic.Term {
+	fixed := map[*Relation][]logic.Term{}
+	pinned := p.pinned()
+	isCandidate := func(a Atom) bool { return a.Relation.Restricted && a.Relation.IsDerived() && !pinned[a.Relation] }
+	hasNoRowYet := func(a Atom) bool { return isCandidate(a) && fixed[a.Relation] == nil }
 	for changed := true; changed; {
 		changed = false
 		for _, r := range p.Rules {
-			if !isCandidate(r.Head.Relation) || slices.ContainsFunc(r.Body, func(a Atom) bool { return isCandidate(a.Relation) && fixed[a.Relation] == nil }) {
+			if !isCandidate(r.Head) || slices.ContainsFunc(r.Body, hasNoRowYet) {
 				continue
 			}
+			known := fixed[r.Head.Relation]
 			values := make([]logic.Term, len(r.Head.Args))
 			for i, t := range r.Head.Args {
 				values[i] = valueIn(t, r.Body, fixed)
-				if known := fixed[r.Head.Relation]; known != nil && known[i] != values[i] {
+				if known != nil && known[i] != values[i] {
 					values[i] = Any()
 				}
 			}
-			if fixed[r.Head.Relation] == nil || !slices.Equal(values, fixed[r.Head.Relation]) {
-				fixed[r.Head.Relation], changed = values, true
+			if known == nil || !slices.Equal(values, known) {
+				fixed[r.Head.Relation] = values
+				changed = true
 			}
 		}
 	}
-	for r, values := range fixed {
-		if !slices.ContainsFunc(values, func(t logic.Term) bool { return !t.IsVar() }) {
-			delete(fixed, r)
-		}
-	}
+	maps.DeleteFunc(fixed, func(_ *Relation, values []logic.Term) bool { return !slices.ContainsFunc(values, isConstant) })
 	return fixed
 }
 

@@ -184,7 +184,7 @@ func (e *evaluation) run(p *datalog.Program) chasetest.Outcome {
 func (e *evaluation) rowsOf(o datalog.Output) [][]string {
 	var rows [][]string
 	for _, row := range e.rows[o.Relation] {
-		if o.Tag == 0 {
+		if !o.IsPacked() {
 			rows = append(rows, row)
 		} else if row[0] == strconv.Itoa(o.Tag) {
 			rows = append(rows, row[1:])

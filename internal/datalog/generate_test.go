@@ -20,6 +20,8 @@ type flavour struct {
 	disjunction bool
 	// shapes makes the tables' values RDF terms.
 	shapes bool
+	// transitive makes the first relation so.
+	transitive bool
 	// long adds a body that must be split, and padding so many copies of the answer.
 	long    bool
 	padding int
@@ -34,24 +36,8 @@ type sample struct {
 	readable, derived []*datalog.Relation
 }
 
-func text(p *datalog.Program) string {
-	var lines []string
-	for _, r := range p.Rules {
-		lines = append(lines, r.String())
-	}
-	for _, r := range p.Relations() {
-		if r.Rows != nil {
-			lines = append(lines, fmt.Sprint(r.Name, " lists ", r.Rows))
-		}
-	}
-	for _, o := range p.Outputs {
-		lines = append(lines, fmt.Sprint(o.Predicate, " is in ", o.Relation.Name, " ", o.Tag))
-	}
-	return "\n" + strings.Join(lines, "\n")
-}
-
 func (s *sample) GoString() string {
-	described := text(s.Program)
+	described := "\n" + s.String()
 	for _, r := range s.readable {
 		if r.Table != nil {
 			described += fmt.Sprintf("\n%s holds %v, %+v", r.Name, s.tables[r.Table], r.Table.Placement)
@@ -75,6 +61,9 @@ func samples(f flavour) *rapid.Generator[*sample] {
 		}
 		s.readable = slices.Concat(s.derived, s.derived, s.readable)
 		s.Rules = append(s.Rules, chasetest.Several(d, 1, 8, s.rule)...)
+		if f.transitive {
+			s.Rules = append(s.Rules, transitivity(s.derived[0]))
+		}
 
 		asked := s.body(d, chasetest.Pick(d, 1, 1, 2, 3), 3)
 		if f.long {
@@ -109,6 +98,14 @@ func (s *sample) output(r *datalog.Relation) {
 
 func link(head, body *datalog.Relation, headArgs, bodyArgs []logic.Term) *datalog.Rule {
 	return &datalog.Rule{Head: datalog.Atom{Relation: head, Args: headArgs}, Body: []datalog.Atom{{Relation: body, Args: bodyArgs}}}
+}
+
+func pair(r *datalog.Relation, args string) datalog.Atom {
+	return datalog.Atom{Relation: r, Args: vars(args)}
+}
+
+func transitivity(r *datalog.Relation) *datalog.Rule {
+	return &datalog.Rule{Head: pair(r, "X Z"), Body: []datalog.Atom{pair(r, "X Y"), pair(r, "Y Z")}}
 }
 
 func vars(names string) []logic.Term {
@@ -214,17 +211,17 @@ func (s *sample) longBody(d chasetest.Dice) []datalog.Atom {
 
 func (s *sample) rule(d chasetest.Dice) *datalog.Rule {
 	pairs := slices.DeleteFunc(slices.Clone(s.derived), func(r *datalog.Relation) bool { return r.Arity != 2 })
-	pair := func(r *datalog.Relation, args string) datalog.Atom {
-		return datalog.Atom{Relation: r, Args: vars(args)}
-	}
 	p, q := chasetest.Pick(d, pairs...), chasetest.Pick(d, pairs...)
-	switch d.Roll(8) {
+	switch d.Roll(9) {
 	case 0, 1:
 		return link(p, q, vars(chasetest.Pick(d, "X Y", "Y X")), vars("X Y"))
 	case 2:
-		return &datalog.Rule{Head: pair(p, "X Z"), Body: []datalog.Atom{pair(p, "X Y"), pair(p, "Y Z")}}
+		return transitivity(p)
 	case 3:
 		return &datalog.Rule{Head: pair(chasetest.Pick(d, p, q), "X Z"), Body: []datalog.Atom{pair(p, "X Y"), pair(q, "Y Z")}}
+	case 4:
+		either := func(a, b string) datalog.Atom { return pair(p, chasetest.Pick(d, a+" "+b, b+" "+a)) }
+		return &datalog.Rule{Head: either("X", "Z"), Body: []datalog.Atom{either("X", "Y"), either("Y", "Z")}}
 	}
 	r := &datalog.Rule{Body: s.body(d, chasetest.Pick(d, 1, 1, 1, 2, 2, 2, 3, 0), 10)}
 	r.Head = s.atom(d, chasetest.Pick(d, s.derived...), datalog.Variables(r.Body...), 10)

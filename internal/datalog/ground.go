@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -22,35 +23,27 @@ type Literal struct {
 
 // IsDisjunctive reports whether any rule has alternatives.
 func (p *Program) IsDisjunctive() bool {
-	return slices.ContainsFunc(p.Rules, func(r *Rule) bool { return len(r.Or) > 0 })
+	return slices.ContainsFunc(p.Rules, (*Rule).isDisjunctive)
 }
 
 // lowerBound drops the disjunctive rules. What is left derives only certain facts.
 func lowerBound(p *Program) *Program {
-	return p.WithRules(slices.DeleteFunc(slices.Clone(p.Rules), func(r *Rule) bool { return len(r.Or) > 0 }))
+	return p.WithRules(slices.DeleteFunc(slices.Clone(p.Rules), (*Rule).isDisjunctive))
 }
 
 // uncertain returns the relations that depend on a disjunctive rule.
 func (p *Program) uncertain() map[*Relation]bool {
-	users := map[*Relation][]*Rule{}
-	var agenda []*Rule
+	dependents := digraph.Edges[*Relation]{}
+	var alternatives []*Relation
 	for _, r := range p.Rules {
-		if len(r.Or) > 0 {
-			agenda = append(agenda, r)
+		if r.isDisjunctive() {
+			alternatives = appendRelations(alternatives, r.heads())
 		}
 		for _, a := range r.Body {
-			users[a.Relation] = append(users[a.Relation], r)
+			dependents.Add(a.Relation, r.Head.Relation)
 		}
 	}
-	found := map[*Relation]bool{}
-	for next := 0; next < len(agenda); next++ {
-		for _, head := range agenda[next].heads() {
-			if !found[head.Relation] {
-				found[head.Relation], agenda = true, append(agenda, users[head.Relation]...)
-			}
-		}
-	}
-	return found
+	return digraph.Reach(dependents.From, alternatives...)
 }
 
 // ground prepares a disjunctive program for a SAT solver, and leaves the bulk to the database.
@@ -73,7 +66,7 @@ func ground(p *Program) *Program {
 		}
 	}
 	for _, r := range p.Rules {
-		if len(r.Or) > 0 || slices.ContainsFunc(r.Body, g.isUncertain) {
+		if r.isDisjunctive() || slices.ContainsFunc(r.Body, g.isUncertain) {
 			g.instances(r)
 		}
 	}
@@ -94,36 +87,20 @@ func (g *grounding) add(r *Rule) { g.result.Rules = append(g.result.Rules, r) }
 func (g *grounding) family(r *Relation) int {
 	if g.families[r] == 0 {
 		g.families[r] = len(g.families) + 1
-		g.maybe[r], g.upper[r] = r.Like("maybe_"+r.Name), r.Like("upper_"+r.Name)
-		g.maybe[r].level, g.upper[r].level = 1, 1
-		all := Atom{Relation: r, Args: Numbered(r.Arity)}
-		g.add(&Rule{Head: all.On(g.upper[r]), Body: []Atom{all}})
-		g.add(&Rule{Head: all.On(g.upper[r]), Body: []Atom{all.On(g.maybe[r])}})
+		g.maybe[r] = r.Like("maybe_" + r.Name)
+		g.upper[r] = r.Like("upper_" + r.Name)
+		row := atomOf(r, Numbered(r.Arity)...)
+		g.add(newRule(row.On(g.upper[r]), row))
+		g.add(newRule(row.On(g.upper[r]), row.On(g.maybe[r])))
 	}
 	return g.families[r]
 }
 
+// instances adds an output for the instances of r that matter, and makes their heads possible.
 func (g *grounding) instances(r *Rule) {
-	instance := Atom{Relation: &Relation{Name: "instance", level: 2, Types: []value.Type{}}}
+	var columns instanceColumns
+	literal := func(a Atom) Literal { return Literal{Family: g.family(a.Relation), Columns: columns.of(a)} }
 	clause := &Clause{}
-	// A value has a column for each type that it takes, so that an atom always reads the same.
-	literal := func(a Atom) Literal {
-		l := Literal{Family: g.family(a.Relation)}
-		for i, t := range a.Args {
-			column := -1
-			for j, other := range instance.Args {
-				if other == t && instance.Relation.Types[j] == a.Relation.Types[i] {
-					column = j
-				}
-			}
-			if column < 0 {
-				column = len(instance.Args)
-				instance.Args, instance.Relation.Types = append(instance.Args, t), append(instance.Relation.Types, a.Relation.Types[i])
-			}
-			l.Columns = append(l.Columns, column)
-		}
-		return l
-	}
 	body := slices.Clone(r.Body)
 	for i, a := range r.Body {
 		if g.isUncertain(a) {
@@ -135,67 +112,91 @@ func (g *grounding) instances(r *Rule) {
 		clause.Head = append(clause.Head, literal(head))
 		body = append(body, Atom{Relation: head.Relation, Args: head.Args, Not: true})
 	}
-	instance.Relation.Arity = len(instance.Args)
+	instance := columns.atom()
 
-	if len(r.Or) > 0 {
+	if r.isDisjunctive() {
 		g.add(r.With(instance, body...))
 	}
 	for i, a := range r.Body {
-		if len(r.Or) == 0 && g.isUncertain(a) { // with no atom above the lower bound, the head would be in it
+		if !r.isDisjunctive() && g.isUncertain(a) { // with no atom above the lower bound, the head would be in it
 			above := slices.Clone(body)
 			above[i] = a.On(g.maybe[a.Relation])
 			g.add(r.With(instance, above...))
 		}
 	}
-	row := Atom{Relation: instance.Relation, Args: Numbered(len(instance.Args))}
+	row := atomOf(instance.Relation, Numbered(len(columns))...)
 	for i, head := range r.heads() {
-		maybe := Atom{Relation: g.maybe[head.Relation]}
-		for _, column := range clause.Head[i].Columns {
-			maybe.Args = append(maybe.Args, row.Args[column])
-		}
+		maybe := atomOf(g.maybe[head.Relation], pick(row.Args, clause.Head[i].Columns)...)
 		g.add(r.With(maybe, row))
 	}
 	g.result.Outputs = append(g.result.Outputs, Output{Relation: instance.Relation, Clause: clause})
 }
 
+// instanceColumns has a column for each type that a term takes, so that an atom always reads the same.
+type instanceColumns []typedTerm
+
+type typedTerm struct {
+	term     logic.Term
+	termType value.Type
+}
+
+// of returns the column of each argument, and adds those that are missing.
+func (c *instanceColumns) of(a Atom) []int {
+	var columns []int
+	for i, t := range a.Args {
+		column := typedTerm{t, a.Relation.Types[i]}
+		if !slices.Contains(*c, column) {
+			*c = append(*c, column)
+		}
+		columns = append(columns, slices.Index(*c, column))
+	}
+	return columns
+}
+
+func (c instanceColumns) atom() Atom {
+	a := atomOf(&Relation{Name: "instance", Arity: len(c), Types: make([]value.Type, len(c))})
+	for i, column := range c {
+		a.Args = append(a.Args, column.term)
+		a.Relation.Types[i] = column.termType
+	}
+	return a
+}
+
 // Undecidable returns the outputs that a disjunctive rule can matter to, and those rules.
 func (p *Program) Undecidable() (outputs []Output, rules []*Rule) {
-	uncertain := p.uncertain()
-	var violations []Output
-	for _, o := range p.Outputs {
-		if o.Violation != nil {
-			violations = append(violations, o)
-		}
+	if !p.IsDisjunctive() {
+		return nil, nil
 	}
-	seen := map[*Rule]bool{}
-	for _, o := range p.Outputs {
-		if !uncertain[o.Relation] {
+	uncertain := p.uncertain()
+	outputs = filter(p.Outputs, func(o Output) bool { return uncertain[o.Relation] })
+	// The exact test takes time in the size of the program for each output, so a large one goes without it.
+	if len(outputs) > 0 && len(p.Outputs)*len(p.Rules) >= 2_000_000 {
+		return outputs, filter(p.Rules, (*Rule).isDisjunctive)
+	}
+
+	violations := filter(p.Outputs, func(o Output) bool { return o.Violation != nil })
+	var affected []Output
+	isListed := map[*Rule]bool{}
+	for _, o := range outputs {
+		needed := withoutUnneeded(&Program{Rules: p.Rules, Outputs: append(slices.Clip(violations), o)})
+		if !needed.uncertain()[o.Relation] {
 			continue
 		}
-		// The exact test takes time in the size of the program, so a large one goes without it.
-		needed := p
-		if len(p.Outputs)*len(p.Rules) < 2_000_000 {
-			needed = withoutUnneeded(&Program{Rules: p.Rules, Outputs: append(slices.Clip(violations), o)})
-			if !needed.uncertain()[o.Relation] {
-				continue
-			}
-		} else if len(rules) > 0 {
-			needed = &Program{}
-		}
-		outputs = append(outputs, o)
+		affected = append(affected, o)
 		for _, r := range needed.Rules {
-			if len(r.Or) > 0 && !seen[r] {
-				seen[r], rules = true, append(rules, r)
+			if r.isDisjunctive() && !isListed[r] {
+				isListed[r] = true
+				rules = append(rules, r)
 			}
 		}
 	}
-	return outputs, rules
+	return affected, rules
 }
 
 // WithRows returns the program with more rows for a derived relation.
 func WithRows(p *Program, r *Relation, rows [][]logic.Term) *Program {
 	listed := r.Like(r.Name + "_certain")
 	listed.Rows = rows
-	all := Atom{Relation: r, Args: Numbered(r.Arity)}
-	return p.WithRules(append(slices.Clip(p.Rules), &Rule{Head: all, Body: []Atom{all.On(listed)}}))
+	row := atomOf(r, Numbered(r.Arity)...)
+	return p.WithRules(append(slices.Clip(p.Rules), newRule(row, row.On(listed))))
 }

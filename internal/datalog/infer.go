@@ -7,36 +7,38 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// inferTypes gives types to the relations that have none, in place: a column gets the common type of
-// all that flows into it. It runs before the optimising passes, so that results do not depend on
-// those, and again for the relations that they add.
+// inferTypes replaces each relation that has no types with one that has: a column gets the common
+// type of all that flows into it. It runs before the optimising passes, so that results do not depend
+// on those, and again for the relations that magic sets add.
 func inferTypes(p *Program) *Program {
-	open := map[*Relation]bool{}
-	for _, r := range p.Relations() {
-		if r.Types == nil {
-			open[r], r.Types = true, ownTypes(r)
+	copies := map[*Relation]*Relation{}
+	isOpen := map[*Relation]bool{}
+	p = p.withRelations(func(r *Relation) *Relation {
+		if r.Types != nil {
+			return r
 		}
-	}
-	users := map[*Relation][]*Rule{}
-	var agenda []*Rule
-	for _, r := range slices.Backward(p.Rules) {
-		if open[r.Head.Relation] || len(r.Or) > 0 {
-			agenda = append(agenda, r)
-			for _, a := range r.Body {
-				users[a.Relation] = append(users[a.Relation], r)
-			}
+		own := copies[r]
+		if own == nil {
+			own = new(*r)
+			own.Types = ownTypes(r)
+			copies[r], isOpen[own] = own, true
 		}
-	}
+		return own
+	})
+
+	agenda := slices.Clone(p.Rules)
+	slices.Reverse(agenda)
+	readers := readersOf(agenda)
 	for len(agenda) > 0 { // it ends, since types only widen
 		r := agenda[len(agenda)-1]
 		agenda = agenda[:len(agenda)-1]
 		for _, head := range r.heads() {
-			if open[head.Relation] && widen(head, r.Body) {
-				agenda = append(agenda, users[head.Relation]...)
+			if isOpen[head.Relation] && widen(head, r.Body) {
+				agenda = append(agenda, readers[head.Relation]...)
 			}
 		}
 	}
-	for r := range open {
+	for r := range isOpen {
 		for i := range r.Types {
 			r.Types[i] = r.Types[i].Settled()
 		}
@@ -44,10 +46,34 @@ func inferTypes(p *Program) *Program {
 	return p
 }
 
+// withRelations returns a copy of the program with each relation replaced.
+func (p *Program) withRelations(replace func(*Relation) *Relation) *Program {
+	replaceIn := func(atoms []Atom) []Atom {
+		atoms = slices.Clone(atoms)
+		for i, a := range atoms {
+			atoms[i].Relation = replace(a.Relation)
+		}
+		return atoms
+	}
+	replaced := &Program{Rules: make([]*Rule, len(p.Rules)), Outputs: slices.Clone(p.Outputs)}
+	for i, r := range p.Rules {
+		own := r.withBody(replaceIn(r.Body))
+		own.Head.Relation = replace(r.Head.Relation)
+		own.Or = replaceIn(r.Or)
+		replaced.Rules[i] = own
+	}
+	for i, o := range p.Outputs {
+		replaced.Outputs[i].Relation = replace(o.Relation)
+	}
+	return replaced
+}
+
+// ownTypes returns the types of a relation's table or listed rows.
 func ownTypes(r *Relation) []value.Type {
 	types := make([]value.Type, r.Arity)
 	for i, v := range r.Values {
-		if types[i] = (value.Type{Kind: value.Text}); v.Shape == nil && !v.Shown {
+		types[i] = value.TextType
+		if v.Shape == nil && !v.Shown {
 			types[i] = r.Table.Columns[v.Columns[0]].Type
 		}
 	}
@@ -62,15 +88,17 @@ func ownTypes(r *Relation) []value.Type {
 // widen makes the head's columns hold what the body gives them, and reports whether any changed.
 func widen(head Atom, body []Atom) bool {
 	changed := false
+	types := head.Relation.Types
 	for i, t := range head.Args {
-		if wider := value.Common(head.Relation.Types[i], TypeIn(t, body)); wider != head.Relation.Types[i] {
-			head.Relation.Types[i], changed = wider, true
+		if wider := value.Common(types[i], TypeIn(t, body)); wider != types[i] {
+			types[i] = wider
+			changed = true
 		}
 	}
 	return changed
 }
 
-// typeIn returns the type of a term in a body.
+// TypeIn returns the type of a term in a body.
 func TypeIn(t logic.Term, body []Atom) value.Type {
 	if !t.IsVar() {
 		return value.TypeOf(t)
@@ -86,18 +114,12 @@ func TypeIn(t logic.Term, body []Atom) value.Type {
 	return common
 }
 
-// over returns an atom of a new derived relation over the terms, with the types that they have in
+// Over returns an atom of a new derived relation over the terms, with the types that they have in
 // the body.
 func Over(name string, terms []logic.Term, body []Atom) Atom {
 	r := &Relation{Name: name, Arity: len(terms), Types: make([]value.Type, len(terms))}
 	for i, t := range terms {
 		r.Types[i] = TypeIn(t, body).Settled()
 	}
-	for _, a := range body {
-		r.level = max(r.level, a.Relation.level)
-		if a.Not {
-			r.level = max(r.level, a.Relation.level+1)
-		}
-	}
-	return Atom{Relation: r, Args: terms}
+	return atomOf(r, terms...)
 }

@@ -5,42 +5,56 @@ import "slices"
 // inline replaces a relation that is neither recursive nor an output with its definition, where
 // that repeats no join. The database then sees the user's tables, and their indexes.
 func inline(p *Program) *Program {
-	keep := p.isOutput()
-	// uses counts the body atoms of each relation, and joins those that have others beside them.
-	uses, joins := map[*Relation]int{}, map[*Relation]int{}
-	for _, r := range p.Rules {
-		for _, a := range r.Body {
-			uses[a.Relation]++
-			if len(r.Body) > 1 {
-				joins[a.Relation]++
-			}
-			keep[a.Relation] = keep[a.Relation] || a.Not
-		}
-	}
-
+	pinned := p.pinned()
+	uses := usesOf(p)
 	inlined := map[*Relation][]*Rule{}
 	var rules []*Rule
 	for _, s := range p.Strata() {
-		own := map[*Relation][]*Rule{}
+		definitions := map[*Relation][]*Rule{}
 		for _, r := range s.Rules {
-			for _, expanded := range expand(r, func(r *Relation) []*Rule { return inlined[r] }) {
-				own[r.Head.Relation], _ = addUnlessSubsumed(own[r.Head.Relation], expanded)
+			for _, expanded := range expand(r, inlined) {
+				definitions[r.Head.Relation], _ = addUnlessSubsumed(definitions[r.Head.Relation], expanded)
 			}
 		}
+		isRecursive := s.IsRecursive()
 		for _, r := range s.Relations {
-			definitions := own[r]
-			isUnionOfScans := !slices.ContainsFunc(definitions, func(d *Rule) bool { return len(d.Body) > 1 })
-			switch {
-			case keep[r] || s.IsRecursive() || len(definitions) == 0:
-			case len(definitions) == 1 && keepsAllColumns(definitions[0]) && (isUnionOfScans || uses[r] == 1 && !r.Restricted),
-				joins[r] == 0 && (uses[r] == 1 || isUnionOfScans && len(definitions) <= 8):
-				inlined[r] = definitions
-				continue
+			if !pinned[r] && !isRecursive && isWorthInlining(r, definitions[r], uses[r]) {
+				inlined[r] = definitions[r]
+			} else {
+				rules = append(rules, definitions[r]...)
 			}
-			rules = append(rules, definitions...)
 		}
 	}
 	return p.WithRules(rules)
+}
+
+// usage counts the body atoms of a relation, and says whether any has others beside it.
+type usage struct {
+	count    int
+	isJoined bool
+}
+
+func usesOf(p *Program) map[*Relation]usage {
+	uses := map[*Relation]usage{}
+	for _, r := range p.Rules {
+		for _, a := range r.Body {
+			known := uses[a.Relation]
+			uses[a.Relation] = usage{count: known.count + 1, isJoined: known.isJoined || len(r.Body) > 1}
+		}
+	}
+	return uses
+}
+
+func isWorthInlining(r *Relation, definitions []*Rule, uses usage) bool {
+	const fewScans = 8
+	hasJoin := slices.ContainsFunc(definitions, func(d *Rule) bool { return len(d.Body) > 1 })
+	if !uses.isJoined {
+		return uses.count == 1 || !hasJoin && len(definitions) <= fewScans
+	}
+	if len(definitions) != 1 || !keepsAllColumns(definitions[0]) {
+		return false
+	}
+	return !hasJoin || uses.count == 1 && !r.Restricted
 }
 
 // keepsAllColumns reports whether inlining the rule leaves no join to multiply rows that the
@@ -50,13 +64,13 @@ func keepsAllColumns(r *Rule) bool {
 }
 
 // expand unfolds each body atom for which there are definitions.
-func expand(r *Rule, definitions func(*Relation) []*Rule) []*Rule {
-	i := slices.IndexFunc(r.Body, func(a Atom) bool { return !a.Not && definitions(a.Relation) != nil })
+func expand(r *Rule, definitions map[*Relation][]*Rule) []*Rule {
+	i := slices.IndexFunc(r.Body, func(a Atom) bool { return !a.Not && definitions[a.Relation] != nil })
 	if i < 0 {
 		return []*Rule{r}
 	}
 	var rules []*Rule
-	for _, unfolded := range unfoldAll(r, i, definitions(r.Body[i].Relation)) {
+	for _, unfolded := range unfoldAll(r, i, definitions[r.Body[i].Relation]) {
 		rules = append(rules, expand(unfolded, definitions)...)
 	}
 	return rules

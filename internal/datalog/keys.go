@@ -16,28 +16,24 @@ import (
 func joinOnKeys(p *Program) *Program {
 	k := &keying{domains: domains(p), variants: map[*Relation][]variant{}, active: map[*Relation]int{}}
 	k.findPadding(p)
-	users := map[*Relation][]*Rule{}
 	for _, r := range p.Relations() {
 		k.enter(r)
 	}
 	for _, r := range p.Rules {
 		if len(r.Body) == 0 {
-			k.combine(r, nil, -1, variant{}, nil)
-		}
-		for i, a := range r.Body {
-			if !slices.ContainsFunc(r.Body[:i], func(b Atom) bool { return b.Relation == a.Relation }) {
-				users[a.Relation] = append(users[a.Relation], r)
-			}
+			k.addRule(r, nil, nil)
 		}
 	}
 	// Each combination is met once: when the last of its variants becomes active, at its first place.
+	readers := readersOf(p.Rules)
 	for next := 0; next < len(k.agenda); next++ {
 		relation := k.agenda[next]
 		newest := k.variants[relation][k.active[relation]]
 		k.active[relation]++
-		for _, r := range users[relation] {
+		for _, r := range readers[relation] {
 			for i, a := range r.Body {
-				if sorts := (map[logic.Term]*sort{}); a.Relation == relation && k.agree(a, newest, sorts) {
+				sorts := map[logic.Term]*sort{}
+				if a.Relation == relation && k.agree(a, newest, sorts) {
 					k.combine(r, nil, i, newest, sorts)
 				}
 			}
@@ -48,7 +44,8 @@ func joinOnKeys(p *Program) *Program {
 	for _, o := range p.Outputs {
 		for _, v := range k.variants[o.Relation] {
 			part := o
-			part.Relation, part.Shapes = v.relation, make([]*Shape, len(v.sorts))
+			part.Relation = v.relation
+			part.Shapes = make([]*Shape, len(v.sorts))
 			for i, s := range v.sorts {
 				part.Shapes[i] = s.outputShape()
 			}
@@ -80,7 +77,8 @@ func (k *keying) variant(r *Relation, sorts []*sort) *Relation {
 	for _, s := range sorts {
 		keyed.Arity += s.outputShape().Keys()
 	}
-	k.variants[r], k.agenda = append(k.variants[r], variant{sorts, keyed}), append(k.agenda, r)
+	k.variants[r] = append(k.variants[r], variant{sorts, keyed})
+	k.agenda = append(k.agenda, r)
 	return keyed
 }
 
@@ -100,13 +98,17 @@ func (k *keying) enter(r *Relation) {
 	var values []Value
 	for i, v := range r.Values {
 		s := k.domains[r][i].sortOf(v.Shape)
-		if sorts = append(sorts, s); v.Shown || !v.Shape.IsWhole() && (s == nil || !s.shape.equal(v.Shape)) {
+		sorts = append(sorts, s)
+		keepsKeys := v.Shape.IsWhole() || s != nil && s.shape.equal(v.Shape)
+		if v.Shown || !keepsKeys {
 			values = append(values, v)
 			continue
 		}
 		for _, column := range v.Columns {
 			key := Value{Columns: []int{column}}
-			if kind := r.Table.Columns[column].Type.Kind; v.Shape != nil && (!printsAsInRDF(kind) || kind == value.Decimal && s != nil && s.padded) {
+			kind := r.Table.Columns[column].Type.Kind
+			isPadded := kind == value.Decimal && s != nil && s.padded
+			if v.Shape != nil && (isPadded || !printsAsInRDF(kind)) {
 				key.Shape = whole(v.Shape.Type)
 			}
 			values = append(values, key)
@@ -130,7 +132,7 @@ func (k *keying) findPadding(p *Program) {
 		}
 	}
 	for _, r := range p.Rules {
-		for _, a := range slices.Concat(r.heads(), r.Body) {
+		for a := range r.atoms {
 			visit(a.Relation, a.Args)
 		}
 	}
@@ -154,7 +156,8 @@ func (k *keying) agree(a Atom, v variant, sorts map[logic.Term]*sort) bool {
 		case !t.IsVar():
 			s, _ = k.domains[a.Relation][i].split(t)
 		case t == Any() || !known:
-			s, sorts[t] = v.sorts[i], v.sorts[i]
+			s = v.sorts[i]
+			sorts[t] = s
 		}
 		if s != v.sorts[i] {
 			return false
@@ -168,31 +171,39 @@ func (k *keying) combine(r *Rule, chosen []variant, place int, newest variant, s
 	i := len(chosen)
 	switch i {
 	case len(r.Body):
-		keyed := &Rule{Head: k.keyed(r.Head, sorts), Origins: r.Origins}
-		for _, a := range r.Or {
-			keyed.Or = append(keyed.Or, k.keyed(a, sorts))
-		}
-		for j, a := range r.Body {
-			keyed.Body = append(keyed.Body, Atom{Relation: chosen[j].relation, Args: k.keysOf(a, chosen[j].sorts)})
-		}
-		k.rules = append(k.rules, keyed)
+		k.addRule(r, chosen, sorts)
 	case place:
 		k.combine(r, append(chosen, newest), place, newest, sorts)
 	default:
 		a := r.Body[i]
 		for _, v := range k.variants[a.Relation][:k.active[a.Relation]] {
-			if extended := maps.Clone(sorts); (i > place || v.relation != newest.relation) && k.agree(a, v, extended) {
+			isMetEarlier := i < place && v.relation == newest.relation
+			extended := maps.Clone(sorts)
+			if !isMetEarlier && k.agree(a, v, extended) {
 				k.combine(r, append(chosen, v), place, newest, extended)
 			}
 		}
 	}
 }
 
+// addRule adds r with the chosen variants in its body.
+func (k *keying) addRule(r *Rule, chosen []variant, sorts map[logic.Term]*sort) {
+	keyed := r.With(k.keyed(r.Head, sorts))
+	for _, a := range r.Or {
+		keyed.Or = append(keyed.Or, k.keyed(a, sorts))
+	}
+	for i, a := range r.Body {
+		keyed.Body = append(keyed.Body, atomOf(chosen[i].relation, k.keysOf(a, chosen[i].sorts)...))
+	}
+	k.rules = append(k.rules, keyed)
+}
+
 // keyed returns the atom on the variant that the sorts of its terms select.
 func (k *keying) keyed(a Atom, ofVariable map[logic.Term]*sort) Atom {
 	sorts := make([]*sort, len(a.Args))
 	for i, t := range a.Args {
-		if sorts[i] = ofVariable[t]; !t.IsVar() {
+		sorts[i] = ofVariable[t]
+		if !t.IsVar() {
 			sorts[i], _ = k.domains[a.Relation][i].split(t)
 		}
 	}

@@ -7,140 +7,205 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// magic restricts a recursive stratum for one asker, by the textbook method: each relation gets a
-// copy for each set of bound arguments, and a relation of the values that are asked for there.
-type magic struct {
-	*focusing
-	stratum *Stratum
-	adorned map[demand]adorned
-}
-
-type adorned struct {
-	copy, asked *Relation
-	bound       []int
-}
-
-func (a adorned) ask(args []logic.Term) Atom {
-	asked := Atom{Relation: a.asked}
-	for _, i := range a.bound {
-		asked.Args = append(asked.Args, args[i])
+// magicSets pushes a question's constants down to the tables. It makes a restricted copy of a relation
+// for each place that asks something of it, so that it adds no recursion to a program that had none.
+//
+// Invariant: a copy is a subset of its relation, and has every row that its asker can use.
+func magicSets(p *Program) *Program {
+	f := &restricting{definitions: p.ByHead(), strata: stratumOf(p.Strata()), copies: map[demand]*Relation{}}
+	isOutput := p.outputRelations()
+	for _, r := range p.Rules {
+		if isOutput[r.Head.Relation] || r.Head.Relation.Restricted {
+			r = r.With(r.Head, f.body(r.Body, nil)...)
+		}
+		f.rules = append(f.rules, r)
 	}
-	return asked
+	return inferTypes(Prune(p.WithRules(f.rules)))
 }
 
-func (f *focusing) recursiveCopy(r *Relation, pattern []logic.Term, seeds *Relation) *Relation {
+// maxCopies bounds the copies, whose number can grow with the paths through a program.
+const maxCopies = 300
+
+type restricting struct {
+	definitions map[*Relation][]*Rule
+	strata      map[*Relation]*Stratum
+	copies      map[demand]*Relation
+	rules       []*Rule
+}
+
+// demand identifies a copy: of what, restricted by which constants and which columns of a seed.
+type demand struct {
+	relation, seed *Relation
+	pattern        string
+}
+
+// seed is an atom with few rows, which restricts the atoms that share its variables.
+type seed struct {
+	atom Atom
+	// A table's atom has few rows only together with its own seed, or its constants. It gets a
+	// relation to say so when something first needs one.
+	pending bool
+	from    *seed
+}
+
+// binds reports whether the ith argument says anything about values, as a tag does not.
+func binds(a Atom, i int) bool { return a.Args[i] != Any() && !a.Relation.holdsTags(i) }
+
+// boundBy returns the arguments of a whose terms are known.
+func boundBy(a Atom, isKnown func(logic.Term) bool) []int {
 	var bound []int
-	for i, t := range pattern {
-		if t != Any() {
+	for i, t := range a.Args {
+		if binds(a, i) && isKnown(t) {
 			bound = append(bound, i)
 		}
 	}
-	m := &magic{focusing: f, stratum: f.strata[r], adorned: map[demand]adorned{}}
-	entry := m.adorn(r, bound)
-	start := &Rule{Head: entry.ask(pattern)}
-	if seeds != nil {
-		start.Body = []Atom{{Relation: seeds, Args: Numbered(seeds.Arity)}}
-	}
-	f.rules = append(f.rules, start)
-	return entry.copy
+	return bound
 }
 
-func (m *magic) adorn(r *Relation, bound []int) adorned {
-	key := demand{relation: r, pattern: fmt.Sprint(bound)}
-	if known, ok := m.adorned[key]; ok {
-		return known
-	}
-	// What is asked for may be no value of r's columns at all, so inferTypes finds its types.
-	own := adorned{smallLike(r), &Relation{Name: r.Name + "_asked", Arity: len(bound), Restricted: true, level: r.level}, bound}
-	m.adorned[key] = own
-	for _, definition := range m.turned(r, bound) {
-		asked := own.ask(definition.Head.Args)
-		if len(m.stratum.Recursions(definition)) == 0 {
-			body := m.body(definition.Body, &seed{atom: asked})
-			m.rules = append(m.rules, definition.With(definition.Head.On(own.copy), body...))
-			continue
-		}
-		for _, flat := range m.flattened(definition) {
-			body := m.recursiveBody(flat, own.ask(flat.Head.Args))
-			m.rules = append(m.rules, flat.With(flat.Head.On(own.copy), body...))
-		}
-	}
-	return own
-}
+func (s *seed) hasVariable(t logic.Term) bool { return t.IsVar() && s.atom.Has(t) }
 
-// turned returns r's rules. If r is the closure of a step, they walk from the bound end, so that
-// only the paths from there are found, and not those from every value on the way.
-func (m *magic) turned(r *Relation, bound []int) []*Rule {
-	rules := m.definitions[r]
-	step, isClosure := ClosureStep(r, rules)
-	if !isClosure || m.stratum.Has(step) {
-		return rules
+// body returns the atoms with copies in place of derived relations, spreading out from the seed
+// and the constants. The seed itself is added where a table needs it.
+func (f *restricting) body(atoms []Atom, given *seed) []Atom {
+	var seeds []*seed
+	if given != nil {
+		seeds = append(seeds, given)
 	}
-	base := slices.IndexFunc(rules, isCopy)
-	walk := rules[1-base]
-	first, second := r, step
-	if bound[0] == 1 {
-		first, second = step, r
-	}
-	x, y, z := logic.Var("X"), logic.Var("Y"), logic.Var("Z")
-	return []*Rule{rules[base], walk.With(pair(r, x, z, false), pair(first, x, y, false), pair(second, y, z, false))}
-}
-
-// flattened unfolds what a recursive rule reads from below, if that makes few rules, so that each
-// round looks rows up in the tables themselves.
-func (m *magic) flattened(r *Rule) []*Rule {
-	rules := []*Rule{r}
-	for next := 0; next < len(rules); {
-		i := slices.IndexFunc(rules[next].Body, func(a Atom) bool {
-			return !a.Not && a.Relation.IsDerived() && !m.strata[a.Relation].IsRecursive()
-		})
-		if i < 0 {
-			next++
-			continue
+	var done, rest []Atom
+	for _, a := range atoms {
+		if isRestricted(a) && !a.Not {
+			seeds = append(seeds, &seed{atom: a})
+			done = append(done, a)
+		} else {
+			rest = append(rest, a)
 		}
-		unfolded := unfoldAll(rules[next], i, m.definitions[rules[next].Body[i].Relation])
-		if len(rules[next].Body) > len(r.Body)+4 || len(rules)+len(unfolded) > 16 {
-			return []*Rule{r}
-		}
-		rules = slices.Replace(rules, next, next+1, unfolded...)
 	}
-	return rules
-}
-
-// recursiveBody returns r's body on the copies, and adds the rules that ask for their rows.
-func (m *magic) recursiveBody(r *Rule, asked Atom) []Atom {
-	done, rest := []Atom{asked}, slices.Clone(r.Body)
-	covered := false
 	for {
-		known := &seed{atom: Atom{Args: Variables(done...)}}
-		i := slices.IndexFunc(rest, func(a Atom) bool { return m.stratum.Has(a.Relation) && shared(a, known) > 0 })
+		i, from := nextAtom(rest, seeds)
 		if i < 0 {
-			i = slices.IndexFunc(rest, func(a Atom) bool { return !a.Not && shared(a, known)+shared(a, nil) > 0 })
-		}
-		if i < 0 {
-			break
+			return append(done, rest...)
 		}
 		a := rest[i]
-		rest = slices.Delete(rest, i, i+1)
-		if m.stratum.Has(a.Relation) {
-			var bound []int
-			for j, t := range a.Args {
-				if binds(a, j) && (!t.IsVar() || known.atom.Has(t)) {
-					bound = append(bound, j)
-				}
-			}
-			target := m.adorn(a.Relation, bound)
-			if ask := target.ask(a.Args); ask.Equal(asked) {
-				covered = true
-			} else {
-				m.rules = append(m.rules, r.With(ask, slices.Clone(done)...))
-			}
-			a = a.On(target.copy)
+		rest = without(rest, i)
+		if a.Relation.IsDerived() {
+			a = a.On(f.copyFor(a, from))
 		}
+		needsGiven := given != nil && from == given && !isRestricted(a)
+		if needsGiven && !slices.ContainsFunc(done, given.atom.Equal) {
+			done = append(done, given.atom)
+		}
+		seeds = append(seeds, &seed{atom: a, pending: !isRestricted(a), from: from})
 		done = append(done, a)
 	}
-	if covered {
-		done = done[1:]
+}
+
+// nextAtom picks an atom with constants, else one that the earliest seed restricts, and its seed.
+func nextAtom(atoms []Atom, seeds []*seed) (int, *seed) {
+	best, bestSeed, bestScore := -1, (*seed)(nil), -1
+	for i, a := range atoms {
+		var from *seed
+		bound := 0
+		for _, s := range seeds {
+			if n := len(boundBy(a, s.hasVariable)); n > bound {
+				from, bound = s, n
+			}
+		}
+		constants := len(boundBy(a, isConstant))
+		if a.Not || bound+constants == 0 {
+			continue
+		}
+		percentBound := 100 * (bound + constants) / len(a.Args)
+		score := 1000*min(constants, 1) + percentBound
+		if score > bestScore {
+			best, bestSeed, bestScore = i, from, score
+		}
 	}
-	return append(done, rest...)
+	return best, bestSeed
+}
+
+// seedAtom returns an atom of a restricted relation with the seed's variables.
+func (f *restricting) seedAtom(s *seed) Atom {
+	if s.pending {
+		body := []Atom{s.atom}
+		if s.from != nil {
+			body = []Atom{f.seedAtom(s.from), s.atom}
+		}
+		vars := Variables(s.atom)
+		asked := &Relation{Name: s.atom.Relation.Name + "_asked", Arity: len(vars), Restricted: true}
+		s.atom = atomOf(asked, vars...)
+		s.pending = false
+		f.rules = append(f.rules, newRule(s.atom, body...))
+	}
+	return s.atom
+}
+
+// copyFor returns a copy of a's relation for the rows that agree with a's constants and the seed.
+func (f *restricting) copyFor(a Atom, from *seed) *Relation {
+	if len(f.copies) >= maxCopies {
+		return a.Relation
+	}
+	// The pattern has the constants, the seed's columns as variables, and Any elsewhere.
+	var restriction Atom
+	if from != nil {
+		restriction = f.seedAtom(from)
+	}
+	columns := Numbered(len(restriction.Args))
+	pattern := slices.Clone(a.Args)
+	for i, t := range a.Args {
+		column := slices.Index(restriction.Args, t)
+		switch {
+		case !binds(a, i), t.IsVar() && column < 0:
+			pattern[i] = Any()
+		case t.IsVar():
+			pattern[i] = columns[column]
+		}
+	}
+	key := demand{a.Relation, restriction.Relation, fmt.Sprintf("%q", pattern)}
+	if f.copies[key] == nil {
+		if f.strata[a.Relation].IsRecursive() {
+			f.copies[key] = f.recursiveCopy(a.Relation, pattern, restriction.Relation)
+		} else {
+			f.copies[key] = f.plainCopy(a.Relation, pattern, restriction.Relation)
+		}
+	}
+	return f.copies[key]
+}
+
+func restrictedLike(r *Relation) *Relation {
+	return &Relation{Name: r.Name, Arity: r.Arity, Types: r.Types, Restricted: true}
+}
+
+// plainCopy restricts a relation that does not recurse.
+func (f *restricting) plainCopy(r *Relation, pattern []logic.Term, seeds *Relation) *Relation {
+	restricted := restrictedLike(r)
+	constants := slices.Clone(pattern)
+	for i, t := range pattern {
+		if t.IsVar() {
+			constants[i] = Any()
+		}
+	}
+	for _, definition := range f.definitions[r] {
+		s := substitution{}
+		if !s.unify(constants, definition.Head.Args) {
+			continue
+		}
+		head := s.atom(definition.Head)
+		body := f.body(s.atoms(definition.Body), seedOf(head, pattern, seeds))
+		f.rules = append(f.rules, definition.With(head.On(restricted), body...))
+	}
+	return restricted
+}
+
+// seedOf returns the seed that restricts a head's variables as the pattern says, if there is one.
+func seedOf(head Atom, pattern []logic.Term, seeds *Relation) *seed {
+	if seeds == nil {
+		return nil
+	}
+	args := slices.Repeat([]logic.Term{Any()}, seeds.Arity)
+	for column, v := range Numbered(seeds.Arity) {
+		if i := slices.Index(pattern, v); i >= 0 && head.Args[i].IsVar() {
+			args[column] = head.Args[i]
+		}
+	}
+	return &seed{atom: atomOf(seeds, args...)}
 }

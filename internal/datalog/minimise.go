@@ -6,34 +6,32 @@ import "slices"
 // rules imply (Sagiv, "Optimizing Datalog Programs"). It tests that by running the rules on the
 // body, with its variables taken as constants.
 func minimise(p *Program) *Program {
+	const budget = 3_000_000
 	rules := slices.Clone(p.Rules)
-	e := newEvaluator(rules, 3_000_000)
+	e := newEvaluator(rules, budget)
 	for i, r := range rules {
 		for j := len(r.Body) - 1; j >= 0 && len(r.Body) > 1; j-- {
-			rest := slices.Delete(slices.Clone(r.Body), j, j+1)
-			needed := Variables(slices.Concat(r.heads(), slices.DeleteFunc(slices.Clone(rest), isPositive))...)
-			bound := Variables(slices.DeleteFunc(slices.Clone(rest), func(a Atom) bool { return a.Not })...)
-			if isSubset(needed, bound) && e.implies(rest, withLoneVariablesFree(r.Body[j], rest), nil) {
-				r = &Rule{Head: r.Head, Or: r.Or, Body: rest, Origins: r.Origins}
+			shorter := r.withBody(without(r.Body, j))
+			if shorter.isSafe() && e.implies(shorter.Body, withLoneVariablesFree(r.Body[j], shorter.Body), nil) {
+				r = shorter
 			}
 		}
 		rules[i] = r
 	}
 
-	e = newEvaluator(rules, 3_000_000)
+	e = newEvaluator(rules, budget)
 	// Longer bodies go first, so that the cheaper of two rules that imply each other stays.
-	for _, r := range slices.SortedStableFunc(slices.Values(rules), func(a, b *Rule) int { return len(b.Body) - len(a.Body) }) {
-		if slices.ContainsFunc(r.heads(), func(head Atom) bool { return e.implies(r.Body, goal{Atom: head}, r) }) {
-			e.dropped[r] = true
-		}
+	longerFirst := func(a, b *Rule) int { return len(b.Body) - len(a.Body) }
+	for _, r := range slices.SortedStableFunc(slices.Values(rules), longerFirst) {
+		isImplied := func(head Atom) bool { return e.implies(r.Body, goal{Atom: head}, r) }
+		e.dropped[r] = slices.ContainsFunc(r.heads(), isImplied)
 	}
 	return p.WithRules(slices.DeleteFunc(rules, func(r *Rule) bool { return e.dropped[r] }))
 }
 
-func isPositive(a Atom) bool { return !a.Not }
-
-func isSubset[T comparable](some, all []T) bool {
-	return !slices.ContainsFunc(some, func(x T) bool { return !slices.Contains(all, x) })
+// entail reports whether a few rules are found to imply another.
+func entail(rules []*Rule, r *Rule) bool {
+	return newEvaluator(rules, 2000).implies(r.Body, goal{Atom: r.Head}, nil)
 }
 
 // goal is an atom to derive, in which the free arguments may be any value.
@@ -45,8 +43,8 @@ type goal struct {
 func withLoneVariablesFree(a Atom, others []Atom) goal {
 	g := goal{Atom: a}
 	for i, t := range a.Args {
-		if IsVariable(t) && !slices.Contains(a.Args[:i], t) && !slices.Contains(a.Args[i+1:], t) &&
-			!slices.ContainsFunc(others, func(b Atom) bool { return b.Has(t) }) {
+		isRepeated := slices.Contains(without(a.Args, i), t)
+		if IsVariable(t) && !isRepeated && !occursIn(t, others) {
 			g.free = append(g.free, i)
 		}
 	}
@@ -58,7 +56,8 @@ func (g goal) isMetBy(fact Atom) bool {
 		return false
 	}
 	for i, t := range g.Args {
-		if t != Any() && t != fact.Args[i] && (fact.Args[i] == Any() || !slices.Contains(g.free, i)) {
+		takesAnyValue := slices.Contains(g.free, i) && fact.Args[i] != Any()
+		if t != Any() && t != fact.Args[i] && !takesAnyValue {
 			return false
 		}
 	}
@@ -68,20 +67,13 @@ func (g goal) isMetBy(fact Atom) bool {
 // evaluator runs Horn rules on a handful of facts in memory. A negated atom is a fact of its own.
 type evaluator struct {
 	matcher
-	users   map[*Relation][]*Rule
+	readers map[*Relation][]*Rule
 	dropped map[*Rule]bool
 }
 
 func newEvaluator(rules []*Rule, budget int) *evaluator {
-	e := &evaluator{matcher: matcher{budget: budget}, users: map[*Relation][]*Rule{}, dropped: map[*Rule]bool{}}
-	for _, r := range rules {
-		for i, a := range r.Body {
-			if len(r.Or) == 0 && !slices.ContainsFunc(r.Body[:i], func(b Atom) bool { return b.Relation == a.Relation }) {
-				e.users[a.Relation] = append(e.users[a.Relation], r)
-			}
-		}
-	}
-	return e
+	definite := filter(rules, func(r *Rule) bool { return !r.isDisjunctive() })
+	return &evaluator{matcher: matcher{budget: budget}, readers: readersOf(definite), dropped: map[*Rule]bool{}}
 }
 
 // implies reports whether the rules, but for one, are found to derive the goal from the facts.
@@ -97,7 +89,7 @@ func (e *evaluator) implies(facts []Atom, g goal, except *Rule) bool {
 			continue
 		}
 		known[fact.Relation] = append(known[fact.Relation], fact)
-		for _, r := range e.users[fact.Relation] {
+		for _, r := range e.readers[fact.Relation] {
 			if r == except || e.dropped[r] {
 				continue
 			}

@@ -6,7 +6,7 @@ var passes = [...][]pass{
 		// name, when it applies, what it needs, what it gives, and its function
 		{"prune", always, 0, pruned, Prune},
 		{"join on keys", keepsKinds, positive, 0, joinOnKeys},
-		{"prune", keepsKinds, 0, pruned, Prune},
+		{"prune", after("join on keys"), 0, pruned, Prune},
 		{"infer types", always, 0, typed, inferTypes},
 		{"minimise", fitsStatement, 0, 0, minimise},
 		{"minimise by inclusions", exceedsStatement, 0, 0, minimiseByInclusions},

@@ -15,9 +15,13 @@ func compile(goal datalog.Goal) pass {
 	return func(p *datalog.Program) *datalog.Program { return datalog.Compile(p, goal) }
 }
 
-// typedFirst returns the passes after those that all others count on.
-func typedFirst(passes ...pass) []pass {
-	return append([]pass{datalog.Prune, datalog.Pass("infer types")}, passes...)
+// named returns the passes of those names, after the two that most others need.
+func named(names ...string) []pass {
+	passes := []pass{datalog.Prune, datalog.Pass("infer types")}
+	for _, name := range names {
+		passes = append(passes, datalog.Pass(name))
+	}
+	return passes
 }
 
 // want returns what the outputs must be. The chase knows no shapes, so there the program as it was decides.
@@ -35,27 +39,26 @@ func TestPassesKeepTheOutputs(t *testing.T) {
 		name    string
 		flavour flavour
 		passes  []pass
-		holds   func(*rapid.T, *datalog.Program)
 	}{
-		{name: "Prune", passes: typedFirst()},
-		{name: "Minimise", passes: typedFirst(datalog.Pass("minimise"))},
-		{name: "Minimise under disjunction", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Pass("minimise"), datalog.Pass("ground"))},
-		{name: "Unrecurse", passes: typedFirst(datalog.Pass("unrecurse"))},
-		{name: "Linearise", passes: typedFirst(datalog.Pass("linearise"))},
-		{name: "Focus", passes: typedFirst(datalog.Pass("magic sets"))},
-		{name: "Focus after Linearise", passes: typedFirst(datalog.Pass("linearise"), datalog.Pass("magic sets"))},
-		{name: "Focus after Pack", passes: typedFirst(datalog.Pass("pack"), datalog.Pass("magic sets"))},
-		{name: "Narrow", passes: typedFirst(datalog.Pass("magic sets"), datalog.Pass("drop constant columns"))},
-		{name: "Shortcut", passes: typedFirst(datalog.Pass("minimise by inclusions"))},
-		{name: "Shortcut under disjunction", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Pass("minimise by inclusions"), datalog.Pass("ground"))},
-		{name: "Climb", passes: typedFirst(datalog.Pass("pack"), datalog.Pass("close hierarchy"))},
-		{name: "Inline", passes: typedFirst(datalog.Pass("inline"))},
-		{name: "Pack", passes: typedFirst(datalog.Pass("pack"))},
-		{name: "Pack after Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Pass("ground"), datalog.Pass("pack"))},
-		{name: "Split", flavour: flavour{long: true}, passes: typedFirst(datalog.Pass("split joins")), holds: joinsAreShort},
-		{name: "Pair", passes: typedFirst(datalog.Pass("pair joins"))},
-		{name: "Keys", flavour: flavour{shapes: true}, passes: []pass{datalog.Prune, datalog.Pass("join on keys")}},
-		{name: "Ground", flavour: flavour{disjunction: true}, passes: typedFirst(datalog.Pass("ground"))},
+		{name: "prune", passes: named()},
+		{name: "minimise", passes: named("minimise")},
+		{name: "minimise under disjunction", flavour: flavour{disjunction: true}, passes: named("minimise", "ground")},
+		{name: "inclusions", passes: named("minimise by inclusions")},
+		{name: "inclusions under disjunction", flavour: flavour{disjunction: true}, passes: named("minimise by inclusions", "ground")},
+		{name: "unrecurse", passes: named("unrecurse")},
+		{name: "linearise", flavour: flavour{transitive: true}, passes: named("linearise")},
+		{name: "magic sets", passes: named("magic sets")},
+		{name: "magic sets after linearise", flavour: flavour{transitive: true}, passes: named("linearise", "magic sets")},
+		{name: "magic sets after pack", passes: named("pack", "magic sets")},
+		{name: "drop constant columns", passes: named("magic sets", "drop constant columns")},
+		{name: "close hierarchy", passes: named("pack", "close hierarchy")},
+		{name: "inline", passes: named("inline")},
+		{name: "pack", passes: named("pack")},
+		{name: "pack after ground", flavour: flavour{disjunction: true}, passes: named("ground", "pack")},
+		{name: "split joins", flavour: flavour{long: true}, passes: named("split joins")},
+		{name: "pair joins", passes: named("pair joins")},
+		{name: "join on keys", flavour: flavour{shapes: true}, passes: []pass{datalog.Prune, datalog.Pass("join on keys")}},
+		{name: "ground", flavour: flavour{disjunction: true}, passes: named("ground")},
 		{name: "Compile", passes: []pass{compile(datalog.Goal{})}},
 		{name: "Compile with kinds", flavour: flavour{shapes: true}, passes: []pass{compile(datalog.Goal{Kinds: true, Focused: true})}},
 		{name: "ForTables", flavour: flavour{disjunction: true}, passes: []pass{solving, datalog.ForTables}},
@@ -66,29 +69,16 @@ func TestPassesKeepTheOutputs(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			chasetest.Check(t, 120/(1+c.flavour.padding/20), func(t *rapid.T) {
 				s := samples(c.flavour).Draw(t, "program")
-				want, p, before := s.want(t), s.Program, text(s.Program)
+				want, p := s.want(t), s.Program
+				seed := rapid.Uint64().Draw(t, "order of the bodies")
 				for _, pass := range c.passes {
-					p = pass(p)
+					p = pass(shuffled(p, seed))
 				}
-				t.Log("the passes give:", text(p))
-				if text(s.Program) != before {
-					t.Fatal("a pass changed the rules that it was given")
-				}
+				t.Logf("the passes give:\n%s", p)
 				if err := want.Judge((&evaluation{T: t, tables: s.tables}).run(p), true); err != nil {
 					t.Fatal(err)
 				}
-				if c.holds != nil {
-					c.holds(t, p)
-				}
 			})
 		})
-	}
-}
-
-func joinsAreShort(t *rapid.T, p *datalog.Program) {
-	for _, r := range p.Rules {
-		if len(r.Body) > 16 {
-			t.Fatalf("%s is too long", r)
-		}
 	}
 }

@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // Program is a set of rules, and the relations that are wanted of it. A pass returns a new Program
-// and changes no rule of the old one.
+// and changes no rule or relation of the old one.
 type Program struct {
 	Rules   []*Rule
 	Outputs []Output
@@ -36,23 +37,23 @@ type Relation struct {
 
 	// Restricted marks a relation that has only the rows which a question's constants ask for.
 	Restricted bool
-	// level keeps relations in different packs: above all, one that negation needs complete from
-	// those that negate it.
-	level int
 }
 
 // IsDerived reports whether rules make the relation's rows.
 func (r *Relation) IsDerived() bool { return r.Table == nil && r.Rows == nil }
 
-// like returns a new derived relation with r's columns.
+// Like returns a new derived relation with r's columns.
 func (r *Relation) Like(name string) *Relation {
-	return &Relation{Name: name, Arity: r.Arity, Types: r.Types, level: r.level}
+	return &Relation{Name: name, Arity: r.Arity, Types: r.Types}
 }
 
 // Any stands in an atom for a column that does not matter. Unlike a variable, it matches NULL.
 func Any() logic.Term { return logic.Var("_") }
 
+// IsVariable reports whether t is a variable other than Any.
 func IsVariable(t logic.Term) bool { return t.IsVar() && t != Any() }
+
+func isConstant(t logic.Term) bool { return !t.IsVar() }
 
 // Atom is a relation applied to terms.
 type Atom struct {
@@ -62,14 +63,22 @@ type Atom struct {
 	Not bool
 }
 
+func atomOf(r *Relation, args ...logic.Term) Atom { return Atom{Relation: r, Args: args} }
+
 // Has reports whether t is an argument.
 func (a Atom) Has(t logic.Term) bool { return slices.Contains(a.Args, t) }
 
+// Equal reports whether the atoms are the same.
 func (a Atom) Equal(b Atom) bool {
 	return a.Relation == b.Relation && a.Not == b.Not && slices.Equal(a.Args, b.Args)
 }
 
+// On returns the atom with another relation.
 func (a Atom) On(r *Relation) Atom { return Atom{Relation: r, Args: a.Args, Not: a.Not} }
+
+func isPositive(a Atom) bool { return !a.Not }
+
+func isNegated(a Atom) bool { return a.Not }
 
 func isRestricted(a Atom) bool { return a.Relation.Restricted }
 
@@ -88,19 +97,29 @@ func Variables(atoms ...Atom) []logic.Term {
 
 // Connected groups the atoms so that shared variables connect those of each group.
 func Connected(atoms []Atom) [][]Atom {
-	var groups [][]Atom
-	for _, a := range atoms {
-		merged := []Atom{a}
-		groups = slices.DeleteFunc(groups, func(group []Atom) bool {
-			meets := slices.ContainsFunc(Variables(group...), a.Has)
-			if meets {
-				merged = append(merged, group...)
+	classes := digraph.NewUnionFind[int32](len(atoms))
+	for i, a := range atoms {
+		for j, b := range atoms[:i] {
+			if a.joins(b) {
+				classes.Union(int32(i), int32(j))
 			}
-			return meets
-		})
-		groups = append(groups, merged)
+		}
 	}
-	return groups
+	groups := make([][]Atom, len(atoms))
+	for i, a := range atoms {
+		class := classes.Find(int32(i))
+		groups[class] = append(groups[class], a)
+	}
+	return filter(groups, func(group []Atom) bool { return group != nil })
+}
+
+func occursIn(t logic.Term, atoms []Atom) bool {
+	return slices.ContainsFunc(atoms, func(a Atom) bool { return a.Has(t) })
+}
+
+// joins reports whether the atoms share a variable.
+func (a Atom) joins(b Atom) bool {
+	return slices.ContainsFunc(a.Args, func(t logic.Term) bool { return IsVariable(t) && b.Has(t) })
 }
 
 // Rule derives Head wherever Body holds.
@@ -128,6 +147,24 @@ type Row struct {
 	Source string
 }
 
+func newRule(head Atom, body ...Atom) *Rule { return &Rule{Head: head, Body: body} }
+
+func (r *Rule) isDisjunctive() bool { return len(r.Or) > 0 }
+
+func (r *Rule) negates() bool { return slices.ContainsFunc(r.Body, isNegated) }
+
+// isSafe reports whether the positive atoms of the body bind every variable.
+func (r *Rule) isSafe() bool {
+	return isSubset(Variables(slices.Concat(r.heads(), r.Body)...), Variables(filter(r.Body, isPositive)...))
+}
+
+// withBody returns a copy of r with another body.
+func (r *Rule) withBody(body []Atom) *Rule {
+	own := *r
+	own.Body = body
+	return &own
+}
+
 func (r *Rule) heads() []Atom { return append([]Atom{r.Head}, r.Or...) }
 
 // atoms yields the atoms of the head, and then those of the body.
@@ -141,7 +178,7 @@ func (r *Rule) atoms(yield func(Atom) bool) {
 	}
 }
 
-// With returns r with another head and body.
+// With returns a new rule with r's origins.
 func (r *Rule) With(head Atom, body ...Atom) *Rule {
 	return &Rule{Head: head, Body: body, Origins: r.Origins}
 }
@@ -175,6 +212,19 @@ func (p *Program) ByHead() map[*Relation][]*Rule {
 	return rules
 }
 
+// readersOf groups the rules by the relations of their bodies.
+func readersOf(rules []*Rule) map[*Relation][]*Rule {
+	readers := map[*Relation][]*Rule{}
+	for _, r := range rules {
+		for _, a := range r.Body {
+			if known := readers[a.Relation]; len(known) == 0 || known[len(known)-1] != r {
+				readers[a.Relation] = append(known, r)
+			}
+		}
+	}
+	return readers
+}
+
 // Relations lists every relation that the program mentions, in order of appearance.
 func (p *Program) Relations() []*Relation {
 	var relations []*Relation
@@ -204,7 +254,7 @@ func (p *Program) mentions(yield func(*Relation) bool) {
 	}
 }
 
-func (p *Program) isOutput() map[*Relation]bool {
+func (p *Program) outputRelations() map[*Relation]bool {
 	set := make(map[*Relation]bool, len(p.Outputs))
 	for _, o := range p.Outputs {
 		set[o.Relation] = true
@@ -212,6 +262,18 @@ func (p *Program) isOutput() map[*Relation]bool {
 	return set
 }
 
+// pinned returns the relations that must stay as they are: the outputs, and those that are negated.
+func (p *Program) pinned() map[*Relation]bool {
+	set := p.outputRelations()
+	for _, r := range p.Rules {
+		for _, a := range filter(r.Body, isNegated) {
+			set[a.Relation] = true
+		}
+	}
+	return set
+}
+
+// WithRules returns a program with the same outputs.
 func (p *Program) WithRules(rules []*Rule) *Program {
 	return &Program{Rules: rules, Outputs: p.Outputs}
 }

@@ -1,90 +1,69 @@
 package datalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
+)
 
 // Prune drops the rules that can never apply, the outputs that must then be empty, and the rules
 // that no output needs.
 func Prune(p *Program) *Program { return withoutUnneeded(withoutEmpty(p)) }
 
 func withoutEmpty(p *Program) *Program {
-	missing := make([]int, len(p.Rules))
-	waiting := map[*Relation][]int{}
-	var agenda []int
-	for i, r := range p.Rules {
+	var h digraph.Implications[*Relation]
+	var premises, heads []*Relation
+	for _, r := range p.Rules {
+		premises = premises[:0]
 		for _, a := range r.Body {
 			if a.Relation.IsDerived() && !a.Not {
-				missing[i]++
-				waiting[a.Relation] = append(waiting[a.Relation], i)
+				premises = append(premises, a.Relation)
 			}
 		}
-		if missing[i] == 0 {
-			agenda = append(agenda, i)
-		}
+		heads = appendRelations(append(heads[:0], r.Head.Relation), r.Or)
+		h.Add(premises, heads...)
 	}
-	filled := map[*Relation]bool{}
-	for next := 0; next < len(agenda); next++ {
-		for _, head := range p.Rules[agenda[next]].heads() {
-			if filled[head.Relation] {
-				continue
-			}
-			filled[head.Relation] = true
-			for _, i := range waiting[head.Relation] {
-				if missing[i]--; missing[i] == 0 {
-					agenda = append(agenda, i)
-				}
-			}
-		}
-	}
+	hasRows := h.Solve()
+	isEmpty := func(r *Relation) bool { return r.IsDerived() && !hasRows[r] }
+	readsEmpty := func(a Atom) bool { return isEmpty(a.Relation) }
+	neverHolds := func(a Atom) bool { return !a.Not && readsEmpty(a) }
 
-	isEmpty := func(a Atom) bool { return a.Relation.IsDerived() && !filled[a.Relation] }
-	pruned := &Program{}
-	for i, r := range p.Rules {
-		if missing[i] > 0 {
-			continue
-		}
-		if slices.ContainsFunc(r.Body, isEmpty) { // a negated atom, which always holds
-			r = r.With(r.Head, slices.DeleteFunc(slices.Clone(r.Body), isEmpty)...)
-		}
-		pruned.Rules = append(pruned.Rules, r)
-	}
-	for _, o := range p.Outputs {
-		if !isEmpty(Atom{Relation: o.Relation}) || o.Family != 0 { // a solver may yet add rows
-			pruned.Outputs = append(pruned.Outputs, o)
+	rules := make([]*Rule, 0, len(p.Rules))
+	for _, r := range p.Rules {
+		switch {
+		case !slices.ContainsFunc(r.Body, readsEmpty):
+			rules = append(rules, r)
+		case !slices.ContainsFunc(r.Body, neverHolds): // what is empty is negated, which always holds
+			rules = append(rules, r.withBody(slices.DeleteFunc(slices.Clone(r.Body), readsEmpty)))
 		}
 	}
-	return pruned
+	staysEmpty := func(o Output) bool { return isEmpty(o.Relation) && o.Family == 0 } // a solver may add to a family
+	return &Program{Rules: rules, Outputs: slices.DeleteFunc(slices.Clone(p.Outputs), staysEmpty)}
 }
 
 // withoutUnneeded keeps a disjunctive rule only if each of its alternatives is needed: any other is
 // satisfied by letting what nothing needs hold of everything.
 func withoutUnneeded(p *Program) *Program {
-	missing := make([]int, len(p.Rules))
-	waiting := map[*Relation][]int{}
-	for i, r := range p.Rules {
-		for _, head := range r.heads() {
-			missing[i]++
-			waiting[head.Relation] = append(waiting[head.Relation], i)
-		}
-	}
-	var agenda []*Relation
+	var h digraph.Implications[*Relation]
 	for _, o := range p.Outputs {
-		agenda = append(agenda, o.Relation)
+		h.Add(nil, o.Relation)
 	}
-	for next := 0; next < len(agenda); next++ {
-		for _, i := range waiting[agenda[next]] {
-			if missing[i]--; missing[i] == 0 {
-				for _, a := range p.Rules[i].Body {
-					agenda = append(agenda, a.Relation)
-				}
-			}
-		}
-		delete(waiting, agenda[next])
+	var heads, body []*Relation
+	for _, r := range p.Rules {
+		heads = appendRelations(append(heads[:0], r.Head.Relation), r.Or)
+		body = appendRelations(body[:0], r.Body)
+		h.Add(heads, body...)
 	}
-	var rules []*Rule
-	for i, r := range p.Rules {
-		if missing[i] == 0 {
-			rules = append(rules, r)
-		}
+	isNeeded := h.Solve()
+	isUnneeded := func(a Atom) bool { return !isNeeded[a.Relation] }
+	return p.WithRules(slices.DeleteFunc(slices.Clone(p.Rules), func(r *Rule) bool {
+		return isUnneeded(r.Head) || slices.ContainsFunc(r.Or, isUnneeded)
+	}))
+}
+
+func appendRelations(relations []*Relation, atoms []Atom) []*Relation {
+	for _, a := range atoms {
+		relations = append(relations, a.Relation)
 	}
-	return p.WithRules(rules)
+	return relations
 }

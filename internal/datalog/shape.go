@@ -111,7 +111,8 @@ func (s *Shape) Parse(text string) ([]string, bool) {
 		if !strings.HasPrefix(text[start:], s.Texts[i]) {
 			return false
 		}
-		if start += len(s.Texts[i]); i == len(keys) {
+		start += len(s.Texts[i])
+		if i == len(keys) {
 			return start == len(text)
 		}
 		if searched[i].from <= start && start < searched[i].to && !s.splitsEscape(text, start) {
@@ -122,7 +123,8 @@ func (s *Shape) Parse(text string) ([]string, bool) {
 				keys[i] = s.decode(text[start:end])
 				return true
 			}
-			width, searched[i].from, searched[i].to = s.unit(text[end:]), start, end+1
+			width = s.unit(text[end:])
+			searched[i].from, searched[i].to = start, end+1
 		}
 		return false
 	}

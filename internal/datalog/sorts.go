@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -12,14 +13,13 @@ import (
 // domain is a set of argument positions between which rules join or carry values, with the shapes
 // that enter there. Only shapes of one domain can meet.
 type domain struct {
-	leader *domain
 	// plain is set if a plain column enters. That has no term kind, so nothing here keeps one.
 	plain bool
-	// tagged is set if a mapping's terms enter with a language tag. They lose it beside a plain
+	// hasLanguage is set if a mapping's terms enter with a language tag. They lose it beside a plain
 	// column, and then constants must too.
-	tagged bool
-	shapes []*Shape
-	sorts  []*sort
+	hasLanguage bool
+	shapes      []*Shape
+	sorts       []*sort
 }
 
 // sort is a set of terms, disjoint from the other sorts of its domain, in which equal terms have
@@ -40,41 +40,35 @@ func (s *sort) outputShape() *Shape {
 	return s.shape
 }
 
-func (d *domain) find() *domain {
-	for d.leader != nil {
-		if d.leader.leader != nil {
-			d.leader = d.leader.leader
-		}
-		d = d.leader
-	}
-	return d
-}
-
 // domains returns the domain of each position, with its shapes sorted.
 func domains(p *Program) map[*Relation][]*domain {
-	of := map[*Relation][]*domain{}
 	relations := p.Relations()
+	firstPosition := make(map[*Relation]int32, len(relations))
+	positions := 0
 	for _, r := range relations {
-		for range r.Arity {
-			of[r] = append(of[r], &domain{})
-		}
+		firstPosition[r] = int32(positions)
+		positions += r.Arity
 	}
+	classes := digraph.NewUnionFind[int32](positions)
+	positionOf := map[logic.Term]int32{}
 	for _, r := range p.Rules {
-		first := map[logic.Term]*domain{}
-		for _, a := range slices.Concat(r.heads(), r.Body) {
+		clear(positionOf)
+		for a := range r.atoms {
 			for i, t := range a.Args {
-				if here := of[a.Relation][i].find(); IsVariable(t) && first[t] == nil {
-					first[t] = here
-				} else if IsVariable(t) && first[t].find() != here {
-					here.leader = first[t].find()
+				here := firstPosition[a.Relation] + int32(i)
+				if other, isKnown := positionOf[t]; isKnown && IsVariable(t) {
+					classes.Union(here, other)
 				}
+				positionOf[t] = here
 			}
 		}
 	}
+	byClass := make([]domain, positions)
+	of := make(map[*Relation][]*domain, len(relations))
 	for _, r := range relations {
 		for i := range r.Arity {
-			d := of[r][i].find()
-			of[r][i] = d
+			d := &byClass[classes.Find(firstPosition[r]+int32(i))]
+			of[r] = append(of[r], d)
 			if r.Table != nil {
 				d.add(r.Values[i].Shape)
 			}
@@ -84,19 +78,23 @@ func domains(p *Program) map[*Relation][]*domain {
 }
 
 func (d *domain) add(shape *Shape) {
-	d.tagged = d.tagged || shape != nil && strings.HasPrefix(shape.Type, "@")
-	if d.plain = d.plain || shape == nil; d.plain || slices.ContainsFunc(d.shapes, shape.equal) {
+	d.hasLanguage = d.hasLanguage || shape != nil && strings.HasPrefix(shape.Type, "@")
+	d.plain = d.plain || shape == nil
+	if d.plain || slices.ContainsFunc(d.shapes, shape.equal) {
 		return
 	}
 	d.shapes = append(d.shapes, shape)
 	merged := &sort{members: []*Shape{shape}, shape: shape}
-	d.sorts = append(slices.DeleteFunc(d.sorts, func(s *sort) bool {
-		overlaps := slices.ContainsFunc(s.members, shape.overlaps)
-		if overlaps {
+	var apart []*sort
+	for _, s := range d.sorts {
+		if slices.ContainsFunc(s.members, shape.overlaps) {
 			merged.members = append(merged.members, s.members...)
+		} else {
+			apart = append(apart, s)
 		}
-		return overlaps
-	}), merged)
+	}
+	apart = append(apart, merged)
+	d.sorts = apart
 	if len(merged.members) > 1 || !shape.isInjective() {
 		merged.shape = whole(shape.Type)
 	}
@@ -115,7 +113,7 @@ func (d *domain) split(t logic.Term) (*sort, []logic.Term) {
 	switch {
 	case d.plain && value.IsNumber(t) && !value.IsWholeNumber(t.Text): // as text, 7.0 would miss 7
 		return nil, []logic.Term{t}
-	case d.plain && d.tagged:
+	case d.plain && d.hasLanguage:
 		return nil, []logic.Term{keyTerm(t.Text)}
 	case d.plain:
 		return nil, []logic.Term{keyTerm(PlainText(t))}
@@ -129,7 +127,8 @@ func (d *domain) split(t logic.Term) (*sort, []logic.Term) {
 		return s.shape.Type == termType && (s.members == nil || slices.ContainsFunc(s.members, spells))
 	})
 	if i < 0 { // a sort of constants comes after all others, so it gets only those that no shape spells
-		i, d.sorts = len(d.sorts), append(d.sorts, &sort{shape: whole(termType)})
+		i = len(d.sorts)
+		d.sorts = append(d.sorts, &sort{shape: whole(termType)})
 	}
 	texts, _ := d.sorts[i].shape.Parse(t.Text)
 	keys := make([]logic.Term, len(texts))
@@ -158,11 +157,24 @@ func PlainText(t logic.Term) string {
 
 // hasLanguages reports whether some constant has a language tag, which only joinOnKeys can keep.
 func (p *Program) hasLanguages() bool {
-	isTagged := func(t logic.Term) bool { return t.Language != "" }
-	inRow := func(row []logic.Term) bool { return slices.ContainsFunc(row, isTagged) }
-	inAtom := func(a Atom) bool { return inRow(a.Args) }
-	return slices.ContainsFunc(p.Relations(), func(r *Relation) bool { return slices.ContainsFunc(r.Rows, inRow) }) ||
-		slices.ContainsFunc(p.Rules, func(r *Rule) bool {
-			return slices.ContainsFunc(r.heads(), inAtom) || slices.ContainsFunc(r.Body, inAtom)
-		})
+	hasLanguage := func(terms []logic.Term) bool {
+		return slices.ContainsFunc(terms, func(t logic.Term) bool { return t.Language != "" })
+	}
+	isChecked := map[*Relation]bool{}
+	for r := range p.mentions {
+		if r.Rows != nil && !isChecked[r] {
+			isChecked[r] = true
+			if slices.ContainsFunc(r.Rows, hasLanguage) {
+				return true
+			}
+		}
+	}
+	for _, r := range p.Rules {
+		for a := range r.atoms {
+			if hasLanguage(a.Args) {
+				return true
+			}
+		}
+	}
+	return false
 }

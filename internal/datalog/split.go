@@ -13,33 +13,36 @@ const longestJoin = 16
 func splitJoins(p *Program) *Program {
 	var rules []*Rule
 	for _, r := range p.Rules {
-		for len(r.Body) > longestJoin {
+		for isLongJoin(r) {
 			first, rest := connectedPart(r.Body)
-			if len(first) < 2 {
-				break
-			}
-			later := Variables(append(slices.Clone(rest), r.Head)...)
-			kept := slices.DeleteFunc(Variables(first...), func(v logic.Term) bool { return !slices.Contains(later, v) })
-			part := Over(r.Head.Relation.Name+"_part", kept, first)
-			rules, r = append(rules, r.With(part, first...)), r.With(r.Head, append([]Atom{part}, rest...)...)
+			part := Over(r.Head.Relation.Name+"_part", neededOf(first, rest, r.Head), first)
+			rules = append(rules, r.With(part, first...))
+			r = r.With(r.Head, append([]Atom{part}, rest...)...)
 		}
 		rules = append(rules, r)
 	}
 	return p.WithRules(rules)
 }
 
+func isLongJoin(r *Rule) bool {
+	return len(r.Body) > longestJoin && len(filter(r.Body, isPositive)) > 1
+}
+
+// neededOf returns the variables of a part of a body that the rest or the head has too.
+func neededOf(part, rest []Atom, head Atom) []logic.Term {
+	return filter(Variables(part...), func(v logic.Term) bool { return head.Has(v) || occursIn(v, rest) })
+}
+
 // connectedPart takes positive atoms from the front, each sharing a variable with those before if any does.
 func connectedPart(body []Atom) (first, rest []Atom) {
-	rest = slices.Clone(body)
-	for len(first) < longestJoin/2 {
-		vars := Variables(first...)
-		i := slices.IndexFunc(rest, func(a Atom) bool { return !a.Not && slices.ContainsFunc(vars, a.Has) })
+	rest = body
+	for len(first) < longestJoin/2 && slices.ContainsFunc(rest, isPositive) {
+		i := slices.IndexFunc(rest, func(a Atom) bool { return !a.Not && slices.ContainsFunc(first, a.joins) })
 		if i < 0 {
-			if i = slices.IndexFunc(rest, isPositive); i < 0 {
-				break
-			}
+			i = slices.IndexFunc(rest, isPositive)
 		}
-		first, rest = append(first, rest[i]), slices.Delete(rest, i, i+1)
+		first = append(first, rest[i])
+		rest = without(rest, i)
 	}
 	return first, rest
 }

@@ -1,6 +1,10 @@
 package datalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
+)
 
 // Stratum is a set of derived relations that depend on each other, with their rules.
 type Stratum struct {
@@ -53,41 +57,28 @@ func NewStratum(relations []*Relation, rules []*Rule) *Stratum {
 	return s
 }
 
-// Strata returns the strongly connected components of the derived relations, by Tarjan's
-// algorithm. Each comes after those that it reads.
+// Strata returns the strongly connected components of the derived relations. Each comes after those
+// that it reads.
 func (p *Program) Strata() []*Stratum {
-	rules := p.ByHead()
-	var strata []*Stratum
-	var stack []*Relation
-	const done = 1 << 30
-	number := map[*Relation]int{}
-	var visit func(r *Relation) int
-	visit = func(r *Relation) int {
-		if n, seen := number[r]; seen {
-			return n
+	definitions := p.ByHead()
+	reads := func(r *Relation) []*Relation {
+		var read []*Relation
+		for _, rule := range definitions[r] {
+			read = appendRelations(read, rule.Body)
 		}
-		own, bottom := len(number), len(stack)
-		number[r], stack = own, append(stack, r)
-		low := own
-		for _, rule := range rules[r] {
-			for _, a := range rule.Body {
-				if a.Relation.IsDerived() {
-					low = min(low, visit(a.Relation))
-				}
-			}
-		}
-		if low < own {
-			return low
-		}
-		s := &Stratum{Relations: slices.Clone(stack[bottom:]), members: map[*Relation]bool{}}
-		for _, member := range s.Relations {
-			number[member], s.members[member], s.Rules = done, true, append(s.Rules, rules[member]...)
-		}
-		stack, strata = stack[:bottom], append(strata, s)
-		return done
+		return slices.DeleteFunc(read, func(r *Relation) bool { return !r.IsDerived() })
 	}
-	for _, rule := range p.Rules {
-		visit(rule.Head.Relation)
+	heads := make([]*Relation, len(p.Rules))
+	for i, r := range p.Rules {
+		heads[i] = r.Head.Relation
+	}
+	var strata []*Stratum
+	for _, relations := range digraph.Components(reads, heads...) {
+		var rules []*Rule
+		for _, r := range relations {
+			rules = append(rules, definitions[r]...)
+		}
+		strata = append(strata, NewStratum(relations, rules))
 	}
 	return strata
 }

@@ -39,7 +39,8 @@ func Support(p *Program, goal Atom) *Program {
 		}
 		atoms := slices.Concat(r.heads(), r.Body)
 		for i, from := range atoms {
-			if i > len(r.Or) && !uncertain[from.Relation] {
+			isInBody := i > len(r.Or)
+			if isInBody && !uncertain[from.Relation] {
 				continue
 			}
 			for j, to := range atoms {
@@ -59,13 +60,15 @@ func shown(body []Atom) ([]Atom, []logic.Term) {
 		return body, nil
 	}
 	relation := *body[0].Relation
-	relation.Values, relation.Types = slices.Clone(relation.Values), nil
+	relation.Values = slices.Clone(relation.Values)
+	relation.Types = nil
 	a := Atom{Relation: &relation, Args: slices.Clone(body[0].Args)}
 	taken := Variables(a)
 	var others []logic.Term
 	for i, t := range a.Args {
 		if t == Any() {
-			a.Args[i], relation.Values[i].Shown = fresh(logic.Var("Other"), &taken), true
+			a.Args[i] = fresh(logic.Var("Other"), &taken)
+			relation.Values[i].Shown = true
 			others = append(others, a.Args[i])
 		}
 	}

@@ -1,6 +1,11 @@
 package datalog
 
-import "github.com/rewritesql/rewrite-sql/internal/catalog"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
 
 // Value makes an argument of a table's row.
 type Value struct {
@@ -30,4 +35,24 @@ func (r *Relation) IsIndexed(i int) bool {
 	}
 	column := r.Table.Columns[r.Values[i].Columns[0]]
 	return column.Indexed && (column.Read == catalog.AsIs || column.Read == catalog.AsBaseType)
+}
+
+// Distinct drops repeated rows, in place.
+func Distinct(rows [][]logic.Term) [][]logic.Term {
+	seen := make(map[string]bool, len(rows))
+	var key []byte
+	return slices.DeleteFunc(rows, func(row []logic.Term) bool {
+		key = key[:0]
+		for _, t := range row {
+			for _, part := range []string{t.Text, t.Datatype, t.Language} {
+				key = append(key, part...)
+				key = append(key, 0xff, byte(t.Kind))
+			}
+		}
+		if seen[string(key)] {
+			return true
+		}
+		seen[string(key)] = true
+		return false
+	})
 }

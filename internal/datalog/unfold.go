@@ -43,7 +43,8 @@ func (s substitution) atom(a Atom) Atom { return mapped(a, s.resolve) }
 func (s substitution) atoms(atoms []Atom) []Atom {
 	var result []Atom
 	for _, a := range atoms {
-		if a = s.atom(a); !slices.ContainsFunc(result, a.Equal) {
+		a = s.atom(a)
+		if !slices.ContainsFunc(result, a.Equal) {
 			result = append(result, a)
 		}
 	}
@@ -68,7 +69,7 @@ func fresh(v logic.Term, taken *[]logic.Term) logic.Term {
 	return name
 }
 
-// numbered returns the variables X1 to Xn.
+// Numbered returns the variables X1 to Xn.
 func Numbered(n int) []logic.Term {
 	vars := make([]logic.Term, n)
 	for i := range vars {
@@ -136,7 +137,8 @@ func (m *matcher) value(t logic.Term) logic.Term {
 
 // match calls then with a mapped onto b, and returns what that does.
 func (m *matcher) match(a, b Atom, then func() bool) bool {
-	if m.budget--; a.Relation != b.Relation || a.Not != b.Not || m.budget < 0 {
+	m.budget--
+	if a.Relation != b.Relation || a.Not != b.Not || m.budget < 0 {
 		return false
 	}
 	mark, ok := len(m.variables), true
@@ -144,7 +146,8 @@ func (m *matcher) match(a, b Atom, then func() bool) bool {
 		switch t := a.Args[i]; {
 		case t == Any():
 		case IsVariable(t) && !slices.Contains(m.variables, t):
-			m.variables, m.values = append(m.variables, t), append(m.values, b.Args[i])
+			m.variables = append(m.variables, t)
+			m.values = append(m.values, b.Args[i])
 			ok = b.Args[i] != Any()
 		default:
 			ok = m.value(t) == b.Args[i]

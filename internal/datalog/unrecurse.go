@@ -6,31 +6,43 @@ import "slices"
 // and cycles that derive again what their own bodies need. It takes one relation at a time out of
 // its stratum, for as long as that works for any.
 func unrecurse(p *Program) *Program {
-	attempts := 300
-	hopeless := map[*Relation]bool{}
-	for progress := true; progress; {
-		progress = false
-		rules := p.ByHead()
-		for _, s := range p.Strata() {
-			if !s.IsRecursive() {
-				continue
-			}
-			// The relation with the most rules tends to be the one that the others are read off.
-			for _, r := range slices.SortedStableFunc(slices.Values(s.Relations), func(a, b *Relation) int { return len(rules[b]) - len(rules[a]) }) {
-				if hopeless[r] || attempts == 0 {
-					continue
-				}
-				attempts--
-				if flat, ok := withoutRecursion(r, s, rules); ok {
-					others := slices.DeleteFunc(slices.Clone(p.Rules), func(rule *Rule) bool { return rule.Head.Relation == r })
-					p, progress = p.WithRules(append(others, flat...)), true
-					break
-				}
-				hopeless[r] = true
+	u := &unrecursing{attempts: 300, hasFailed: map[*Relation]bool{}}
+	for {
+		before := p
+		definitions := p.ByHead()
+		for _, s := range filter(p.Strata(), (*Stratum).IsRecursive) {
+			if r, flat := u.takeOut(s, definitions); r != nil {
+				others := filter(p.Rules, func(rule *Rule) bool { return rule.Head.Relation != r })
+				p = p.WithRules(append(others, flat...))
 			}
 		}
+		if p == before {
+			return p
+		}
 	}
-	return p
+}
+
+// unrecursing bounds the work of the pass.
+type unrecursing struct {
+	attempts  int
+	hasFailed map[*Relation]bool
+}
+
+// takeOut returns a relation of the stratum and rules for it that do not recurse, or nil.
+func (u *unrecursing) takeOut(s *Stratum, definitions map[*Relation][]*Rule) (*Relation, []*Rule) {
+	// The relation with the most rules tends to be the one that the others are read off.
+	mostRulesFirst := func(a, b *Relation) int { return len(definitions[b]) - len(definitions[a]) }
+	for _, r := range slices.SortedStableFunc(slices.Values(s.Relations), mostRulesFirst) {
+		if u.hasFailed[r] || u.attempts == 0 {
+			continue
+		}
+		u.attempts--
+		if flat, ok := withoutRecursion(r, s, definitions); ok {
+			return r, flat
+		}
+		u.hasFailed[r] = true
+	}
+	return nil, nil
 }
 
 // withoutRecursion returns rules for r that read nothing of its stratum, if it finds any.
@@ -45,7 +57,8 @@ func withoutRecursion(r *Relation, s *Stratum, definitions map[*Relation][]*Rule
 	for _, rule := range s.Rules {
 		longest = max(longest, len(rule.Body))
 	}
-	for agenda, steps := slices.Clone(cover), 0; len(agenda) > 0; agenda = agenda[1:] {
+	steps := 0
+	for agenda := slices.Clone(cover); len(agenda) > 0; agenda = agenda[1:] {
 		rule := agenda[0]
 		recursions := s.Recursions(rule)
 		if len(recursions) == 0 || !slices.Contains(cover, rule) {
@@ -53,10 +66,13 @@ func withoutRecursion(r *Relation, s *Stratum, definitions map[*Relation][]*Rule
 		}
 		for _, next := range unfoldAll(rule, recursions[0], definitions[rule.Body[recursions[0]].Relation]) {
 			var added bool
-			if cover, added = addUnlessSubsumed(cover, next); added {
+			cover, added = addUnlessSubsumed(cover, next)
+			if added {
 				agenda = append(agenda, next)
 			}
-			if steps++; added && len(next.Body) > longest+2 || steps > 200+4*len(s.Rules) || len(cover) > 50+2*len(s.Rules) {
+			steps++
+			keepsGrowing := added && len(next.Body) > longest+2
+			if keepsGrowing || steps > 200+4*len(s.Rules) || len(cover) > 50+2*len(s.Rules) {
 				return nil, false
 			}
 		}

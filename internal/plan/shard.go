@@ -9,6 +9,16 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
+// spread has the planner put its tables on a cluster. The workers order their own joins, so it
+// measures nothing, unless to explain. Nor could it: after an EXPLAIN, which is how PostgreSQL
+// tells a table's size, Citus cannot use the reference tables that the transaction makes.
+func (p *Planner) spread() {
+	p.Program, p.placements = shard(p.Program)
+	if !p.Explaining {
+		p.Database = nil
+	}
+}
+
 // shard prepares a program for a cluster. It says where each relation's rows go, and cuts each rule
 // into steps that every worker can run on its own rows: in one step, all atoms that are not on
 // every worker are sharded by one variable. Rows move only between steps. A guarded rule becomes a
@@ -136,10 +146,12 @@ func (s *sharding) cut(r *datalog.Rule) {
 	c.body = filter(r.Body, func(a datalog.Atom) bool { return !a.Not })
 	c.negated = filter(r.Body, func(a datalog.Atom) bool { return a.Not })
 	for !c.isLocal() {
-		if v, isJoined := s.busiest(c.body, s.isSpread); !isJoined {
-			c.gather()
-		} else if c.joinOn(v) {
+		v, isJoined := s.busiest(c.body, s.isSpread)
+		if isJoined && c.joinOn(v) {
 			break
+		}
+		if !isJoined && !c.bridge() {
+			c.gather()
 		}
 	}
 	for len(c.negated) > 0 {
@@ -164,6 +176,35 @@ func (c *cutting) step(atoms, others []datalog.Atom) datalog.Atom {
 	return head
 }
 
+// bridge joins a spread atom with replicated ones that may lead on to another spread atom, and
+// reports whether there are any. One of the spread ones would otherwise go to every worker.
+func (c *cutting) bridge() bool {
+	for _, group := range datalog.Connected(c.body) {
+		spread := filter(group, c.isSpread)
+		if len(spread) < 2 {
+			continue
+		}
+		for _, v := range datalog.Variables(spread...) {
+			joined := filter(group, func(a datalog.Atom) bool { return a.Has(v) })
+			if len(joined) > 1 && datalog.TypeIn(v, c.body).Kind != value.Tag {
+				c.joinFirst(c.readable(joined, v), filter(c.body, func(a datalog.Atom) bool { return !a.Has(v) }))
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// readable returns the atoms, with any that is neither sharded nor replicated moved by v.
+func (c *cutting) readable(atoms []datalog.Atom, v logic.Term) []datalog.Atom {
+	return each(atoms, func(a datalog.Atom) datalog.Atom {
+		if c.placements[a.Relation] == (catalog.Placement{}) {
+			return c.movedBy(a, v, datalog.TypeIn(v, c.body))
+		}
+		return a
+	})
+}
+
 // gather copies a spread atom that joins no other: to every worker for a product, or into shards of
 // ours if it is a table that cannot be joined where it is.
 func (c *cutting) gather() {
@@ -178,7 +219,7 @@ func (c *cutting) gather() {
 }
 
 // joinOn brings the spread atoms that have v together, and reports whether those are all there are.
-// If not, it joins them in a step, which it shards for the join that comes next.
+// If not, it joins them first.
 func (c *cutting) joinOn(v logic.Term) (isLast bool) {
 	var group, rest []datalog.Atom
 	for _, a := range c.body {
@@ -192,6 +233,12 @@ func (c *cutting) joinOn(v logic.Term) (isLast bool) {
 		c.body = slices.Concat(group, rest)
 		return true
 	}
+	c.joinFirst(group, rest)
+	return false
+}
+
+// joinFirst joins some atoms in a step, which it shards for the join that comes next.
+func (c *cutting) joinFirst(group, rest []datalog.Atom) {
 	step := c.step(group, rest)
 	c.body = append([]datalog.Atom{step}, rest...)
 	votes := make([]int, len(step.Args))
@@ -199,7 +246,6 @@ func (c *cutting) joinOn(v logic.Term) (isLast bool) {
 		votes[slices.Index(step.Args, next)]++
 	}
 	c.placements[step.Relation] = placementOf(step.Relation, votes)
-	return false
 }
 
 // besideBody returns a negated atom on rows that lie with those of the body, which it may move for that.

@@ -2,22 +2,14 @@ SET LOCAL citus.enable_repartitioned_insert_select = on;
 SET LOCAL citus.multi_shard_modify_mode = sequential;
 SET LOCAL citus.override_table_visibility = off;
 CREATE SCHEMA work;
-CREATE UNLOGGED TABLE work._result_step (holds integer, PRIMARY KEY (holds));
-DO $$
-BEGIN PERFORM create_reference_table('work._result_step'); END
-$$;
-INSERT INTO work._result_step
--- result_step() :- alarm_t(Y).
-SELECT DISTINCT 1
-FROM alarm_t AS a
-ON CONFLICT DO NOTHING;
 CREATE UNLOGGED TABLE work._result (c1 integer, PRIMARY KEY (c1));
 DO $$
 BEGIN PERFORM create_distributed_table('work._result', 'c1'); END
 $$;
 INSERT INTO work._result
--- result(X) :- student_t(X), result_step().
+-- result(X) :- offered(X, Y, Z), takes(X, Y), student(X).    test.dlgp:1
 SELECT s.c1
-FROM work._result_step AS r
-CROSS JOIN student_t AS s
+FROM takes AS t
+JOIN student AS s ON s.c1 = t.c1
+JOIN offered AS o ON o.c1 = s.c1 AND o.c2 = t.c2
 ON CONFLICT DO NOTHING;

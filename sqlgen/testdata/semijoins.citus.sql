@@ -7,10 +7,10 @@ DO $$
 BEGIN PERFORM create_distributed_table('work._result_step', 'c2'); END
 $$;
 INSERT INTO work._result_step
--- result_step(X, Y) :- takes_t(X, Y), student_t(X).
+-- result(X) :- takes(X, Y), student(X), course(Y).    test.dlgp:1
 SELECT s.c1, t.c2
-FROM takes_t AS t
-JOIN student_t AS s ON s.c1 = t.c1
+FROM takes AS t
+JOIN student AS s ON s.c1 = t.c1
 ON CONFLICT DO NOTHING;
 ANALYZE work._result_step;
 CREATE UNLOGGED TABLE work._result (c1 integer, PRIMARY KEY (c1));
@@ -18,8 +18,8 @@ DO $$
 BEGIN PERFORM create_distributed_table('work._result', 'c1'); END
 $$;
 INSERT INTO work._result
--- result(X) :- result_step(X, Y), course_t(Y).
+-- result(X) :- takes(X, Y), student(X), course(Y).    test.dlgp:1
 SELECT r.c1
 FROM work._result_step AS r
-JOIN course_t AS c ON c.c1 = r.c2
+JOIN course AS c ON c.c1 = r.c2
 ON CONFLICT DO NOTHING;

@@ -7,9 +7,9 @@ DO $$
 BEGIN PERFORM create_distributed_table('work._result', 'c1'); END
 $$;
 INSERT INTO work._result
--- result(X) :- takes_t(X, Y), student_t(X), offered_r(X, Y, Z).
+-- result(X) :- takes(X, Y), student(X), open(Y).    test.dlgp:1
 SELECT s.c1
-FROM offered_r AS o
-JOIN takes_t AS t ON t.c1 = o.c1 AND t.c2 = o.c2
-JOIN student_t AS s ON s.c1 = t.c1
+FROM takes AS t
+JOIN student AS s ON s.c1 = t.c1
+JOIN open AS o ON o.c1 = t.c2
 ON CONFLICT DO NOTHING;

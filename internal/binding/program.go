@@ -15,8 +15,8 @@ type Program struct {
 	binding   *Binding
 	guesses   bool
 	relations map[logic.Predicate]*datalog.Relation
-	// facts has the listed rows of a relation, and stored our copy of each that reads a table.
-	facts, stored map[*datalog.Relation]*datalog.Relation
+	// facts has the listed rows of a relation.
+	facts map[*datalog.Relation]*datalog.Relation
 }
 
 // Program returns the program for Datalog rules. Guessed feeds are left out unless asked for.
@@ -24,7 +24,6 @@ func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, guesses 
 	p := &Program{
 		Program: &datalog.Program{}, binding: b, guesses: guesses,
 		relations: map[logic.Predicate]*datalog.Relation{}, facts: map[*datalog.Relation]*datalog.Relation{},
-		stored: map[*datalog.Relation]*datalog.Relation{},
 	}
 	for _, goal := range goals {
 		p.Outputs = append(p.Outputs, datalog.Output{Predicate: goal, Relation: p.relation(goal)})
@@ -67,7 +66,7 @@ func (p *Program) relation(predicate logic.Predicate) *datalog.Relation {
 	for _, feed := range p.binding.Feeds(predicate) {
 		if !feed.Guessed || p.guesses {
 			row := p.binding.row(predicate, feed)
-			p.Rules = append(p.Rules, &datalog.Rule{Head: datalog.Atom{Relation: r, Args: feed.Args}, Body: ownRelations(feed.Body, p.stored), Row: row})
+			p.Rules = append(p.Rules, &datalog.Rule{Head: datalog.Atom{Relation: r, Args: feed.Args}, Body: feed.Body, Row: row})
 		}
 	}
 	return r
@@ -82,20 +81,6 @@ func (b *Binding) row(predicate logic.Predicate, feed Feed) *datalog.Row {
 		row.Kept = append(row.Kept, i)
 	}
 	return row
-}
-
-// ownRelations returns the atoms on copies of their relations, since passes write to a program's
-// relations and many programs may share one binding.
-func ownRelations(atoms []datalog.Atom, copies map[*datalog.Relation]*datalog.Relation) []datalog.Atom {
-	atoms = slices.Clone(atoms)
-	for i, a := range atoms {
-		if copies[a.Relation] == nil {
-			own := *a.Relation
-			copies[a.Relation] = &own
-		}
-		atoms[i].Relation = copies[a.Relation]
-	}
-	return atoms
 }
 
 func (p *Program) add(r *logic.Rule) {

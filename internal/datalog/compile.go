@@ -6,8 +6,8 @@ import "slices"
 type Goal struct {
 	// Kinds is set where terms keep their kind and datatype, as those of R2RML and RDF do.
 	Kinds bool
-	// Focused is set where the outputs answer a question, whose constants are worth pushing down.
-	Focused bool
+	// Question is set where the outputs answer a question, whose constants are worth pushing down.
+	Question bool
 	// Solver is set where a SAT solver will decide disjunctions. Without one, outputs are lower bounds.
 	Solver bool
 	// Trace, unless nil, is called after each pass that changed the program. The compiled program
@@ -108,7 +108,7 @@ func hasWorkForSolver(c *compilation) bool { return c.Solver && c.program.IsDisj
 
 // asksQuestion holds while there are constants to push down. A solver needs all of its clauses.
 func asksQuestion(c *compilation) bool {
-	return c.Focused && !slices.Contains(c.done, "ground") && !slices.Contains(c.done, "magic sets")
+	return c.Question && !slices.Contains(c.done, "ground") && !slices.Contains(c.done, "magic sets")
 }
 
 func exceedsStatement(c *compilation) bool { return c.program.computesMoreThan(maxInStatement) }
@@ -150,8 +150,8 @@ func (p *Program) computesMoreThan(most int) bool {
 // FewOutputs is as many as a question has.
 const FewOutputs = 12
 
-// IsSmall reports whether the program has as few outputs as a question, and few enough relations for a table each.
-func (p *Program) IsSmall() bool {
+// SuitsOneStatement reports whether the program has as few outputs as a question, and few enough relations for a table each.
+func (p *Program) SuitsOneStatement() bool {
 	return len(p.Outputs) <= FewOutputs && !p.computesMoreThan(maxIn[localTables])
 }
 

@@ -38,7 +38,8 @@ func paired(r *Rule, s *Stratum) []*Rule {
 			break
 		}
 		part := Over(r.Head.Relation.Name+"_pair", kept, two)
-		part.Relation.Restricted, isPart[part.Relation] = r.Head.Relation.Restricted, true
+		part.Relation.Restricted = r.Head.Relation.Restricted
+		isPart[part.Relation] = true
 		rules = append(rules, r.With(part, two...))
 		r = r.With(r.Head, append([]Atom{part}, rest...)...)
 	}
@@ -50,20 +51,14 @@ func paired(r *Rule, s *Stratum) []*Rule {
 func bestPair(r *Rule, isRecursive func(Atom) bool) (two, rest []Atom, kept []logic.Term) {
 	for i, a := range r.Body {
 		for j, b := range r.Body {
-			if i == j || !isRecursive(a) || b.Not || !slices.ContainsFunc(Variables(a), b.Has) {
+			if i == j || !isRecursive(a) || b.Not || !a.joins(b) {
 				continue
 			}
-			var others []Atom
-			for k, other := range r.Body {
-				if k != i && k != j {
-					others = append(others, other)
-				}
-			}
-			later := Variables(append(slices.Clone(others), r.Head)...)
-			all := Variables(a, b)
-			needed := slices.DeleteFunc(slices.Clone(all), func(v logic.Term) bool { return !slices.Contains(later, v) })
-			isNarrow := len(needed) < len(all) && len(needed) <= max(len(Variables(a)), len(Variables(b)))
-			if isNarrow && (two == nil || isRecursive(two[1]) && !isRecursive(b)) {
+			others := without(without(r.Body, max(i, j)), min(i, j))
+			needed := neededOf([]Atom{a, b}, others, r.Head)
+			isNarrow := len(needed) < len(Variables(a, b)) && len(needed) <= max(len(Variables(a)), len(Variables(b)))
+			isBetter := two == nil || isRecursive(two[1]) && !isRecursive(b)
+			if isNarrow && isBetter {
 				two, rest, kept = []Atom{a, b}, others, needed
 			}
 		}

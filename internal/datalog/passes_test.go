@@ -34,7 +34,7 @@ func (s *sample) want(t *rapid.T) chasetest.Bounds {
 }
 
 func TestPassesKeepTheOutputs(t *testing.T) {
-	focused, solving := compile(datalog.Goal{Focused: true}), compile(datalog.Goal{Focused: true, Solver: true})
+	asking, solving := compile(datalog.Goal{Question: true}), compile(datalog.Goal{Question: true, Solver: true})
 	for _, c := range []struct {
 		name    string
 		flavour flavour
@@ -60,10 +60,10 @@ func TestPassesKeepTheOutputs(t *testing.T) {
 		{name: "join on keys", flavour: flavour{shapes: true}, passes: []pass{datalog.Prune, datalog.Pass("join on keys")}},
 		{name: "ground", flavour: flavour{disjunction: true}, passes: named("ground")},
 		{name: "Compile", passes: []pass{compile(datalog.Goal{})}},
-		{name: "Compile with kinds", flavour: flavour{shapes: true}, passes: []pass{compile(datalog.Goal{Kinds: true, Focused: true})}},
+		{name: "Compile with kinds", flavour: flavour{shapes: true}, passes: []pass{compile(datalog.Goal{Kinds: true, Question: true})}},
 		{name: "ForTables", flavour: flavour{disjunction: true}, passes: []pass{solving, datalog.ForTables}},
-		{name: "ForTables packed", flavour: flavour{padding: 160}, passes: []pass{focused, datalog.ForTables}},
-		{name: "ForCluster", passes: []pass{focused, datalog.ForCluster}},
+		{name: "ForTables packed", flavour: flavour{padding: 160}, passes: []pass{asking, datalog.ForTables}},
+		{name: "ForCluster", passes: []pass{asking, datalog.ForCluster}},
 		{name: "ForCluster packed", flavour: flavour{disjunction: true, padding: 70}, passes: []pass{solving, datalog.ForCluster}},
 	} {
 		t.Run(c.name, func(t *testing.T) {

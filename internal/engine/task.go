@@ -82,7 +82,7 @@ func (e *Engine) compile(p *datalog.Program, u use) (*datalog.Program, error) {
 }
 
 func (e *Engine) goal(u use) datalog.Goal {
-	return datalog.Goal{Focused: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF}
+	return datalog.Goal{Question: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF}
 }
 
 func checkReadable(p *datalog.Program) error {

@@ -91,7 +91,7 @@ func (s situation) forQuestion() choice {
 	switch {
 	case s.program.NeedsSolver():
 		return choice{inTables, "disjunctions need the solver, which reads many relations"}
-	case !s.program.IsSmall():
+	case !s.program.SuitsOneStatement():
 		return choice{inTables, "the program is too large for one statement"}
 	}
 	untraced := &datalog.Program{Rules: s.program.Rules, Outputs: s.program.Outputs}

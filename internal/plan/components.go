@@ -17,16 +17,7 @@ func (p *Planner) symmetricStep(s *datalog.Stratum) (*datalog.Relation, bool) {
 		return nil, false
 	}
 	hasOneType := t.Types[0] == t.Types[1] && slices.Equal(t.Types, step.Types)
-	rules := p.stratumOf[step].Rules
-	lacksInverse := func(r *datalog.Rule) bool {
-		return r.Head.Relation == step && !slices.ContainsFunc(rules, func(other *datalog.Rule) bool { return areInverse(r, other) })
-	}
-	return step, hasOneType && !slices.ContainsFunc(rules, lacksInverse)
-}
-
-func areInverse(a, b *datalog.Rule) bool {
-	return a.Head.Relation == b.Head.Relation && a.Head.Args[0] == b.Head.Args[1] && a.Head.Args[1] == b.Head.Args[0] &&
-		slices.EqualFunc(a.Body, b.Body, datalog.Atom.Equal)
+	return step, hasOneType && datalog.IsSymmetric(step, p.stratumOf[step].Rules)
 }
 
 // components computes the closure of a symmetric step as the pairs within each connected component.

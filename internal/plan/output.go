@@ -34,15 +34,12 @@ func relationsOf(outputs []datalog.Output) []*datalog.Relation {
 	return each(outputs, func(o datalog.Output) *datalog.Relation { return o.Relation })
 }
 
-// tagColumns counts the columns before an output's own.
-func tagColumns(o datalog.Output) int { return min(o.Tag, 1) }
-
 // shapesOf returns the shape of each term of an output.
 func shapesOf(o datalog.Output) []*datalog.Shape {
 	if o.Shapes != nil {
 		return o.Shapes
 	}
-	return make([]*datalog.Shape, o.Relation.Arity-tagColumns(o))
+	return make([]*datalog.Shape, o.Relation.Arity-o.FirstColumn())
 }
 
 // scanned is the rows of a part.
@@ -58,11 +55,11 @@ func (p *Planner) scan(outputs part) scanned {
 	first := outputs[0]
 	scan := &Scan{Table: p.tableOf(first.Relation), Alias: "t"}
 	s := scanned{scan: scan, input: scan, tag: sqltree.Int(0)}
-	if first.Tag != 0 {
+	if first.IsPacked() {
 		s.tag = scan.Column(0).SQL
 		s.input = Where(scan, sqltree.In(s.tag, each(outputs, func(o datalog.Output) *sqltree.Expr { return sqltree.Int(o.Tag) })...))
 	}
-	next := tagColumns(first)
+	next := first.FirstColumn()
 	for _, shape := range shapesOf(first) {
 		keys := make([]value.Expr, shape.Keys())
 		for i := range keys {
@@ -85,7 +82,7 @@ func typesOf(outputs []datalog.Output, arity int) []value.Type {
 	}
 	types := make([]value.Type, arity)
 	for _, o := range outputs {
-		next := tagColumns(o)
+		next := o.FirstColumn()
 		for i, shape := range shapesOf(o) {
 			own := value.TextType
 			if shape.IsWhole() {

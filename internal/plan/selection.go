@@ -48,7 +48,7 @@ func (s Selection) relation() (*datalog.Relation, bool) {
 	}
 	o := s.Outputs[0]
 	buildsTerms := slices.ContainsFunc(o.Shapes, func(shape *datalog.Shape) bool { return !shape.IsWhole() })
-	return o.Relation, o.Tag == 0 && o.Relation.IsDerived() && !buildsTerms
+	return o.Relation, !o.IsPacked() && o.Relation.IsDerived() && !buildsTerms
 }
 
 // areApart reports whether the outputs of each predicate differ in their text. Their terms always

@@ -151,10 +151,7 @@ func (g *Grounding) additions(atoms []sat.Atom) []Addition {
 	places := map[*datalog.Relation]int{}
 	for _, a := range atoms {
 		o := g.outputs[g.atoms[a].family]
-		var row []logic.Term
-		if o.Tag != 0 {
-			row = append(row, datalog.TagTerm(o.Tag))
-		}
+		row := o.Tagged()
 		for value := range strings.SplitSeq(g.atoms[a].values, "\x00") {
 			row = append(row, logic.Typed(value, ""))
 		}

@@ -5,11 +5,13 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lineage"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/saved"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -32,9 +34,12 @@ type materialization struct {
 	goals    []logic.Predicate
 	bound    *binding.Program
 	compiled *datalog.Program
-	// key identifies the saturation, and unsaved is its text if the history lacks it.
-	key, unsaved string
-	took         map[string]time.Duration
+	// key identifies the saturation. Unsaved, if the history lacks that, gives its text.
+	key     string
+	unsaved func() string
+	// sources gives what each predicate reads.
+	sources func() lineage.Record
+	took    map[string]time.Duration
 }
 
 // Materialize brings a table for each derived predicate up to date. It returns the run, and its timings, slowest first.
@@ -68,6 +73,7 @@ func (m *materialization) prepare(ctx context.Context) error {
 	if m.goals, err = m.wanted(m.derived()); err != nil {
 		return err
 	}
+	m.sources = inBackground(func() lineage.Record { return m.binding.Lineage(m.written, m.goals) })
 	t := task{use: forMaterialize, goals: m.goals}
 	problem := m.problem(t)
 	m.run.Complete = len(problem.gaps) == 0
@@ -83,6 +89,13 @@ func (m *materialization) prepare(ctx context.Context) error {
 		return err
 	}
 	return m.migrate(ctx)
+}
+
+// inBackground starts work that takes a while for a large ontology, and returns what waits for its result.
+func inBackground[T any](work func() T) func() T {
+	result := sync.OnceValue(work)
+	go result()
+	return result
 }
 
 // saturate reuses the last run's saturation, if that was of the same problem.
@@ -104,7 +117,7 @@ func (m *materialization) saturate(ctx context.Context, problem *problem) ([]*lo
 	if err != nil {
 		return nil, err
 	}
-	m.unsaved = saved.Write(rules, m.theory.Rules)
+	m.unsaved = inBackground(func() string { return saved.Write(rules, m.theory.Rules) })
 	return rules, nil
 }
 

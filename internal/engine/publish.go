@@ -56,7 +56,7 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 
 // checkSources compares what the run reads with what the last one did, and returns what to remember.
 func (m *materialization) checkSources(ctx context.Context, target *dbadapter.Target, tables []plan.Result) (lineage.Record, error) {
-	now := m.binding.Lineage(m.written, m.goals)
+	now := m.sources()
 	now.Partial = m.options.Only != nil
 	last, err := target.Lineage(ctx, m.theory, private.Token{})
 	if err != nil || m.Rebind {
@@ -92,8 +92,8 @@ func (m *materialization) finish(ctx context.Context, v *evaluation, target *dba
 	if err := v.session.Exec(ctx, sqlgen.Statements(v.dialect, v.planner.Cleanup())...); err != nil {
 		return err
 	}
-	if m.unsaved != "" {
-		if err := target.Store(ctx, m.key, m.unsaved); err != nil {
+	if m.unsaved != nil {
+		if err := target.Store(ctx, m.key, m.unsaved()); err != nil {
 			return err
 		}
 	}

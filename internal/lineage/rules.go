@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"slices"
+	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -72,12 +73,13 @@ func (r Run) read() []logic.Predicate {
 func (r Run) findReaders(readers map[logic.Predicate][][]string) {
 	for _, rule := range r.Rules {
 		atoms := slices.Concat(rule.Body, slices.Concat(rule.Head...))
+		hash := sync.OnceValue(func() string { return shortHash(rule.String()) })
 		for n, a := range atoms {
 			arguments := readers[a.Predicate]
 			inHead := n >= len(rule.Body)
 			for i := range arguments {
 				if inHead || !isIgnored(a.Args[i], atoms) {
-					arguments[i] = append(arguments[i], shortHash(rule.String()))
+					arguments[i] = append(arguments[i], hash())
 				}
 			}
 		}

@@ -65,13 +65,7 @@ func (p *Planner) usualMethod() Method {
 func (p *Planner) newBody(r *datalog.Rule, method Method) *body {
 	b := &body{Planner: p, rule: r, about: describe(r), hint: p.hints[r], method: method, driver: noDriver}
 	b.isMeasured = b.needsSizes()
-	for _, a := range r.Body {
-		if b.isMeasured {
-			b.sizes = append(b.sizes, p.sizeOf(a))
-		} else {
-			b.sizes = append(b.sizes, guess(a.Relation))
-		}
-	}
+	b.sizes = each(r.Body, b.sizeFor)
 	return b
 }
 
@@ -79,7 +73,14 @@ func (p *Planner) newBody(r *datalog.Rule, method Method) *body {
 func (b *body) exclude(a datalog.Atom) {
 	a.Not = true
 	b.rule = b.rule.With(b.rule.Head, append(slices.Clone(b.rule.Body), a)...)
-	b.sizes = append(b.sizes, guess(a.Relation))
+	b.sizes = append(b.sizes, b.sizeFor(a))
+}
+
+func (b *body) sizeFor(a datalog.Atom) size {
+	if b.isMeasured {
+		return b.sizeOf(a)
+	}
+	return guess(a.Relation)
 }
 
 // needsSizes reports whether a choice depends on them. A database that orders the joins knows them

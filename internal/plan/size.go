@@ -124,7 +124,10 @@ func (p *Planner) measure(r *datalog.Relation, rows float64) size {
 // sizeOfStored looks only at the columns that the atom reads: the role may read no others.
 func (p *Planner) sizeOfStored(a datalog.Atom) size {
 	r := a.Relation
-	if p.Database == nil || p.Files[r.Table] != nil {
+	if files := p.Files[r.Table]; files != nil {
+		return guessed(r, float64(len(files[0].Rows)))
+	}
+	if p.Database == nil {
 		return guess(r)
 	}
 	used := positionsOf(a, func(t logic.Term) bool { return t != datalog.Any() })

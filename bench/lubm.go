@@ -48,7 +48,8 @@ func sources(lubm string) map[string]int {
 	return tables
 }
 
-// materialize measures the nightly job: a first run, and one after a hundredth of the rows changed.
+// materialize measures the nightly job: a first run, one with nothing changed, and one after a hundredth
+// of the rows changed.
 func materialize(folders []string) {
 	rules, data := lubmRules(folders[0]), universities(folders[0], *copies)
 	onEachEngine(func(db *database) {
@@ -59,6 +60,8 @@ func materialize(folders []string) {
 			floor, n := db.floor()
 			times.add("first run", first.seconds)
 			times.add("floor", floor)
+			db.settle()
+			times.add("run with nothing changed", db.run(append([]string{"materialize"}, rules...)...).seconds)
 			for table := range sources(folders[0]) {
 				hundredth := map[string]string{"postgres": "abs(hashtext(CAST(t AS text))) % 100", "sqlite": "rowid % 100"}[db.engine]
 				db.exec(fmt.Sprintf("UPDATE %s AS t SET c1 = c1 || '-changed' WHERE %s = %d", table, hundredth, i))
@@ -73,6 +76,7 @@ func materialize(folders []string) {
 		fmt.Printf("  %d result rows; our process took at most %.0f MB\n", rows, megabytes)
 		times.print("floor", "")
 		times.print("first run", "floor")
+		times.print("run with nothing changed", "first run")
 		times.print("run after 1% changed", "first run")
 		if *copies <= 20 && isInstalled("gringo") {
 			program := rewritingOf(rules...).addTables(data).save()

@@ -209,6 +209,9 @@ func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Chan
 			return change, fmt.Errorf("its columns must change: %w", err)
 		}
 	}
+	if isCurrent, err := t.isCurrent(ctx, p); isCurrent || err != nil {
+		return change, err
+	}
 	deleted, err := s.exec(ctx, p.Delete.SQL)
 	if err != nil {
 		return change, err
@@ -216,6 +219,22 @@ func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Chan
 	change.Removed += deleted
 	change.Added, err = t.insert(ctx, p)
 	return change, err
+}
+
+// isCurrent reports whether checksums show that a table has the rows that it should have. They take
+// a third of the time of a comparison, and so are not tried once most tables have proved to differ.
+func (t *Target) isCurrent(ctx context.Context, p sqlgen.Publication) (bool, error) {
+	changed := 0
+	for _, table := range t.published {
+		if table.changed {
+			changed++
+		}
+	}
+	if p.Checksums == nil || changed > 1+len(t.published)/2 {
+		return false, nil
+	}
+	sums, err := t.session.Ask(ctx, p.Checksums)
+	return err == nil && slices.Equal(sums[0], sums[1]), err
 }
 
 // changeColumns gives a result its new layout, and returns how many rows it lost by that.

@@ -14,7 +14,15 @@ import (
 
 func haveSQLite() error { return nil }
 
-func sqliteDriver() driver.Driver { return &sqlite3.SQLiteDriver{ConnectHook: sqliteext.Add} }
+func sqliteDriver() driver.Driver { return &sqlite3.SQLiteDriver{ConnectHook: prepareSQLite} }
+
+// prepareSQLite gives work tables as large a cache as the address gives the database itself.
+func prepareSQLite(conn *sqlite3.SQLiteConn) error {
+	if _, err := conn.Exec("PRAGMA temp.cache_size = -50000", nil); err != nil {
+		return err
+	}
+	return sqliteext.Add(conn)
+}
 
 // extend gives an application's connection what sqliteDriver gives ours.
 func extend(conn *sql.Conn) error {

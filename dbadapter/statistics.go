@@ -17,21 +17,37 @@ func (t *Target) analyze(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	command := "ANALYZE main."
+	var first, again []string
+	for _, table := range t.published {
+		isReference := able.Cluster && len(table.Columns) == 0
+		switch {
+		case isReference: // Citus cannot analyse a reference table that the transaction has written
+		case !analyzed[table.Name]:
+			first = append(first, table.Name)
+		case table.changed:
+			again = append(again, table.Name)
+		}
+	}
+	// PostgreSQL takes the first from the transaction's small sample, as autovacuum is about to do them again.
+	if err := t.analyzeEach(ctx, first); err != nil {
+		return err
+	}
 	if s.db.postgres {
-		command = "ANALYZE (SKIP_LOCKED) " // no run waits for a VACUUM
 		if _, err := s.exec(ctx, "SET LOCAL default_statistics_target TO DEFAULT"); err != nil {
 			return err
 		}
 	}
-	for _, table := range t.published {
-		// Citus cannot analyse a reference table that the transaction has written.
-		isReference := able.Cluster && len(table.Columns) == 0
-		if isReference || !table.changed && analyzed[table.Name] {
-			continue
-		}
-		if _, err := s.exec(ctx, command+t.relation(table.Name)); err != nil {
-			return fmt.Errorf("gathering statistics on %s: %w", t.relation(table.Name), err)
+	return t.analyzeEach(ctx, again)
+}
+
+func (t *Target) analyzeEach(ctx context.Context, results []string) error {
+	command := "ANALYZE main."
+	if t.session.db.postgres {
+		command = "ANALYZE (SKIP_LOCKED) " // no run waits for a VACUUM
+	}
+	for _, name := range results {
+		if _, err := t.session.exec(ctx, command+t.relation(name)); err != nil {
+			return fmt.Errorf("gathering statistics on %s: %w", t.relation(name), err)
 		}
 	}
 	return nil

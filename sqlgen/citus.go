@@ -63,4 +63,13 @@ func (citus) create(w writer, t *plan.Table) []sqltree.Node {
 	return []sqltree.Node{sql("CREATE TABLE {0} ({1})", name, w.columns(t)), distribute, mark(w, t)}
 }
 
-func (citus) update(w writer, p plan.Publication) update { return w.updateByKey(p, ensure(w, p.Table)) }
+// update looks each row up in the other table, by its key and on its own worker.
+func (citus) update(w writer, p plan.Publication) update {
+	result, rows, same := w.table(p.Table), w.table(p.Rows), sameRow("new_row", p.Rows, "old_row", p.Table)
+	return update{
+		ensure: ensure(w, p.Table),
+		delete: []sqltree.Node{sql("DELETE FROM {0} AS old_row\nWHERE NOT EXISTS (SELECT 1 FROM {1} AS new_row WHERE {2})", result, rows, same)},
+		insert: sql("INSERT INTO {0} ({3})\nSELECT * FROM {1} AS new_row\nWHERE NOT EXISTS (SELECT 1 FROM {0} AS old_row WHERE {2})",
+			result, rows, same, sqltree.Names(p.Table.ColumnNames())),
+	}
+}

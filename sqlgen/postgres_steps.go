@@ -117,7 +117,7 @@ func joinSettings(j *plan.Joins) []sqltree.Node {
 
 // update reads each table once. A full join is always by hash or merge, whatever the estimates.
 func (postgres) update(w writer, p plan.Publication) update {
-	result, changes := w.table(p.Table), sqltree.Name(p.Changes)
+	result, changes := w.table(p.Table), w.table(p.Changes)
 	columns := sqltree.Names(plan.Numbered(len(p.Rows.Columns)))
 	difference := sql(`CREATE TEMP TABLE {0} (gone, {1}) ON COMMIT DROP AS
 SELECT old_row.ctid, new_row.* FROM {2} AS old_row FULL JOIN {3} AS new_row ON {4}

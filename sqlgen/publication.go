@@ -16,6 +16,8 @@ type Publication struct {
 	Ensure []Statement
 	// Delete and Insert apply the difference to a table that was there.
 	Delete, Insert Statement
+	// Checksums, if set, can show after Fill that there is no difference: its two rows are then equal.
+	Checksums plan.Query
 }
 
 // update is a Publication's Ensure, Delete and Insert. The last statement of delete removes the rows.
@@ -28,7 +30,7 @@ type update struct {
 // Publish returns the SQL of a publication.
 func Publish(d Dialect, p plan.Publication) Publication {
 	w := writer{d}
-	publication := Publication{Result: p.Result, Fill: Statements(d, p.Fill)}
+	publication := Publication{Result: p.Result, Fill: Statements(d, p.Fill), Checksums: p.Checksums}
 	if p.IsNew {
 		return publication
 	}
@@ -37,17 +39,6 @@ func Publish(d Dialect, p plan.Publication) Publication {
 	publication.Delete.SQL = strings.Join(each(u.delete, w.print), ";\n")
 	publication.Insert.SQL = w.print(u.insert)
 	return publication
-}
-
-// updateByKey looks each row up in the other table, which suits tables with keys.
-func (w writer) updateByKey(p plan.Publication, ensure sqltree.Node) update {
-	result, rows, same := w.table(p.Table), w.table(p.Rows), sameRow("new_row", p.Rows, "old_row", p.Table)
-	return update{
-		ensure: ensure,
-		delete: []sqltree.Node{sql("DELETE FROM {0} AS old_row\nWHERE NOT EXISTS (SELECT 1 FROM {1} AS new_row WHERE {2})", result, rows, same)},
-		insert: sql("INSERT INTO {0} ({3})\nSELECT * FROM {1} AS new_row\nWHERE NOT EXISTS (SELECT 1 FROM {0} AS old_row WHERE {2})",
-			result, rows, same, sqltree.Names(p.Table.ColumnNames())),
-	}
 }
 
 // Prepare returns the statements that make the place where a target's results go.

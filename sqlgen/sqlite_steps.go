@@ -58,6 +58,21 @@ func abort(query sqltree.Node, message string) []sqltree.Node {
 	}
 }
 
+// update merges the two tables, which are both in the order of their key. Once the rows to add are
+// known, the counts tell how many are to go, and the search for those ends with the last.
 func (s sqlite) update(w writer, p plan.Publication) update {
-	return w.updateByKey(p, sql("CREATE TABLE IF NOT EXISTS {0}", s.result(w, p.Table)))
+	result, rows, changes := w.table(p.Table), w.table(p.Rows), w.table(p.Changes)
+	columns := sqltree.Names(p.Table.ColumnNames())
+	order := sqltree.List(each(p.Table.Key, func(i int) *sqltree.Expr { return sqltree.Int(i + 1) })...)
+	return update{
+		ensure: sql("CREATE TABLE IF NOT EXISTS {0}", s.result(w, p.Table)),
+		delete: []sqltree.Node{
+			sql("INSERT INTO {2}\nSELECT * FROM {1} EXCEPT SELECT {3} FROM {0} ORDER BY {4}", result, rows, changes, columns, order),
+			sql(`DELETE FROM {0} WHERE ({3}) IN (SELECT * FROM (
+  SELECT {3} FROM {0} EXCEPT SELECT * FROM {1} ORDER BY {4}
+  LIMIT (SELECT count(*) FROM {0}) + (SELECT count(*) FROM {2}) - (SELECT count(*) FROM {1})
+))`, result, rows, changes, columns, order),
+		},
+		insert: sql("INSERT INTO {0} ({1}) SELECT * FROM {2}", result, columns, changes),
+	}
 }

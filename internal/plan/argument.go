@@ -52,7 +52,7 @@ func (p *Planner) build(shape *datalog.Shape, keys []value.Expr) value.Expr {
 		}
 		key := p.Engine.Lexical(keys[i])
 		if shape.Encoded && mayNeedEncoding(keys[i].Type.Kind) {
-			key = p.Engine.PercentEncoded(key)
+			key = p.percentEncoded(key)
 		}
 		parts = append(parts, key)
 	}
@@ -64,6 +64,14 @@ func (p *Planner) build(shape *datalog.Shape, keys []value.Expr) value.Expr {
 		text = sqltree.Infix("||", base, text)
 	}
 	return value.Expr{SQL: text, Type: value.TextType}
+}
+
+// percentEncoded uses the function of package sqliteext where it can, which is many times as fast as plain SQL.
+func (p *Planner) percentEncoded(key *sqltree.Expr) *sqltree.Expr {
+	if p.Engine == value.SQLite && p.isExecuted {
+		return sqltree.Call("rewrite_sql_percent_encoded", key)
+	}
+	return p.Engine.PercentEncoded(key)
 }
 
 func mayNeedEncoding(kind value.Kind) bool {

@@ -62,7 +62,7 @@ func (p *Planner) compute(s *datalog.Stratum, joined map[*datalog.Relation]bool)
 // start fills the tables of a stratum by those of its rules that read nothing of it.
 func (p *Planner) start(s *datalog.Stratum) {
 	for _, r := range s.Relations {
-		p.fill(p.tableOf(r), each(p.startingRules(s, r), p.branchOfCopy))
+		p.store(r, each(p.startingRules(s, r), p.branchOfCopy))
 	}
 }
 

@@ -20,6 +20,8 @@ type execution struct {
 	run      Runner
 	steps    []Step
 	position Position
+	// isExecuted is set once Execute is called: the SQL is then for a connection of ours, and no other.
+	isExecuted bool
 	// rows counts those of each table, where the planner has seen them written.
 	rows    map[*Table]int64
 	work    []*Table
@@ -35,7 +37,7 @@ func newExecution() execution {
 // Execute computes every relation into its table. It plans each step once those before it have run,
 // and so from the sizes that the relations turn out to have.
 func (p *Planner) Execute(run Runner) error {
-	p.run = run
+	p.run, p.isExecuted = run, true
 	p.computeAll()
 	p.run = nil
 	return p.err

@@ -54,6 +54,8 @@ type Planner struct {
 	hints      map[*datalog.Rule]hint
 	// publications are those of the results that Reserve was given.
 	publications []Publication
+	// pipelined has the index of the publication, for each relation that goes there without a table of its own.
+	pipelined map[*datalog.Relation]int
 	sizes
 	execution
 	// err is the first failure. Nothing more is asked of the database after that.
@@ -65,6 +67,7 @@ func newPlanner(program *datalog.Program, options Options) *Planner {
 		Options: options, Program: program, Constants: value.Constants{Engine: options.Engine},
 		stratumOf: map[*datalog.Relation]*datalog.Stratum{}, names: namer{}, tables: map[*datalog.Relation]*Table{},
 		sources: map[*catalog.Table]*Table{}, hints: map[*datalog.Rule]hint{}, sizes: newSizes(), execution: newExecution(),
+		pipelined: map[*datalog.Relation]int{},
 	}
 	for _, name := range options.Reserved {
 		p.names[strings.ToLower(name)] = 1

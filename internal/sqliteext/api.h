@@ -12,6 +12,7 @@ enum { SQLITE_UTF8 = 1, SQLITE_DETERMINISTIC = 0x800, SQLITE_INNOCUOUS = 0x20000
 enum { SQLITE_INDEX_CONSTRAINT_EQ = 2, SQLITE_INDEX_CONSTRAINT_MATCH = 64 };
 
 char *sqlite3_mprintf(const char *, ...);
+void *sqlite3_malloc64(unsigned long long);
 void sqlite3_free(void *);
 const char *sqlite3_errmsg(sqlite3 *);
 
@@ -28,6 +29,9 @@ int sqlite3_create_function(sqlite3 *, const char *, int, int, void *, sqlite3_f
 void *sqlite3_user_data(sqlite3_context *);
 int sqlite3_value_numeric_type(sqlite3_value *);
 double sqlite3_value_double(sqlite3_value *);
+const unsigned char *sqlite3_value_text(sqlite3_value *);
+void sqlite3_result_text64(sqlite3_context *, const char *, unsigned long long, void (*)(void *), unsigned char);
+void sqlite3_result_error_nomem(sqlite3_context *);
 void sqlite3_result_double(sqlite3_context *, double);
 void sqlite3_result_value(sqlite3_context *, sqlite3_value *);
 void sqlite3_result_error(sqlite3_context *, const char *, int);

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -20,7 +20,7 @@ func (b *Binding) findIndividuals(theory *logic.Theory) {
 			valued = append(valued, p)
 		}
 	}
-	b.Valued = owl.Valued(theory.Rules, append(valued, theory.Valued...))
+	b.Valued = owllogic.Valued(theory.Rules, append(valued, theory.Valued...))
 	add := func(p logic.Predicate, i int) {
 		for _, f := range b.feeds[p] {
 			if f.isResource(i) {

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
+	"github.com/rewritesql/rewrite-sql/internal/owl/ontology"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/chasebench"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/dlgp"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/obda"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/ontology"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/r2rml"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"

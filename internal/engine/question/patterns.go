@@ -8,8 +8,8 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -28,7 +29,7 @@ func (t *translator) assertion() {
 	case owl.SameIndividual:
 		values := t.sortedValues(args)
 		for _, v := range values[1:] {
-			t.emit(clause{head: [][]logic.Atom{{owl.Apply(logic.Equality(), values[0], v)}}})
+			t.emit(clause{head: [][]logic.Atom{{owllogic.Apply(logic.Equality(), values[0], v)}}})
 		}
 	case owl.DifferentIndividuals:
 		for _, arg := range args {
@@ -52,7 +53,7 @@ func (t *translator) edge(assertion *owl.Expr) logic.Atom {
 // where the class is complex.
 func (t *translator) classAssertion(class, individual *owl.Expr) {
 	if class.Op == owl.Class && class.Term.Text != owl.Thing && class.Term.Text != owl.Nothing {
-		t.fact(owl.Apply(classOf(class), t.value(individual)))
+		t.fact(owllogic.Apply(classOf(class), t.value(individual)))
 		return
 	}
 	t.mention(individual)
@@ -62,16 +63,16 @@ func (t *translator) classAssertion(class, individual *owl.Expr) {
 	}
 	for _, c := range conjuncts {
 		if c.kind == member {
-			t.fact(owl.Apply(c.predicate, t.value(individual)))
+			t.fact(owllogic.Apply(c.predicate, t.value(individual)))
 		} else {
-			t.fact(owl.Apply(t.implying(c), t.value(individual)))
+			t.fact(owllogic.Apply(t.implying(c), t.value(individual)))
 		}
 	}
 }
 
 // mention notes an individual that may be in no rule, and is an owl:Thing all the same.
 func (t *translator) mention(individual *owl.Expr) {
-	fact := &logic.Rule{Head: [][]logic.Atom{{owl.Apply(logic.Top(), t.value(individual))}}, Position: t.position()}
+	fact := &logic.Rule{Head: [][]logic.Atom{{owllogic.Apply(logic.Top(), t.value(individual))}}, Position: t.position()}
 	t.things = append(t.things, fact)
 }
 

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -31,12 +31,12 @@ type survey struct {
 	// alongside leads from a role to those that a rule may put on the same edge.
 	alongside  roleGraph
 	down, self roleSet
-	toConstant map[logic.Term][]owl.Role
+	toConstant map[logic.Term][]owllogic.Role
 	tangled    []tangle
 }
 
 func findEdges(rules []*logic.Rule, u unnamed) edges {
-	s := survey{alongside: roleGraph{}, down: roleSet{}, self: roleSet{}, toConstant: map[logic.Term][]owl.Role{}}
+	s := survey{alongside: roleGraph{}, down: roleSet{}, self: roleSet{}, toConstant: map[logic.Term][]owllogic.Role{}}
 	for _, r := range rules {
 		for _, conjunction := range r.Head {
 			if !r.Named {
@@ -70,7 +70,7 @@ func (s *survey) read(r *logic.Rule, head []logic.Atom, open func(logic.Term) bo
 		if len(a.Args) != 2 || a.Predicate == logic.Equality() {
 			continue
 		}
-		role, from, to := owl.Role{Predicate: a.Predicate}, a.Args[0], a.Args[1]
+		role, from, to := owllogic.Role{Predicate: a.Predicate}, a.Args[0], a.Args[1]
 		if !from.IsVar() || !placed[from] && placed[to] {
 			role, from, to = role.Inverse(), to, from
 		}
@@ -90,7 +90,7 @@ func (s *survey) read(r *logic.Rule, head []logic.Atom, open func(logic.Term) bo
 
 // parallel notes that role may lie alongside a binary atom of the body, if one joins the same terms.
 // If none does and all atoms are small, the rule has no guard, and the rewriter reports it.
-func (s *survey) parallel(body []logic.Atom, role owl.Role, from, to logic.Term) (found bool) {
+func (s *survey) parallel(body []logic.Atom, role owllogic.Role, from, to logic.Term) (found bool) {
 	for _, a := range body {
 		if len(a.Args) == 2 && slices.Contains(a.Args, from) && slices.Contains(a.Args, to) {
 			s.alongside.link(roleFrom(a, from), role)

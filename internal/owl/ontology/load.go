@@ -3,11 +3,12 @@
 package ontology
 
 import (
+	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owlrules"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlfs"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrules"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlxml"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfxml"
@@ -46,7 +47,7 @@ func Load(files []*source.File, others ...*logic.Theory) (*logic.Theory, error) 
 		theory.Gaps = append(theory.Gaps, other.Gaps...)
 		theory.Declared = append(theory.Declared, other.Declared...)
 	}
-	theory.Valued = owl.Valued(theory.Rules, theory.Valued)
+	theory.Valued = owllogic.Valued(theory.Rules, theory.Valued)
 	owlchain.Encode(theory)
 	return theory, nil
 }

@@ -7,8 +7,9 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owlchain"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -61,7 +62,7 @@ type translator struct {
 }
 
 type propertyRange struct {
-	role     owl.Role
+	role     owllogic.Role
 	datatype logic.Term
 }
 
@@ -99,20 +100,20 @@ func (t *translator) value(leaf *owl.Expr) logic.Term {
 	return term
 }
 
-func (t *translator) role(e *owl.Expr) owl.Role {
+func (t *translator) role(e *owl.Expr) owllogic.Role {
 	if e.Op == owl.InverseOf {
 		return t.role(e.Args[0]).Inverse()
 	}
-	r := owl.Role{Predicate: propertyOf(e)}
+	r := owllogic.Role{Predicate: propertyOf(e)}
 	// A bottom property is an ordinary one that must stay empty.
 	if name := e.Term.Text; name == owl.BottomObjectProperty || name == owl.BottomDataProperty {
-		t.add(&logic.Rule{Body: []logic.Atom{r.Atom(owl.Var(0), owl.Var(1))}})
+		t.add(&logic.Rule{Body: []logic.Atom{r.Atom(owllogic.Var(0), owllogic.Var(1))}})
 	}
 	return r
 }
 
-func (t *translator) roles(exprs []*owl.Expr) []owl.Role {
-	var roles []owl.Role
+func (t *translator) roles(exprs []*owl.Expr) []owllogic.Role {
+	var roles []owllogic.Role
 	for _, e := range exprs {
 		roles = append(roles, t.role(e))
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -19,7 +20,7 @@ func (t *translator) hierarchy() {
 		}
 	case owl.EquivalentProperties:
 		roles := t.roles(args)
-		slices.SortFunc(roles, owl.Role.Compare)
+		slices.SortFunc(roles, owllogic.Role.Compare)
 		for _, r := range roles[1:] {
 			t.include(r, roles[0])
 			t.include(roles[0], r)
@@ -37,12 +38,12 @@ func (t *translator) hierarchy() {
 }
 
 // include says that r leads wherever the path does.
-func (t *translator) include(r owl.Role, path ...owl.Role) {
+func (t *translator) include(r owllogic.Role, path ...owllogic.Role) {
 	c := clause{named: len(path) > 1}
 	for i, step := range path {
-		c.body = append(c.body, step.Atom(owl.Var(i), owl.Var(i+1)))
+		c.body = append(c.body, step.Atom(owllogic.Var(i), owllogic.Var(i+1)))
 	}
-	c.head = [][]logic.Atom{{r.Atom(owl.Var(0), owl.Var(len(path)))}}
+	c.head = [][]logic.Atom{{r.Atom(owllogic.Var(0), owllogic.Var(len(path)))}}
 	t.emit(c)
 }
 
@@ -69,7 +70,7 @@ func (t *translator) translate() {
 	case owl.Reflexive, owl.Irreflexive:
 		t.everywhere(t.concept(owl.New(owl.HasSelf, args[0]), t.axiom.Op == owl.Reflexive))
 	case owl.Asymmetric:
-		t.disjointRoles([]owl.Role{t.role(args[0]), t.role(args[0]).Inverse()})
+		t.disjointRoles([]owllogic.Role{t.role(args[0]), t.role(args[0]).Inverse()})
 	case owl.DisjointProperties:
 		t.disjointRoles(t.roles(args))
 	case owl.HasKey:
@@ -128,12 +129,12 @@ func (t *translator) atMostOneFails(concepts []*concept) {
 	}
 }
 
-func (t *translator) disjointRoles(roles []owl.Role) {
+func (t *translator) disjointRoles(roles []owllogic.Role) {
 	if len(roles) > limits.Atoms {
 		t.exceeds("properties")
 		return
 	}
-	slices.SortFunc(roles, owl.Role.Compare)
+	slices.SortFunc(roles, owllogic.Role.Compare)
 	x, y := t.fresh(), t.fresh()
 	for i, r := range roles {
 		for _, s := range roles[i+1:] {
@@ -142,17 +143,17 @@ func (t *translator) disjointRoles(roles []owl.Role) {
 	}
 }
 
-func (t *translator) functional(r owl.Role) {
+func (t *translator) functional(r owllogic.Role) {
 	t.everywhere(sealed(concept{kind: atMostOne, role: r, args: []*concept{truth(false)}}))
 }
 
-func (t *translator) key(class *owl.Expr, roles []owl.Role) {
+func (t *translator) key(class *owl.Expr, roles []owllogic.Role) {
 	x, y := t.fresh(), t.fresh()
 	c := clause{
-		body: []logic.Atom{owl.Apply(logic.Top(), x), owl.Apply(logic.Top(), y)},
-		head: [][]logic.Atom{{owl.Apply(logic.Equality(), x, y)}},
+		body: []logic.Atom{owllogic.Apply(logic.Top(), x), owllogic.Apply(logic.Top(), y)},
+		head: [][]logic.Atom{{owllogic.Apply(logic.Equality(), x, y)}},
 	}
-	slices.SortFunc(roles, owl.Role.Compare)
+	slices.SortFunc(roles, owllogic.Role.Compare)
 	for _, r := range roles {
 		shared := t.fresh()
 		c.body = append(c.body, r.Atom(x, shared), r.Atom(y, shared))

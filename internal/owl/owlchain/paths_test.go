@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -16,7 +16,7 @@ func rule(text string) *logic.Rule {
 	atoms := func(text string) (atoms []logic.Atom) {
 		for _, word := range strings.Fields(text) {
 			names := strings.FieldsFunc(word, func(c rune) bool { return strings.ContainsRune("*(,)", c) })
-			a := owl.Apply(logic.Predicate{Name: names[0], Arity: len(names) - 1})
+			a := owllogic.Apply(logic.Predicate{Name: names[0], Arity: len(names) - 1})
 			for _, name := range names[1:] {
 				if a.Args = append(a.Args, logic.Name(name)); name[0] < 'a' {
 					a.Args[len(a.Args)-1] = logic.Var(name)

@@ -3,7 +3,7 @@ package owlrules
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -29,7 +29,7 @@ func (t *translator) everywhere(concepts ...*concept) {
 	for _, c := range concepts {
 		goals = append(goals, goal{c, x})
 	}
-	t.require(clause{body: []logic.Atom{owl.Apply(logic.Top(), x)}}, goals...)
+	t.require(clause{body: []logic.Atom{owllogic.Apply(logic.Top(), x)}}, goals...)
 }
 
 // require adds rules to say that wherever c's body holds, so does its head or one of the goals.
@@ -47,7 +47,7 @@ func (t *translator) require(c clause, goals ...goal) {
 		return
 	}
 	for _, g := range unions {
-		c.body = append(c.body, owl.Apply(t.failing(g.concept), g.of))
+		c.body = append(c.body, owllogic.Apply(t.failing(g.concept), g.of))
 	}
 	if len(c.head) > 0 || !t.open(c, positive) {
 		t.conclude(c, positive)
@@ -71,7 +71,7 @@ func (t *translator) absorb(c *clause, goals []goal) (positive, unions []goal, t
 		case g.kind == and:
 			unions = append(unions, g)
 		case g.kind == nonMember:
-			c.body = append(c.body, owl.Apply(g.predicate, g.of))
+			c.body = append(c.body, owllogic.Apply(g.predicate, g.of))
 		case g.kind == notSelf:
 			c.body = append(c.body, g.role.Atom(g.of, g.of))
 		case g.kind == isNot:
@@ -114,7 +114,7 @@ func (t *translator) open(c clause, positive []goal) bool {
 			t.split(c, g, nil)
 		case g.kind == atMostOne && alone:
 			y, z := t.step(&c, g), t.step(&c, g)
-			c.head = [][]logic.Atom{{owl.Apply(logic.Equality(), y.of, z.of)}}
+			c.head = [][]logic.Atom{{owllogic.Apply(logic.Equality(), y.of, z.of)}}
 			t.require(c, y, z)
 		// A head cannot speak of both ends of a path, since no atom guards them.
 		case g.kind == all && (alone || !t.composite[g.role.Predicate] && !isTopRole(g.role.Predicate)):
@@ -153,7 +153,7 @@ func (t *translator) conclude(c clause, positive []goal) {
 func (t *translator) headAtoms(atoms []logic.Atom, g goal) []logic.Atom {
 	switch g.kind {
 	case member:
-		return append(atoms, owl.Apply(g.predicate, g.of))
+		return append(atoms, owllogic.Apply(g.predicate, g.of))
 	case self:
 		return append(atoms, g.role.Atom(g.of, g.of))
 	case and:
@@ -168,7 +168,7 @@ func (t *translator) headAtoms(atoms []logic.Atom, g goal) []logic.Atom {
 	if g.kind == is && g.value == g.of {
 		return atoms
 	}
-	return append(atoms, owl.Apply(t.implying(g.concept), g.of))
+	return append(atoms, owllogic.Apply(t.implying(g.concept), g.of))
 }
 
 // witness returns the individual that c names, or else a new variable.
@@ -185,12 +185,12 @@ func (t *translator) witness(c *concept) logic.Term {
 
 // implying returns a helper whose members are all in c.
 func (t *translator) implying(c *concept) logic.Predicate {
-	return t.define(owl.Helper("then-"+c.stem, c.id, 1), nonMember, c)
+	return t.define(owllogic.Helper("then-"+c.stem, c.id, 1), nonMember, c)
 }
 
 // failing returns a helper that holds of everything outside c, for a body to test.
 func (t *translator) failing(c *concept) logic.Predicate {
-	return t.define(owl.Helper("if-"+c.stem, c.id, 1), member, c)
+	return t.define(owllogic.Helper("if-"+c.stem, c.id, 1), member, c)
 }
 
 func (t *translator) define(helper logic.Predicate, k kind, c *concept) logic.Predicate {

@@ -3,7 +3,7 @@ package owlchain
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 )
 
 // simulation says, for each two states, whether the second can do all that the first can.
@@ -97,7 +97,7 @@ func (s *simulation) leader(state int) int {
 
 // prefixes returns an automaton that accepts the start of each path that implies r. That is enough
 // where nothing is asked of the path's far end.
-func (p *Paths) prefixes(r owl.Role) automaton {
+func (p *Paths) prefixes(r owllogic.Role) automaton {
 	if _, built := p.shortened[r]; !built {
 		p.shortened[r] = p.reduce(p.automaton(r), true)
 	}

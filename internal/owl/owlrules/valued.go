@@ -1,6 +1,7 @@
 package owlrules
 
 import (
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -33,5 +34,5 @@ func valued(docs []*owl.Document, rules []*logic.Rule) []logic.Predicate {
 			visit(a.Expr)
 		}
 	}
-	return owl.Below(rules, found)
+	return owllogic.Below(rules, found)
 }

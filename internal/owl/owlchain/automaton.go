@@ -4,13 +4,13 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 )
 
 // move is a transition between two states.
 type move struct {
 	from int
-	role owl.Role
+	role owllogic.Role
 	to   int
 }
 
@@ -21,7 +21,7 @@ type automaton struct {
 	moves   []move
 }
 
-func oneStep(r owl.Role) automaton {
+func oneStep(r owllogic.Role) automaton {
 	return automaton{accepts: []bool{false, true}, moves: []move{{0, r, 1}}}
 }
 
@@ -78,7 +78,7 @@ func (d *draft) closure(state int) []int {
 // automaton returns the paths that imply r, by the construction of Horrocks and Sattler
 // ("Decidability of SHIQ with complex role inclusion axioms"). Where chains are irregular or the
 // automaton would be too large, it accepts fewer paths, and a gap says so.
-func (p *Paths) automaton(r owl.Role) automaton {
+func (p *Paths) automaton(r owllogic.Role) automaton {
 	if !p.followed[r.Predicate] {
 		return oneStep(r)
 	}
@@ -120,7 +120,7 @@ func (p *Paths) automaton(r owl.Role) automaton {
 
 // addChain adds a way through d for a chain that implies the roles in same. A chain that starts
 // with one of those carries on a finished path, and one that ends so leads back to the start.
-func (p *Paths) addChain(d *draft, c chain, same []owl.Role) {
+func (p *Paths) addChain(d *draft, c chain, same []owllogic.Role) {
 	p.via = append(p.via, c)
 	path, at, end := c.path, start, final
 	if slices.Contains(same, path[0]) {
@@ -138,7 +138,7 @@ func (p *Paths) addChain(d *draft, c chain, same []owl.Role) {
 	p.via = p.via[:len(p.via)-1]
 }
 
-func (p *Paths) embed(d *draft, from int, r owl.Role, to int) {
+func (p *Paths) embed(d *draft, from int, r owllogic.Role, to int) {
 	if a := p.automaton(r); len(d.moves) <= maxStates {
 		d.embed(from, a, to)
 	}
@@ -150,7 +150,7 @@ const (
 	maxMoves  = 20000
 )
 
-func (p *Paths) bounded(r owl.Role, d *draft) automaton {
+func (p *Paths) bounded(r owllogic.Role, d *draft) automaton {
 	if len(d.moves) <= maxStates {
 		if a := d.finish(); len(a.moves) <= maxMoves && p.spend(len(a.accepts)*len(a.moves)) {
 			return p.reduce(a, false)
@@ -159,7 +159,7 @@ func (p *Paths) bounded(r owl.Role, d *draft) automaton {
 	return p.tooLarge(r)
 }
 
-func (p *Paths) tooLarge(r owl.Role) automaton {
+func (p *Paths) tooLarge(r owllogic.Role) automaton {
 	below := p.subs.reach(r)
 	c := p.chains[slices.IndexFunc(p.chains, func(c chain) bool { return below[c.role] })]
 	c.role = r

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -29,14 +29,14 @@ type Paths struct {
 	// The hierarchy keeps only the chains that an unnamed individual can be on.
 	*hierarchy
 	unnamed  unnamed
-	chainsOf map[owl.Role][]chain
+	chainsOf map[owllogic.Role][]chain
 	// followed holds the properties that those chains imply.
 	followed map[logic.Predicate]bool
 
 	mutex               sync.Mutex // guards the rest, and the hierarchy's cache
-	automata, shortened map[owl.Role]automaton
+	automata, shortened map[owllogic.Role]automaton
 	// building and via are the roles and the chains on the way to the automaton being built.
-	building []owl.Role
+	building []owllogic.Role
 	via      []chain
 	work     int
 	gaps     []logic.Gap
@@ -46,8 +46,8 @@ type Paths struct {
 // New analyses the chains of a theory.
 func New(theory *logic.Theory) *Paths {
 	p := &Paths{
-		hierarchy: newHierarchy(theory.Rules), chainsOf: map[owl.Role][]chain{},
-		automata: map[owl.Role]automaton{}, shortened: map[owl.Role]automaton{}, reported: map[string]bool{},
+		hierarchy: newHierarchy(theory.Rules), chainsOf: map[owllogic.Role][]chain{},
+		automata: map[owllogic.Role]automaton{}, shortened: map[owllogic.Role]automaton{}, reported: map[string]bool{},
 	}
 	if len(p.chains) == 0 {
 		return p
@@ -55,7 +55,7 @@ func New(theory *logic.Theory) *Paths {
 	p.unnamed = findUnnamed(theory.Rules)
 	touched := p.touched()
 	p.chains = slices.DeleteFunc(p.chains, func(c chain) bool {
-		return !slices.ContainsFunc(c.path, func(r owl.Role) bool { return touched[r.Predicate] })
+		return !slices.ContainsFunc(c.path, func(r owllogic.Role) bool { return touched[r.Predicate] })
 	})
 	p.followed = p.composite()
 	for _, c := range p.chains {
@@ -79,9 +79,9 @@ func (p *Paths) touched() map[logic.Predicate]bool {
 			feeds.link(step, c.role)
 		}
 	}
-	var sources []owl.Role
+	var sources []owllogic.Role
 	for at := range p.unnamed {
-		sources = append(sources, owl.Role{Predicate: at.predicate})
+		sources = append(sources, owllogic.Role{Predicate: at.predicate})
 	}
 	return feeds.reach(sources...).predicates()
 }
@@ -113,7 +113,7 @@ func Encode(theory *logic.Theory) {
 func (p *Paths) reportTangle(t tangle) {
 	var affects []logic.Predicate
 	for _, c := range p.chains {
-		if slices.ContainsFunc(c.path, func(r owl.Role) bool { return t.roles[r] }) {
+		if slices.ContainsFunc(c.path, func(r owllogic.Role) bool { return t.roles[r] }) {
 			affects = append(affects, c.role.Predicate)
 		}
 	}

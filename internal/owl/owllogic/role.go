@@ -1,4 +1,6 @@
-package owl
+// Package owllogic has what the translations of OWL share in writing and reading rules: roles, names
+// for helpers and variables, and which properties hold literals.
+package owllogic
 
 import (
 	"cmp"

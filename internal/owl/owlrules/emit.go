@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -26,7 +27,7 @@ func (t *translator) emit(c clause) {
 	if !c.simplify() {
 		return
 	}
-	renaming := owl.Renaming{}
+	renaming := owllogic.Renaming{}
 	rule := &logic.Rule{Body: renaming.Apply(c.body), Named: c.named}
 	for _, conjunction := range c.head {
 		rule.Head = append(rule.Head, renaming.Apply(conjunction))
@@ -115,11 +116,11 @@ func (c *clause) simplify() bool {
 	}
 	for _, term := range anything {
 		if term.IsVar() && !mentions(body, term) && mentions(slices.Concat(c.head...), term) {
-			body = append(body, owl.Apply(logic.Top(), term))
+			body = append(body, owllogic.Apply(logic.Top(), term))
 		}
 	}
 	if len(body) == 0 && len(c.head) == 0 {
-		body = append(body, owl.Apply(logic.Top(), owl.Var(0)))
+		body = append(body, owllogic.Apply(logic.Top(), owllogic.Var(0)))
 	}
 	c.body = body
 	return true

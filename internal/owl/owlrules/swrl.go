@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -35,14 +36,14 @@ func (t *translator) rule(body, head []*owl.Expr) {
 		c.body = slices.Clip(c.body)
 		for _, arg := range a.Args {
 			if arg.Op == owl.Value {
-				c.body = append(c.body, owl.Apply(logic.Top(), t.value(arg)))
+				c.body = append(c.body, owllogic.Apply(logic.Top(), t.value(arg)))
 			}
 		}
 		switch a.Op {
 		case owl.PropertyAssertion:
 			c.head = [][]logic.Atom{{t.edge(a)}}
 		case owl.SameIndividual:
-			c.head = [][]logic.Atom{{owl.Apply(logic.Equality(), t.value(a.Args[0]), t.value(a.Args[1]))}}
+			c.head = [][]logic.Atom{{owllogic.Apply(logic.Equality(), t.value(a.Args[0]), t.value(a.Args[1]))}}
 		default:
 			goals = append(goals, t.test(a, true))
 		}
@@ -57,7 +58,7 @@ func (t *translator) test(a *owl.Expr, holds bool) goal {
 		return goal{t.operand(a.Args[0], holds), t.value(a.Args[1])}
 	case owl.DifferentIndividuals:
 		// To fail, two individuals must be one. To hold is only a check.
-		return goal{sealed(concept{kind: either(holds, opaque, tooMany), reason: "that individuals differ needs equality"}), owl.Var(0)}
+		return goal{sealed(concept{kind: either(holds, opaque, tooMany), reason: "that individuals differ needs equality"}), owllogic.Var(0)}
 	}
-	return goal{sealed(concept{kind: opaque, reason: "the SWRL built-in " + a.Args[0].Label() + " is not supported"}), owl.Var(0)}
+	return goal{sealed(concept{kind: opaque, reason: "the SWRL built-in " + a.Args[0].Label() + " is not supported"}), owllogic.Var(0)}
 }

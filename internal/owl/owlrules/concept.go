@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -36,7 +36,7 @@ type concept struct {
 	kind      kind
 	predicate logic.Predicate
 	value     logic.Term
-	role      owl.Role
+	role      owllogic.Role
 	args      []*concept
 	// reason says why a concept of the last two kinds cannot be used.
 	reason string
@@ -124,7 +124,7 @@ func compare(a, b *concept) int {
 }
 
 // quantified returns ∃role.filler or ∀role.filler.
-func quantified(k kind, role owl.Role, filler *concept) *concept {
+func quantified(k kind, role owllogic.Role, filler *concept) *concept {
 	switch {
 	case k == some && filler.isBottom() || k == all && filler.isTop():
 		return filler

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -16,7 +16,7 @@ const maxDetourRules = 20000
 type detours struct {
 	*output
 	edges edges
-	role  owl.Role
+	role  owllogic.Role
 	paths automaton
 	// limit is the length past which the output is not to grow.
 	limit int
@@ -26,7 +26,7 @@ type detours struct {
 func (p *Paths) addDetours(o *output, e edges, c chain) {
 	o.origin = c.rule
 	d := detours{output: o, edges: e, role: p.equivalents(c.role)[0], paths: p.automaton(c.role), limit: min(maxRules, len(o.rules)+maxDetourRules)}
-	transitive := slices.ContainsFunc(p.chainsOf[c.role], func(c chain) bool { return slices.Equal(c.path, []owl.Role{c.role, c.role}) })
+	transitive := slices.ContainsFunc(p.chainsOf[c.role], func(c chain) bool { return slices.Equal(c.path, []owllogic.Role{c.role, c.role}) })
 	if transitive && !slices.ContainsFunc(d.paths.moves, func(m move) bool { return m.role != d.role }) {
 		d.ofTransitive()
 		return
@@ -50,7 +50,7 @@ func (d detours) ofTransitive() {
 		d.add(false, r.Atom(x, x), r.Atom(x, y), r.Atom(y, x))
 	}
 	for _, c := range d.edges.constants() {
-		for _, r := range []owl.Role{r, r.Inverse()} {
+		for _, r := range []owllogic.Role{r, r.Inverse()} {
 			if d.edges.toConstant[c][r] {
 				d.add(false, r.Atom(x, c), r.Atom(x, y), r.Atom(y, c))
 			}
@@ -77,7 +77,7 @@ func (d detours) throughConstant(c logic.Term) {
 		after := d.follow(d.role.Predicate.LocalName(), automaton{only, reversed}, target{term: c})
 		for end, accepts := range d.paths.accepts {
 			if accepts {
-				d.add(true, d.role.Atom(x, y), owl.Apply(before(start), x), owl.Apply(after(end), y))
+				d.add(true, d.role.Atom(x, y), owllogic.Apply(before(start), x), owllogic.Apply(after(end), y))
 			}
 		}
 	}
@@ -87,11 +87,11 @@ func (d detours) throughConstant(c logic.Term) {
 type loop struct{ from, to int }
 
 func (d detours) helper(stem string, arity int, states ...int) logic.Predicate {
-	return owl.Helper(stem+d.role.Predicate.LocalName(), fmt.Sprint(d.role, states), arity)
+	return owllogic.Helper(stem+d.role.Predicate.LocalName(), fmt.Sprint(d.role, states), arity)
 }
 
 func (d detours) loopAtom(l loop, at logic.Term) logic.Atom {
-	return owl.Apply(d.helper("loop-", 1, l.from, l.to), at)
+	return owllogic.Apply(d.helper("loop-", 1, l.from, l.to), at)
 }
 
 // throughLoops runs the automaton over named individuals, where a loop counts as one more move.
@@ -105,7 +105,7 @@ func (d detours) throughLoops() {
 		if state == start {
 			return d.role.Atom(from, to)
 		}
-		return owl.Apply(d.helper("rest-", 2, state), from, to)
+		return owllogic.Apply(d.helper("rest-", 2, state), from, to)
 	}
 	step := func(from int, edge logic.Atom, to int, at logic.Term) {
 		d.add(true, rest(from, x, z), edge, rest(to, at, z))

@@ -1,4 +1,4 @@
-package owl
+package owllogic
 
 import (
 	"crypto/sha256"

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-var x, y, z = owl.Var(0), owl.Var(1), owl.Var(2)
+var x, y, z = owllogic.Var(0), owllogic.Var(1), owllogic.Var(2)
 
 // output collects rules, each once. They take their label, text and position from origin.
 type output struct {
@@ -42,7 +42,7 @@ func (t target) isAnything() bool { return t.term.IsVar() && len(t.atoms) == 0 }
 // follow defines and returns a helper for each state of a, which holds where some path takes a from
 // that state to acceptance and ends in the target. Every rule looks along one edge, so it is guarded.
 func (o *output) follow(stem string, a automaton, t target) func(state int) logic.Predicate {
-	family := owl.Helper("via-"+stem, fmt.Sprint(a.accepts, a.moves, t.term, t.atoms), 1)
+	family := owllogic.Helper("via-"+stem, fmt.Sprint(a.accepts, a.moves, t.term, t.atoms), 1)
 	helper := func(state int) logic.Predicate {
 		p := family
 		p.Name += "-" + strconv.Itoa(state)
@@ -54,15 +54,15 @@ func (o *output) follow(stem string, a automaton, t target) func(state int) logi
 	o.defined[family] = true
 	for state, accepts := range a.accepts {
 		if accepts && !t.isAnything() {
-			o.add(false, owl.Apply(helper(state), t.term), t.atoms...)
+			o.add(false, owllogic.Apply(helper(state), t.term), t.atoms...)
 		}
 	}
 	for _, m := range a.moves {
 		body := []logic.Atom{m.role.Atom(x, y)}
 		if !a.accepts[m.to] || !t.isAnything() {
-			body = append(body, owl.Apply(helper(m.to), y))
+			body = append(body, owllogic.Apply(helper(m.to), y))
 		}
-		o.add(false, owl.Apply(helper(m.from), x), body...)
+		o.add(false, owllogic.Apply(helper(m.from), x), body...)
 	}
 	return helper
 }
@@ -117,7 +117,7 @@ func (r *rolling) replacement(a logic.Atom, far logic.Term, branch []logic.Atom)
 	near := otherEnd(a, far)
 	role, t := roleFrom(a, near), target{term: far}
 	if far.IsVar() {
-		t = target{x, owl.Renaming{far: x}.Apply(r.roll(branch, []logic.Term{far}))}
+		t = target{x, owllogic.Renaming{far: x}.Apply(r.roll(branch, []logic.Term{far}))}
 	}
 	paths := r.automaton(role)
 	if t.isAnything() {
@@ -125,7 +125,7 @@ func (r *rolling) replacement(a logic.Atom, far logic.Term, branch []logic.Atom)
 			return a
 		}
 	}
-	return owl.Apply(r.follow(a.Predicate.LocalName(), paths, t)(start), near)
+	return owllogic.Apply(r.follow(a.Predicate.LocalName(), paths, t)(start), near)
 }
 
 // findBranch returns an end of body[link] from which a branch hangs, and the atoms of that branch.

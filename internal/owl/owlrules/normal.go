@@ -3,6 +3,7 @@ package owlrules
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -109,7 +110,7 @@ const counting = "a cardinality needs counting, which is not supported"
 
 // readAsSome reports a minimum cardinality that is read as 1. A model can have as many copies of a
 // value as it takes, unless they must be one after all, or the filler lists the values by name.
-func (t *translator) readAsSome(role owl.Role, filler *owl.Expr) {
+func (t *translator) readAsSome(role owllogic.Role, filler *owl.Expr) {
 	const reason = "where a cardinality asks for several values, it is read as asking for one"
 	var needs []logic.Predicate
 	if !isTopRole(role.Predicate) {
@@ -129,13 +130,13 @@ func listsValues(c *concept) bool {
 
 var thing = owl.Leaf(owl.Class, logic.Name(owl.Thing))
 
-func (t *translator) restriction(k kind, role owl.Role, filler *owl.Expr, holds bool) *concept {
+func (t *translator) restriction(k kind, role owllogic.Role, filler *owl.Expr, holds bool) *concept {
 	return quantified(k, role, t.filler(k, role, filler, holds))
 }
 
 // filler returns the concept under a quantifier. Of data ranges, rules can use only a list of
 // values, and only where it gives them constants to write or to match.
-func (t *translator) filler(k kind, role owl.Role, e *owl.Expr, holds bool) *concept {
+func (t *translator) filler(k kind, role owllogic.Role, e *owl.Expr, holds bool) *concept {
 	switch {
 	case !owl.IsDataRange(e) || e.Op == owl.OneOf && holds == (k == some):
 		return t.operand(e, holds)

@@ -6,14 +6,14 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // chain says that a role leads wherever a path does.
 type chain struct {
-	path []owl.Role
-	role owl.Role
+	path []owllogic.Role
+	role owllogic.Role
 	rule *logic.Rule
 }
 
@@ -53,8 +53,8 @@ func isLink(a logic.Atom) bool {
 }
 
 // roleFrom returns the role by which a binary atom leads away from one of its terms.
-func roleFrom(a logic.Atom, from logic.Term) owl.Role {
-	return owl.Role{Predicate: a.Predicate, Backwards: a.Args[0] != from}
+func roleFrom(a logic.Atom, from logic.Term) owllogic.Role {
+	return owllogic.Role{Predicate: a.Predicate, Backwards: a.Args[0] != from}
 }
 
 func otherEnd(a logic.Atom, end logic.Term) logic.Term {
@@ -65,21 +65,23 @@ func otherEnd(a logic.Atom, end logic.Term) logic.Term {
 }
 
 // roleGraph is a relation on roles that holds between two whenever it holds between their inverses.
-type roleGraph map[owl.Role][]owl.Role
+type roleGraph map[owllogic.Role][]owllogic.Role
 
-func (g roleGraph) link(from, to owl.Role) {
+func (g roleGraph) link(from, to owllogic.Role) {
 	g[from] = append(g[from], to)
 	g[from.Inverse()] = append(g[from.Inverse()], to.Inverse())
 }
 
-type roleSet map[owl.Role]bool
+type roleSet map[owllogic.Role]bool
 
 // reach returns the given roles and all that they lead to.
-func (g roleGraph) reach(from ...owl.Role) roleSet {
-	return digraph.Reach(digraph.Edges[owl.Role](g).From, from...)
+func (g roleGraph) reach(from ...owllogic.Role) roleSet {
+	return digraph.Reach(digraph.Edges[owllogic.Role](g).From, from...)
 }
 
-func (s roleSet) sorted() []owl.Role { return slices.SortedFunc(maps.Keys(s), owl.Role.Compare) }
+func (s roleSet) sorted() []owllogic.Role {
+	return slices.SortedFunc(maps.Keys(s), owllogic.Role.Compare)
+}
 
 func (s roleSet) predicates() map[logic.Predicate]bool {
 	predicates := map[logic.Predicate]bool{}
@@ -93,11 +95,11 @@ func (s roleSet) predicates() map[logic.Predicate]bool {
 type hierarchy struct {
 	supers, subs roleGraph
 	chains       []chain
-	above        map[owl.Role]roleSet // made on first use
+	above        map[owllogic.Role]roleSet // made on first use
 }
 
 func newHierarchy(rules []*logic.Rule) *hierarchy {
-	h := &hierarchy{supers: roleGraph{}, subs: roleGraph{}, above: map[owl.Role]roleSet{}}
+	h := &hierarchy{supers: roleGraph{}, subs: roleGraph{}, above: map[owllogic.Role]roleSet{}}
 	for _, r := range rules {
 		switch c, ok := asChain(r); {
 		case ok && len(c.path) > 1:
@@ -109,13 +111,13 @@ func newHierarchy(rules []*logic.Rule) *hierarchy {
 	}
 	// Sorted, so that the automata do not depend on the order of the axioms.
 	slices.SortStableFunc(h.chains, func(a, b chain) int {
-		return cmp.Or(a.role.Compare(b.role), slices.CompareFunc(a.path, b.path, owl.Role.Compare))
+		return cmp.Or(a.role.Compare(b.role), slices.CompareFunc(a.path, b.path, owllogic.Role.Compare))
 	})
 	return h
 }
 
 // implies reports whether every edge of sub is one of super.
-func (h *hierarchy) implies(sub, super owl.Role) bool {
+func (h *hierarchy) implies(sub, super owllogic.Role) bool {
 	if h.above[sub] == nil {
 		h.above[sub] = h.supers.reach(sub)
 	}
@@ -123,15 +125,15 @@ func (h *hierarchy) implies(sub, super owl.Role) bool {
 }
 
 // equivalents returns the roles that have the same edges as r, sorted. The first stands for them all.
-func (h *hierarchy) equivalents(r owl.Role) []owl.Role {
+func (h *hierarchy) equivalents(r owllogic.Role) []owllogic.Role {
 	same := h.subs.reach(r)
-	maps.DeleteFunc(same, func(sub owl.Role, _ bool) bool { return !h.implies(r, sub) })
+	maps.DeleteFunc(same, func(sub owllogic.Role, _ bool) bool { return !h.implies(r, sub) })
 	return same.sorted()
 }
 
 // composite returns the properties that the chains imply.
 func (h *hierarchy) composite() map[logic.Predicate]bool {
-	var heads []owl.Role
+	var heads []owllogic.Role
 	for _, c := range h.chains {
 		heads = append(heads, c.role)
 	}

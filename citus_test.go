@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
@@ -16,13 +15,15 @@ import (
 )
 
 // clusterRules have joins on each column, on unlike types, with a reference table and with a local
-// one, a product, a recursion, an invented value and a constraint.
+// one, across a reference table, a product, a recursion, an invented value and a constraint.
 const clusterRules = `
 	staff(X) :- works(X, D).
 	mentors(Y, X), staff(Y) :- intern(X).
 	guided(X) :- mentors(Y, X), staff(Y).
 	abroad(X) :- works(X, D), site(D, C), foreign(C).
 	above(X, Y) :- boss(X, Y).
+	paired(X, Y) :- works(X, D), twinned(D, E), boss(Y, E).
+	host(X, C) :- works(X, D), site(D, C), twinned(D, E).
 	above(X, Z) :- above(X, Y), above(Y, Z).
 	guidedAbroad(X) :- guided(X), above(X, Y), abroad(Y).
 	audited(D) :- site(D, C), audit(year2026).
@@ -34,12 +35,13 @@ var clusterTables = []string{
 	"CREATE TABLE boss AS SELECT i AS person, CAST(i / 3 AS bigint) AS boss FROM generate_series(3, 300) AS i",
 	"CREATE TABLE intern AS SELECT CAST(i AS text) AS person FROM generate_series(250, 320) AS i",
 	"CREATE TABLE site AS SELECT i AS department, 'country' || i % 3 AS country FROM generate_series(0, 6) AS i",
+	"CREATE TABLE twinned AS SELECT i AS department, i + 1 AS twin FROM generate_series(0, 3) AS i",
 	`CREATE TABLE "foreign" AS SELECT 'country1' AS country`,
 }
 
 var clusterLayout = []string{
 	"SELECT create_distributed_table('works', 'person')", "SELECT create_distributed_table('boss', 'boss', shard_count => 3)",
-	"SELECT create_distributed_table('intern', 'person')", "SELECT create_reference_table('site')",
+	"SELECT create_distributed_table('intern', 'person')", "SELECT create_reference_table('site')", "SELECT create_reference_table('twinned')",
 }
 
 // node is a PostgreSQL database with the tables above.
@@ -159,11 +161,47 @@ func TestCitusGivesWhatOnePostgresDoes(t *testing.T) {
 	}
 }
 
+func TestCitusIndexesAndAnalysesTheResults(t *testing.T) {
+	cluster := newNode(t, testcontainers.Citus(t).URL, clusterLayout...)
+	const rules = "above(X, Y) :- boss(X, Y). above(X, Z) :- above(X, Y), boss(Y, Z). staffed() :- works(X, D)."
+	for _, options := range []rewritesql.MaterializeOptions{{Index: true}, {}} {
+		cluster.exec("DELETE FROM boss WHERE person = (SELECT max(person) FROM boss)")
+		_, err := cluster.reasoner(rules, rewritesql.Options{}).Materialize(t.Context(), options)
+		cluster.check(err)
+		for what, query := range map[string]string{
+			"two indexes": "SELECT count(*) = 2 FROM pg_index WHERE indrelid = CAST('%s' AS regclass)",
+			"statistics":  "SELECT count(*) = 2 FROM pg_statistic WHERE starelid = CAST('%s' AS regclass)",
+		} {
+			got := cluster.column("SELECT DISTINCT result FROM run_command_on_shards('entailed.above', $$" + query + "$$)")
+			if !slices.Equal(got, []string{"t"}) {
+				t.Errorf("after a run with %+v, not every shard has %s: %v", options, what, got)
+			}
+		}
+	}
+}
+
+func TestCitusNoticesATableSwappedInDuringARun(t *testing.T) {
+	cluster := newNode(t, testcontainers.Citus(t).URL, clusterLayout...)
+	cluster.exec("CREATE TABLE fresh (LIKE works)", "SELECT create_distributed_table('fresh', 'person')")
+	// At its first step, the run has its snapshot but no lock on works.
+	const rules = "led(X) :- boss(X, Y). led(Y) :- led(X), boss(X, Y). busy(X) :- led(X), works(X, D)."
+	swaps := []string{"ALTER TABLE works RENAME TO stale", "ALTER TABLE fresh RENAME TO works"}
+	_, err := cluster.reasoner(rules, rewritesql.Options{Progress: func(p rewritesql.Progress) {
+		if p.Stage == "computing" {
+			cluster.exec(swaps...)
+			swaps = nil
+		}
+	}}).Materialize(t.Context(), rewritesql.MaterializeOptions{})
+	if err == nil || !strings.Contains(err.Error(), "replaced while we were reading") {
+		t.Errorf("got %v, want the swap to be noticed", err)
+	}
+}
+
 func TestCitusKeepsRowsOffTheCoordinator(t *testing.T) {
 	cluster := newNode(t, testcontainers.Citus(t).URL, append(slices.Clip(clusterLayout), `SELECT create_reference_table('"foreign"')`)...)
 	// What comes from reference tables alone is small, and is the coordinator's to spread.
 	rules := strings.Replace(clusterRules, "audited(D) :- site(D, C), audit(year2026).", "", 1)
-	script, err := cluster.reasoner(rules, rewritesql.Options{Only: []string{"guidedAbroad", "above", "staff"}}).Script(t.Context())
+	script, err := cluster.reasoner(rules, rewritesql.Options{Only: []string{"guidedAbroad", "above", "staff", "paired"}}).Script(t.Context())
 	cluster.check(err)
 	cluster.exec(strings.NewReplacer(`\set ON_ERROR_STOP on`, "", "messages = warning", "messages = debug1").Replace(script))
 	count := func(text string) int {
@@ -187,10 +225,9 @@ func TestCitusSurvivesAWorkerThatStops(t *testing.T) {
 	cluster.exec("DELETE FROM works WHERE person < 40")
 
 	var restart func()
-	crash := sync.OnceFunc(func() { restart = nodes.Crash(t) })
 	_, err := cluster.reasoner(clusterRules, rewritesql.Options{Progress: func(p rewritesql.Progress) {
-		if p.Stage == "publishing" && p.Done > p.Total/2 { // some tables have been changed by now
-			crash()
+		if restart == nil && p.Stage == "publishing" && p.Done > p.Total/2 { // some tables have been changed by now
+			restart = nodes.Crash(t)
 		}
 	}}).Materialize(t.Context(), rewritesql.MaterializeOptions{})
 	if err == nil || restart == nil {

@@ -34,7 +34,7 @@ func (b *body) access(l link, isFirst bool) route {
 	isConverted := len(l.given) == 0 && slices.ContainsFunc(wanted, func(i int) bool { return a.Args[i].IsVar() })
 	isStored := a.Relation.Table != nil
 	switch {
-	case b.isRepeated && isStored && a.Relation.Table.Computed && b.inTables && !b.Cluster:
+	case b.isRepeated && isStored && a.Relation.Table.Computed && b.inTables && !b.isFlat:
 		return b.indexed(b.copied(a), isFirst)
 	case isFirst || len(wanted) == 0 || isStored && direct.isIndexed:
 		return direct
@@ -138,7 +138,12 @@ func (b *body) copied(a datalog.Atom) datalog.Atom {
 	key := copyKey{a.Relation, fmt.Sprintf("%q %v", pattern, rule.Head.Relation.Types)}
 	if b.copies[key] == nil {
 		b.copies[key] = rule.Head.Relation
+		method := b.joins
+		if a.Relation.Table != nil && a.Relation.Table.Computed { // the user's own joins must not be held to the loop's method
+			b.joinBy(Free)
+		}
 		b.fill(b.tableOf(rule.Head.Relation), []branch{b.Planner.branch(rule)})
+		b.joinBy(method)
 	}
 	return datalog.Atom{Relation: b.copies[key], Args: rule.Head.Args, Not: a.Not}
 }

@@ -46,9 +46,9 @@ func (p *Planner) compute(s *datalog.Stratum, joined map[*datalog.Relation]bool)
 	switch {
 	case !s.IsRecursive():
 		p.start(s)
-	case isSymmetric && !p.Cluster:
+	case isSymmetric && !p.isFlat:
 		p.components(s, step)
-	case s.IsLinear() && p.Engine == value.Postgres && !p.Cluster:
+	case s.IsLinear() && p.Engine == value.Postgres && !p.isFlat:
 		p.closure(s)
 	default:
 		p.start(s)
@@ -92,7 +92,7 @@ func (p *Planner) fill(t *Table, branches []branch) {
 func (p *Planner) insert(t *Table, branches []branch) {
 	const mostStatements = 20
 	together := max(1, len(branches)/mostStatements)
-	if p.Cluster { // a union would run on the coordinator
+	if p.isFlat {
 		together = 1
 	}
 	for some := range slices.Chunk(branches, together) {
@@ -100,7 +100,7 @@ func (p *Planner) insert(t *Table, branches []branch) {
 		switch {
 		case t.Placement.Replicated: // or every worker is sent each repeat
 			rows = setOf(some)
-		case len(some) == 1 && some[0].sorted != nil && !p.Cluster:
+		case len(some) == 1 && some[0].sorted != nil && !p.isFlat:
 			rows = &Sort{Query: rows, By: some[0].sorted}
 		}
 		p.emit(&Insert{Table: t, Rows: rows})

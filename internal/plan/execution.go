@@ -56,9 +56,8 @@ func (p *Planner) record(plan func()) []Step {
 	return steps
 }
 
-// isAdaptive reports whether the planner learns how many rows each step writes. A cluster does not
-// report that for every kind of statement.
-func (p *Planner) isAdaptive() bool { return p.run != nil && !p.Cluster }
+// isAdaptive reports whether the planner learns how many rows each step writes.
+func (p *Planner) isAdaptive() bool { return p.run != nil && !p.lacksRowCounts }
 
 func (p *Planner) emit(step Step) {
 	if create, isCreate := step.(*Create); isCreate && create.Table.Kind == Work {

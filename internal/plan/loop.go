@@ -98,7 +98,7 @@ func (l *loop) planRounds() {
 // turn puts a relation's new rows into an empty table, and from there into its own.
 func (l *loop) turn(r *datalog.Relation, into *Table, news []branch) {
 	l.insert(into, news)
-	if l.Cluster {
+	if l.isFlat {
 		l.emit(&Subtract{Table: into, Known: l.tableOf(r)})
 	}
 	if !l.isEmpty(into) {
@@ -174,7 +174,7 @@ func (l *loop) fromDeltas(head *datalog.Relation) []*body {
 // repeated returns the body of a rule for a round. In SQLite it tests that the head is new.
 func (l *loop) repeated(r *datalog.Rule) *body {
 	method := Lookup
-	if l.Cluster {
+	if l.isFlat {
 		method = Free
 	}
 	b := l.newBody(r, method)

@@ -62,7 +62,7 @@ func (b *body) arrange() arrangement {
 			joined = append(joined, i)
 		}
 	}
-	if b.method == Free && !b.Cluster {
+	if b.method == Free && !b.isFlat {
 		semiJoined := b.semiJoins(joined)
 		joined = filter(joined, func(i int) bool { return !slices.Contains(semiJoined, i) })
 		tested = append(semiJoined, tested...)
@@ -219,7 +219,7 @@ func (b *body) advance(before flow, l link) flow {
 func (b *body) narrow(f *flow, needed []logic.Term) []logic.Term {
 	const gain, fewRows = 8, 10_000
 	kept := filter(needed, f.binds)
-	if !b.isMeasured || b.instead != nil || b.hint.ascending != nil || b.Cluster || len(kept) == 0 || f.rows < max(fewRows, gain*f.distinct(kept)) {
+	if !b.isMeasured || b.instead != nil || b.hint.ascending != nil || b.isFlat || len(kept) == 0 || f.rows < max(fewRows, gain*f.distinct(kept)) {
 		return nil
 	}
 	f.rows = f.distinct(kept)

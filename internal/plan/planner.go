@@ -56,6 +56,7 @@ type Planner struct {
 	publications []Publication
 	// pipelined has the index of the publication, for each relation that goes there without a table of its own.
 	pipelined map[*datalog.Relation]int
+	restrictions
 	sizes
 	execution
 	// err is the first failure. Nothing more is asked of the database after that.
@@ -108,7 +109,7 @@ func InTables(program *datalog.Program, options Options) *Planner {
 	p := newPlanner(program, options)
 	p.inTables = true
 	if options.Cluster {
-		p.Program, p.placements = shard(program)
+		p.spread()
 	}
 	p.strata = p.enter(p.Program.Strata())
 	return p

@@ -253,3 +253,14 @@ func TestComponents(t *testing.T) {
 		t.Run("postgres "+name, func(t *testing.T) { linked(format).check(t, postgres) })
 	}
 }
+
+// Without hash joins, which a loop may turn off, the view's own join would take quadratic time.
+func TestALoopLeavesTheJoinsOfAViewToTheDatabase(t *testing.T) {
+	e := longLoop("#", "#", "#")
+	e.tables += `;
+		ALTER TABLE next RENAME TO steps;
+		CREATE FUNCTION is_free() RETURNS boolean LANGUAGE sql
+			AS 'SELECT CAST(current_setting(''enable_hashjoin'') AS boolean) AND CAST(current_setting(''enable_nestloop'') AS boolean)';
+		CREATE VIEW next AS SELECT * FROM steps WHERE is_free()`
+	e.check(t, newPostgres(t, nil))
+}

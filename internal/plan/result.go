@@ -79,7 +79,7 @@ func (p *Planner) Reserve(target string, results []Result, isNew map[string]bool
 // unreadRelations marks those whose rows go to one output, and nowhere else: no rule reads them, and
 // the solver adds none. Their values must have one spelling each, as a key makes sure in a table.
 func (p *Planner) unreadRelations() map[*datalog.Relation]bool {
-	if !p.inTables || p.Cluster || p.Program.NeedsSolver() {
+	if !p.inTables || p.isFlat || p.Program.NeedsSolver() {
 		return nil
 	}
 	readers := map[*datalog.Relation]int{}
@@ -142,7 +142,7 @@ func (p *Planner) holder(publication Publication) (*datalog.Relation, bool) {
 // indexes. That is faster in a work table.
 func (p *Planner) suitsResult(r *datalog.Relation) bool {
 	s := p.stratumOf[r]
-	return s != nil && s.IsLinear() && !(p.Cluster && s.IsRecursive())
+	return s != nil && s.IsLinear() && (!p.isFlat || !s.IsRecursive())
 }
 
 // Publications returns what follows the computing, for each result.
@@ -171,7 +171,7 @@ func (p *Planner) prepareUpdate(publication *Publication) {
 	switch {
 	case p.Engine == value.SQLite:
 		p.emit(&Create{Table: publication.Changes})
-	case !p.Cluster:
+	case !p.isFlat:
 		publication.Checksums = checksums(publication.Table, publication.Rows)
 	}
 }
@@ -213,7 +213,7 @@ func (p *Planner) packed(r Result) []branch {
 
 func (p *Planner) predicateNames(outputs part) *Table {
 	t := p.newTable("predicates", columnsOf([]string{"tag", "name"}, []value.Type{{Kind: value.Integer}, value.TextType}))
-	t.Placement.Replicated = p.Cluster
+	t.Placement = p.forListed
 	p.fillListed(t, each(outputs, func(o datalog.Output) []logic.Term {
 		return []logic.Term{datalog.TagTerm(o.Tag), logic.Name(o.Predicate.Name)}
 	}))

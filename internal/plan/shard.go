@@ -9,11 +9,23 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
+// restrictions are all that the rest of the planner knows of a cluster. One server has none.
+type restrictions struct {
+	// isFlat keeps each query to one join. A subquery, a union, a sort, a DISTINCT or a recursion
+	// would bring its rows to the coordinator.
+	isFlat bool
+	// lacksRowCounts is set where some statements do not report how many rows they wrote.
+	lacksRowCounts bool
+	// forListed is where a table of a few listed rows goes.
+	forListed catalog.Placement
+}
+
 // spread has the planner put its tables on a cluster. The workers order their own joins, so it
 // measures nothing, unless to explain. Nor could it: after an EXPLAIN, which is how PostgreSQL
 // tells a table's size, Citus cannot use the reference tables that the transaction makes.
 func (p *Planner) spread() {
 	p.Program, p.placements = shard(p.Program)
+	p.restrictions = restrictions{isFlat: true, lacksRowCounts: true, forListed: replicated}
 	if !p.Explaining {
 		p.Database = nil
 	}

@@ -96,7 +96,7 @@ func shardLocally(t rapid.TB, program *datalog.Program) *datalog.Program {
 			}
 		}
 		isOneKey := len(slices.Compact(slices.Clone(keys))) == 1 && (len(keys) == 1 || keys[0].term != datalog.Any())
-		if len(keys) > 0 && !(isOneKey && hasPositive) {
+		if len(keys) > 0 && (!isOneKey || !hasPositive) {
 			t.Fatalf("the rows that %s joins are on different workers", r)
 		}
 	}

@@ -80,9 +80,9 @@ func keyOrder(columns []catalog.Column) []int {
 	return append(values, tags...)
 }
 
-// hasKeys reports whether tables drop repeated rows by a key. In SQLite a table is its own index. On
-// a cluster, DISTINCT would bring the rows to the coordinator. One PostgreSQL is faster without.
-func (p *Planner) hasKeys() bool { return p.Engine == value.SQLite || p.Cluster }
+// hasKeys reports whether tables drop repeated rows by a key. In SQLite a table is its own index, and
+// a flat query has no DISTINCT. One PostgreSQL is faster without.
+func (p *Planner) hasKeys() bool { return p.Engine == value.SQLite || p.isFlat }
 
 // newTable returns a work table.
 func (p *Planner) newTable(stem string, columns []catalog.Column) *Table {

@@ -8,28 +8,18 @@ BEGIN PERFORM create_distributed_table('work._result_step', 'c2'); END
 $$;
 INSERT INTO work._result_step
 -- result(U, P) :- has_role(U, R), role_group(R, G), group_right(G, P).    test.dlgp:1
-SELECT g.c2, r.c1
-FROM group_right AS g
-JOIN role_group AS r ON r.c2 = g.c1
+SELECT h.c1, r.c2
+FROM has_role AS h
+JOIN role_group AS r ON r.c1 = h.c2
 ON CONFLICT DO NOTHING;
 ANALYZE work._result_step;
-CREATE UNLOGGED TABLE work._has_role_moved (c1 integer, c2 integer, PRIMARY KEY (c1, c2));
-DO $$
-BEGIN PERFORM create_distributed_table('work._has_role_moved', 'c2'); END
-$$;
-INSERT INTO work._has_role_moved
--- has_role_moved(X1, X2) :- has_role(X1, X2).
-SELECT h.c1, h.c2
-FROM has_role AS h
-ON CONFLICT DO NOTHING;
-ANALYZE work._has_role_moved;
 CREATE UNLOGGED TABLE work._result (c1 integer, c2 integer, PRIMARY KEY (c1, c2));
 DO $$
 BEGIN PERFORM create_distributed_table('work._result', 'c1'); END
 $$;
 INSERT INTO work._result
 -- result(U, P) :- has_role(U, R), role_group(R, G), group_right(G, P).    test.dlgp:1
-SELECT h.c1, r.c1
+SELECT r.c1, g.c2
 FROM work._result_step AS r
-JOIN work._has_role_moved AS h ON h.c2 = r.c2
+JOIN group_right AS g ON g.c1 = r.c2
 ON CONFLICT DO NOTHING;

@@ -65,7 +65,7 @@ WITH RECURSIVE _result_reaches_found (c1, c2) AS (
 )
 SELECT c1, c2
 FROM _result_reaches_found
-LIMIT 26843545;
+LIMIT 40265318;
 SET LOCAL join_collapse_limit TO DEFAULT;
 SET LOCAL enable_mergejoin TO DEFAULT;
 SET LOCAL enable_hashjoin TO DEFAULT;
@@ -75,7 +75,7 @@ SET LOCAL random_page_cost TO DEFAULT;
 DO $$
 BEGIN
   -- the recursion was stopped before it filled the memory
-  IF EXISTS (SELECT c1, c2 FROM _result_reaches LIMIT 1 OFFSET 26843544) THEN
+  IF EXISTS (SELECT c1, c2 FROM _result_reaches LIMIT 1 OFFSET 40265317) THEN
     INSERT INTO _result_reaches
     -- result_reaches(X1, X2) :- result_reaches_start(X1, X2).
     SELECT r.c1, r.c2

@@ -70,7 +70,7 @@ WITH RECURSIVE _result_group (member, c1) AS (
 )
 SELECT member, c1
 FROM _result_group
-LIMIT 26843545;
+LIMIT 40265318;
 SET LOCAL join_collapse_limit TO DEFAULT;
 SET LOCAL enable_mergejoin TO DEFAULT;
 SET LOCAL enable_nestloop TO DEFAULT;
@@ -85,7 +85,7 @@ WHERE member = 2;
 DO $$
 BEGIN
   -- the recursion was stopped before it filled the memory
-  IF EXISTS (SELECT member, c1 FROM _result_members LIMIT 1 OFFSET 26843544) THEN
+  IF EXISTS (SELECT member, c1 FROM _result_members LIMIT 1 OFFSET 40265317) THEN
     INSERT INTO _result
     -- result(X1) :- result_start(X1).
     SELECT r.c1

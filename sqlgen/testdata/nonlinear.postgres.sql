@@ -42,15 +42,14 @@ SET LOCAL enable_hashjoin = off;
 SET LOCAL enable_material = off;
 SET LOCAL enable_bitmapscan = off;
 SET LOCAL random_page_cost = 0.5;
-CREATE INDEX _result_pair_index ON _result_pair (c1, c2);
 CREATE INDEX _result_index ON _result (c1, c2);
 INSERT INTO _result_delta
 SELECT *
 FROM (
   -- result(X, W) :- takes(X, Y), result(Y, Z), result(Z, W).    test.dlgp:2
-  SELECT DISTINCT r2.c2 AS c1, r.c2
-  FROM _result AS r
-  JOIN _result_pair AS r2 ON r2.c1 = r.c1
+  SELECT DISTINCT r.c2 AS c1, r2.c2
+  FROM _result_pair AS r
+  JOIN _result AS r2 ON r2.c1 = r.c1
 ) AS found
 WHERE NOT EXISTS (SELECT 1 FROM _result AS known WHERE known.c1 = found.c1 AND known.c2 = found.c2);
 INSERT INTO _result
@@ -61,6 +60,7 @@ CREATE TEMP TABLE _takes_copy (c1, c2) ON COMMIT DROP AS
 SELECT DISTINCT t.c2, t.c1
 FROM takes AS t;
 CREATE INDEX _takes_copy_index ON _takes_copy (c1, c2);
+CREATE INDEX _result_pair_index ON _result_pair (c1, c2);
 INSERT INTO _result_pair_delta
 SELECT *
 FROM (

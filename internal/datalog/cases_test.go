@@ -182,6 +182,19 @@ func TestTraceSeesThePassesThatChangeTheProgram(t *testing.T) {
 	}
 }
 
+func TestTraceIgnoresANewOrderOfRules(t *testing.T) {
+	p := parse(`
+		a(X) :- b(X), stored e(X, X).
+		b(X) :- stored f(X, Y), stored g(Y).
+		% outputs a b`)
+	p.Outputs[1].Relation.Name = "a" // so that the order decides which is printed as a#2
+	datalog.Compile(p, datalog.Goal{Trace: func(pass string, after *datalog.Program) {
+		if pass != "infer types" {
+			t.Errorf("%s is said to have made\n%s", pass, after)
+		}
+	}})
+}
+
 func TestSpellingsOfAnEquivalenceGetASymmetricStep(t *testing.T) {
 	const linked, transitive = "t(X, Y) :- stored e(X, Y).\n", "t(X, Z) :- t(X, Y), t(Y, Z).\n"
 	for rules, want := range map[string]bool{

@@ -10,7 +10,7 @@ import (
 // of which a large ontology mostly consists: it drops a rule whose head includes one of its body
 // atoms, and a body atom that includes another.
 func minimiseByInclusions(p *Program) *Program {
-	h := &inclusions{parents: digraph.Edges[*Relation]{}, budget: 200 * len(p.Rules)}
+	h := &inclusions{parents: make(digraph.Edges[*Relation], len(p.Outputs)), budget: 200 * len(p.Rules)}
 	for _, r := range p.Rules {
 		if isInclusion(r) {
 			h.parents.Add(r.Body[0].Relation, r.Head.Relation)
@@ -54,6 +54,9 @@ func (h *inclusions) imply(atoms []Atom, goal Atom) bool {
 		if !a.Not && !goal.Not && slices.Equal(a.Args, goal.Args) {
 			from = append(from, a.Relation)
 		}
+	}
+	if from == nil {
+		return false
 	}
 	for r := range digraph.Walk(h.parents.From, from...) {
 		h.budget--

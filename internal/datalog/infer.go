@@ -11,8 +11,8 @@ import (
 // type of all that flows into it. It runs before the optimising passes, so that results do not depend
 // on those, and again for the relations that magic sets add.
 func inferTypes(p *Program) *Program {
-	copies := map[*Relation]*Relation{}
-	isOpen := map[*Relation]bool{}
+	copies := make(map[*Relation]*Relation, len(p.Outputs))
+	isOpen := make(map[*Relation]bool, len(p.Outputs))
 	p = p.withRelations(func(r *Relation) *Relation {
 		if r.Types != nil {
 			return r
@@ -29,16 +29,20 @@ func inferTypes(p *Program) *Program {
 	agenda := slices.Clone(p.Rules)
 	slices.Reverse(agenda)
 	readers := readersOf(agenda)
+	flowInto := func(head Atom, body []Atom) {
+		if isOpen[head.Relation] && widen(head, body) {
+			agenda = append(agenda, readers[head.Relation]...)
+		}
+	}
 	for len(agenda) > 0 { // it ends, since types only widen
 		r := agenda[len(agenda)-1]
 		agenda = agenda[:len(agenda)-1]
-		for _, head := range r.heads() {
-			if isOpen[head.Relation] && widen(head, r.Body) {
-				agenda = append(agenda, readers[head.Relation]...)
-			}
+		flowInto(r.Head, r.Body)
+		for _, head := range r.Or {
+			flowInto(head, r.Body)
 		}
 	}
-	for r := range isOpen {
+	for _, r := range copies {
 		for i := range r.Types {
 			r.Types[i] = r.Types[i].Settled()
 		}

@@ -14,7 +14,12 @@ import (
 //
 //	b(X) :- a(X).  c(X) :- b(X).    become    facts(P1, X) :- facts(P2, X), rules(P1, P2).
 func pack(p *Program) *Program {
-	k := &packing{layers: layers(p), isRead: map[*Relation]bool{}, packs: map[packKind][]place{}, places: map[*Relation]place{}}
+	k := &packing{
+		layers: layers(p),
+		isRead: make(map[*Relation]bool, len(p.Outputs)),
+		packs:  map[packKind][]place{},
+		places: make(map[*Relation]place, len(p.Outputs)),
+	}
 	for _, r := range p.Rules {
 		for _, a := range r.Body {
 			k.isRead[a.Relation] = true
@@ -101,7 +106,7 @@ func (k *packing) place(r *Relation) place {
 	default:
 		own = k.packFor(r)
 		own.tag = len(k.places) + 1
-		own.term = tagTerm(own.tag)
+		own.term = TagTerm(own.tag)
 		for _, row := range r.Rows {
 			own.pack.Rows = append(own.pack.Rows, own.tagged(row))
 		}

@@ -53,23 +53,21 @@ func (r *Rule) text(atom func(Atom) string) string {
 // name are numbered, as in p#2.
 func (p *Program) String() string {
 	var text strings.Builder
-	for _, line := range p.lines() {
+	for _, line := range p.lines(uniqueNames(p.Relations())) {
 		text.WriteString(line + "\n")
 	}
 	return text.String()
 }
 
-func (p *Program) lines() []string {
+func (p *Program) lines(names map[*Relation]string) []string {
 	const maxRows = 10
-	relations := p.Relations()
-	names := uniqueNames(relations)
 	atom := func(a Atom) string { return a.text(names[a.Relation]) }
 
 	var lines []string
 	for _, r := range p.Rules {
 		lines = append(lines, r.text(atom))
 	}
-	for _, r := range relations {
+	for _, r := range p.Relations() {
 		for _, row := range r.Rows[:min(len(r.Rows), maxRows)] {
 			lines = append(lines, atom(Atom{Relation: r, Args: row})+".")
 		}
@@ -87,6 +85,9 @@ func uniqueNames(relations []*Relation) map[*Relation]string {
 	names := make(map[*Relation]string, len(relations))
 	uses := map[string]int{}
 	for _, r := range relations {
+		if names[r] != "" {
+			continue
+		}
 		name := r.Name
 		if r.Table != nil {
 			name = "stored " + name
@@ -127,5 +128,7 @@ func haveSameText(a, b *Program) bool {
 	if len(a.Rules) != len(b.Rules) {
 		return false
 	}
-	return slices.Equal(slices.Sorted(slices.Values(a.lines())), slices.Sorted(slices.Values(b.lines())))
+	names := uniqueNames(slices.Concat(a.Relations(), b.Relations()))
+	sorted := func(p *Program) []string { return slices.Sorted(slices.Values(p.lines(names))) }
+	return slices.Equal(sorted(a), sorted(b))
 }

@@ -12,10 +12,8 @@ import (
 
 var tagType = value.Type{Kind: value.Tag}
 
-func tagTerm(tag int) logic.Term { return logic.Typed(strconv.Itoa(tag), logic.XSD+"integer") }
-
 // TagTerm returns a tag as a constant.
-func TagTerm(tag int) logic.Term { return tagTerm(tag) }
+func TagTerm(tag int) logic.Term { return logic.Typed(strconv.Itoa(tag), logic.XSD+"integer") }
 
 // holdsTags reports whether the ith column holds tags rather than values.
 func (r *Relation) holdsTags(i int) bool { return i < len(r.Types) && r.Types[i] == tagType }
@@ -38,5 +36,5 @@ func (o Output) Tagged(values ...logic.Term) []logic.Term {
 	if !o.IsPacked() {
 		return values
 	}
-	return append([]logic.Term{tagTerm(o.Tag)}, values...)
+	return append([]logic.Term{TagTerm(o.Tag)}, values...)
 }

@@ -207,7 +207,8 @@ func TestALoopIndexesValuesOfAnyLength(t *testing.T) {
 
 func TestAWideLinearRecursion(t *testing.T) {
 	e := longLoop("#", "#", slices.Repeat([]string{"#"}, 39)...)
-	e.rules = e.rules[:strings.Index(e.rules, ", has(Z")] + "."
+	linear, _, _ := strings.Cut(e.rules, ", has(Z")
+	e.rules = linear + "."
 	e.inRun = []string{byOneStatement, byLoop, byIndex}
 	e.inScript = e.inRun
 	e.check(t, newPostgres(t, map[string]string{"effective_cache_size": "8kB"}))

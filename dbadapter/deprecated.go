@@ -110,7 +110,7 @@ func (s *Session) Run(ctx context.Context, steps []sqlgen.Step, observe func(Eve
 
 // runLoop runs to the fixpoint. If a value proves too long for the late indexes, it goes back to the
 // round before those, and carries on without.
-func (s *Session) runLoop(ctx context.Context, l *sqlgen.Loop, run func(int, ...sqlgen.Statement) error) error {
+func (s *Session) runLoop(ctx context.Context, l *sqlgen.Loop, run func(int, ...sqlgen.Statement) error) error { //nolint:staticcheck // it serves Run
 	late := l.Late
 	for round := 0; ; round++ {
 		statements := l.First

@@ -1,3 +1,4 @@
+//nolint:staticcheck // the deprecated names are what is tested
 package dbadapter_test
 
 import (

@@ -16,9 +16,10 @@ func haveSQLite() error { return nil }
 
 func sqliteDriver() driver.Driver { return &sqlite3.SQLiteDriver{ConnectHook: prepareSQLite} }
 
-// prepareSQLite gives work tables as large a cache as the address gives the database itself.
+// prepareSQLite gives work tables as large a cache as the address gives the database itself, and has
+// ANALYZE read a sample.
 func prepareSQLite(conn *sqlite3.SQLiteConn) error {
-	if _, err := conn.Exec("PRAGMA temp.cache_size = -50000", nil); err != nil {
+	if _, err := conn.Exec("PRAGMA temp.cache_size = -50000; PRAGMA analysis_limit = 1000", nil); err != nil {
 		return err
 	}
 	return sqliteext.Add(conn)

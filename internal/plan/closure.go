@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -23,7 +24,7 @@ func (p *Planner) closure(s *datalog.Stratum) {
 	method := p.closureMethod(s, steps, rows)
 	r := p.newRecursion(s)
 	definition := r.define(slices.Concat(starts, steps), method)
-	most := p.rowsThatFit(r.table)
+	most := p.rowsThatFit(r.table, starts)
 	found := p.tableOf(s.Relations[0])
 	if r.isShared() {
 		found = p.newTable(s.Relations[0].Name+"_members", r.table.Columns)
@@ -83,23 +84,18 @@ func (p *Planner) closureMethod(s *datalog.Stratum, steps []*datalog.Rule, start
 // memory returns the bytes that a recursion may take: three quarters of effective_cache_size, by which
 // the server's owner says how much memory it has to spare.
 func (p *Planner) memory() int64 {
-	const usual = 4 << 30
-	if p.Database == nil {
-		return usual / 4 * 3
+	var spare int64 = 4 << 30 // the setting's default
+	if p.Database != nil {
+		spare = p.askNumber(&Project{Columns: unnamed(sqltree.Form("pg_size_bytes(current_setting('effective_cache_size'))"))})
 	}
-	setting := sqltree.Form("pg_size_bytes(current_setting('effective_cache_size'))")
-	for _, row := range p.ask(&Project{Columns: unnamed(setting)}) {
-		if bytes, err := strconv.ParseInt(row[0], 10, 64); err == nil {
-			return bytes / 4 * 3
-		}
-	}
-	return usual / 4 * 3
+	return spare / 4 * 3
 }
 
-// rowsThatFit estimates how many rows of a table a recursion can keep in memory.
-func (p *Planner) rowsThatFit(t *Table) int64 {
+// rowsThatFit estimates how many rows of a table a recursion can keep in memory. They are taken to be
+// at least as wide as those that it starts from.
+func (p *Planner) rowsThatFit(t *Table, starts []*datalog.Rule) int64 {
 	const overhead, fixed, variable = 64, 8, 64 // in bytes
-	width := overhead
+	var width int64
 	for _, column := range t.Columns {
 		if kind := column.Type.Kind; kind == value.Text || kind == value.Binary || kind == value.Other {
 			width += variable
@@ -107,7 +103,27 @@ func (p *Planner) rowsThatFit(t *Table) int64 {
 			width += fixed
 		}
 	}
-	return max(1, p.memory()/int64(width))
+	if isVariable := width > fixed*int64(len(t.Columns)); isVariable && p.isAdaptive() {
+		for _, start := range starts {
+			width = max(width, p.widthOf(p.tableOf(start.Body[0].Relation)))
+		}
+	}
+	return max(1, p.memory()/(overhead+width))
+}
+
+// widthOf returns the mean bytes of a table's first rows, or 0 if it has none.
+func (p *Planner) widthOf(t *Table) int64 {
+	first := &Scan{Query: &Limit{Query: rowsOf(t), Count: catalog.SampleSize}, Alias: "t"}
+	return p.askNumber(&Aggregate{Input: first, Columns: unnamed(sqltree.Form("CAST(avg(pg_column_size(t.*)) AS bigint)"))})
+}
+
+// askNumber returns the one whole number that a query gives, or 0 for NULL or after a failure.
+func (p *Planner) askNumber(q Query) int64 {
+	var n int64
+	for _, row := range p.ask(q) {
+		n, _ = strconv.ParseInt(row[0], 10, 64)
+	}
+	return n
 }
 
 // whenFull plans what is to be done only if a table has so many rows.

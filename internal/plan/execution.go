@@ -65,7 +65,7 @@ func (p *Planner) emit(step Step) {
 	}
 	if p.run == nil {
 		p.steps = append(p.steps, step)
-		delete(p.rows, step.Writes())
+		delete(p.rows, Writes(step))
 		return
 	}
 	var written int64

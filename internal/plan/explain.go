@@ -36,7 +36,7 @@ func (e *explanation) entry(line string, below func()) {
 
 func (e *explanation) steps(steps []Step) {
 	for _, step := range steps {
-		line := step.Name()
+		line := step.name()
 		if reads := Reads(step); reads != nil {
 			line += ", from " + strings.Join(each(reads, func(t *Table) string { return t.Name }), ", ")
 		}

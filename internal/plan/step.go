@@ -10,10 +10,8 @@ import (
 // Step is one thing to do in the database: *Open, *Create, *Insert, *Subtract, *Clear, *Analyze,
 // *Index, *DropIndex, *Joins, *Loop, *When, *Refuse or *Close.
 type Step interface {
-	// Name says what the step does to which table. It is the same on every run.
-	Name() string
-	// Writes returns the table that the step changes, if any.
-	Writes() *Table
+	// name says what the step does to which table. It is the same on every run.
+	name() string
 }
 
 // Create makes a table. It has the rows of the query, if there is one.
@@ -92,33 +90,34 @@ type Refuse struct {
 	Message string
 }
 
-func (s *Create) Name() string    { return "create " + s.Table.Name }
-func (s *Insert) Name() string    { return "insert into " + s.Table.Name }
-func (s *Subtract) Name() string  { return "subtract from " + s.Table.Name }
-func (s *Clear) Name() string     { return "clear " + s.Table.Name }
-func (*Open) Name() string        { return "begin" }
-func (*Close) Name() string       { return "drop the work tables" }
-func (s *Analyze) Name() string   { return "analyze " + s.Table.Name }
-func (s *Index) Name() string     { return "index " + s.Table.Name }
-func (s *DropIndex) Name() string { return "drop an index of " + s.Index.Table.Name }
-func (s *Joins) Name() string     { return "join by " + s.Method.String() }
-func (s *Loop) Name() string      { return "loop over " + s.While[0].Name }
-func (s *When) Name() string      { return "when " + s.About }
-func (s *Refuse) Name() string    { return "refuse" }
+func (s *Create) name() string    { return "create " + s.Table.Name }
+func (s *Insert) name() string    { return "insert into " + s.Table.Name }
+func (s *Subtract) name() string  { return "subtract from " + s.Table.Name }
+func (s *Clear) name() string     { return "clear " + s.Table.Name }
+func (*Open) name() string        { return "begin" }
+func (*Close) name() string       { return "drop the work tables" }
+func (s *Analyze) name() string   { return "analyze " + s.Table.Name }
+func (s *Index) name() string     { return "index " + s.Table.Name }
+func (s *DropIndex) name() string { return "drop an index of " + s.Index.Table.Name }
+func (s *Joins) name() string     { return "join by " + s.Method.String() }
+func (s *Loop) name() string      { return "loop over " + s.While[0].Name }
+func (s *When) name() string      { return "when " + s.About }
+func (s *Refuse) name() string    { return "refuse" }
 
-func (s *Create) Writes() *Table   { return s.Table }
-func (s *Insert) Writes() *Table   { return s.Table }
-func (s *Subtract) Writes() *Table { return s.Table }
-func (s *Clear) Writes() *Table    { return s.Table }
-func (*Open) Writes() *Table       { return nil }
-func (*Close) Writes() *Table      { return nil }
-func (*Analyze) Writes() *Table    { return nil }
-func (*Index) Writes() *Table      { return nil }
-func (*DropIndex) Writes() *Table  { return nil }
-func (*Joins) Writes() *Table      { return nil }
-func (*Loop) Writes() *Table       { return nil }
-func (*When) Writes() *Table       { return nil }
-func (*Refuse) Writes() *Table     { return nil }
+// Writes returns the table whose rows a step changes, if any.
+func Writes(step Step) *Table {
+	switch s := step.(type) {
+	case *Create:
+		return s.Table
+	case *Insert:
+		return s.Table
+	case *Subtract:
+		return s.Table
+	case *Clear:
+		return s.Table
+	}
+	return nil
+}
 
 // Parts returns the query that a step runs, and the steps within it. Either may be nil.
 func Parts(step Step) (Query, []Step) {

@@ -37,8 +37,6 @@ type branch struct {
 	unique bool
 	// apart is set on all branches of a union, or on none, if no two have a row in common.
 	apart bool
-	// sorted, if set, is an order in which the rows go into a key faster.
-	sorted []SortKey
 }
 
 func queriesOf(branches []branch) []Query {

@@ -114,10 +114,10 @@ func (p *Planner) rowsThatFit(t *Table, starts []*datalog.Rule) int64 {
 // widthOf returns the mean bytes of a table's first rows, or 0 if it has none.
 func (p *Planner) widthOf(t *Table) int64 {
 	first := &Scan{Query: &Limit{Query: rowsOf(t), Count: catalog.SampleSize}, Alias: "t"}
-	return p.askNumber(&Aggregate{Input: first, Columns: unnamed(sqltree.Form("CAST(avg(pg_column_size(t.*)) AS bigint)"))})
+	return p.askNumber(&Aggregate{Input: first, Columns: unnamed(sqltree.Form("CAST(coalesce(avg(pg_column_size(t.*)), 0) AS bigint)"))})
 }
 
-// askNumber returns the one whole number that a query gives, or 0 for NULL or after a failure.
+// askNumber returns the one whole number that a query gives, or 0 after a failure.
 func (p *Planner) askNumber(q Query) int64 {
 	var n int64
 	for _, row := range p.ask(q) {

@@ -97,11 +97,8 @@ func (p *Planner) insert(t *Table, branches []branch) {
 	}
 	for some := range slices.Chunk(branches, together) {
 		rows := bagOf(some)
-		switch {
-		case t.Placement.Replicated: // or every worker is sent each repeat
+		if t.Placement.Replicated { // or every worker is sent each repeat
 			rows = setOf(some)
-		case len(some) == 1 && some[0].sorted != nil && !p.isFlat:
-			rows = &Sort{Query: rows, By: some[0].sorted}
 		}
 		p.emit(&Insert{Table: t, Rows: rows})
 	}

@@ -232,26 +232,24 @@ func (l *loop) onlyNew(t *Table, branches []branch) branch {
 }
 
 // methodFor picks how PostgreSQL joins in one turn. To hash reads each table whole, which pays only
-// while the deltas are large; so either way a round costs in proportion to its delta. Indexes are made
-// once going without has cost as much as they will.
+// while the deltas are large beside them; so either way a round costs in proportion to its delta.
+// Indexes are made once going without has cost a good part of what they will, since more rounds are
+// then likely to follow.
 func (l *loop) methodFor(r *datalog.Relation, bodies []*body, arrangements []arrangement) Method {
-	// The costs, as multiples of reading a row.
-	const search, fetch, negligible = 8, 1, 2000
+	// The costs, as multiples of reading a row: of following a new row through indexes, and of indexing one.
+	const following, worthIndexing, negligible = 20, 2, 2000
 	if !l.isAdaptive() {
 		return Lookup
 	}
-	known := float64(l.rows[l.tableOf(r)])
-	sizes := map[*datalog.Relation]float64{r: known}
-	hashing, found, searching := known, 0.0, 0.0
+	sizes := map[*datalog.Relation]float64{r: float64(l.rows[l.tableOf(r)])}
+	hashing, searching := sizes[r], 0.0
 	for i, a := range arrangements {
 		for _, link := range a.links[1:] {
 			sizes[bodies[i].rule.Body[link.atom].Relation] = link.size
 			hashing += link.size
-			searching += search*link.before + fetch*link.after
 		}
-		found += a.flow.rows
+		searching += following * a.links[0].size
 	}
-	searching += search * min(found, known)
 	if hashing <= max(searching, negligible) {
 		return Hash
 	}
@@ -260,7 +258,7 @@ func (l *loop) methodFor(r *datalog.Relation, bodies []*body, arrangements []arr
 	for _, rows := range sizes {
 		indexed += rows
 	}
-	if l.forgone < indexing*indexed {
+	if l.forgone < worthIndexing*indexed {
 		return Hash
 	}
 	return Lookup

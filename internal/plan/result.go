@@ -200,8 +200,7 @@ func (p *Planner) packed(r Result) []branch {
 		if len(outputs) > 1 {
 			names := &Scan{Table: p.predicateNames(outputs), Alias: "p"}
 			predicate = names.Column(1).SQL
-			b.Input = &Join{Left: from.scan, Right: names, Keys: []Key{{Left: from.tag, Right: names.Column(0).SQL}}}
-			b.sorted = each(indexesOf(from.scan.Table.Columns), func(i int) SortKey { return SortKey{Value: from.scan.Column(i).SQL} })
+			b.Input = p.withNames(from, names)
 		}
 		b.Columns = unnamed(predicate)
 		for i, term := range from.terms {
@@ -211,9 +210,22 @@ func (p *Planner) packed(r Result) []branch {
 	})
 }
 
+// withNames joins packed rows with the names of their tags. In SQLite it takes one name after the other,
+// so that the rows come in the order of the result's key.
+func (p *Planner) withNames(from scanned, names *Scan) Input {
+	isOrdered := p.Engine == value.SQLite && p.inTables
+	if isOrdered {
+		p.index(from.scan.Table, []int{0})
+	}
+	return &Join{Left: names, Right: from.scan, Keys: []Key{{Left: names.Column(0).SQL, Right: from.tag}}, Fixed: isOrdered}
+}
+
 func (p *Planner) predicateNames(outputs part) *Table {
 	t := p.newTable("predicates", columnsOf([]string{"tag", "name"}, []value.Type{{Kind: value.Integer}, value.TextType}))
 	t.Placement = p.forListed
+	if p.Engine == value.SQLite && p.inTables {
+		t.Key = []int{1, 0}
+	}
 	p.fillListed(t, each(outputs, func(o datalog.Output) []logic.Term {
 		return []logic.Term{datalog.TagTerm(o.Tag), logic.Name(o.Predicate.Name)}
 	}))

@@ -69,8 +69,10 @@ BEGIN
     EXECUTE format('GRANT SELECT ON rewrite_sql.%I TO PUBLIC', shared);
     CONTINUE WHEN shared = 'version';
     EXECUTE format('GRANT INSERT, UPDATE, DELETE ON rewrite_sql.%I TO PUBLIC', shared);
-    EXECUTE format('CREATE TRIGGER check_writer BEFORE INSERT OR UPDATE OR DELETE ON rewrite_sql.%I '
-      'FOR EACH ROW EXECUTE FUNCTION rewrite_sql.check_writer()', shared);
+    -- A role that may empty the table is spared the check, which is slow over the rows of a large ontology.
+    EXECUTE format('CREATE TRIGGER check_writer BEFORE INSERT OR UPDATE OR DELETE ON rewrite_sql.%I FOR EACH ROW '
+      'WHEN (NOT has_table_privilege(CAST(%L AS regclass), ''TRUNCATE'')) EXECUTE FUNCTION rewrite_sql.check_writer()',
+      shared, 'rewrite_sql.' || shared);
   END LOOP;
 END $$;
 -- +goose StatementEnd

@@ -91,6 +91,9 @@ func (s *Session) Vacant(ctx context.Context, target string, results []plan.Resu
 	return err
 }
 
+// IsEmpty reports whether the target has no result of ours, and so none to lose.
+func (t *Target) IsEmpty(private.Token) bool { return len(t.others(nil, "table")) == 0 }
+
 // others returns our objects of that sort that are not among the results.
 func (t *Target) others(results []plan.Result, sort string) []object {
 	wanted := map[string]bool{}

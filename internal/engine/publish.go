@@ -59,7 +59,7 @@ func (m *materialization) checkSources(ctx context.Context, target *dbadapter.Ta
 	now := m.sources()
 	now.Partial = m.options.Only != nil
 	last, err := target.Lineage(ctx, m.theory, private.Token{})
-	if err != nil || m.Rebind {
+	if err != nil || m.Rebind || target.IsEmpty(private.Token{}) {
 		return now.After(last), err
 	}
 	differences := now.Differences(last)

@@ -59,6 +59,7 @@ func (p *Planner) closureStarts(s *datalog.Stratum) (starts []*datalog.Rule, row
 			continue
 		}
 		p.start(p.stratum(start, rules))
+		p.emit(&Analyze{Table: p.tableOf(start)}) // PostgreSQL sizes the recursion's hash table by it
 		all := datalog.Atom{Relation: start, Args: datalog.Numbered(r.Arity)}
 		starts = append(starts, &datalog.Rule{Head: all.On(r), Body: []datalog.Atom{all}})
 		rows += p.sizeOf(all).rows

@@ -1,7 +1,6 @@
 package sqltree
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -12,18 +11,21 @@ type template struct {
 	nodes []Node
 }
 
-var hole = regexp.MustCompile(`\{[0-9]+\}`)
-
 func newTemplate(format string, nodes []Node) template {
 	var t template
-	end := 0
-	for _, at := range hole.FindAllStringIndex(format, -1) {
-		n, _ := strconv.Atoi(format[at[0]+1 : at[1]-1]) // the pattern allows only digits
-		t.parts = append(t.parts, format[end:at[0]])
-		t.nodes = append(t.nodes, nodes[n])
-		end = at[1]
+	start := 0
+	for i := 0; i < len(format); i++ {
+		if format[i] != '{' {
+			continue
+		}
+		digits, _, isClosed := strings.Cut(format[i+1:], "}")
+		if n, err := strconv.ParseUint(digits, 10, 8); isClosed && err == nil {
+			t.parts = append(t.parts, format[start:i])
+			t.nodes = append(t.nodes, nodes[n])
+			start = i + len("{}") + len(digits)
+		}
 	}
-	t.parts = append(t.parts, format[end:])
+	t.parts = append(t.parts, format[start:])
 	return t
 }
 

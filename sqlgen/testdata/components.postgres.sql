@@ -44,6 +44,7 @@ CREATE TEMP TABLE _result_reaches_start (c1, c2) ON COMMIT DROP AS
 SELECT DISTINCT r.c1, r.c1
 FROM _result_step AS r
 WHERE NOT EXISTS (SELECT 1 FROM _result_greater AS r2 WHERE r2.c1 = r.c1);
+ANALYZE _result_reaches_start;
 CREATE INDEX _result_step_index ON _result_step (c1, c2);
 SET LOCAL join_collapse_limit = 1;
 SET LOCAL enable_mergejoin = off;

@@ -37,6 +37,7 @@ CREATE TEMP TABLE _result_start (c1) ON COMMIT DROP AS
 -- result(X) :- student(X).    test.dlgp:1
 SELECT s.c1
 FROM student AS s;
+ANALYZE _result_start;
 SET LOCAL join_collapse_limit = 1;
 SET LOCAL enable_mergejoin = off;
 SET LOCAL enable_nestloop = off;

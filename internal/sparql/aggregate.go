@@ -5,11 +5,11 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
-	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
 // grouping compiles aggregates in two steps. The first has a row for each solution, with the

@@ -3,8 +3,8 @@ package sparql
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
 // sameType returns the condition that two terms with the same text are the same term.

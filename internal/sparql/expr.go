@@ -1,10 +1,10 @@
 package sparql
 
 import (
-	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
 // bindings holds the term of each variable that may be bound.

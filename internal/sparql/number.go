@@ -3,9 +3,9 @@ package sparql
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
 // number returns v as a number. Plain text counts if it spells one.

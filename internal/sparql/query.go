@@ -9,9 +9,9 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/charset"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
-	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 

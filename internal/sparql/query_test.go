@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
 const staff = `

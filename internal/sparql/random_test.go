@@ -9,10 +9,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )

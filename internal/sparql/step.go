@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
-	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
 // maxSQL bounds the SQL of a query, in bytes. An operand is written more than once where its type

@@ -5,10 +5,10 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
-	"github.com/rewritesql/rewrite-sql/internal/sparql/xsd"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 

@@ -39,20 +39,12 @@ func (c *Constants) Arguments() []string {
 
 // Untyped returns a constant for a place that gives it its type.
 func (c *Constants) Untyped(t logic.Term, ofType Type) *sqltree.Expr {
-	fits := Fits(t, ofType.Kind)
-	switch {
-	case ofType.Kind == Tag:
-		return sqltree.Number(t.Text)
-	case fits && ofType.Kind == Boolean && t.Text == "true":
-		return sqltree.True
-	case fits && ofType.Kind == Boolean:
-		return sqltree.False
-	case c.passed[t.Text]:
+	kind := ofType.Kind
+	switch fits := Fits(t, kind); {
+	case c.passed[t.Text] && kind != Tag && (kind != Boolean || !fits):
 		return c.parameter(argument{t.Text, ofType})
-	case ofType.Kind == Binary:
-		return c.Engine.bytes(t.Text)
-	case fits && ofType.Kind.IsNumber():
-		return sqltree.Number(t.Text)
+	case fits || kind == Binary:
+		return familyOf(kind).literal(c.Engine, t, ofType)
 	}
 	return sqltree.Text(t.Text)
 }
@@ -61,7 +53,14 @@ func (c *Constants) parameter(a argument) *sqltree.Expr {
 	if !slices.Contains(c.arguments, a) {
 		c.arguments = append(c.arguments, a)
 	}
-	return c.Engine.parameter(1+slices.Index(c.arguments, a), a.ofType)
+	n := sqltree.Int(1 + slices.Index(c.arguments, a))
+	switch {
+	case c.Engine == Postgres:
+		return sqltree.Cast(sqltree.Form("${0}", n), Postgres.TypeName(a.ofType))
+	case a.ofType.Kind.IsNumber():
+		return SQLite.Cast(Expr{sqltree.Form("?{0}", n), TextType}, a.ofType)
+	}
+	return sqltree.Form("?{0}", n)
 }
 
 // Typed returns a constant for a place that does not give it its type.

@@ -1,6 +1,9 @@
 package value
 
-import "github.com/rewritesql/rewrite-sql/internal/sqltree"
+import (
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
 
 // Expr is an SQL expression and the type of its values.
 type Expr struct {
@@ -11,26 +14,73 @@ type Expr struct {
 // TextType is the usual type of text.
 var TextType = Type{Kind: Text}
 
-// Engine writes the SQL for values in which PostgreSQL and SQLite differ.
-type Engine interface {
-	// TypeName returns the type of a column that holds values of t.
-	TypeName(t Type) string
-	// Text returns a value as text, so that equal values have equal text, alike on both engines.
-	Text(e Expr) *sqltree.Expr
-	// Lexical returns a value's lexical form in RDF.
-	Lexical(e Expr) *sqltree.Expr
-	// PercentEncoded returns text as it stands in an IRI template.
-	PercentEncoded(text *sqltree.Expr) *sqltree.Expr
-	// IsAbsolute tests whether text starts with the scheme of an IRI.
-	IsAbsolute(text *sqltree.Expr) *sqltree.Expr
-	// Cast converts a value to a type other than text.
-	Cast(e Expr, to Type) *sqltree.Expr
-	// Recollated sets aside the collation of a column.
-	Recollated(column *sqltree.Expr) *sqltree.Expr
+// Engine is a kind of database. The SQL for a value is written for one.
+type Engine uint8
 
-	// bytes returns a literal for bytes, which are given as \x and hexadecimal digits.
-	bytes(text string) *sqltree.Expr
-	parameter(n int, t Type) *sqltree.Expr
+// The engines: SQLite 3.38 and later, and PostgreSQL 13 and later.
+const (
+	SQLite Engine = iota + 1
+	Postgres
+)
+
+// family is the types whose values compare with each other. Each has a file, with the SQL of both engines.
+type family interface {
+	// holding returns the family's kinds that can hold a constant, and the one that it has by itself, if any.
+	holding(constant logic.Term) (kinds kindSet, own Kind)
+	// common returns the narrowest type that holds the values of two of its types, or else text.
+	common(a, b Type) Type
+	// literal returns a constant that the type holds, for a place that gives it the type.
+	literal(engine Engine, constant logic.Term, t Type) *sqltree.Expr
+	// text returns a value as text, so that equal values have equal text, alike on both engines.
+	text(engine Engine, e Expr) *sqltree.Expr
+	// lexical returns a value's lexical form in RDF.
+	lexical(engine Engine, e Expr) *sqltree.Expr
+	// cast converts a value to one of its types: from another of them, or from text that spells one.
+	cast(engine Engine, e Expr, to Type) *sqltree.Expr
+}
+
+var families = []family{numbers{}, booleans{}, times{}, identifiers{}, binaries{}, texts{}}
+
+func familyOf(k Kind) family {
+	switch {
+	case k.IsNumber() || k == Tag:
+		return numbers{}
+	case k == Boolean:
+		return booleans{}
+	case k == Date || k == Timestamp || k == TimestampTZ || k == Time:
+		return times{}
+	case k == UUID:
+		return identifiers{}
+	case k == Binary:
+		return binaries{}
+	case k == Other:
+		return others{}
+	}
+	return texts{}
+}
+
+// Text returns a value as text, so that equal values have equal text, alike on both engines.
+func (engine Engine) Text(e Expr) *sqltree.Expr { return familyOf(e.Type.Kind).text(engine, e) }
+
+// Lexical returns a value's lexical form in RDF.
+func (engine Engine) Lexical(e Expr) *sqltree.Expr { return familyOf(e.Type.Kind).lexical(engine, e) }
+
+// Cast converts a value to a type of its own family, or text to the type that it spells.
+func (engine Engine) Cast(e Expr, to Type) *sqltree.Expr {
+	return familyOf(to.Kind).cast(engine, e, to)
+}
+
+// plainCast leaves the conversion to the database. In SQLite a value keeps its own type in any column.
+func (engine Engine) plainCast(e Expr, to Type) *sqltree.Expr {
+	if engine == SQLite {
+		return e.SQL
+	}
+	return sqltree.Cast(e.SQL, engine.TypeName(to))
+}
+
+// printed returns a value as the database prints it.
+func (engine Engine) printed(e *sqltree.Expr) *sqltree.Expr {
+	return sqltree.Cast(e, engine.TypeName(TextType))
 }
 
 // Null returns the NULL of a type.

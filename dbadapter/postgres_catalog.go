@@ -63,7 +63,7 @@ func (e *postgresEngine) describeTables(ctx context.Context, names []catalog.Tab
 		tables[i] = &catalog.Table{SQL: qualified[i], Name: name.Schema + "." + name.Name}
 	}
 	const given = " FROM unnest(CAST($1 AS text[])) WITH ORDINALITY AS given (name, n) JOIN pg_class AS c ON c.oid = CAST(given.name AS regclass) "
-	columns, err := texts(ctx, e, `SELECT given.n, a.attnum, a.attname, a.atttypid, a.atttypmod, `+neverNull+`, a.attcollation NOT IN (0, 100),
+	columns, err := texts(ctx, e, `SELECT given.n, a.attnum, a.attname, a.atttypid, a.atttypmod, `+neverNull+`, a.attcollation,
 		has_any_column_privilege(c.oid, 'SELECT'), c.relkind IN ('v', 'f')`+given+
 		`JOIN pg_attribute AS a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped ORDER BY 1, 2`, textArray(qualified))
 	if err != nil {
@@ -72,8 +72,11 @@ func (e *postgresEngine) describeTables(ctx context.Context, names []catalog.Tab
 	numbers := make([][]string, len(names))
 	for _, row := range columns {
 		i := number(row[0]) - 1
-		column, err := e.column(ctx, row[2], typeKey{row[3], row[4]}, row[6] == "true")
+		column, err := e.column(ctx, row[2], typeKey{row[3], row[4]})
 		if err != nil {
+			return nil, err
+		}
+		if column.Collation, err = e.collation(ctx, row[6]); err != nil {
 			return nil, err
 		}
 		column.NotNull = row[5] == "true"
@@ -109,24 +112,33 @@ func (e *postgresEngine) describeQuery(ctx context.Context, query string) (*cata
 	if err != nil {
 		return nil, e.failure(ctx, err)
 	}
-	var tables, attributes []string
+	var tables, attributes, types []string
 	for _, field := range description.Fields {
 		tables = append(tables, fmt.Sprint(field.TableOID))
 		attributes = append(attributes, fmt.Sprint(field.TableAttributeNumber))
+		types = append(types, fmt.Sprint(field.DataTypeOID))
 	}
-	origins, err := texts(ctx, e, `SELECT a.attcollation NOT IN (0, 100),
+	origins, err := texts(ctx, e, `SELECT a.attcollation, a.attnum IS NULL AND t.typcollation <> 0,
 			EXISTS (SELECT 1 FROM pg_index AS x WHERE x.indrelid = a.attrelid AND x.indkey[0] = a.attnum AND x.indisvalid AND x.indpred IS NULL)
-		FROM unnest(CAST($1 AS oid[]), CAST($2 AS smallint[])) WITH ORDINALITY AS given (rel, num, n)
-		LEFT JOIN pg_attribute AS a ON a.attrelid = given.rel AND a.attnum = given.num ORDER BY given.n`, textArray(tables), textArray(attributes))
+		FROM unnest(CAST($1 AS oid[]), CAST($2 AS smallint[]), CAST($3 AS oid[])) WITH ORDINALITY AS given (rel, num, type, n)
+		JOIN pg_type AS t ON t.oid = given.type
+		LEFT JOIN pg_attribute AS a ON a.attrelid = given.rel AND a.attnum = given.num ORDER BY given.n`,
+		textArray(tables), textArray(attributes), textArray(types))
 	if err != nil {
 		return nil, err
 	}
 	for i, field := range description.Fields {
-		column, err := e.column(ctx, field.Name, typeKey{fmt.Sprint(field.DataTypeOID), fmt.Sprint(field.TypeModifier)}, origins[i][0] == "true")
+		column, err := e.column(ctx, field.Name, typeKey{fmt.Sprint(field.DataTypeOID), fmt.Sprint(field.TypeModifier)})
 		if err != nil {
 			return nil, err
 		}
-		column.Indexed = origins[i][1] == "true"
+		if column.Collation, err = e.collation(ctx, origins[i][0]); err != nil {
+			return nil, err
+		}
+		if isComputedText := origins[i][1] == "true"; isComputedText { // the server does not tell its collation
+			column.Collation = catalog.UnknownCollation
+		}
+		column.Indexed = origins[i][2] == "true"
 		t.Columns = append(t.Columns, column)
 	}
 	return t, e.placements(ctx, []*catalog.Table{t})
@@ -164,7 +176,7 @@ const baseType = `
 
 // column works out how to read a column. Joins and UNION need values that can be both hashed and
 // sorted; a type that cannot, such as json, is read as text.
-func (e *postgresEngine) column(ctx context.Context, name string, key typeKey, collated bool) (catalog.Column, error) {
+func (e *postgresEngine) column(ctx context.Context, name string, key typeKey) (catalog.Column, error) {
 	t, known := e.types[key]
 	if kind, usual := postgresKinds[number(key.oid)]; !known && usual && key.modifier == "-1" && number(key.oid) != pgtype.VarcharOID {
 		t, known = columnType{Type: value.Type{Kind: kind}}, true
@@ -185,13 +197,10 @@ func (e *postgresEngine) column(ctx context.Context, name string, key typeKey, c
 		if rows[0][2] == "true" {
 			t.read = catalog.AsBaseType
 		}
-		if !usual && rows[0][3] != "true" {
+		if !usual && rows[0][3] != "true" || number(rows[0][0]) == pgtype.QCharOID {
 			t = columnType{value.Type{Kind: value.Text}, catalog.AsText}
 		}
 		e.types[key] = t
-	}
-	if collated && t.read != catalog.AsText {
-		t.read = catalog.Recollated
 	}
 	return catalog.Column{Name: name, Type: t.Type, Read: t.read}, nil
 }

@@ -10,10 +10,12 @@ import (
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
+// objects counts a collation that is not deterministic as part of a column's type, so that a result loses it.
 func (e *postgresEngine) objects(ctx context.Context, target string) (map[string]object, error) {
 	rows, err := texts(ctx, e, `
 		SELECT c.relname, CASE c.relkind WHEN 'r' THEN 'table' WHEN 'v' THEN 'view' ELSE 'relation' END,
-			strpos(obj_description(c.oid, 'pg_class'), $2) > 0, a.attname, format_type(a.atttypid, a.atttypmod)
+			strpos(obj_description(c.oid, 'pg_class'), $2) > 0, a.attname, concat(format_type(a.atttypid, a.atttypmod),
+				(SELECT ' COLLATE ' || quote_ident(collname) FROM pg_collation WHERE oid = a.attcollation AND NOT collisdeterministic))
 		FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = c.relnamespace
 		LEFT JOIN pg_attribute AS a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
 		WHERE n.nspname = $1 ORDER BY c.relname, a.attnum`, target, sqlgen.Marker(target))

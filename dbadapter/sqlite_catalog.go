@@ -37,7 +37,7 @@ func isResult(name, definition string) bool {
 // describeTables names a table's schema only where a temporary table hides it: a view that says "main"
 // breaks when its file is attached under another name.
 func (e *sqliteEngine) describeTables(ctx context.Context, names []catalog.TableName) ([]*catalog.Table, error) {
-	collated, err := e.collated(ctx)
+	schema, err := e.schema(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func (e *sqliteEngine) describeTables(ctx context.Context, names []catalog.Table
 		if name.Hidden {
 			t.SQL = "main." + t.SQL
 		}
-		if err := e.describe(ctx, t, collated); err != nil {
+		if err := e.describe(ctx, t, schema); err != nil {
 			return nil, err
 		}
 		if err := e.keys(ctx, t); err != nil {
@@ -59,82 +59,12 @@ func (e *sqliteEngine) describeTables(ctx context.Context, names []catalog.Table
 }
 
 func (e *sqliteEngine) describeQuery(ctx context.Context, query string) (*catalog.Table, error) {
-	collated, err := e.collated(ctx)
+	schema, err := e.schema(ctx)
 	if err != nil {
 		return nil, err
 	}
 	t := &catalog.Table{SQL: "(" + query + ")", Computed: true}
-	return t, e.describe(ctx, t, collated || mentionsCollation.MatchString(query))
-}
-
-var mentionsCollation = regexp.MustCompile(`(?i)\bcollate\b`)
-
-// collated reports whether any column may have a collation.
-func (e *sqliteEngine) collated(ctx context.Context) (bool, error) {
-	rows, err := texts(ctx, e, "SELECT 1 FROM main.sqlite_master WHERE type <> 'index' AND instr(lower(sql), 'collate') LIMIT 1")
-	return len(rows) > 0, err
-}
-
-// describe fills in the columns. SQLite's catalog has no collations, so a column is tried: in a
-// compound SELECT, it lends its collation to values from elsewhere.
-func (e *sqliteEngine) describe(ctx context.Context, t *catalog.Table, collated bool) error {
-	rows, columns, err := e.open(ctx, "SELECT * FROM "+t.SQL+" LIMIT 0", nil) //nolint:rowserrcheck // none is read
-	if err != nil {
-		return err
-	}
-	rows.Close()
-	definition, err := texts(ctx, e, "SELECT sql FROM main.sqlite_master WHERE type = 'view' AND name = ?", t.Name)
-	if err != nil {
-		return err
-	}
-	t.Computed = t.Computed || len(definition) > 0
-	// A view or a query may unite unlike columns, and tells only the type of one.
-	united := mentionsUnion.MatchString(t.SQL) || len(definition) > 0 && mentionsUnion.MatchString(definition[0][0])
-	for _, c := range columns {
-		column, name := catalog.Column{Name: c.Name(), Type: sqliteType(c.DatabaseTypeName())}, sqlgen.Identifier(c.Name())
-		if column.Type == (value.Type{}) || column.Type.Kind == value.Binary || united {
-			if err := e.probe(ctx, t, &column); err != nil {
-				return err
-			}
-		}
-		holdsText := column.Type.Kind == value.Text || column.Type.Kind == value.Other
-		if collated && column.Read == catalog.AsIs && holdsText {
-			distinct, err := texts(ctx, e, "SELECT "+name+" FROM "+t.SQL+" WHERE 0 UNION SELECT 'a' UNION SELECT 'A' UNION SELECT 'a '")
-			if err != nil {
-				return err
-			}
-			if len(distinct) < 3 {
-				column.Read = catalog.Recollated
-			}
-		}
-		t.Columns = append(t.Columns, column)
-	}
-	return nil
-}
-
-var mentionsUnion = regexp.MustCompile(`(?i)\bunion\b`)
-
-// probe finds a column's type from its values. If they are of several, it is read as text.
-func (e *sqliteEngine) probe(ctx context.Context, t *catalog.Table, column *catalog.Column) error {
-	name := sqlgen.Identifier(column.Name)
-	rows, err := texts(ctx, e, "SELECT DISTINCT typeof("+name+") FROM "+t.SQL+" WHERE "+name+" IS NOT NULL ORDER BY 1")
-	var found []string
-	for _, row := range rows {
-		found = append(found, row[0])
-	}
-	kind, uniform := map[string]value.Kind{
-		"integer": value.BigInt, "real": value.Decimal, "integer real": value.Decimal, "text": value.Text, "blob": value.Binary,
-	}[strings.Join(found, " ")]
-	declared := column.Type.Kind
-	switch {
-	case len(found) == 0 && column.Type != (value.Type{}):
-	case !uniform:
-		column.Type, column.Read = value.Type{Kind: value.Text}, catalog.AsText
-	case kind == declared, kind == value.Decimal && declared == value.Double, kind == value.BigInt && declared == value.Boolean:
-	default:
-		column.Type = value.Type{Kind: kind}
-	}
-	return err
+	return t, e.describe(ctx, t, schema)
 }
 
 var plainType = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_ ]*(\([0-9, +-]*\))?$`)

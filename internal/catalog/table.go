@@ -44,7 +44,28 @@ type Column struct {
 	Indexed bool
 	// Read says what must be done to the column to give it Type.
 	Read Reading
+	// Collation is set aside in reading, so that equal means the same text.
+	Collation Collation
 }
+
+// IsPlain reports whether the column is read just as it is.
+func (c Column) IsPlain() bool { return c.Read == AsIs && c.Collation == Collation{} }
+
+// CanSeek reports whether an index finds the rows in which the column, as it is read, has a value.
+func (c Column) CanSeek() bool {
+	return c.Indexed && !c.Read.Converts() && c.Collation != UnknownCollation
+}
+
+// Collation is that of a column. The zero value is the database's usual one, or none.
+type Collation struct {
+	// SQL is what COLLATE takes.
+	SQL string
+	// IsLoose is set if it may hold different texts to be equal. Otherwise it only orders them.
+	IsLoose bool
+}
+
+// UnknownCollation may be any.
+var UnknownCollation = Collation{IsLoose: true}
 
 // Reading is a way to read a column.
 type Reading uint8
@@ -52,13 +73,16 @@ type Reading uint8
 const (
 	// AsIs needs nothing.
 	AsIs Reading = iota
-	// AsText casts a column whose type has no ordinary equality, or is mixed or unknown.
+	// AsText casts a column whose type has no ordinary equality, or is unknown.
 	AsText
 	// AsBaseType casts a domain, whose checks need not hold of derived values, to its base type.
 	AsBaseType
-	// Recollated sets aside a collation, so that equal means the same text.
-	Recollated
+	// AsMixed spells each value of a SQLite column as text, by its own storage class.
+	AsMixed
 )
+
+// Converts reports whether values are read as other than they are stored. Two may then be read as one.
+func (r Reading) Converts() bool { return r != AsIs && r != AsBaseType }
 
 // IsQuery reports whether the table is a mapping's query.
 func (t *Table) IsQuery() bool { return t.SQL[0] == '(' }

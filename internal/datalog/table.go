@@ -33,8 +33,7 @@ func (r *Relation) IsIndexed(i int) bool {
 	if r.Table == nil || r.Values[i].Shape != nil {
 		return false
 	}
-	column := r.Table.Columns[r.Values[i].Columns[0]]
-	return column.Indexed && (column.Read == catalog.AsIs || column.Read == catalog.AsBaseType)
+	return r.Table.Columns[r.Values[i].Columns[0]].CanSeek()
 }
 
 // Distinct drops repeated rows, in place.

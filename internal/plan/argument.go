@@ -27,17 +27,34 @@ func (p *Planner) argument(scan *Scan, r *datalog.Relation, i int) value.Expr {
 // keysOf returns the columns that a value is made of, each read as the catalog says.
 func (p *Planner) keysOf(scan *Scan, v datalog.Value) []value.Expr {
 	return each(v.Columns, func(i int) value.Expr {
-		e := scan.Column(i)
-		switch scan.Table.Columns[i].Read {
+		e, column := scan.Column(i), scan.Table.Columns[i]
+		switch column.Read {
 		case catalog.AsText:
 			e.SQL = p.Engine.Text(value.Expr{SQL: e.SQL, Type: value.Type{Kind: value.Other}})
 		case catalog.AsBaseType:
 			e.SQL = p.Engine.Cast(e, e.Type)
-		case catalog.Recollated:
+		case catalog.AsMixed:
+			e.SQL = value.MixedText(e.SQL)
+		}
+		if column.Collation != (catalog.Collation{}) {
 			e.SQL = p.Engine.Recollated(e.SQL)
 		}
 		return e
 	})
+}
+
+// seekKeys returns the keys for a stored column to equal a value. An index on a column with a collation
+// serves only a comparison under that, which the same text always passes.
+func (p *Planner) seekKeys(scan *Scan, i int, key Key) []Key {
+	column := scan.Table.Columns[i]
+	if column.Collation.SQL == "" || !column.CanSeek() || column.Type.Kind != value.Text {
+		return []Key{key}
+	}
+	collated := Key{Left: value.Collated(key.Left, column.Collation.SQL), Right: scan.Column(i).SQL}
+	if column.Collation.IsLoose {
+		return []Key{collated, key}
+	}
+	return []Key{collated}
 }
 
 // build returns the text of the term that a shape makes of its keys.
@@ -90,8 +107,11 @@ func (p *Planner) spells(scan *Scan, r *datalog.Relation, i int, t logic.Term) *
 	if !isSpelled {
 		return sqltree.False
 	}
-	return sqltree.Equal(p.Constants.Comparable(keys[0], logic.Typed(texts[0], "")))
+	own, constant := p.Constants.Comparable(keys[0], logic.Typed(texts[0], ""))
+	return sqltree.And(each(p.seekKeys(scan, r.Values[i].Columns[0], Key{Left: constant, Right: own}), Key.condition)...)
 }
+
+func (k Key) condition() *sqltree.Expr { return sqltree.Equal(k.Right, k.Left) }
 
 // notNull returns the conditions for the ith argument to have a value.
 func notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Expr {

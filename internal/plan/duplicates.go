@@ -3,7 +3,6 @@ package plan
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -31,7 +30,7 @@ func isPlainCopy(r *datalog.Rule) bool {
 		return false
 	}
 	return !slices.ContainsFunc(from.Values, func(v datalog.Value) bool {
-		return v.Shape != nil || v.Shown || from.Table.Columns[v.Columns[0]].Read != catalog.AsIs
+		return v.Shape != nil || v.Shown || !from.Table.Columns[v.Columns[0]].IsPlain()
 	})
 }
 

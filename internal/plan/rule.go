@@ -167,6 +167,9 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 	// equate adds the hashes too, where an index holds those.
 	equate := func(i int, own, other *sqltree.Expr) []Key {
 		keys := []Key{{Left: other, Right: own}}
+		if r := a.Relation; r.IsIndexed(i) && !r.Values[i].Shown && sqltree.Same(own, argument(i).SQL) {
+			keys = b.seekKeys(scan, r.Values[i].Columns[0], keys[0])
+		}
 		if slices.Contains(from.hashed, i) {
 			keys = append(keys, hashesOf(keys[0], argument(i).Type))
 		}
@@ -198,9 +201,7 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 			}
 		}
 	}
-	for _, test := range tests {
-		conditions = append(conditions, sqltree.Equal(test.Right, test.Left))
-	}
+	conditions = append(conditions, each(tests, Key.condition)...)
 	if from.query != nil {
 		scan.Table, scan.Query = nil, from.query
 	}

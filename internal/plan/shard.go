@@ -83,7 +83,7 @@ func placementOf(r *datalog.Relation, votes []int) catalog.Placement {
 	if r.Table != nil {
 		own := r.Table.Placement
 		for i, v := range r.Values {
-			if own.Sharded && v.Shape == nil && v.Columns[0] == own.Column && r.Table.Columns[own.Column].Read == catalog.AsIs {
+			if own.Sharded && v.Shape == nil && v.Columns[0] == own.Column && r.Table.Columns[own.Column].IsPlain() {
 				return shardedBy(i)
 			}
 		}

@@ -246,7 +246,7 @@ func identifiesRow(r *datalog.Relation, positions []int) bool {
 	var columns []int
 	for _, i := range positions {
 		v := r.Values[i]
-		if v.Shape == nil && !v.Shown && r.Table.Columns[v.Columns[0]].Read != catalog.AsText {
+		if v.Shape == nil && !v.Shown && !r.Table.Columns[v.Columns[0]].Read.Converts() {
 			columns = append(columns, v.Columns[0])
 		}
 	}

@@ -150,7 +150,7 @@ func (g *grouping) extreme(function string, v term) term {
 	case v.isUnbound():
 		return v
 	case len(v.types) == 1 && !v.may(hasValue):
-		return typed(g.groups.keep(sql.Call(function, g.xsd.ByCodePoint(g.rows.keep(v.text)))), v.types[0])
+		return typed(g.groups.keep(sql.Call(function, g.xsd.Engine.ByCodePoint(g.rows.keep(v.text)))), v.types[0])
 	}
 	order := []sql.SortKey{{Value: sql.IsNull(v.text)}}
 	order = append(order, sortKeys(slices.Concat(g.sortValues(v), g.spelling(v)), function == "max")...)
@@ -168,11 +168,11 @@ func (g *grouping) concatenation(a syntax.Aggregate, v term) term {
 	s := str(v)
 	usable := g.usable(a, v, s.text)
 	part := g.rows.keep(g.counted(s.text, a, v.columns()))
-	joined := sql.Form("string_agg({0}, {1} ORDER BY {2})", part, sql.Text(a.Separator), g.xsd.ByCodePoint(part))
+	joined := sql.Form("string_agg({0}, {1} ORDER BY {2})", part, sql.Text(a.Separator), g.xsd.Engine.ByCodePoint(part))
 	if g.xsd.Engine == value.SQLite {
 		joined = sql.Call("group_concat", part, sql.Text(a.Separator))
 		if !s.isUnbound() {
-			g.order = append(g.order, sql.SortKey{Value: g.xsd.ByCodePoint(s.text)})
+			g.order = append(g.order, sql.SortKey{Value: g.xsd.Engine.ByCodePoint(s.text)})
 		}
 	}
 	return typed(sql.If(usable, sql.Coalesce(g.groups.keep(joined), sql.Text(""))), termtype.String)

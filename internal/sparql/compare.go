@@ -68,7 +68,7 @@ func (c *compiler) equal(a, b term) *sql.Expr {
 func (c *compiler) compare(a term, operator string, b term) *sql.Expr {
 	var results []*sql.Expr
 	if a.may(isSimple) && b.may(isSimple) {
-		results = append(results, sql.Compare(a.only(isSimple).text, operator, c.xsd.ByCodePoint(b.only(isSimple).text)))
+		results = append(results, sql.Compare(a.only(isSimple).text, operator, c.xsd.Engine.ByCodePoint(b.only(isSimple).text)))
 	}
 	for _, s := range c.scales() {
 		if !a.may(s.has) && !b.may(s.has) {
@@ -157,13 +157,13 @@ func (c *compiler) sortValues(v term) []*sql.Expr {
 		placed = either(placed, s.has)
 	}
 	if rest := v.only(func(t string) bool { return !placed(t) }); !rest.isUnbound() {
-		values = append(values, c.xsd.ByCodePoint(rest.text))
+		values = append(values, c.xsd.Engine.ByCodePoint(rest.text))
 	}
 	return values
 }
 
 // spelling returns values that tell any two terms apart. They break ties alike on both engines.
-func (c *compiler) spelling(v term) []*sql.Expr { return each(v.columns(), c.xsd.ByCodePoint) }
+func (c *compiler) spelling(v term) []*sql.Expr { return each(v.columns(), c.xsd.Engine.ByCodePoint) }
 
 // sortKeys sorts by the values with NULL first, or the other way round.
 func sortKeys(values []*sql.Expr, descending bool) []sql.SortKey {

@@ -114,7 +114,7 @@ func (c *compiler) unify(r relation, names set) relation {
 		if v := vars.get(name); v.may(isPlain) && len(v.types) > 1 {
 			plain := sql.Text(termtype.Plain)
 			own := sql.Call("nullif", v.kind, plain)
-			other := sql.Over(sql.Call("min", c.xsd.ByCodePoint(own)), []*sql.Expr{v.text}, nil)
+			other := sql.Over(sql.Call("min", c.xsd.Engine.ByCodePoint(own)), []*sql.Expr{v.text}, nil)
 			v.kind = sql.Coalesce(own, other, plain)
 			vars[name], changed = v, true
 		}

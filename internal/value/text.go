@@ -29,3 +29,23 @@ func (engine Engine) Recollated(column *sqltree.Expr) *sqltree.Expr {
 	}
 	return sqltree.Form("({0} COLLATE BINARY)", column)
 }
+
+// Collated has text compared under a collation that the catalog has named.
+func Collated(text *sqltree.Expr, collation string) *sqltree.Expr {
+	return sqltree.Operation("{0} COLLATE {1}", text, sqltree.Verbatim(collation))
+}
+
+// ByCodePoint has text ordered by code point, whatever the database's locale. In a comparison, give it
+// both sides if one may be Recollated: PostgreSQL refuses two collations that differ.
+func (engine Engine) ByCodePoint(text *sqltree.Expr) *sqltree.Expr {
+	if engine == Postgres {
+		return Collated(text, `"C"`)
+	}
+	return Collated(text, "BINARY")
+}
+
+// MixedText returns a SQLite value of any storage class as the text that a column of that class has.
+func MixedText(e *sqltree.Expr) *sqltree.Expr {
+	as := func(kind Kind) *sqltree.Expr { return SQLite.Text(Expr{e, Type{Kind: kind}}) }
+	return SQLite.printed(sqltree.Form("CASE typeof({0}) WHEN 'real' THEN {1} WHEN 'blob' THEN {2} ELSE {0} END", e, as(Decimal), as(Binary)))
+}

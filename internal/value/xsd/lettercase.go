@@ -46,7 +46,7 @@ const walkLetters = "(WITH RECURSIVE _walk (done, rest) AS (SELECT '', {0} UNION
 // follow the locale, so other letters are looked up in c.Table, which the statement must define.
 func (f *Functions) ChangeCase(text *sql.Expr, c LetterCase) *sql.Expr {
 	return f.let(text, func(t *sql.Expr) *sql.Expr {
-		ascii := sql.Call(c.function, f.ByCodePoint(t))
+		ascii := sql.Call(c.function, f.Engine.ByCodePoint(t))
 		translated := sql.Form(f.pick("(SELECT translate({0}, letter, changed) FROM {1})", walkLetters), ascii, sql.Name(c.Table()))
 		if f.Charset != nil { // every character has one byte
 			return translated

@@ -34,7 +34,7 @@ func (f *Functions) stamp(text *sql.Expr) *sql.Expr {
 		day := sql.Form("substr({0}, 1, 10)", t)
 		clock := sql.Form("CASE WHEN substr({0}, 11, 1) IN ('T', ' ') THEN substr({0}, 12) ELSE '00:00:00' || substr({0}, 11) END", t)
 		stamp := sql.Infix("||", day, sql.Text("T"), clock)
-		hasYear := sql.Compare(t, ">=", f.ByCodePoint(sql.Text("0001")))
+		hasYear := sql.Compare(t, ">=", f.Engine.ByCodePoint(sql.Text("0001")))
 		if f.isPostgres() {
 			return sql.If(sql.And(sql.Compare(t, "~", sql.Text(momentPattern.String())), hasYear), stamp)
 		}

@@ -2,11 +2,6 @@ package xsd
 
 import sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 
-// ByCodePoint makes text compare by code point, whatever the database's locale.
-func (f *Functions) ByCodePoint(text *sql.Expr) *sql.Expr {
-	return sql.Operation(f.pick(`{0} COLLATE "C"`, "{0} COLLATE BINARY"), text)
-}
-
 // position finds a part of text: it counts from 1, and is 0 if there is none.
 func (f *Functions) position(text, part *sql.Expr) *sql.Expr {
 	return sql.Call(f.pick("strpos", "instr"), text, part)
@@ -85,7 +80,9 @@ func (f *Functions) index(n Number) *sql.Expr {
 
 // LangMatches is the basic filtering of RFC 4647.
 func (f *Functions) LangMatches(tag, languageRange *sql.Expr) *sql.Expr {
-	folded := func(s *sql.Expr) *sql.Expr { return sql.Call("lower", f.ByCodePoint(sql.Operation("{0} || '-'", s))) }
+	folded := func(s *sql.Expr) *sql.Expr {
+		return sql.Call("lower", f.Engine.ByCodePoint(sql.Operation("{0} || '-'", s)))
+	}
 	return f.letBoth(tag, languageRange, func(tag, r *sql.Expr) *sql.Expr {
 		return sql.Form("CASE WHEN {1} = '*' THEN {0} <> '' ELSE {2} = 1 END", tag, r, f.position(folded(tag), folded(r)))
 	})

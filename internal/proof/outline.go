@@ -30,6 +30,8 @@ type entry struct {
 	Substitution  []binding   `json:"substitution,omitempty"`
 	Cases         []shownCase `json:"cases,omitempty"`
 	grounds
+	// named is the part of the substitution that the rule's author named, in the author's spelling.
+	named []binding
 }
 
 // grounds is what an entry or a case rests on, once the hidden steps are spliced out.
@@ -37,6 +39,8 @@ type grounds struct {
 	Invents  []invention `json:"invents,omitempty"`
 	AlsoUses []citation  `json:"alsoUses,omitempty"` // the other axioms of the hidden steps
 	Premises []int       `json:"premises,omitempty"`
+	// asWritten is Invents, with the variables in the author's spelling.
+	asWritten []invention
 }
 
 type shownCase struct {
@@ -45,12 +49,15 @@ type shownCase struct {
 	grounds
 }
 
-// citation names a rule. Its text is as written; that of an OWL axiom is its label.
+// citation names a rule.
 type citation struct {
-	Text  string `json:"text,omitempty"`
-	Label string `json:"label,omitempty"`
-	File  string `json:"file,omitempty"`
-	Line  int    `json:"line,omitempty"`
+	// Text is the rule in DLGP, with the variables of the substitution. There is none if it mentions a helper.
+	Text string `json:"text,omitempty"`
+	// Written is the rule or axiom as its author wrote it.
+	Written string `json:"written,omitempty"`
+	Label   string `json:"label,omitempty"`
+	File    string `json:"file,omitempty"`
+	Line    int    `json:"line,omitempty"`
 }
 
 type binding struct {
@@ -139,7 +146,8 @@ func (o *outliner) entry(c claim) int {
 		o.introduce(&e.grounds, s, 0)
 	}
 	if isWritten(s.rule) {
-		e.Rule, e.Substitution = new(cite(s.rule)), s.substitution()
+		e.Rule = new(cite(s.rule))
+		e.Substitution, e.named = s.substitution()
 	}
 	o.splice(&e.grounds, s.rule, s.premises)
 	for n, b := range s.cases {
@@ -192,20 +200,30 @@ func (o *outliner) introduce(g *grounds, s *step, alternative int) {
 			continue
 		}
 		o.told[value] = true
-		text := func(t logic.Term) string {
-			if t == variable || !t.IsVar() {
-				return written(s.rule, t)
-			}
+		name := written(s.rule, variable)
+		g.Invents = append(g.Invents, invention{value.Text, variable.String(), s.suchThat(atoms, variable, variable.String())})
+		g.asWritten = append(g.asWritten, invention{value.Text, name, s.suchThat(atoms, variable, name)})
+	}
+}
+
+// suchThat returns the user's own atoms that have a variable, under a name, with the values of the others.
+func (s *step) suchThat(atoms []logic.Atom, variable logic.Term, name string) []string {
+	text := func(t logic.Term) string {
+		switch {
+		case t == variable:
+			return name
+		case t.IsVar():
 			return termText(s.values[t])
 		}
-		var texts []string
-		for _, a := range atoms {
-			if isUsers(a) && slices.Contains(a.Args, variable) {
-				texts = append(texts, format(a, text))
-			}
-		}
-		g.Invents = append(g.Invents, invention{value.Text, written(s.rule, variable), texts})
+		return t.String()
 	}
+	var texts []string
+	for _, a := range atoms {
+		if isUsers(a) && slices.Contains(a.Args, variable) {
+			texts = append(texts, format(a, text))
+		}
+	}
+	return texts
 }
 
 // place cites a rule without its text.
@@ -215,7 +233,8 @@ func place(r *logic.Rule) citation {
 
 func cite(r *logic.Rule) citation {
 	c := place(r)
-	if c.Text = r.Text; c.Text == "" && !hasHelper(r) {
+	c.Written = r.Text
+	if !hasHelper(r) {
 		c.Text = r.String()
 	}
 	return c
@@ -227,18 +246,19 @@ func hasHelper(r *logic.Rule) bool {
 	})
 }
 
-// substitution lists the values of the variables that the rule's author named.
-func (s *step) substitution() []binding {
-	if s.rule.IsAxiom() || hasHelper(s.rule) {
-		return nil
+// substitution lists the values of the body's variables: all, and those that the rule's author named.
+func (s *step) substitution() (all, named []binding) {
+	if hasHelper(s.rule) {
+		return nil, nil
 	}
-	var pairs []binding
 	for _, variable := range variables(s.rule.Body, nil) {
-		if !slices.Contains(s.rule.Anonymous, variable) {
-			pairs = append(pairs, binding{written(s.rule, variable), termText(s.values[variable])})
+		value := termText(s.values[variable])
+		all = append(all, binding{variable.String(), value})
+		if !s.rule.IsAxiom() && !slices.Contains(s.rule.Anonymous, variable) {
+			named = append(named, binding{written(s.rule, variable), value})
 		}
 	}
-	return pairs
+	return all, named
 }
 
 // written spells a term of a rule as its author did.

@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -47,9 +48,9 @@ func (e *entry) details() []string {
 	default:
 		lines = append(lines, "by "+e.Rule.rule())
 	}
-	if len(e.Substitution) > 0 {
-		pairs := make([]string, len(e.Substitution))
-		for i, b := range e.Substitution {
+	if len(e.named) > 0 {
+		pairs := make([]string, len(e.named))
+		for i, b := range e.named {
 			pairs[i] = b.Variable + " = " + b.Value
 		}
 		lines = append(lines, "with "+strings.Join(pairs, ", "))
@@ -62,7 +63,7 @@ func (g grounds) notes() []string {
 	for _, c := range g.AlsoUses {
 		lines = append(lines, "using "+c.rule())
 	}
-	for _, i := range g.Invents {
+	for _, i := range g.asWritten {
 		what := "that the axiom says exists"
 		if len(i.SuchThat) > 0 {
 			what = "such that " + strings.Join(i.SuchThat, ", ")
@@ -82,10 +83,10 @@ func (c shownCase) headline() string {
 // rule returns the label and text of the rule, and its position.
 func (c citation) rule() string {
 	name := "the axiom"
-	if c.Label != "" && c.Text == "" {
+	if text := cmp.Or(c.Written, c.Text); text != "" {
+		name = (&logic.Rule{Label: c.Label, Text: text}).Quote()
+	} else if c.Label != "" {
 		name = "[" + c.Label + "]"
-	} else if c.Text != "" {
-		name = (&logic.Rule{Label: c.Label, Text: c.Text}).Quote()
 	}
 	return name + wording.Apart + c.position()
 }

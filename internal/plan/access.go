@@ -31,14 +31,16 @@ func (b *body) access(l link, isFirst bool) route {
 	wanted := l.given
 	l.given = b.seekable(a, wanted)
 	direct.isIndexed = b.isIndexed(l)
-	isConverted := len(l.given) == 0 && slices.ContainsFunc(wanted, func(i int) bool { return a.Args[i].IsVar() })
+	isConverted := slices.ContainsFunc(wanted, func(i int) bool {
+		return a.Args[i].IsVar() && !slices.Contains(l.given, slices.Index(a.Args, a.Args[i]))
+	})
 	isStored := a.Relation.Table != nil
 	switch {
 	case b.isRepeated && isStored && a.Relation.Table.Computed && b.inTables && !b.isFlat:
 		return b.indexed(b.copied(a), isFirst)
 	case isFirst || len(wanted) == 0 || isStored && direct.isIndexed:
 		return direct
-	case b.isRepeated && b.inTables && (isStored || isConverted) && b.method == Lookup && !b.isChanging(a):
+	case b.isRepeated && b.inTables && (isStored || isConverted) && b.method == Lookup:
 		return b.indexed(b.copied(a), isFirst)
 	case b.isRepeated && b.inTables && !isStored:
 		return b.indexed(a, isFirst)
@@ -50,11 +52,6 @@ func (b *body) access(l link, isFirst bool) route {
 		return b.indexed(a, isFirst)
 	}
 	return direct
-}
-
-// isChanging reports whether the recursion that the rule is part of adds to the atom's relation.
-func (b *body) isChanging(a datalog.Atom) bool {
-	return b.stratumOf[b.rule.Head.Relation].Has(a.Relation)
 }
 
 // indexesByItself reports whether SQLite can be trusted to make an index for a join. It does so
@@ -119,25 +116,31 @@ func (b *body) projection(a datalog.Atom) *datalog.Rule {
 	return &datalog.Rule{Head: head, Body: []datalog.Atom{a}}
 }
 
-// copyKey identifies a copy: of which relation, and which of its rows and columns, as which types.
-type copyKey struct {
-	relation *datalog.Relation
-	pattern  string
+// tableCopy is a work table with some of a relation's rows and columns, in the types that a join
+// compares. While the relation grows, its loop adds to the copy too.
+type tableCopy struct {
+	of *datalog.Relation
+	// pattern identifies the rows, the columns and the types.
+	pattern string
+	// rule derives the copy from the relation.
+	rule *datalog.Rule
 }
 
 // copied returns the atom on a work table with the rows that it can match.
 func (b *body) copied(a datalog.Atom) datalog.Atom {
 	rule := b.projection(a)
 	variables := datalog.Variables(rule.Head, a)
-	pattern := each(a.Args, func(t logic.Term) string {
+	arguments := each(a.Args, func(t logic.Term) string {
 		if datalog.IsVariable(t) {
 			return strconv.Itoa(slices.Index(variables, t))
 		}
 		return "=" + t.String()
 	})
-	key := copyKey{a.Relation, fmt.Sprintf("%q %v", pattern, rule.Head.Relation.Types)}
-	if b.copies[key] == nil {
-		b.copies[key] = rule.Head.Relation
+	pattern := fmt.Sprintf("%q %v", arguments, rule.Head.Relation.Types)
+	i := slices.IndexFunc(b.copies, func(c tableCopy) bool { return c.of == a.Relation && c.pattern == pattern })
+	if i < 0 {
+		i = len(b.copies)
+		b.copies = append(b.copies, tableCopy{of: a.Relation, pattern: pattern, rule: rule})
 		method := b.joins
 		if a.Relation.Table != nil && a.Relation.Table.Computed { // the user's own joins must not be held to the loop's method
 			b.joinBy(Free)
@@ -145,7 +148,16 @@ func (b *body) copied(a datalog.Atom) datalog.Atom {
 		b.fill(b.tableOf(rule.Head.Relation), []branch{b.Planner.branch(rule)})
 		b.joinBy(method)
 	}
-	return datalog.Atom{Relation: b.copies[key], Args: rule.Head.Args, Not: a.Not}
+	return datalog.Atom{Relation: b.copies[i].rule.Head.Relation, Args: rule.Head.Args, Not: a.Not}
+}
+
+// extendCopies adds the rows that a relation has just gained to each copy of it.
+func (p *Planner) extendCopies(r *datalog.Relation, gained *Table) {
+	for _, c := range filter(p.copies, func(c tableCopy) bool { return c.of == r }) {
+		b := p.newBody(c.rule, Free)
+		b.instead = map[int]access{0: {table: gained}}
+		p.insert(p.tableOf(c.rule.Head.Relation), []branch{b.branch(b.arrange())})
+	}
 }
 
 // subquery returns a route by a DISTINCT subquery, which SQLite always computes once and indexes.

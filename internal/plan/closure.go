@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"maps"
 	"slices"
 	"strconv"
 
@@ -135,7 +134,7 @@ func (p *Planner) whenFull(t *Table, rows int64, plan func()) {
 		}
 		return
 	}
-	indexes, copies := p.indexes, maps.Clone(p.copies)
+	indexes, copies := p.indexes, p.copies
 	steps := p.record(plan)
 	p.indexes, p.copies = indexes, copies // later steps cannot count on those made here
 	p.emit(&When{About: "the recursion was stopped before it filled the memory", Query: &Limit{Query: rowsOf(t), Count: 1, Offset: rows - 1}, Steps: steps})

@@ -1,9 +1,6 @@
 package plan
 
-import (
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
-	"github.com/rewritesql/rewrite-sql/internal/value"
-)
+import "github.com/rewritesql/rewrite-sql/internal/value"
 
 // Runner carries out a step, and returns how many rows that wrote.
 type Runner func(step Step, at Position) (rows int64, err error)
@@ -26,12 +23,12 @@ type execution struct {
 	rows    map[*Table]int64
 	work    []*Table
 	indexes []*Index
-	copies  map[copyKey]*datalog.Relation
+	copies  []tableCopy
 	joins   Method
 }
 
 func newExecution() execution {
-	return execution{rows: map[*Table]int64{}, copies: map[copyKey]*datalog.Relation{}}
+	return execution{rows: map[*Table]int64{}}
 }
 
 // Execute computes every relation into its table. It plans each step once those before it have run,

@@ -103,6 +103,7 @@ func (l *loop) turn(r *datalog.Relation, into *Table, news []branch) {
 	}
 	if !l.isEmpty(into) {
 		l.emit(&Insert{Table: l.tableOf(r), Rows: rowsOf(into)})
+		l.extendCopies(r, into)
 	}
 }
 

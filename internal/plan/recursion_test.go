@@ -190,6 +190,20 @@ func TestALongLoopTurnsFromHashingToLookups(t *testing.T) {
 	})
 }
 
+// Each step needs a row that an earlier round found, by a number that it has as text.
+func TestALoopLooksUpAGrowingRelationAcrossTypes(t *testing.T) {
+	e := example{
+		tables: numbers(2500) + `
+			CREATE TABLE seed AS SELECT i AS node FROM n WHERE i <= 2 OR i > 15;
+			CREATE TABLE step AS SELECT CAST(i AS text) AS a, CAST(i + 1 AS text) AS b, i + 2 AS c FROM n WHERE i < 12`,
+		rules:    "has(X) :- seed(X). has(Z) :- has(X), has(Y), step(X, Y, Z).",
+		want:     map[string]string{"has": "SELECT i FROM n WHERE i NOT IN (14, 15)"},
+		inRun:    []string{byLookup, "has_copy"},
+		inScript: []string{byLookup, "has_copy"},
+	}
+	onBothEngines(t, func(t *testing.T, db *database) { e.check(t, db) })
+}
+
 func TestALoopIndexesValuesOfAnyLength(t *testing.T) {
 	// The first few are 6 kB of digits, which do not compress to fit into an index.
 	const digits = `(SELECT string_agg(translate(md5(# || '.' || k), 'abcdef', '123456'), '' ORDER BY k)

@@ -64,6 +64,8 @@ type Binding struct {
 	// feeds has an entry for each predicate that has been bound, if only a nil one.
 	feeds     map[logic.Predicate][]Feed
 	templates []template
+	// unsized has the queries of SQL mappings whose arity neither a database nor a rule has told.
+	unsized []mapping.Assertion
 	// hasSource marks the predicates that have a table or file, even one with no rows or columns.
 	hasSource   map[logic.Predicate]bool
 	projections map[logic.Predicate]projection
@@ -131,6 +133,9 @@ func (b *Binding) Extend(ctx context.Context, questions []*logic.Rule) error {
 				fresh = append(fresh, a.Predicate)
 			}
 		}
+	}
+	if err := b.bindUnsized(ctx, fresh); err != nil {
+		return err
 	}
 	err := b.bind(ctx, fresh, usesOf(questions))
 	for _, p := range fresh { // a server must not grow with every name that it is asked about

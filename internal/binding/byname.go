@@ -124,7 +124,9 @@ func (c *finder) fileFor(name string) (*catalog.Table, error) {
 // bindOtherFiles makes a predicate of each CSV file that nothing reads: its rows are facts too.
 func (b *Binding) bindOtherFiles(names *Names) error {
 	for _, f := range b.sources.Files {
-		if found, _ := names.Find(f.Table); b.IsRDF || b.finder.opened[f.Table] != nil || found != nil {
+		found, _ := names.Find(f.Table)
+		_, isMapped := b.unsizedAt(f.Table)
+		if b.IsRDF || b.finder.opened[f.Table] != nil || found != nil || isMapped {
 			continue
 		}
 		t, err := b.finder.file(f.Table)

@@ -248,14 +248,21 @@ func checkNames(t *catalog.Table) error {
 	return nil
 }
 
+// mappedFeed is plainFeed for the query of an SQL mapping.
+func mappedFeed(name string, a mapping.Assertion, t *catalog.Table, skip []int) Feed {
+	feed := plainFeed(name, t, skip, "the mapping at "+a.Position.String())
+	feed.MappingFile = a.Position.File
+	return feed
+}
+
 // addPlain adds an assertion of a SQL mapping.
 func (b *Binding) addPlain(a mapping.Assertion, t *catalog.Table, names *Names) error {
-	where := "the mapping at " + a.Position.String()
 	if name, ok := a.Predicate.Constant(); ok {
 		found, _ := names.Find(name.Text)
 		switch {
 		case b.sources.Catalog == nil && found == nil:
-			return nil // nothing reads it, and nothing tells its arity
+			b.unsized = append(b.unsized, a)
+			return nil
 		case b.sources.Catalog == nil:
 			unseen(t, found[0].Arity)
 		case checkNames(t) != nil: // columns are taken in order, so their names do not matter
@@ -269,9 +276,7 @@ func (b *Binding) addPlain(a mapping.Assertion, t *catalog.Table, names *Names) 
 			return fmt.Errorf("this query has %s, but %s has %s in the rules", Count(len(t.Columns), "column"), clash.Elsewhere, Count(clash.Elsewhere.Arity, "argument"))
 		}
 		names.add(p)
-		feed := plainFeed(p.LocalName(), t, nil, where)
-		feed.MappingFile = a.Position.File
-		b.feeds[p] = append(b.feeds[p], feed)
+		b.feeds[p] = append(b.feeds[p], mappedFeed(p.LocalName(), a, t, nil))
 		return err
 	}
 
@@ -282,8 +287,7 @@ func (b *Binding) addPlain(a mapping.Assertion, t *catalog.Table, names *Names) 
 	if err := errors.Join(checkNames(t), err); err != nil {
 		return err
 	}
-	rest := plainFeed("", t, name.Columns, where)
-	rest.MappingFile = a.Position.File
+	rest := mappedFeed("", a, t, name.Columns)
 	prefixed := func(first ...datalog.Value) Feed {
 		feed := rest
 		feed.Args = nil

@@ -15,6 +15,11 @@ func (r *Reader) readSQL(text string) (*Question, error) {
 	if err != nil {
 		return nil, &Error{err}
 	}
+	for _, table := range sqlmap.Tables(sql) {
+		if err := r.Binding.CheckSized(table); err != nil {
+			return nil, &Error{err}
+		}
+	}
 	q := &Question{SQL: sql, Names: r.ResultNames(), Goals: []logic.Predicate{}, Constants: r.Constants}
 	mentioned := map[string]bool{}
 	for _, word := range sqlmap.Words(sql) {

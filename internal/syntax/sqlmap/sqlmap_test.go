@@ -110,6 +110,14 @@ func TestStatement(t *testing.T) {
 	}
 }
 
+func TestTables(t *testing.T) {
+	got := Tables(`SELECT no, f(no, no) FROM a AS no, "B" JOIN (c JOIN s.no USING (no, no)) ON no = no, (SELECT no, no FROM ONLY d) no, [e]
+		WHERE no IN (SELECT no FROM f) ORDER BY no, no`)
+	if want := []string{"a", "B", "c", "d", "e", "f"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestWords(t *testing.T) {
 	got := Words("SELECT a, 'no', 12 FROM s.\"B \"\"c\"\"\", `d`, [e f], a -- no")
 	if want := []string{"SELECT", "a", "FROM", "s", `B "c"`, "d", "e", "f", "e f"}; !slices.Equal(got, want) {

@@ -1,8 +1,10 @@
 package lineage
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -73,7 +75,7 @@ func (r Run) read() []logic.Predicate {
 func (r Run) findReaders(readers map[logic.Predicate][][]string) {
 	for _, rule := range r.Rules {
 		atoms := slices.Concat(rule.Body, slices.Concat(rule.Head...))
-		hash := sync.OnceValue(func() string { return shortHash(rule.String()) })
+		hash := sync.OnceValue(func() string { return shortHash(numbered(rule).String()) })
 		for n, a := range atoms {
 			arguments := readers[a.Predicate]
 			inHead := n >= len(rule.Body)
@@ -93,6 +95,30 @@ func (r Run) findReaders(readers map[logic.Predicate][][]string) {
 			arguments[i] = slices.Compact(arguments[i])
 		}
 	}
+}
+
+// numbered returns a rule with its variables named in order, since other names leave it unchanged.
+func numbered(rule *logic.Rule) *logic.Rule {
+	names := map[logic.Term]logic.Term{}
+	renamed := func(atoms []logic.Atom) []logic.Atom {
+		var result []logic.Atom
+		for _, a := range atoms {
+			a.Args = slices.Clone(a.Args)
+			for i, t := range a.Args {
+				if t.IsVar() {
+					names[t] = cmp.Or(names[t], logic.Var(fmt.Sprint("V", len(names))))
+					a.Args[i] = names[t]
+				}
+			}
+			result = append(result, a)
+		}
+		return result
+	}
+	own := &logic.Rule{Body: renamed(rule.Body)}
+	for _, alternative := range rule.Head {
+		own.Head = append(own.Head, renamed(alternative))
+	}
+	return own
 }
 
 // isIgnored reports whether a term is a variable that occurs just once among a rule's atoms.

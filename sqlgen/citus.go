@@ -65,7 +65,7 @@ func (citus) create(w writer, t *plan.Table) []sqltree.Node {
 
 // update looks each row up in the other table, by its key and on its own worker.
 func (citus) update(w writer, p plan.Publication) update {
-	result, rows, same := w.table(p.Table), w.table(p.Rows), sameRow("new_row", p.Rows, "old_row", p.Table)
+	result, rows, same := w.table(p.Table), w.table(p.Rows), sameResultRow(p)
 	return update{
 		ensure: ensure(w, p.Table),
 		delete: []sqltree.Node{sql("DELETE FROM {0} AS old_row\nWHERE NOT EXISTS (SELECT 1 FROM {1} AS new_row WHERE {2})", result, rows, same)},

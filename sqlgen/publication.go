@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
 // Publication brings one result table up to date.
@@ -44,4 +45,16 @@ func Publish(d Dialect, p plan.Publication) Publication {
 // Prepare returns the statements that make the place where a target's results go.
 func Prepare(d Dialect, target string) []Statement {
 	return writer{d}.statements(d.scripts().prepare(target)...)
+}
+
+// sameResultRow is sameRow for old_row of a result and new_row of what it should hold. A row that is
+// now spelled differently is another, so that the result follows.
+func sameResultRow(p plan.Publication) *sqltree.Expr {
+	same := []*sqltree.Expr{sameRow("new_row", p.Rows, "old_row", p.Table)}
+	for i, column := range p.Table.Columns {
+		if value.Postgres.HasSpellings(column.Type) {
+			same = append(same, value.SameSpelling(sqltree.Column("new_row", p.Rows.Columns[i].Name), sqltree.Column("old_row", column.Name)))
+		}
+	}
+	return sqltree.And(same...)
 }

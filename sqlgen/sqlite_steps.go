@@ -1,8 +1,12 @@
 package sqlgen
 
 import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
 func (s sqlite) step(w writer, step plan.Step) []sqltree.Node {
@@ -64,15 +68,35 @@ func (s sqlite) update(w writer, p plan.Publication) update {
 	result, rows, changes := w.table(p.Table), w.table(p.Rows), w.table(p.Changes)
 	columns := sqltree.Names(p.Table.ColumnNames())
 	order := sqltree.List(each(p.Table.Key, func(i int) *sqltree.Expr { return sqltree.Int(i + 1) })...)
+	old, wanted := sql("SELECT {0} FROM {1}", spelled(p.Table), result), sql("SELECT {0} FROM {1}", spelled(p.Rows), rows)
+	missing := sql("{0} EXCEPT {1} ORDER BY {2}", wanted, old, order)
+	if slices.ContainsFunc(p.Table.Columns, hasSpellings) {
+		missing = sql("SELECT {0} FROM ({1})", sqltree.Names(p.Rows.ColumnNames()), missing)
+	}
 	return update{
 		ensure: sql("CREATE TABLE IF NOT EXISTS {0}", s.result(w, p.Table)),
 		delete: []sqltree.Node{
-			sql("INSERT INTO {2}\nSELECT * FROM {1} EXCEPT SELECT {3} FROM {0} ORDER BY {4}", result, rows, changes, columns, order),
-			sql(`DELETE FROM {0} WHERE ({3}) IN (SELECT * FROM (
-  SELECT {3} FROM {0} EXCEPT SELECT * FROM {1} ORDER BY {4}
+			sql("INSERT INTO {0}\n{1}", changes, missing),
+			sql(`DELETE FROM {0} WHERE ({3}) IN (SELECT {3} FROM (
+  {5} EXCEPT {6} ORDER BY {4}
   LIMIT (SELECT count(*) FROM {0}) + (SELECT count(*) FROM {2}) - (SELECT count(*) FROM {1})
-))`, result, rows, changes, columns, order),
+))`, result, rows, changes, columns, order, old, wanted),
 		},
 		insert: sql("INSERT INTO {0} ({1}) SELECT * FROM {2}", result, columns, changes),
 	}
+}
+
+func hasSpellings(c catalog.Column) bool { return value.SQLite.HasSpellings(c.Type) }
+
+// spelled returns a table's columns, and then what tells their spellings apart.
+func spelled(t *plan.Table) sqltree.Node {
+	var values, spellings []*sqltree.Expr
+	for _, c := range t.Columns {
+		column := sqltree.Column("", c.Name)
+		values = append(values, column)
+		if hasSpellings(c) {
+			spellings = append(spellings, value.Spelling(column))
+		}
+	}
+	return sqltree.List(append(values, spellings...)...)
 }

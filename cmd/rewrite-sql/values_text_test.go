@@ -2,6 +2,8 @@
 
 package main
 
+import "strings"
+
 var textMeetings = []meeting{
 	{
 		name:      "text_varchar",
@@ -9,5 +11,42 @@ var textMeetings = []meeting{
 		right:     column{"varchar(20)", "varchar(20)", []string{"'ann'", "'7'", `'it''s "so"'`}},
 		equal:     "2=1 4=3",
 		constants: map[string]string{`ann`: "2", `7`: ""},
+	},
+	{
+		name:      "caseless",
+		setup:     "CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false)",
+		left:      column{"text COLLATE caseless UNIQUE", "text COLLATE NOCASE UNIQUE", []string{"'Ann'", "'bob'", "'\u00e9'"}},
+		right:     column{"text COLLATE caseless", "text COLLATE NOCASE", []string{"'ann'", "'Ann'", "'BOB'", "'e\u0301'"}},
+		equal:     "1=2",
+		constants: map[string]string{`ann`: "", `"Ann"`: "1"},
+	},
+	{
+		name:      "two_collations",
+		left:      column{`text COLLATE "C" UNIQUE`, "text COLLATE RTRIM UNIQUE", []string{"'a'", "'b '", "'c'"}},
+		right:     column{`varchar(4) COLLATE "POSIX" UNIQUE`, "STRING COLLATE NOCASE UNIQUE", []string{"'a '", "'b '", "'C'"}},
+		equal:     "2=2",
+		constants: map[string]string{`"a "`: "", `b`: "", `c`: "3"},
+	},
+	{
+		name:      "collated_domain",
+		setup:     `CREATE DOMAIN capitals AS varchar(3) COLLATE "C" CHECK (VALUE ~ '^[A-Z]+$')`,
+		left:      column{postgres: "capitals UNIQUE", values: []string{"'ABC'", "'B'"}},
+		right:     column{postgres: `text COLLATE "POSIX"`, values: []string{"'ABCD'", "'b'", "'B'"}},
+		equal:     "2=3",
+		constants: map[string]string{`"ABCD"`: "", `b`: "", `"ABC"`: "1"},
+	},
+	{
+		name:      "name_text",
+		left:      column{postgres: "name", values: []string{"'a'", "repeat('b', 63)"}},
+		right:     column{postgres: "text", values: []string{"'a'", "repeat('b', 64)"}},
+		equal:     "1=1",
+		constants: map[string]string{strings.Repeat("b", 64): ""},
+	},
+	{
+		name:      "one_byte",
+		left:      column{postgres: `"char"`, values: []string{"'a'", "'7'"}},
+		right:     column{postgres: "varchar(2)", values: []string{"'ab'", "'a'", "'7'"}},
+		equal:     "1=2 2=3",
+		constants: map[string]string{`ab`: "", `7`: "2"},
 	},
 }

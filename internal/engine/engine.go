@@ -80,6 +80,7 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 		Files: options.files(), Note: options.note, Caution: options.caution,
 	}
 	options.note(e.binding.Empty(e.written, e.written, nil))
+	options.caution(e.binding.Unlike(e.written, e.written)...)
 	return e, nil
 }
 

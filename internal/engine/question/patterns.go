@@ -35,6 +35,7 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 		return nil, err
 	}
 	r.Note(r.Binding.Empty(q.Rules, r.Written, r.Written))
+	r.Caution(r.Binding.Unlike(q.Rules, r.Written)...)
 	q.Extra = append(q.Extra, r.reflection(q.Rules)...)
 	q.Constants = r.Constants.With(slices.Concat(q.Rules, q.Extra))
 	q.Rules, q.Extra = q.Constants.Respell(q.Rules), q.Constants.Respell(q.Extra)

@@ -133,6 +133,9 @@ func (p *Planner) Read(outputs []datalog.Output, order Order) []Reading {
 			if outputs[0].Clause != nil {
 				term = value.Expr{SQL: p.Engine.Text(term), Type: value.TextType}
 			}
+			if order.Sorted && term.Type.Kind == value.Text {
+				term.SQL = p.Engine.ByCodePoint(term.SQL)
+			}
 			columns = append(columns, term.SQL)
 			reading.TermTypes = append(reading.TermTypes, TermType(shapesOf(outputs[0])[i], term.Type))
 		}

@@ -99,6 +99,8 @@ func explainPostgres(err error) error {
 type postgresEngine struct {
 	conn  *pgconn.PgConn
 	types map[typeKey]columnType
+	// version is the server's major one, or 0 if it does not say.
+	version int
 	// cluster, once known, says whether this is a Citus coordinator with workers.
 	cluster *bool
 }
@@ -113,7 +115,8 @@ func newPostgresEngine(conn *sql.Conn) (*postgresEngine, error) {
 		}
 		e.conn = own.Conn().PgConn()
 		version := e.conn.ParameterStatus("server_version")
-		if major, _, _ := strings.Cut(version, "."); number(major) > 0 && number(major) < oldestPostgres {
+		major, _, _ := strings.Cut(version, ".")
+		if e.version = number(major); e.version > 0 && e.version < oldestPostgres {
 			return fmt.Errorf("the server is PostgreSQL %s, and %d or later is needed", version, oldestPostgres)
 		}
 		return checkEncoding(e.conn)

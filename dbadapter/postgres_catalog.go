@@ -159,48 +159,41 @@ var postgresKinds = map[int]value.Kind{
 	pgtype.TimeOID: value.Time, pgtype.UUIDOID: value.UUID, pgtype.ByteaOID: value.Binary,
 }
 
-// baseType finds the type below any domains, whether there were any, and whether its values, or the
-// elements of its arrays, can be both hashed and sorted.
-const baseType = `
-	WITH RECURSIVE part (oid, modifier, depth, is_element) AS (
-		SELECT CAST($1 AS oid), CAST($2 AS integer), 0, FALSE
-		UNION ALL
-		SELECT CASE t.typtype WHEN 'd' THEN t.typbasetype ELSE t.typelem END, t.typtypmod, depth + 1, is_element OR t.typtype <> 'd'
-		FROM part JOIN pg_type AS t ON t.oid = part.oid AND (t.typtype = 'd' OR t.typcategory = 'A'))
-	SELECT base.oid, format_type(base.oid, base.modifier), base.depth > 0, t.typtype IN ('e', 'r', 'm') OR 2 = (
-		SELECT count(DISTINCT m.amname) FROM pg_opclass AS o JOIN pg_am AS m ON m.oid = o.opcmethod
-		WHERE o.opcdefault AND m.amname IN ('btree', 'hash') AND (t.typcategory <> 'S' OR t.typlen < 0) AND (o.opcintype = t.oid
-			OR o.opcintype IN (SELECT casttarget FROM pg_cast WHERE castsource = t.oid AND castmethod = 'b' AND castcontext = 'i')))
-	FROM (SELECT * FROM part WHERE NOT is_element ORDER BY depth DESC LIMIT 1) AS base, pg_type AS t
-	WHERE t.oid = (SELECT oid FROM part ORDER BY depth DESC LIMIT 1)`
-
-// column works out how to read a column. Joins and UNION need values that can be both hashed and
-// sorted; a type that cannot, such as json, is read as text.
+// column works out how to read a column.
 func (e *postgresEngine) column(ctx context.Context, name string, key typeKey) (catalog.Column, error) {
 	t, known := e.types[key]
 	if kind, usual := postgresKinds[number(key.oid)]; !known && usual && key.modifier == "-1" && number(key.oid) != pgtype.VarcharOID {
 		t, known = columnType{Type: value.Type{Kind: kind}}, true
 	}
 	if !known {
-		rows, err := texts(ctx, e, baseType, key.oid, key.modifier)
-		if err != nil {
+		var err error
+		if t, err = e.columnType(ctx, key); err != nil {
 			return catalog.Column{}, err
-		}
-		kind, usual := postgresKinds[number(rows[0][0])]
-		if !usual {
-			kind = value.Other
-		}
-		t.Kind = kind
-		if rows[0][1] != sqlgen.Postgres().TypeName(t.Type) {
-			t.Name = rows[0][1]
-		}
-		if rows[0][2] == "true" {
-			t.read = catalog.AsBaseType
-		}
-		if !usual && rows[0][3] != "true" || number(rows[0][0]) == pgtype.QCharOID {
-			t = columnType{value.Type{Kind: value.Text}, catalog.AsText}
 		}
 		e.types[key] = t
 	}
 	return catalog.Column{Name: name, Type: t.Type, Read: t.read}, nil
+}
+
+func (e *postgresEngine) columnType(ctx context.Context, key typeKey) (columnType, error) {
+	parts, isDomain, err := e.typeParts(ctx, key)
+	if err != nil {
+		return columnType{}, err
+	}
+	var t columnType
+	if isDomain {
+		t.read = catalog.AsBaseType
+	}
+	if kind, usual := postgresKinds[parts[0].oid]; usual {
+		t.Kind = kind
+		if parts[0].modified != value.Postgres.TypeName(t.Type) {
+			t.Name = parts[0].modified
+		}
+		return t, nil
+	}
+	t.Type, err = e.definedType(ctx, parts)
+	if t.Kind == value.Text {
+		t.read = catalog.AsText
+	}
+	return t, err
 }

@@ -100,7 +100,7 @@ func (w writer) join(s *sqltree.Select, j *plan.Join) {
 }
 
 func conditionsOf(j *plan.Join) []*sqltree.Expr {
-	return append(each(j.Keys, func(k plan.Key) *sqltree.Expr { return sqltree.Equal(k.Right, k.Left) }), j.Conditions...)
+	return append(each(j.Keys, plan.Key.Condition), j.Conditions...)
 }
 
 // test returns the condition of a semi-join or an anti-join.

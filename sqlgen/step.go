@@ -4,6 +4,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
 // Statements returns the SQL of steps. Of each step, the first statement is the one that writes rows.
@@ -65,7 +66,7 @@ func (w writer) index(index *plan.Index) sqltree.Node {
 func sameRow(alias string, t *plan.Table, otherAlias string, other *plan.Table) *sqltree.Expr {
 	same := make([]*sqltree.Expr, len(t.Columns))
 	for i, column := range t.Columns {
-		same[i] = sqltree.Equal(sqltree.Column(alias, column.Name), sqltree.Column(otherAlias, other.Columns[i].Name))
+		same[i] = value.Equal(sqltree.Column(alias, column.Name), sqltree.Column(otherAlias, other.Columns[i].Name), column.Type)
 	}
 	return sqltree.And(same...)
 }

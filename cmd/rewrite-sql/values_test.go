@@ -83,7 +83,7 @@ func TestValues(t *testing.T) {
 		t.Run(engine, func(t *testing.T) {
 			t.Parallel()
 			m := &matrix{database: newDatabase(t, engine), folder: t.TempDir(), want: map[string]string{}}
-			for _, row := range slices.Concat(numberMeetings, textMeetings, timeMeetings) {
+			for _, row := range slices.Concat(numberMeetings, textMeetings, timeMeetings, otherMeetings) {
 				if isChosen(row.name) && row.left.declared(engine) != "" && row.right.declared(engine) != "" {
 					m.meetings = append(m.meetings, row)
 				}

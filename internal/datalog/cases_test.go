@@ -32,7 +32,7 @@ func TestCases(t *testing.T) {
 				t.Fatal(err)
 			}
 			p := parse(string(archive.Files[0].Data))
-			if first := archive.Files[1].Name; first != "infer types" && first != "join on keys" {
+			if first := archive.Files[1].Name; first != "infer types" && first != "join on keys" && first != "read constants" {
 				p = datalog.Pass("infer types")(p)
 			}
 			for i, section := range archive.Files[1:] {
@@ -102,10 +102,11 @@ func outline(p *datalog.Program) []string {
 
 var atomText = regexp.MustCompile(`(not )?(stored )?(\w+)\(([^)]*)\)`)
 
-// parse reads a rule a line. A stored relation reads a table of integers. Two other lines are
+// parse reads a rule a line. A stored relation reads a table of integers. Three other lines are
 //
 //	% outputs p q
 //	% iris table x/{} y/{}
+//	% words table
 func parse(text string) *datalog.Program {
 	p := &datalog.Program{}
 	relations := map[string]*datalog.Relation{}
@@ -129,6 +130,10 @@ func parse(text string) *datalog.Program {
 		case "% iris":
 			for i, template := range words[3:] {
 				relations[words[2]].Values[i].Shape = &datalog.Shape{Type: termtype.Of(logic.Name("x")), Texts: strings.Split(template, "{}"), Encoded: true}
+			}
+		case "% words":
+			for i := range relations[words[2]].Values {
+				relations[words[2]].Table.Columns[i].Type = value.Defined(value.Definition{Name: "word"}, "word")
 			}
 		default:
 			head, body, _ := strings.Cut(line, ":-")

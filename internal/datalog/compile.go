@@ -10,6 +10,8 @@ type Goal struct {
 	Question bool
 	// Solver is set where a SAT solver will decide disjunctions. Without one, outputs are lower bounds.
 	Solver bool
+	// Constants, unless nil, reads the constants that meet a type which only the database knows.
+	Constants ConstantReader
 	// Trace, unless nil, is called after each pass that changed the program. The compiled program
 	// keeps it, so that it also sees the passes of ForTables, ForCluster and Packed.
 	Trace func(pass string, after *Program)
@@ -77,10 +79,12 @@ func (c *compilation) run(passes []pass) *Program {
 }
 
 func (c *compilation) apply(s pass) *Program {
+	given := *c.program
+	given.constants = c.Constants
 	if !Verifying {
-		return s.run(c.program)
+		return s.run(&given)
 	}
-	result, err := s.verified(c.program, c.given)
+	result, err := s.verified(&given, c.given)
 	if err != nil {
 		panic(err)
 	}

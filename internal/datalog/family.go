@@ -84,9 +84,13 @@ func (f *ruleFamilies) describe(a placedAtom) {
 		if kind != value.Text && !value.Fits(t, kind) {
 			kind = value.Text
 		}
+		ofType := value.Type{Kind: kind}
+		if kind == value.Other {
+			ofType = value.TypeOf(t)
+		}
 		write('c', int(kind))
 		f.constants = append(f.constants, t)
-		f.types = append(f.types, value.Type{Kind: kind})
+		f.types = append(f.types, ofType)
 	}
 }
 

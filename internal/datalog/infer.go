@@ -76,10 +76,7 @@ func (p *Program) withRelations(replace func(*Relation) *Relation) *Program {
 func ownTypes(r *Relation) []value.Type {
 	types := make([]value.Type, r.Arity)
 	for i, v := range r.Values {
-		types[i] = value.TextType
-		if v.Shape == nil && !v.Shown {
-			types[i] = r.Table.Columns[v.Columns[0]].Type
-		}
+		types[i] = r.storedType(v)
 	}
 	for _, row := range r.Rows {
 		for i, t := range row {
@@ -87,6 +84,14 @@ func ownTypes(r *Relation) []value.Type {
 		}
 	}
 	return types
+}
+
+// storedType returns the type of a value that is read from the relation's table.
+func (r *Relation) storedType(v Value) value.Type {
+	if v.Shape != nil || v.Shown {
+		return value.TextType
+	}
+	return r.Table.Columns[v.Columns[0]].Type
 }
 
 // widen makes the head's columns hold what the body gives them, and reports whether any changed.

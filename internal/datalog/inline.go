@@ -1,6 +1,10 @@
 package datalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/value"
+)
 
 // inline replaces a relation that is neither recursive nor an output with its definition, where
 // that repeats no join. The database then sees the user's tables, and their indexes.
@@ -48,6 +52,9 @@ func usesOf(p *Program) map[*Relation]usage {
 func isWorthInlining(r *Relation, definitions []*Rule, uses usage) bool {
 	const fewScans = 8
 	hasJoin := slices.ContainsFunc(definitions, func(d *Rule) bool { return len(d.Body) > 1 })
+	if slices.ContainsFunc(definitions, dropsEquality) {
+		return false
+	}
 	if !uses.isJoined {
 		return uses.count == 1 || !hasJoin && len(definitions) <= fewScans
 	}
@@ -55,6 +62,17 @@ func isWorthInlining(r *Relation, definitions []*Rule, uses usage) bool {
 		return false
 	}
 	return !hasJoin || uses.count == 1 && !r.Restricted
+}
+
+// dropsEquality reports whether a rule makes text of a value that has an equality of its own. Inlined,
+// the value would be joined by that.
+func dropsEquality(r *Rule) bool {
+	for i, t := range r.Head.Args {
+		if t.IsVar() && r.Head.Relation.Types[i].Kind == value.Text && value.HasOwnEquality(TypeIn(t, r.Body)) {
+			return true
+		}
+	}
+	return false
 }
 
 // keepsAllColumns reports whether inlining the rule leaves no join to multiply rows that the

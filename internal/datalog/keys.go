@@ -106,9 +106,12 @@ func (k *keying) enter(r *Relation) {
 		}
 		for _, column := range v.Columns {
 			key := Value{Columns: []int{column}}
-			kind := r.Table.Columns[column].Type.Kind
+			own := r.Table.Columns[column].Type
+			kind := own.Kind
+			// A term is its text. Of the types that the database defines, only an enum has just one for each value.
+			isLoose := value.IsDefined(own) && !value.DefinitionOf(own).Enum
 			isPadded := kind == value.Decimal && s != nil && s.padded
-			if v.Shape != nil && (isPadded || !printsAsInRDF(kind)) {
+			if v.Shape != nil && (isPadded || isLoose || !printsAsInRDF(kind)) {
 				key.Shape = whole(v.Shape.Type)
 			}
 			values = append(values, key)

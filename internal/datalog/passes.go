@@ -7,6 +7,7 @@ var passes = [...][]pass{
 		{"prune", always, 0, pruned, Prune},
 		{"join on keys", keepsKinds, positive, 0, joinOnKeys},
 		{"prune", after("join on keys"), 0, pruned, Prune},
+		{"read constants", always, positive, 0, readConstants},
 		{"infer types", always, 0, typed, inferTypes},
 		{"minimise", fitsStatement, 0, 0, minimise},
 		{"minimise by inclusions", exceedsStatement, 0, 0, minimiseByInclusions},
@@ -20,10 +21,10 @@ var passes = [...][]pass{
 		{"prune", fitsStatement, 0, pruned, Prune},
 
 		{"magic sets", all(asksQuestion, fitsStatement), typed | horn, pruned, magicSets},
-		{"inline", after("magic sets"), horn, 0, inline},
+		{"inline", after("magic sets"), typed | horn, 0, inline},
 		{"drop constant columns", after("magic sets"), typed | horn, 0, dropConstantColumns},
 		{"prune", after("magic sets"), 0, pruned, Prune},
-		{"inline", fitsStatement, horn, 0, inline},
+		{"inline", fitsStatement, typed | horn, 0, inline},
 		{"prune", fitsStatement, 0, pruned, Prune},
 
 		{"pack", exceedsStatement, typed | horn, packed, pack},

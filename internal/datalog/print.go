@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // String returns the atom for a comment.
@@ -12,8 +15,12 @@ func (a Atom) String() string { return a.text(a.Relation.Name) }
 func (a Atom) text(name string) string {
 	args := make([]string, len(a.Args))
 	for i, t := range a.Args {
-		args[i] = t.Text
-		if !t.IsVar() {
+		switch {
+		case t.IsVar():
+			args[i] = t.Text
+		case value.IsRead(t):
+			args[i] = logic.Typed(t.Text, "").String() + "::" + value.DefinitionOf(value.TypeOf(t)).Name
+		default:
 			args[i] = t.String()
 		}
 	}

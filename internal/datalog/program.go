@@ -18,6 +18,8 @@ type Program struct {
 	Outputs []Output
 	// trace is that of the goal that the program was compiled for.
 	trace func(pass string, after *Program)
+	// constants is that of the goal, while a pass runs.
+	constants ConstantReader
 }
 
 // Relation is a set of rows. It reads a table, or lists its rows, or else is derived by rules.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -31,6 +32,7 @@ func (s substitution) unify(ours, theirs []logic.Term) bool {
 			s[b] = a
 		case a.IsVar():
 			s[a] = b
+		case a.Text == b.Text && value.IsRead(a) != value.IsRead(b): // a value meets its own text
 		default:
 			return false
 		}

@@ -70,7 +70,7 @@ func (e *Engine) begin(ctx context.Context) (*dbadapter.Session, error) {
 
 // evaluate compiles a program, and computes it in a transaction of its own. The caller closes the session.
 func (e *Engine) evaluate(ctx context.Context, program *datalog.Program, u use) (*evaluation, error) {
-	compiled, err := e.compile(program, u)
+	compiled, err := e.compile(ctx, program, e.goal(u))
 	if err != nil {
 		return nil, err
 	}

@@ -60,8 +60,8 @@ func (e *Engine) explain(ctx context.Context, t task, describe func(*explanation
 	x.program("saturation", program.Program)
 	goal := e.goal(t.use)
 	goal.Trace = x.program
-	compiled := datalog.Compile(program.Program, goal)
-	if err := checkReadable(compiled); err != nil {
+	compiled, err := e.compile(ctx, program.Program, goal)
+	if err != nil {
 		return "", err
 	}
 	err = e.withPlanning(ctx, compiled, t.use, func(planned planning) error {

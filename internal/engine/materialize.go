@@ -85,7 +85,7 @@ func (m *materialization) prepare(ctx context.Context) error {
 		return err
 	}
 	m.bound = m.withTables(rules, t)
-	if m.compiled, err = m.compile(m.bound.Program, forMaterialize); err != nil || m.DryRun {
+	if m.compiled, err = m.compile(ctx, m.bound.Program, m.goal(forMaterialize)); err != nil || m.DryRun {
 		return err
 	}
 	return m.migrate(ctx)

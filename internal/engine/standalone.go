@@ -29,7 +29,7 @@ func (e *Engine) standalone(ctx context.Context, t task) (*datalog.Program, *Inc
 	if err != nil {
 		return nil, nil, err
 	}
-	compiled, err := e.compile(program, t.use)
+	compiled, err := e.compile(ctx, program, e.goal(t.use))
 	return compiled, incomplete, err
 }
 

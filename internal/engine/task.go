@@ -76,8 +76,13 @@ func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
 }
 
 // compile runs the passes.
-func (e *Engine) compile(p *datalog.Program, u use) (*datalog.Program, error) {
-	compiled := datalog.Compile(p, e.goal(u))
+func (e *Engine) compile(ctx context.Context, p *datalog.Program, goal datalog.Goal) (*datalog.Program, error) {
+	constants := &constantReader{ctx: ctx, Engine: e}
+	goal.Constants = constants
+	compiled := datalog.Compile(p, goal)
+	if constants.err != nil {
+		return nil, constants.err
+	}
 	return compiled, checkReadable(compiled)
 }
 

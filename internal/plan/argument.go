@@ -108,10 +108,14 @@ func (p *Planner) spells(scan *Scan, r *datalog.Relation, i int, t logic.Term) *
 		return sqltree.False
 	}
 	own, constant := p.Constants.Comparable(keys[0], logic.Typed(texts[0], ""))
-	return sqltree.And(each(p.seekKeys(scan, r.Values[i].Columns[0], Key{Left: constant, Right: own}), Key.condition)...)
+	return sqltree.And(each(p.seekKeys(scan, r.Values[i].Columns[0], Key{Left: constant, Right: own}), Key.Condition)...)
 }
 
-func (k Key) condition() *sqltree.Expr { return sqltree.Equal(k.Right, k.Left) }
+// seeksInOwnType reports whether an argument is held as text, but can meet the constant as it is stored.
+func seeksInOwnType(r *datalog.Relation, i int, t logic.Term) bool {
+	own := r.Types[i]
+	return r.Table != nil && value.IsRead(t) && own == value.TypeOf(t) && own.Kind == value.Text && value.IsOrdered(own)
+}
 
 // notNull returns the conditions for the ith argument to have a value.
 func notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Expr {
@@ -119,5 +123,5 @@ func notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Expr {
 		return nil
 	}
 	nullable := filter(r.Values[i].Columns, func(column int) bool { return !r.Table.Columns[column].NotNull })
-	return each(nullable, func(column int) *sqltree.Expr { return sqltree.IsNotNull(scan.Column(column).SQL) })
+	return each(nullable, func(column int) *sqltree.Expr { return value.IsPresent(scan.Column(column)) })
 }

@@ -46,9 +46,12 @@ func DuplicateTest(t *Table, columns []int) *Aggregate {
 	scan := &Scan{Table: t, Alias: "t"}
 	hash := sqltree.Int(0)
 	for _, i := range columns {
-		if column := scan.Column(i); column.Type.Kind == value.Text {
+		switch column := scan.Column(i); {
+		case column.Type.Kind == value.Text:
 			hash = sqltree.Call("hashtextextended", column.SQL, hash)
-		} else {
+		case column.Type.Kind == value.Other && !value.DefinitionOf(column.Type).HasLongHash:
+			hash = sqltree.Call("hashint4extended", value.IndexKey(column), hash)
+		default:
 			hash = sqltree.Form("hash_array_extended(ARRAY[{0}], {1})", column.SQL, hash)
 		}
 	}

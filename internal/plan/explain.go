@@ -122,7 +122,7 @@ func scanLabel(s *Scan) string {
 }
 
 func joinLabel(j *Join) string {
-	conditions := append(each(j.Keys, func(k Key) *sqltree.Expr { return sqltree.Equal(k.Right, k.Left) }), j.Conditions...)
+	conditions := append(each(j.Keys, Key.Condition), j.Conditions...)
 	if j.Kind == Inner && len(conditions) == 0 {
 		return "product"
 	}

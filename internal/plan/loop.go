@@ -223,7 +223,7 @@ func (l *loop) onlyNew(t *Table, branches []branch) branch {
 	known := &Scan{Table: t, Alias: "known"}
 	join := &Join{Kind: Anti, Left: &Scan{Query: found, Alias: "found"}, Right: known}
 	for i, column := range t.Columns {
-		key := Key{Left: sqltree.Column("found", column.Name), Right: known.Column(i).SQL}
+		key := Key{Left: sqltree.Column("found", column.Name), Right: known.Column(i).SQL, Type: column.Type}
 		join.Keys = append(join.Keys, key)
 		if slices.Contains(hashed, i) {
 			join.Keys = append(join.Keys, hashesOf(key, column.Type))

@@ -69,7 +69,14 @@ type Join struct {
 }
 
 // Key is a value on each side of a join.
-type Key struct{ Left, Right *sqltree.Expr }
+type Key struct {
+	Left, Right *sqltree.Expr
+	// Type is that of both sides. It is needed only if it has an equality of its own.
+	Type value.Type
+}
+
+// Condition returns the test that the two sides are equal.
+func (k Key) Condition() *sqltree.Expr { return value.Equal(k.Right, k.Left, k.Type) }
 
 // Filter keeps the rows that meet all the conditions.
 type Filter struct {

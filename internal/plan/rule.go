@@ -112,7 +112,7 @@ func (b *body) branch(a arrangement) branch {
 		}
 	}
 	if pair := b.hint.ascending; pair != nil {
-		input = Where(input, sqltree.Compare(b.bound[pair[0]].SQL, "<", b.bound[pair[1]].SQL))
+		input = Where(input, value.AnyOrder(b.bound[pair[0]], b.bound[pair[1]]))
 	}
 	var columns []*sqltree.Expr
 	for i, t := range b.rule.Head.Args {
@@ -165,8 +165,8 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 		return b.argument(scan, a.Relation, i)
 	}
 	// equate adds the hashes too, where an index holds those.
-	equate := func(i int, own, other *sqltree.Expr) []Key {
-		keys := []Key{{Left: other, Right: own}}
+	equate := func(i int, own, other *sqltree.Expr, otherType value.Type) []Key {
+		keys := []Key{{Left: other, Right: own, Type: value.Common(argument(i).Type, otherType)}}
 		if r := a.Relation; r.IsIndexed(i) && !r.Values[i].Shown && sqltree.Same(own, argument(i).SQL) {
 			keys = b.seekKeys(scan, r.Values[i].Columns[0], keys[0])
 		}
@@ -183,14 +183,17 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 		case t == datalog.Any():
 		case !t.IsVar() && a.Relation.Table != nil && a.Relation.Values[i].Shape != nil:
 			conditions = append(conditions, b.spells(scan, a.Relation, i, t))
+		case seeksInOwnType(a.Relation, i, t):
+			conditions = append(conditions, b.Constants.Stores(scan.Column(a.Relation.Values[i].Columns[0]), t))
 		case !t.IsVar():
 			own, constant := b.Constants.Comparable(argument(i), t)
-			tests = append(tests, equate(i, own, constant)...)
+			tests = append(tests, equate(i, own, constant, value.TypeOf(t))...)
 		case i != first:
-			conditions = append(conditions, sqltree.Equal(value.Comparable(b.Engine, argument(i), argument(first))))
+			own, earlier := value.Comparable(b.Engine, argument(i), argument(first))
+			conditions = append(conditions, value.Equal(own, earlier, value.Common(argument(i).Type, argument(first).Type)))
 		case isBound:
 			own, earlier := value.Comparable(b.Engine, argument(i), other)
-			keys = append(keys, equate(i, own, earlier)...)
+			keys = append(keys, equate(i, own, earlier, other.Type)...)
 			if isShardKey {
 				bound[t] = argument(i)
 			}
@@ -201,7 +204,7 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 			}
 		}
 	}
-	conditions = append(conditions, each(tests, Key.condition)...)
+	conditions = append(conditions, each(tests, Key.Condition)...)
 	if from.query != nil {
 		scan.Table, scan.Query = nil, from.query
 	}

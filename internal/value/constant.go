@@ -56,7 +56,7 @@ func (c *Constants) parameter(a argument) *sqltree.Expr {
 	n := sqltree.Int(1 + slices.Index(c.arguments, a))
 	switch {
 	case c.Engine == Postgres:
-		return sqltree.Cast(sqltree.Form("${0}", n), Postgres.TypeName(a.ofType))
+		return sqltree.Cast(sqltree.Form("${0}", n), castName(a.ofType))
 	case a.ofType.Kind.IsNumber():
 		return SQLite.Cast(Expr{sqltree.Form("?{0}", n), TextType}, a.ofType)
 	}
@@ -66,7 +66,7 @@ func (c *Constants) parameter(a argument) *sqltree.Expr {
 // Typed returns a constant for a place that does not give it its type.
 func (c *Constants) Typed(t logic.Term, ofType Type) *sqltree.Expr {
 	sql := c.Untyped(t, ofType)
-	if ofType == TextType || ofType.Kind == Tag || ofType == (Type{Kind: Boolean}) {
+	if ofType == TextType || DefinitionOf(ofType).AsText || ofType.Kind == Tag || ofType == (Type{Kind: Boolean}) {
 		return sql
 	}
 	return c.Engine.Cast(Expr{sql, Type{Kind: ofType.Kind}}, ofType)
@@ -86,6 +86,9 @@ func (c *Constants) Derived(t logic.Term, ofType Type) *sqltree.Expr {
 // Comparable returns a value and a constant in forms that = can compare: as text, where the
 // constant is no value of the other's type.
 func (c *Constants) Comparable(e Expr, t logic.Term) (left, right *sqltree.Expr) {
+	if IsRead(t) && e.Type.Kind == Other {
+		return Comparable(c.Engine, e, Expr{c.Typed(t, TypeOf(t)), TypeOf(t)})
+	}
 	if e.Type.Kind.IsInteger() && !Fits(t, e.Type.Kind) && IsNumber(t) { // 7 = 7.0
 		e.Type = Type{Kind: Decimal}
 	}

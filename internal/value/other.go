@@ -10,7 +10,9 @@ import (
 // others is the types that only the database knows. Each compares with itself alone.
 type others struct{}
 
-func (others) holding(logic.Term) (kinds kindSet, own Kind) { return 0, Unknown }
+func (others) holding(constant logic.Term) (kinds kindSet, own Kind) {
+	return setIf(IsRead(constant), Other), Unknown
+}
 
 func (others) common(Type, Type) Type { return TextType }
 
@@ -18,7 +20,12 @@ func (others) literal(_ Engine, constant logic.Term, _ Type) *sqltree.Expr {
 	return sqltree.Text(constant.Text)
 }
 
-func (others) text(engine Engine, e Expr) *sqltree.Expr { return engine.printed(e.SQL) }
+func (others) text(engine Engine, e Expr) *sqltree.Expr {
+	if DefinitionOf(e.Type).Qualified == "inet" { // a cast would add /32, which is not printed
+		return sqltree.Call("abbrev", e.SQL)
+	}
+	return engine.printed(e.SQL)
+}
 
 func (o others) lexical(engine Engine, e Expr) *sqltree.Expr {
 	if engine == Postgres && strings.HasPrefix(e.Type.Name, "character(") { // a cast would drop the padding
@@ -27,4 +34,17 @@ func (o others) lexical(engine Engine, e Expr) *sqltree.Expr {
 	return o.text(engine, e)
 }
 
-func (others) cast(engine Engine, e Expr, to Type) *sqltree.Expr { return engine.plainCast(e, to) }
+func (others) cast(engine Engine, e Expr, to Type) *sqltree.Expr {
+	if engine == SQLite {
+		return e.SQL
+	}
+	return sqltree.Cast(e.SQL, castName(to))
+}
+
+// castName returns the name of a type in PostgreSQL, with any schema that a session may lack on its path.
+func castName(t Type) string {
+	if d := DefinitionOf(t); t.Kind == Other && t.Name == d.Name {
+		return d.Qualified
+	}
+	return Postgres.TypeName(t)
+}

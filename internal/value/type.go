@@ -5,6 +5,7 @@ package value
 import (
 	"cmp"
 	"strings"
+	"unique"
 
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -66,6 +67,8 @@ type Type struct {
 	// fits is not 0 while only constants have reached a column. It has a bit for each kind that can
 	// hold them all, so that they take the type of the first source that they meet.
 	fits kindSet
+	// defined is set for a type that only PostgreSQL knows.
+	defined unique.Handle[Definition]
 }
 
 // Settled returns the type that a column has once nothing more can reach it.
@@ -84,6 +87,8 @@ func Common(a, b Type) Type {
 		return a
 	case a.Kind == Unknown:
 		return b
+	case IsDefined(a) || IsDefined(b):
+		return commonDefined(a, b)
 	case a.fits != 0 && b.fits != 0:
 		return Type{Kind: Common(Type{Kind: a.Kind}, Type{Kind: b.Kind}).Kind, fits: a.fits & b.fits}
 	case a.fits != 0:
@@ -108,6 +113,9 @@ func Fits(t logic.Term, k Kind) bool {
 
 // TypeOf returns the type of a constant, which is open to any other that can hold it.
 func TypeOf(t logic.Term) Type {
+	if IsRead(t) {
+		return typeOfRead(t)
+	}
 	found := TextType
 	for _, f := range families {
 		kinds, own := f.holding(t)

@@ -1,0 +1,129 @@
+package datalog
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// column is an argument of a relation.
+type column struct {
+	relation *Relation
+	index    int
+}
+
+// flow says what reaches each column: the values of tables, or else only constants.
+type flow struct {
+	program *Program
+	// types has the common type of the tables' columns that reach each. It is Unknown if none does.
+	types map[column]value.Type
+	// written has the constants that heads put into a column, and sources the columns that rules copy there.
+	written map[column][]logic.Term
+	sources digraph.Edges[column]
+	reached map[column][]logic.Term
+}
+
+func newFlow(p *Program) *flow {
+	f := &flow{
+		program: p, types: map[column]value.Type{},
+		written: map[column][]logic.Term{}, sources: digraph.Edges[column]{}, reached: map[column][]logic.Term{},
+	}
+	for _, r := range p.Relations() {
+		for i, v := range r.Values {
+			if v.Shape != nil || v.Shown || !p.constants.IsFile(r.Table) {
+				f.types[column{r, i}] = r.storedType(v)
+			}
+		}
+	}
+	for _, r := range p.Rules {
+		for _, head := range r.heads() {
+			for i, t := range head.Args {
+				if own := (column{head.Relation, i}); t.IsVar() {
+					f.sources.Add(own, firstColumn(t, r.Body))
+				} else {
+					f.written[own] = append(f.written[own], t)
+				}
+			}
+		}
+	}
+	f.spread()
+	return f
+}
+
+// spread carries the types through the rules. It ends, since they only widen.
+func (f *flow) spread() {
+	agenda := slices.Clone(f.program.Rules)
+	readers := readersOf(agenda)
+	for len(agenda) > 0 {
+		r := agenda[0]
+		agenda = agenda[1:]
+		for _, head := range r.heads() {
+			for i, t := range head.Args {
+				own := column{head.Relation, i}
+				if wider := value.Common(f.types[own], f.typeIn(t, r.Body)); wider != f.types[own] {
+					f.types[own] = wider
+					agenda = append(agenda, readers[head.Relation]...)
+				}
+			}
+		}
+	}
+}
+
+// typeIn returns the type that tables give to a term in a body.
+func (f *flow) typeIn(t logic.Term, body []Atom) value.Type {
+	var common value.Type
+	for _, a := range body {
+		for i, arg := range a.Args {
+			if arg == t && t.IsVar() && !a.Not {
+				common = value.Common(common, f.types[column{a.Relation, i}])
+			}
+		}
+	}
+	return common
+}
+
+// firstColumn returns a column that has all the values of a variable.
+func firstColumn(v logic.Term, body []Atom) column {
+	a := body[slices.IndexFunc(body, func(a Atom) bool { return !a.Not && a.Has(v) })]
+	return column{a.Relation, slices.Index(a.Args, v)}
+}
+
+// constantsIn returns all that can be in a column which only constants reach, each once.
+func (f *flow) constantsIn(c column) []logic.Term {
+	if known, isKnown := f.reached[c]; isKnown {
+		return known
+	}
+	var constants []logic.Term
+	isListed := map[string]bool{}
+	isVisited := map[column]bool{c: true}
+	for agenda := []column{c}; len(agenda) > 0; agenda = agenda[1:] {
+		for _, t := range f.ownConstants(agenda[0]) {
+			if !isListed[t.Text] {
+				isListed[t.Text] = true
+				constants = append(constants, t)
+			}
+		}
+		for _, source := range f.sources[agenda[0]] {
+			if !isVisited[source] {
+				isVisited[source] = true
+				agenda = append(agenda, source)
+			}
+		}
+	}
+	f.reached[c] = constants
+	return constants
+}
+
+// ownConstants returns those that a file, facts or heads put straight into a column.
+func (f *flow) ownConstants(c column) []logic.Term {
+	if r := c.relation; r.Table != nil {
+		return f.program.constants.Fields(r.Table, r.Values[c.index].Columns[0])
+	}
+	constants := slices.Clone(f.written[c])
+	for _, row := range c.relation.Rows {
+		constants = append(constants, row[c.index])
+	}
+	return constants
+}

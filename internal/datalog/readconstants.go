@@ -1,0 +1,222 @@
+package datalog
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// ConstantReader knows what a program alone does not say of its constants. It keeps any failure for
+// the caller of Compile, who must then not use the program.
+type ConstantReader interface {
+	// Read has the database read texts as values of a type that it defines. Those that are none have no entry.
+	Read(t value.Type, texts []string) map[string]value.Reading
+	// IsFile reports whether a table is a file, whose fields are as untyped as facts are.
+	IsFile(t *catalog.Table) bool
+	// Fields returns the values in a column of a file.
+	Fields(t *catalog.Table, column int) []logic.Term
+}
+
+// readConstants reads each constant that meets a column of a type which the database defines as a
+// value of that type. Unlike the other passes it says what the program means: without it, such a
+// constant would meet the column's text.
+//
+// A constant in a rule is replaced, and equal ones by the same, since later passes tell constants
+// apart. One that is no value of the type stays, and as text it equals none. Constants that come in a
+// column of their own, from facts, heads or files, go through a relation that lists each with its value:
+//
+//	hit(I) :- wanted(M), user(I, M).    ⇒    hit(I) :- wanted(M2), user(I, M), wanted_values(M2, M).
+func readConstants(p *Program) *Program {
+	if p.constants == nil || !slices.ContainsFunc(p.Rules, readsDefinedColumn) {
+		return p
+	}
+	c := &constantReading{flow: newFlow(p), readings: map[value.Type]typeReadings{}, lists: map[columnAs]*Relation{}}
+	c.ask()
+	for c.demote() { // it ends, since a column that is text stays so
+		c.spread()
+	}
+	rules := make([]*Rule, 0, len(p.Rules))
+	for _, r := range p.Rules {
+		if read, canMatch := c.rule(r); canMatch {
+			rules = append(rules, read)
+		}
+	}
+	return p.WithRules(rules)
+}
+
+func readsDefinedColumn(r *Rule) bool {
+	for _, a := range r.Body {
+		for i, v := range a.Relation.Values {
+			if a.Args[i] != Any() && value.IsDefined(a.Relation.storedType(v)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+type constantReading struct {
+	*flow
+	// readings is keyed by types that are value.Unmodified, as that of a columnAs is.
+	readings map[value.Type]typeReadings
+	lists    map[columnAs]*Relation
+}
+
+// typeReadings is what the database has made of the constants that meet a type.
+type typeReadings struct {
+	of       map[string]value.Reading
+	constant func(text string) logic.Term
+}
+
+// columnAs is a column of constants, and a type to read them as.
+type columnAs struct {
+	column
+	as value.Type
+}
+
+// meeting is an argument of a rule at which constants meet a defined type.
+type meeting struct {
+	// atom counts the heads, and then the atoms of the body.
+	atom, argument int
+	isHead         bool
+	// term is the constant, or else a variable for those of the column.
+	term logic.Term
+	columnAs
+}
+
+func (c *constantReading) meetings(r *Rule) []meeting {
+	var found []meeting
+	heads := r.heads()
+	for n, a := range slices.Concat(heads, r.Body) {
+		for i, t := range a.Args {
+			m := meeting{atom: n, argument: i, isHead: n < len(heads), term: t}
+			own := c.types[column{a.Relation, i}]
+			switch {
+			case t == Any():
+			case !t.IsVar():
+				m.as = own
+			case m.isHead && c.typeIn(t, r.Body).Kind == value.Unknown:
+				m.columnAs = columnAs{firstColumn(t, r.Body), own}
+			case !m.isHead && own.Kind == value.Unknown:
+				m.columnAs = columnAs{column{a.Relation, i}, c.typeIn(t, r.Body)}
+			}
+			if value.IsDefined(m.as) {
+				m.as = value.Unmodified(m.as)
+				found = append(found, m)
+			}
+		}
+	}
+	return found
+}
+
+func (c *constantReading) constantsAt(m meeting) []logic.Term {
+	if m.term.IsVar() {
+		return c.constantsIn(m.column)
+	}
+	return []logic.Term{m.term}
+}
+
+// ask puts one question for each type. The heads' constants come first, so that their spelling does
+// not depend on a query's.
+func (c *constantReading) ask() {
+	var inHeads, inBodies []meeting
+	for _, r := range c.program.Rules {
+		for _, m := range c.meetings(r) {
+			if m.isHead && !m.term.IsVar() {
+				inHeads = append(inHeads, m)
+			} else {
+				inBodies = append(inBodies, m)
+			}
+		}
+	}
+	texts, isAsked := map[value.Type][]string{}, map[columnAs]bool{}
+	for _, m := range slices.Concat(inHeads, inBodies) {
+		if m.term.IsVar() && isAsked[m.columnAs] {
+			continue
+		}
+		isAsked[m.columnAs] = true
+		for _, t := range c.constantsAt(m) {
+			texts[m.as] = append(texts[m.as], t.Text)
+		}
+	}
+	for as := range texts {
+		c.readings[as] = typeReadings{c.program.constants.Read(as, texts[as]), value.ReadAs(as)}
+	}
+}
+
+// demote makes text of each column that gets a constant which is no value of its type, and reports
+// whether there was one.
+func (c *constantReading) demote() bool {
+	var demoted []column
+	for _, r := range c.program.Rules {
+		for _, m := range c.meetings(r) {
+			isInvalid := func(t logic.Term) bool {
+				_, isValue := c.readings[m.as].of[t.Text]
+				return !isValue
+			}
+			if m.isHead && slices.ContainsFunc(c.constantsAt(m), isInvalid) {
+				demoted = append(demoted, column{r.heads()[m.atom].Relation, m.argument})
+			}
+		}
+	}
+	for _, own := range demoted {
+		c.types[own] = value.TextType
+	}
+	return demoted != nil
+}
+
+func (c *constantReading) rule(r *Rule) (_ *Rule, canMatch bool) {
+	meetings := c.meetings(r)
+	if meetings == nil {
+		return r, true
+	}
+	atoms := slices.Concat(r.heads(), r.Body)
+	for i := range atoms {
+		atoms[i].Args = slices.Clone(atoms[i].Args)
+	}
+	taken := Variables(r.Body...)
+	for _, m := range meetings {
+		argument := &atoms[m.atom].Args[m.argument]
+		switch readings := c.readings[m.as]; {
+		case !m.term.IsVar():
+			if reading, isValue := readings.of[m.term.Text]; isValue {
+				*argument = readings.constant(reading.First)
+			}
+		case c.list(m.columnAs) == nil:
+			return nil, false
+		case m.isHead:
+			*argument = fresh(m.term, &taken)
+			atoms = append(atoms, atomOf(c.list(m.columnAs), m.term, *argument))
+		default:
+			*argument = fresh(m.term, &taken)
+			atoms = append(atoms, atomOf(c.list(m.columnAs), *argument, m.term))
+		}
+	}
+	read := r.withBody(atoms[1+len(r.Or):])
+	read.Head = atoms[0]
+	if r.isDisjunctive() {
+		read.Or = atoms[1 : 1+len(r.Or)]
+	}
+	return read, true
+}
+
+// list returns the relation of a column's constants and their values, or nil if none has one.
+func (c *constantReading) list(key columnAs) *Relation {
+	if known, isKnown := c.lists[key]; isKnown {
+		return known
+	}
+	readings := c.readings[key.as]
+	var rows [][]logic.Term
+	for _, t := range c.constantsIn(key.column) {
+		if reading, isValue := readings.of[t.Text]; isValue {
+			rows = append(rows, []logic.Term{t, readings.constant(reading.Spelling)})
+		}
+	}
+	c.lists[key] = nil
+	if rows != nil {
+		c.lists[key] = &Relation{Name: key.relation.Name + "_values", Arity: 2, Rows: rows}
+	}
+	return c.lists[key]
+}

@@ -4,10 +4,10 @@ package main
 
 var timeMeetings = []meeting{
 	{
-		name:      "date_date",
-		left:      column{"date", "date", []string{"'2024-02-01'", "'2024-01-02'"}},
-		right:     column{"date", "date", []string{"'2024-01-02'"}},
-		equal:     "2=1",
-		constants: map[string]string{`"2024-02-01"`: "1", `"2024-02-30"`: ""},
+		name:    "date_instant",
+		left:    column{postgres: "date", values: []string{"'2024-02-01'", "'2024-01-02'"}},
+		right:   column{postgres: "timestamptz", values: []string{"'2024-01-02 01:00+01'"}},
+		equal:   "2=1",
+		notFrom: []source{fromFacts},
 	},
 }

@@ -79,6 +79,8 @@ const (
 	AsBaseType
 	// AsMixed spells each value of a SQLite column as text, by its own storage class.
 	AsMixed
+	// AsValue gives each value of a SQLite column its one spelling.
+	AsValue
 )
 
 // Converts reports whether values are read as other than they are stored. Two may then be read as one.

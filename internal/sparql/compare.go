@@ -92,7 +92,7 @@ func (c *compiler) scales() []scale {
 	return []scale{{isNumber, c.magnitude}, {isMoment, c.instant}, {isBoolean, c.truthValue}}
 }
 
-func (c *compiler) instant(v term) *sql.Expr { return c.xsd.Instant(v.as(isMoment)) }
+func (c *compiler) instant(v term) *sql.Expr { return c.xsd.Engine.Instant(v.as(isMoment)) }
 
 // truthValue returns the SQL boolean that v spells, or NULL.
 func (c *compiler) truthValue(v term) *sql.Expr {

@@ -8,6 +8,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -69,7 +70,7 @@ func wellFormed(t logic.Term) bool {
 	case isBoolean(kind):
 		return xsd.IsBoolean(t.Text)
 	case isMoment(kind):
-		return xsd.IsMoment(t.Text, kind != xsdDate)
+		return value.IsMoment(t.Text, kind != xsdDate)
 	}
 	return true
 }

@@ -10,7 +10,9 @@ import (
 // binaries is strings of bytes. As text, they are \x and hexadecimal digits.
 type binaries struct{}
 
-func (binaries) holding(logic.Term) (kinds kindSet, own Kind) { return 0, Unknown }
+func (binaries) holding(constant logic.Term) (kinds kindSet, own Kind) {
+	return setIf(isSpelling(constant, Binary), Binary), Unknown
+}
 
 func (binaries) common(Type, Type) Type { return Type{Kind: Binary} }
 
@@ -22,8 +24,8 @@ func (binaries) literal(engine Engine, constant logic.Term, _ Type) *sqltree.Exp
 }
 
 func (binaries) text(engine Engine, e Expr) *sqltree.Expr {
-	if engine == Postgres {
-		return engine.printed(e.SQL)
+	if engine == Postgres { // a cast would follow the reader's bytea_output
+		return sqltree.Operation("{0} || encode({1}, 'hex')", sqltree.Text(`\x`), e.SQL)
 	}
 	return sqltree.Operation(`'\x' || lower(hex({0}))`, e.SQL)
 }

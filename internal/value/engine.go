@@ -47,7 +47,7 @@ func familyOf(k Kind) family {
 		return numbers{}
 	case k == Boolean:
 		return booleans{}
-	case k == Date || k == Timestamp || k == TimestampTZ || k == Time:
+	case k.IsMoment() || k == Time:
 		return times{}
 	case k == UUID:
 		return identifiers{}
@@ -105,8 +105,11 @@ func NeedsConversion(own, other Type) bool {
 	return own.Kind != common.Kind && !isExact
 }
 
-// Comparable returns both values in forms that = can compare, and changes neither if it can already.
+// Comparable returns both values in forms that = and < can compare, and changes neither if they can already.
 func Comparable(engine Engine, a, b Expr) (left, right *sqltree.Expr) {
+	if engine == Postgres && a.Type.Kind.IsMoment() && b.Type.Kind.IsMoment() {
+		return comparableMoments(a, b)
+	}
 	form := func(own, other Expr) *sqltree.Expr {
 		if NeedsConversion(own.Type, other.Type) {
 			return Convert(engine, own, Common(a.Type, b.Type))

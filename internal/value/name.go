@@ -11,7 +11,7 @@ var postgresTypes = map[Kind]string{
 var sqliteTypes = map[Kind]string{
 	SmallInt: "INTEGER", Integer: "INTEGER", BigInt: "INTEGER", Tag: "INTEGER",
 	Real: "REAL", Double: "REAL", Text: "TEXT", Boolean: "BOOLEAN",
-	Date: "DATE", Timestamp: "DATETIME", Binary: "BLOB",
+	Date: "DATE", Timestamp: "DATETIME", Time: "TIME", UUID: "UUID", Binary: "BLOB",
 }
 
 // TypeName returns the type of a column that holds values of t.

@@ -2,6 +2,7 @@ package value
 
 import (
 	"regexp"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -10,10 +11,26 @@ import (
 // identifiers is UUIDs.
 type identifiers struct{}
 
-var uuid = regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
+var uuidSpelling = regexp.MustCompile(`^(?i)([0-9a-f]{8})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{12})$`)
+
+// readUUID returns the spelling of a UUID that is in either case, and may lack its hyphens or stand in braces.
+func readUUID(text string) (string, bool) {
+	const digits = 32
+	if len(text) < digits {
+		return "", false
+	}
+	if text[0] == '{' && text[len(text)-1] == '}' {
+		text = text[1 : len(text)-1]
+	}
+	groups := uuidSpelling.FindStringSubmatch(text)
+	if groups == nil {
+		return "", false
+	}
+	return strings.ToLower(strings.Join(groups[1:], "-")), true
+}
 
 func (identifiers) holding(constant logic.Term) (kinds kindSet, own Kind) {
-	return setIf(len(constant.Text) == 36 && uuid.MatchString(constant.Text), UUID), Unknown
+	return setIf(isSpelling(constant, UUID), UUID), Unknown
 }
 
 func (identifiers) common(Type, Type) Type { return Type{Kind: UUID} }

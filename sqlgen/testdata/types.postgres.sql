@@ -7,7 +7,7 @@ JOIN label AS l ON l.c1 = CAST(t.c2 AS text)
 WHERE EXISTS (SELECT 1 FROM weight AS w WHERE CAST(CAST(w.c1 AS text) AS numeric) = l.c2)
 UNION
 -- result(D, 1) :- weight(W, D).    test.dlgp:2
-SELECT replace(to_json(w.c2) #>> '{}', 'T', ' '), CAST(1 AS numeric)
+SELECT to_json(w.c2) #>> '{}', CAST(1 AS numeric)
 FROM weight AS w;
 
 -- In tables:
@@ -20,5 +20,5 @@ JOIN label AS l ON l.c1 = CAST(t.c2 AS text)
 WHERE EXISTS (SELECT 1 FROM weight AS w WHERE CAST(CAST(w.c1 AS text) AS numeric) = l.c2)
 UNION
 -- result(D, 1) :- weight(W, D).    test.dlgp:2
-SELECT replace(to_json(w.c2) #>> '{}', 'T', ' '), CAST(1 AS numeric)
+SELECT to_json(w.c2) #>> '{}', CAST(1 AS numeric)
 FROM weight AS w;

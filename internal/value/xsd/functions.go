@@ -31,26 +31,11 @@ func (f *Functions) pick(postgres, sqlite string) string {
 	return sqlite
 }
 
-// let returns body(e), for a body that repeats its argument and is NULL if that is. A long argument
-// is computed once, in a subquery, so that nested calls do not multiply the SQL.
+// let is Engine.Let, with a name that hides none of the calls under way.
 func (f *Functions) let(e *sql.Expr, body func(*sql.Expr) *sql.Expr) *sql.Expr {
-	const short = 80
-	switch {
-	case e == sql.Null:
-		return sql.Null
-	case e.Size() <= short:
-		return body(e)
-	}
 	f.depth++
-	alias := "_let" + strconv.Itoa(f.depth)
-	result := body(sql.Column(alias, "x"))
-	f.depth--
-	if result == sql.Null {
-		return sql.Null
-	}
-	// OFFSET keeps PostgreSQL from inlining the subquery.
-	const postgres, sqlite = "(SELECT {0} FROM (SELECT {1} AS x OFFSET 0) AS {2})", "(SELECT {0} FROM (SELECT {1} AS x) AS {2})"
-	return sql.Form(f.pick(postgres, sqlite), result, e, sql.Name(alias))
+	defer func() { f.depth-- }()
+	return f.Engine.Let("_let"+strconv.Itoa(f.depth), e, body)
 }
 
 // strictly is Form, or NULL if its one operand always is. PostgreSQL could not tell the type of that.

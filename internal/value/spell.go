@@ -1,0 +1,38 @@
+package value
+
+import (
+	"encoding/hex"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// IsSpelled reports whether Spell knows the kind: a constant may spell one of its values in several ways.
+func (k Kind) IsSpelled() bool { return Date <= k && k <= Binary }
+
+// Spell returns the one spelling of the value of a kind that a constant stands for, if there is one.
+func Spell(constant logic.Term, kind Kind) (string, bool) {
+	switch text := constant.Text; {
+	case kind.IsMoment():
+		m, ok := parseMoment(text)
+		return m.text(kind), ok && m.isOf(kind)
+	case kind == Time:
+		return readClock(text)
+	case kind == UUID:
+		return readUUID(text)
+	case kind == Binary:
+		digits, isMarked := strings.CutPrefix(text, `\x`)
+		if !isMarked && constant.Datatype != logic.XSD+"hexBinary" {
+			return "", false
+		}
+		bytes, err := hex.DecodeString(digits)
+		return `\x` + hex.EncodeToString(bytes), err == nil
+	}
+	return "", false
+}
+
+// isSpelling reports whether a constant is a value of the kind in its one spelling.
+func isSpelling(constant logic.Term, kind Kind) bool {
+	spelled, ok := Spell(constant, kind)
+	return ok && spelled == constant.Text
+}

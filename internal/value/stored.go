@@ -1,0 +1,53 @@
+package value
+
+import (
+	"time"
+
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// ReadStored returns a value of a SQLite column in its one spelling. SQLite holds what it is given,
+// whatever the column's type: what is no value of that stays as it is.
+func ReadStored(e Expr) *sqltree.Expr {
+	return SQLite.Let("_stored", e.SQL, func(x *sqltree.Expr) *sqltree.Expr {
+		switch e.Type.Kind {
+		case Date:
+			// A small number is more likely a year, or 20241231, than a second in the early 1970s.
+			isCount := sqltree.Or(sqltree.Test("{0} NOT BETWEEN -1e8 AND 1e8", x), sqltree.Test("{0} % 86400 = 0", x))
+			day := sqltree.Form("rtrim(replace({0} || '$', ' 00:00:00$', ''), '$')", storedInstant(x, isCount))
+			return sqltree.Form("CASE WHEN {0} GLOB '????-??-??' THEN {0} ELSE coalesce({1}, {0}) END", x, day)
+		case Timestamp:
+			return sqltree.Form("CASE WHEN {0} = datetime({0}, '+0 days') THEN {0} ELSE coalesce({1}, {0}) END", x, storedInstant(x, sqltree.True))
+		case Time:
+			return sqltree.Form("CASE WHEN {0} GLOB '??:??' THEN {0} || ':00'"+
+				" WHEN {0} GLOB '??:??:??.*' THEN rtrim(rtrim({0}, '0'), '.') ELSE {0} END", x)
+		case UUID:
+			const hyphenated = "printf('%.8s-%.4s-%.4s-%.4s-%s', {1}, substr({1}, 9), substr({1}, 13), substr({1}, 17), substr({1}, 21))"
+			return sqltree.Form("CASE WHEN typeof({0}) = 'blob' AND length({0}) = 16 THEN "+hyphenated+
+				" WHEN {0} LIKE '________-____-____-____-____________' THEN lower({0}) ELSE {0} END", x, sqltree.Form("lower(hex({0}))", x))
+		}
+		return x
+	})
+}
+
+// storedInstant reads text, or a number. That is a Julian day if it is one of the years 1 to 9999, and
+// else a count since 1970: of seconds, or if those would pass the year 9999, of milliseconds.
+func storedInstant(x, isCount *sqltree.Expr) *sqltree.Expr {
+	day := sqltree.Case(
+		sqltree.When(sqltree.Test("{0} BETWEEN 1721425.5 AND 5373484.5", x), x),
+		sqltree.When(isCount, sqltree.Operation("{0} / iif(abs({0} + 0.0) < 253402300800, 86400.0, 86400000.0) + 2440587.5", x)))
+	number := sqltree.Form("rtrim(rtrim(strftime('%Y-%m-%d %H:%M:%f', {0}), '0'), '.')", day)
+	return sqltree.Form("CASE typeof({0}) WHEN 'text' THEN {1} WHEN 'blob' THEN NULL ELSE {2} END", x, sqliteInstant(x), number)
+}
+
+// MayBeStored returns a condition that an index on a SQLite column can serve, and that holds wherever
+// ReadStored gives the constant. A zone moves a moment by less than a day, and numbers sort before text.
+func MayBeStored(column Expr, constant logic.Term) *sqltree.Expr {
+	m, ok := parseMoment(constant.Text)
+	if year := m.utc.Year(); !ok || !column.Type.Kind.IsMoment() || year <= 1 || year >= 9999 {
+		return sqltree.True
+	}
+	day := func(days int) *sqltree.Expr { return sqltree.Text(m.utc.AddDate(0, 0, days).Format(time.DateOnly)) }
+	return sqltree.Or(sqltree.Test("{0} BETWEEN {1} AND {2}", column.SQL, day(-2), day(2)), sqltree.Test("{0} < ''", column.SQL))
+}

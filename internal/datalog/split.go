@@ -9,10 +9,13 @@ import (
 // longestJoin lies well below SQLite's limit of 64 tables, and keeps PostgreSQL's planning quick.
 const longestJoin = 16
 
-// splitJoins cuts long bodies into a chain of shorter ones.
+// splitJoins cuts from bodies the joins that are only tests, and cuts long bodies into a chain of shorter ones.
 func splitJoins(p *Program) *Program {
-	var rules []*Rule
+	var separate, rules []*Rule
 	for _, r := range p.Rules {
+		separate = append(separate, withTestsApart(r)...)
+	}
+	for _, r := range separate {
 		for isLongJoin(r) {
 			first, rest := connectedPart(r.Body)
 			part := Over(r.Head.Relation.Name+"_part", neededOf(first, rest, r.Head), first)
@@ -22,6 +25,33 @@ func splitJoins(p *Program) *Program {
 		rules = append(rules, r)
 	}
 	return p.WithRules(rules)
+}
+
+// withTestsApart gives a rule of its own to each join that shares no variable with the head or the
+// rest of the body. The rest is then not repeated for each of its matches:
+//
+//	p(X) :- a(X), b(Y), c(Y).    becomes    test() :- b(Y), c(Y).
+//	                                        p(X) :- a(X), test().
+func withTestsApart(r *Rule) []*Rule {
+	const fewestAtoms = 3
+	if len(r.Body) < fewestAtoms {
+		return []*Rule{r}
+	}
+	var tests []*Rule
+	var body []Atom
+	for _, group := range Connected(r.Body) {
+		isOwnJoin := len(filter(group, isPositive)) > 1 && len(group) < len(r.Body)
+		if isOwnJoin && !slices.ContainsFunc(group, r.Head.joins) {
+			test := Over(r.Head.Relation.Name+"_test", nil, group)
+			tests = append(tests, r.With(test, group...))
+			group = []Atom{test}
+		}
+		body = append(body, group...)
+	}
+	if tests == nil {
+		return []*Rule{r}
+	}
+	return append(tests, r.With(r.Head, body...))
 }
 
 func isLongJoin(r *Rule) bool {

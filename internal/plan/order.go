@@ -62,11 +62,33 @@ func (b *body) arrange() arrangement {
 			joined = append(joined, i)
 		}
 	}
-	if b.method == Free && !b.isFlat {
-		semiJoined := b.semiJoins(joined)
-		joined = filter(joined, func(i int) bool { return !slices.Contains(semiJoined, i) })
-		tested = append(semiJoined, tested...)
+	if b.method != Free || b.isFlat {
+		return b.arranged(joined, tested)
 	}
+	semiJoined := b.semiJoins(joined)
+	others := filter(joined, func(i int) bool { return !slices.Contains(semiJoined, i) })
+	best := b.arranged(others, slices.Concat(semiJoined, tested))
+	// A test that comes last keeps its variables needed, and so may keep repeated rows from being dropped.
+	if len(semiJoined) > 0 && b.isMeasured && best.cost > muchWork {
+		if plain := b.arranged(joined, tested); plain.dropsRepeats() && gain*plain.cost < best.cost {
+			return plain
+		}
+	}
+	return best
+}
+
+// muchWork is a cost that is worth a longer search, and gain how many times less a step must leave to be worth taking.
+const (
+	muchWork = 100_000
+	gain     = 8
+)
+
+func (a arrangement) dropsRepeats() bool {
+	return slices.ContainsFunc(a.links, func(l link) bool { return l.kept != nil })
+}
+
+// arranged returns the joined atoms in their cheapest order, and then the tested ones.
+func (b *body) arranged(joined, tested []int) arrangement {
 	best := b.cheapest(joined, tested)
 	for _, i := range tested {
 		l := b.link(best.flow, i)
@@ -80,14 +102,14 @@ func (b *body) arrange() arrangement {
 }
 
 // cheapest returns the best order that it finds. It starts from each atom and goes on greedily. Only
-// if all of those promise much work does it try others.
+// if all of those promise much work does it try others, and drop repeats even among few rows.
 func (b *body) cheapest(joined, tested []int) arrangement {
-	const muchWork, mostTries = 100_000, 2000
-	s := &search{body: b, tested: tested, best: arrangement{cost: math.Inf(1)}}
+	const mostTries, manyRows, someRows = 2000, 10_000, 100
+	s := &search{body: b, tested: tested, best: arrangement{cost: math.Inf(1)}, fewestNarrowed: manyRows}
 	start := arrangement{flow: flow{rows: 1}}
 	s.extend(start, joined)
 	if s.best.cost > muchWork && b.isMeasured {
-		s.tries = mostTries
+		s.tries, s.fewestNarrowed = mostTries, someRows
 		s.extend(start, joined)
 	}
 	return s.best
@@ -100,6 +122,8 @@ type search struct {
 	best   arrangement
 	// tries counts how many more times it may follow another atom than the one that gives the fewest rows.
 	tries int
+	// fewestNarrowed is how many rows there must be for their repeats to be dropped.
+	fewestNarrowed float64
 }
 
 func (s *search) extend(a arrangement, rest []int) {
@@ -216,14 +240,23 @@ func (b *body) advance(before flow, l link) flow {
 
 // narrow has repeated rows dropped midway, where the variables that are still needed take far fewer
 // values than there are rows. It returns those variables, or nil if that would not pay.
-func (b *body) narrow(f *flow, needed []logic.Term) []logic.Term {
-	const gain, fewRows = 8, 10_000
+func (s *search) narrow(f *flow, needed []logic.Term) []logic.Term {
 	kept := filter(needed, f.binds)
-	if !b.isMeasured || b.instead != nil || b.hint.ascending != nil || b.isFlat || len(kept) == 0 || f.rows < max(fewRows, gain*f.distinct(kept)) {
+	if !s.canNarrow() || len(kept) == 0 || f.rows < max(s.fewestNarrowed, gain*f.distinct(kept)) {
 		return nil
 	}
 	f.rows = f.distinct(kept)
 	return kept
+}
+
+// canNarrow is false, among others, for a step of WITH RECURSIVE: SQLite allows its rows in no subquery.
+func (b *body) canNarrow() bool {
+	for _, from := range b.instead {
+		if from.table.Kind == Named {
+			return false
+		}
+	}
+	return b.isMeasured && b.Database != nil && b.hint.ascending == nil && !b.isFlat
 }
 
 // semiJoins picks the atoms that need only be tested, because the others give all the values of

@@ -83,3 +83,23 @@ func hasNoProduct(t *rapid.T, db *database, query plan.Query) {
 		}
 	})
 }
+
+// Half of the people are in each of two teams, so a join of colleagues has half a million rows.
+func TestRepeatsAreDroppedBeforeAJoinThatMultipliesThem(t *testing.T) {
+	tables := numbers(1000) + `
+		CREATE TABLE team AS SELECT i AS person, i % 2 AS team FROM n;
+		CREATE TABLE badge AS SELECT i AS person FROM n WHERE i % 2 = 0;`
+	const dropsRepeats = ".team AS c1"
+	want := map[string]string{"told": "SELECT i FROM n WHERE i % 2 = 0"}
+	examples := map[string]example{
+		"behind a test": {rules: "told(X) :- team(X, T), team(Y, T), badge(Y).", inRun: []string{dropsRepeats}},
+		"in a loop":     {rules: "told(X) :- badge(X). told(X) :- told(Y), team(Y, T), team(X, T).", inRun: []string{byLoop, dropsRepeats}},
+	}
+	// With so little memory, PostgreSQL turns to a loop at once.
+	for _, db := range []*database{newSQLite(t), newPostgres(t, map[string]string{"effective_cache_size": "8kB"})} {
+		for name, e := range examples {
+			e.tables, e.want = tables, want
+			t.Run(name, func(t *testing.T) { e.check(t, db) })
+		}
+	}
+}

@@ -37,6 +37,8 @@ type branch struct {
 	unique bool
 	// apart is set on all branches of a union, or on none, if no two have a row in common.
 	apart bool
+	// scatters is set where the rows are better sorted before they go into a table.
+	scatters bool
 }
 
 func queriesOf(branches []branch) []Query {

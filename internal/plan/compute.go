@@ -100,6 +100,9 @@ func (p *Planner) insert(t *Table, branches []branch) {
 		if t.Placement.Replicated { // or every worker is sent each repeat
 			rows = setOf(some)
 		}
+		if len(some) == 1 && some[0].scatters {
+			rows = inKeyOrder(t, some[0])
+		}
 		p.emit(&Insert{Table: t, Rows: rows})
 	}
 }

@@ -123,7 +123,7 @@ func (b *body) branch(a arrangement) branch {
 		}
 	}
 	project := &Project{About: b.about, Input: input, Columns: unnamed(orHolds(columns)...)}
-	return branch{Project: project, unique: b.hint.unique || b.isUnique(a)}
+	return branch{Project: project, unique: b.hint.unique || b.isUnique(a), scatters: b.scatters(a)}
 }
 
 // join adds an atom to the input, which is nil at first.

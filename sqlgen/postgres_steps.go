@@ -121,8 +121,8 @@ func (postgres) update(w writer, p plan.Publication) update {
 	columns := sqltree.Names(plan.Numbered(len(p.Rows.Columns)))
 	difference := sql(`CREATE TEMP TABLE {0} (gone, {1}) ON COMMIT DROP AS
 SELECT old_row.ctid, new_row.* FROM {2} AS old_row FULL JOIN {3} AS new_row ON {4}
-WHERE old_row.ctid IS NULL OR {5} IS NULL`,
-		changes, columns, result, w.table(p.Rows), sameResultRow(p), sqltree.Column("new_row", p.Rows.Columns[0].Name))
+WHERE old_row.ctid IS NULL OR new_row.ctid IS NULL`,
+		changes, columns, result, w.table(p.Rows), sameResultRow(p))
 	return update{
 		ensure: ensure(w, p.Table),
 		delete: []sqltree.Node{difference, sql("DELETE FROM {0} WHERE ctid = ANY (ARRAY(SELECT gone FROM {1} WHERE gone IS NOT NULL))", result, changes)},

@@ -18,6 +18,7 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
 // oldestPostgres is the first version with trim_scale.
@@ -154,10 +155,10 @@ func (e *postgresEngine) query(ctx context.Context, statement string, args []str
 		_, _ = reader.Close() // next has returned any error that matters
 		cancel()
 	}}
-	classes := make([]Class, len(fields))
+	types := make([]uint32, len(fields))
 	for i, field := range fields {
 		rows.Columns = append(rows.Columns, field.Name)
-		classes[i] = classOf(field.DataTypeOID)
+		types[i] = field.DataTypeOID
 	}
 	row, isFirst := make([]Value, len(fields)), true
 	rows.next = func() ([]Value, error) {
@@ -170,7 +171,7 @@ func (e *postgresEngine) query(ctx context.Context, statement string, args []str
 			return nil, e.failure(ctx, err)
 		}
 		for i, raw := range reader.Values() {
-			row[i] = postgresValue(classes[i], raw)
+			row[i] = postgresValue(types[i], raw)
 		}
 		return row, nil
 	}
@@ -183,24 +184,19 @@ func (e *postgresEngine) query(ctx context.Context, statement string, args []str
 	return rows, nil
 }
 
-func postgresValue(class Class, raw []byte) Value {
-	switch {
-	case raw == nil:
+func postgresValue(oid uint32, raw []byte) Value {
+	if raw == nil {
 		return Value{Class: Null}
-	case class == Boolean:
-		return Value{Boolean, strconv.FormatBool(raw[0] == 't')}
 	}
-	return Value{class, string(raw)}
-}
-
-func classOf(oid uint32) Class {
 	switch oid {
 	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.NumericOID, pgtype.Float4OID, pgtype.Float8OID:
-		return Number
+		return Value{Number, string(raw)}
 	case pgtype.BoolOID:
-		return Boolean
+		return Value{Boolean, strconv.FormatBool(raw[0] == 't')}
+	case pgtype.TimestamptzOID: // the session keeps its zone, on which the user's own views may rely
+		return Value{Text, value.InUTC(string(raw))}
 	}
-	return Text
+	return Value{Text, string(raw)}
 }
 
 var copyEscapes = strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`, "\t", `\t`)

@@ -95,6 +95,10 @@ func sqliteType(declared string) value.Type {
 		t.Kind = value.Timestamp
 	case has("DATE"):
 		t.Kind = value.Date
+	case upper == "TIME" || strings.HasPrefix(upper, "TIME("):
+		t.Kind = value.Time
+	case upper == "UUID":
+		t.Kind = value.UUID
 	}
 	if upper != sqlgen.SQLite().TypeName(t) {
 		t.Name = upper

@@ -86,6 +86,11 @@ func (e *sqliteEngine) describe(ctx context.Context, t *catalog.Table, schema sq
 	if err := e.probe(ctx, t, doubtful); err != nil {
 		return err
 	}
+	for i := range t.Columns {
+		if err := e.chooseReading(ctx, t, &t.Columns[i]); err != nil {
+			return err
+		}
+	}
 	if !schema.hasCollations && !mentionsCollation.MatchString(t.SQL) {
 		return nil
 	}
@@ -97,6 +102,29 @@ func (e *sqliteEngine) describe(ctx context.Context, t *catalog.Table, schema sq
 		}
 	}
 	return nil
+}
+
+// chooseReading has a column read by value if its type has several spellings. UUIDs are often keys, and
+// are read as they are if all are in lower case, so that their indexes serve.
+func (e *sqliteEngine) chooseReading(ctx context.Context, t *catalog.Table, column *catalog.Column) error {
+	switch kind := column.Type.Kind; {
+	case kind == value.UUID:
+		isRespelled, err := e.hasValue(ctx, t, column, "{} <> lower({}) COLLATE BINARY")
+		if isRespelled {
+			column.Read = catalog.AsValue
+		}
+		return err
+	case kind.IsMoment() || kind == value.Time:
+		column.Read = catalog.AsValue
+	}
+	return nil
+}
+
+// hasValue reports whether a value of the column passes a test, in which {} stands for it.
+func (e *sqliteEngine) hasValue(ctx context.Context, t *catalog.Table, column *catalog.Column, test string) (bool, error) {
+	condition := strings.ReplaceAll("{} IS NOT NULL AND "+test, "{}", sqlgen.Identifier(column.Name))
+	rows, err := texts(ctx, e, "SELECT 1 FROM "+t.SQL+" WHERE "+condition+" LIMIT 1")
+	return len(rows) > 0, err
 }
 
 // collation tries a column, since the catalog has no collations: in a compound SELECT, a column lends
@@ -146,9 +174,13 @@ var storedKinds = map[string]value.Kind{
 // valueTests has, for the kinds that no storage class vouches for, a test that a value is of the kind.
 var valueTests = map[value.Kind]string{
 	value.Boolean:   "typeof({}) = 'integer' AND {} IN (0, 1)",
-	value.Date:      "{} GLOB '????-??-??' AND julianday({}) IS NOT NULL",
-	value.Timestamp: "{} GLOB '????-??-??*' AND julianday({}) IS NOT NULL",
+	value.Date:      spellsMoment,
+	value.Timestamp: spellsMoment,
+	value.Time:      "{} GLOB '??:??*' AND time({}) IS NOT NULL",
+	value.UUID:      "{} LIKE '________-____-____-____-____________'",
 }
+
+const spellsMoment = "{} GLOB '????-??-??*' AND julianday(substr({}, 1, 10)) IS NOT NULL"
 
 // retype keeps a column's declared type if its values have it. If they are of several types, it is read as text.
 func (e *sqliteEngine) retype(ctx context.Context, t *catalog.Table, column *catalog.Column, classes string) error {
@@ -158,8 +190,7 @@ func (e *sqliteEngine) retype(ctx context.Context, t *catalog.Table, column *cat
 		return nil
 	}
 	if test := valueTests[declared]; test != "" {
-		misfit := strings.ReplaceAll("{} IS NOT NULL AND NOT ("+test+")", "{}", sqlgen.Identifier(column.Name))
-		if rows, err := texts(ctx, e, "SELECT 1 FROM "+t.SQL+" WHERE "+misfit+" LIMIT 1"); len(rows) == 0 {
+		if hasMisfit, err := e.hasValue(ctx, t, column, "NOT ("+test+")"); !hasMisfit {
 			return err
 		}
 	}
@@ -169,6 +200,12 @@ func (e *sqliteEngine) retype(ctx context.Context, t *catalog.Table, column *cat
 	case stored == value.Text && declared != value.Unknown && column.Type != (value.Type{Kind: value.Binary}):
 		// The declared type's affinity would compare '007' as 7.
 		column.Type, column.Read = value.TextType, catalog.AsText
+	case stored == value.Text:
+		hasMisfit, err := e.hasValue(ctx, t, column, "NOT ("+spellsMoment+")")
+		if column.Type = value.TextType; !hasMisfit {
+			column.Type = value.MomentText
+		}
+		return err
 	default:
 		column.Type = value.Type{Kind: stored}
 	}

@@ -32,8 +32,11 @@ func newFlow(p *Program) *flow {
 	}
 	for _, r := range p.Relations() {
 		for i, v := range r.Values {
-			if v.Shape != nil || v.Shown || !p.constants.IsFile(r.Table) {
-				f.types[column{r, i}] = r.storedType(v)
+			switch stored := r.storedType(v); {
+			case v.IsKey && stored.Kind.IsSpelled(): // another spelling would make another term
+				f.types[column{r, i}] = value.TextType
+			case v.Shape != nil || v.Shown || stored.Kind == value.Date || !p.constants.IsFile(r.Table):
+				f.types[column{r, i}] = stored
 			}
 		}
 	}

@@ -64,11 +64,15 @@ func isWorthInlining(r *Relation, definitions []*Rule, uses usage) bool {
 	return !hasJoin || uses.count == 1 && !r.Restricted
 }
 
-// dropsEquality reports whether a rule makes text of a value that has an equality of its own. Inlined,
-// the value would be joined by that.
+// dropsEquality reports whether a rule makes text of a value that has an equality of its own, or gives a
+// moment another type, and so another text. Inlined, the value would be joined as it was before.
 func dropsEquality(r *Rule) bool {
 	for i, t := range r.Head.Args {
-		if t.IsVar() && r.Head.Relation.Types[i].Kind == value.Text && value.HasOwnEquality(TypeIn(t, r.Body)) {
+		if !t.IsVar() {
+			continue
+		}
+		from, to := TypeIn(t, r.Body), r.Head.Relation.Types[i]
+		if to.Kind == value.Text && value.HasOwnEquality(from) || to.Kind != from.Kind && from.Kind.IsMoment() {
 			return true
 		}
 	}

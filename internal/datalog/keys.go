@@ -105,7 +105,7 @@ func (k *keying) enter(r *Relation) {
 			continue
 		}
 		for _, column := range v.Columns {
-			key := Value{Columns: []int{column}}
+			key := Value{Columns: []int{column}, IsKey: s != nil}
 			own := r.Table.Columns[column].Type
 			kind := own.Kind
 			// A term is its text. Of the types that the database defines, only an enum has just one for each value.

@@ -1,6 +1,7 @@
 package datalog
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,7 +20,7 @@ func (a Atom) text(name string) string {
 		case t.IsVar():
 			args[i] = t.Text
 		case value.IsRead(t):
-			args[i] = logic.Typed(t.Text, "").String() + "::" + value.DefinitionOf(value.TypeOf(t)).Name
+			args[i] = logic.Typed(t.Text, "").String() + "::" + cmp.Or(value.DefinitionOf(value.TypeOf(t)).Name, value.TypeOf(t).Label())
 		default:
 			args[i] = t.String()
 		}

@@ -19,9 +19,9 @@ type ConstantReader interface {
 	Fields(t *catalog.Table, column int) []logic.Term
 }
 
-// readConstants reads each constant that meets a column of a type which the database defines as a
-// value of that type. Unlike the other passes it says what the program means: without it, such a
-// constant would meet the column's text.
+// readConstants reads each constant that meets a column of dates, times, UUIDs or bytes, or of a type which
+// the database defines, as a value of that type. Unlike the other passes it says what the program means:
+// without it, such a constant would meet the column's text.
 //
 // A constant in a rule is replaced, and equal ones by the same, since later passes tell constants
 // apart. One that is no value of the type stays, and as text it equals none. Constants that come in a
@@ -29,7 +29,7 @@ type ConstantReader interface {
 //
 //	hit(I) :- wanted(M), user(I, M).    ⇒    hit(I) :- wanted(M2), user(I, M), wanted_values(M2, M).
 func readConstants(p *Program) *Program {
-	if p.constants == nil || !slices.ContainsFunc(p.Rules, readsDefinedColumn) {
+	if p.constants == nil || !slices.ContainsFunc(p.Rules, mayReadConstants) {
 		return p
 	}
 	c := &constantReading{flow: newFlow(p), readings: map[value.Type]typeReadings{}, lists: map[columnAs]*Relation{}}
@@ -46,10 +46,10 @@ func readConstants(p *Program) *Program {
 	return p.WithRules(rules)
 }
 
-func readsDefinedColumn(r *Rule) bool {
+func mayReadConstants(r *Rule) bool {
 	for _, a := range r.Body {
 		for i, v := range a.Relation.Values {
-			if a.Args[i] != Any() && value.IsDefined(a.Relation.storedType(v)) {
+			if a.Args[i] != Any() && value.ReadsConstants(a.Relation.storedType(v)) {
 				return true
 			}
 		}
@@ -64,7 +64,7 @@ type constantReading struct {
 	lists    map[columnAs]*Relation
 }
 
-// typeReadings is what the database has made of the constants that meet a type.
+// typeReadings is what the constants that meet a type are as its values.
 type typeReadings struct {
 	of       map[string]value.Reading
 	constant func(text string) logic.Term
@@ -76,7 +76,7 @@ type columnAs struct {
 	as value.Type
 }
 
-// meeting is an argument of a rule at which constants meet a defined type.
+// meeting is an argument of a rule at which constants meet a type that reads them.
 type meeting struct {
 	// atom counts the heads, and then the atoms of the body.
 	atom, argument int
@@ -102,7 +102,7 @@ func (c *constantReading) meetings(r *Rule) []meeting {
 			case !m.isHead && own.Kind == value.Unknown:
 				m.columnAs = columnAs{column{a.Relation, i}, c.typeIn(t, r.Body)}
 			}
-			if value.IsDefined(m.as) {
+			if value.ReadsConstants(m.as) {
 				m.as = value.Unmodified(m.as)
 				found = append(found, m)
 			}
@@ -131,19 +131,28 @@ func (c *constantReading) ask() {
 			}
 		}
 	}
-	texts, isAsked := map[value.Type][]string{}, map[columnAs]bool{}
+	constants, isAsked := map[value.Type][]logic.Term{}, map[columnAs]bool{}
 	for _, m := range slices.Concat(inHeads, inBodies) {
 		if m.term.IsVar() && isAsked[m.columnAs] {
 			continue
 		}
 		isAsked[m.columnAs] = true
-		for _, t := range c.constantsAt(m) {
-			texts[m.as] = append(texts[m.as], t.Text)
-		}
+		constants[m.as] = append(constants[m.as], c.constantsAt(m)...)
 	}
-	for as := range texts {
-		c.readings[as] = typeReadings{c.program.constants.Read(as, texts[as]), value.ReadAs(as)}
+	for as := range constants {
+		c.readings[as] = typeReadings{c.read(constants[as], as), value.ReadAs(as)}
 	}
+}
+
+func (c *constantReading) read(constants []logic.Term, as value.Type) map[string]value.Reading {
+	if !value.IsDefined(as) {
+		return value.ReadAll(constants, as.Kind)
+	}
+	texts := make([]string, len(constants))
+	for i, t := range constants {
+		texts[i] = t.Text
+	}
+	return c.program.constants.Read(as, texts)
 }
 
 // demote makes text of each column that gets a constant which is no value of its type, and reports

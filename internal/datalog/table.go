@@ -14,6 +14,8 @@ type Value struct {
 	Columns []int
 	// Shown reads a column only to show it, and even if it is NULL: as its text, or as NullText.
 	Shown bool
+	// IsKey is set where the column stands for the RDF term that is built from it.
+	IsKey bool
 }
 
 // NullText is what a Value that is Shown has for NULL.

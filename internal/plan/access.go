@@ -70,7 +70,7 @@ func (b *body) seekable(a datalog.Atom, given []int) []int {
 			return value.Fits(t, own.Kind)
 		}
 		other := b.bound[t].Type
-		if slices.Index(a.Args, t) != i || value.NeedsConversion(own, other) {
+		if slices.Index(a.Args, t) != i || value.NeedsConversion(own, other) || isReadByValue(a.Relation, i) {
 			return false
 		}
 		return b.Engine == value.SQLite || value.Common(own, other).Kind == own.Kind || own.Kind.IsInteger() && other.Kind.IsInteger()

@@ -35,6 +35,8 @@ func (p *Planner) keysOf(scan *Scan, v datalog.Value) []value.Expr {
 			e.SQL = p.Engine.Cast(e, e.Type)
 		case catalog.AsMixed:
 			e.SQL = value.MixedText(e.SQL)
+		case catalog.AsValue:
+			e.SQL = value.ReadStored(e)
 		}
 		if column.Collation != (catalog.Collation{}) {
 			e.SQL = p.Engine.Recollated(e.SQL)
@@ -115,6 +117,29 @@ func (p *Planner) spells(scan *Scan, r *datalog.Relation, i int, t logic.Term) *
 func seeksInOwnType(r *datalog.Relation, i int, t logic.Term) bool {
 	own := r.Types[i]
 	return r.Table != nil && value.IsRead(t) && own == value.TypeOf(t) && own.Kind == value.Text && value.IsOrdered(own)
+}
+
+// isReadByValue reports whether the ith argument is a SQLite column that may spell its values otherwise.
+func isReadByValue(r *datalog.Relation, i int) bool {
+	if r.Table == nil {
+		return false
+	}
+	v := r.Values[i]
+	return v.Shape == nil && !v.Shown && r.Table.Columns[v.Columns[0]].Read == catalog.AsValue
+}
+
+// narrowed returns conditions by which indexes on such columns find the rows that may have an atom's constants.
+func narrowed(scan *Scan, a datalog.Atom) []*sqltree.Expr {
+	var conditions []*sqltree.Expr
+	for i, t := range a.Args {
+		if !isReadByValue(a.Relation, i) || t.IsVar() {
+			continue
+		}
+		if column := a.Relation.Values[i].Columns[0]; a.Relation.Table.Columns[column].Indexed {
+			conditions = append(conditions, value.MayBeStored(scan.Column(column), t))
+		}
+	}
+	return conditions
 }
 
 // notNull returns the conditions for the ith argument to have a value.

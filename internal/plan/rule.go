@@ -117,13 +117,23 @@ func (b *body) branch(a arrangement) branch {
 	var columns []*sqltree.Expr
 	for i, t := range b.rule.Head.Args {
 		if ofType := b.rule.Head.Relation.Types[i]; t.IsVar() {
-			columns = append(columns, value.Convert(b.Engine, b.bound[t], ofType))
+			columns = append(columns, value.Convert(b.Engine, b.joined(t), ofType))
 		} else {
 			columns = append(columns, b.Constants.Derived(t, ofType))
 		}
 	}
 	project := &Project{About: b.about, Input: input, Columns: unnamed(orHolds(columns)...)}
 	return branch{Project: project, unique: b.hint.unique || b.isUnique(a), scatters: b.scatters(a)}
+}
+
+// joined returns the value of a variable. A moment has the type that all its columns share, so that its
+// text does not depend on which was read first.
+func (b *body) joined(v logic.Term) value.Expr {
+	e := b.bound[v]
+	if shared := datalog.TypeIn(v, b.rule.Body); shared.Kind.IsMoment() && shared.Kind != e.Type.Kind {
+		return value.Expr{SQL: value.Convert(b.Engine, e, shared), Type: shared}
+	}
+	return e
 }
 
 // join adds an atom to the input, which is nil at first.
@@ -154,7 +164,7 @@ func (b *body) join(left Input, l link) Input {
 // read filters the scan of an atom's table. It returns how that meets the variables bound so far, and binds the others.
 func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (Input, []Key) {
 	a := from.atom
-	var conditions []*sqltree.Expr
+	conditions := narrowed(scan, a)
 	if from.member != 0 {
 		conditions = append(conditions, sqltree.Equal(scan.Column(0).SQL, sqltree.Int(from.member)))
 	}

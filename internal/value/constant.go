@@ -41,7 +41,10 @@ func (c *Constants) Arguments() []string {
 func (c *Constants) Untyped(t logic.Term, ofType Type) *sqltree.Expr {
 	kind := ofType.Kind
 	switch fits := Fits(t, kind); {
-	case c.passed[t.Text] && kind != Tag && (kind != Boolean || !fits):
+	case c.passed[t.Text] && kind != Tag && kind != Binary && (kind != Boolean || !fits):
+		if spelled, ok := Spell(t, kind); ok && fits {
+			t.Text = spelled
+		}
 		return c.parameter(argument{t.Text, ofType})
 	case fits || kind == Binary:
 		return familyOf(kind).literal(c.Engine, t, ofType)
@@ -86,11 +89,14 @@ func (c *Constants) Derived(t logic.Term, ofType Type) *sqltree.Expr {
 // Comparable returns a value and a constant in forms that = can compare: as text, where the
 // constant is no value of the other's type.
 func (c *Constants) Comparable(e Expr, t logic.Term) (left, right *sqltree.Expr) {
-	if IsRead(t) && e.Type.Kind == Other {
+	if e.Type.Kind == Other && Fits(t, Other) {
 		return Comparable(c.Engine, e, Expr{c.Typed(t, TypeOf(t)), TypeOf(t)})
 	}
 	if e.Type.Kind.IsInteger() && !Fits(t, e.Type.Kind) && IsNumber(t) { // 7 = 7.0
 		e.Type = Type{Kind: Decimal}
+	}
+	if e.Type == MomentText && readKind(t).IsMoment() {
+		e = Expr{Convert(c.Engine, e, TypeOf(t)), TypeOf(t)}
 	}
 	if !Fits(t, e.Type.Kind) {
 		e = Expr{c.Engine.Text(e), TextType}

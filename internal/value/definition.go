@@ -46,8 +46,11 @@ func DefinitionOf(t Type) Definition {
 	return t.defined.Value()
 }
 
-// Unmodified returns a defined type without its length or scale, which would cut a constant short.
+// Unmodified returns a type without its length or scale, which would cut a constant short.
 func Unmodified(t Type) Type {
+	if !IsDefined(t) {
+		return Type{Kind: t.Kind}
+	}
 	d := DefinitionOf(t)
 	return Defined(d, d.Name)
 }
@@ -66,28 +69,52 @@ func commonDefined(a, b Type) Type {
 	return TextType
 }
 
+// readDatatype starts the datatype of a constant that has been read as a value of a kind that IsSpelled.
+// A character for the kind follows.
+const readDatatype = "read "
+
 // definedDatatype starts the datatype of a constant that the database has read. The definition
 // follows, so that the constant has its type wherever a pass puts it. No IRI has a space.
 const definedDatatype = "defined "
 
-// ReadAs returns what makes constants of a defined type, from text that the database has accepted as one.
+// ReadsConstants reports whether a constant that meets the type must be read as one of its values first.
+func ReadsConstants(t Type) bool { return IsDefined(t) || t.Kind.IsSpelled() }
+
+// ReadAs returns what makes constants of a type that ReadsConstants, from the spellings of its values.
 func ReadAs(t Type) func(text string) logic.Term {
+	if !IsDefined(t) {
+		datatype := readDatatype + string(rune('a'+t.Kind))
+		return func(text string) logic.Term { return logic.Typed(text, datatype) }
+	}
 	definition, _ := json.Marshal(DefinitionOf(t)) // it has only strings and booleans
 	datatype := definedDatatype + string(definition)
 	return func(text string) logic.Term { return logic.Typed(text, datatype) }
 }
 
 // IsRead reports whether ReadAs made the constant.
-func IsRead(constant logic.Term) bool { return strings.HasPrefix(constant.Datatype, definedDatatype) }
+func IsRead(constant logic.Term) bool {
+	return strings.HasPrefix(constant.Datatype, definedDatatype) || readKind(constant) != Unknown
+}
+
+// readKind returns the kind that a constant was read as, if that IsSpelled.
+func readKind(constant logic.Term) Kind {
+	if kind, isRead := strings.CutPrefix(constant.Datatype, readDatatype); isRead && len(kind) == 1 {
+		return Kind(kind[0] - 'a')
+	}
+	return Unknown
+}
 
 // typeOfRead returns the type of a constant that IsRead.
 func typeOfRead(constant logic.Term) Type {
+	if kind := readKind(constant); kind != Unknown {
+		return Type{Kind: kind}
+	}
 	var d Definition
 	_ = json.Unmarshal([]byte(constant.Datatype[len(definedDatatype):]), &d) // ReadAs wrote it
 	return Defined(d, d.Name)
 }
 
-// Reading is what the database makes of a constant, as a value of a defined type.
+// Reading is what a constant is, as a value of a type that ReadsConstants.
 type Reading struct {
 	// Spelling is the value's own text.
 	Spelling string

@@ -11,7 +11,7 @@ import (
 type others struct{}
 
 func (others) holding(constant logic.Term) (kinds kindSet, own Kind) {
-	return setIf(IsRead(constant), Other), Unknown
+	return setIf(IsRead(constant) && readKind(constant) == Unknown, Other), Unknown
 }
 
 func (others) common(Type, Type) Type { return TextType }
@@ -21,8 +21,11 @@ func (others) literal(_ Engine, constant logic.Term, _ Type) *sqltree.Expr {
 }
 
 func (others) text(engine Engine, e Expr) *sqltree.Expr {
-	if DefinitionOf(e.Type).Qualified == "inet" { // a cast would add /32, which is not printed
+	switch DefinitionOf(e.Type).Qualified {
+	case "inet": // a cast would add /32, which is not printed
 		return sqltree.Call("abbrev", e.SQL)
+	case "interval":
+		return intervalText(e.SQL)
 	}
 	return engine.printed(e.SQL)
 }

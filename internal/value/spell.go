@@ -31,6 +31,17 @@ func Spell(constant logic.Term, kind Kind) (string, bool) {
 	return "", false
 }
 
+// ReadAll reads constants as values of a kind that IsSpelled. Those that are none have no entry.
+func ReadAll(constants []logic.Term, kind Kind) map[string]Reading {
+	readings := make(map[string]Reading, len(constants))
+	for _, constant := range constants {
+		if spelled, ok := Spell(constant, kind); ok {
+			readings[constant.Text] = Reading{Spelling: spelled, First: spelled}
+		}
+	}
+	return readings
+}
+
 // isSpelling reports whether a constant is a value of the kind in its one spelling.
 func isSpelling(constant logic.Term, kind Kind) bool {
 	spelled, ok := Spell(constant, kind)

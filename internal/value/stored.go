@@ -51,3 +51,7 @@ func MayBeStored(column Expr, constant logic.Term) *sqltree.Expr {
 	day := func(days int) *sqltree.Expr { return sqltree.Text(m.utc.AddDate(0, 0, days).Format(time.DateOnly)) }
 	return sqltree.Or(sqltree.Test("{0} BETWEEN {1} AND {2}", column.SQL, day(-2), day(2)), sqltree.Test("{0} < ''", column.SQL))
 }
+
+// MomentText is the type of a SQLite column that has none declared, and holds only dates and instants,
+// as max(created) does. It is text, but beside a moment it is read as one.
+var MomentText = Type{Kind: Text, spellsMoments: true}

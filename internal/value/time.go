@@ -12,10 +12,12 @@ type times struct{}
 // IsMoment reports whether k is a kind of date or instant.
 func (k Kind) IsMoment() bool { return Date <= k && k <= TimestampTZ }
 
+// holding takes a constant that has not been read only in the kind's own spelling. It may be part of an
+// IRI, which is its text.
 func (times) holding(constant logic.Term) (kinds kindSet, own Kind) {
 	if m, ok := parseMoment(constant.Text); ok {
 		for kind := Date; kind <= TimestampTZ; kind++ {
-			kinds |= setIf(m.text(kind) == constant.Text, kind)
+			kinds |= setIf(m.text(kind) == constant.Text || readKind(constant).IsMoment() && m.isOf(kind), kind)
 		}
 		return kinds, Unknown
 	}
@@ -29,8 +31,9 @@ func (times) common(a, b Type) Type {
 	return Type{Kind: max(a.Kind, b.Kind)}
 }
 
-func (times) literal(_ Engine, constant logic.Term, _ Type) *sqltree.Expr {
-	return sqltree.Text(constant.Text)
+func (times) literal(_ Engine, constant logic.Term, t Type) *sqltree.Expr {
+	spelled, _ := Spell(constant, t.Kind) // the type holds it
+	return sqltree.Text(spelled)
 }
 
 func (t times) text(engine Engine, e Expr) *sqltree.Expr {
@@ -63,6 +66,8 @@ func (t times) lexical(engine Engine, e Expr) *sqltree.Expr {
 
 func (times) cast(engine Engine, e Expr, to Type) *sqltree.Expr {
 	switch from := e.Type.Kind; {
+	case engine == SQLite && e.Type == MomentText:
+		return ReadStored(Expr{e.SQL, to})
 	case engine == SQLite && from == Date && to.Kind == Timestamp:
 		return engine.Let("_day", e.SQL, func(day *sqltree.Expr) *sqltree.Expr {
 			return sqltree.Form("CASE WHEN {0} GLOB '????-??-??' THEN {0} || ' 00:00:00' ELSE {0} END", day)

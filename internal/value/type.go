@@ -69,6 +69,8 @@ type Type struct {
 	fits kindSet
 	// defined is set for a type that only PostgreSQL knows.
 	defined unique.Handle[Definition]
+	// spellsMoments is set in MomentText.
+	spellsMoments bool
 }
 
 // Settled returns the type that a column has once nothing more can reach it.
@@ -89,6 +91,8 @@ func Common(a, b Type) Type {
 		return b
 	case IsDefined(a) || IsDefined(b):
 		return commonDefined(a, b)
+	case a.spellsMoments && b.Kind.IsMoment(), b.spellsMoments && a.Kind.IsMoment():
+		return Type{Kind: max(a.Kind, b.Kind)}
 	case a.fits != 0 && b.fits != 0:
 		return Type{Kind: Common(Type{Kind: a.Kind}, Type{Kind: b.Kind}).Kind, fits: a.fits & b.fits}
 	case a.fits != 0:

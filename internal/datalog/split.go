@@ -9,11 +9,11 @@ import (
 // longestJoin lies well below SQLite's limit of 64 tables, and keeps PostgreSQL's planning quick.
 const longestJoin = 16
 
-// splitJoins cuts from bodies the joins that are only tests, and cuts long bodies into a chain of shorter ones.
+// splitJoins keeps products small, and cuts long bodies into a chain of shorter ones.
 func splitJoins(p *Program) *Program {
 	var separate, rules []*Rule
 	for _, r := range p.Rules {
-		separate = append(separate, withTestsApart(r)...)
+		separate = append(separate, withFactorsApart(r)...)
 	}
 	for _, r := range separate {
 		for isLongJoin(r) {
@@ -27,31 +27,42 @@ func splitJoins(p *Program) *Program {
 	return p.WithRules(rules)
 }
 
-// withTestsApart gives a rule of its own to each join that shares no variable with the head or the
-// rest of the body. The rest is then not repeated for each of its matches:
+// withFactorsApart gives rules of their own to the parts of a body that share no variable, where a
+// part would repeat the others for matches that the head does not tell apart:
 //
-//	p(X) :- a(X), b(Y), c(Y).    becomes    test() :- b(Y), c(Y).
-//	                                        p(X) :- a(X), test().
-func withTestsApart(r *Rule) []*Rule {
-	const fewestAtoms = 3
-	if len(r.Body) < fewestAtoms {
+//	p(X, Y) :- a(X, _), b(Y), c(Z), d(Z).    becomes    f(X) :- a(X, _).
+//	                                                    g() :- c(Z), d(Z).
+//	                                                    p(X, Y) :- f(X), b(Y), g().
+func withFactorsApart(r *Rule) []*Rule {
+	factors := Connected(r.Body)
+	if len(factors) < 2 {
 		return []*Rule{r}
 	}
-	var tests []*Rule
+	givesValues := func(factor []Atom) bool { return slices.ContainsFunc(factor, r.Head.joins) }
+	isProduct := len(filter(factors, givesValues)) > 1
+	var rules []*Rule
 	var body []Atom
-	for _, group := range Connected(r.Body) {
-		isOwnJoin := len(filter(group, isPositive)) > 1 && len(group) < len(r.Body)
-		if isOwnJoin && !slices.ContainsFunc(group, r.Head.joins) {
-			test := Over(r.Head.Relation.Name+"_test", nil, group)
-			tests = append(tests, r.With(test, group...))
-			group = []Atom{test}
+	for _, factor := range factors {
+		isJoinedTest := !givesValues(factor) && len(filter(factor, isPositive)) > 1 // one atom is tested in place
+		if isJoinedTest || isProduct && givesValues(factor) && hasMoreThan(r.Head, factor) {
+			part := Over(r.Head.Relation.Name+"_factor", neededOf(factor, nil, r.Head), factor)
+			part.Relation.Restricted = r.Head.Relation.Restricted
+			rules = append(rules, r.With(part, factor...))
+			factor = []Atom{part}
 		}
-		body = append(body, group...)
+		body = append(body, factor...)
 	}
-	if tests == nil {
+	if rules == nil {
 		return []*Rule{r}
 	}
-	return append(tests, r.With(r.Head, body...))
+	return append(rules, r.With(r.Head, body...))
+}
+
+// hasMoreThan reports whether the positive atoms have a _, or a variable that the head lacks.
+func hasMoreThan(head Atom, atoms []Atom) bool {
+	return slices.ContainsFunc(atoms, func(a Atom) bool {
+		return !a.Not && slices.ContainsFunc(a.Args, func(t logic.Term) bool { return t.IsVar() && !head.Has(t) })
+	})
 }
 
 func isLongJoin(r *Rule) bool {

@@ -146,6 +146,7 @@ func (b *body) copied(a datalog.Atom) datalog.Atom {
 			b.joinBy(Free)
 		}
 		b.fill(b.tableOf(rule.Head.Relation), []branch{b.Planner.branch(rule)})
+		b.analyzeIf(!b.isFlat, b.tableOf(rule.Head.Relation)) // or PostgreSQL sizes a recursion's hash table far too large
 		b.joinBy(method)
 	}
 	return datalog.Atom{Relation: b.copies[i].rule.Head.Relation, Args: rule.Head.Args, Not: a.Not}

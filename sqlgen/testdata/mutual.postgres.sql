@@ -105,6 +105,7 @@ BEGIN
     -- edge_copy(X, Y) :- edge(X, Y).
     SELECT DISTINCT e.c1, e.c2
     FROM edge AS e;
+    ANALYZE _edge_copy;
     CREATE INDEX _edge_copy_index ON _edge_copy (c1, c2);
     CREATE INDEX _result_index ON _result (c1);
     INSERT INTO _result_delta
@@ -123,6 +124,7 @@ BEGIN
     -- takes_copy(X, Y) :- takes(X, Y).
     SELECT DISTINCT t.c1, t.c2
     FROM takes AS t;
+    ANALYZE _takes_copy;
     CREATE INDEX _takes_copy_index ON _takes_copy (c1, c2);
     CREATE INDEX _odd_index ON _odd (c1);
     INSERT INTO _odd_delta

@@ -59,6 +59,7 @@ CREATE TEMP TABLE _takes_copy (c1, c2) ON COMMIT DROP AS
 -- takes_copy(Y, X) :- takes(X, Y).
 SELECT DISTINCT t.c2, t.c1
 FROM takes AS t;
+ANALYZE _takes_copy;
 CREATE INDEX _takes_copy_index ON _takes_copy (c1, c2);
 CREATE INDEX _result_pair_index ON _result_pair (c1, c2);
 INSERT INTO _result_pair_delta

@@ -191,6 +191,8 @@ func postgresValue(oid uint32, raw []byte) Value {
 	switch oid {
 	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.NumericOID, pgtype.Float4OID, pgtype.Float8OID:
 		return Value{Number, string(raw)}
+	case pgtype.BPCharOID: // the spaces that fill a char(n) are no part of its value
+		return Value{Text, strings.TrimRight(string(raw), " ")}
 	case pgtype.BoolOID:
 		return Value{Boolean, strconv.FormatBool(raw[0] == 't')}
 	case pgtype.TimestamptzOID: // the session keeps its zone, on which the user's own views may rely

@@ -157,6 +157,7 @@ func (e *sqliteEngine) probe(ctx context.Context, t *catalog.Table, columns []*c
 		return err
 	}
 	for i, column := range columns {
+		column.Probed = true
 		classes := strings.Split(rows[0][i], ",")
 		slices.Sort(classes)
 		if err := e.retype(ctx, t, column, strings.Join(classes, " ")); err != nil {

@@ -49,4 +49,17 @@ var textMeetings = []meeting{
 		equal:     "1=2 2=3",
 		constants: map[string]string{`ab`: "", `7`: "2"},
 	},
+	{
+		name:      "padded_text",
+		left:      column{"char(4)", "char(4)", []string{"'ab'", "'abcd'"}},
+		right:     column{"text", "text", []string{"'ab'", "'abcde'", "'abcd'"}},
+		equal:     "1=1 2=3",
+		constants: map[string]string{`ab`: "1", `abcde`: ""},
+	},
+	{
+		name:  "two_paddings",
+		left:  column{"char(2)", "char(2)", []string{"'a'", "'ab'"}},
+		right: column{"char(5)", "char(5)", []string{"'a'", "'abc'"}},
+		equal: "1=1",
+	},
 }

@@ -44,6 +44,8 @@ type Column struct {
 	Indexed bool
 	// Read says what must be done to the column to give it Type.
 	Read Reading
+	// Probed is set where Type is only that of the values that the column had when it was described.
+	Probed bool
 	// Collation is set aside in reading, so that equal means the same text.
 	Collation Collation
 }

@@ -1,5 +1,16 @@
 package plan
 
+import (
+	"cmp"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
+)
+
 // Script is a whole materialisation, planned ahead. It stops, and changes nothing, at a violated constraint.
 type Script struct {
 	Target string
@@ -13,9 +24,9 @@ type Script struct {
 // Script plans how to bring result tables up to date, whether or not they are there yet.
 func (p *Planner) Script(target string, results []Result) Script {
 	p.Reserve(target, results, nil)
-	script := Script{Target: target}
+	script := Script{Target: target, Steps: p.typeChecks()}
 	if p.inTables {
-		script.Steps = p.Steps()
+		script.Steps = append(script.Steps, p.Steps()...)
 	}
 	script.Steps = append(script.Steps, p.refusals()...)
 	script.Publications = p.Publications()
@@ -30,4 +41,41 @@ func (p *Planner) Script(target string, results []Result) Script {
 		}
 	}
 	return script
+}
+
+// typeChecks stop a script if a column that held only numbers when it was printed now holds text that
+// the script's tables would turn into a number.
+func (p *Planner) typeChecks() []Step {
+	var checks []Step
+	seen := map[*catalog.Table]bool{}
+	for _, r := range p.Program.Relations() {
+		if r.Table == nil || seen[r.Table] {
+			continue
+		}
+		seen[r.Table] = true
+		scan := &Scan{Table: p.tableOf(r), Alias: "t"}
+		for i, column := range r.Table.Columns {
+			if !column.Probed || !column.Type.Kind.IsNumber() || !p.reads(r.Table, i) {
+				continue
+			}
+			numerals := &Project{Input: Where(scan, value.IsNumeralText(scan.Column(i).SQL)), Columns: unnamed(sqltree.Int(1))}
+			message := "the column " + column.Name + " of " + cmp.Or(r.Table.Name, "a mapping") + " held only numbers, and now holds text: print the script again"
+			checks = append(checks, &Refuse{Query: numerals, Message: wording.Printable(message)})
+		}
+	}
+	return checks
+}
+
+// reads reports whether a rule takes a value from a column of a table.
+func (p *Planner) reads(t *catalog.Table, column int) bool {
+	for _, rule := range p.Program.Rules {
+		for _, a := range rule.Body {
+			for i, v := range a.Relation.Values {
+				if a.Relation.Table == t && a.Args[i] != datalog.Any() && slices.Contains(v.Columns, column) {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }

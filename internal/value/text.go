@@ -49,3 +49,8 @@ func MixedText(e *sqltree.Expr) *sqltree.Expr {
 	as := func(kind Kind) *sqltree.Expr { return SQLite.Text(Expr{e, Type{Kind: kind}}) }
 	return SQLite.printed(sqltree.Form("CASE typeof({0}) WHEN 'real' THEN {1} WHEN 'blob' THEN {2} ELSE {0} END", e, as(Decimal), as(Binary)))
 }
+
+// IsNumeralText tests for SQLite's text that a column of numbers would store as a number, as '007' as 7.
+func IsNumeralText(e *sqltree.Expr) *sqltree.Expr {
+	return sqltree.And(sqltree.Test("typeof({0}) = 'text'", e), sqltree.Equal(e, sqltree.Cast(e, "NUMERIC")))
+}

@@ -14,20 +14,28 @@ import (
 
 // keepValid drops the constants that are no values of a type. Before version 16, only a cast can tell.
 // A block takes no arguments and returns nothing, so they come and go in a setting, as a replica allows.
-// The first cast fails for any fault that is not a constant's.
-const keepValid = `DECLARE _constant text; _valid text[] := '{}';
+// The first cast fails for any fault that is not a constant's. Most often all are valid, and one try does.
+const keepValid = `DECLARE _all text[] := current_setting('rewrite_sql.constants'); _constant text; _valid text[] := '{}';
 BEGIN
   PERFORM CAST(_constant AS %[1]s);
-  FOREACH _constant IN ARRAY CAST(current_setting('rewrite_sql.constants') AS text[]) LOOP
+  BEGIN
+    PERFORM count(CAST(constant AS %[1]s)) FROM unnest(_all) AS constant;
+    RETURN;
+  EXCEPTION WHEN ` + invalidValue + ` THEN NULL;
+  END;
+  FOREACH _constant IN ARRAY _all LOOP
     BEGIN
       PERFORM CAST(_constant AS %[1]s);
-      _valid := array_append(_valid, _constant);
-    EXCEPTION WHEN data_exception OR syntax_error_or_access_rule_violation OR integrity_constraint_violation
-      OR program_limit_exceeded OR feature_not_supported OR invalid_schema_name OR internal_error THEN NULL;
+    EXCEPTION WHEN ` + invalidValue + ` THEN CONTINUE;
     END;
+    _valid := array_append(_valid, _constant);
   END LOOP;
   PERFORM set_config('rewrite_sql.constants', CAST(_valid AS text), TRUE);
 END`
+
+// invalidValue lists the classes of error with which types refuse a text. hstore's is an internal one.
+const invalidValue = `data_exception OR syntax_error_or_access_rule_violation OR integrity_constraint_violation
+    OR program_limit_exceeded OR feature_not_supported OR invalid_schema_name OR internal_error`
 
 // readValid gives each constant that is left, its spelling, and that of the first which is equal to it.
 const readValid = `SELECT constant, spelling, first_value(spelling) OVER (PARTITION BY %[3]s ORDER BY n)

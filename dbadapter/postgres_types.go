@@ -1,7 +1,6 @@
 package dbadapter
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -118,7 +117,9 @@ func (e *postgresEngine) definedType(ctx context.Context, parts []typePart) (val
 	}
 	hashes, hasRows := true, false
 	for _, part := range parts {
-		d.Setting = cmp.Or(d.Setting, spellingSettings[part.qualified])
+		if d.Setting == "" || part.oid == pgtype.TimestamptzOID { // that is the one which our own sessions leave as it is
+			d.Setting = spellingSettings[part.qualified]
+		}
 		switch part.sort {
 		case pseudoSort:
 			d.Ordered = false

@@ -19,6 +19,9 @@ type evaluation struct {
 
 // newEvaluation prepares to compute a compiled program.
 func (e *Engine) newEvaluation(ctx context.Context, session *dbadapter.Session, program *datalog.Program, u use) (*evaluation, error) {
+	if u != forProof {
+		e.cautionSpellings(program, u)
+	}
 	planned, err := e.planIn(ctx, session, program, u)
 	if err != nil {
 		return nil, err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -60,7 +61,7 @@ func (v *evaluation) rowsWithNull(ctx context.Context, nullable binding.Nullable
 	for _, name := range nullable.Columns {
 		column := "t." + sqlgen.Identifier(name)
 		counts = append(counts, "count("+column+")")
-		tests = append(tests, column+" IS NULL")
+		tests = append(tests, v.isNull(column))
 	}
 	rows, err := v.session.Query(ctx, "SELECT "+strings.Join(counts, ", ")+" FROM "+nullable.Table.SQL+" AS t WHERE "+strings.Join(tests, " OR "))
 	if err != nil {
@@ -80,4 +81,12 @@ func (v *evaluation) rowsWithNull(ctx context.Context, nullable binding.Nullable
 		}
 	}
 	return count, columns, nil
+}
+
+// isNull tests a column. In PostgreSQL, IS NULL also holds of a composite whose fields are all NULL.
+func (v *evaluation) isNull(column string) string {
+	if v.planner.Engine == value.Postgres {
+		return column + " IS NOT DISTINCT FROM NULL"
+	}
+	return column + " IS NULL"
 }

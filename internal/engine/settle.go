@@ -7,6 +7,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/engine/solver"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -32,15 +33,26 @@ func (v *evaluation) settle(ctx context.Context) ([]row, error) {
 func (v *evaluation) solve(ctx context.Context) (solver.Solution, error) {
 	grounding := solver.New(v.planner.Program)
 	var texts []string
+	var held []instance
 	for r, err := range v.rows(ctx, isClause, plan.Order{}) {
 		if err != nil {
 			return solver.Solution{}, err
 		}
 		texts = texts[:0]
-		for _, value := range r.values {
-			texts = append(texts, value.Text)
+		for _, cell := range r.values {
+			texts = append(texts, cell.Text)
 		}
-		grounding.Add(r.output.Clause, texts)
+		if slices.ContainsFunc(r.output.Relation.Types, value.HasOwnEquality) {
+			held = append(held, instance{r.output, slices.Clone(texts)})
+		} else {
+			grounding.Add(r.output.Clause, texts)
+		}
+	}
+	if err := v.spellAlike(ctx, held); err != nil {
+		return solver.Solution{}, err
+	}
+	for _, row := range held {
+		grounding.Add(row.output.Clause, row.texts)
 	}
 	return grounding.Solve(ctx)
 }

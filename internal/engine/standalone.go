@@ -30,7 +30,11 @@ func (e *Engine) standalone(ctx context.Context, t task) (*datalog.Program, *Inc
 		return nil, nil, err
 	}
 	compiled, err := e.compile(ctx, program, e.goal(t.use))
-	return compiled, incomplete, err
+	if err != nil {
+		return nil, nil, err
+	}
+	e.cautionSpellings(compiled, t.use)
+	return compiled, incomplete, nil
 }
 
 // planStandalone plans SQL that runs without us. The rows of CSV files are written into it.

@@ -9,6 +9,8 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -84,6 +86,18 @@ func (e *Engine) compile(ctx context.Context, p *datalog.Program, goal datalog.G
 		return nil, constants.err
 	}
 	return compiled, checkReadable(compiled)
+}
+
+// cautionSpellings names the columns whose text depends on who runs the SQL. Our own transactions and
+// scripts fix the settings, but for the time zone, which a mapping may rely on.
+func (e *Engine) cautionSpellings(p *datalog.Program, u use) {
+	for _, c := range p.SpelledBySetting() {
+		if setting := value.SpellingSetting(c.Type); u == forViews || u == forStatement || setting == "TimeZone" {
+			e.options.caution(wording.Printable(fmt.Sprintf(
+				"column %s of %s is used as text, and the text of %s depends on each session's %s: convert it in a mapping",
+				c.Name, c.Table.Name, value.DefinitionOf(c.Type).Name, setting)))
+		}
+	}
 }
 
 func (e *Engine) goal(u use) datalog.Goal {

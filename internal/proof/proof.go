@@ -27,6 +27,9 @@ func Fact(atom logic.Atom) Goal { return Goal{atom} }
 // Contradiction is the goal that some constraint is violated.
 func Contradiction() Goal { return Goal{falsum} }
 
+// AtomOf returns the atom of which Fact makes the goal.
+func AtomOf(g Goal) logic.Atom { return g.atom }
+
 // String returns the atom in DLGP, or the word contradiction.
 func (g Goal) String() string { return atomText(g.atom) }
 

@@ -21,7 +21,11 @@ func (others) literal(_ Engine, constant logic.Term, _ Type) *sqltree.Expr {
 }
 
 func (others) text(engine Engine, e Expr) *sqltree.Expr {
-	switch DefinitionOf(e.Type).Qualified {
+	name := DefinitionOf(e.Type).Qualified
+	if bounds, isRange := boundKinds[name]; isRange {
+		return rangeText(e.SQL, bounds)
+	}
+	switch name {
 	case "inet": // a cast would add /32, which is not printed
 		return sqltree.Call("abbrev", e.SQL)
 	case "interval":

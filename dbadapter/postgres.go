@@ -189,8 +189,14 @@ func postgresValue(oid uint32, raw []byte) Value {
 		return Value{Class: Null}
 	}
 	switch oid {
-	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.NumericOID, pgtype.Float4OID, pgtype.Float8OID:
+	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID:
 		return Value{Number, string(raw)}
+	case pgtype.NumericOID:
+		return Value{Number, value.SpellDecimal(string(raw))}
+	case pgtype.Float4OID: // our transactions have floats printed without loss
+		return Value{Number, value.Real.Respell(string(raw))}
+	case pgtype.Float8OID:
+		return Value{Number, value.Double.Respell(string(raw))}
 	case pgtype.BPCharOID: // the spaces that fill a char(n) are no part of its value
 		return Value{Text, strings.TrimRight(string(raw), " ")}
 	case pgtype.BoolOID:

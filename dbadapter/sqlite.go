@@ -21,6 +21,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
 func sqliteURI(path, parameters string) string {
@@ -201,12 +202,8 @@ func (s *scanned) Scan(source any) error {
 	case int64:
 		*s = scanned{Number, strconv.FormatInt(v, 10)}
 	case float64:
-		format := byte('f')
-		if size := math.Abs(v); size >= 1e15 || size < 1e-15 && size > 0 {
-			format = 'e'
-		}
-		*s = scanned{Number, strconv.FormatFloat(v, format, -1, 64)}
-		if !strings.ContainsAny(s.Text, ".eI") {
+		*s = scanned{Number, value.SpellFloat(v, value.Double)}
+		if math.Abs(v) < 1e15 && v == math.Trunc(v) { // as SQLite shows it
 			s.Text += ".0"
 		}
 	case []byte:
@@ -259,8 +256,8 @@ func sqliteValue(field csv.Field, kind csv.Kind) driver.Value {
 	if field.Null {
 		return nil
 	}
-	if kind == csv.Decimal {
-		if n, err := strconv.ParseInt(field.Text, 10, 64); err == nil {
+	if kind == csv.Decimal || kind == csv.FixedDecimal {
+		if n, err := strconv.ParseInt(value.SpellDecimal(field.Text), 10, 64); err == nil {
 			return n
 		}
 		if f, err := strconv.ParseFloat(field.Text, 64); err == nil {

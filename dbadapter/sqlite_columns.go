@@ -114,7 +114,7 @@ func (e *sqliteEngine) chooseReading(ctx context.Context, t *catalog.Table, colu
 			column.Read = catalog.AsValue
 		}
 		return err
-	case kind.IsMoment() || kind == value.Time:
+	case kind.IsMoment() || kind == value.Time || kind == value.Boolean:
 		column.Read = catalog.AsValue
 	}
 	return nil
@@ -174,7 +174,7 @@ var storedKinds = map[string]value.Kind{
 
 // valueTests has, for the kinds that no storage class vouches for, a test that a value is of the kind.
 var valueTests = map[value.Kind]string{
-	value.Boolean:   "typeof({}) = 'integer' AND {} IN (0, 1)",
+	value.Boolean:   "typeof({}) = 'integer' AND {} IN (0, 1) OR lower({}) IN ('true', 'false', 't', 'f')",
 	value.Date:      spellsMoment,
 	value.Timestamp: spellsMoment,
 	value.Time:      "{} GLOB '??:??*' AND time({}) IS NOT NULL",

@@ -24,11 +24,7 @@ func (f File) AsTable(engine value.Engine) *Table {
 	}
 	t := &Table{Name: f.Path, SQL: schema + sqltree.Identifier(f.Name)}
 	for _, c := range f.Columns {
-		kind := fileKinds[c.Kind]
-		if c.Kind == csv.FixedDecimal && engine == value.SQLite { // no number there keeps the zeros of 12.50
-			kind = value.Text
-		}
-		t.Columns = append(t.Columns, Column{Name: c.Name, Type: value.Type{Kind: kind}})
+		t.Columns = append(t.Columns, Column{Name: c.Name, Type: value.Type{Kind: fileKinds[c.Kind]}})
 	}
 	return t
 }

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -111,8 +110,9 @@ func (k *keying) enter(r *Relation) {
 			// A term is its text. Of the types that the database defines, only an enum has just one for each value.
 			isLoose := value.IsDefined(own) && !value.DefinitionOf(own).Enum
 			isPadded := kind == value.Decimal && s != nil && s.padded
-			if v.Shape != nil && (isPadded || isLoose || !printsAsInRDF(kind)) {
-				key.Shape = whole(v.Shape.Type)
+			changes := value.ChangesFor(kind, v.Shape.KeyType())
+			if v.Shape != nil && (isPadded || changes || isLoose || !printsAsInRDF(kind)) {
+				key.Shape = whole(v.Shape.KeyType())
 			}
 			values = append(values, key)
 		}
@@ -123,9 +123,7 @@ func (k *keying) enter(r *Relation) {
 // findPadding marks the sorts in which a constant has a key such as 1.50. As a number that would
 // equal 1.5, which spells another term, unless the term is itself a decimal.
 func (k *keying) findPadding(p *Program) {
-	isPadded := func(key logic.Term) bool {
-		return strings.HasSuffix(key.Text, "0") && value.IsDecimalNumber(key.Text)
-	}
+	isPadded := func(key logic.Term) bool { return value.Misspells(key, value.Decimal) }
 	visit := func(r *Relation, args []logic.Term) {
 		for i, t := range args {
 			if d := k.domains[r][i]; !t.IsVar() && d.shapes != nil && !d.plain && t.Datatype != logic.XSD+"decimal" {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -48,8 +49,12 @@ type seed struct {
 	from    *seed
 }
 
-// binds reports whether the ith argument says anything about values, as a tag does not.
-func binds(a Atom, i int) bool { return a.Args[i] != Any() && !a.Relation.holdsTags(i) }
+// binds reports whether the ith argument says anything about values, as a tag does not. Nor does a
+// constant that is another value in this column than in one of its own.
+func binds(a Atom, i int) bool {
+	t := a.Args[i]
+	return t != Any() && !a.Relation.holdsTags(i) && (t.IsVar() || a.Relation.Types == nil || !value.Misspells(t, a.Relation.Types[i].Kind))
+}
 
 // boundBy returns the arguments of a whose terms are known.
 func boundBy(a Atom, isKnown func(logic.Term) bool) []int {

@@ -45,6 +45,14 @@ func (s *Shape) TermType() string {
 	return s.Type
 }
 
+// KeyType returns the type for which the keys are spelled. A key within other text has its own spelling.
+func (s *Shape) KeyType() string {
+	if s.IsWhole() {
+		return s.TermType()
+	}
+	return termtype.Plain
+}
+
 func (s *Shape) equal(t *Shape) bool {
 	return s.Type == t.Type && s.Encoded == t.Encoded && s.Base == t.Base && slices.Equal(s.Texts, t.Texts)
 }

@@ -110,6 +110,9 @@ func (d *domain) sortOf(shape *Shape) *sort {
 
 // split returns the sort of a constant, and its keys there.
 func (d *domain) split(t logic.Term) (*sort, []logic.Term) {
+	if d.plain {
+		t = value.Plain(t)
+	}
 	switch {
 	case d.plain && value.IsNumber(t) && !value.IsWholeNumber(t.Text): // as text, 7.0 would miss 7
 		return nil, []logic.Term{t}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
-	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -43,7 +42,7 @@ func (r *constantReader) Fields(t *catalog.Table, column int) []logic.Term {
 		}
 		field := fields[column]
 		if t.Columns[column].Type.Kind == value.Decimal {
-			field.Text = input.WithoutTrailingZeros(field.Text)
+			field.Text = value.SpellDecimal(field.Text)
 		}
 		if !field.Null {
 			terms = append(terms, logic.Typed(field.Text, ""))

@@ -37,6 +37,8 @@ type Engine struct {
 	theory    *logic.Theory
 	constants *input.Constants
 	// isRDF is set where an IRI differs from a literal of the same text.
+	// matched is written, with each literal in a body matching all of its value.
+	matched   []*logic.Rule
 	isRDF     bool
 	names     *binding.Names
 	binding   *binding.Binding
@@ -70,18 +72,29 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 	e.isRDF = rules.read.IsRDF || e.binding.IsRDF
 	e.theory, e.constants = rules.theory(options, e.isRDF)
 	e.written = e.theory.Rules
-	settled, projections := e.binding.WithNulls(e.written, nil)
+	literals := e.literals()
+	e.matched = slices.Concat(literals.MatchByValue(e.written))
+	settled, projections := e.binding.WithNulls(e.matched, nil)
 	e.theory.Rules = slices.Concat(settled, projections)
 	e.theory.Declared = e.binding.Predicates
 	e.theory.Valued = slices.Concat(e.theory.Valued, e.binding.Valued)
 	e.questions = &question.Reader{
-		Rules: rules.read, Written: e.written, Projections: projections, Constants: e.constants, IsRDF: e.isRDF,
+		Rules: rules.read, Written: e.written, Projections: projections, Constants: e.constants, Literals: literals, IsRDF: e.isRDF,
 		Names: e.names, ResultNames: e.resultNames, Binding: e.binding, Dialect: e.dialect, Charset: characters,
 		Files: options.files(), Note: options.note, Caution: options.caution,
 	}
 	options.note(e.binding.Empty(e.written, e.written, nil))
 	options.caution(e.binding.Unlike(e.written, e.written)...)
 	return e, nil
+}
+
+// literals returns those that the rules and mappings can give. It is empty unless terms keep their kinds.
+func (e *Engine) literals() *input.Literals {
+	if !e.isRDF {
+		return &input.Literals{}
+	}
+	constants, datatypes := e.binding.Literals()
+	return input.LiteralsOf(e.written, constants, datatypes)
 }
 
 // bind finds the rows of each predicate.

@@ -7,7 +7,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
 	"github.com/rewritesql/rewrite-sql/internal/input"
-	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -26,6 +25,8 @@ type Answers struct {
 	rows      *dbadapter.Rows
 	form      question.Form
 	constants *input.Constants
+	// termTypes has the type of each plain column, or nothing where that is not known.
+	termTypes []string
 }
 
 // Query answers a query.
@@ -77,6 +78,8 @@ func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *eva
 	if q.Query != nil {
 		a.Columns, a.YesNo = q.Query.Columns, q.Query.YesNo
 	}
+	a.termTypes = make([]string, len(a.Columns))
+	copy(a.termTypes, q.PlainTypes(v.planner))
 	return a, nil
 }
 
@@ -95,7 +98,7 @@ func (a *Answers) Rows() iter.Seq2[[]logic.Term, error] {
 				if a.form == question.Terms {
 					terms[i] = termOf(values[2*i], values[2*i+1].Text, a.constants)
 				} else {
-					terms[i] = termOf(values[i], termtype.Plain, a.constants)
+					terms[i] = plainTerm(values[i], a.termTypes[i], a.constants)
 				}
 			}
 			if !yield(terms, nil) {

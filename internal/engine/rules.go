@@ -53,6 +53,9 @@ func (r *Rules) Hash() string {
 // the rules' own facts, and is disjunctive where they are.
 func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, error) {
 	theory, _ := r.theory(options, r.read.IsRDF)
+	if r.read.IsRDF {
+		theory.Rules = slices.Concat(input.LiteralsOf(theory.Rules, nil, nil).MatchByValue(theory.Rules))
+	}
 	saturation := options.saturation()
 	if options.Only != nil {
 		var err error

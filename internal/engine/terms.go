@@ -1,9 +1,6 @@
 package engine
 
 import (
-	"strconv"
-	"strings"
-
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
@@ -18,13 +15,15 @@ func termOf(v dbadapter.Value, termType string, constants *input.Constants) logi
 	case v.Class == dbadapter.Null:
 		return logic.Term{}
 	case termType == logic.XSD+"boolean" && v.Class == dbadapter.Number:
-		return logic.Typed(strconv.FormatBool(v.Text != "0"), termType)
+		return value.BooleanTerm(v.Text != "0")
+	case termType != termtype.Plain && v.Class == dbadapter.Number:
+		return termtype.Term(value.SpellDecimal(v.Text), termType)
 	case termType != termtype.Plain:
 		return termtype.Term(v.Text, termType)
 	case v.Class == dbadapter.Boolean:
 		return logic.Typed(v.Text, logic.XSD+"boolean")
 	case v.Class == dbadapter.Number:
-		return numberOf(v.Text)
+		return value.NumberTerm(v.Text)
 	}
 	if t, known := constants.Term(v.Text); known {
 		return t
@@ -32,20 +31,23 @@ func termOf(v dbadapter.Value, termType string, constants *input.Constants) logi
 	return logic.Typed(v.Text, "")
 }
 
-func numberOf(text string) logic.Term {
+// plainTerm is termOf for a value from a plain column, whose type says what SQLite's storage does not:
+// that 1 is a boolean, or that 1.0 is from a column of floats, and so is spelled 1.
+func plainTerm(v dbadapter.Value, termType string, constants *input.Constants) logic.Term {
 	switch {
-	case strings.ContainsAny(text, "eEIN"):
-		return logic.Typed(text, logic.XSD+"double")
-	case strings.Contains(text, "."):
-		return logic.Typed(text, logic.XSD+"decimal")
+	case v.Class != dbadapter.Number:
+	case termType == logic.XSD+"boolean":
+		return termOf(v, termType, constants)
+	case termType == logic.XSD+"double":
+		v.Text = value.SpellDecimal(v.Text)
 	}
-	return logic.Typed(text, logic.XSD+"integer")
+	return termOf(v, termtype.Plain, constants)
 }
 
 // plainArgument is termOf for the argument of a fact that comes from a plain column. A word is written bare.
 func plainArgument(v dbadapter.Value, termType string, constants *input.Constants) logic.Term {
-	if v.Class == dbadapter.Number && termType != logic.XSD+"boolean" {
-		return numberOf(v.Text)
+	if v.Class == dbadapter.Number {
+		return plainTerm(v, termType, constants)
 	}
 	if termType == logic.XSD+"dateTime" || termType == logic.XSD+"hexBinary" { // SQL spells them otherwise
 		termType = termtype.Plain
@@ -70,14 +72,11 @@ func isBareName(text string) bool {
 
 // canonicalNumber returns one term for all numbers that SQL takes as equal, whatever their columns' types.
 func canonicalNumber(text string, constants *input.Constants) logic.Term {
-	if known, ok := constants.Number(text); ok {
+	spelling := value.SpellDecimal(text)
+	if known, ok := constants.Number(spelling); ok {
 		return known
 	}
-	text = input.WithoutTrailingZeros(text)
-	if known, ok := constants.Term(text); ok {
-		return known
-	}
-	return numberOf(text)
+	return value.NumberTerm(spelling)
 }
 
 // canonicalText is canonicalNumber for any other plain value.
@@ -86,7 +85,7 @@ func canonicalText(text string, constants *input.Constants) logic.Term {
 	case ok:
 		return known
 	case value.IsWholeNumber(text):
-		return numberOf(text)
+		return value.NumberTerm(text)
 	case isBareName(text):
 		return logic.Name(text)
 	}

@@ -27,7 +27,7 @@ func (e *Engine) Why(ctx context.Context, text string) (*Proof, error) {
 	if err := e.entails(ctx, program, q.Goals[0]); err != nil {
 		return nil, err
 	}
-	return e.prove(ctx, program, claim{seed: logic.Atom{Predicate: q.Goals[0]}, goal: proof.Fact(fact), rules: e.written, constants: q.Constants})
+	return e.prove(ctx, program, claim{seed: logic.Atom{Predicate: q.Goals[0]}, goal: proof.Fact(fact), rules: e.matched, constants: q.Constants})
 }
 
 // entails returns ErrNotEntailed unless the goal has a row.
@@ -61,7 +61,7 @@ func (e *Engine) WhyInconsistent(ctx context.Context) (*Proof, error) {
 
 // proveViolation returns a proof that shows no value that a rule left at _.
 func (e *Engine) proveViolation(ctx context.Context, program *binding.Program, violation row) (*Proof, error) {
-	rules := e.written
+	rules := e.matched
 	if !program.IsDisjunctive() { // else it may take other constraints to close the other cases
 		isOther := func(rule *logic.Rule) bool { return isConstraint(rule) && rule != violation.output.Violation }
 		rules = slices.DeleteFunc(slices.Clone(rules), isOther)

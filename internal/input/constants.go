@@ -2,7 +2,6 @@ package input
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -37,7 +36,7 @@ func (c *Constants) With(rules []*logic.Rule) *Constants {
 func (c *Constants) collect(rules []*logic.Rule) {
 	for _, r := range rules {
 		eachConstant(r, func(t logic.Term) {
-			t = withoutPadding(t)
+			t = value.Plain(t)
 			// Of 7.0 and 7, the second also matches the text 7.
 			if known, seen := c.find(valueOf(t)); !seen || known.Text != valueOf(t) && t.Text == valueOf(t) && c.outer == nil {
 				c.byValue[valueOf(t)] = t
@@ -69,46 +68,20 @@ func (c *Constants) find(value string) (logic.Term, bool) {
 	return c.outer.find(value)
 }
 
-// withoutPadding writes +7 and 007, where they are numbers, as 7.
-func withoutPadding(t logic.Term) logic.Term {
-	if t.Datatype != "" && value.IsNumber(t) {
-		digits, negative := strings.CutPrefix(strings.TrimPrefix(t.Text, "+"), "-")
-		if t.Text = strings.TrimLeft(digits, "0"); t.Text == "" || t.Text[0] < '0' || t.Text[0] > '9' {
-			t.Text = "0" + t.Text
-		}
-		if negative && t.Text != "0" {
-			t.Text = "-" + t.Text
-		}
-	}
-	return t
-}
-
-func valueOf(t logic.Term) string {
-	if t.Datatype != "" && value.IsNumber(t) {
-		return WithoutTrailingZeros(t.Text)
-	}
-	return datalog.PlainText(t)
-}
-
-// WithoutTrailingZeros writes the number 1.50 as 1.5, and 7.0 as 7.
-func WithoutTrailingZeros(number string) string {
-	if !strings.Contains(number, ".") || strings.ContainsAny(number, "eE") {
-		return number
-	}
-	return strings.TrimSuffix(strings.TrimRight(number, "0"), ".")
-}
+// valueOf returns what is the same in all constants that are one plain value.
+func valueOf(t logic.Term) string { return datalog.PlainText(value.Canonical(t)) }
 
 // Term returns the constant that the rules write for a plain value, if they mention it.
 func (c *Constants) Term(text string) (logic.Term, bool) {
 	if t, ok := c.find(text); ok && datalog.PlainText(t) == text {
 		return t, true
 	}
-	t, ok := c.find(WithoutTrailingZeros(text))
+	t, ok := c.find(value.SpellDecimal(text))
 	return t, ok && t.Text == text
 }
 
-// Number returns the constant that the rules write for a number, in any spelling.
-func (c *Constants) Number(text string) (logic.Term, bool) { return c.find(WithoutTrailingZeros(text)) }
+// Number returns the constant that the rules write for the number with that spelling.
+func (c *Constants) Number(spelling string) (logic.Term, bool) { return c.find(spelling) }
 
 // Respell returns the rules with one spelling for each value.
 func (c *Constants) Respell(rules []*logic.Rule) []*logic.Rule {
@@ -117,7 +90,7 @@ func (c *Constants) Respell(rules []*logic.Rule) []*logic.Rule {
 	}
 	usual := func(t logic.Term) logic.Term {
 		if !t.IsVar() {
-			t, _ = c.find(valueOf(withoutPadding(t)))
+			t, _ = c.find(valueOf(t))
 		}
 		return t
 	}

@@ -24,6 +24,8 @@ type Query struct {
 	Algebra  *sparql.Query
 	Columns  []string
 	YesNo    bool
+	// ByValue is set if its literals match by value, as those of rules do. SPARQL's match as terms.
+	ByValue bool
 	// Slips warn of what is most likely not meant.
 	Slips []string
 }
@@ -65,7 +67,7 @@ func (rules *Rules) ReadQuery(f *source.File) (*Query, error) {
 		union.Branches = append(union.Branches, q.Branches...)
 	}
 	query := FromLogic(&union)
-	query.Slips = slip.Keywords(theory)
+	query.ByValue, query.Slips = true, slip.Keywords(theory)
 	return query, nil
 }
 

@@ -69,7 +69,7 @@ func (p *Planner) build(shape *datalog.Shape, keys []value.Expr) value.Expr {
 		if i == len(keys) {
 			break
 		}
-		key := p.Engine.Lexical(keys[i])
+		key := p.Engine.LexicalAs(keys[i], shape.KeyType())
 		if shape.Encoded && mayNeedEncoding(keys[i].Type.Kind) {
 			key = p.percentEncoded(key)
 		}
@@ -102,7 +102,7 @@ func mayNeedEncoding(kind value.Kind) bool {
 func (p *Planner) spells(scan *Scan, r *datalog.Relation, i int, t logic.Term) *sqltree.Expr {
 	shape, keys := r.Values[i].Shape, p.keysOf(scan, r.Values[i])
 	hasPlainKey := len(keys) == 1 && (keys[0].Type.Kind == value.Text || keys[0].Type.Kind.IsInteger())
-	if !hasPlainKey || shape.Base != "" {
+	if !hasPlainKey || value.ChangesFor(keys[0].Type.Kind, shape.KeyType()) || shape.Base != "" {
 		return sqltree.Equal(p.Constants.Comparable(p.argument(scan, r, i), t))
 	}
 	texts, isSpelled := shape.Parse(t.Text)

@@ -29,6 +29,11 @@ func (s Selection) TermTypes(i int) []string {
 	return types
 }
 
+// PlainTypes returns the term type of each column, where its terms come as plain values.
+func (s Selection) PlainTypes() []string {
+	return each(typesOf(s.Outputs, len(s.Columns)), func(t value.Type) string { return TermType(nil, t) })
+}
+
 // table returns a table with the selection's columns.
 func (s Selection) table(name string) *Table {
 	if !s.AsTerms {

@@ -132,13 +132,13 @@ func (g *grouping) sum(a syntax.Aggregate, v term) term {
 	if len(n.Ranks) > 1 {
 		total.Rank = g.fold("max", strict(n.Rank, v))
 	}
-	if slices.Contains(n.Ranks, xsd.Decimal) && g.xsd.Engine == value.SQLite {
+	if slices.Contains(n.Ranks, value.DecimalRank) && g.xsd.Engine == value.SQLite {
 		total.Scale = g.fold("max", n.Scale)
 	}
 	count := g.groups.keep(sql.Call("count", addend))
 	if a.Op == "AVG" {
 		total.SQL = g.xsd.Settled(total)
-		total = g.xsd.Arithmetic(total, "/", xsd.Ranked(count, xsd.Integer))
+		total = g.xsd.Arithmetic(total, "/", xsd.Ranked(count, value.IntegerRank))
 	}
 	isEmpty := sql.Test("{0} = 0", count)
 	return first(option{sql.Not(usable), unbound}, option{isEmpty, g.whole(sql.Int(0))}, option{sql.True, g.numeric(total)})

@@ -66,9 +66,10 @@ func checkLiteral(t logic.Term) error {
 func wellFormed(t logic.Term) bool {
 	switch kind := termtype.Of(t); {
 	case isNumber(kind):
-		return xsd.IsNumber(t.Text, xsd.RankOf(kind))
+		return value.RankOf(kind).Has(t.Text)
 	case isBoolean(kind):
-		return xsd.IsBoolean(t.Text)
+		_, ok := value.ParseBoolean(t.Text)
+		return ok
 	case isMoment(kind):
 		return value.IsMoment(t.Text, kind != xsdDate)
 	}

@@ -4,6 +4,7 @@ import (
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
@@ -80,7 +81,7 @@ func (c *compiler) apply(e *syntax.Expr, args []term) term {
 	case "SECONDS":
 		return c.numeric(c.xsd.Seconds(args[0].as(isMoment)))
 	}
-	if r := xsd.RankOf(string(e.Op)); r > 0 {
+	if r := value.RankOf(string(e.Op)); r > 0 {
 		return c.toNumber(args[0], r)
 	}
 	return boolean(c.test(e, args))

@@ -5,6 +5,7 @@ import (
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
@@ -14,24 +15,24 @@ func (c *compiler) number(v term) xsd.Number {
 		return *v.number
 	}
 	var parsed, ranks []sql.Arm
-	var possible []xsd.Rank
-	for r := xsd.Integer; r <= xsd.Double; r++ {
-		if is := v.is(func(t string) bool { return xsd.RankOf(t) == r }); is != sql.False {
+	var possible []value.Rank
+	for r := value.IntegerRank; r <= value.DoubleRank; r++ {
+		if is := v.is(func(t string) bool { return value.RankOf(t) == r }); is != sql.False {
 			parsed = append(parsed, sql.When(is, c.xsd.ParseNumber(v.text, r)))
 			ranks = append(ranks, sql.When(is, r.SQL()))
 			possible = append(possible, r)
 		}
 	}
 	if is := v.is(isPlain); is != sql.False {
-		parsed = append(parsed, sql.When(is, c.xsd.ParseNumber(v.text, xsd.Double)))
+		parsed = append(parsed, sql.When(is, c.xsd.ParseNumber(v.text, value.DoubleRank)))
 		ranks = append(ranks, sql.When(is, c.xsd.SpelledRank(v.text)))
-		possible = append(possible, xsd.Integer, xsd.Decimal, xsd.Double)
+		possible = append(possible, value.IntegerRank, value.DecimalRank, value.DoubleRank)
 	}
 	if len(parsed) == 0 {
-		return xsd.Ranked(sql.Null, xsd.Integer)
+		return xsd.Ranked(sql.Null, value.IntegerRank)
 	}
 	n := xsd.Mixed(sql.Case(parsed...), sql.Case(ranks...), possible)
-	if slices.Contains(possible, xsd.Decimal) {
+	if slices.Contains(possible, value.DecimalRank) {
 		n.Scale = c.xsd.Places(v.text)
 	}
 	return n
@@ -39,8 +40,8 @@ func (c *compiler) number(v term) xsd.Number {
 
 // numeric returns n as a term in canonical form.
 func (c *compiler) numeric(n xsd.Number) term {
-	kind := n.ByRank(func(r xsd.Rank) *sql.Expr { return sql.Text(r.Datatype()) })
-	v := newTerm(c.xsd.FormatNumber(n), kind, each(n.Ranks, xsd.Rank.Datatype))
+	kind := n.ByRank(func(r value.Rank) *sql.Expr { return sql.Text(r.Datatype()) })
+	v := newTerm(c.xsd.FormatNumber(n), kind, each(n.Ranks, value.Rank.Datatype))
 	v.number = &n
 	return v
 }
@@ -50,7 +51,7 @@ func (c *compiler) whole(e *sql.Expr) term {
 	if e == sql.Null {
 		return unbound
 	}
-	v := typed(sql.Cast(e, "text"), xsd.Integer.Datatype())
+	v := typed(sql.Cast(e, "text"), value.IntegerRank.Datatype())
 	v.number = new(c.xsd.Whole(e))
 	return v
 }
@@ -65,10 +66,10 @@ func (c *compiler) magnitude(v term) *sql.Expr {
 }
 
 // toNumber casts a number, a string or a boolean.
-func (c *compiler) toNumber(v term, r xsd.Rank) term {
+func (c *compiler) toNumber(v term, r value.Rank) term {
 	from := c.number(v)
 	converted := c.xsd.Settled(from)
-	if r == xsd.Integer {
+	if r == value.IntegerRank {
 		converted = c.xsd.Truncated(from)
 	}
 	spelled := c.xsd.ParseNumber(v.only(oneOf(termtype.String)).text, r)
@@ -76,7 +77,7 @@ func (c *compiler) toNumber(v term, r xsd.Rank) term {
 	bit := sql.Case(sql.When(truth, c.xsd.ParseNumber(sql.Text("1"), r)), sql.When(sql.Not(truth), c.xsd.ParseNumber(sql.Text("0"), r)))
 	n := xsd.Ranked(sql.Coalesce(converted, spelled, bit), r)
 	switch {
-	case r == xsd.Integer:
+	case r == value.IntegerRank:
 	case v.may(either(isFloating, isPlain)): // an exponent hides the number of places
 		n.Scale = nil
 	case v.number != nil:

@@ -56,7 +56,7 @@ func TestQueries(t *testing.T) {
 			{`SELECT (SUM(?p) AS ?s) { :o1 :line/:price ?p }`, `(0.3)`},
 			{`SELECT (COUNT(*) AS ?n) { [] a :Person }`, `(4)`},
 			{`SELECT (COUNT(*) AS ?n) (COUNT(DISTINCT *) AS ?m) { { ?x :pay [] } UNION { ?x :name [] } }`, `(7 4)`},
-			{`SELECT (COUNT(?p) AS ?n) (SUM(?p * 2) AS ?s) (MIN(?p) AS ?lo) (MAX(?p) AS ?hi) { ?x a :Person OPTIONAL { ?x :pay ?p } }`, `(3 59.0 9.5 10)`},
+			{`SELECT (COUNT(?p) AS ?n) (SUM(?p * 2) AS ?s) (MIN(?p) AS ?lo) (MAX(?p) AS ?hi) { ?x a :Person OPTIONAL { ?x :pay ?p } }`, `(3 59:decimal 9.5 10)`},
 			{`SELECT (COUNT(DISTINCT ?v) AS ?n) (SUM(?v) AS ?s) (SAMPLE(?v) AS ?any) { :mix :v ?v }`, `(9 - <_:b>)`},
 			{`SELECT (COUNT(*) AS ?n) (SUM(?y) AS ?s) (AVG(?y) AS ?a) (MAX(?y) AS ?m) (GROUP_CONCAT(?y) AS ?g) { ?x :missing ?y }`, `(0 0 0 - "")`},
 			{`SELECT (SUM(?p) AS ?s) { ?x :pay ?p FILTER(?p > 99) }`, `(0)`},

@@ -6,6 +6,7 @@ import (
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -118,8 +119,8 @@ func isSimple(t string) bool   { return t == termtype.String || isPlain(t) }
 func isString(t string) bool   { return isSimple(t) || isTagged(t) }
 func isLiteral(t string) bool  { return !isIRI(t) && !isBlank(t) }
 func isBoolean(t string) bool  { return t == xsdBoolean }
-func isNumber(t string) bool   { return xsd.RankOf(t) > 0 }
-func isFloating(t string) bool { return xsd.RankOf(t) >= xsd.Float }
+func isNumber(t string) bool   { return value.RankOf(t) > 0 }
+func isFloating(t string) bool { return value.RankOf(t) >= value.FloatRank }
 func isMoment(t string) bool {
 	return t == xsdDate || t == logic.XSD+"dateTime" || t == logic.XSD+"dateTimeStamp"
 }

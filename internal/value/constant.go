@@ -41,6 +41,8 @@ func (c *Constants) Arguments() []string {
 func (c *Constants) Untyped(t logic.Term, ofType Type) *sqltree.Expr {
 	kind := ofType.Kind
 	switch fits := Fits(t, kind); {
+	case fits && kind.IsNumber() && isNonFinite(SpellNumber(t)): // SQLite cannot cast text to one
+		return numbers{}.literal(c.Engine, t, ofType)
 	case c.passed[t.Text] && kind != Tag && kind != Binary && (kind != Boolean || !fits):
 		if spelled, ok := Spell(t, kind); ok && fits {
 			t.Text = spelled
@@ -92,7 +94,7 @@ func (c *Constants) Comparable(e Expr, t logic.Term) (left, right *sqltree.Expr)
 	if e.Type.Kind == Other && Fits(t, Other) {
 		return Comparable(c.Engine, e, Expr{c.Typed(t, TypeOf(t)), TypeOf(t)})
 	}
-	if e.Type.Kind.IsInteger() && !Fits(t, e.Type.Kind) && IsNumber(t) { // 7 = 7.0
+	if e.Type.Kind.IsInteger() && !Fits(t, e.Type.Kind) && IsNumber(t) && Fits(t, Decimal) { // an index still serves
 		e.Type = Type{Kind: Decimal}
 	}
 	if e.Type == MomentText && readKind(t).IsMoment() {

@@ -110,6 +110,9 @@ func Comparable(engine Engine, a, b Expr) (left, right *sqltree.Expr) {
 	if engine == Postgres && a.Type.Kind.IsMoment() && b.Type.Kind.IsMoment() {
 		return comparableMoments(a, b)
 	}
+	if engine == SQLite && a.Type.Kind.IsNumber() && b.Type.Kind.IsNumber() { // it compares any two exactly
+		return a.SQL, b.SQL
+	}
 	form := func(own, other Expr) *sqltree.Expr {
 		if NeedsConversion(own.Type, other.Type) {
 			return Convert(engine, own, Common(a.Type, b.Type))

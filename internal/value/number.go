@@ -2,7 +2,6 @@ package value
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -10,51 +9,59 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
+// numbers is integers, decimals and floats. Two are equal if they have the same spelling (numeral.go).
 type numbers struct{}
-
-var (
-	wholeNumber   = regexp.MustCompile(`^(0|-?[1-9][0-9]*)$`)
-	decimalNumber = regexp.MustCompile(`^-?(0|[1-9][0-9]*)\.[0-9]+$`)
-	anyNumber     = regexp.MustCompile(`^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?$`)
-)
-
-// IsNumber reports whether the constant was written as a number, rather than as text that looks like one.
-func IsNumber(t logic.Term) bool {
-	switch strings.TrimPrefix(t.Datatype, logic.XSD) {
-	case "integer", "decimal", "double", "float", "int", "long", "short", "nonNegativeInteger", "positiveInteger":
-		return anyNumber.MatchString(t.Text)
-	}
-	return false
-}
-
-// IsWholeNumber reports whether the text is what a whole number prints as.
-func IsWholeNumber(text string) bool { return wholeNumber.MatchString(text) }
-
-// IsDecimalNumber reports whether the text is digits on both sides of a point.
-func IsDecimalNumber(text string) bool { return decimalNumber.MatchString(text) }
 
 func (numbers) holding(constant logic.Term) (kinds kindSet, own Kind) {
 	text := constant.Text
 	switch {
-	case text == "" || text[0] > '9':
+	case text == "" || text[0] > '9' && !isNonFinite(text):
 		return 0, Unknown
-	case wholeNumber.MatchString(text):
-		if n, err := strconv.ParseInt(text, 10, 64); err == nil {
-			kinds = setOf(BigInt) | setIf(n == int64(int32(n)), Integer) | setIf(n == int64(int16(n)), SmallInt)
-			own = BigInt
+	case IsNumber(constant):
+		spelling := SpellNumber(constant)
+		kinds = kindsHolding(spelling)
+		return kinds, ownKind(constant, spelling, kinds)
+	case wholeNumber.MatchString(text) || isNonFinite(text):
+		return kindsHolding(text), Unknown
+	case decimalNumber.MatchString(text): // as text, "7.0" is not 7
+		return kindsHolding(SpellDecimal(text)) &^ (setOf(SmallInt) | setOf(Integer) | setOf(BigInt)), Unknown
+	}
+	return 0, Unknown
+}
+
+// kindsHolding returns the kinds that a number can be read as. A float may round a fraction, as it does
+// when one is stored, but never a whole number, which may be a key.
+func kindsHolding(spelling string) kindSet {
+	floats := setOf(Real) | setOf(Double)
+	if isNonFinite(spelling) { // numeric has no infinity before PostgreSQL 14
+		return floats
+	}
+	kinds := setOf(Decimal)
+	if n, err := strconv.ParseInt(spelling, 10, 64); err == nil {
+		kinds |= setOf(BigInt) | setIf(n == int64(int32(n)), Integer) | setIf(n == int64(int16(n)), SmallInt)
+		if -1<<24 <= n && n <= 1<<24 {
+			return kinds | floats
 		}
-	case !decimalNumber.MatchString(text) && !IsNumber(constant):
-		return 0, Unknown
-	// A float would change a number of more digits, or one with zeros at its end.
-	case len(text) <= 16 && decimalNumber.MatchString(text) && (!strings.HasSuffix(text, "0") || strings.HasSuffix(text, ".0")):
-		own = Decimal
 	}
-	if !IsNumber(constant) {
-		own = Unknown
+	for _, k := range []Kind{Real, Double} {
+		f := parseFloat(spelling, k)
+		isFractionInRange := strings.Contains(spelling, ".") && f != 0 && !math.IsInf(f, 0)
+		kinds |= setIf(isFractionInRange || k.Keeps(spelling), k)
 	}
-	f, err := strconv.ParseFloat(text, 64)
-	isFloat := err == nil && (f == 0 || math.Abs(math.Log10(math.Abs(f))) <= 37)
-	return kinds | setOf(Decimal) | setIf(isFloat, Real) | setIf(isFloat, Double), own
+	return kinds
+}
+
+// ownKind returns a kind that holds a number without loss on both engines, or Unknown if only text does.
+func ownKind(constant logic.Term, spelling string, holding kindSet) Kind {
+	switch {
+	case isNonFinite(spelling):
+		return Double
+	case holding.has(BigInt) && RankOf(constant.Datatype) == IntegerRank:
+		return BigInt
+	case holding.has(BigInt) || Double.Keeps(spelling):
+		return Decimal
+	}
+	return Unknown
 }
 
 func (numbers) common(a, b Type) Type {
@@ -70,42 +77,56 @@ func (numbers) common(a, b Type) Type {
 	return Type{Kind: Double}
 }
 
-func (numbers) literal(_ Engine, constant logic.Term, _ Type) *sqltree.Expr {
-	return sqltree.Number(constant.Text)
+func (numbers) literal(engine Engine, constant logic.Term, t Type) *sqltree.Expr {
+	const longest = 24
+	spelling := SpellNumber(constant)
+	isFloat := engine == SQLite || t.Kind.IsFloat()
+	switch {
+	case engine == SQLite && strings.HasSuffix(spelling, infinity):
+		return sqltree.Number(strings.Replace(spelling, infinity, "9e999", 1))
+	case isNonFinite(spelling): // SQLite has no NaN but the word
+		return sqltree.Text(strings.Replace(spelling, infinity, "Infinity", 1))
+	case len(spelling) > longest && isFloat && Double.Keeps(spelling):
+		return sqltree.Number(doubleForm(spelling, Double))
+	}
+	return sqltree.Number(spelling)
 }
 
 func (numbers) text(engine Engine, e Expr) *sqltree.Expr {
 	switch kind := e.Type.Kind; {
-	case engine == Postgres && kind == Decimal:
-		return engine.printed(sqltree.Call("trim_scale", e.SQL))
-	case engine == SQLite && (kind == Decimal || kind.IsFloat()):
-		return sqltree.Form("CAST(CASE WHEN {0} = CAST({0} AS INTEGER) THEN CAST({0} AS INTEGER) ELSE {0} END AS TEXT)", e.SQL)
+	case kind != Decimal && !kind.IsFloat():
+		return engine.printed(e.SQL)
+	case engine == SQLite:
+		return sqliteSpelling(e.SQL)
+	case kind == Decimal:
+		return sqltree.Form("replace(CAST(trim_scale({0}) AS text), 'Infinity', 'INF')", e.SQL)
 	}
-	return engine.printed(e.SQL)
+	return postgresNonFiniteOr(e.SQL, engine.printed(postgresDecimal(e)))
 }
 
 func (n numbers) lexical(engine Engine, e Expr) *sqltree.Expr {
-	if !e.Type.Kind.IsFloat() {
+	switch {
+	case !e.Type.Kind.IsFloat():
 		return n.text(engine, e)
+	case engine == Postgres:
+		return postgresNonFiniteOr(e.SQL, sqltree.Form("CASE {0} WHEN 0 THEN '0.0E0' ELSE {1} END", e.SQL, engine.DoubleForm(e)))
 	}
-	if engine == Postgres {
-		return sqltree.Form("CASE {0} WHEN 'NaN' THEN 'NaN' WHEN 'Infinity' THEN 'INF' WHEN '-Infinity' THEN '-INF' ELSE "+
-			"regexp_replace(to_char(CAST({0} AS numeric), '9.9999999999999999EEEE'), "+
-			`'^ ?(-?[0-9][.][0-9](?:[0-9]*[1-9])?)0*e(?:[+]|(-))0?([0-9]+)$', E'\\1E\\2\\3') END`, n.text(engine, e))
-	}
-	printed := sqltree.Form("printf('%.14e', {0})", e.SQL)
-	exponent := sqltree.Form("instr({0}, 'e')", printed)
-	return sqltree.Operation("replace(rtrim(substr({0}, 1, {1} - 1), '0') || 'E', '.E', '.0E') || CAST(substr({0}, {1} + 1) AS INTEGER)", printed, exponent)
+	return sqliteNonFiniteOr(e.SQL, engine.DoubleForm(e))
 }
 
 func (n numbers) cast(engine Engine, e Expr, to Type) *sqltree.Expr {
 	from := e.Type.Kind
 	switch {
-	case engine == Postgres && from.IsFloat() && to.Kind != from: // by way of text, 0.1 stays 0.1 and no digit is lost
+	case e.SQL == sqltree.Null:
+	case engine == Postgres && from.IsFloat() && to.Kind == Decimal:
+		return postgresDecimal(e)
+	case engine == Postgres && from.IsFloat() && to.Kind != from: // by way of text, 0.1 stays 0.1
 		e.SQL = n.text(engine, e)
-	case engine == Postgres || e.SQL == sqltree.Null:
+	case engine == Postgres:
 	case to.Kind == Double && from != Double:
 		return sqltree.Cast(e.SQL, "REAL")
+	case from.IsFloat() && to.Kind == Decimal:
+		return sqltree.Form("CASE WHEN {0} = CAST({0} AS INTEGER) THEN CAST({0} AS INTEGER) ELSE {0} END", e.SQL)
 	case from == Text:
 		return sqltree.Cast(e.SQL, "NUMERIC")
 	}

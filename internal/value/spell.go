@@ -7,12 +7,18 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// IsSpelled reports whether Spell knows the kind: a constant may spell one of its values in several ways.
-func (k Kind) IsSpelled() bool { return Date <= k && k <= Binary }
+// IsSpelled reports whether constants must be read before they meet the kind, since they may spell one of
+// its values in several ways. A number is known for one without that.
+func (k Kind) IsSpelled() bool { return Boolean <= k && k <= Binary }
 
 // Spell returns the one spelling of the value of a kind that a constant stands for, if there is one.
 func Spell(constant logic.Term, kind Kind) (string, bool) {
 	switch text := constant.Text; {
+	case kind.IsNumber():
+		return SpellNumber(constant), Fits(constant, kind)
+	case kind == Boolean:
+		truth, ok := readBoolean(text)
+		return BooleanTerm(truth).Text, ok
 	case kind.IsMoment():
 		m, ok := parseMoment(text)
 		return m.text(kind), ok && m.isOf(kind)

@@ -12,6 +12,8 @@ import (
 func ReadStored(e Expr) *sqltree.Expr {
 	return SQLite.Let("_stored", e.SQL, func(x *sqltree.Expr) *sqltree.Expr {
 		switch e.Type.Kind {
+		case Boolean:
+			return booleans{}.read(Expr{SQL: x})
 		case Date:
 			// A small number is more likely a year, or 20241231, than a second in the early 1970s.
 			isCount := sqltree.Or(sqltree.Test("{0} NOT BETWEEN -1e8 AND 1e8", x), sqltree.Test("{0} % 86400 = 0", x))
@@ -44,6 +46,9 @@ func storedInstant(x, isCount *sqltree.Expr) *sqltree.Expr {
 // MayBeStored returns a condition that an index on a SQLite column can serve, and that holds wherever
 // ReadStored gives the constant. A zone moves a moment by less than a day, and numbers sort before text.
 func MayBeStored(column Expr, constant logic.Term) *sqltree.Expr {
+	if column.Type.Kind == Boolean {
+		return mayBeStoredBoolean(column.SQL, constant)
+	}
 	m, ok := parseMoment(constant.Text)
 	if year := m.utc.Year(); !ok || !column.Type.Kind.IsMoment() || year <= 1 || year >= 9999 {
 		return sqltree.True

@@ -28,6 +28,7 @@ type Question struct {
 	// AsStored are the predicates that it reads straight from their tables.
 	AsStored  []logic.Predicate
 	Constants *input.Constants
+	Literals  *input.Literals
 
 	// Query is nil for the user's own SQL. Names has what that calls each goal.
 	Query *input.Query
@@ -48,6 +49,7 @@ type Reader struct {
 	// Written has the rules with their constants respelt, and Projections those that settling NULL added.
 	Written, Projections []*logic.Rule
 	Constants            *input.Constants
+	Literals             *input.Literals
 	IsRDF                bool
 	Names                *binding.Names
 	// ResultNames returns what SQL calls each predicate.

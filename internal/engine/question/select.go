@@ -39,6 +39,14 @@ func (r *Reader) Select(q *Question, p *plan.Planner, preferred Form) (plan.Quer
 	return p.Select(selection), form, p.Err()
 }
 
+// PlainTypes returns the term type of each column of the answers, if those come straight from one pattern.
+func (q *Question) PlainTypes(p *plan.Planner) []string {
+	if q.Query == nil || q.Query.Algebra != nil {
+		return nil
+	}
+	return plan.Selection{Outputs: outputsOf(p, q.Goals[0]), Columns: q.Query.Columns}.PlainTypes()
+}
+
 func outputsOf(p *plan.Planner, goal logic.Predicate) []datalog.Output {
 	return slices.DeleteFunc(slices.Clone(p.Program.Outputs), func(o datalog.Output) bool { return o.Predicate != goal })
 }

@@ -3,10 +3,12 @@ package csv
 import (
 	"strconv"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
-// Kind is the type of a column. A column has a kind other than Text only if every value comes
-// back from that type as the text that Rows gives.
+// Kind is the type of a column. A column has a kind other than Text only if that type keeps every
+// value, and no two that are written differently become one, 1.0 and 1 aside.
 type Kind uint8
 
 const (
@@ -14,8 +16,7 @@ const (
 	Text Kind = iota
 	// Integer is an int64.
 	Integer
-	// Decimal is a number that float64 prints back the same, but for the ".0" that a whole number
-	// may have or lack.
+	// Decimal is a number that an int64 or a float64 keeps, with no zero at its end but that of ".0".
 	Decimal
 	// FixedDecimal has the same number of decimals in every row, and trailing zeros such as 12.50.
 	FixedDecimal
@@ -47,19 +48,13 @@ func (s *numberShape) add(number string) {
 	long := whole+scale > exactDigits
 	negativeZero := number[0] == '-' && strings.Trim(unsigned, "0.") == ""
 	s.notInteger = s.notInteger || negativeZero || scale > 0 || long && !fitsInteger(number)
-	s.notDecimal = s.notDecimal || negativeZero || scale > 1 && strings.HasSuffix(number, "0") || long && !fitsFloat(number)
+	s.notDecimal = s.notDecimal || negativeZero || scale > 1 && strings.HasSuffix(number, "0") || long && !fitsInteger(number) && !value.Double.Keeps(number)
 	s.notFixed = s.notFixed || negativeZero || scale == 0 || scale != s.scale || long
 }
 
 func fitsInteger(number string) bool {
 	_, err := strconv.ParseInt(number, 10, 64)
 	return err == nil
-}
-
-// fitsFloat refuses long whole parts even where they are exact, as databases print them with an exponent.
-func fitsFloat(number string) bool {
-	f, err := strconv.ParseFloat(number, 64)
-	return err == nil && f > -1e15 && f < 1e15 && strconv.FormatFloat(f, 'f', -1, 64) == strings.TrimSuffix(number, ".0")
 }
 
 func (s *numberShape) kind() Kind {

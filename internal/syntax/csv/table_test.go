@@ -72,7 +72,7 @@ var readings = []struct {
 
 	{"a,b,c,d\n007,+1,9223372036854775808,-0\n", Options{}, "[{a text} {b text} {c text} {d text}] [[007 +1 9223372036854775808 -0]]", ""},
 	{"a,b,c\n12.50,12.50,1\n3.25,3.5,1.234\n", Options{}, "[{a fixed decimal} {b text} {c decimal}] [[12.50 12.50 1] [3.25 3.5 1.234]]", ""},
-	{"a,b\n9007199254740993,9007199254740993\n1,0.5\n", Options{}, "[{a integer} {b text}] [[9007199254740993 9007199254740993] [1 0.5]]", ""},
+	{"a,b\n9007199254740993,9007199254740993\n1,0.5\n", Options{}, "[{a integer} {b decimal}] [[9007199254740993 9007199254740993] [1 0.5]]", ""},
 	{"a\nn/a\n1\n2\n", Options{}, "[{a text}] [[n/a] [1] [2]]", `:2: column "a" stays text`},
 	{"a;b\n1.234,50;1,234\n", Options{}, "[{a fixed decimal} {b decimal}] [[1234.50 1.234]]", "read as 1234.50"},
 	{"a\n\"1,234\"\n", Options{Decimal: Point}, "[{a integer}] [[1234]]", "read as 1234"},

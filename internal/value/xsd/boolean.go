@@ -1,16 +1,18 @@
 package xsd
 
-import sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
-
-var booleans = map[string]*sql.Expr{"true": sql.True, "1": sql.True, "false": sql.False, "0": sql.False}
-
-// IsBoolean reports whether text spells a boolean.
-func IsBoolean(text string) bool { return booleans[text] != nil }
+import (
+	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+)
 
 // ParseBoolean returns the condition that text spells.
 func (f *Functions) ParseBoolean(text *sql.Expr) *sql.Expr {
-	if constant, _ := text.Literal(); IsBoolean(constant) {
-		return booleans[constant]
+	constant, _ := text.Literal()
+	switch truth, isConstant := value.ParseBoolean(constant); {
+	case isConstant && truth:
+		return sql.True
+	case isConstant:
+		return sql.False
 	}
 	return f.let(text, func(t *sql.Expr) *sql.Expr {
 		return sql.Case(sql.When(SpellsTrue(t), sql.True), sql.When(sql.Test("{0} IN ('false', '0')", t), sql.False))

@@ -1,53 +1,30 @@
 package xsd
 
 import (
-	"regexp"
-	"slices"
 	"strings"
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
-// numeral describes the lexical forms of finite numbers: by a pattern that Go and PostgreSQL both
-// read, and for SQLite by a glob that finds any other character.
-type numeral struct {
-	pattern *regexp.Regexp
-	foreign string
-}
-
-var numerals = func() map[Rank]numeral {
-	const mantissa = `^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)`
-	floating := numeral{regexp.MustCompile(mantissa + `([eE][-+]?0*[0-9]{1,3})?$`), "*[^-+0-9.eE]*"}
-	return map[Rank]numeral{
-		Integer: {regexp.MustCompile(`^[-+]?[0-9]+$`), "*[^-+0-9]*"},
-		Decimal: {regexp.MustCompile(mantissa + `$`), "*[^-+0-9.]*"},
-		Float:   floating,
-		Double:  floating,
-	}
-}()
-
-// IsNumber reports whether text spells a number of that rank.
-func IsNumber(text string, r Rank) bool {
-	isSpecial := r >= Float && slices.Contains([]string{"INF", "+INF", "-INF", "NaN"}, text)
-	return isSpecial || numerals[r].pattern.MatchString(text)
-}
+// foreignCharacter has, for SQLite, a glob that finds a character that no finite number of the rank has.
+var foreignCharacter = map[value.Rank]string{value.IntegerRank: "*[^-+0-9]*", value.DecimalRank: "*[^-+0-9.]*", value.FloatRank: "*[^-+0-9.eE]*", value.DoubleRank: "*[^-+0-9.eE]*"}
 
 // ParseNumber returns the finite number of that rank that text spells.
-func (f *Functions) ParseNumber(text *sql.Expr, r Rank) *sql.Expr {
-	form := numerals[r]
+func (f *Functions) ParseNumber(text *sql.Expr, r value.Rank) *sql.Expr {
 	if constant, isConstant := text.Literal(); isConstant {
-		if !form.pattern.MatchString(constant) {
+		if !r.Form().MatchString(constant) {
 			return sql.Null
 		}
 		return sql.Form(f.pick("{0}::numeric", "{0}"), sql.Number(strings.TrimPrefix(constant, "+")))
 	}
 	return f.let(text, func(t *sql.Expr) *sql.Expr {
 		if f.isPostgres() {
-			return sql.Cast(sql.If(sql.Compare(t, "~", sql.Text(form.pattern.String())), t), "numeric")
+			return sql.Cast(sql.If(sql.Compare(t, "~", sql.Text(r.Form().String())), t), "numeric")
 		}
 		// Comparing with a number converts the text only if all of it is a number.
 		n := sql.Cast(t, "numeric")
-		return sql.If(sql.And(sql.Equal(n, t), sql.Compare(t, "NOT GLOB", sql.Text(form.foreign))), n)
+		return sql.If(sql.And(sql.Equal(n, t), sql.Compare(t, "NOT GLOB", sql.Text(foreignCharacter[r]))), n)
 	})
 }
 
@@ -59,9 +36,9 @@ func ParseInfinity(text *sql.Expr) *sql.Expr {
 // SpelledRank returns the rank of a number that has no datatype: Integer, Decimal or Double.
 func (f *Functions) SpelledRank(text *sql.Expr) *sql.Expr {
 	return sql.Case(
-		sql.When(f.Contains(sql.Call("upper", text), sql.Text("E")), Double.SQL()),
-		sql.When(f.Contains(text, sql.Text(".")), Decimal.SQL()),
-		sql.Else(Integer.SQL()))
+		sql.When(f.Contains(sql.Call("upper", text), sql.Text("E")), value.DoubleRank.SQL()),
+		sql.When(f.Contains(text, sql.Text(".")), value.DecimalRank.SQL()),
+		sql.Else(value.IntegerRank.SQL()))
 }
 
 // Places counts the characters after a full stop.
@@ -75,45 +52,39 @@ func (f *Functions) Places(text *sql.Expr) *sql.Expr {
 	})
 }
 
-// FormatNumber returns the canonical form of a number.
+// FormatNumber returns the canonical form of a number, which is that of a stored one.
 func (f *Functions) FormatNumber(n Number) *sql.Expr {
 	return f.let(n.SQL, func(x *sql.Expr) *sql.Expr {
-		return n.ByRank(func(r Rank) *sql.Expr {
-			switch r {
-			case Integer:
+		return n.ByRank(func(r value.Rank) *sql.Expr {
+			switch {
+			case r == value.IntegerRank:
 				return sql.Cast(f.settle(x, r, n.Scale), "text")
-			case Decimal:
+			case r == value.DecimalRank && n.Computed:
 				return f.formatDecimal(f.settle(x, r, n.Scale))
+			case r == value.DecimalRank:
+				return f.formatDecimal(x)
+			case n.Computed:
+				return f.Engine.DoubleFormOf(f.rounded(x))
 			}
-			return f.formatDouble(x)
+			return sql.If(isInRange(x), f.Engine.DoubleForm(decimal(x)))
 		})
 	})
 }
 
-// formatDecimal writes at least one digit on each side of the point.
-func (f *Functions) formatDecimal(decimal *sql.Expr) *sql.Expr {
+func decimal(x *sql.Expr) value.Expr {
+	return value.Expr{SQL: x, Type: value.Type{Kind: value.Decimal}}
+}
+
+func (f *Functions) formatDecimal(e *sql.Expr) *sql.Expr {
 	if f.isPostgres() {
-		return sql.Form("CAST(trim_scale({0}) + 0.0 AS text)", decimal)
+		return f.Engine.Text(decimal(e))
 	}
-	return f.let(decimal, func(x *sql.Expr) *sql.Expr {
-		exponent := sql.Form("CAST(substr(printf('%.14e', abs({0} + 0.0)), 18) AS integer)", x)
-		return sql.If(sql.Test("{0} BETWEEN -1e308 AND 1e308", x), sql.Form("printf('%!.*f', max(1, 14 - {1}), {0} + 0.0)", x, exponent))
-	})
+	return f.let(e, func(x *sql.Expr) *sql.Expr { return sql.If(isInRange(x), f.Engine.Text(decimal(x))) })
 }
 
-// formatDouble writes as in 1.5E3.
-func (f *Functions) formatDouble(x *sql.Expr) *sql.Expr {
-	return f.let(f.scientific(x), func(s *sql.Expr) *sql.Expr {
-		e := f.position(s, sql.Text("e"))
-		mantissa := sql.Form("replace(rtrim(substr({0}, 1, {1} - 1), '0') || 'E', '.E', '.0E')", s, e)
-		exponent := sql.Form("CAST(CAST(substr({0}, {1} + 1) AS integer) AS text)", s, e)
-		return sql.Infix("||", mantissa, exponent)
-	})
+// rounded writes x with 15 significant digits, as in 1.5e+03. It is NULL beyond the range of a double.
+func (f *Functions) rounded(x *sql.Expr) *sql.Expr {
+	return sql.If(isInRange(x), f.Engine.Scientific(x, 15))
 }
 
-// scientific writes x with 15 significant digits, as in 1.50000000000000e+03. It is NULL beyond
-// the range of a double.
-func (f *Functions) scientific(x *sql.Expr) *sql.Expr {
-	text := sql.Form(f.pick("ltrim(to_char({0}, '9.99999999999999EEEE'))", "printf('%.14e', {0} + 0.0)"), x)
-	return sql.If(sql.Test("{0} BETWEEN -1.797e308 AND 1.797e308", x), text)
-}
+func isInRange(x *sql.Expr) *sql.Expr { return sql.Test("{0} BETWEEN -1.797e308 AND 1.797e308", x) }

@@ -1,6 +1,9 @@
 package xsd
 
-import sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+import (
+	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+)
 
 // Field is a whole number within a date or dateTime: where in its stamp it starts, and how long it is.
 type Field struct{ start, length int }
@@ -25,7 +28,7 @@ func (f *Functions) Extract(text *sql.Expr, field Field) *sql.Expr {
 
 // Seconds returns those of a date or dateTime, with their fraction.
 func (f *Functions) Seconds(text *sql.Expr) Number {
-	n := Ranked(strictly("CAST({0} AS numeric)", f.Engine.SecondsOf(f.Engine.Stamp(text))), Decimal)
+	n := Ranked(strictly("CAST({0} AS numeric)", f.Engine.SecondsOf(f.Engine.Stamp(text))), value.DecimalRank)
 	n.Scale = nil
 	return n
 }

@@ -2,46 +2,10 @@ package xsd
 
 import (
 	"slices"
-	"strings"
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
-
-// Rank orders the numeric types. An operation has the highest rank of its operands.
-type Rank int
-
-// The ranks.
-const (
-	Integer Rank = iota + 1
-	Decimal
-	Float
-	Double
-)
-
-const namespace = "http://www.w3.org/2001/XMLSchema#"
-
-var ranks = map[string]Rank{
-	"decimal": Decimal, "float": Float, "double": Double,
-	"integer": Integer, "long": Integer, "int": Integer, "short": Integer, "byte": Integer,
-	"nonNegativeInteger": Integer, "positiveInteger": Integer, "nonPositiveInteger": Integer, "negativeInteger": Integer,
-	"unsignedLong": Integer, "unsignedInt": Integer, "unsignedShort": Integer, "unsignedByte": Integer,
-}
-
-// RankOf returns 0 for a datatype that is not numeric.
-func RankOf(datatype string) Rank {
-	if name, ok := strings.CutPrefix(datatype, namespace); ok {
-		return ranks[name]
-	}
-	return 0
-}
-
-// Datatype returns the IRI of the type that results of this rank have.
-func (r Rank) Datatype() string {
-	return namespace + [...]string{Integer: "integer", Decimal: "decimal", Float: "float", Double: "double"}[r]
-}
-
-// SQL returns the rank as a constant.
-func (r Rank) SQL() *sql.Expr { return sql.Int(int(r)) }
 
 // Number is the SQL for a numeric value. PostgreSQL computes with its exact type numeric, which
 // does not overflow where its floats would abort. SQLite has 64-bit integers and doubles.
@@ -49,7 +13,7 @@ type Number struct {
 	SQL *sql.Expr
 	// Rank may differ from row to row. Ranks lists, sorted, what it can be.
 	Rank  *sql.Expr
-	Ranks []Rank
+	Ranks []value.Rank
 	// Scale is the number of decimal places, with which SQLite's doubles are rounded back to an exact
 	// decimal. It is nil where that is not known, as after a division.
 	Scale *sql.Expr
@@ -60,10 +24,10 @@ type Number struct {
 var zero = sql.Int(0)
 
 // Ranked returns a number of one rank, without decimal places.
-func Ranked(e *sql.Expr, r Rank) Number { return Mixed(e, r.SQL(), []Rank{r}) }
+func Ranked(e *sql.Expr, r value.Rank) Number { return Mixed(e, r.SQL(), []value.Rank{r}) }
 
 // Mixed is Ranked for a number whose rank is one of those possible.
-func Mixed(e, rank *sql.Expr, possible []Rank) Number {
+func Mixed(e, rank *sql.Expr, possible []value.Rank) Number {
 	possible = slices.Compact(slices.Sorted(slices.Values(possible)))
 	if len(possible) == 1 {
 		rank = possible[0].SQL()
@@ -73,14 +37,14 @@ func Mixed(e, rank *sql.Expr, possible []Rank) Number {
 
 // Whole returns the number that SQL of an integer type holds.
 func (f *Functions) Whole(e *sql.Expr) Number {
-	return Ranked(strictly(f.pick("CAST({0} AS numeric)", "{0}"), e), Integer)
+	return Ranked(strictly(f.pick("CAST({0} AS numeric)", "{0}"), e), value.IntegerRank)
 }
 
 // IsInteger reports whether n can have no other rank.
-func (n Number) IsInteger() bool { return slices.Max(n.Ranks) == Integer }
+func (n Number) IsInteger() bool { return slices.Max(n.Ranks) == value.IntegerRank }
 
 // ByRank returns the SQL that each gives for the rank that n turns out to have.
-func (n Number) ByRank(each func(Rank) *sql.Expr) *sql.Expr {
+func (n Number) ByRank(each func(value.Rank) *sql.Expr) *sql.Expr {
 	arms := make([]sql.Arm, len(n.Ranks))
 	for i, r := range n.Ranks {
 		arms[i] = sql.When(sql.Equal(n.Rank, r.SQL()), each(r))
@@ -98,7 +62,7 @@ func (f *Functions) greatest(a, b *sql.Expr) *sql.Expr {
 
 // promoted returns the result of an operation on a and b, which has the higher of their ranks.
 func (f *Functions) promoted(result *sql.Expr, a, b Number) Number {
-	var possible []Rank
+	var possible []value.Rank
 	for _, r := range a.Ranks {
 		for _, s := range b.Ranks {
 			possible = append(possible, max(r, s))
@@ -112,7 +76,7 @@ func (f *Functions) promoted(result *sql.Expr, a, b Number) Number {
 // Arithmetic applies +, -, * or /.
 func (f *Functions) Arithmetic(a Number, operator string, b Number) Number {
 	if a.SQL == sql.Null || b.SQL == sql.Null {
-		return Ranked(sql.Null, Integer)
+		return Ranked(sql.Null, value.IntegerRank)
 	}
 	n := f.promoted(sql.Infix(operator, a.SQL, b.SQL), a, b)
 	switch {
@@ -120,7 +84,7 @@ func (f *Functions) Arithmetic(a Number, operator string, b Number) Number {
 		// The factor avoids integer division, and buys PostgreSQL's quotient digits to round away.
 		one := sql.Number(f.pick("1.000000000000000000000000", "1.0"))
 		quotient := sql.Operation("{0} * {1} / nullif({2}, 0)", a.SQL, one, b.SQL)
-		return f.promoted(quotient, n, Ranked(one, Decimal))
+		return f.promoted(quotient, n, Ranked(one, value.DecimalRank))
 	case a.Scale == nil || b.Scale == nil:
 	case operator == "*":
 		n.Scale = sql.Infix("+", a.Scale, b.Scale)
@@ -136,22 +100,22 @@ func (f *Functions) Settled(n Number) *sql.Expr {
 		return n.SQL
 	}
 	return f.let(n.SQL, func(x *sql.Expr) *sql.Expr {
-		return n.ByRank(func(r Rank) *sql.Expr { return f.settle(x, r, n.Scale) })
+		return n.ByRank(func(r value.Rank) *sql.Expr { return f.settle(x, r, n.Scale) })
 	})
 }
 
-func (f *Functions) settle(x *sql.Expr, r Rank, scale *sql.Expr) *sql.Expr {
-	isExact := r == Integer || r == Decimal && scale != nil
+func (f *Functions) settle(x *sql.Expr, r value.Rank, scale *sql.Expr) *sql.Expr {
+	isExact := r == value.IntegerRank || r == value.DecimalRank && scale != nil
 	switch {
 	case isExact && f.isPostgres():
 		return x
-	case r == Integer:
+	case r == value.IntegerRank:
 		// SQLite turns an integer that overflows into a double, whose last digits would be wrong.
 		return sql.If(sql.Test("typeof({0}) = 'integer'", x), x)
-	case isExact:
-		return sql.Call("round", x, scale)
+	case isExact: // round would make a double of an integer
+		return sql.Form("iif(typeof({0}) = 'integer', {0}, round({0}, {1}))", x, scale)
 	}
-	return sql.Cast(f.scientific(x), f.pick("numeric", "real"))
+	return sql.Cast(f.rounded(x), f.pick("numeric", "real"))
 }
 
 func negated(e *sql.Expr) *sql.Expr { return strictly("(-{0})", e) }

@@ -1,0 +1,125 @@
+package input
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Literals knows the literals that can stand for a number or a boolean, where terms keep their kinds.
+// There 4 and "04"^^xsd:int are two terms, and each is printed as it is, but they have one value.
+type Literals struct {
+	// written has those of the rules and the mappings, by their canonical form.
+	written map[logic.Term][]logic.Term
+	// datatypes are those that the mappings give to columns.
+	datatypes []string
+}
+
+// LiteralsOf collects the literals that rules can derive, and adds those of mappings.
+func LiteralsOf(rules []*logic.Rule, mapped []logic.Term, datatypes []string) *Literals {
+	l := &Literals{written: map[logic.Term][]logic.Term{}, datatypes: datatypes}
+	add := func(t logic.Term) {
+		if !value.HasOtherForms(t) {
+			return
+		}
+		if key := value.Canonical(t); !slices.Contains(l.written[key], t) {
+			l.written[key] = append(l.written[key], t)
+		}
+	}
+	for _, r := range rules {
+		eachConstant(&logic.Rule{Head: r.Head}, add)
+	}
+	for _, t := range mapped {
+		add(t)
+	}
+	return l
+}
+
+// equalTo lists the literals that have the value of a constant in a rule.
+func (l *Literals) equalTo(t logic.Term, r *logic.Rule) []logic.Term {
+	if !value.HasOtherForms(t) {
+		return nil
+	}
+	candidates := slices.Clone(l.written[value.Canonical(t)])
+	for _, datatype := range l.datatypes {
+		candidates = append(candidates, value.Forms(t, datatype)...)
+	}
+	equal := []logic.Term{t}
+	for _, c := range candidates {
+		isApart := r.IsAxiom() && !value.SameValueSpace(t.Datatype, c.Datatype)
+		if !isApart && !slices.Contains(equal, c) {
+			equal = append(equal, c)
+		}
+	}
+	return equal
+}
+
+// MatchByValue returns the rules with each literal in a body matching all that have its value, and
+// the rules of the helpers that this takes:
+//
+//	fourWheeler(X) :- wheels-1f2e(X).    wheels-1f2e(X) :- wheels(X, 4).    wheels-1f2e(X) :- wheels(X, "4"^^xsd:int).
+//
+// A helper has all of its atom's variables that the rule uses, so a guard stays one.
+func (l *Literals) MatchByValue(rules []*logic.Rule) (matching, helpers []*logic.Rule) {
+	isDefined := map[logic.Predicate]bool{}
+	matching = slices.Clone(rules)
+	for n, r := range rules {
+		for i, a := range r.Body {
+			for position := len(a.Args) - 1; position >= 0; position-- {
+				equal := l.equalTo(a.Args[position], r)
+				if len(equal) < 2 || a.Predicate == logic.Equality() {
+					continue
+				}
+				var definition []*logic.Rule
+				if a, definition = anyOf(equal, a, position, r); !isDefined[a.Predicate] {
+					isDefined[a.Predicate] = true
+					helpers = append(helpers, definition...)
+				}
+				own := *matching[n]
+				own.Body = slices.Clone(own.Body)
+				own.Body[i] = a
+				matching[n], position = &own, len(a.Args)
+			}
+		}
+	}
+	return matching, helpers
+}
+
+// anyOf returns an atom that holds where a rule's atom does with any of the literals at a position, and its rules.
+func anyOf(literals []logic.Term, a logic.Atom, position int, r *logic.Rule) (logic.Atom, []*logic.Rule) {
+	var helper, head logic.Atom
+	pattern := make([]logic.Term, len(a.Args))
+	for i, t := range a.Args {
+		pattern[i] = logic.Var("X" + strconv.Itoa(i+1))
+		if i != position && !isSingleton(t, r) {
+			helper.Args, head.Args = append(helper.Args, t), append(head.Args, pattern[i])
+		}
+	}
+	digest := sha256.Sum256(fmt.Append(nil, a.Predicate, position, head.Args, literals))
+	helper.Predicate = logic.Predicate{Name: fmt.Sprintf("%s-%x", a.Predicate.LocalName(), digest[:5]), Arity: len(helper.Args), Helper: true}
+	head.Predicate = helper.Predicate
+	definition := make([]*logic.Rule, len(literals))
+	for i, literal := range literals {
+		body := logic.Atom{Predicate: a.Predicate, Args: slices.Clone(pattern)}
+		body.Args[position] = literal
+		definition[i] = &logic.Rule{Head: [][]logic.Atom{{head}}, Body: []logic.Atom{body}, Position: r.Position}
+	}
+	return helper, definition
+}
+
+// isSingleton reports whether a term is a variable that occurs once in a rule. A constraint shows all of its own.
+func isSingleton(t logic.Term, r *logic.Rule) bool {
+	count := 0
+	for _, a := range slices.Concat(r.Body, slices.Concat(r.Head...)) {
+		for _, arg := range a.Args {
+			if arg == t {
+				count++
+			}
+		}
+	}
+	return t.IsVar() && count == 1 && (len(r.Head) > 0 || slices.Contains(r.Anonymous, t))
+}

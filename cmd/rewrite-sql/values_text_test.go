@@ -62,4 +62,11 @@ var textMeetings = []meeting{
 		right: column{"char(5)", "char(5)", []string{"'a'", "'abc'"}},
 		equal: "1=1",
 	},
+	{
+		name:      "mixed_classes",
+		left:      column{sqlite: "BLOB", values: []string{"7", "'007'", "8.0", "0.1 + 0.2", "0.3", "x'61'", "'a'"}},
+		right:     column{sqlite: "text", values: []string{"'7'", "'8'", "'0.3'", "'a'"}},
+		equal:     "1=1 3=2 5=3 7=4",
+		constants: map[string]string{`8`: "3", `a`: "7"},
+	},
 }

@@ -203,6 +203,8 @@ func postgresValue(oid uint32, raw []byte) Value {
 		return Value{Boolean, strconv.FormatBool(raw[0] == 't')}
 	case pgtype.TimestamptzOID: // the session keeps its zone, on which the user's own views may rely
 		return Value{Text, value.InUTC(string(raw))}
+	case pgtype.TstzrangeOID, pgtype.TstzmultirangeOID, pgtype.TimestamptzArrayOID, pgtype.TstzrangeArrayOID:
+		return Value{Text, value.AllInUTC(string(raw))}
 	}
 	return Value{Text, string(raw)}
 }

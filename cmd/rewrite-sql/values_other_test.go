@@ -72,6 +72,7 @@ var otherMeetings = []meeting{
 		left:  ofPostgres("tstzrange", "'[2024-02-01 00:00Z,)'", "'empty'"),
 		right: ofPostgres("tstzrange", "'[2024-02-01 01:00+01,)'", "'[2024-01-02 00:00Z,)'"),
 		equal: "1=1", constants: map[string]string{`"[2024-02-01,)"`: "1", `"[2024-01-01,2024-01-01)"`: "2", `"[2025-01-01,2024-01-01)"`: ""},
+		printed: []string{`"[\"2024-02-01 00:00:00+00\",)"`, `empty`},
 	},
 	{
 		name: "own_jsonb",

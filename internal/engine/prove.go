@@ -50,6 +50,13 @@ func (e *Engine) prove(ctx context.Context, program *binding.Program, c claim) (
 			return nil, err
 		}
 	}
+	found, err := e.proveFrom(ctx, rows, c)
+	if !errors.Is(err, proof.ErrNotFound) {
+		return found, err
+	}
+	if c, rows, err = v.withEqualsAlike(ctx, c, rows); err != nil {
+		return nil, err
+	}
 	return e.proveFrom(ctx, rows, c)
 }
 

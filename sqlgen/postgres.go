@@ -104,6 +104,8 @@ END`),
 		sql("SET LOCAL default_statistics_target = 10"),
 		sql("SET LOCAL jit = off"),
 		sql("SET LOCAL DateStyle = ISO"),
+		sql("SET LOCAL IntervalStyle = postgres"),
+		sql("SET LOCAL bytea_output = hex"),
 		sql("SET LOCAL extra_float_digits = 3"),
 		sql("SET LOCAL standard_conforming_strings = on"),
 	}

@@ -87,11 +87,24 @@ var timeMeetings = []meeting{
 		constants: map[string]string{`"P1D"`: "1", `"soon"`: ""},
 	},
 	{
+		name:  "interval_text",
+		left:  column{postgres: "interval", values: []string{"'1 day 100 hours'", "'-13 mons +2 days -3:04:05.5'", "'0'", "'-1 day +1 second'"}},
+		right: column{postgres: "text", values: []string{"'1 day 100:00:00'", "'-1 years -1 mons +2 days -03:04:05.5'", "'00:00:00'", "'-1 days +00:00:01'"}},
+		equal: "1=1 2=2 3=3 4=4",
+	},
+	{
 		name:      "uuid_uuid",
 		left:      column{"uuid", "uuid", []string{"'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'", "'b0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'"}},
 		right:     column{"uuid", "uuid", []string{"'A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11'"}},
 		equal:     "1=1",
 		constants: map[string]string{`"B0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11"`: "2", `"{a0eebc999c0b4ef8bb6d6bb9bd380a11}"`: "1", `"a0"`: ""},
+	},
+	{
+		name:      "bytea_text",
+		left:      column{postgres: "bytea", values: []string{`'\x00ff5c'`, `''`}},
+		right:     column{postgres: "text", values: []string{`'\x00ff5c'`, `'\x'`}},
+		equal:     "1=1 2=2",
+		constants: map[string]string{`"\\x00FF5C"`: "1", `"00FF5C"^^<http://www.w3.org/2001/XMLSchema#hexBinary>`: "1", `"\\x0"`: ""},
 	},
 	{
 		name:      "blob_blob",

@@ -100,13 +100,25 @@ func (f *flow) constantsIn(c column) []logic.Term {
 	}
 	var constants []logic.Term
 	isListed := map[string]bool{}
-	isVisited := map[column]bool{c: true}
-	for agenda := []column{c}; len(agenda) > 0; agenda = agenda[1:] {
-		for _, t := range f.ownConstants(agenda[0]) {
+	for _, origin := range f.origins(c) {
+		for _, t := range f.ownConstants(origin) {
 			if !isListed[t.Text] {
 				isListed[t.Text] = true
 				constants = append(constants, t)
 			}
+		}
+	}
+	f.reached[c] = constants
+	return constants
+}
+
+// origins returns the columns with constants of their own that rules copy to a column, itself included.
+func (f *flow) origins(c column) []column {
+	var origins []column
+	isVisited := map[column]bool{c: true}
+	for agenda := []column{c}; len(agenda) > 0; agenda = agenda[1:] {
+		if next := agenda[0]; next.relation.Table != nil || len(next.relation.Rows) > 0 || len(f.written[next]) > 0 {
+			origins = append(origins, next)
 		}
 		for _, source := range f.sources[agenda[0]] {
 			if !isVisited[source] {
@@ -115,8 +127,7 @@ func (f *flow) constantsIn(c column) []logic.Term {
 			}
 		}
 	}
-	f.reached[c] = constants
-	return constants
+	return origins
 }
 
 // ownConstants returns those that a file, facts or heads put straight into a column.

@@ -88,8 +88,11 @@ func ownTypes(r *Relation) []value.Type {
 
 // storedType returns the type of a value that is read from the relation's table.
 func (r *Relation) storedType(v Value) value.Type {
-	if v.Shape != nil || v.Shown {
+	switch {
+	case v.Shape != nil || v.Shown:
 		return value.TextType
+	case v.As != value.Unknown:
+		return value.Type{Kind: v.As}
 	}
 	return r.Table.Columns[v.Columns[0]].Type
 }

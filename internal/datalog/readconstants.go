@@ -216,6 +216,9 @@ func (c *constantReading) list(key columnAs) *Relation {
 	if known, isKnown := c.lists[key]; isKnown {
 		return known
 	}
+	if c.lists[key] = c.fileAs(key); c.lists[key] != nil {
+		return c.lists[key]
+	}
 	readings := c.readings[key.as]
 	var rows [][]logic.Term
 	for _, t := range c.constantsIn(key.column) {
@@ -223,9 +226,36 @@ func (c *constantReading) list(key columnAs) *Relation {
 			rows = append(rows, []logic.Term{t, readings.constant(reading.Spelling)})
 		}
 	}
-	c.lists[key] = nil
 	if rows != nil {
 		c.lists[key] = &Relation{Name: key.relation.Name + "_values", Arity: 2, Rows: rows}
 	}
 	return c.lists[key]
+}
+
+// fileAs is list for the column of one file, which may be long, where SQL can read all its fields.
+// Elsewhere it returns nil.
+func (c *constantReading) fileAs(key columnAs) *Relation {
+	origins := c.origins(key.column)
+	isUnreadable := func(t logic.Term) bool { return !value.ReadsFromText(t, key.as.Kind) }
+	if len(origins) != 1 || origins[0].relation.Table == nil || slices.ContainsFunc(c.constantsIn(key.column), isUnreadable) {
+		return nil
+	}
+	file := origins[0].relation
+	text := file.Values[origins[0].index]
+	if !key.as.Kind.IsSpelled() || file.storedType(text).Kind != value.Text || repeatsMuch(c.ownConstants(origins[0])) {
+		return nil
+	}
+	values := []Value{text, {Columns: text.Columns, As: key.as.Kind}}
+	return &Relation{Name: key.relation.Name + "_values", Arity: 2, Table: file.Table, Values: values}
+}
+
+// repeatsMuch reports whether to join the fields with themselves would cost more than to list each once.
+func repeatsMuch(fields []logic.Term) bool {
+	const pairsPerListed = 100
+	counts, pairs := map[string]int{}, 0
+	for _, t := range fields {
+		pairs += 2*counts[t.Text] + 1
+		counts[t.Text]++
+	}
+	return pairs > pairsPerListed*len(counts)
 }

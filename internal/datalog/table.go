@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -16,6 +17,8 @@ type Value struct {
 	Shown bool
 	// IsKey is set where the column stands for the RDF term that is built from it.
 	IsKey bool
+	// As, if set, reads a column of text as values of that kind.
+	As value.Kind
 }
 
 // NullText is what a Value that is Shown has for NULL.

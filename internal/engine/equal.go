@@ -85,7 +85,7 @@ func (v *evaluation) withEqualsAlike(ctx context.Context, c claim, rows []proof.
 	goal := proof.AtomOf(c.goal)
 	own(&goal)
 	c.goal = proof.Fact(goal)
-	for _, t := range definedTypes(v.planner.Program) {
+	for _, t := range readingTypes(v.planner.Program) {
 		if err := v.mergeEquals(ctx, t, terms); err != nil {
 			return c, nil, err
 		}
@@ -95,11 +95,7 @@ func (v *evaluation) withEqualsAlike(ctx context.Context, c claim, rows []proof.
 
 // mergeEquals replaces each term with the first that is the same value of the type.
 func (v *evaluation) mergeEquals(ctx context.Context, t value.Type, terms []*logic.Term) error {
-	var texts []string
-	for _, term := range terms {
-		texts = append(texts, term.Text)
-	}
-	readings, err := v.session.ReadConstants(ctx, t, texts, private.Token{})
+	readings, err := v.readAs(ctx, t, terms)
 	firsts := map[string]logic.Term{}
 	for _, term := range terms {
 		reading, isValue := readings[term.Text]
@@ -112,12 +108,23 @@ func (v *evaluation) mergeEquals(ctx context.Context, t value.Type, terms []*log
 	return err
 }
 
-// definedTypes lists the types that the database defines, of the columns that a program reads as they are.
-func definedTypes(p *datalog.Program) []value.Type {
+func (v *evaluation) readAs(ctx context.Context, t value.Type, terms []*logic.Term) (map[string]value.Reading, error) {
+	constants, texts := make([]logic.Term, len(terms)), make([]string, len(terms))
+	for i, term := range terms {
+		constants[i], texts[i] = *term, term.Text
+	}
+	if value.IsDefined(t) {
+		return v.session.ReadConstants(ctx, t, texts, private.Token{})
+	}
+	return value.ReadAll(constants, t.Kind), nil
+}
+
+// readingTypes lists the types that read constants, of the columns that a program reads as they are.
+func readingTypes(p *datalog.Program) []value.Type {
 	var types []value.Type
 	for _, r := range p.Relations() {
 		for _, t := range r.Types {
-			if r.Table != nil && value.IsDefined(t) && !slices.Contains(types, value.Unmodified(t)) {
+			if r.Table != nil && value.ReadsConstants(t) && !slices.Contains(types, value.Unmodified(t)) {
 				types = append(types, value.Unmodified(t))
 			}
 		}

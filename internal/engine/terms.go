@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"strings"
+
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
@@ -18,6 +20,8 @@ func termOf(v dbadapter.Value, termType string, constants *input.Constants) logi
 		return value.BooleanTerm(v.Text != "0")
 	case termType != termtype.Plain && v.Class == dbadapter.Number:
 		return termtype.Term(value.SpellDecimal(v.Text), termType)
+	case termType == logic.XSD+"date" && strings.HasSuffix(v.Text, " BC"):
+		return logic.Typed(value.DateLexical(v.Text), termType)
 	case termType != termtype.Plain:
 		return termtype.Term(v.Text, termType)
 	case v.Class == dbadapter.Boolean:
@@ -49,7 +53,8 @@ func plainArgument(v dbadapter.Value, termType string, constants *input.Constant
 	if v.Class == dbadapter.Number {
 		return plainTerm(v, termType, constants)
 	}
-	if termType == logic.XSD+"dateTime" || termType == logic.XSD+"hexBinary" { // SQL spells them otherwise
+	isOddDate := termType == logic.XSD+"date" && !value.IsMoment(v.Text, false)
+	if isOddDate || termType == logic.XSD+"dateTime" || termType == logic.XSD+"hexBinary" { // SQL spells them otherwise
 		termType = termtype.Plain
 	}
 	t := termOf(v, termType, constants)

@@ -10,7 +10,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Literals knows the literals that can stand for a number or a boolean, where terms keep their kinds.
+// Literals knows the literals that can stand for a number, a boolean or a moment, where terms keep their kinds.
 // There 4 and "04"^^xsd:int are two terms, and each is printed as it is, but they have one value.
 type Literals struct {
 	// written has those of the rules and the mappings, by their canonical form.
@@ -26,7 +26,7 @@ func LiteralsOf(rules []*logic.Rule, mapped []logic.Term, datatypes []string) *L
 		if !value.HasOtherForms(t) {
 			return
 		}
-		if key := value.Canonical(t); !slices.Contains(l.written[key], t) {
+		if key := value.ByValue(t); !slices.Contains(l.written[key], t) {
 			l.written[key] = append(l.written[key], t)
 		}
 	}
@@ -39,12 +39,19 @@ func LiteralsOf(rules []*logic.Rule, mapped []logic.Term, datatypes []string) *L
 	return l
 }
 
+// MappedMoments keeps only the dates and instants that mappings make of columns. A column does not keep
+// the zone in which one was written, so even SPARQL, which matches terms as they are spelled, finds it by value.
+func (l *Literals) MappedMoments() *Literals {
+	isOther := func(datatype string) bool { return !value.IsMomentDatatype(datatype) }
+	return &Literals{datatypes: slices.DeleteFunc(slices.Clone(l.datatypes), isOther)}
+}
+
 // equalTo lists the literals that have the value of a constant in a rule.
 func (l *Literals) equalTo(t logic.Term, r *logic.Rule) []logic.Term {
 	if !value.HasOtherForms(t) {
 		return nil
 	}
-	candidates := slices.Clone(l.written[value.Canonical(t)])
+	candidates := slices.Clone(l.written[value.ByValue(t)])
 	for _, datatype := range l.datatypes {
 		candidates = append(candidates, value.Forms(t, datatype)...)
 	}

@@ -18,6 +18,8 @@ func (p *Planner) argument(scan *Scan, r *datalog.Relation, i int) value.Expr {
 	switch {
 	case v.Shown:
 		return value.Expr{SQL: sqltree.Coalesce(p.Engine.Text(keys[0]), sqltree.Text(datalog.NullText)), Type: value.TextType}
+	case v.As != value.Unknown:
+		return p.Engine.FromText(keys[0].SQL, v.As)
 	case v.Shape != nil:
 		return p.build(v.Shape, keys)
 	}

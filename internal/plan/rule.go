@@ -203,6 +203,9 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 			conditions = append(conditions, value.Equal(own, earlier, value.Common(argument(i).Type, argument(first).Type)))
 		case isBound:
 			own, earlier := value.Comparable(b.Engine, argument(i), other)
+			if !from.isIndexed && b.hasIndexElsewhere(a, t) {
+				earlier, own = value.Comparable(b.Engine, other, argument(i))
+			}
 			keys = append(keys, equate(i, own, earlier, other.Type)...)
 			if isShardKey {
 				bound[t] = argument(i)
@@ -219,6 +222,14 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 		scan.Table, scan.Query = nil, from.query
 	}
 	return Where(scan, conditions...), keys
+}
+
+// hasIndexElsewhere reports whether a variable is in an indexed column of another atom. Where either of two
+// columns could be converted, that one should not be.
+func (b *body) hasIndexElsewhere(own datalog.Atom, v logic.Term) bool {
+	return slices.ContainsFunc(b.rule.Body, func(a datalog.Atom) bool {
+		return !a.Equal(own) && a.Has(v) && a.Relation.IsIndexed(slices.Index(a.Args, v))
+	})
 }
 
 // occurrences counts a variable in the positive atoms. One that occurs twice is compared, and so not NULL.

@@ -121,9 +121,7 @@ func isLiteral(t string) bool  { return !isIRI(t) && !isBlank(t) }
 func isBoolean(t string) bool  { return t == xsdBoolean }
 func isNumber(t string) bool   { return value.RankOf(t) > 0 }
 func isFloating(t string) bool { return value.RankOf(t) >= value.FloatRank }
-func isMoment(t string) bool {
-	return t == xsdDate || t == logic.XSD+"dateTime" || t == logic.XSD+"dateTimeStamp"
-}
+func isMoment(t string) bool   { return value.IsMomentDatatype(t) }
 
 func (v term) typesIn(has class) []string {
 	return slices.DeleteFunc(slices.Clone(v.types), func(t string) bool { return !has(t) })

@@ -67,10 +67,20 @@ func Plain(t logic.Term) logic.Term {
 	return Canonical(t)
 }
 
-// HasOtherForms reports whether the constant is a number or a boolean, which several literals can stand for.
+// HasOtherForms reports whether the constant is a number, a boolean or a moment, which several literals can stand for.
 func HasOtherForms(t logic.Term) bool {
 	_, isBoolean := ParseBoolean(t.Text)
-	return IsNumber(t) || isBoolean && t.Datatype == xsdBoolean
+	_, isMoment := momentOf(t)
+	return IsNumber(t) || isBoolean && t.Datatype == xsdBoolean || isMoment
+}
+
+// ByValue returns the one literal for all that HasOtherForms of a value. Unlike Canonical it is not for
+// plain values, where a moment may meet text as it is written.
+func ByValue(t logic.Term) logic.Term {
+	if m, isMoment := momentOf(t); isMoment {
+		return logic.Typed(m.lexical(TimestampTZ), logic.XSD+"dateTime")
+	}
+	return Canonical(t)
 }
 
 // SameValueSpace reports whether OWL lets two literals of these datatypes be equal. It keeps xsd:float
@@ -79,9 +89,12 @@ func SameValueSpace(a, b string) bool {
 	return max(RankOf(a), DecimalRank) == max(RankOf(b), DecimalRank)
 }
 
-// Forms returns the literals of a datatype that a mapping makes of a number or a boolean, from a column
-// of any type but text.
+// Forms returns the literals of a datatype that a mapping makes of a constant that HasOtherForms, from a
+// column of any type but text.
 func Forms(t logic.Term, datatype string) []logic.Term {
+	if m, isMoment := momentOf(t); isMoment {
+		return m.forms(datatype)
+	}
 	canonical := Canonical(t)
 	texts := []string{canonical.Text}
 	if RankOf(datatype) >= FloatRank && IsNumber(t) {

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // moment is a place in time: an instant, or one of the two infinities.
@@ -135,13 +137,43 @@ func InUTC(printed string) string {
 	return printed
 }
 
-// MomentLexical returns the lexical form in RDF of the date or instant that text spells, as a value of
-// the kind. If there is none, it returns the text.
-func MomentLexical(text string, kind Kind) (string, bool) {
-	if m, ok := parseMoment(text); ok && m.isOf(kind) {
-		return m.lexical(kind), true
+// DateLexical returns the lexical form in RDF of a date as it is printed. Other text stays as it is.
+func DateLexical(printed string) string {
+	if m, ok := parseMoment(printed); ok && m.isOf(Date) {
+		return m.lexical(Date)
 	}
-	return text, false
+	return printed
+}
+
+// IsMomentDatatype reports whether the literals of a datatype are dates or instants.
+func IsMomentDatatype(datatype string) bool {
+	return datatype == logic.XSD+"date" || datatype == logic.XSD+"dateTime" || datatype == logic.XSD+"dateTimeStamp"
+}
+
+// momentOf returns the value of a literal of xsd:date or xsd:dateTime.
+func momentOf(t logic.Term) (moment, bool) {
+	if !IsMomentDatatype(t.Datatype) {
+		return moment{}, false
+	}
+	return parseMoment(t.Text)
+}
+
+// forms returns the literals of a datatype that a mapping makes of the moment, from a column of moments.
+func (m moment) forms(datatype string) []logic.Term {
+	var texts []string
+	switch datatype {
+	case logic.XSD + "date":
+		if m.isOf(Date) { // a date's key is its text, which differs from its lexical form before the year 1
+			texts = []string{m.text(Date)}
+		}
+	case logic.XSD + "dateTime", logic.XSD + "dateTimeStamp":
+		texts = []string{m.lexical(Timestamp), m.lexical(TimestampTZ)}
+	}
+	var forms []logic.Term
+	for _, text := range texts {
+		forms = append(forms, logic.Typed(text, datatype))
+	}
+	return forms
 }
 
 var xsdMoment = regexp.MustCompile(`^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?)?(Z|[+-](0\d|1[0-4]):\d\d)?$`)

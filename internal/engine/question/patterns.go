@@ -39,10 +39,12 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 	q.Extra = append(q.Extra, r.reflection(q.Rules)...)
 	q.Constants = r.Constants.With(slices.Concat(q.Rules, q.Extra))
 	q.Rules, q.Extra = q.Constants.Respell(q.Rules), q.Constants.Respell(q.Extra)
-	var helpers []*logic.Rule
-	if query.ByValue {
-		q.Rules, helpers = r.Literals.MatchByValue(q.Rules)
+	literals := r.Literals
+	if !query.ByValue {
+		literals = literals.MappedMoments()
 	}
+	var helpers []*logic.Rule
+	q.Rules, helpers = literals.MatchByValue(q.Rules)
 	settled, projections := r.Binding.WithNulls(slices.Concat(q.Rules, helpers), r.Projections)
 	q.Rules, helpers = slices.Clip(settled[:len(q.Rules)]), settled[len(q.Rules):]
 	q.Extra = append(append(q.Extra, helpers...), projections...)

@@ -29,8 +29,8 @@ func (s Selection) TermTypes(i int) []string {
 	return types
 }
 
-// PlainTypes returns the term type of each column, where its terms come as plain values.
-func (s Selection) PlainTypes() []string {
+// PlainTypes returns the term type of each column of a selection, where its terms come as plain values.
+func PlainTypes(s Selection) []string {
 	return each(typesOf(s.Outputs, len(s.Columns)), func(t value.Type) string { return TermType(nil, t) })
 }
 

@@ -44,7 +44,7 @@ func (q *Question) PlainTypes(p *plan.Planner) []string {
 	if q.Query == nil || q.Query.Algebra != nil {
 		return nil
 	}
-	return plan.Selection{Outputs: outputsOf(p, q.Goals[0]), Columns: q.Query.Columns}.PlainTypes()
+	return plan.PlainTypes(plan.Selection{Outputs: outputsOf(p, q.Goals[0]), Columns: q.Query.Columns})
 }
 
 func outputsOf(p *plan.Planner, goal logic.Predicate) []datalog.Output {

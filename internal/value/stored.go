@@ -22,7 +22,7 @@ func ReadStored(e Expr) *sqltree.Expr {
 		case Timestamp:
 			return sqltree.Form("CASE WHEN {0} = datetime({0}, '+0 days') THEN {0} ELSE coalesce({1}, {0}) END", x, storedInstant(x, sqltree.True))
 		case Time:
-			return sqltree.Form("CASE WHEN {0} GLOB '??:??' THEN {0} || ':00'"+
+			return sqltree.Form("CASE WHEN {0} GLOB '[0-2][0-9]:[0-5][0-9]' THEN {0} || ':00'"+
 				" WHEN {0} GLOB '??:??:??.*' THEN rtrim(rtrim({0}, '0'), '.') ELSE {0} END", x)
 		case UUID:
 			const hyphenated = "printf('%.8s-%.4s-%.4s-%.4s-%s', {1}, substr({1}, 9), substr({1}, 13), substr({1}, 17), substr({1}, 21))"

@@ -91,8 +91,8 @@ func (r *Relation) storedType(v Value) value.Type {
 	switch {
 	case v.Shape != nil || v.Shown:
 		return value.TextType
-	case v.As != value.Unknown:
-		return value.Type{Kind: v.As}
+	case v.As.Kind != value.Unknown:
+		return v.As
 	}
 	return r.Table.Columns[v.Columns[0]].Type
 }

@@ -236,17 +236,26 @@ func (c *constantReading) list(key columnAs) *Relation {
 // Elsewhere it returns nil.
 func (c *constantReading) fileAs(key columnAs) *Relation {
 	origins := c.origins(key.column)
-	isUnreadable := func(t logic.Term) bool { return !value.ReadsFromText(t, key.as.Kind) }
+	isUnreadable := func(t logic.Term) bool { return !c.readsInSQL(t, key.as) }
 	if len(origins) != 1 || origins[0].relation.Table == nil || slices.ContainsFunc(c.constantsIn(key.column), isUnreadable) {
 		return nil
 	}
 	file := origins[0].relation
 	text := file.Values[origins[0].index]
-	if !key.as.Kind.IsSpelled() || file.storedType(text).Kind != value.Text || repeatsMuch(c.ownConstants(origins[0])) {
+	if file.storedType(text).Kind != value.Text || repeatsMuch(c.ownConstants(origins[0])) {
 		return nil
 	}
-	values := []Value{text, {Columns: text.Columns, As: key.as.Kind}}
+	values := []Value{text, {Columns: text.Columns, As: key.as}}
 	return &Relation{Name: key.relation.Name + "_values", Arity: 2, Table: file.Table, Values: values}
+}
+
+// readsInSQL reports whether SQL can read a field as a value of the type, alike in any session.
+func (c *constantReading) readsInSQL(field logic.Term, as value.Type) bool {
+	if !value.IsDefined(as) {
+		return as.Kind.IsSpelled() && value.ReadsFromText(field, as.Kind)
+	}
+	_, isValue := c.readings[as].of[field.Text]
+	return isValue && as.Kind == value.Other && value.DefinitionOf(as).Setting == ""
 }
 
 // repeatsMuch reports whether to join the fields with themselves would cost more than to list each once.

@@ -17,8 +17,8 @@ type Value struct {
 	Shown bool
 	// IsKey is set where the column stands for the RDF term that is built from it.
 	IsKey bool
-	// As, if set, reads a column of text as values of that kind.
-	As value.Kind
+	// As, if set, reads a column of text as values of that type.
+	As value.Type
 }
 
 // NullText is what a Value that is Shown has for NULL.

@@ -18,8 +18,10 @@ func (p *Planner) argument(scan *Scan, r *datalog.Relation, i int) value.Expr {
 	switch {
 	case v.Shown:
 		return value.Expr{SQL: sqltree.Coalesce(p.Engine.Text(keys[0]), sqltree.Text(datalog.NullText)), Type: value.TextType}
-	case v.As != value.Unknown:
-		return p.Engine.FromText(keys[0].SQL, v.As)
+	case value.IsDefined(v.As):
+		return value.Expr{SQL: p.Engine.Cast(keys[0], v.As), Type: v.As}
+	case v.As.Kind != value.Unknown:
+		return p.Engine.FromText(keys[0].SQL, v.As.Kind)
 	case v.Shape != nil:
 		return p.build(v.Shape, keys)
 	}
@@ -145,10 +147,15 @@ func narrowed(scan *Scan, a datalog.Atom) []*sqltree.Expr {
 }
 
 // notNull returns the conditions for the ith argument to have a value.
-func notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Expr {
+func (p *Planner) notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Expr {
 	if r.Table == nil || r.Values[i].Shown {
 		return nil
 	}
 	nullable := filter(r.Values[i].Columns, func(column int) bool { return !r.Table.Columns[column].NotNull })
-	return each(nullable, func(column int) *sqltree.Expr { return value.IsPresent(scan.Column(column)) })
+	return each(nullable, func(column int) *sqltree.Expr {
+		if stored := r.Table.Columns[column]; p.Engine == value.Postgres && stored.Read == catalog.AsText && !value.IsDefined(stored.Type) {
+			return value.IsPresentInAny(scan.Column(column).SQL) // without a database, it may be a composite
+		}
+		return value.IsPresent(scan.Column(column))
+	})
 }

@@ -30,7 +30,7 @@ func isPlainCopy(r *datalog.Rule) bool {
 		return false
 	}
 	return !slices.ContainsFunc(from.Values, func(v datalog.Value) bool {
-		return v.Shape != nil || v.Shown || v.As != value.Unknown || !from.Table.Columns[v.Columns[0]].IsPlain()
+		return v.Shape != nil || v.Shown || v.As.Kind != value.Unknown || !from.Table.Columns[v.Columns[0]].IsPlain()
 	})
 }
 

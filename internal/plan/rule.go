@@ -213,7 +213,7 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 		default:
 			bound[t] = argument(i)
 			if b.occurrences(t) == 1 {
-				conditions = append(conditions, notNull(scan, a.Relation, i)...)
+				conditions = append(conditions, b.notNull(scan, a.Relation, i)...)
 			}
 		}
 	}

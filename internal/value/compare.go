@@ -45,7 +45,7 @@ func operator(symbol string, t Type) string {
 // IsPresent tests that a value is not NULL. IS NOT NULL would also ask that of each field of a composite.
 func IsPresent(e Expr) *sqltree.Expr {
 	if DefinitionOf(e.Type).Composite {
-		return sqltree.Compare(e.SQL, "IS DISTINCT FROM", sqltree.Null)
+		return IsPresentInAny(e.SQL)
 	}
 	return sqltree.IsNotNull(e.SQL)
 }
@@ -54,4 +54,9 @@ func IsPresent(e Expr) *sqltree.Expr {
 // so in the column's own type, which its index serves.
 func (c *Constants) Stores(column Expr, constant logic.Term) *sqltree.Expr {
 	return CompareDefined(column.SQL, "=", c.Untyped(constant, TextType), column.Type)
+}
+
+// IsPresentInAny is IsPresent for any type of PostgreSQL's.
+func IsPresentInAny(e *sqltree.Expr) *sqltree.Expr {
+	return sqltree.Compare(e, "IS DISTINCT FROM", sqltree.Null)
 }

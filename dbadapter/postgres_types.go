@@ -139,7 +139,8 @@ func (e *postgresEngine) definedType(ctx context.Context, parts []typePart) (val
 		}
 	}
 	hashesRows := e.version == 0 || e.version >= firstToHashRows
-	d.AsText = !d.Ordered || !hashes || hasRows && !(hashesRows && slices.ContainsFunc(parts, hasSpellings))
+	keepsRows := hashesRows && slices.ContainsFunc(parts, hasSpellings)
+	d.AsText = !d.Ordered || !hashes || hasRows && !keepsRows
 	return value.Defined(d, whole.modified), nil
 }
 

@@ -37,6 +37,7 @@ func (p *Planner) Views(target string, results []Result, options ViewOptions) ([
 	expansions := map[*Table]int{}
 	for _, r := range p.bottomUp(results) {
 		v := View{Result: r, Table: p.resultTable(target, r), Query: p.Select(r.Selection)}
+		v.Query = p.withDeclaredTypes(v.Query, v.Table)
 		views = append(views, v)
 		expansions[v.Table] = expansion(v.Query, expansions)
 		if p.Engine == value.Postgres && expansions[v.Table] > mostViewTables {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
@@ -57,5 +58,24 @@ func TestAViewThatIsTooLargeIsRefused(t *testing.T) {
 	_, err := p.Views("entailed", plantest.Results(p.Program), plan.ViewOptions{})
 	if err == nil || !strings.Contains(err.Error(), "use materialize") {
 		t.Errorf("got %v, want a pointer to materialize", err)
+	}
+}
+
+func TestASQLiteViewKeepsTheTypesThatDriversRead(t *testing.T) {
+	db := newSQLite(t)
+	db.exec(t, `CREATE TABLE event (id INTEGER, day DATE, open BOOLEAN); INSERT INTO event VALUES (1, '2024-02-29T00:00:00Z', 'yes');
+		CREATE TABLE follows (a INTEGER, b INTEGER); INSERT INTO follows VALUES (1, 2)`)
+	rules := `held(I, D, O) :- event(I, D, O).
+		since(I, D, O) :- event(I, D, O).
+		since(J, D, O) :- since(I, D, O), follows(I, J).`
+	_, err := db.reasoner(t, rules, rewritesql.Options{}).InstallViews(t.Context())
+	check(t, err)
+	for _, view := range []string{"entailed_held", "entailed_since"} {
+		var day time.Time
+		var open any
+		check(t, db.QueryRow("SELECT c2, c3 FROM "+view+" WHERE c1 = 1").Scan(&day, &open))
+		if day.Format(time.DateOnly) != "2024-02-29" || open != true {
+			t.Errorf("%s has %v and %#v", view, day, open)
+		}
 	}
 }

@@ -20,15 +20,8 @@ var only = flag.String("only", "", "the workloads to measure, with commas betwee
 // workloads materialises each workload of a folder beside its baseline. Given a second folder with
 // the same workloads on more data, it also compares how the two times grow.
 func workloads(folders []string) {
-	found := must(filepath.Glob(filepath.Join(folders[0], "*", "rules.dlgp")))
-	if found == nil {
-		log.Panicf("%s has no NAME/rules.dlgp", folders[0])
-	}
-	for _, rules := range found {
-		name := filepath.Base(filepath.Dir(rules))
-		if *only != "" && !slices.Contains(strings.Split(*only, ","), name) {
-			continue
-		}
+	for _, w := range workloadsIn(folders[0]) {
+		name := filepath.Base(string(w))
 		for _, engine := range measuredEngines() {
 			var sizes []comparison
 			for _, folder := range folders {
@@ -43,6 +36,22 @@ func workloads(folders []string) {
 			}
 		}
 	}
+}
+
+// workloadsIn returns those of a folder that are to be measured.
+func workloadsIn(folder string) []workload {
+	found := must(filepath.Glob(filepath.Join(folder, "*", "rules.dlgp")))
+	if found == nil {
+		log.Panicf("%s has no NAME/rules.dlgp", folder)
+	}
+	var chosen []workload
+	for _, rules := range found {
+		own := filepath.Dir(rules)
+		if *only == "" || slices.Contains(strings.Split(*only, ","), filepath.Base(own)) {
+			chosen = append(chosen, workload(own))
+		}
+	}
+	return chosen
 }
 
 const firstRun = "first run"

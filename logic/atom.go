@@ -1,6 +1,9 @@
 package logic
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // HelperNamespace starts the IRI under which a helper predicate is written.
 const HelperNamespace = "urn:rewrite-sql:"
@@ -13,6 +16,8 @@ type Predicate struct {
 	// Helper marks a predicate that a translation introduced. It is never bound to a table,
 	// never shown in an answer, and never equal to a predicate of the user's.
 	Helper bool
+	// Condition is set in the helper predicate that holds where this comparison does.
+	Condition *Expression
 }
 
 // Equality returns the predicate of the atom X = Y.
@@ -42,25 +47,38 @@ func (p Predicate) appendTo(b []byte) []byte {
 type Atom struct {
 	Predicate Predicate
 	Args      []Term
+	// Not negates an atom of a body. It then holds unless the atom is entailed. A variable that only
+	// this atom has stands for any value; the others take no invented one.
+	Not bool
 }
 
 // String returns a in DLGP, without the closing full stop.
 func (a Atom) String() string { return string(a.appendTo(nil)) }
 
 func (a Atom) appendTo(b []byte) []byte {
-	if a.Predicate == Equality() {
+	switch {
+	case a.Predicate == Equality():
 		return a.Args[1].appendTo(append(a.Args[0].appendTo(b), " = "...))
+	case a.Predicate.Condition != nil:
+		return a.Predicate.Condition.appendTo(b, func(b []byte, argument int) []byte { return a.Args[argument-1].appendOperand(b) })
+	case a.Not:
+		b = append(b, "not "...)
 	}
 	return appendArgs(a.Predicate.appendTo(b), a.Args)
 }
 
-func appendArgs(b []byte, args []Term) []byte {
-	b = append(b, '(')
-	for i, t := range args {
+// appendNegated writes a negated atom of a body, with _ for each variable that no other atom binds.
+func (a Atom) appendNegated(b []byte, body []Atom) []byte {
+	b = append(a.Predicate.appendTo(append(b, "not "...)), '(')
+	for i, t := range a.Args {
 		if i > 0 {
 			b = append(b, ", "...)
 		}
-		b = t.appendTo(b)
+		if t.IsVar() && !slices.ContainsFunc(body, func(other Atom) bool { return !other.Not && slices.Contains(other.Args, t) }) {
+			b = append(b, '_')
+		} else {
+			b = t.appendTo(b)
+		}
 	}
 	return append(b, ')')
 }
@@ -75,7 +93,11 @@ func appendAlternatives(b []byte, alternatives ...[]Atom) []byte {
 			if j > 0 {
 				b = append(b, ", "...)
 			}
-			b = a.appendTo(b)
+			if a.Not {
+				b = a.appendNegated(b, conjunction)
+			} else {
+				b = a.appendTo(b)
+			}
 		}
 	}
 	return b

@@ -26,8 +26,10 @@ func (p Position) String() string {
 type Rule struct {
 	Body []Atom
 	// Head is a disjunction of conjunctions.
-	Head  [][]Atom
-	Label string
+	Head [][]Atom
+	// Aggregates, unless nil, are those of the head, which is then one atom.
+	Aggregates []Aggregate
+	Label      string
 	// Text is the statement as it was written, on one line and without its label. For an OWL axiom
 	// both are the axiom. It is empty in a derived rule.
 	Text string
@@ -70,10 +72,14 @@ func (r *Rule) String() string { return string(r.Append(nil)) }
 
 // Append appends what String returns to b.
 func (r *Rule) Append(b []byte) []byte {
-	if len(r.Head) == 0 {
+	switch {
+	case len(r.Head) == 0:
 		b = append(b, '!')
+	case r.Aggregates != nil:
+		b = appendArgs(r.Head[0][0].Predicate.appendTo(b), r.Head[0][0].Args, r.Aggregates...)
+	default:
+		b = appendAlternatives(b, r.Head...)
 	}
-	b = appendAlternatives(b, r.Head...)
 	if len(r.Body) > 0 || len(r.Head) == 0 {
 		b = appendAlternatives(append(b, " :- "...), r.Body)
 	}
@@ -85,13 +91,15 @@ type Query struct {
 	// Answer's variables each occur in every branch.
 	Answer   []Term
 	Branches [][]Atom
-	Label    string
-	Position Position
+	// Aggregates, unless nil, are those of Answer. There is then one branch.
+	Aggregates []Aggregate
+	Label      string
+	Position   Position
 }
 
 // String returns q in DLGP, on one line and without its label.
 func (q *Query) String() string {
-	b := append(appendArgs([]byte("?"), q.Answer), " :- "...)
+	b := append(appendArgs([]byte("?"), q.Answer, q.Aggregates...), " :- "...)
 	if len(q.Branches) == 0 { // DLGP has no word for false, and an empty body is true
 		for _, t := range q.Answer {
 			b = append(t.appendTo(b), " = 0, "...)

@@ -64,6 +64,9 @@ func (rules *Rules) ReadQuery(f *source.File) (*Query, error) {
 		if q.Label == "" || q.Label != union.Label || !slices.Equal(q.Answer, union.Answer) {
 			return nil, source.Errorf(q.Position, "a second query: ask one at a time, or join their bodies with |")
 		}
+		if q.Aggregates != nil || union.Aggregates != nil {
+			return nil, source.Errorf(q.Position, "a query with an aggregate has one body: derive a predicate from several, and aggregate that")
+		}
 		union.Branches = append(union.Branches, q.Branches...)
 	}
 	query := FromLogic(&union)
@@ -119,7 +122,7 @@ func (rules *Rules) statements(f *source.File) (*logic.Theory, error) {
 	}
 	for _, ending := range []string{"", "\n."} {
 		if theory, err := parse(&source.File{Name: f.Name, Text: prelude + f.Text + ending}); err == nil {
-			return theory, nil
+			return theory, refuseUnevaluated(theory)
 		}
 	}
 	return parse(f) // for an error that points into the text as it was given

@@ -78,6 +78,9 @@ func ReadRules(files []*source.File) (*Rules, error) {
 		if err != nil {
 			return nil, err
 		}
+		if err := refuseUnevaluated(theory); err != nil {
+			return nil, err
+		}
 		all := rules.Theory
 		all.Rules, all.Queries = append(all.Rules, theory.Rules...), append(all.Queries, theory.Queries...)
 		all.Gaps, all.Declared = append(all.Gaps, theory.Gaps...), append(all.Declared, theory.Declared...)

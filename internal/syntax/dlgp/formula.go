@@ -13,7 +13,7 @@ import (
 //
 //	disjunction = conjunction { "|" conjunction }
 //	conjunction = part { "," part }
-//	part        = atom | "(" disjunction ")" | "[" part { "," part } "]"
+//	part        = literal | "(" disjunction ")" | "[" part { "," part } "]"
 //
 // Square brackets are DLGP+'s way to write a disjunction.
 func (p *parser) formula() [][]logic.Atom {
@@ -32,8 +32,8 @@ func (p *parser) conjunction(depth int) {
 	start, first := p.Skip(), len(p.atoms)
 	var product [][]logic.Atom // of the parts up to the last group; later atoms lie on the stack
 	for more := true; more; more = p.Accept(",") {
-		if c := p.Peek(); c != '(' && c != '[' {
-			p.atoms = append(p.atoms, p.atom())
+		if !p.atGroup() {
+			p.atoms = append(p.atoms, p.literal())
 			continue
 		}
 		product = p.multiply(start, product, [][]logic.Atom{p.atoms[first:]})
@@ -45,6 +45,17 @@ func (p *parser) conjunction(depth int) {
 	} else {
 		p.alternatives = append(p.alternatives, p.multiply(start, product, [][]logic.Atom{p.atoms[first:]})...)
 	}
+}
+
+// atGroup reports whether brackets come next that are not those of a condition, as in (A + B) / 2 > C.
+func (p *parser) atGroup() bool {
+	if c := p.Peek(); c != '(' {
+		return c == '['
+	}
+	start := p.mark()
+	_, isCondition := p.attempt(p.condition)
+	p.rewind(start)
+	return !isCondition
 }
 
 // multiply returns the conjunction of two disjunctions. A nil left side stands for "true".
@@ -79,11 +90,11 @@ func (p *parser) group(depth int) [][]logic.Atom {
 	} else {
 		closing = "]"
 		for more := p.Accept("["); more; more = p.Accept(",") {
-			if c := p.Peek(); c == '(' || c == '[' {
+			if p.atGroup() {
 				inner := p.group(depth + 1)
 				p.alternatives = append(p.alternatives, inner...)
 			} else {
-				p.alternatives = append(p.alternatives, []logic.Atom{p.atom()})
+				p.alternatives = append(p.alternatives, []logic.Atom{p.literal()})
 			}
 		}
 	}
@@ -95,42 +106,21 @@ func (p *parser) group(depth int) [][]logic.Atom {
 	return group
 }
 
-// atom reads p(…) or an equality.
-func (p *parser) atom() logic.Atom {
-	start := p.Skip()
-	left, isName := p.term("an atom")
-	switch next := p.Peek(); {
-	case isName && next == '(':
-		if left.IsVar() {
-			left.Text = p.resolve(left.Text) // only a predicate can stand here, whatever its case
-		}
-		args := p.arguments()
-		return logic.Atom{Predicate: predicate(left.Text, len(args)), Args: args}
-	case p.atOperator():
-		p.Failf(p.Offset, noArithmetic)
-	case p.Accept("="):
-		right, _ := p.term("a term")
-		return logic.Atom{Predicate: logic.Equality(), Args: p.termSlab.Copy(left, right)}
-	case isName:
+// atom reads the arguments of the predicate whose name stands at start.
+func (p *parser) atom(start int, name logic.Term) logic.Atom {
+	if p.Peek() != '(' {
 		p.Expected("'(' after " + strings.TrimSpace(p.File.Text[start:min(p.Offset, start+maxQuoted)]))
-	default:
-		p.Expected("'='")
+		return logic.Atom{}
 	}
-	return logic.Atom{}
+	if name.IsVar() {
+		name.Text = p.resolve(name.Text) // only a predicate can stand here, whatever its case
+	}
+	args := p.arguments()
+	return logic.Atom{Predicate: predicate(name.Text, len(args)), Args: args}
 }
 
 // maxQuoted bounds how much of the input an error repeats, in bytes.
 const maxQuoted = 200
-
-func (p *parser) atOperator() bool {
-	rest := p.Rest()
-	for _, operator := range [...]string{"!=", `\=`, "<>", "<=", "< ", ">", "+", "- ", "*", "/"} {
-		if strings.HasPrefix(rest, operator) {
-			return true
-		}
-	}
-	return false
-}
 
 func predicate(name string, arity int) logic.Predicate {
 	name, helper := strings.CutPrefix(name, logic.HelperNamespace)
@@ -140,7 +130,7 @@ func predicate(name string, arity int) logic.Predicate {
 // arguments reads the list of terms whose '(' comes next.
 func (p *parser) arguments() []logic.Term {
 	const maxRemembered = 1 << 12
-	start, anonymous := p.Offset, p.anonymous.used
+	start, anonymous, aggregates := p.Offset, p.anonymous.used, len(p.aggregates)
 	rest := p.File.Text[start:]
 	written := rest[:strings.IndexByte(rest, ')')+1]
 	if args, known := p.argumentLists[written]; known {
@@ -154,14 +144,14 @@ func (p *parser) arguments() []logic.Term {
 		if len(p.terms) == limits.Arity {
 			p.Failf(start, "%w", ruletext.ErrArity)
 		}
-		t, _ := p.term("a term")
+		t := p.argument(len(p.terms))
 		p.terms, hasVariable = append(p.terms, t), hasVariable || t.IsVar()
 	}
 	if !p.Accept(")") {
-		p.refuseInArguments(start)
+		p.refuseInArguments()
 	}
 	args := p.termSlab.Copy(p.terms...)
-	if hasVariable && p.Offset == start+len(written) && p.anonymous.used == anonymous {
+	if hasVariable && p.Offset == start+len(written) && p.anonymous.used == anonymous && len(p.aggregates) == aggregates {
 		if len(p.argumentLists) == maxRemembered {
 			clear(p.argumentLists)
 		}
@@ -170,15 +160,13 @@ func (p *parser) arguments() []logic.Term {
 	return args
 }
 
-// refuseInArguments says what keeps the list that opens at start from closing here.
-func (p *parser) refuseInArguments(start int) {
-	switch before := strings.TrimSpace(p.File.Text[:start]); {
-	case p.Peek() == '(' && strings.HasSuffix(before, "not"):
-		p.Failf(len(before)-len("not"), noNegation)
+// refuseInArguments says what keeps a list of arguments from closing here.
+func (p *parser) refuseInArguments() {
+	switch {
 	case p.Peek() == '(':
-		p.Failf(p.Offset, "function terms are not supported")
+		p.Failf(p.Offset, "function terms are not supported; to compute a value, add V = expression to the body")
 	case p.atOperator():
-		p.Failf(p.Offset, noArithmetic)
+		p.Failf(p.Offset, "an argument is a variable or a constant; to compute one, add V = expression to the body")
 	default:
 		p.Expected("',' or ')'")
 	}

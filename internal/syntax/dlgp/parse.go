@@ -1,8 +1,11 @@
-// Package dlgp reads Graal's DLGP 2.1, with the disjunction of DLGPE and DLGP+.
+// Package dlgp reads Graal's DLGP 2.1, with the disjunction of DLGPE and DLGP+, and with
+// conditions, negation and aggregates.
 // The String methods of package logic write it.
 package dlgp
 
 import (
+	"errors"
+	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfscan"
@@ -20,6 +23,11 @@ type parser struct {
 	anonymous anonymousNames
 	// argumentLists holds lists by their text. A large rule set repeats a few, such as (X, Y).
 	argumentLists map[string][]logic.Term
+
+	// These are about the statement that is being read.
+	inBody     bool
+	uses       []use
+	aggregates []logic.Aggregate
 
 	// What is being read lies on a stack, and moves to a slab once its length is known.
 	terms           []logic.Term
@@ -100,7 +108,7 @@ func (p *parser) replaceTops() {
 
 func (p *parser) statement() {
 	start := p.Offset
-	p.anonymous.used = 0
+	p.anonymous.used, p.inBody, p.uses, p.aggregates = 0, false, p.uses[:0], nil
 	s := ruletext.Statement{Position: p.File.Position(start), Label: p.label()}
 	var (
 		head   [][]logic.Atom
@@ -114,6 +122,7 @@ func (p *parser) statement() {
 	case !isQuery && !p.Accept("!"):
 		head = p.formula()
 	}
+	s.Aggregates, p.inBody = p.aggregates, true
 	s.Body = p.body(head == nil)
 	if p.Err != nil {
 		return
@@ -126,8 +135,18 @@ func (p *parser) statement() {
 		err = p.builder.AddRule(s, head)
 	}
 	if err != nil {
-		p.Failf(start, "%w", err)
+		p.Failf(p.placeOf(err, start), "%w", err)
 	}
+}
+
+// placeOf returns the offset that an error about the statement at start should point at.
+func (p *parser) placeOf(err error, start int) int {
+	if unbound, ok := errors.AsType[*ruletext.UnboundError](err); ok {
+		if i := slices.IndexFunc(p.uses, func(u use) bool { return u.variable == unbound.Variable }); i >= 0 {
+			return p.uses[i].offset
+		}
+	}
+	return start
 }
 
 var emptyBody = [][]logic.Atom{nil}

@@ -12,11 +12,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-const (
-	noNegation   = "negation is not supported; to forbid a combination of atoms, write a constraint: ! :- a(X), b(X)"
-	noArithmetic = "comparisons and arithmetic are not supported, only '='"
-)
-
 // term reads a term, and reports whether its text could also name a predicate.
 func (p *parser) term(expected string) (t logic.Term, isName bool) {
 	c, start := p.Peek(), p.Offset
@@ -42,9 +37,10 @@ func (p *parser) term(expected string) (t logic.Term, isName bool) {
 		return p.anonymous.next(p.File.Text), false
 	case first == '_':
 		p.Failf(start, "a name cannot start with '_': a variable starts with a capital, or is _ alone")
-	case word == "" && (c == '-' || c == '~' || strings.HasPrefix(p.Rest(), `\+`) || strings.HasPrefix(p.Rest(), "¬")),
-		word == "not" && strings.IndexByte("(=,)|.:]", p.Peek()) < 0:
-		p.Failf(start, noNegation)
+	case word == "" && (c == '~' || strings.HasPrefix(p.Rest(), `\+`) || strings.HasPrefix(p.Rest(), "¬")):
+		p.Failf(start, "a negated atom is written not p(X)")
+	case word == "" && p.atAggregate():
+		p.Failf(start+1, aggregateInBody)
 	case word == "":
 		p.Expected(expected)
 	case unicode.IsUpper(first):

@@ -12,9 +12,10 @@ import (
 type Statement struct {
 	Label    string
 	Position logic.Position
-	// Text and Anonymous are as in logic.Rule.
-	Text      string
-	Anonymous []logic.Term
+	// Text, Anonymous and Aggregates are as in logic.Rule.
+	Text       string
+	Anonymous  []logic.Term
+	Aggregates []logic.Aggregate
 	// Body is a disjunction of conjunctions. The body of a fact is one empty conjunction.
 	Body [][]logic.Atom
 }
@@ -47,9 +48,12 @@ func (b *Builder) AddRule(s Statement, head [][]logic.Atom) error {
 			return err
 		}
 	}
+	if err := checkAggregates(s, head); err != nil {
+		return err
+	}
 	copied := 0 // atoms of the head, which the branches share unless they substitute in it
 	for _, body := range s.Body {
-		rule := logic.Rule{Head: head, Body: body, Label: s.Label, Text: s.Text, Anonymous: s.Anonymous, Position: s.Position}
+		rule := logic.Rule{Head: head, Body: body, Aggregates: s.Aggregates, Label: s.Label, Text: s.Text, Anonymous: s.Anonymous, Position: s.Position}
 		if slices.ContainsFunc(body, isEquality) {
 			if copied += Size(head); copied > limits.Atoms {
 				return ErrMultiplied
@@ -58,6 +62,9 @@ func (b *Builder) AddRule(s Statement, head [][]logic.Atom) error {
 			if rule.Head, rule.Body, possible = removeEqualities(head, body); !possible {
 				continue
 			}
+		}
+		if err := checkSafety(s, rule.Head, rule.Body); err != nil {
+			return err
 		}
 		b.Theory.Rules = append(b.Theory.Rules, &b.rules.Copy(rule)[0])
 	}
@@ -87,7 +94,10 @@ func (b *Builder) AddQuery(s Statement, answer []logic.Term) error {
 	if Size(s.Body) > limits.Atoms {
 		return ErrAtoms
 	}
-	query := &logic.Query{Answer: answer, Label: s.Label, Position: s.Position}
+	if err := checkAggregates(s, [][]logic.Atom{{{Args: answer}}}); err != nil {
+		return err
+	}
+	query := &logic.Query{Answer: answer, Aggregates: s.Aggregates, Label: s.Label, Position: s.Position}
 	for _, branch := range s.Body {
 		inBranch := variables(branch)
 		for _, t := range answer {
@@ -102,6 +112,9 @@ func (b *Builder) AddQuery(s Statement, answer []logic.Term) error {
 		head, body, possible := removeEqualities([][]logic.Atom{{{Args: answer}}}, branch)
 		if !possible {
 			continue
+		}
+		if err := checkSafety(s, head, body); err != nil {
+			return err
 		}
 		if len(query.Branches) > 0 && !slices.Equal(query.Answer, head[0][0].Args) {
 			return fmt.Errorf("an equality that binds an answer variable in only some branches is not supported: " +

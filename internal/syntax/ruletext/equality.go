@@ -43,13 +43,18 @@ func removeEqualities(head [][]logic.Atom, body []logic.Atom) (newHead [][]logic
 	for _, t := range equated {
 		t = bound.resolve(t)
 		onlyInHead := inBody[t.Text] == 0 && inHead[t.Text] > 0
-		alone := inBody[t.Text] == 1 && inHead[t.Text] == 0
+		alone := inBody[t.Text] == 1 && inHead[t.Text] == 0 && !isTested(t, newBody)
 		if t.IsVar() && (onlyInHead || alone) {
 			newBody = append(newBody, logic.Atom{Predicate: logic.Top(), Args: []logic.Term{t}})
 			inBody[t.Text]++
 		}
 	}
 	return newHead, newBody, true
+}
+
+// isTested reports whether a condition or a negated atom has the term.
+func isTested(t logic.Term, body []logic.Atom) bool {
+	return slices.ContainsFunc(body, func(a logic.Atom) bool { return isTest(a) && slices.Contains(a.Args, t) })
 }
 
 // substitution binds variables, by name, to terms that may be bound in turn. It has no cycle.

@@ -6,8 +6,8 @@ import (
 
 // Statement is a query as one SELECT, for an application to run on its own connection.
 type Statement struct {
-	// SQL has the query's constants as parameters, and Args their values, ready for Query in pgx or
-	// database/sql. A yes/no query has one row for yes, and none for no.
+	// SQL has parameters for the query's constants and bound variables, and Args their values, ready for
+	// Query in pgx or database/sql. A yes/no query has one row for yes, and none for no.
 	SQL  string
 	Args []any
 	// Violations, unless empty, is a SELECT with a row for each violated constraint. SQL alone does
@@ -18,6 +18,7 @@ type Statement struct {
 }
 
 // Compile turns a query into SQL, and runs nothing. The first call saturates the rules for all.
+// For a query that differs from an earlier one only in the values given to Bind, it just makes new Args.
 func (r *Reasoner) Compile(ctx context.Context, query Query) (*Statement, error) {
 	s, err := r.engine.Compile(ctx, query.source)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"testing/fstest"
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
 )
@@ -103,6 +104,49 @@ func ExampleReasoner_Compile() {
 	err = handle.QueryRowContext(ctx, statement.SQL, statement.Args...).Scan(&found)
 	fmt.Println(statement.Args, found, err)
 	// Output: [bob] 1 <nil>
+}
+
+func ExampleQuery_Bind() {
+	ctx := context.Background()
+	handle, reasoner := company(ctx)
+	needsBadge := rewritesql.Text("?() :- needsBadge(Who).")
+	for _, input := range []string{"ann", "X", "ann), employee(X"} {
+		statement, err := reasoner.Compile(ctx, needsBadge.Bind("Who", input)) // only the first call compiles
+		if err != nil {
+			log.Fatal(err)
+		}
+		err = handle.QueryRowContext(ctx, statement.SQL, statement.Args...).Scan(new(int))
+		fmt.Printf("%q %t\n", statement.Args, err == nil)
+	}
+	// Output:
+	// ["ann"] true
+	// ["X"] false
+	// ["ann), employee(X"] false
+}
+
+func ExampleReadRulesFS() {
+	ctx := context.Background()
+	files := fstest.MapFS{ // or an embed.FS
+		"rules.dlgp":  {Data: []byte(companyRules)},
+		"mapping.sql": {Data: []byte("-- predicate: employee\nSELECT 'cleo' AS name;")},
+	}
+	rules, err := rewritesql.ReadRulesFS(files, "rules.dlgp")
+	if err != nil {
+		log.Fatal(err)
+	}
+	db, err := rewritesql.Open(ctx, "")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer db.Close()
+	options := rewritesql.Options{FS: files, Mappings: []string{"mapping.sql"}, RefuseUnknown: true}
+	reasoner, err := rewritesql.Prepare(ctx, rules, db, options)
+	if err != nil {
+		log.Fatal(err)
+	}
+	_, err = reasoner.Compile(ctx, rewritesql.Text("?(X) :- needsBagde(X)."))
+	fmt.Println(err)
+	// Output: no table, fact or rule for needsBagde (did you mean needsBadge?)
 }
 
 func ExampleReasoner_Materialize() {

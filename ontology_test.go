@@ -245,8 +245,8 @@ func TestIRIsFindTheirRowsByIndex(t *testing.T) {
 	})
 }
 
-func (f firm) plan(explain string) (plan string) {
-	rows, err := f.handle.QueryContext(f.Context(), explain)
+func (f firm) plan(explain string, args ...any) (plan string) {
+	rows, err := f.handle.QueryContext(f.Context(), explain, args...)
 	f.must(err)
 	defer rows.Close()
 	for rows.Next() {

@@ -3,6 +3,7 @@ package rewritesql
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,6 +16,8 @@ import (
 type Options struct {
 	// Mappings are files that say which rows are which facts: SQL mappings, R2RML or .obda.
 	Mappings []string
+	// FS, if set, has the Mappings and the query of a File. Data is always read from the disk.
+	FS fs.FS
 	// Data lists CSV files, or folders of them, to read as temporary tables.
 	Data []string
 	CSV  CSVOptions
@@ -37,6 +40,9 @@ type Options struct {
 	// SecurityInvoker gives the readers of views their own rights and row security on the sources,
 	// rather than those of the views' owner. It needs PostgreSQL 15 or later.
 	SecurityInvoker bool
+	// RefuseUnknown makes it a *QueryError to ask for a predicate that has no table and is not in the
+	// rules, as a misspelt one has not. Otherwise that is empty, and Note is told. It needs a database.
+	RefuseUnknown bool
 
 	// Warn is told when answers may be missing, before any work is done. If it is nil, the call fails
 	// with that error instead, so that no result is ever silently incomplete.
@@ -141,6 +147,7 @@ func (o Options) forEngine() engine.Options {
 		Mappings: o.Mappings, Data: o.Data, CSV: engine.CSVOptions(o.CSV), Encoding: o.Encoding,
 		Only: o.Only, Target: targetOf(o.Into), Via: engine.Via(o.Via), Dialect: engine.Dialect(o.Dialect),
 		Algorithm: o.Algorithm, MaxRules: o.MaxRules, IgnoreConstraints: o.IgnoreConstraints, SecurityInvoker: o.SecurityInvoker,
+		FS: o.FS, RefuseUnknown: o.RefuseUnknown,
 		Caution: o.Caution, Note: o.Note,
 	}
 	if o.Warn != nil {

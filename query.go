@@ -20,12 +20,20 @@ func File(path string) Query { return Query{engine.Query{Path: path}} }
 // SQL returns a SELECT over the entailed relations, by the names that their tables would have.
 func SQL(query string) Query { return Query{engine.Query{SQL: query}} }
 
+// Bind returns the query with a value for one of its variables, which is then a parameter. This is how to
+// put a user's input into a query: the value is read as one of the column that it meets, and never as
+// syntax. If it is no value of that column's type, it matches nothing.
+//
+// A Reasoner compiles the query once for all values, and the SQL is the same for each. So it also reads a
+// File only once. The query that Bind is called on does not change.
+func (q Query) Bind(variable, value string) Query { return Query{q.source.Bind(variable, value)} }
+
 // Answers is the certain answers to a query, read as they arrive. It holds a connection until it is closed.
 type Answers struct {
 	Columns []string
 	// YesNo is set for a query without answer variables. The answer is yes if there is a row.
 	YesNo bool
-	// SQL is the statement whose rows these are.
+	// SQL is the statement whose rows these are. It does not hold the values of parameters.
 	SQL string
 	// Incomplete is set if answers may be missing.
 	Incomplete *IncompleteError

@@ -7,6 +7,7 @@ package rewritesql
 
 import (
 	"context"
+	"io/fs"
 
 	"github.com/rewritesql/rewrite-sql/internal/engine"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -20,7 +21,14 @@ func ReadRules(paths ...string) (*Rules, error) { return ReadEncodedRules("", pa
 
 // ReadEncodedRules is ReadRules with a code page, as Options.Encoding is for other files.
 func ReadEncodedRules(encoding string, paths ...string) (*Rules, error) {
-	read, err := engine.ReadRules(encoding, paths)
+	return readRules(nil, encoding, paths)
+}
+
+// ReadRulesFS is ReadRules for the files of a file system, such as an embed.FS. An ontology's imports come from there too.
+func ReadRulesFS(files fs.FS, paths ...string) (*Rules, error) { return readRules(files, "", paths) }
+
+func readRules(files fs.FS, encoding string, paths []string) (*Rules, error) {
+	read, err := engine.ReadRules(files, encoding, paths)
 	if err != nil {
 		return nil, err
 	}

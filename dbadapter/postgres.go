@@ -139,10 +139,12 @@ func (e *postgresEngine) exec(ctx context.Context, statement string) (int64, err
 	return results[len(results)-1].CommandTag.RowsAffected(), nil
 }
 
-func (e *postgresEngine) query(ctx context.Context, statement string, args []string) (*Rows, error) {
+func (e *postgresEngine) query(ctx context.Context, statement string, args []any) (*Rows, error) {
 	params := make([][]byte, len(args))
 	for i, arg := range args {
-		params[i] = append([]byte{}, arg...)
+		if text, isText := arg.(string); isText {
+			params[i] = append([]byte{}, text...)
+		}
 	}
 	own, cancel := context.WithCancel(ctx)
 	reader := e.conn.ExecParams(own, e.sendable(statement), params, nil, nil, nil)

@@ -51,7 +51,7 @@ func (r *Rows) Close() {
 
 // texts returns the few rows of a query. NULL is the empty text.
 func texts(ctx context.Context, e engine, query string, args ...string) ([][]string, error) {
-	rows, err := e.query(ctx, query, args)
+	rows, err := e.query(ctx, query, textArguments(args))
 	if err != nil {
 		return nil, err
 	}
@@ -67,4 +67,12 @@ func texts(ctx context.Context, e engine, query string, args ...string) ([][]str
 		all = append(all, cells)
 	}
 	return all, nil
+}
+
+func textArguments(texts []string) []any {
+	args := make([]any, len(texts))
+	for i, text := range texts {
+		args[i] = text
+	}
+	return args
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -31,7 +32,7 @@ type Session struct {
 // engine is what differs between PostgreSQL and SQLite.
 type engine interface {
 	exec(ctx context.Context, statement string) (affected int64, err error)
-	query(ctx context.Context, statement string, args []string) (*Rows, error)
+	query(ctx context.Context, statement string, args []any) (*Rows, error)
 	copyRows(ctx context.Context, table string, columns []csv.Column, rows iter.Seq2[[]csv.Field, error]) error
 
 	// begin starts a transaction with a snapshot. take starts one that holds a target, or says that it is held.
@@ -184,6 +185,11 @@ func (s *Session) Exec(ctx context.Context, statements ...sqlgen.Statement) erro
 
 // Query starts a query. Its rows must be closed before the session does anything else.
 func (s *Session) Query(ctx context.Context, query string, args ...string) (*Rows, error) {
+	return s.QueryWith(ctx, query, textArguments(args), private.Token{})
+}
+
+// QueryWith is Query for arguments that may also be nil, or in SQLite, bytes.
+func (s *Session) QueryWith(ctx context.Context, query string, args []any, _ private.Token) (*Rows, error) {
 	rows, err := s.query(ctx, query, args)
 	if err != nil {
 		return nil, err

@@ -128,12 +128,8 @@ func (e *sqliteEngine) Abilities(ctx context.Context) (Abilities, error) {
 }
 
 // open starts a query.
-func (e *sqliteEngine) open(ctx context.Context, statement string, args []string) (*sql.Rows, []*sql.ColumnType, error) {
-	values := make([]any, len(args))
-	for i, arg := range args {
-		values[i] = arg
-	}
-	rows, err := e.conn.QueryContext(ctx, statement, values...) //nolint:rowserrcheck // the caller reads them
+func (e *sqliteEngine) open(ctx context.Context, statement string, args []any) (*sql.Rows, []*sql.ColumnType, error) {
+	rows, err := e.conn.QueryContext(ctx, statement, args...) //nolint:rowserrcheck // the caller reads them
 	if err != nil {
 		return nil, nil, explain(ctx, err)
 	}
@@ -146,7 +142,7 @@ func (e *sqliteEngine) open(ctx context.Context, statement string, args []string
 
 // query gives values as they are stored. The driver would turn those of columns declared as dates
 // or booleans into Go's, and lose what does not parse; under a unary plus they have no declared type.
-func (e *sqliteEngine) query(ctx context.Context, statement string, args []string) (*Rows, error) {
+func (e *sqliteEngine) query(ctx context.Context, statement string, args []any) (*Rows, error) {
 	rows, columns, err := e.open(ctx, statement, args) //nolint:rowserrcheck // next checks
 	if err != nil {
 		return nil, err

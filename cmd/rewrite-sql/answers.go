@@ -58,26 +58,6 @@ func (a *app) facts(ctx context.Context, r *rewritesql.Reasoner, format string) 
 	return nil
 }
 
-// queryFlags are the ways to give a query.
-type queryFlags struct{ text, file, sql string }
-
-func (q *queryFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&q.text, "query", "", "a query in DLGP, ChaseBench or SPARQL")
-	cmd.Flags().StringVar(&q.file, "query-file", "", "a file that holds one")
-	cmd.Flags().StringVar(&q.sql, "sql", "", "a SELECT over the entailed relations")
-	cmd.MarkFlagsMutuallyExclusive("query", "query-file", "sql")
-}
-
-func (q *queryFlags) query() rewritesql.Query {
-	switch {
-	case q.file != "":
-		return rewritesql.File(q.file)
-	case q.sql != "":
-		return rewritesql.SQL(q.sql)
-	}
-	return rewritesql.Text(q.text)
-}
-
 func (a *app) queryCommand() *cobra.Command {
 	var asked queryFlags
 	var format string
@@ -86,6 +66,7 @@ func (a *app) queryCommand() *cobra.Command {
 		Use:   "query RULES... --query TEXT",
 		Short: "Print the certain answers to a query",
 		Example: `  rewrite-sql query rules.dlgp --db company.db --query '?(X) :- worksFor(X, D).'
+  rewrite-sql query rules.dlgp --db company.db --query '?(D) :- worksFor(Who, D).' --bind Who=ann
   rewrite-sql query rules.dlgp --db company.db --sql 'SELECT count(*) FROM employee'`,
 		Args: a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {

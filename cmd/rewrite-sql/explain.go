@@ -18,7 +18,7 @@ func (a *app) explainCommand() *cobra.Command {
 		Args: a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			var query *rewritesql.Query
-			if asked != (queryFlags{}) {
+			if asked.isGiven() {
 				query = new(asked.query())
 			}
 			offline := a.db == "" && a.options.Data == nil

@@ -23,7 +23,7 @@ func (a *app) sqlCommand() *cobra.Command {
   rewrite-sql sql rules.dlgp --dialect postgres --emit views --goose > 00042_views.sql`,
 		Args: a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
-			switch hasQuery := asked != (queryFlags{}); {
+			switch hasQuery := asked.isGiven(); {
 			case goose && (emit == "" || emit == "views") && !hasQuery:
 				emit = "goose"
 			case goose:

@@ -11,6 +11,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
+	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -157,7 +158,10 @@ func (b *Binding) Feeds(p logic.Predicate) []Feed {
 }
 
 // Stored reports whether a predicate can have rows.
-func (b *Binding) Stored(p logic.Predicate) bool { return len(b.Feeds(p)) > 0 }
+func (b *Binding) Stored(p logic.Predicate) bool {
+	_, isParameter := parameter.NameOf(p)
+	return isParameter || len(b.Feeds(p)) > 0
+}
 
 // Reserved returns the names that generated SQL must leave to the user's tables.
 func (b *Binding) Reserved() []string {

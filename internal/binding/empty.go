@@ -1,6 +1,7 @@
 package binding
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,6 +27,18 @@ func (b *Binding) Empty(bodies, definitions, noted []*logic.Rule) string {
 
 // EmptyNames returns the whole list of which Empty notes the start, for some rules by themselves.
 func (b *Binding) EmptyNames(rules []*logic.Rule) []string { return b.emptyNames(rules, rules, nil) }
+
+// CheckKnown refuses questions that read a predicate which has no source, and which the rules do not mention.
+func (b *Binding) CheckKnown(questions []*logic.Rule) error {
+	known := &logic.Rule{}
+	for _, p := range b.Predicates {
+		known.Head = append(known.Head, []logic.Atom{{Predicate: p}})
+	}
+	if names := b.emptyNames(questions, []*logic.Rule{known}, nil); names != nil {
+		return errors.New("no table, fact or rule for " + strings.Join(names, ", "))
+	}
+	return nil
+}
 
 // emptyNames lists first the names that look like slips, each with what may have been meant.
 func (b *Binding) emptyNames(bodies, definitions, noted []*logic.Rule) []string {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -55,6 +56,9 @@ func (p *Program) Atom(a logic.Atom) datalog.Atom {
 }
 
 func (p *Program) relation(predicate logic.Predicate) *datalog.Relation {
+	if name, ok := parameter.NameOf(predicate); ok {
+		return datalog.Parameter(name)
+	}
 	if known := p.relations[predicate]; known != nil {
 		return known
 	}

@@ -102,7 +102,7 @@ func outline(p *datalog.Program) []string {
 
 var atomText = regexp.MustCompile(`(not )?(stored )?(\w+)\(([^)]*)\)`)
 
-// parse reads a rule a line. A stored relation reads a table of integers. Three other lines are
+// parse reads a rule a line. A stored relation reads a table of integers, and given_P is the parameter P. Three other lines are
 //
 //	% outputs p q
 //	% iris table x/{} y/{}
@@ -145,6 +145,9 @@ func parse(text string) *datalog.Program {
 }
 
 func newRelation(name string, arity int, isStored bool) *datalog.Relation {
+	if given, isParameter := strings.CutPrefix(name, "given_"); isParameter {
+		return datalog.Parameter(given)
+	}
 	if !isStored {
 		return &datalog.Relation{Name: name, Arity: arity}
 	}

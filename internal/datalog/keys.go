@@ -15,6 +15,9 @@ import (
 func joinOnKeys(p *Program) *Program {
 	k := &keying{domains: domains(p), variants: map[*Relation][]variant{}, active: map[*Relation]int{}}
 	k.findPadding(p)
+	if slices.ContainsFunc(p.Rules, (*Rule).readsParameter) { // it must meet the sorts of constants too
+		k.eachConstant(p, func(d *domain, t logic.Term) { d.split(t) })
+	}
 	for _, r := range p.Relations() {
 		k.enter(r)
 	}
@@ -83,6 +86,10 @@ func (k *keying) variant(r *Relation, sorts []*sort) *Relation {
 
 // enter makes the variants of a relation that is not derived.
 func (k *keying) enter(r *Relation) {
+	if r.IsParameter() {
+		k.enterParameter(r)
+		return
+	}
 	for _, row := range r.Rows {
 		a := k.keyed(Atom{Relation: r, Args: row}, nil)
 		a.Relation.Rows = append(a.Relation.Rows, a.Args)
@@ -124,11 +131,20 @@ func (k *keying) enter(r *Relation) {
 // equal 1.5, which spells another term, unless the term is itself a decimal.
 func (k *keying) findPadding(p *Program) {
 	isPadded := func(key logic.Term) bool { return value.Misspells(key, value.Decimal) }
+	k.eachConstant(p, func(d *domain, t logic.Term) {
+		if d.shapes != nil && !d.plain && t.Datatype != logic.XSD+"decimal" {
+			s, keys := d.split(t)
+			s.padded = s.padded || slices.ContainsFunc(keys, isPadded)
+		}
+	})
+}
+
+// eachConstant visits those of the rules and the listed rows, each with the domain of its position.
+func (k *keying) eachConstant(p *Program, found func(*domain, logic.Term)) {
 	visit := func(r *Relation, args []logic.Term) {
 		for i, t := range args {
-			if d := k.domains[r][i]; !t.IsVar() && d.shapes != nil && !d.plain && t.Datatype != logic.XSD+"decimal" {
-				s, keys := d.split(t)
-				s.padded = s.padded || slices.ContainsFunc(keys, isPadded)
+			if !t.IsVar() && !value.IsPlaceholder(t) {
+				found(k.domains[r][i], t)
 			}
 		}
 	}

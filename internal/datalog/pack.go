@@ -101,7 +101,7 @@ func (k *packing) place(r *Relation) place {
 	switch {
 	case isKnown:
 		return own
-	case r.Table != nil:
+	case r.Table != nil || r.IsParameter():
 		own = k.newPlace(r)
 	default:
 		own = k.packFor(r)

@@ -9,6 +9,7 @@ var passes = [...][]pass{
 		{"prune", after("join on keys"), 0, pruned, Prune},
 		{"read constants", always, positive, 0, readConstants},
 		{"infer types", always, 0, typed, inferTypes},
+		{"type parameters", hasParameters, typed, 0, typeParameters},
 		{"join as text", always, typed | positive, 0, joinAsText},
 		{"minimise", fitsStatement, 0, 0, minimise},
 		{"minimise by inclusions", exceedsStatement, 0, 0, minimiseByInclusions},

@@ -19,6 +19,8 @@ func (a Atom) text(name string) string {
 		switch {
 		case t.IsVar():
 			args[i] = t.Text
+		case value.IsPlaceholder(t):
+			args[i] = "$" + t.Text
 		case value.IsRead(t):
 			args[i] = logic.Typed(t.Text, "").String() + "::" + cmp.Or(value.DefinitionOf(value.TypeOf(t)).Name, value.TypeOf(t).Label())
 		default:
@@ -78,6 +80,9 @@ func (p *Program) lines(names map[*Relation]string) []string {
 	for _, r := range p.Relations() {
 		for _, row := range r.Rows[:min(len(r.Rows), maxRows)] {
 			lines = append(lines, atom(Atom{Relation: r, Args: row})+".")
+		}
+		if r.IsParameter() && r.Types != nil {
+			lines = append(lines, "% "+names[r]+" is read as "+Output{Relation: r}.columns())
 		}
 		if len(r.Rows) > maxRows {
 			lines = append(lines, fmt.Sprintf("%% %s has %d rows", names[r], len(r.Rows)))

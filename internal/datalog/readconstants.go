@@ -102,7 +102,7 @@ func (c *constantReading) meetings(r *Rule) []meeting {
 			case !m.isHead && own.Kind == value.Unknown:
 				m.columnAs = columnAs{column{a.Relation, i}, c.typeIn(t, r.Body)}
 			}
-			if value.ReadsConstants(m.as) {
+			if value.ReadsConstants(m.as) && (!t.IsVar() || !m.relation.IsParameter()) {
 				m.as = value.Unmodified(m.as)
 				found = append(found, m)
 			}

@@ -47,6 +47,9 @@ type Engine struct {
 	// whole is the saturation of all the rules, once Saturate has made it.
 	mutex sync.Mutex
 	whole []*logic.Rule
+
+	prepared  cache[*prepared]
+	templates cache[*template]
 }
 
 var errNoDatabase = errors.New("this needs a database")
@@ -81,7 +84,7 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 	e.questions = &question.Reader{
 		Rules: rules.read, Written: e.written, Projections: projections, Constants: e.constants, Literals: literals, IsRDF: e.isRDF,
 		Names: e.names, ResultNames: e.resultNames, Binding: e.binding, Dialect: e.dialect, Charset: characters,
-		Files: options.files(), Note: options.note, Caution: options.caution,
+		RefusesUnknown: options.RefuseUnknown, Files: options.files(), Note: options.note, Caution: options.caution,
 	}
 	options.note(e.binding.Empty(e.written, e.written, nil))
 	options.caution(e.binding.Unlike(e.written, e.written)...)

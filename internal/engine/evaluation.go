@@ -7,6 +7,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -77,12 +78,18 @@ func (e *Engine) evaluate(ctx context.Context, program *datalog.Program, u use) 
 	if err != nil {
 		return nil, err
 	}
+	return e.evaluateCompiled(ctx, compiled, u, nil)
+}
+
+// evaluateCompiled is the part of evaluate that depends on the data, and on the parameters if there are any.
+func (e *Engine) evaluateCompiled(ctx context.Context, compiled *datalog.Program, u use, parameters value.Parameters) (*evaluation, error) {
 	session, err := e.begin(ctx)
 	if err != nil {
 		return nil, err
 	}
 	v, err := e.newEvaluation(ctx, session, compiled, u)
 	if err == nil {
+		v.planner.Constants.Parameters = parameters
 		err = v.compute(ctx, e.options.observer("computing"))
 	}
 	if err != nil {
@@ -98,6 +105,11 @@ func (e *Engine) evaluateConsistent(ctx context.Context, program *binding.Progra
 	if err != nil {
 		return nil, err
 	}
+	return e.consistent(ctx, v, program)
+}
+
+// consistent settles the outputs of an evaluation. It closes the session, and fails, if the data violates a constraint.
+func (e *Engine) consistent(ctx context.Context, v *evaluation, program *binding.Program) (*evaluation, error) {
 	violations, err := v.settle(ctx)
 	if err == nil && violations == nil {
 		return v, nil

@@ -16,6 +16,7 @@ func (e *Engine) ExplainQuery(ctx context.Context, query Query) (string, error) 
 		return "", err
 	}
 	return e.explain(ctx, asking(q, forQuery), func(x *explanation, planned planning) error {
+		planned.planner.Constants.Pass(nil)
 		x.computing(planned)
 		answers, _, err := e.questions.Select(q, planned.planner, question.Terms)
 		if err != nil {

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -18,6 +19,7 @@ import (
 // Options are those of the root package, which documents and validates them.
 type Options struct {
 	Mappings, Data []string
+	FS             fs.FS
 	CSV            CSVOptions
 	Encoding       string
 	Only           []string
@@ -30,6 +32,7 @@ type Options struct {
 	MaxRules          int
 	IgnoreConstraints bool
 	SecurityInvoker   bool
+	RefuseUnknown     bool
 
 	// Each of these may be nil.
 	Warn          func(*IncompleteError)
@@ -92,7 +95,7 @@ func (o Options) dialect() sqlgen.Dialect {
 }
 
 func (o Options) files() source.Reader {
-	return source.Reader{CodePage: source.CodePage(o.Encoding), Note: o.note}
+	return source.Reader{FS: o.FS, CodePage: source.CodePage(o.Encoding), Note: o.note}
 }
 
 func (o Options) csv() csv.Options {

@@ -5,8 +5,12 @@ import (
 	"iter"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/private"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -29,35 +33,77 @@ type Answers struct {
 	termTypes []string
 }
 
+// prepared is a question that is ready to run, whatever the data and the values of its parameters.
+type prepared struct {
+	question   *question.Question
+	program    *binding.Program
+	compiled   *datalog.Program
+	incomplete *IncompleteError
+}
+
 // Query answers a query.
 func (e *Engine) Query(ctx context.Context, query Query) (*Answers, error) {
-	q, err := e.questions.Read(ctx, query)
+	p, isReused, err := cached(e, &e.prepared, query, func() (*prepared, error) {
+		q, err := e.questions.Read(ctx, query)
+		if err != nil {
+			return nil, err
+		}
+		return e.prepare(ctx, q)
+	})
 	if err != nil {
 		return nil, err
 	}
-	return e.answer(ctx, q)
+	if isReused && p.incomplete != nil {
+		e.options.Warn(p.incomplete)
+	}
+	parameters, err := e.parameters(ctx, query, p.compiled.ParameterTypes())
+	if err != nil {
+		return nil, err
+	}
+	return e.run(ctx, p, parameters)
 }
 
+// answer is Query for a question that has no parameters.
 func (e *Engine) answer(ctx context.Context, q *question.Question) (*Answers, error) {
+	p, err := e.prepare(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	return e.run(ctx, p, nil)
+}
+
+func (e *Engine) prepare(ctx context.Context, q *question.Question) (*prepared, error) {
 	program, incomplete, err := e.program(ctx, asking(q, forQuery))
 	if err != nil {
 		return nil, err
 	}
-	v, err := e.evaluateConsistent(ctx, program, forQuery)
+	compiled, err := e.compile(ctx, program.Program, e.goal(forQuery))
 	if err != nil {
 		return nil, err
 	}
-	answers, err := e.selectAnswers(ctx, q, v)
+	return &prepared{question: q, program: program, compiled: compiled, incomplete: incomplete}, nil
+}
+
+func (e *Engine) run(ctx context.Context, p *prepared, parameters value.Parameters) (*Answers, error) {
+	v, err := e.evaluateCompiled(ctx, p.compiled, forQuery, parameters)
+	if err != nil {
+		return nil, err
+	}
+	if v, err = e.consistent(ctx, v, p.program); err != nil {
+		return nil, err
+	}
+	answers, err := e.selectAnswers(ctx, p.question, v, parameters)
 	if err != nil {
 		v.session.Close()
 		return nil, err
 	}
-	answers.Incomplete = incomplete
+	answers.Incomplete = p.incomplete
 	return answers, nil
 }
 
 // selectAnswers starts the statement that reads the answers.
-func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *evaluation) (*Answers, error) {
+func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *evaluation, parameters value.Parameters) (*Answers, error) {
+	v.planner.Constants.Pass(nil)
 	query, form, err := e.questions.Select(q, v.planner, question.Terms)
 	if err != nil {
 		return nil, err
@@ -71,7 +117,8 @@ func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *eva
 		return nil, err
 	}
 	a := &Answers{SQL: sqlgen.Query(v.dialect, query), session: v.session, form: form, constants: q.Constants}
-	if a.rows, err = v.session.Query(ctx, a.SQL); err != nil {
+	args := e.arguments(v.planner.Constants.Arguments(), parameters)
+	if a.rows, err = v.session.QueryWith(ctx, a.SQL, args, private.Token{}); err != nil {
 		return nil, err
 	}
 	a.Columns = a.rows.Columns

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"io/fs"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
@@ -16,9 +17,9 @@ import (
 // Rules is the rules, facts and constraints of some files. It never changes.
 type Rules struct{ read *input.Rules }
 
-// ReadRules reads rule files. The encoding is for those that do not say theirs.
-func ReadRules(encoding string, paths []string) (*Rules, error) {
-	read, err := input.ReadRuleFiles(source.CodePage(encoding), paths)
+// ReadRules reads rule files, from the disk if files is nil. The encoding is for those that do not say theirs.
+func ReadRules(files fs.FS, encoding string, paths []string) (*Rules, error) {
+	read, err := input.ReadRuleFiles(source.Reader{FS: files, CodePage: source.CodePage(encoding)}, paths)
 	if err != nil {
 		return nil, err
 	}

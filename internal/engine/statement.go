@@ -8,6 +8,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -20,7 +21,14 @@ type Statement struct {
 	Incomplete *IncompleteError
 }
 
-// constantForm is how a query's constants get into its SELECT.
+// template is a Statement before its parameters have values.
+type template struct {
+	Statement
+	arguments []value.Argument
+	types     []value.Type
+}
+
+// constantForm is how a query's constants and parameters get into its SELECT.
 type constantForm uint8
 
 const (
@@ -33,12 +41,25 @@ func (e *Engine) Compile(ctx context.Context, query Query) (*Statement, error) {
 	if err := e.Saturate(ctx); err != nil {
 		return nil, err
 	}
-	return e.statement(ctx, query, asParameters)
+	t, isReused, err := cached(e, &e.templates, query, func() (*template, error) { return e.template(ctx, query, asParameters) })
+	if err != nil {
+		return nil, err
+	}
+	if isReused && t.Incomplete != nil {
+		e.options.Warn(t.Incomplete)
+	}
+	parameters, err := e.parameters(ctx, query, t.types)
+	if err != nil {
+		return nil, err
+	}
+	statement := t.Statement
+	statement.Args = e.arguments(t.arguments, parameters)
+	return &statement, nil
 }
 
 // QuerySQL is Compile for people: the SELECT has its constants in place, and each table its schema.
 func (e *Engine) QuerySQL(ctx context.Context, query Query) (string, error) {
-	statement, err := e.statement(ctx, query, inPlace)
+	statement, err := e.template(ctx, query, inPlace)
 	if err != nil {
 		return "", err
 	}
@@ -55,7 +76,7 @@ func (e *Engine) QuerySQL(ctx context.Context, query Query) (string, error) {
 	return string(qualified) + ";\n", nil
 }
 
-func (e *Engine) statement(ctx context.Context, query Query, constants constantForm) (*Statement, error) {
+func (e *Engine) template(ctx context.Context, query Query, constants constantForm) (*template, error) {
 	q, err := e.questions.Read(ctx, query)
 	if err != nil {
 		return nil, err
@@ -70,21 +91,21 @@ func (e *Engine) statement(ctx context.Context, query Query, constants constantF
 		return nil, err
 	}
 	p := planned.planner
-	statement := &Statement{Incomplete: incomplete}
+	statement := &template{Statement: Statement{Incomplete: incomplete}, types: program.ParameterTypes()}
 	if slices.ContainsFunc(program.Outputs, isViolation) {
 		statement.Violations = e.portable(p.Violations())
 	}
 	if constants == asParameters {
 		p.Constants.Pass(constantsOf(q.Rules))
+	} else if p.Constants.Parameters, err = e.parameters(ctx, query, statement.types); err != nil {
+		return nil, err
 	}
 	answers, _, err := e.questions.Select(q, p, question.Values)
 	if err != nil {
 		return nil, err
 	}
 	statement.SQL = e.portable(answers)
-	for _, arg := range p.Constants.Arguments() {
-		statement.Args = append(statement.Args, arg)
-	}
+	statement.arguments = p.Constants.Arguments()
 	return statement, nil
 }
 

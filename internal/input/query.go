@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/internal/slip"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/chasebench"
@@ -41,15 +42,27 @@ func FromLogic(q *logic.Query) *Query {
 	return &Query{Patterns: [][]*logic.Query{{q}}, Columns: columns, YesNo: len(columns) == 0}
 }
 
-// ReadQuery reads a query in DLGP, ChaseBench or SPARQL.
-func (rules *Rules) ReadQuery(f *source.File) (*Query, error) {
+// OwnQuery returns the one query of the rule files.
+func (rules *Rules) OwnQuery(parameters ...string) (*Query, error) {
+	if len(parameters) == 0 {
+		return FromLogic(rules.Theory.Queries[0]), nil
+	}
+	theory, err := rules.statements(rules.queried, parameters...)
+	if err != nil {
+		return nil, err
+	}
+	return FromLogic(theory.Queries[0]), checkParameters(theory.Queries[0], parameters)
+}
+
+// ReadQuery reads a query in DLGP, ChaseBench or SPARQL. The parameters name variables that will be given values.
+func (rules *Rules) ReadQuery(f *source.File, parameters ...string) (*Query, error) {
 	if len(f.Text) > limits.QuerySize {
 		return nil, fmt.Errorf("%s: the query is longer than the limit of %d bytes", f.Name, limits.QuerySize)
 	}
 	if syntax.Sniff(f.Text) {
-		return ReadSPARQL(f)
+		return ReadSPARQL(f, parameters...)
 	}
-	theory, err := rules.statements(f)
+	theory, err := rules.statements(f, parameters...)
 	if err != nil {
 		return nil, err
 	}
@@ -71,12 +84,24 @@ func (rules *Rules) ReadQuery(f *source.File) (*Query, error) {
 	}
 	query := FromLogic(&union)
 	query.ByValue, query.Slips = true, slip.Keywords(theory)
-	return query, nil
+	return query, checkParameters(&union, parameters)
+}
+
+// checkParameters refuses one that is no variable of the query. A misspelt one would leave the answers unrestricted.
+func checkParameters(q *logic.Query, parameters []string) error {
+	atoms := slices.Concat(q.Branches...)
+	for _, name := range parameters {
+		binds := func(a logic.Atom) bool { return a.Predicate == parameter.Atom(name).Predicate }
+		if len(q.Branches) > 0 && !slices.ContainsFunc(atoms, binds) {
+			return source.Errorf(q.Position, "the query has no variable %s to bind", name)
+		}
+	}
+	return nil
 }
 
 // ReadSPARQL reads a query that must be SPARQL.
-func ReadSPARQL(f *source.File) (*Query, error) {
-	parsed, err := syntax.Parse(f)
+func ReadSPARQL(f *source.File, parameters ...string) (*Query, error) {
+	parsed, err := syntax.Parse(f, parameters...)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +134,7 @@ var directive = regexp.MustCompile(`(?m)^[ \t]*@(prefix|base)\b[^<\n]*<[^>\n]*>`
 
 // statements reads DLGP or ChaseBench whose last full stop may be missing. DLGP with no prefixes or
 // base of its own has those of the first rule file that has any.
-func (rules *Rules) statements(f *source.File) (*logic.Theory, error) {
+func (rules *Rules) statements(f *source.File, parameters ...string) (*logic.Theory, error) {
 	parse, prelude := dlgp.Parse, ""
 	if chasebench.Sniff(f.Text) {
 		parse = chasebench.Parse
@@ -121,9 +146,9 @@ func (rules *Rules) statements(f *source.File) (*logic.Theory, error) {
 		}
 	}
 	for _, ending := range []string{"", "\n."} {
-		if theory, err := parse(&source.File{Name: f.Name, Text: prelude + f.Text + ending}); err == nil {
+		if theory, err := parse(&source.File{Name: f.Name, Text: prelude + f.Text + ending}, parameters...); err == nil {
 			return theory, refuseUnevaluated(theory)
 		}
 	}
-	return parse(f) // for an error that points into the text as it was given
+	return parse(f, parameters...) // for an error that points into the text as it was given
 }

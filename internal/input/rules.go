@@ -25,15 +25,17 @@ type Rules struct {
 	Notes []string
 	// dlgp holds the DLGP files, whose prefixes a query may use.
 	dlgp []*source.File
+	// queried is the last file that holds a query.
+	queried *source.File
 }
 
 // ReadRuleFiles is ReadRules for the files at some paths.
-func ReadRuleFiles(codePage source.CodePage, paths []string) (*Rules, error) {
-	if err := codePage.Validate(); err != nil {
+func ReadRuleFiles(reader source.Reader, paths []string) (*Rules, error) {
+	if err := reader.CodePage.Validate(); err != nil {
 		return nil, err
 	}
 	var notes []string
-	reader := source.Reader{CodePage: codePage, Note: func(text string) { notes = append(notes, text) }}
+	reader.Note = func(text string) { notes = append(notes, text) }
 	files := make([]*source.File, len(paths))
 	for i, path := range paths {
 		var err error
@@ -80,6 +82,9 @@ func ReadRules(files []*source.File) (*Rules, error) {
 		}
 		if err := refuseUnevaluated(theory); err != nil {
 			return nil, err
+		}
+		if theory.Queries != nil {
+			rules.queried = f
 		}
 		all := rules.Theory
 		all.Rules, all.Queries = append(all.Rules, theory.Rules...), append(all.Queries, theory.Queries...)

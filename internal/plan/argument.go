@@ -106,7 +106,7 @@ func mayNeedEncoding(kind value.Kind) bool {
 func (p *Planner) spells(scan *Scan, r *datalog.Relation, i int, t logic.Term) *sqltree.Expr {
 	shape, keys := r.Values[i].Shape, p.keysOf(scan, r.Values[i])
 	hasPlainKey := len(keys) == 1 && (keys[0].Type.Kind == value.Text || keys[0].Type.Kind.IsInteger())
-	if !hasPlainKey || value.ChangesFor(keys[0].Type.Kind, shape.KeyType()) || shape.Base != "" {
+	if !hasPlainKey || value.ChangesFor(keys[0].Type.Kind, shape.KeyType()) || shape.Base != "" || value.IsPlaceholder(t) {
 		return sqltree.Equal(p.Constants.Comparable(p.argument(scan, r, i), t))
 	}
 	texts, isSpelled := shape.Parse(t.Text)
@@ -120,7 +120,8 @@ func (p *Planner) spells(scan *Scan, r *datalog.Relation, i int, t logic.Term) *
 // seeksInOwnType reports whether an argument is held as text, but can meet the constant as it is stored.
 func seeksInOwnType(r *datalog.Relation, i int, t logic.Term) bool {
 	own := r.Types[i]
-	return r.Table != nil && value.IsRead(t) && own == value.TypeOf(t) && own.Kind == value.Text && value.IsOrdered(own)
+	isOfType := value.IsRead(t) && own == value.TypeOf(t) || value.IsPlaceholder(t) && value.IsDefined(own)
+	return r.Table != nil && isOfType && own.Kind == value.Text && value.IsOrdered(own)
 }
 
 // isReadByValue reports whether the ith argument is a SQLite column that may spell its values otherwise.
@@ -133,14 +134,14 @@ func isReadByValue(r *datalog.Relation, i int) bool {
 }
 
 // narrowed returns conditions by which indexes on such columns find the rows that may have an atom's constants.
-func narrowed(scan *Scan, a datalog.Atom) []*sqltree.Expr {
+func (p *Planner) narrowed(scan *Scan, a datalog.Atom) []*sqltree.Expr {
 	var conditions []*sqltree.Expr
 	for i, t := range a.Args {
 		if !isReadByValue(a.Relation, i) || t.IsVar() {
 			continue
 		}
 		if column := a.Relation.Values[i].Columns[0]; a.Relation.Table.Columns[column].Indexed {
-			conditions = append(conditions, value.MayBeStored(scan.Column(column), t))
+			conditions = append(conditions, p.Constants.MayBeStored(scan.Column(column), t))
 		}
 	}
 	return conditions
@@ -148,6 +149,9 @@ func narrowed(scan *Scan, a datalog.Atom) []*sqltree.Expr {
 
 // notNull returns the conditions for the ith argument to have a value.
 func (p *Planner) notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Expr {
+	if r.IsParameter() {
+		return []*sqltree.Expr{value.IsPresent(scan.Column(i))}
+	}
 	if r.Table == nil || r.Values[i].Shown {
 		return nil
 	}
@@ -158,4 +162,16 @@ func (p *Planner) notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Exp
 		}
 		return value.IsPresent(scan.Column(column))
 	})
+}
+
+// hasParameters returns the conditions that the head's placeholders have values, unless the body compares them.
+func (b *body) hasParameters() []*sqltree.Expr {
+	var conditions []*sqltree.Expr
+	for i, t := range b.rule.Head.Args {
+		if value.IsPlaceholder(t) && b.occurrences(t) == 0 {
+			ofType := b.rule.Head.Relation.Types[i]
+			conditions = append(conditions, value.IsPresent(value.Expr{SQL: b.Constants.Untyped(t, ofType), Type: ofType}))
+		}
+	}
+	return conditions
 }

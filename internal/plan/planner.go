@@ -94,6 +94,7 @@ func (p *Planner) stratum(r *datalog.Relation, rules []*datalog.Rule) *datalog.S
 
 // InStatements returns a planner whose queries each compute all that they need.
 func InStatements(program *datalog.Program, options Options) *Planner {
+	program = datalog.WithPlaceholders(program)
 	p := newPlanner(program, options)
 	p.strata = program.Strata()
 	if options.Engine == value.SQLite {
@@ -106,7 +107,7 @@ func InStatements(program *datalog.Program, options Options) *Planner {
 // InTables returns a planner that computes each relation into a table, by Execute or Steps. Its
 // queries read those tables. All must run in one transaction.
 func InTables(program *datalog.Program, options Options) *Planner {
-	p := newPlanner(program, options)
+	p := newPlanner(datalog.WithPlaceholders(program), options)
 	p.inTables = true
 	if options.Cluster {
 		p.spread()

@@ -114,6 +114,7 @@ func (b *body) branch(a arrangement) branch {
 	if pair := b.hint.ascending; pair != nil {
 		input = Where(input, value.AnyOrder(b.bound[pair[0]], b.bound[pair[1]]))
 	}
+	input = Where(input, b.hasParameters()...)
 	var columns []*sqltree.Expr
 	for i, t := range b.rule.Head.Args {
 		if ofType := b.rule.Head.Relation.Types[i]; t.IsVar() {
@@ -164,7 +165,7 @@ func (b *body) join(left Input, l link) Input {
 // read filters the scan of an atom's table. It returns how that meets the variables bound so far, and binds the others.
 func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (Input, []Key) {
 	a := from.atom
-	conditions := narrowed(scan, a)
+	conditions := b.narrowed(scan, a)
 	if from.member != 0 {
 		conditions = append(conditions, sqltree.Equal(scan.Column(0).SQL, sqltree.Int(from.member)))
 	}

@@ -25,7 +25,7 @@ func (c *compiler) conditions(exprs []*syntax.Expr, vars bindings) []*sql.Expr {
 
 func (c *compiler) expr(e *syntax.Expr, vars bindings) term {
 	if name, ok := e.Var(); ok {
-		return vars.get(name)
+		return c.variable(name, vars)
 	}
 	if e.Op == "" {
 		return constant(e.Term)

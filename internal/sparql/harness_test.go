@@ -181,7 +181,7 @@ func (db database) run(t failer, data []rdf.Triple, text string) []string {
 	t.Helper()
 	q := split(t, text)
 	setup, tables := store(data, q)
-	query := sqlgen.Query(db.dialect, must(t, text, func() (plan.Query, error) { return q.lower(&xsd.Functions{Engine: db.engine}, tables) }))
+	query := sqlgen.Query(db.dialect, must(t, text, func() (plan.Query, error) { return q.lower(&xsd.Functions{Engine: db.engine}, tables, nil) }))
 	tx := must(t, "begin", db.Begin)
 	defer func() { _ = tx.Rollback() }()
 	if db.name == "PostgreSQL" {

@@ -43,6 +43,9 @@ func New(parsed *syntax.Query) (*Query, error) {
 			return nil, source.Errorf(parsed.Position, "%w", err)
 		}
 	}
+	if err := checkParameters(parsed, where); err != nil {
+		return nil, source.Errorf(parsed.Position, "%w", err)
+	}
 	wanted := wantedBy(parsed, where)
 	t := translator{named: merged(wanted, where.assigned, variablesOf(where.exprs...))}
 	q := &Query{parsed: parsed, root: t.group(parsed.Where)}
@@ -63,7 +66,7 @@ func (q *Query) collect(n node, wanted set, given choices) {
 		if len(n.atoms) == 0 {
 			return
 		}
-		pattern := &logic.Query{Branches: [][]logic.Atom{n.atoms}, Position: q.parsed.Position}
+		pattern := &logic.Query{Branches: [][]logic.Atom{q.withParameters(n.atoms)}, Position: q.parsed.Position}
 		for _, name := range variablesIn(n.atoms) {
 			if wanted[name] {
 				pattern.Answer = append(pattern.Answer, logic.Var(name))
@@ -123,7 +126,7 @@ func (q *Query) Plain() (*logic.Query, bool) {
 		if !ok || len(b.atoms) == 0 {
 			return nil, false
 		}
-		plain.Branches = append(plain.Branches, b.atoms)
+		plain.Branches = append(plain.Branches, q.withParameters(b.atoms))
 	}
 	return plain, true
 }
@@ -140,7 +143,7 @@ func (q *Query) Plan(planner *plan.Planner, characters charset.Set, outputs [][]
 		definitions = append(definitions, definition)
 		tables = append(tables, solved{definition.Table, selection.TermTypes})
 	}
-	algebra, err := q.lower(&xsd.Functions{Engine: planner.Engine, Charset: characters}, tables)
+	algebra, err := q.lower(&xsd.Functions{Engine: planner.Engine, Charset: characters}, tables, q.parameters(planner))
 	if err != nil {
 		return nil, err
 	}
@@ -155,8 +158,8 @@ type solved struct {
 	types func(i int) []string
 }
 
-func (q *Query) lower(functions *xsd.Functions, patterns []solved) (plan.Query, error) {
-	c := compiler{Query: q, xsd: functions, solved: patterns, names: map[string]string{}}
+func (q *Query) lower(functions *xsd.Functions, patterns []solved, parameters bindings) (plan.Query, error) {
+	c := compiler{Query: q, xsd: functions, solved: patterns, parameters: parameters, names: map[string]string{}}
 	algebra := c.statement()
 	if c.tooLong {
 		return nil, source.Errorf(q.parsed.Position, "%w", errTooLong)

@@ -151,7 +151,7 @@ func TestRefusals(t *testing.T) {
 
 func TestSQLIsBounded(t *testing.T) {
 	p := split(t, `ASK { VALUES ?x { 1 1.5 "a" } FILTER(`+strings.Repeat("IF(", 60)+"?x"+strings.Repeat(" > 1, ?x, 2e0)", 60)+`) }`)
-	if _, err := p.lower(&xsd.Functions{Engine: value.SQLite}, nil); !errors.Is(err, errTooLong) {
+	if _, err := p.lower(&xsd.Functions{Engine: value.SQLite}, nil, nil); !errors.Is(err, errTooLong) {
 		t.Errorf("got %v, want errTooLong", err)
 	}
 }

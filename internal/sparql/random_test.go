@@ -206,11 +206,11 @@ func FuzzCompile(f *testing.F) {
 			types := func(int) []string { return []string{"iri", "plain", "@en", logic.XSD + "decimal"} }
 			tables = append(tables, solved{termTable("t", len(pattern[0].Answer)), types})
 		}
-		first, err := p.lower(&xsd.Functions{Engine: value.SQLite}, tables)
+		first, err := p.lower(&xsd.Functions{Engine: value.SQLite}, tables, nil)
 		if err != nil {
 			return
 		}
-		second, _ := p.lower(&xsd.Functions{Engine: value.SQLite}, tables)
+		second, _ := p.lower(&xsd.Functions{Engine: value.SQLite}, tables, nil)
 		if sqlgen.Query(sqlgen.SQLite(), first) != sqlgen.Query(sqlgen.SQLite(), second) {
 			t.Error("the SQL differs from one call to the next")
 		}

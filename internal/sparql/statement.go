@@ -2,11 +2,13 @@ package sparql
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // statement compiles the whole query.
@@ -17,6 +19,9 @@ func (c *compiler) statement() plan.Query {
 		r = c.group(r)
 	}
 	for _, item := range q.Select {
+		if item.Expr == nil && slices.Contains(q.Parameters, item.Var) && !r.vars[item.Var].total {
+			item.Expr = &syntax.Expr{Term: logic.Var(item.Var)}
+		}
 		if item.Expr != nil {
 			r = c.extend(r, item)
 		}

@@ -24,6 +24,8 @@ type compiler struct {
 	*Query
 	xsd    *xsd.Functions
 	solved []solved
+	// parameters has the term of each.
+	parameters bindings
 	// met counts the patterns compiled so far, and steps the steps begun.
 	met, steps  int
 	definitions []plan.Definition

@@ -77,7 +77,7 @@ func Same(a, b *Expr) bool {
 		case *Expr:
 			other, isExpr := n.(*Expr)
 			return isExpr && Same(m, other)
-		case literal, Verbatim:
+		case literal, Verbatim, *parameter:
 			return m == n
 		}
 		return false
@@ -134,6 +134,14 @@ func Number(digits string) *Expr {
 
 // Int returns a whole number.
 func Int(n int) *Expr { return Number(strconv.Itoa(n)) }
+
+// Parameter returns the number of a statement's parameter, which is asked for only when it is printed.
+// So one that is left out of the statement leaves no gap among the others.
+func Parameter(number func() int) *Expr { return leaf(&parameter{number}, primary) }
+
+type parameter struct{ number func() int }
+
+func (n *parameter) print(p *printer) { p.write(strconv.Itoa(n.number())) }
 
 // Column returns a column of the table with that alias, or with none, of the only table.
 func Column(alias, name string) *Expr {

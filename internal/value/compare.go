@@ -53,7 +53,11 @@ func IsPresent(e Expr) *sqltree.Expr {
 // Stores tests a column whose type IsOrdered, but is held as text, for a constant that IsRead. It does
 // so in the column's own type, which its index serves.
 func (c *Constants) Stores(column Expr, constant logic.Term) *sqltree.Expr {
-	return CompareDefined(column.SQL, "=", c.Untyped(constant, TextType), column.Type)
+	text := TextType
+	if IsPlaceholder(constant) { // it has yet to be read
+		text = column.Type
+	}
+	return CompareDefined(column.SQL, "=", c.Untyped(constant, text), column.Type)
 }
 
 // IsPresentInAny is IsPresent for any type of PostgreSQL's.

@@ -45,7 +45,10 @@ func storedInstant(x, isCount *sqltree.Expr) *sqltree.Expr {
 
 // MayBeStored returns a condition that an index on a SQLite column can serve, and that holds wherever
 // ReadStored gives the constant. A zone moves a moment by less than a day, and numbers sort before text.
-func MayBeStored(column Expr, constant logic.Term) *sqltree.Expr {
+func (c *Constants) MayBeStored(column Expr, constant logic.Term) *sqltree.Expr {
+	if IsPlaceholder(constant) {
+		return mayBeStoredAs(column, c.Untyped(constant, column.Type))
+	}
 	if column.Type.Kind == Boolean {
 		return mayBeStoredBoolean(column.SQL, constant)
 	}
@@ -55,6 +58,15 @@ func MayBeStored(column Expr, constant logic.Term) *sqltree.Expr {
 	}
 	day := func(days int) *sqltree.Expr { return sqltree.Text(m.utc.AddDate(0, 0, days).Format(time.DateOnly)) }
 	return sqltree.Or(sqltree.Test("{0} BETWEEN {1} AND {2}", column.SQL, day(-2), day(2)), sqltree.Test("{0} < ''", column.SQL))
+}
+
+// mayBeStoredAs is MayBeStored for a value that only SQL knows.
+func mayBeStoredAs(column Expr, given *sqltree.Expr) *sqltree.Expr {
+	if !column.Type.Kind.IsMoment() {
+		return sqltree.True
+	}
+	const around = "{0} BETWEEN coalesce(date({1}, '-2 days'), '') AND coalesce(date({1}, '+2 days'), ':')"
+	return sqltree.Or(sqltree.Test(around, column.SQL, given), sqltree.Test("{0} < ''", column.SQL))
 }
 
 // MomentText is the type of a SQLite column that has none declared, and holds only dates and instants,

@@ -112,11 +112,14 @@ func Common(a, b Type) Type {
 // number prints as: 007 is none.
 func Fits(t logic.Term, k Kind) bool {
 	kinds, _ := familyOf(k).holding(t)
-	return k == Tag || kinds.has(k)
+	return k == Tag || kinds.has(k) || IsPlaceholder(t)
 }
 
 // TypeOf returns the type of a constant, which is open to any other that can hold it.
 func TypeOf(t logic.Term) Type {
+	if IsPlaceholder(t) {
+		return Type{}
+	}
 	if IsRead(t) {
 		return typeOfRead(t)
 	}

@@ -34,6 +34,11 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 	if err := r.Binding.Extend(ctx, slices.Concat(q.Rules, q.Extra)); err != nil {
 		return nil, err
 	}
+	if r.RefusesUnknown {
+		if err := r.Binding.CheckKnown(q.Rules); err != nil {
+			return nil, &Error{err}
+		}
+	}
 	r.Note(r.Binding.Empty(q.Rules, r.Written, r.Written))
 	r.Caution(r.Binding.Unlike(q.Rules, r.Written)...)
 	q.Extra = append(q.Extra, r.reflection(q.Rules)...)

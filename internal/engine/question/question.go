@@ -3,6 +3,7 @@ package question
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -14,9 +15,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
-
-// Source says where a query is. At most one field is set; with none, it is in the rule files.
-type Source struct{ Text, Path, SQL string }
 
 // Question is a query that has been read.
 type Question struct {
@@ -57,9 +55,11 @@ type Reader struct {
 	Binding     *binding.Binding
 	Dialect     sqlgen.Dialect
 	Charset     charset.Set
-	Files       source.Reader
-	Note        func(string)
-	Caution     func(...string)
+	// RefusesUnknown is set if a predicate that nothing knows is an error, rather than empty.
+	RefusesUnknown bool
+	Files          source.Reader
+	Note           func(string)
+	Caution        func(...string)
 
 	findPaths sync.Once
 	paths     *owlchain.Paths
@@ -67,6 +67,9 @@ type Reader struct {
 
 // Read reads a query in any language.
 func (r *Reader) Read(ctx context.Context, from Source) (*Question, error) {
+	if from.SQL != "" && from.last != nil {
+		return nil, &Error{errors.New("only a query in DLGP, ChaseBench or SPARQL has variables to bind, and this one is SQL")}
+	}
 	if from.SQL != "" {
 		return r.readSQL(from.SQL)
 	}
@@ -87,14 +90,14 @@ func (r *Reader) parse(from Source) (*input.Query, error) {
 	case from.Text != "":
 		f, err = source.New("query", from.Text)
 	case len(queries) == 1:
-		return input.FromLogic(queries[0]), nil
+		return r.Rules.OwnQuery(from.parameters()...)
 	default:
 		err = fmt.Errorf("no query was given, and the rule files hold %d", len(queries))
 	}
 	if err != nil {
 		return nil, err
 	}
-	return r.Rules.ReadQuery(f)
+	return r.Rules.ReadQuery(f, from.parameters()...)
 }
 
 // ReadSPARQL reads a query that must be SPARQL.

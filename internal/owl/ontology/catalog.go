@@ -24,7 +24,7 @@ type catalog struct {
 func readCatalog(reader source.Reader, dir string) (catalog, error) {
 	c := catalog{dir: dir, exact: map[string]string{}, rewrites: map[string]string{}}
 	name := filepath.Join(dir, catalogName)
-	if !isFile(name) {
+	if !isFile(reader, name) {
 		return c, nil
 	}
 	f, err := reader.Read(name)

@@ -2,7 +2,6 @@ package ontology
 
 import (
 	"fmt"
-	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -95,7 +94,7 @@ func (im *importer) load(from *source.File, iri string) (found bool, err error) 
 		}
 	}
 	name := im.catalogs[dir].lookUp(iri)
-	if !isFile(name) {
+	if !isFile(from.Reader, name) {
 		if name = im.beside(from, iri); name == "" {
 			return false, nil
 		}
@@ -114,12 +113,12 @@ func (im *importer) load(from *source.File, iri string) (found bool, err error) 
 // returns the one that is named as the IRI ends, unless that declares itself to be another ontology.
 func (im *importer) beside(from *source.File, iri string) string {
 	dir, wanted := filepath.Dir(from.Name), key(iri)
-	if local, ok := localPath(dir, iri); ok && !rdf.IsAbsolute(iri) && isFile(local) {
+	if local, ok := localPath(dir, iri); ok && !rdf.IsAbsolute(iri) && isFile(from.Reader, local) {
 		return local
 	}
 	fallback := ""
-	for _, name := range candidates(from.Name, path.Base(wanted)) {
-		keys := im.declaredIn(name, from.Reader.CodePage)
+	for _, name := range candidates(from.Reader, from.Name, path.Base(wanted)) {
+		keys := im.declaredIn(from.Reader, name)
 		switch {
 		case slices.Contains(keys, wanted):
 			return name
@@ -134,8 +133,8 @@ func isNamed(name, stem string) bool { return strings.EqualFold(key(filepath.Bas
 
 // candidates lists the files beside from that may hold an ontology: first those with the given
 // stem, and among equals those in the same syntax.
-func candidates(from, stem string) []string {
-	entries, _ := os.ReadDir(filepath.Dir(from)) // a folder that cannot be listed shows as a missing import
+func candidates(reader source.Reader, from, stem string) []string {
+	entries, _ := reader.ReadDir(filepath.Dir(from)) // a folder that cannot be listed shows as a missing import
 	var ranked [4][]string
 	for _, entry := range entries {
 		name := filepath.Join(filepath.Dir(from), entry.Name())
@@ -146,7 +145,7 @@ func candidates(from, stem string) []string {
 		if !strings.EqualFold(filepath.Ext(name), filepath.Ext(from)) {
 			rank++
 		}
-		if entry.Name() != filepath.Base(from) && (rank < 2 || slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))) && isFile(name) {
+		if entry.Name() != filepath.Base(from) && (rank < 2 || slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))) && isFile(reader, name) {
 			ranked[rank] = append(ranked[rank], name)
 		}
 	}
@@ -154,12 +153,13 @@ func candidates(from, stem string) []string {
 }
 
 // declaredIn returns the keys of the ontology in a file. A file that is broken declares none.
-func (im *importer) declaredIn(name string, codePage source.CodePage) []string {
+func (im *importer) declaredIn(reader source.Reader, name string) []string {
 	if keys, searched := im.neighbours[name]; searched {
 		return keys
 	}
 	im.neighbours[name] = nil
-	f, err := source.Reader{CodePage: codePage}.Read(name)
+	reader.Note = nil
+	f, err := reader.Read(name)
 	if err != nil || !strings.Contains(f.Text, "Ontology") {
 		return nil
 	}
@@ -171,7 +171,7 @@ func (im *importer) declaredIn(name string, codePage source.CodePage) []string {
 	return im.neighbours[name]
 }
 
-func isFile(name string) bool {
-	info, err := os.Stat(name)
+func isFile(reader source.Reader, name string) bool {
+	info, err := reader.Stat(name)
 	return err == nil && info.Mode().IsRegular()
 }

@@ -25,8 +25,10 @@ type parser struct {
 //	q(?X) <- a(?X), b(?X) .        a query, whose Label is q
 //	a(ann) .                       a fact
 //	a { name : STRING }            a relation, which goes to Declared
-func Parse(f *source.File) (*logic.Theory, error) {
-	p := &parser{Scanner: ruletext.NewScanner(f)}
+//
+// The parameters name variables of its queries that will be given values.
+func Parse(f *source.File, parameters ...string) (*logic.Theory, error) {
+	p := &parser{Scanner: ruletext.NewScanner(f), builder: ruletext.Builder{Parameters: parameters}}
 	for p.Rest() != "" {
 		if !p.relation() {
 			p.statement()

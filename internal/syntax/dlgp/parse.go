@@ -39,10 +39,12 @@ type parser struct {
 }
 
 // Parse reads a DLGP file. No body in the result holds an equality. One name may come with several
-// arities: that is for the caller to check, across files.
-func Parse(f *source.File) (*logic.Theory, error) {
+// arities: that is for the caller to check, across files. The parameters name variables of its queries
+// that will be given values.
+func Parse(f *source.File, parameters ...string) (*logic.Theory, error) {
 	p := &parser{
 		Scanner:       ruletext.NewScanner(f),
+		builder:       ruletext.Builder{Parameters: parameters},
 		tops:          map[logic.Predicate]bool{},
 		argumentLists: map[string][]logic.Term{},
 	}

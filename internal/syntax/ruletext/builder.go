@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -23,7 +24,9 @@ type Statement struct {
 // Builder collects statements in a theory. Its errors carry no position.
 type Builder struct {
 	Theory logic.Theory
-	rules  Slab[logic.Rule]
+	// Parameters name the variables of queries that will be given values.
+	Parameters []string
+	rules      Slab[logic.Rule]
 }
 
 // ErrAtoms says that a statement is past limits.Atoms.
@@ -99,6 +102,7 @@ func (b *Builder) AddQuery(s Statement, answer []logic.Term) error {
 	}
 	query := &logic.Query{Answer: answer, Aggregates: s.Aggregates, Label: s.Label, Position: s.Position}
 	for _, branch := range s.Body {
+		branch = b.withParameters(branch, answer)
 		inBranch := variables(branch)
 		for _, t := range answer {
 			if t.IsVar() && inBranch[t.Text] == 0 {
@@ -124,6 +128,16 @@ func (b *Builder) AddQuery(s Statement, answer []logic.Term) error {
 	}
 	b.Theory.Queries = append(b.Theory.Queries, query)
 	return nil
+}
+
+// withParameters returns a branch of a query with an atom that binds each parameter in it.
+func (b *Builder) withParameters(branch []logic.Atom, answer []logic.Term) []logic.Atom {
+	for _, name := range b.Parameters {
+		if variables(branch, []logic.Atom{{Args: answer}})[name] > 0 {
+			branch = append(slices.Clip(branch), parameter.Atom(name))
+		}
+	}
+	return branch
 }
 
 // Size counts the atoms of a disjunction of conjunctions.

@@ -3,6 +3,7 @@ package source
 import (
 	"bytes"
 	"io"
+	"io/fs"
 	"os"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
@@ -13,6 +14,8 @@ const GuessNote = "read as Windows-1252, since it is not UTF-8; --encoding names
 
 // Reader loads and decodes files. The zero value is ready to use.
 type Reader struct {
+	// FS, if set, is read instead of the disk.
+	FS       fs.FS
 	CodePage CodePage
 	// Note, if set, is told of each file whose encoding was guessed.
 	Note func(string)
@@ -25,6 +28,9 @@ func (r Reader) Read(path string) (*File, error) { return r.read(path, limits.Fi
 func (r Reader) ReadQuery(path string) (*File, error) { return r.read(path, limits.QuerySize) }
 
 func (r Reader) read(path string, limit int64) (*File, error) {
+	if r.FS != nil {
+		return r.readFS(path, limit)
+	}
 	file, info, err := Open(path)
 	if err != nil {
 		return nil, err

@@ -29,12 +29,13 @@ func Sniff(text string) bool {
 	return !s.At("(") || word == "SELECT" && strings.Contains(text, "{")
 }
 
-// Parse reads one query. The prefixes rdf, rdfs, owl and xsd need no declaration.
-func Parse(f *source.File) (*Query, error) {
+// Parse reads one query. The prefixes rdf, rdfs, owl and xsd need no declaration. The parameters name
+// variables that will be given values.
+func Parse(f *source.File, parameters ...string) (*Query, error) {
 	if len(f.Text) > limits.QuerySize {
 		return nil, f.Errorf(0, "the query is longer than the limit of %d bytes", limits.QuerySize)
 	}
-	p := parser{Scanner: rdfscan.New(f), query: &Query{File: f, Limit: NoLimit}, types: map[[2]string]bool{}}
+	p := parser{Scanner: rdfscan.New(f), query: &Query{File: f, Limit: NoLimit, Parameters: parameters}, types: map[[2]string]bool{}}
 	p.Prefixes = map[string]string{"rdf": rdf.RDF, "rdfs": rdf.RDFS, "owl": rdf.OWL, "xsd": logic.XSD}
 	p.prologue()
 	start := p.Skip()

@@ -15,8 +15,10 @@ type Query struct {
 	// File is the text into which offsets point.
 	File     *source.File
 	Position logic.Position
-	Ask      bool
-	Distinct bool
+	// Parameters are the variables that have one value, given when the query runs.
+	Parameters []string
+	Ask        bool
+	Distinct   bool
 	// Select has SELECT * spelled out.
 	Select []Bind
 	// Where includes a VALUES clause that follows the query.

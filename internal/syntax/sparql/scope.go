@@ -78,6 +78,7 @@ func (p *parser) checkScopes() {
 	q := p.query
 	bound := p.scopeOf(q.Where)
 	var grouped, selected scope
+	grouped.add(q.Parameters...)
 	for _, key := range q.GroupBy {
 		if key.Expr != nil {
 			p.introduce(&bound, key)

@@ -21,7 +21,7 @@ func (w writer) query(q plan.Query) sqltree.Node {
 	case *plan.Project:
 		return w.project(q)
 	case *plan.Aggregate:
-		s := w.project(&plan.Project{Input: q.Input, Columns: q.Columns})
+		s := w.project(&plan.Project{About: q.About, Input: q.Input, Columns: q.Columns})
 		s.GroupBy, s.Having = q.GroupBy, q.Having
 		return s
 	case *plan.Values:

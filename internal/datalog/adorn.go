@@ -86,7 +86,7 @@ func (m *adorning) unfolded(r *Rule) []*Rule {
 	rules := []*Rule{r}
 	for next := 0; next < len(rules); {
 		i := slices.IndexFunc(rules[next].Body, func(a Atom) bool {
-			return !a.Not && a.Relation.IsDerived() && !m.strata[a.Relation].IsRecursive()
+			return !a.NeedsWhole() && a.Relation.IsDerived() && !m.strata[a.Relation].IsRecursive()
 		})
 		if i < 0 {
 			next++

@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -19,6 +20,11 @@ func joinAsText(p *Program) *Program {
 			if !slices.ContainsFunc(a.Relation.Types, value.HasOwnEquality) || !slices.ContainsFunc(Variables(a), isMixed) {
 				continue
 			}
+			joined = joined.withBody(slices.Clone(joined.Body))
+			if r.countsMatches() && a.Relation.Table != nil {
+				joined.Body[n] = readAsText(a, isMixed)
+				continue
+			}
 			spelled := Over(a.Relation.Name+"_text", Variables(a), []Atom{a})
 			for i, v := range spelled.Args {
 				if isMixed(v) {
@@ -26,12 +32,23 @@ func joinAsText(p *Program) *Program {
 				}
 			}
 			rules = append(rules, r.With(spelled, a))
-			joined = joined.withBody(slices.Clone(joined.Body))
 			joined.Body[n] = spelled
 		}
 		rules = append(rules, joined)
 	}
 	return p.WithRules(rules)
+}
+
+// readAsText returns a table's atom with some variables read as text, and with all its rows.
+func readAsText(a Atom, isText func(logic.Term) bool) Atom {
+	own := *a.Relation
+	own.Values, own.Types = slices.Clone(own.Values), slices.Clone(own.Types)
+	for i, t := range a.Args {
+		if IsVariable(t) && isText(t) {
+			own.Values[i].Shape, own.Types[i] = whole(termtype.Plain), value.TextType
+		}
+	}
+	return a.On(&own)
 }
 
 // isMixedIn reports whether a variable is text in a body, though it has an equality of its own in one

@@ -137,11 +137,24 @@ func parse(text string) *datalog.Program {
 			}
 		default:
 			head, body, _ := strings.Cut(line, ":-")
-			heads := atoms(head)
+			heads := atoms(aggregateText.ReplaceAllString(head, "$2"))
+			heads[0].Relation.Aggregates = aggregatesIn(head)
 			p.Rules = append(p.Rules, &datalog.Rule{Head: heads[0], Or: heads[1:], Body: atoms(body)})
 		}
 	}
 	return p
+}
+
+var aggregateText = regexp.MustCompile(`#(\w+)\((\w+)\)`)
+
+func aggregatesIn(head string) []datalog.Aggregate {
+	var found []datalog.Aggregate
+	for i, argument := range strings.Split(head, ",") {
+		if match := aggregateText.FindStringSubmatch(argument); match != nil {
+			found = append(found, datalog.Aggregate{Column: i, Function: logic.AggregateFunction(match[1])})
+		}
+	}
+	return found
 }
 
 func newRelation(name string, arity int, isStored bool) *datalog.Relation {

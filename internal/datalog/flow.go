@@ -43,9 +43,12 @@ func newFlow(p *Program) *flow {
 	for _, r := range p.Rules {
 		for _, head := range r.heads() {
 			for i, t := range head.Args {
-				if own := (column{head.Relation, i}); t.IsVar() {
+				switch own := (column{head.Relation, i}); {
+				case head.Relation.tallies(i):
+					f.types[own] = value.Type{Kind: value.Decimal}
+				case t.IsVar():
 					f.sources.Add(own, firstColumn(t, r.Body))
-				} else {
+				default:
 					f.written[own] = append(f.written[own], t)
 				}
 			}
@@ -65,7 +68,7 @@ func (f *flow) spread() {
 		for _, head := range r.heads() {
 			for i, t := range head.Args {
 				own := column{head.Relation, i}
-				if wider := value.Common(f.types[own], f.typeIn(t, r.Body)); wider != f.types[own] {
+				if wider := value.Common(f.types[own], f.typeIn(t, r.Body)); wider != f.types[own] && !head.Relation.tallies(i) {
 					f.types[own] = wider
 					agenda = append(agenda, readers[head.Relation]...)
 				}

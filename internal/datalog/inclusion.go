@@ -18,6 +18,10 @@ func minimiseByInclusions(p *Program) *Program {
 	}
 	var rules []*Rule
 	for _, r := range p.Rules {
+		if r.aggregates() {
+			rules = append(rules, r)
+			continue
+		}
 		if len(r.Body) > 1 && h.imply(r.Body, r.Head) {
 			continue
 		}
@@ -33,7 +37,7 @@ func minimiseByInclusions(p *Program) *Program {
 
 // isInclusion reports whether r says that one derived relation has all the rows of another.
 func isInclusion(r *Rule) bool {
-	if len(r.Body) != 1 || r.isDisjunctive() {
+	if len(r.Body) != 1 || r.isDisjunctive() || r.aggregates() {
 		return false
 	}
 	a := r.Body[0]

@@ -20,7 +20,7 @@ func inferTypes(p *Program) *Program {
 		own := copies[r]
 		if own == nil {
 			own = new(*r)
-			own.Types = ownTypes(r)
+			own.Types, own.Aggregates = ownTypes(r), slices.Clone(r.Aggregates)
 			copies[r], isOpen[own] = own, true
 		}
 		return own
@@ -45,6 +45,9 @@ func inferTypes(p *Program) *Program {
 	for _, r := range copies {
 		for i := range r.Types {
 			r.Types[i] = r.Types[i].Settled()
+		}
+		for i, a := range r.Aggregates {
+			r.Aggregates[i].Of = a.Of.Settled()
 		}
 	}
 	return p
@@ -102,7 +105,11 @@ func widen(head Atom, body []Atom) bool {
 	changed := false
 	types := head.Relation.Types
 	for i, t := range head.Args {
-		if wider := value.Common(types[i], TypeIn(t, body)); wider != types[i] {
+		wider := value.Common(types[i], TypeIn(t, body))
+		if a := head.Relation.AggregateAt(i); a != nil {
+			wider = a.widen(TypeIn(t, body))
+		}
+		if wider != types[i] {
 			types[i] = wider
 			changed = true
 		}

@@ -10,19 +10,28 @@ import (
 // that repeats no join. The database then sees the user's tables, and their indexes.
 func inline(p *Program) *Program {
 	pinned := p.pinned()
+	for _, r := range filter(p.Rules, (*Rule).countsMatches) {
+		for _, a := range r.Body {
+			pinned[a.Relation] = true
+		}
+	}
 	uses := usesOf(p)
 	inlined := map[*Relation][]*Rule{}
 	var rules []*Rule
 	for _, s := range p.Strata() {
 		definitions := map[*Relation][]*Rule{}
 		for _, r := range s.Rules {
+			if r.countsMatches() {
+				definitions[r.Head.Relation] = append(definitions[r.Head.Relation], r)
+				continue
+			}
 			for _, expanded := range expand(r, inlined) {
 				definitions[r.Head.Relation], _ = addUnlessSubsumed(definitions[r.Head.Relation], expanded)
 			}
 		}
 		isRecursive := s.IsRecursive()
 		for _, r := range s.Relations {
-			if !pinned[r] && !isRecursive && isWorthInlining(r, definitions[r], uses[r]) {
+			if !pinned[r] && !r.IsAggregate() && !isRecursive && isWorthInlining(r, definitions[r], uses[r]) {
 				inlined[r] = definitions[r]
 			} else {
 				rules = append(rules, definitions[r]...)

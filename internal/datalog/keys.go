@@ -76,7 +76,10 @@ func (k *keying) variant(r *Relation, sorts []*sort) *Relation {
 		return k.variants[r][i].relation
 	}
 	keyed := &Relation{Name: r.Name, Table: r.Table, Restricted: r.Restricted}
-	for _, s := range sorts {
+	for i, s := range sorts {
+		if a := r.AggregateAt(i); a != nil {
+			keyed.Aggregates = append(keyed.Aggregates, Aggregate{Column: keyed.Arity, Function: a.Function})
+		}
 		keyed.Arity += s.outputShape().Keys()
 	}
 	k.variants[r] = append(k.variants[r], variant{sorts, keyed})

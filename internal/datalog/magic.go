@@ -16,7 +16,7 @@ func magicSets(p *Program) *Program {
 	f := &restricting{definitions: p.ByHead(), strata: stratumOf(p.Strata()), copies: map[demand]*Relation{}}
 	isOutput := p.outputRelations()
 	for _, r := range p.Rules {
-		if isOutput[r.Head.Relation] || r.Head.Relation.Restricted {
+		if isOutput[r.Head.Relation] || r.Head.Relation.Restricted || r.aggregates() {
 			r = r.With(r.Head, f.body(r.Body, nil)...)
 		}
 		f.rules = append(f.rules, r)
@@ -50,8 +50,12 @@ type seed struct {
 }
 
 // binds reports whether the ith argument says anything about values, as a tag does not. Nor does a
-// constant that is another value in this column than in one of its own.
+// constant that is another value in this column than in one of its own. Of an aggregate, only
+// whole groups can be asked for.
 func binds(a Atom, i int) bool {
+	if r := a.Relation; r.AggregateAt(i) != nil || r.IsAggregate() && value.HasOwnEquality(r.Types[i]) {
+		return false
+	}
 	t := a.Args[i]
 	return t != Any() && !a.Relation.holdsTags(i) && (t.IsVar() || a.Relation.Types == nil || !value.Misspells(t, a.Relation.Types[i].Kind))
 }
@@ -177,7 +181,7 @@ func (f *restricting) copyFor(a Atom, from *seed) *Relation {
 }
 
 func restrictedLike(r *Relation) *Relation {
-	return &Relation{Name: r.Name, Arity: r.Arity, Types: r.Types, Restricted: true}
+	return &Relation{Name: r.Name, Arity: r.Arity, Types: r.Types, Aggregates: r.Aggregates, Restricted: true}
 }
 
 // plainCopy restricts a relation that does not recurse.
@@ -189,16 +193,31 @@ func (f *restricting) plainCopy(r *Relation, pattern []logic.Term, seeds *Relati
 			constants[i] = Any()
 		}
 	}
+	restrict := func(head Atom, body []Atom) []Atom { return f.body(body, seedOf(head, pattern, seeds)) }
+	if r.IsAggregate() && seeds != nil {
+		restrict = f.toGroups(r, pattern, seeds)
+	}
 	for _, definition := range f.definitions[r] {
 		s := substitution{}
 		if !s.unify(constants, definition.Head.Args) {
 			continue
 		}
 		head := s.atom(definition.Head)
-		body := f.body(s.atoms(definition.Body), seedOf(head, pattern, seeds))
+		body := restrict(head, s.atoms(definition.Body))
 		f.rules = append(f.rules, definition.With(head.On(restricted), body...))
 	}
 	return restricted
+}
+
+// toGroups returns what restricts a body of an aggregate to the groups that are asked for. Each match
+// meets just one row of those. The body always tests that, since of other groups it may have only a part.
+func (f *restricting) toGroups(r *Relation, pattern []logic.Term, seeds *Relation) func(Atom, []Atom) []Atom {
+	bound := filter(r.GroupColumns(), func(i int) bool { return IsVariable(pattern[i]) })
+	groups := &Relation{Name: r.Name + "_asked", Arity: len(bound), Restricted: true}
+	f.rules = append(f.rules, newRule(atomOf(groups, pick(pattern, bound)...), atomOf(seeds, Numbered(seeds.Arity)...)))
+	return func(head Atom, body []Atom) []Atom {
+		return f.body(append([]Atom{atomOf(groups, pick(head.Args, bound)...)}, body...), nil)
+	}
 }
 
 // seedOf returns the seed that restricts a head's variables as the pattern says, if there is one.

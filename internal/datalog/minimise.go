@@ -10,7 +10,7 @@ func minimise(p *Program) *Program {
 	rules := slices.Clone(p.Rules)
 	e := newEvaluator(rules, budget)
 	for i, r := range rules {
-		for j := len(r.Body) - 1; j >= 0 && len(r.Body) > 1; j-- {
+		for j := len(r.Body) - 1; j >= 0 && len(r.Body) > 1 && !r.countsMatches(); j-- {
 			shorter := r.withBody(without(r.Body, j))
 			if shorter.isSafe() && e.implies(shorter.Body, withLoneVariablesFree(r.Body[j], shorter.Body), nil) {
 				r = shorter
@@ -72,7 +72,7 @@ type evaluator struct {
 }
 
 func newEvaluator(rules []*Rule, budget int) *evaluator {
-	definite := filter(rules, func(r *Rule) bool { return !r.isDisjunctive() })
+	definite := filter(rules, func(r *Rule) bool { return !r.isDisjunctive() && !r.aggregates() })
 	return &evaluator{matcher: matcher{budget: budget}, readers: readersOf(definite), dropped: map[*Rule]bool{}}
 }
 

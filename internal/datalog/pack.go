@@ -13,7 +13,10 @@ import (
 // in tags and constants become one rule, joined with a table of those:
 //
 //	b(X) :- a(X).  c(X) :- b(X).    become    facts(P1, X) :- facts(P2, X), rules(P1, P2).
+//
+// An aggregate keeps its own relation and rules.
 func pack(p *Program) *Program {
+	p = withPlainOutputs(p)
 	k := &packing{
 		layers: layers(p),
 		isRead: make(map[*Relation]bool, len(p.Outputs)),
@@ -32,14 +35,40 @@ func pack(p *Program) *Program {
 	}
 	families := ruleFamilies{byKey: map[string]*ruleFamily{}}
 	var atoms []placedAtom
+	var apart []*Rule
 	for _, r := range p.Rules {
+		if r.aggregates() {
+			apart = append(apart, k.withPackedBody(r))
+			continue
+		}
 		atoms = atoms[:0]
 		for a := range r.atoms {
 			atoms = append(atoms, k.atom(a))
 		}
 		families.add(r, atoms)
 	}
-	return &Program{Rules: families.rules(), Outputs: outputs}
+	return &Program{Rules: append(families.rules(), apart...), Outputs: outputs}
+}
+
+// withPlainOutputs gives each output that is an aggregate a copy of it instead.
+func withPlainOutputs(p *Program) *Program {
+	plain := &Program{Rules: slices.Clip(p.Rules), Outputs: slices.Clone(p.Outputs)}
+	for i, o := range p.Outputs {
+		if o.Relation.IsAggregate() {
+			row := atomOf(o.Relation, Numbered(o.Relation.Arity)...)
+			plain.Outputs[i].Relation = o.Relation.Like(o.Relation.Name)
+			plain.Rules = append(plain.Rules, newRule(row.On(plain.Outputs[i].Relation), row))
+		}
+	}
+	return plain
+}
+
+func (k *packing) withPackedBody(r *Rule) *Rule {
+	body := make([]Atom, len(r.Body))
+	for i, a := range r.Body {
+		body[i] = k.atom(a).Atom
+	}
+	return r.withBody(body)
 }
 
 type packing struct {
@@ -67,11 +96,11 @@ type place struct {
 	term   logic.Term
 }
 
-// layers returns how many negations lie below each relation. Layers are packed apart, so that no pack
+// layers returns how many negations and aggregates lie below each relation. Layers are packed apart, so that no pack
 // negates itself. A solver's clauses lie above the lower bound even where they negate nothing.
 func layers(p *Program) map[*Relation]int {
 	layer := map[*Relation]int{}
-	if !p.NeedsSolver() && !slices.ContainsFunc(p.Rules, (*Rule).negates) {
+	if !p.NeedsSolver() && !slices.ContainsFunc(p.Rules, (*Rule).negates) && !slices.ContainsFunc(p.Rules, (*Rule).aggregates) {
 		return layer
 	}
 	for _, o := range p.Outputs {
@@ -84,7 +113,7 @@ func layers(p *Program) map[*Relation]int {
 		for _, r := range s.Rules {
 			for a := range r.atoms {
 				own = max(own, layer[a.Relation])
-				if a.Not {
+				if a.NeedsWhole() {
 					own = max(own, layer[a.Relation]+1)
 				}
 			}
@@ -101,7 +130,7 @@ func (k *packing) place(r *Relation) place {
 	switch {
 	case isKnown:
 		return own
-	case r.Table != nil || r.IsParameter():
+	case r.Table != nil, r.IsParameter(), r.IsAggregate():
 		own = k.newPlace(r)
 	default:
 		own = k.packFor(r)

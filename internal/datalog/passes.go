@@ -28,6 +28,7 @@ var passes = [...][]pass{
 		{"prune", after("magic sets"), 0, pruned, Prune},
 		{"inline", fitsStatement, typed | horn, 0, inline},
 		{"prune", fitsStatement, 0, pruned, Prune},
+		{"aggregate in place", all(hasAggregates, fitsStatement), typed | horn, 0, aggregateInPlace},
 
 		{"pack", exceedsStatement, typed | horn, packed, pack},
 		{"magic sets", all(asksQuestion, after("pack")), typed | horn, pruned, magicSets},

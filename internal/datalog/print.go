@@ -13,7 +13,8 @@ import (
 // String returns the atom for a comment.
 func (a Atom) String() string { return a.text(a.Relation.Name) }
 
-func (a Atom) text(name string) string {
+// text writes an atom. Only that of a head shows aggregates.
+func (a Atom) text(name string, aggregates ...Aggregate) string {
 	args := make([]string, len(a.Args))
 	for i, t := range a.Args {
 		switch {
@@ -27,6 +28,9 @@ func (a Atom) text(name string) string {
 			args[i] = t.String()
 		}
 	}
+	for _, aggregate := range aggregates {
+		args[aggregate.Column] = fmt.Sprintf("#%s(%s)", aggregate.Function, args[aggregate.Column])
+	}
 	text := name + "(" + strings.Join(args, ", ") + ")"
 	if a.Not {
 		return "not " + text
@@ -36,26 +40,30 @@ func (a Atom) text(name string) string {
 
 // String returns the rule for a comment.
 func (r *Rule) String() string {
-	return r.text(func(a Atom) string {
-		if a.Relation.Table != nil && a.Relation.Name == r.Head.Relation.Name {
-			return "stored " + a.String()
+	return r.text(func(relation *Relation) string {
+		if relation.Table != nil && relation.Name == r.Head.Relation.Name {
+			return "stored " + relation.Name
 		}
-		return a.String()
+		return relation.Name
 	})
 }
 
-func (r *Rule) text(atom func(Atom) string) string {
+func (r *Rule) text(name func(*Relation) string) string {
 	join := func(atoms []Atom, separator string) string {
 		texts := make([]string, len(atoms))
 		for i, a := range atoms {
-			texts[i] = atom(a)
+			texts[i] = a.text(name(a.Relation))
 		}
 		return strings.Join(texts, separator)
 	}
-	if len(r.Body) == 0 {
-		return join(r.heads(), " | ") + "."
+	head := join(r.heads(), " | ")
+	if r.aggregates() {
+		head = r.Head.text(name(r.Head.Relation), r.Head.Relation.Aggregates...)
 	}
-	return join(r.heads(), " | ") + " :- " + join(r.Body, ", ") + "."
+	if len(r.Body) == 0 {
+		return head + "."
+	}
+	return head + " :- " + join(r.Body, ", ") + "."
 }
 
 // String returns the program as rule text: a line for each rule, the first rows of each listed
@@ -75,7 +83,7 @@ func (p *Program) lines(names map[*Relation]string) []string {
 
 	var lines []string
 	for _, r := range p.Rules {
-		lines = append(lines, r.text(atom))
+		lines = append(lines, r.text(func(relation *Relation) string { return names[relation] }))
 	}
 	for _, r := range p.Relations() {
 		for _, row := range r.Rows[:min(len(r.Rows), maxRows)] {

@@ -37,6 +37,11 @@ type Relation struct {
 
 	Rows [][]logic.Term
 
+	// Aggregates has those of a derived relation's columns that are aggregated.
+	Aggregates []Aggregate
+	// Bag marks a step towards an aggregate on a cluster. It has a row for each match, repeats included.
+	Bag bool
+
 	// Restricted marks a relation that has only the rows which a question's constants ask for.
 	Restricted bool
 }
@@ -264,11 +269,11 @@ func (p *Program) outputRelations() map[*Relation]bool {
 	return set
 }
 
-// pinned returns the relations that must stay as they are: the outputs, and those that are negated.
+// pinned returns the relations that must stay as they are: the outputs, the aggregates, and those that are negated.
 func (p *Program) pinned() map[*Relation]bool {
 	set := p.outputRelations()
 	for _, r := range p.Rules {
-		for _, a := range filter(r.Body, isNegated) {
+		for _, a := range filter(r.Body, Atom.NeedsWhole) {
 			set[a.Relation] = true
 		}
 	}

@@ -43,7 +43,7 @@ func readConstants(p *Program) *Program {
 			rules = append(rules, read)
 		}
 	}
-	return p.WithRules(rules)
+	return p.WithRules(append(rules, c.added...))
 }
 
 func mayReadConstants(r *Rule) bool {
@@ -62,6 +62,7 @@ type constantReading struct {
 	// readings is keyed by types that are value.Unmodified, as that of a columnAs is.
 	readings map[value.Type]typeReadings
 	lists    map[columnAs]*Relation
+	added    []*Rule
 }
 
 // typeReadings is what the constants that meet a type are as its values.
@@ -197,10 +198,10 @@ func (c *constantReading) rule(r *Rule) (_ *Rule, canMatch bool) {
 			return nil, false
 		case m.isHead:
 			*argument = fresh(m.term, &taken)
-			atoms = append(atoms, atomOf(c.list(m.columnAs), m.term, *argument))
+			atoms = append(atoms, atomOf(c.listFor(r, m.columnAs), m.term, *argument))
 		default:
 			*argument = fresh(m.term, &taken)
-			atoms = append(atoms, atomOf(c.list(m.columnAs), *argument, m.term))
+			atoms = append(atoms, atomOf(c.listFor(r, m.columnAs), *argument, m.term))
 		}
 	}
 	read := r.withBody(atoms[1+len(r.Or):])
@@ -209,6 +210,18 @@ func (c *constantReading) rule(r *Rule) (_ *Rule, canMatch bool) {
 		read.Or = atoms[1 : 1+len(r.Or)]
 	}
 	return read, true
+}
+
+// listFor is list for a rule. One that counts its matches must not meet a field once for each row of a file.
+func (c *constantReading) listFor(r *Rule, key columnAs) *Relation {
+	list := c.list(key)
+	if list.Table == nil || !r.countsMatches() {
+		return list
+	}
+	pair := atomOf(list, Numbered(list.Arity)...)
+	set := &Relation{Name: list.Name, Arity: list.Arity}
+	c.added = append(c.added, r.With(pair.On(set), pair))
+	return set
 }
 
 // list returns the relation of a column's constants and their values, or nil if none has one.

@@ -72,6 +72,9 @@ func domains(p *Program) map[*Relation][]*domain {
 			if r.Table != nil {
 				d.add(r.Values[i].Shape)
 			}
+			if r.AggregateAt(i) != nil {
+				d.add(nil)
+			}
 		}
 	}
 	return of

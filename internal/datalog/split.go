@@ -35,7 +35,7 @@ func splitJoins(p *Program) *Program {
 //	                                                    p(X, Y) :- f(X), b(Y), g().
 func withFactorsApart(r *Rule) []*Rule {
 	factors := Connected(r.Body)
-	if len(factors) < 2 {
+	if len(factors) < 2 || r.countsMatches() {
 		return []*Rule{r}
 	}
 	givesValues := func(factor []Atom) bool { return slices.ContainsFunc(factor, r.Head.joins) }
@@ -66,7 +66,7 @@ func hasMoreThan(head Atom, atoms []Atom) bool {
 }
 
 func isLongJoin(r *Rule) bool {
-	return len(r.Body) > longestJoin && len(filter(r.Body, isPositive)) > 1
+	return !r.countsMatches() && len(r.Body) > longestJoin && len(filter(r.Body, isPositive)) > 1
 }
 
 // neededOf returns the variables of a part of a body that the rest or the head has too.

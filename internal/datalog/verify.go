@@ -97,6 +97,8 @@ func verifyRelation(r *Relation) error {
 		return errors.New("does not read each argument from its table")
 	case slices.ContainsFunc(r.Rows, func(row []logic.Term) bool { return len(row) != r.Arity }):
 		return errors.New("has a row of another arity")
+	case r.IsAggregate() && !r.IsDerived():
+		return errors.New("is an aggregate, but is not derived")
 	case r.Types != nil && len(r.Types) != r.Arity:
 		return errors.New("has types of another arity")
 	case slices.ContainsFunc(r.Types, func(t value.Type) bool { return t != t.Settled() }):
@@ -114,6 +116,9 @@ func verifyRule(r *Rule, s *Stratum) error {
 		if a.Not && s.Has(a.Relation) {
 			return fmt.Errorf("negates %s within its own recursion", a.Relation.Name)
 		}
+		if err := verifyAggregated(r, a, s); err != nil {
+			return err
+		}
 		for i, t := range a.Args {
 			if was, isKnown := isTag[t]; isKnown && IsVariable(t) && was != a.Relation.holdsTags(i) {
 				return fmt.Errorf("takes %s as both a tag and a value", t.Text)
@@ -128,6 +133,17 @@ func verifyRule(r *Rule, s *Stratum) error {
 	}
 	if !r.isSafe() {
 		return errors.New("has a variable that no positive atom binds")
+	}
+	return nil
+}
+
+// verifyAggregated checks an atom of a rule, if that is an aggregate's.
+func verifyAggregated(r *Rule, a Atom, s *Stratum) error {
+	switch {
+	case r.aggregates() && (r.isDisjunctive() || s.IsRecursive()):
+		return errors.New("aggregates within a disjunction or a recursion")
+	case r.countsMatches() && !a.Not && a.Relation.Table == nil && a.Has(Any()):
+		return fmt.Errorf("counts its matches, but not those of %s", a.Relation.Name)
 	}
 	return nil
 }
@@ -166,7 +182,7 @@ func snapshotOf(p *Program) snapshot {
 	}
 	for _, r := range p.Relations() {
 		own := *r
-		own.Types, own.Values = slices.Clone(r.Types), slices.Clone(r.Values)
+		own.Types, own.Values, own.Aggregates = slices.Clone(r.Types), slices.Clone(r.Values), slices.Clone(r.Aggregates)
 		s.relations = append(s.relations, own)
 		s.terms = append(s.terms, slices.Concat(r.Rows...)...)
 	}

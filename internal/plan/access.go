@@ -161,11 +161,15 @@ func (p *Planner) extendCopies(r *datalog.Relation, gained *Table) {
 	}
 }
 
-// subquery returns a route by a DISTINCT subquery, which SQLite always computes once and indexes.
+// subquery returns a route by a subquery of a form that SQLite always computes once and indexes.
 func (b *body) subquery(a datalog.Atom) route {
 	rule := b.projection(a)
 	t := &Table{Columns: columnsOf(Numbered(len(rule.Head.Args)), rule.Head.Relation.Types)}
 	rows := named([]branch{b.Planner.branch(rule)}, t)[0]
 	rows.About = ""
-	return route{atom: rule.Head, access: access{table: t, query: &Distinct{Query: rows.Project}}}
+	var query Query = &Distinct{Query: rows.Project}
+	if b.countsMatches() {
+		query = unflattened(rows.Project)
+	}
+	return route{atom: rule.Head, access: access{table: t, query: query}}
 }

@@ -33,6 +33,8 @@ func rowsOf(t *Table) *Project {
 // branch is the rows of one rule, or of one part of a result.
 type branch struct {
 	*Project
+	// groups is set where the columns are computed for each group of the input's rows.
+	groups *groups
 	// unique is set if no row can come twice.
 	unique bool
 	// apart is set on all branches of a union, or on none, if no two have a row in common.
@@ -41,14 +43,19 @@ type branch struct {
 	scatters bool
 }
 
-func queriesOf(branches []branch) []Query {
-	return each(branches, func(b branch) Query { return b.Project })
+func (b branch) query() Query {
+	if b.groups == nil {
+		return b.Project
+	}
+	return &Aggregate{About: b.About, Input: b.Input, GroupBy: b.groups.by, Having: b.groups.having, Columns: b.Columns}
 }
+
+func queriesOf(branches []branch) []Query { return each(branches, branch.query) }
 
 // bagOf returns the rows of the branches, repeats included.
 func bagOf(branches []branch) Query {
 	if len(branches) == 1 {
-		return branches[0].Project
+		return branches[0].query()
 	}
 	return &Union{Queries: queriesOf(branches)}
 }

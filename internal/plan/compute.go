@@ -62,7 +62,11 @@ func (p *Planner) compute(s *datalog.Stratum, joined map[*datalog.Relation]bool)
 // start fills the tables of a stratum by those of its rules that read nothing of it.
 func (p *Planner) start(s *datalog.Stratum) {
 	for _, r := range s.Relations {
-		p.store(r, each(p.startingRules(s, r), p.branchOfCopy))
+		if rules := p.startingRules(s, r); r.IsAggregate() || r.Bag {
+			p.store(r, p.branches(rules))
+		} else {
+			p.store(r, each(rules, p.branchOfCopy))
+		}
 	}
 }
 
@@ -79,7 +83,7 @@ func (p *Planner) canApply(r *datalog.Rule) bool {
 
 // fill makes a table with the rows of the branches.
 func (p *Planner) fill(t *Table, branches []branch) {
-	if t.Key == nil && len(branches) > 0 {
+	if t.Key == nil && len(branches) > 0 && !p.isFlat {
 		p.emit(&Create{Table: t, Rows: setOf(branches)})
 		return
 	}
@@ -97,7 +101,7 @@ func (p *Planner) insert(t *Table, branches []branch) {
 	}
 	for some := range slices.Chunk(branches, together) {
 		rows := bagOf(some)
-		if t.Placement.Replicated { // or every worker is sent each repeat
+		if t.Placement.Replicated && t.Key != nil { // or every worker is sent each repeat
 			rows = setOf(some)
 		}
 		if len(some) == 1 && some[0].scatters {

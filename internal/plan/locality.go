@@ -13,7 +13,7 @@ const cachedRows = 1_500_000
 // A rule that mostly repeats itself is left alone, since the repeats would be sorted too.
 func (b *body) scatters(a arrangement) bool {
 	const mostRepeats = 4
-	if b.Engine != value.SQLite || !b.inTables || !b.isMeasured || b.isRepeated || len(a.links) < 2 {
+	if b.Engine != value.SQLite || !b.inTables || !b.isMeasured || b.isRepeated || b.rule.Head.Relation.IsAggregate() || len(a.links) < 2 {
 		return false
 	}
 	distinct := a.flow.distinct(datalog.Variables(b.rule.Head))

@@ -98,6 +98,8 @@ type Project struct {
 
 // Aggregate gives a row for each group, or without GroupBy, one for all.
 type Aggregate struct {
+	// About is as in a Project.
+	About           string
 	Input           Input
 	GroupBy, Having []*sqltree.Expr
 	Columns         []Column

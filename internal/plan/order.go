@@ -62,7 +62,7 @@ func (b *body) arrange() arrangement {
 			joined = append(joined, i)
 		}
 	}
-	if b.method != Free || b.isFlat {
+	if b.method != Free || b.isFlat || b.countsMatches() {
 		return b.arranged(joined, tested)
 	}
 	semiJoined := b.semiJoins(joined)
@@ -202,7 +202,7 @@ func (b *body) link(f flow, i int) link {
 // joined. Where the database orders the joins, semiJoins has settled that.
 func (b *body) onlyTests(l link, needed []logic.Term) bool {
 	a := b.rule.Body[l.atom]
-	if _, isRecursive := b.instead[l.atom]; isRecursive || b.method == Free || identifiesRow(a.Relation, l.given) {
+	if _, isRecursive := b.instead[l.atom]; isRecursive || b.method == Free || b.countsMatches() || identifiesRow(a.Relation, l.given) {
 		return false
 	}
 	return isSubset(positionsOf(a, func(t logic.Term) bool { return slices.Contains(needed, t) }), l.given)
@@ -256,7 +256,7 @@ func (b *body) canNarrow() bool {
 			return false
 		}
 	}
-	return b.isMeasured && b.Database != nil && b.hint.ascending == nil && !b.isFlat
+	return b.isMeasured && b.Database != nil && b.hint.ascending == nil && !b.isFlat && !b.countsMatches()
 }
 
 // semiJoins picks the atoms that need only be tested, because the others give all the values of

@@ -117,7 +117,7 @@ func (b *body) branch(a arrangement) branch {
 	input = Where(input, b.hasParameters()...)
 	var columns []*sqltree.Expr
 	for i, t := range b.rule.Head.Args {
-		if ofType := b.rule.Head.Relation.Types[i]; t.IsVar() {
+		if ofType := b.rule.Head.Relation.GivenType(i); t.IsVar() {
 			columns = append(columns, value.Convert(b.Engine, b.joined(t), ofType))
 		} else {
 			columns = append(columns, b.Constants.Derived(t, ofType))

@@ -95,7 +95,7 @@ func (p *Planner) Select(s Selection) Query {
 	t := s.table("")
 	r, isDirect := s.relation()
 	if stratum := p.stratumOf[r]; isDirect && !p.inTables && stratum != nil && !stratum.IsRecursive() {
-		rows := p.orNoRows(each(stratum.Rules, p.branch), t)
+		rows := p.orNoRows(p.branches(stratum.Rules), t)
 		return p.complete(setOf(named(rows, t)), relationsRead(stratum.Rules))
 	}
 	return p.complete(setOf(named(p.orNoRows(p.selected(s), t), t)), relationsOf(s.Outputs))

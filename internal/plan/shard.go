@@ -55,7 +55,7 @@ func shard(p *datalog.Program) (*datalog.Program, map[*datalog.Relation]catalog.
 	for r, count := range votes {
 		s.placements[r] = placementOf(r, count)
 	}
-	for _, r := range p.Rules {
+	for _, r := range s.withMatchesGathered(p) {
 		s.cut(r)
 	}
 	return p.WithRules(s.rules), s.placements
@@ -72,6 +72,7 @@ type move struct {
 	relation *datalog.Relation
 	column   int
 	ofType   value.Type
+	isBag    bool
 }
 
 var replicated = catalog.Placement{Replicated: true}
@@ -91,7 +92,7 @@ func placementOf(r *datalog.Relation, votes []int) catalog.Placement {
 	}
 	best := -1
 	for i, t := range r.Types {
-		if t.Kind != value.Tag && (best < 0 || votes[i] > votes[best]) {
+		if t.Kind != value.Tag && r.AggregateAt(i) == nil && (best < 0 || votes[i] > votes[best]) {
 			best = i
 		}
 	}
@@ -184,6 +185,7 @@ func (c *cutting) step(atoms, others []datalog.Atom) datalog.Atom {
 	later := datalog.Variables(slices.Concat(others, c.negated, []datalog.Atom{c.rule.Head})...)
 	kept := filter(datalog.Variables(atoms...), func(v logic.Term) bool { return slices.Contains(later, v) })
 	head := datalog.Over(c.rule.Head.Relation.Name+"_step", kept, atoms)
+	head.Relation.Bag = c.rule.Head.Relation.CountsMatches()
 	c.rules = append(c.rules, c.rule.With(head, atoms...))
 	return head
 }
@@ -286,9 +288,9 @@ func (c *cutting) besideBody(a datalog.Atom) datalog.Atom {
 
 // movedBy returns the atom on its relation, or on a copy, that is sharded by v as the given type.
 // Workers agree on where a value lies only if they agree on its type.
-func (s *sharding) movedBy(a datalog.Atom, v logic.Term, ofType value.Type) datalog.Atom {
+func (c *cutting) movedBy(a datalog.Atom, v logic.Term, ofType value.Type) datalog.Atom {
 	ofType = ofType.Settled()
-	if s.liesBy(a, v) && a.Relation.Types[s.placements[a.Relation].Column] == ofType {
+	if c.liesBy(a, v) && a.Relation.Types[c.placements[a.Relation].Column] == ofType {
 		return a
 	}
 	scan, kept := datalog.Atom{Relation: a.Relation, Args: datalog.Numbered(len(a.Args))}, datalog.Atom{Not: a.Not}
@@ -300,15 +302,16 @@ func (s *sharding) movedBy(a datalog.Atom, v logic.Term, ofType value.Type) data
 		}
 	}
 	column, isWhole := slices.Index(kept.Args, v), len(kept.Args) == len(a.Args)
-	key := move{a.Relation, column, ofType}
-	if isWhole && s.moved[key] != nil {
-		return kept.On(s.moved[key])
+	key := move{a.Relation, column, ofType, !a.Not && c.rule.Head.Relation.CountsMatches()}
+	if isWhole && c.moved[key] != nil {
+		return kept.On(c.moved[key])
 	}
 	head := datalog.Over(a.Relation.Name+"_moved", datalog.Variables(scan), []datalog.Atom{scan})
-	head.Relation.Types[column], s.placements[head.Relation] = ofType, shardedBy(column)
-	s.rules = append(s.rules, &datalog.Rule{Head: head, Body: []datalog.Atom{scan}})
+	head.Relation.Bag = key.isBag
+	head.Relation.Types[column], c.placements[head.Relation] = ofType, shardedBy(column)
+	c.rules = append(c.rules, &datalog.Rule{Head: head, Body: []datalog.Atom{scan}})
 	if isWhole {
-		s.moved[key] = head.Relation
+		c.moved[key] = head.Relation
 	}
 	return kept.On(head.Relation)
 }

@@ -210,7 +210,8 @@ type total struct {
 }
 
 func (t *total) add(head datalog.Atom, f flow) {
-	t.rows += f.distinct(datalog.Variables(head))
+	group := each(head.Relation.GroupColumns(), func(i int) logic.Term { return head.Args[i] })
+	t.rows += f.distinct(datalog.Variables(datalog.Atom{Args: group}))
 	for i, term := range head.Args {
 		t.values[i] += max(1, min(f.rows, f.values[term]))
 	}
@@ -241,7 +242,7 @@ func positionsOf(a datalog.Atom, test func(logic.Term) bool) []int {
 // identifiesRow reports whether no two rows of a relation agree on the arguments at these positions.
 func identifiesRow(r *datalog.Relation, positions []int) bool {
 	if r.Table == nil {
-		return len(positions) == r.Arity
+		return len(positions) == r.Arity && !r.Bag
 	}
 	var columns []int
 	for _, i := range positions {

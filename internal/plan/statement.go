@@ -71,7 +71,7 @@ func relationsRead(rules []*datalog.Rule) []*datalog.Relation {
 func (p *Planner) define(s *datalog.Stratum, needed map[*datalog.Relation]bool) []Definition {
 	if !s.IsRecursive() {
 		r := s.Relations[0]
-		rows := p.orNoRows(each(s.Rules, p.branch), p.tableOf(r))
+		rows := p.orNoRows(p.branches(s.Rules), p.tableOf(r))
 		// A planner may otherwise compute the few rows of a restricted relation anew for each row of a join.
 		return []Definition{{Table: p.tableOf(r), Query: setOf(rows), Once: r.Restricted}}
 	}

@@ -115,6 +115,9 @@ func (p *Planner) tableOf(r *datalog.Relation) *Table {
 	case p.inTables:
 		p.tables[r] = p.newTable(r.Name, columnsOf(Numbered(r.Arity), r.Types))
 		p.tables[r].Placement = p.placements[r]
+		if r.Bag {
+			p.tables[r].Key = nil
+		}
 	default:
 		p.tables[r] = p.namedTable(r.Name, columnsOf(Numbered(r.Arity), r.Types))
 	}

@@ -1,0 +1,141 @@
+package datalog
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/aggregate"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Aggregate says that a column of a derived relation sums up the values that its rules give there. The
+// relation has one row for each combination of values in its other columns, the group, and none for a
+// group without a match. It does not depend on itself.
+type Aggregate struct {
+	Column   int
+	Function logic.AggregateFunction
+	// Of is the type of those values. The pass inferTypes sets it.
+	Of value.Type
+}
+
+// IsAggregate reports whether any column is aggregated.
+func (r *Relation) IsAggregate() bool { return len(r.Aggregates) > 0 }
+
+// AggregateAt returns the aggregate of the ith column, or nil if that is of the group.
+func (r *Relation) AggregateAt(i int) *Aggregate {
+	for n := range r.Aggregates {
+		if r.Aggregates[n].Column == i {
+			return &r.Aggregates[n]
+		}
+	}
+	return nil
+}
+
+// GroupColumns lists the columns that are not aggregated.
+func (r *Relation) GroupColumns() []int {
+	var columns []int
+	for i := range r.Arity {
+		if r.AggregateAt(i) == nil {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// CountsMatches reports whether it matters how often the relation's rules match. In their bodies, each
+// row of a table then counts, repeated or not, and each row of any other relation once. Only a table's
+// atom has Any. A pass may rearrange such a body only if it keeps the number of matches.
+func (r *Relation) CountsMatches() bool {
+	return r.Bag || slices.ContainsFunc(r.Aggregates, func(a Aggregate) bool { return aggregate.Adds(a.Function) })
+}
+
+// GivenType returns the type of the values that rules give to the ith column.
+func (r *Relation) GivenType(i int) value.Type {
+	if a := r.AggregateAt(i); a != nil {
+		return a.Of
+	}
+	return r.Types[i]
+}
+
+// tallies reports whether the ith column has a count, a sum or an average, and so none of the values that it is given.
+func (r *Relation) tallies(i int) bool {
+	a := r.AggregateAt(i)
+	return a != nil && !aggregate.Picks(a.Function)
+}
+
+// NeedsWhole reports whether the atom's relation must be complete before the atom is read.
+func (a Atom) NeedsWhole() bool { return a.Not || a.Relation.IsAggregate() }
+
+func (r *Rule) aggregates() bool { return r.Head.Relation.IsAggregate() }
+
+func (r *Rule) countsMatches() bool { return r.Head.Relation.CountsMatches() }
+
+// widen takes in values of another type, and returns the type of the result.
+func (a *Aggregate) widen(given value.Type) value.Type {
+	a.Of = value.Common(a.Of, given)
+	return aggregate.Type(a.Function, a.Of)
+}
+
+// UnfitAggregate is an aggregate of a rule whose values have a type that it does not take.
+type UnfitAggregate struct {
+	Aggregate
+	Rule *Rule
+}
+
+// Error names the function and the type.
+func (u *UnfitAggregate) Error() string {
+	if aggregate.Adds(u.Function) {
+		return fmt.Sprintf("#%s needs numbers, but is given values of type %s", u.Function, u.Of.Label())
+	}
+	return fmt.Sprintf("#%s needs an order, but the type %s has none", u.Function, value.DefinitionOf(u.Of).Name)
+}
+
+// FindAggregate returns the first aggregate of a typed program that passes a test, or nil.
+func (p *Program) FindAggregate(test func(Aggregate) bool) *UnfitAggregate {
+	for _, r := range p.Rules {
+		if i := slices.IndexFunc(r.Head.Relation.Aggregates, test); i >= 0 {
+			return &UnfitAggregate{Aggregate: r.Head.Relation.Aggregates[i], Rule: r}
+		}
+	}
+	return nil
+}
+
+// aggregateInPlace lets an output that only copies an aggregate be that aggregate, which saves a table:
+//
+//	spent(C, T) :- total(C, T).    total(C, #sum(A)) :- paid(_, C, A).    become    spent(C, #sum(A)) :- paid(_, C, A).
+func aggregateInPlace(p *Program) *Program {
+	definitions, uses := p.ByHead(), usesOf(p)
+	isOutput := p.outputRelations()
+	merged := map[*Relation]*Relation{}
+	var rules []*Rule
+	for _, r := range p.Rules {
+		head := r.Head.Relation
+		if !isOutput[head] || len(definitions[head]) > 1 || !copiesAggregate(r) || uses[r.Body[0].Relation].count > 1 {
+			rules = append(rules, r)
+			continue
+		}
+		own := *r.Body[0].Relation
+		own.Name = head.Name
+		merged[head], merged[r.Body[0].Relation] = &own, &own
+	}
+	return p.WithRules(rules).withRelations(func(r *Relation) *Relation {
+		if merged[r] != nil {
+			return merged[r]
+		}
+		return r
+	})
+}
+
+func copiesAggregate(r *Rule) bool {
+	if len(r.Body) != 1 || r.aggregates() {
+		return false
+	}
+	from := r.Body[0]
+	isSame := slices.Equal(r.Head.Args, from.Args) && len(Variables(from)) == len(from.Args)
+	return isSame && !from.Not && from.Relation.IsAggregate() && slices.Equal(r.Head.Relation.Types, from.Relation.Types)
+}
+
+func hasAggregates(c *compilation) bool {
+	return slices.ContainsFunc(c.program.Rules, (*Rule).aggregates)
+}

@@ -1,0 +1,98 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/aggregate"
+)
+
+// groups says how a branch groups its rows, and which groups it keeps.
+type groups struct{ by, having []*sqltree.Expr }
+
+// branches returns the queries of some rules of one relation. Those of an aggregate make just one.
+func (p *Planner) branches(rules []*datalog.Rule) []branch {
+	if len(rules) == 0 || !rules[0].Head.Relation.IsAggregate() {
+		return each(rules, p.branch)
+	}
+	return []branch{p.aggregated(rules)}
+}
+
+// aggregated groups the matches of an aggregate's rules.
+func (p *Planner) aggregated(rules []*datalog.Rule) branch {
+	r := rules[0].Head.Relation
+	matches := each(rules, p.branch)
+	grouped := &Project{About: matches[0].About, Input: matches[0].Input, Columns: matches[0].Columns}
+	g := &groups{}
+	// GROUP BY would take a constant for the number of a column.
+	isConstantAt := func(i int) bool { return len(rules) == 1 && isConstant(rules[0].Head.Args[i]) }
+	if len(rules) > 1 || slices.ContainsFunc(grouped.Columns, isComputed) {
+		grouped.About = ""
+		grouped.Input, grouped.Columns = p.inSubquery(matches)
+		isConstantAt = func(int) bool { return false }
+	}
+	for i, column := range grouped.Columns {
+		if a := r.AggregateAt(i); a != nil {
+			grouped.Columns[i].Value = aggregate.SQL(p.Engine, a.Function, value.Expr{SQL: column.Value, Type: a.Of})
+		} else if !isConstantAt(i) {
+			g.by = append(g.by, column.Value)
+		}
+	}
+	if g.by == nil {
+		g.having = []*sqltree.Expr{sqltree.Test("count(*) > 0")}
+	}
+	return branch{Project: grouped, groups: g, unique: true}
+}
+
+// isComputed reports whether a value is too long to be repeated, as a group and some aggregates do.
+func isComputed(c Column) bool {
+	const short = 60
+	return c.Value.Size() > short
+}
+
+// inSubquery returns a scan of the branches' rows, repeats included, and its columns.
+func (p *Planner) inSubquery(branches []branch) (*Scan, []Column) {
+	names := Numbered(len(branches[0].Columns))
+	for _, b := range branches {
+		for i, name := range names {
+			b.Columns[i].Name = name
+		}
+	}
+	scan := &Scan{Query: bagOf(branches), Alias: "matches"}
+	if p.Engine == value.SQLite && len(branches) == 1 {
+		scan.Query = unflattened(scan.Query)
+	}
+	return scan, unnamed(each(names, func(name string) *sqltree.Expr { return sqltree.Column(scan.Alias, name) })...)
+}
+
+// unflattened keeps SQLite from merging a subquery into the query that joins or groups it.
+func unflattened(q Query) Query { return &Limit{Query: q, Count: NoLimit} }
+
+// countsMatches reports whether the body must give a row for each match, and so can drop no repeats.
+func (b *body) countsMatches() bool { return b.rule.Head.Relation.CountsMatches() }
+
+// withMatchesGathered returns the rules with one for each aggregate. Where that had several, their
+// matches first go into a table, which is sharded as the groups are.
+func (s *sharding) withMatchesGathered(p *datalog.Program) []*datalog.Rule {
+	var rules []*datalog.Rule
+	definitions := p.ByHead()
+	gathered := map[*datalog.Relation]*datalog.Relation{}
+	for _, rule := range p.Rules {
+		r := rule.Head.Relation
+		if !r.IsAggregate() || len(definitions[r]) == 1 {
+			rules = append(rules, rule)
+			continue
+		}
+		if gathered[r] == nil {
+			row := datalog.Atom{Relation: r, Args: datalog.Numbered(r.Arity)}
+			types := each(indexesOf(r.Types), r.GivenType)
+			gathered[r] = &datalog.Relation{Name: r.Name + "_matches", Arity: r.Arity, Types: types, Bag: r.CountsMatches()}
+			s.placements[gathered[r]] = shardedBy(s.placements[r].Column)
+			rules = append(rules, rule.With(row, row.On(gathered[r])))
+		}
+		rules = append(rules, rule.With(rule.Head.On(gathered[r]), rule.Body...))
+	}
+	return rules
+}

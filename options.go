@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io/fs"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -35,6 +36,8 @@ type Options struct {
 	Algorithm rewriter.Algorithm
 	// MaxRules stops a saturation that derives more. The default is rewriter.DefaultMaxRules.
 	MaxRules int
+	// MaxComputed stops a recursion that computes new values once it has more rows. The default is 5,000,000.
+	MaxComputed int
 	// IgnoreConstraints goes on as if the rules had no negative constraints.
 	IgnoreConstraints bool
 	// SecurityInvoker gives the readers of views their own rights and row security on the sources,
@@ -117,6 +120,8 @@ func (o Options) Validate() error {
 		return fmt.Errorf("there is no dialect %q: use postgres or sqlite", o.Dialect)
 	case !slices.Contains([]rewriter.Algorithm{"", rewriter.Auto, rewriter.Guarded, rewriter.Simple, rewriter.Disjunctive}, o.Algorithm):
 		return fmt.Errorf("there is no algorithm %q: use auto, guarded, simple or disjunctive", o.Algorithm)
+	case o.MaxComputed < 0 || o.MaxComputed > math.MaxInt/2:
+		return fmt.Errorf("the limit on computed rows cannot be %d", o.MaxComputed)
 	case o.MaxRules < 0:
 		return fmt.Errorf("the limit on derived rules cannot be %d", o.MaxRules)
 	}
@@ -146,7 +151,8 @@ func (o Options) forEngine() engine.Options {
 	options := engine.Options{
 		Mappings: o.Mappings, Data: o.Data, CSV: engine.CSVOptions(o.CSV), Encoding: o.Encoding,
 		Only: o.Only, Target: targetOf(o.Into), Via: engine.Via(o.Via), Dialect: engine.Dialect(o.Dialect),
-		Algorithm: o.Algorithm, MaxRules: o.MaxRules, IgnoreConstraints: o.IgnoreConstraints, SecurityInvoker: o.SecurityInvoker,
+		Algorithm: o.Algorithm, MaxRules: o.MaxRules, MaxComputed: o.MaxComputed,
+		IgnoreConstraints: o.IgnoreConstraints, SecurityInvoker: o.SecurityInvoker,
 		FS: o.FS, RefuseUnknown: o.RefuseUnknown,
 		Caution: o.Caution, Note: o.Note,
 	}

@@ -28,7 +28,7 @@ func (s *Session) Apply(ctx context.Context, d sqlgen.Dialect, step plan.Step, o
 	pending, statements := sqlgen.Pending(d, loop), sqlgen.Statements(d, loop.Round)
 	for round := 1; ; round++ {
 		more, err := texts(ctx, s, pending)
-		if err != nil || len(more) == 0 {
+		if err != nil || len(more) == 0 || loop.MostRounds != 0 && round > loop.MostRounds {
 			return 0, err
 		}
 		if _, err := s.runRound(ctx, statements, round, observe); err != nil {

@@ -37,13 +37,20 @@ func (p postgres) step(w writer, step plan.Step) []sqltree.Node {
 
 func one(statement sqltree.Node) []sqltree.Node { return []sqltree.Node{statement} }
 
+func plpgsqlLoop(w writer, loop *plan.Loop) sqltree.Node {
+	if loop.MostRounds == 0 {
+		return sql("WHILE {0} LOOP\n  {1}\nEND LOOP", w.pending(loop), procedure(w, loop.Round))
+	}
+	return sql("FOR _round IN 1..{0} LOOP\n  EXIT WHEN NOT ({1});\n  {2}\nEND LOOP", sqltree.Int(loop.MostRounds), w.pending(loop), procedure(w, loop.Round))
+}
+
 // procedure returns steps in PL/pgSQL.
 func procedure(w writer, steps []plan.Step) sqltree.Sequence {
 	var statements sqltree.Sequence
 	for _, step := range steps {
 		switch s := step.(type) {
 		case *plan.Loop:
-			statements = append(statements, sql("WHILE {0} LOOP\n  {1}\nEND LOOP", w.pending(s), procedure(w, s.Round)))
+			statements = append(statements, plpgsqlLoop(w, s))
 		case *plan.When:
 			statements = append(statements, sql("{0}\nIF {1} THEN\n  {2}\nEND IF",
 				sqltree.Comment(s.About), sqltree.Exists(w.query(s.Query)), procedure(w, s.Steps)))

@@ -1,6 +1,8 @@
 package sqlgen
 
 import (
+	"math/bits"
+
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
@@ -42,11 +44,23 @@ func (sqlite) result(w writer, t *plan.Table) sqltree.Node {
 // loop is a trigger that fires itself twice at depth − 1, so that depth 60 allows 2⁶⁰ rounds.
 func (sqlite) loop(w writer, loop *plan.Loop) []sqltree.Node {
 	again := sql("INSERT INTO rewrite_sql_loop SELECT NEW.depth - 1 WHERE NEW.depth > 0")
-	round := sqltree.Sequence(append(w.steps(loop.Round), again, again))
+	var round sqltree.Sequence
+	for _, step := range loop.Round {
+		if refuse, isRefusal := step.(*plan.Refuse); isRefusal {
+			round = append(round, sql("SELECT RAISE(ABORT, {0}) WHERE {1}", sqltree.Text(sqltree.OneLine(refuse.Message)), sqltree.Exists(w.query(refuse.Query))))
+		} else {
+			round = append(round, w.steps([]plan.Step{step})...)
+		}
+	}
+	round = append(round, again, again)
+	depth := 60
+	if loop.MostRounds != 0 {
+		depth = bits.Len(uint(loop.MostRounds)) - 1
+	}
 	return []sqltree.Node{
 		sql("CREATE TEMP VIEW rewrite_sql_loop (depth) AS SELECT 0"),
 		sql("CREATE TEMP TRIGGER rewrite_sql_round INSTEAD OF INSERT ON rewrite_sql_loop\nWHEN {0}\nBEGIN\n  {1}\nEND", w.pending(loop), round),
-		sql("INSERT INTO rewrite_sql_loop VALUES (60)"),
+		sql("INSERT INTO rewrite_sql_loop VALUES ({0})", sqltree.Int(depth)),
 		sql("DROP VIEW temp.rewrite_sql_loop"),
 	}
 }

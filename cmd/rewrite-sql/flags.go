@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
+	"github.com/rewritesql/rewrite-sql/internal/limits"
 	"github.com/rewritesql/rewrite-sql/rewriter"
 )
 
@@ -35,6 +36,7 @@ func (f *flags) addShared(root *cobra.Command) {
 	addChoice(root, true, (*string)(&o.Via), "via", "how to run recursion", "auto", "recursive", "fixpoint")
 	addChoice(root, true, (*string)(&o.Algorithm), "algorithm", "the saturation", "auto", "guarded", "simple", "disjunctive")
 	set.IntVar(&o.MaxRules, "max-rules", rewriter.DefaultMaxRules, "stop a saturation that derives more rules than this")
+	set.IntVar(&o.MaxComputed, "max-computed", limits.Computed, "stop a recursion that computes new values at this many rows")
 	set.BoolVar(&f.strict, "strict", false, "exit 4, before any work, if answers may be incomplete")
 	set.BoolVar(&o.IgnoreConstraints, "ignore-constraints", false, "go on without the negative constraints")
 	set.Var((*duration)(&f.timeout), "timeout", "a time limit, such as 90s, that also cancels the running SQL")

@@ -219,5 +219,5 @@ func unseen(t *catalog.Table, n int) *catalog.Table {
 }
 
 func unseenColumn(name string) catalog.Column {
-	return catalog.Column{Name: name, Type: value.Type{Kind: value.Text}, Read: catalog.AsText, Collation: catalog.UnknownCollation}
+	return catalog.Column{Name: name, Type: value.Type{Kind: value.Text}, Read: catalog.AsText, Collation: catalog.UnknownCollation, Unseen: true}
 }

@@ -90,8 +90,11 @@ func (b *Binding) row(predicate logic.Predicate, feed Feed) *datalog.Row {
 func (p *Program) add(r *logic.Rule) {
 	rule := &datalog.Rule{Origins: []*logic.Rule{r}}
 	for _, a := range r.Body {
-		rule.Body = append(rule.Body, p.Atom(a))
+		if a.Predicate.Condition == nil {
+			rule.Body = append(rule.Body, p.Atom(a))
+		}
 	}
+	rule.Body = datalog.WithConditions(rule.Body, r)
 	switch {
 	case len(r.Head) == 0:
 		isWitness := p.binding.isWitness(r)

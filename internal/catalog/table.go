@@ -46,6 +46,8 @@ type Column struct {
 	Read Reading
 	// Probed is set where Type is only that of the values that the column had when it was described.
 	Probed bool
+	// Unseen is set where there was no database to ask for the type.
+	Unseen bool
 	// Collation is set aside in reading, so that equal means the same text.
 	Collation Collation
 }

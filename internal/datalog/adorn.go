@@ -111,7 +111,7 @@ func (m *adorning) recursiveBody(r *Rule, asked Atom) []Atom {
 	for {
 		i := slices.IndexFunc(rest, func(a Atom) bool { return m.stratum.Has(a.Relation) && boundBy(a, isKnown) != nil })
 		if i < 0 {
-			i = slices.IndexFunc(rest, func(a Atom) bool { return !a.Not && boundBy(a, isBound) != nil })
+			i = slices.IndexFunc(rest, func(a Atom) bool { return a.IsPositive() && boundBy(a, isBound) != nil })
 		}
 		if i < 0 {
 			break

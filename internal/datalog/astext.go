@@ -17,7 +17,7 @@ func joinAsText(p *Program) *Program {
 		joined := r
 		for n, a := range r.Body {
 			isMixed := func(v logic.Term) bool { return isMixedIn(v, a, r.Body) }
-			if !slices.ContainsFunc(a.Relation.Types, value.HasOwnEquality) || !slices.ContainsFunc(Variables(a), isMixed) {
+			if a.IsCondition() || !slices.ContainsFunc(a.Relation.Types, value.HasOwnEquality) || !slices.ContainsFunc(Variables(a), isMixed) {
 				continue
 			}
 			joined = joined.withBody(slices.Clone(joined.Body))

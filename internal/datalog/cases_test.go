@@ -14,6 +14,8 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/dlgp"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -102,7 +104,8 @@ func outline(p *datalog.Program) []string {
 
 var atomText = regexp.MustCompile(`(not )?(stored )?(\w+)\(([^)]*)\)`)
 
-// parse reads a rule a line. A stored relation reads a table of integers, and given_P is the parameter P. Three other lines are
+// parse reads a rule a line, with any conditions after a semicolon.
+// A stored relation reads a table of integers, and given_P is the parameter P. Three other lines are
 //
 //	% outputs p q
 //	% iris table x/{} y/{}
@@ -139,10 +142,28 @@ func parse(text string) *datalog.Program {
 			head, body, _ := strings.Cut(line, ":-")
 			heads := atoms(aggregateText.ReplaceAllString(head, "$2"))
 			heads[0].Relation.Aggregates = aggregatesIn(head)
-			p.Rules = append(p.Rules, &datalog.Rule{Head: heads[0], Or: heads[1:], Body: atoms(body)})
+			body, conditions, _ := strings.Cut(body, ";")
+			p.Rules = append(p.Rules, &datalog.Rule{Head: heads[0], Or: heads[1:], Body: withConditions(atoms(body), conditions)})
 		}
 	}
 	return p
+}
+
+// withConditions adds those in DLGP to a body.
+func withConditions(body []datalog.Atom, conditions string) []datalog.Atom {
+	if conditions == "" {
+		return body
+	}
+	bound := logic.Atom{Predicate: logic.Predicate{Name: "bound"}, Args: datalog.Variables(body...)}
+	file, err := source.New("test.dlgp", "! :- "+bound.String()+","+conditions)
+	if err != nil {
+		panic(err)
+	}
+	theory, err := dlgp.Parse(file)
+	if err != nil {
+		panic(err)
+	}
+	return datalog.WithConditions(body, theory.Rules[0])
 }
 
 var aggregateText = regexp.MustCompile(`#(\w+)\((\w+)\)`)

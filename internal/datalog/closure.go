@@ -41,7 +41,7 @@ func isTransitivity(r *Rule) bool {
 
 // asChain returns a and b if r is h(X, Z) :- a(X, Y), b(Y, Z), with the atoms in either order.
 func asChain(r *Rule) (a, b *Relation, isChain bool) {
-	isPair := func(a Atom) bool { return !a.Not && len(a.Args) == 2 && len(Variables(a)) == 2 }
+	isPair := func(a Atom) bool { return a.IsPositive() && len(a.Args) == 2 && len(Variables(a)) == 2 }
 	if len(r.Body) != 2 || !isPair(r.Head) || !isPair(r.Body[0]) || !isPair(r.Body[1]) {
 		return nil, nil, false
 	}

@@ -141,7 +141,7 @@ func hasMuchPackedData(c *compilation) bool {
 func (p *Program) computesMoreThan(most int) bool {
 	computed := map[*Relation]bool{}
 	for r := range p.mentions {
-		if r.Table == nil {
+		if r.Table == nil && r.Condition == nil {
 			computed[r] = true
 		}
 		if len(computed) > most {

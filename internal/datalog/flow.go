@@ -54,8 +54,23 @@ func newFlow(p *Program) *flow {
 			}
 		}
 	}
+	f.addComputed()
 	f.spread()
 	return f
+}
+
+// addComputed gives what conditions compute a type, as if it came from a table.
+func (f *flow) addComputed() {
+	if !slices.ContainsFunc(f.program.Rules, func(r *Rule) bool { return slices.ContainsFunc(r.Body, Atom.assigns) }) {
+		return
+	}
+	for n, typed := range inferTypes(f.program).Rules {
+		for i, a := range f.program.Rules[n].Body {
+			if last := len(a.Args) - 1; a.assigns() {
+				f.types[column{a.Relation, last}] = typed.Body[i].Relation.Types[last]
+			}
+		}
+	}
 }
 
 // spread carries the types through the rules. It ends, since they only widen.
@@ -82,7 +97,7 @@ func (f *flow) typeIn(t logic.Term, body []Atom) value.Type {
 	var common value.Type
 	for _, a := range body {
 		for i, arg := range a.Args {
-			if arg == t && t.IsVar() && !a.Not {
+			if arg == t && t.IsVar() && a.gives(i) {
 				common = value.Common(common, f.types[column{a.Relation, i}])
 			}
 		}
@@ -92,7 +107,7 @@ func (f *flow) typeIn(t logic.Term, body []Atom) value.Type {
 
 // firstColumn returns a column that has all the values of a variable.
 func firstColumn(v logic.Term, body []Atom) column {
-	a := body[slices.IndexFunc(body, func(a Atom) bool { return !a.Not && a.Has(v) })]
+	a := body[slices.IndexFunc(body, func(a Atom) bool { return slices.Contains(a.outputs(), v) })]
 	return column{a.Relation, slices.Index(a.Args, v)}
 }
 

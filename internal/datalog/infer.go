@@ -26,6 +26,7 @@ func inferTypes(p *Program) *Program {
 		return own
 	})
 
+	typing := p.typing()
 	agenda := slices.Clone(p.Rules)
 	slices.Reverse(agenda)
 	readers := readersOf(agenda)
@@ -37,12 +38,18 @@ func inferTypes(p *Program) *Program {
 	for len(agenda) > 0 { // it ends, since types only widen
 		r := agenda[len(agenda)-1]
 		agenda = agenda[:len(agenda)-1]
+		for _, condition := range widenConditions(r.Body, isOpen, typing) {
+			agenda = append(agenda, readers[condition]...)
+		}
 		flowInto(r.Head, r.Body)
 		for _, head := range r.Or {
 			flowInto(head, r.Body)
 		}
 	}
 	for _, r := range copies {
+		if r.Condition != nil {
+			*r = *r.settledCondition(typing)
+		}
 		for i := range r.Types {
 			r.Types[i] = r.Types[i].Settled()
 		}
@@ -125,7 +132,7 @@ func TypeIn(t logic.Term, body []Atom) value.Type {
 	var common value.Type
 	for _, a := range body {
 		for i, arg := range a.Args {
-			if arg == t && !a.Not {
+			if arg == t && a.gives(i) {
 				common = value.Common(common, a.Relation.Types[i])
 			}
 		}

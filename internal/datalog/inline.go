@@ -52,15 +52,17 @@ func usesOf(p *Program) map[*Relation]usage {
 	for _, r := range p.Rules {
 		for _, a := range r.Body {
 			known := uses[a.Relation]
-			uses[a.Relation] = usage{count: known.count + 1, isJoined: known.isJoined || len(r.Body) > 1}
+			uses[a.Relation] = usage{count: known.count + 1, isJoined: known.isJoined || r.hasJoin()}
 		}
 	}
 	return uses
 }
 
+func (r *Rule) hasJoin() bool { return len(withoutConditions(r.Body)) > 1 }
+
 func isWorthInlining(r *Relation, definitions []*Rule, uses usage) bool {
 	const fewScans = 8
-	hasJoin := slices.ContainsFunc(definitions, func(d *Rule) bool { return len(d.Body) > 1 })
+	hasJoin := slices.ContainsFunc(definitions, (*Rule).hasJoin)
 	if slices.ContainsFunc(definitions, dropsEquality) {
 		return false
 	}
@@ -91,7 +93,7 @@ func dropsEquality(r *Rule) bool {
 // keepsAllColumns reports whether inlining the rule leaves no join to multiply rows that the
 // relation would have merged. A single atom is safe: it becomes a semi-join, or a plain one.
 func keepsAllColumns(r *Rule) bool {
-	return len(r.Body) <= 1 || len(Variables(r.Body...)) == len(Variables(r.Head))
+	return !r.hasJoin() || isSubset(Variables(withoutConditions(r.Body)...), Variables(r.Head))
 }
 
 // expand unfolds each body atom for which there are definitions.

@@ -13,7 +13,7 @@ import (
 // tables' own columns, and IRIs are built only for output. A relation gets a variant for each
 // combination of sorts that its arguments take, and a rule one for each way its body's variants agree.
 func joinOnKeys(p *Program) *Program {
-	k := &keying{domains: domains(p), variants: map[*Relation][]variant{}, active: map[*Relation]int{}}
+	k := &keying{domains: domains(p), variants: map[*Relation][]variant{}, active: map[*Relation]int{}, invalid: map[*Rule]*Rule{}}
 	k.findPadding(p)
 	if slices.ContainsFunc(p.Rules, (*Rule).readsParameter) { // it must meet the sorts of constants too
 		k.eachConstant(p, func(d *domain, t logic.Term) { d.split(t) })
@@ -22,8 +22,8 @@ func joinOnKeys(p *Program) *Program {
 		k.enter(r)
 	}
 	for _, r := range p.Rules {
-		if len(r.Body) == 0 {
-			k.addRule(r, nil, nil)
+		if !slices.ContainsFunc(r.Body, Atom.IsPositive) {
+			k.combine(r, nil, -1, variant{}, map[logic.Term]*sort{})
 		}
 	}
 	// Each combination is met once: when the last of its variants becomes active, at its first place.
@@ -42,7 +42,7 @@ func joinOnKeys(p *Program) *Program {
 		}
 	}
 
-	keyed := &Program{Rules: k.rules}
+	keyed := &Program{Rules: append(k.rules, k.neverValid(p)...)}
 	for _, o := range p.Outputs {
 		for _, v := range k.variants[o.Relation] {
 			part := o
@@ -64,6 +64,8 @@ type keying struct {
 	agenda []*Relation
 	active map[*Relation]int
 	rules  []*Rule
+	// invalid has, for a rule with conditions, a variant in which they make no sense. It has nil once there is one in which they do.
+	invalid map[*Rule]*Rule
 }
 
 type variant struct {
@@ -196,6 +198,9 @@ func (k *keying) combine(r *Rule, chosen []variant, place int, newest variant, s
 		k.combine(r, append(chosen, newest), place, newest, sorts)
 	default:
 		a := r.Body[i]
+		if a.IsCondition() {
+			k.combine(r, append(chosen, variant{}), place, newest, sorts)
+		}
 		for _, v := range k.variants[a.Relation][:k.active[a.Relation]] {
 			isMetEarlier := i < place && v.relation == newest.relation
 			extended := maps.Clone(sorts)
@@ -208,14 +213,19 @@ func (k *keying) combine(r *Rule, chosen []variant, place int, newest variant, s
 
 // addRule adds r with the chosen variants in its body.
 func (k *keying) addRule(r *Rule, chosen []variant, sorts map[logic.Term]*sort) {
+	sorts = maps.Clone(sorts)
+	conditions, areValid := k.conditions(r.Body, sorts)
 	keyed := r.With(k.keyed(r.Head, sorts))
 	for _, a := range r.Or {
 		keyed.Or = append(keyed.Or, k.keyed(a, sorts))
 	}
 	for i, a := range r.Body {
-		keyed.Body = append(keyed.Body, atomOf(chosen[i].relation, k.keysOf(a, chosen[i].sorts)...))
+		if !a.IsCondition() {
+			keyed.Body = append(keyed.Body, atomOf(chosen[i].relation, k.keysOf(a, chosen[i].sorts)...))
+		}
 	}
-	k.rules = append(k.rules, keyed)
+	keyed.Body = append(keyed.Body, conditions...)
+	k.keep(r, keyed, areValid)
 }
 
 // keyed returns the atom on the variant that the sorts of its terms select.
@@ -237,13 +247,21 @@ func (k *keying) keysOf(a Atom, sorts []*sort) []logic.Term {
 		case !t.IsVar():
 			_, keys := k.domains[a.Relation][i].split(t)
 			args = append(args, keys...)
-		case n == 1 || t == Any():
-			args = append(args, slices.Repeat([]logic.Term{t}, n)...)
 		default:
-			for j := range n {
-				args = append(args, logic.Var(t.Text+"."+strconv.Itoa(j+1)))
-			}
+			args = append(args, keyVariables(t, n)...)
 		}
 	}
 	return args
+}
+
+// keyVariables returns those for the n keys of a variable.
+func keyVariables(v logic.Term, n int) []logic.Term {
+	if n == 1 || v == Any() {
+		return slices.Repeat([]logic.Term{v}, n)
+	}
+	keys := make([]logic.Term, n)
+	for i := range keys {
+		keys[i] = logic.Var(v.Text + "." + strconv.Itoa(i+1))
+	}
+	return keys
 }

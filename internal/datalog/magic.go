@@ -120,7 +120,7 @@ func nextAtom(atoms []Atom, seeds []*seed) (int, *seed) {
 			}
 		}
 		constants := len(boundBy(a, isConstant))
-		if a.Not || bound+constants == 0 {
+		if !a.IsPositive() || bound+constants == 0 {
 			continue
 		}
 		percentBound := 100 * (bound + constants) / len(a.Args)

@@ -87,7 +87,7 @@ type packKind struct {
 	layer                           int
 }
 
-// place is where the rows of a relation go. A table's rows stay where they are, and get no tag.
+// place is where the rows of a relation go. Those of a table or a condition stay where they are, and get no tag.
 type place struct {
 	pack *Relation
 	// number tells the pack from all others.
@@ -130,7 +130,7 @@ func (k *packing) place(r *Relation) place {
 	switch {
 	case isKnown:
 		return own
-	case r.Table != nil, r.IsParameter(), r.IsAggregate():
+	case r.Table != nil, r.Condition != nil, r.IsParameter(), r.IsAggregate():
 		own = k.newPlace(r)
 	default:
 		own = k.packFor(r)

@@ -32,7 +32,7 @@ func paired(r *Rule, s *Stratum) []*Rule {
 	var rules []*Rule
 	isPart := map[*Relation]bool{}
 	isRecursive := func(a Atom) bool { return s.Has(a.Relation) || isPart[a.Relation] }
-	for len(r.Body) > 2 {
+	for len(withoutConditions(r.Body)) > 2 {
 		two, rest, kept := bestPair(r, isRecursive)
 		if two == nil {
 			break
@@ -51,7 +51,7 @@ func paired(r *Rule, s *Stratum) []*Rule {
 func bestPair(r *Rule, isRecursive func(Atom) bool) (two, rest []Atom, kept []logic.Term) {
 	for i, a := range r.Body {
 		for j, b := range r.Body {
-			if i == j || !isRecursive(a) || b.Not || !a.joins(b) {
+			if i == j || !isRecursive(a) || !b.IsPositive() || !a.joins(b) {
 				continue
 			}
 			others := without(without(r.Body, max(i, j)), min(i, j))

@@ -10,6 +10,7 @@ var passes = [...][]pass{
 		{"read constants", always, positive, 0, readConstants},
 		{"infer types", always, 0, typed, inferTypes},
 		{"type parameters", hasParameters, typed, 0, typeParameters},
+		{"mark feeding", hasConditions, 0, 0, markFeeding},
 		{"join as text", always, typed | positive, 0, joinAsText},
 		{"minimise", fitsStatement, 0, 0, minimise},
 		{"minimise by inclusions", exceedsStatement, 0, 0, minimiseByInclusions},
@@ -22,6 +23,7 @@ var passes = [...][]pass{
 		{"linearise", fitsStatement, typed | horn, 0, linearise},
 		{"prune", fitsStatement, 0, pruned, Prune},
 
+		{"push conditions", all(asksQuestion, fitsStatement, hasConditions), typed | horn, pruned, pushConditions},
 		{"magic sets", all(asksQuestion, fitsStatement), typed | horn, pruned, magicSets},
 		{"inline", after("magic sets"), typed | horn, 0, inline},
 		{"drop constant columns", after("magic sets"), typed | horn, 0, dropConstantColumns},
@@ -30,6 +32,7 @@ var passes = [...][]pass{
 		{"prune", fitsStatement, 0, pruned, Prune},
 		{"aggregate in place", all(hasAggregates, fitsStatement), typed | horn, 0, aggregateInPlace},
 
+		{"compute join keys", hasConditions, typed | horn, 0, computeJoinKeys},
 		{"pack", exceedsStatement, typed | horn, packed, pack},
 		{"magic sets", all(asksQuestion, after("pack")), typed | horn, pruned, magicSets},
 		{"split joins", always, typed | horn, shortJoins, splitJoins},

@@ -15,6 +15,9 @@ func (a Atom) String() string { return a.text(a.Relation.Name) }
 
 // text writes an atom. Only that of a head shows aggregates.
 func (a Atom) text(name string, aggregates ...Aggregate) string {
+	if a.IsCondition() {
+		return a.conditionText()
+	}
 	args := make([]string, len(a.Args))
 	for i, t := range a.Args {
 		switch {

@@ -22,8 +22,8 @@ type Program struct {
 	constants ConstantReader
 }
 
-// Relation is a set of rows. It reads a table, or lists its rows, or else is derived by rules.
-// Relations compare by identity.
+// Relation is a set of rows. It reads a table, or lists its rows, or is a condition, or else is derived
+// by rules. Relations compare by identity.
 type Relation struct {
 	// Name is for people to read. It need not be unique.
 	Name  string
@@ -37,6 +37,8 @@ type Relation struct {
 
 	Rows [][]logic.Term
 
+	Condition *Condition
+
 	// Aggregates has those of a derived relation's columns that are aggregated.
 	Aggregates []Aggregate
 	// Bag marks a step towards an aggregate on a cluster. It has a row for each match, repeats included.
@@ -47,7 +49,7 @@ type Relation struct {
 }
 
 // IsDerived reports whether rules make the relation's rows.
-func (r *Relation) IsDerived() bool { return r.Table == nil && r.Rows == nil }
+func (r *Relation) IsDerived() bool { return r.Table == nil && r.Rows == nil && r.Condition == nil }
 
 // Like returns a new derived relation with r's columns.
 func (r *Relation) Like(name string) *Relation {
@@ -82,8 +84,6 @@ func (a Atom) Equal(b Atom) bool {
 
 // On returns the atom with another relation.
 func (a Atom) On(r *Relation) Atom { return Atom{Relation: r, Args: a.Args, Not: a.Not} }
-
-func isPositive(a Atom) bool { return !a.Not }
 
 func isNegated(a Atom) bool { return a.Not }
 
@@ -160,9 +160,9 @@ func (r *Rule) isDisjunctive() bool { return len(r.Or) > 0 }
 
 func (r *Rule) negates() bool { return slices.ContainsFunc(r.Body, isNegated) }
 
-// isSafe reports whether the positive atoms of the body bind every variable.
+// isSafe reports whether the body gives every variable a value.
 func (r *Rule) isSafe() bool {
-	return isSubset(Variables(slices.Concat(r.heads(), r.Body)...), Variables(filter(r.Body, isPositive)...))
+	return isSubset(Variables(slices.Concat(r.heads(), r.Body)...), boundIn(r.Body))
 }
 
 // withBody returns a copy of r with another body.

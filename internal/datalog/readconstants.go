@@ -95,7 +95,7 @@ func (c *constantReading) meetings(r *Rule) []meeting {
 			m := meeting{atom: n, argument: i, isHead: n < len(heads), term: t}
 			own := c.types[column{a.Relation, i}]
 			switch {
-			case t == Any():
+			case t == Any(), a.IsCondition(): // it reads its own constants
 			case !t.IsVar():
 				m.as = own
 			case m.isHead && c.typeIn(t, r.Body).Kind == value.Unknown:

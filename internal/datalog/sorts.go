@@ -77,6 +77,7 @@ func domains(p *Program) map[*Relation][]*domain {
 			}
 		}
 	}
+	addComputed(p, of)
 	return of
 }
 

@@ -43,7 +43,7 @@ func withFactorsApart(r *Rule) []*Rule {
 	var rules []*Rule
 	var body []Atom
 	for _, factor := range factors {
-		isJoinedTest := !givesValues(factor) && len(filter(factor, isPositive)) > 1 // one atom is tested in place
+		isJoinedTest := !givesValues(factor) && len(filter(factor, Atom.IsPositive)) > 1 // one atom is tested in place
 		if isJoinedTest || isProduct && givesValues(factor) && hasMoreThan(r.Head, factor) {
 			part := Over(r.Head.Relation.Name+"_factor", neededOf(factor, nil, r.Head), factor)
 			part.Relation.Restricted = r.Head.Relation.Restricted
@@ -66,7 +66,7 @@ func hasMoreThan(head Atom, atoms []Atom) bool {
 }
 
 func isLongJoin(r *Rule) bool {
-	return !r.countsMatches() && len(r.Body) > longestJoin && len(filter(r.Body, isPositive)) > 1
+	return !r.countsMatches() && len(r.Body) > longestJoin && len(filter(r.Body, Atom.IsPositive)) > 1
 }
 
 // neededOf returns the variables of a part of a body that the rest or the head has too.
@@ -77,10 +77,10 @@ func neededOf(part, rest []Atom, head Atom) []logic.Term {
 // connectedPart takes positive atoms from the front, each sharing a variable with those before if any does.
 func connectedPart(body []Atom) (first, rest []Atom) {
 	rest = body
-	for len(first) < longestJoin/2 && slices.ContainsFunc(rest, isPositive) {
-		i := slices.IndexFunc(rest, func(a Atom) bool { return !a.Not && slices.ContainsFunc(first, a.joins) })
+	for len(first) < longestJoin/2 && slices.ContainsFunc(rest, Atom.IsPositive) {
+		i := slices.IndexFunc(rest, func(a Atom) bool { return a.IsPositive() && slices.ContainsFunc(first, a.joins) })
 		if i < 0 {
-			i = slices.IndexFunc(rest, isPositive)
+			i = slices.IndexFunc(rest, Atom.IsPositive)
 		}
 		first = append(first, rest[i])
 		rest = without(rest, i)

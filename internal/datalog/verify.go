@@ -99,6 +99,8 @@ func verifyRelation(r *Relation) error {
 		return errors.New("has a row of another arity")
 	case r.IsAggregate() && !r.IsDerived():
 		return errors.New("is an aggregate, but is not derived")
+	case r.Condition != nil && (r.Table != nil || r.Rows != nil):
+		return errors.New("is a condition, and has rows")
 	case r.Types != nil && len(r.Types) != r.Arity:
 		return errors.New("has types of another arity")
 	case slices.ContainsFunc(r.Types, func(t value.Type) bool { return t != t.Settled() }):
@@ -118,6 +120,9 @@ func verifyRule(r *Rule, s *Stratum) error {
 		}
 		if err := verifyAggregated(r, a, s); err != nil {
 			return err
+		}
+		if a.IsCondition() && (a.Not || slices.Contains(a.Inputs(), Any())) {
+			return errors.New("has a condition that cannot be evaluated")
 		}
 		for i, t := range a.Args {
 			if was, isKnown := isTag[t]; isKnown && IsVariable(t) && was != a.Relation.holdsTags(i) {

@@ -30,6 +30,7 @@ type Options struct {
 
 	Algorithm         rewriter.Algorithm
 	MaxRules          int
+	MaxComputed       int
 	IgnoreConstraints bool
 	SecurityInvoker   bool
 	RefuseUnknown     bool

@@ -29,6 +29,7 @@ func (e *Engine) valueEngine() value.Engine {
 // plan chooses the way for a compiled program.
 func (e *Engine) plan(program *datalog.Program, u use, able dbadapter.Abilities, options plan.Options) (planning, error) {
 	options.Engine, options.Reserved = e.valueEngine(), e.binding.Reserved()
+	options.Charset, options.MaxComputed = e.questions.Charset, e.options.MaxComputed
 	c, err := choose(situation{use: u, via: e.options.Via, program: program, engine: options.Engine, able: able})
 	if err != nil {
 		return planning{}, err

@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -85,7 +87,7 @@ func (e *Engine) compile(ctx context.Context, p *datalog.Program, goal datalog.G
 	if constants.err != nil {
 		return nil, constants.err
 	}
-	return compiled, checkReadable(compiled)
+	return compiled, cmp.Or(checkReadable(compiled), checkConditions(compiled))
 }
 
 // cautionSpellings names the columns whose text depends on who runs the SQL. Our own transactions and
@@ -102,6 +104,14 @@ func (e *Engine) cautionSpellings(p *datalog.Program, u use) {
 
 func (e *Engine) goal(u use) datalog.Goal {
 	return datalog.Goal{Question: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF}
+}
+
+func checkConditions(p *datalog.Program) error {
+	wrong, err := p.WrongCondition()
+	if err == nil {
+		return nil
+	}
+	return errors.New(wording.At(wrong.Origin, err.Error()))
 }
 
 func checkReadable(p *datalog.Program) error {

@@ -16,3 +16,6 @@ const (
 	// Field bounds one CSV record, in bytes.
 	Field = 64 << 20
 )
+
+// Computed is the default of the rows at which a recursion that computes new values is stopped.
+const Computed = 5_000_000

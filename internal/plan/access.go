@@ -18,6 +18,8 @@ type route struct {
 	isIndexed bool
 	// hashed lists the arguments whose hashes the index holds.
 	hashed []int
+	// tests are the conditions to check as the rows are read.
+	tests []datalog.Atom
 }
 
 // access finds a route for an atom, and first makes the index or the copy that it needs. The user's
@@ -58,7 +60,7 @@ func (b *body) access(l link, isFirst bool) route {
 // only if it expects many lookups, as it does after reading one of the user's tables whole.
 func (b *body) indexesByItself() bool {
 	return b.method == Free || !slices.ContainsFunc(b.rule.Body, func(a datalog.Atom) bool {
-		return a.Relation.Table == nil && !b.inTables || slices.ContainsFunc(a.Args, isConstant)
+		return a.Relation.Table == nil && !a.IsCondition() && !b.inTables || slices.ContainsFunc(a.Args, isConstant)
 	})
 }
 
@@ -103,6 +105,7 @@ func (b *body) indexed(a datalog.Atom, isFirst bool) route {
 // projection returns a rule for the part of an atom's table that the body can use. Its head has
 // first the variables that are bound by now, in the types that they are compared as.
 func (b *body) projection(a datalog.Atom) *datalog.Rule {
+	tests := b.local[slices.IndexFunc(b.rule.Body, a.Equal)]
 	a.Not = false
 	isBound := func(v logic.Term) bool { return b.bound[v].SQL != nil }
 	others := filter(indexesOf(b.rule.Body), func(i int) bool { return b.rule.Body[i].Not || !b.rule.Body[i].Equal(a) })
@@ -113,7 +116,7 @@ func (b *body) projection(a datalog.Atom) *datalog.Rule {
 	for i, v := range bound {
 		head.Relation.Types[i] = value.Common(head.Relation.Types[i], b.bound[v].Type)
 	}
-	return &datalog.Rule{Head: head, Body: []datalog.Atom{a}}
+	return &datalog.Rule{Head: head, Body: append([]datalog.Atom{a}, tests...)}
 }
 
 // tableCopy is a work table with some of a relation's rows and columns, in the types that a join
@@ -130,13 +133,16 @@ type tableCopy struct {
 func (b *body) copied(a datalog.Atom) datalog.Atom {
 	rule := b.projection(a)
 	variables := datalog.Variables(rule.Head, a)
-	arguments := each(a.Args, func(t logic.Term) string {
+	spell := func(t logic.Term) string {
 		if datalog.IsVariable(t) {
 			return strconv.Itoa(slices.Index(variables, t))
 		}
 		return "=" + t.String()
-	})
-	pattern := fmt.Sprintf("%q %v", arguments, rule.Head.Relation.Types)
+	}
+	pattern := fmt.Sprintf("%q %v", each(a.Args, spell), rule.Head.Relation.Types)
+	for _, test := range rule.Body[1:] {
+		pattern += fmt.Sprintf(" %p %q", test.Relation, each(test.Args, spell))
+	}
 	i := slices.IndexFunc(b.copies, func(c tableCopy) bool { return c.of == a.Relation && c.pattern == pattern })
 	if i < 0 {
 		i = len(b.copies)

@@ -13,6 +13,9 @@ import (
 // closure computes a linear stratum in PostgreSQL by one WITH RECURSIVE, which is several times as
 // fast as a loop. That keeps every row in memory, whatever the settings say. So it is stopped at as
 // many rows as fit, and if it comes to that, a loop goes on from there.
+//
+// SQLite computes so only a recursion that may never end, since a loop of a row a round would take
+// hours to reach the limit. It keeps the rows on disk.
 func (p *Planner) closure(s *datalog.Stratum) {
 	starts, rows := p.closureStarts(s)
 	steps := filter(s.Rules, func(r *datalog.Rule) bool { return len(s.Recursions(r)) > 0 && p.canApply(r) })
@@ -23,18 +26,27 @@ func (p *Planner) closure(s *datalog.Stratum) {
 	method := p.closureMethod(s, steps, rows)
 	r := p.newRecursion(s)
 	definition := r.define(slices.Concat(starts, steps), method)
-	most := p.rowsThatFit(r.table, starts)
+	most, feeding := p.mostRows()+1, s.Feeding()
+	if p.Engine == value.Postgres {
+		if fit := p.rowsThatFit(r.table, starts); fit < most || feeding == nil {
+			most = fit
+		}
+	}
 	found := p.tableOf(s.Relations[0])
 	if r.isShared() {
 		found = p.newTable(s.Relations[0].Name+"_members", r.table.Columns)
 	}
 	p.joinBy(method)
-	p.emit(&Create{Table: found, Rows: &With{Definitions: []Definition{definition}, Query: &Limit{Query: rowsOf(r.table), Count: most}}})
+	p.create(found, &With{Definitions: []Definition{definition}, Query: &Limit{Query: rowsOf(r.table), Count: most}})
 	p.joinBy(Free)
+	p.refuseBeyondLimit(feeding, found)
 	if r.isShared() {
 		for _, member := range s.Relations {
-			p.emit(&Create{Table: p.tableOf(member), Rows: r.rowsOf(member, found)})
+			p.create(p.tableOf(member), r.rowsOf(member, found))
 		}
+	}
+	if feeding != nil && most > p.mostRows() {
+		return
 	}
 	p.whenFull(found, most, func() {
 		for _, start := range starts { // the limit may have come even before all of these
@@ -42,6 +54,16 @@ func (p *Planner) closure(s *datalog.Stratum) {
 		}
 		p.resume(s)
 	})
+}
+
+// create makes a table with the rows of a query, which has none twice.
+func (p *Planner) create(t *Table, rows Query) {
+	if !p.hasKeys() {
+		p.emit(&Create{Table: t, Rows: rows})
+		return
+	}
+	p.emit(&Create{Table: t})
+	p.emit(&Insert{Table: t, Rows: rows})
 }
 
 // closureStarts puts the rows that a stratum starts from into tables of their own, since their joins
@@ -58,7 +80,7 @@ func (p *Planner) closureStarts(s *datalog.Stratum) (starts []*datalog.Rule, row
 			continue
 		}
 		p.start(p.stratum(start, rules))
-		p.emit(&Analyze{Table: p.tableOf(start)}) // PostgreSQL sizes the recursion's hash table by it
+		p.analyzeIf(true, p.tableOf(start)) // PostgreSQL sizes the recursion's hash table by it
 		all := datalog.Atom{Relation: start, Args: datalog.Numbered(r.Arity)}
 		starts = append(starts, &datalog.Rule{Head: all.On(r), Body: []datalog.Atom{all}})
 		rows += p.sizeOf(all).rows
@@ -71,9 +93,12 @@ func (p *Planner) closureStarts(s *datalog.Stratum) (starts []*datalog.Rule, row
 // they do: ten times those of the start. Otherwise it would read them anew in each round.
 func (p *Planner) closureMethod(s *datalog.Stratum, steps []*datalog.Rule, start float64) Method {
 	const negligible, mostHashed = 1000, 2_000_000
+	if p.Engine == value.SQLite {
+		return Lookup
+	}
 	for _, r := range steps {
 		for _, a := range r.Body {
-			if !s.Has(a.Relation) && p.sizeOf(a).rows > min(mostHashed, max(negligible, 5*start)) {
+			if !s.Has(a.Relation) && !a.IsCondition() && p.sizeOf(a).rows > min(mostHashed, max(negligible, 5*start)) {
 				return Lookup
 			}
 		}

@@ -11,9 +11,10 @@ import (
 // computeAll fills the tables, stratum by stratum.
 func (p *Planner) computeAll() {
 	p.emit(&Open{})
+	p.stopClock()
 	joined := joinedRelations(p.Program.Rules)
 	for _, r := range p.Program.Relations() {
-		if r.Table == nil && p.stratumOf[r] == nil {
+		if r.Table == nil && r.Condition == nil && p.stratumOf[r] == nil {
 			p.fillListed(p.tableOf(r), r.Rows)
 			p.analyzeIf(joined[r], p.tableOf(r))
 		}
@@ -34,7 +35,7 @@ func joinedRelations(rules []*datalog.Rule) map[*datalog.Relation]bool {
 	joined := map[*datalog.Relation]bool{}
 	for _, r := range rules {
 		for _, a := range r.Body {
-			joined[a.Relation] = joined[a.Relation] || len(r.Body) > 1
+			joined[a.Relation] = joined[a.Relation] || tablesRead(r) > 1
 		}
 	}
 	return joined
@@ -48,7 +49,7 @@ func (p *Planner) compute(s *datalog.Stratum, joined map[*datalog.Relation]bool)
 		p.start(s)
 	case isSymmetric && !p.isFlat:
 		p.components(s, step)
-	case s.IsLinear() && p.Engine == value.Postgres && !p.isFlat:
+	case s.IsLinear() && !p.isFlat && (p.Engine == value.Postgres || s.Feeding() != nil && len(s.Rules) <= mostSQLiteSteps):
 		p.closure(s)
 	default:
 		p.start(s)

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
@@ -13,7 +14,7 @@ import (
 //
 // Invariant: when it is a relation's turn, the deltas hold the rows that have been added since its
 // last one, and it has every row that follows without those. The loop ends because a relation grows
-// in each round but the last.
+// in each round but the last, or else at the limit on computed values.
 type loop struct {
 	*Planner
 	stratum *datalog.Stratum
@@ -74,25 +75,39 @@ func (l *loop) begin() {
 // runRounds plans each round anew, for the sizes that the deltas have.
 func (l *loop) runRounds() {
 	hasNews := func(r *datalog.Relation) bool { return !l.isEmpty(l.deltas[r]) }
+	feeding := l.stratum.Feeding()
 	for l.err == nil && slices.ContainsFunc(l.stratum.Relations, hasNews) {
 		l.position.Round++
+		if feeding != nil && l.position.Round > l.lesserLimit() {
+			l.err = errors.New(l.tooManyRounds(feeding))
+			return
+		}
 		for _, r := range l.stratum.Relations {
 			l.laterTurn(r, l.derive(r, l.fromDeltas(r)))
 		}
+		l.refuseBeyondLimit(feeding, each(l.stratum.Relations, l.tableOf)...)
 	}
 }
 
 // planRounds plans one round for all. The indexes that it needs come before it.
 func (l *loop) planRounds() {
-	relations := l.stratum.Relations
+	relations, feeding := l.stratum.Relations, l.stratum.Feeding()
 	news := each(relations, func(r *datalog.Relation) []branch { return l.derive(r, l.fromDeltas(r)) })
 	round := l.record(func() {
 		for i, r := range relations {
 			l.laterTurn(r, news[i])
 		}
+		l.refuseBeyondLimit(feeding, each(relations, l.tableOf)...)
 	})
 	deltas := each(relations, func(r *datalog.Relation) *Table { return l.deltas[r] })
-	l.emit(&Loop{While: deltas, Round: round})
+	if feeding == nil {
+		l.emit(&Loop{While: deltas, Round: round})
+		return
+	}
+	l.emit(&Loop{While: deltas, Round: round, MostRounds: l.lesserLimit()})
+	for _, delta := range deltas {
+		l.emit(&Refuse{Query: rowsOf(delta), Message: l.tooManyRounds(feeding)})
+	}
 }
 
 // turn puts a relation's new rows into an empty table, and from there into its own.

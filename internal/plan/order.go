@@ -58,7 +58,7 @@ func (b *body) arrange() arrangement {
 	for i, a := range b.rule.Body {
 		if a.Not {
 			tested = append(tested, i)
-		} else {
+		} else if a.IsPositive() {
 			joined = append(joined, i)
 		}
 	}
@@ -181,9 +181,10 @@ func (b *body) connected(f flow, atoms []int) []int {
 	return connected
 }
 
-// neededBy lists the variables of the head and of some atoms.
+// neededBy lists the variables of the head, of the conditions that wait for the joins, and of some atoms.
 func (b *body) neededBy(atoms []int) []logic.Term {
 	others := each(atoms, func(i int) datalog.Atom { return b.rule.Body[i] })
+	others = slices.Concat(slices.DeleteFunc(others, datalog.Atom.IsCondition), b.late)
 	return append(datalog.Variables(append(others, b.rule.Head)...), b.hint.ascending...)
 }
 
@@ -195,6 +196,7 @@ func (b *body) link(f flow, i int) link {
 	l.given = positionsOf(a, func(t logic.Term) bool { return !t.IsVar() || f.binds(t) })
 	shared := filter(datalog.Variables(a), f.binds)
 	l.after = f.rows * min(1, size.distinct(l.given)/f.distinct(shared)) * size.fanOut(l.given)
+	l.after *= math.Pow(passing, float64(len(b.local[i])))
 	return l
 }
 
@@ -251,12 +253,7 @@ func (s *search) narrow(f *flow, needed []logic.Term) []logic.Term {
 
 // canNarrow is false, among others, for a step of WITH RECURSIVE: SQLite allows its rows in no subquery.
 func (b *body) canNarrow() bool {
-	for _, from := range b.instead {
-		if from.table.Kind == Named {
-			return false
-		}
-	}
-	return b.isMeasured && b.Database != nil && b.hint.ascending == nil && !b.isFlat && !b.countsMatches()
+	return !b.readsNamedRecursion() && b.isMeasured && b.Database != nil && b.hint.ascending == nil && !b.isFlat && !b.countsMatches()
 }
 
 // semiJoins picks the atoms that need only be tested, because the others give all the values of

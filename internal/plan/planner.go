@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/charset"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -24,6 +25,10 @@ type Options struct {
 	Lasting bool
 	// Explaining has sizes estimated even where no choice depends on them.
 	Explaining bool
+	// MaxComputed stops a recursion that computes new values at so many rows. With 0, limits.Computed does.
+	MaxComputed int
+	// Charset has the characters that the database can hold.
+	Charset charset.Set
 }
 
 // Database answers what a planner needs to know about the data.
@@ -56,6 +61,8 @@ type Planner struct {
 	publications []Publication
 	// pipelined has the index of the publication, for each relation that goes there without a table of its own.
 	pipelined map[*datalog.Relation]int
+	// clock, if set, has the time that now() gives.
+	clock *Table
 	restrictions
 	sizes
 	execution

@@ -89,6 +89,9 @@ func (r *recursion) define(rules []*datalog.Rule, method Method) Definition {
 	case r.Engine == value.Postgres && steps > 1:
 		fixpoint.Previous = r.namedTable("last", r.table.Columns)
 	}
+	if feeding := r.stratum.Feeding(); feeding != nil && fixpoint.Rounds != "" {
+		r.err = cmp.Or(r.err, errEndlessInRounds(feeding))
+	}
 	isBinary := func(c catalog.Column) bool { return c.Type.Kind == value.Binary }
 	if fixpoint.Rounds != "" && r.Engine == value.SQLite && slices.ContainsFunc(r.table.Columns, isBinary) {
 		r.err = cmp.Or(r.err, errBinaryInRounds)

@@ -29,6 +29,10 @@ type body struct {
 	// isRepeated is set for a rule that runs in each round of a recursion, and so must not read whole tables.
 	isRepeated bool
 
+	// local has, for some positive atoms, the tests that need no other, and late has the other conditions.
+	local map[int][]datalog.Atom
+	late  []datalog.Atom
+
 	aliases namer
 	bound   map[logic.Term]value.Expr
 }
@@ -64,6 +68,7 @@ func (p *Planner) usualMethod() Method {
 
 func (p *Planner) newBody(r *datalog.Rule, method Method) *body {
 	b := &body{Planner: p, rule: r, about: describe(r), hint: p.hints[r], method: method, driver: noDriver}
+	b.placeConditions()
 	b.isMeasured = b.needsSizes()
 	b.sizes = each(r.Body, b.sizeFor)
 	return b
@@ -77,7 +82,7 @@ func (b *body) exclude(a datalog.Atom) {
 }
 
 func (b *body) sizeFor(a datalog.Atom) size {
-	if b.isMeasured {
+	if b.isMeasured && !a.IsCondition() {
 		return b.sizeOf(a)
 	}
 	return guess(a.Relation)
@@ -91,9 +96,9 @@ func (b *body) needsSizes() bool {
 	case b.Explaining, b.method == Hash:
 		return true
 	case b.method == Lookup:
-		return len(b.rule.Body) > 1
+		return tablesRead(b.rule) > 1
 	}
-	return b.Database != nil && !b.Lasting && len(b.rule.Body) > 2 && !slices.ContainsFunc(b.rule.Body, isRestricted)
+	return b.Database != nil && !b.Lasting && tablesRead(b.rule) > 2 && !slices.ContainsFunc(b.rule.Body, isRestricted)
 }
 
 // branch returns the query of a rule that runs once.
@@ -105,11 +110,20 @@ func (p *Planner) branch(r *datalog.Rule) branch {
 func (b *body) branch(a arrangement) branch {
 	b.aliases, b.bound = namer{}, map[logic.Term]value.Expr{}
 	var input Input
+	var waiting []link
 	for _, l := range a.links {
+		if b.needsComputed(b.rule.Body[l.atom]) {
+			waiting = append(waiting, l)
+			continue
+		}
 		input = b.join(input, l)
 		if l.kept != nil {
-			input = b.distinct(input, l.kept)
+			input = b.subselect(input, l.kept, func(rows Query) Query { return &Distinct{Query: rows} })
 		}
+	}
+	input = b.evaluate(input)
+	for _, l := range waiting {
+		input = b.join(input, l)
 	}
 	if pair := b.hint.ascending; pair != nil {
 		input = Where(input, value.AnyOrder(b.bound[pair[0]], b.bound[pair[1]]))
@@ -118,7 +132,7 @@ func (b *body) branch(a arrangement) branch {
 	var columns []*sqltree.Expr
 	for i, t := range b.rule.Head.Args {
 		if ofType := b.rule.Head.Relation.GivenType(i); t.IsVar() {
-			columns = append(columns, value.Convert(b.Engine, b.joined(t), ofType))
+			columns = append(columns, b.shortEnough(t, value.Convert(b.Engine, b.joined(t), ofType), ofType))
 		} else {
 			columns = append(columns, b.Constants.Derived(t, ofType))
 		}
@@ -145,6 +159,9 @@ func (b *body) join(left Input, l link) Input {
 	}
 	isFirst := left == nil && l.kind == Inner
 	from := b.access(l, isFirst)
+	if from.atom.Relation == b.rule.Body[l.atom].Relation { // a copy has only the rows that pass
+		from.tests = b.local[l.atom]
+	}
 	scan := &Scan{Table: from.table, Alias: b.aliases.alias(from.atom.Relation.Name)}
 	if b.isMeasured {
 		scan.Rows = l.size
@@ -219,6 +236,9 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 		}
 	}
 	conditions = append(conditions, each(tests, Key.Condition)...)
+	for _, test := range from.tests {
+		conditions = append(conditions, b.localTest(test, scan, a, argument)...)
+	}
 	if from.query != nil {
 		scan.Table, scan.Query = nil, from.query
 	}
@@ -233,25 +253,28 @@ func (b *body) hasIndexElsewhere(own datalog.Atom, v logic.Term) bool {
 	})
 }
 
-// occurrences counts a variable in the positive atoms. One that occurs twice is compared, and so not NULL.
+// occurrences counts a variable in the positive atoms, and in the tests that NULL fails. One that occurs twice is compared, and so not NULL.
 func (b *body) occurrences(v logic.Term) int {
 	n := 0
 	for _, a := range b.rule.Body {
-		if !a.Not {
+		if a.IsPositive() || rejectsNull(a) {
 			n += len(positionsOf(a, func(t logic.Term) bool { return t == v }))
 		}
 	}
 	return n
 }
 
-// distinct drops the repeated combinations of some variables, and forgets all others.
-func (b *body) distinct(input Input, kept []logic.Term) Input {
+// subselect puts the values of some variables through a subquery, and forgets all others.
+func (b *body) subselect(input Input, kept []logic.Term, query func(rows Query) Query) Input {
 	project := &Project{Input: input}
-	scan := &Scan{Query: &Distinct{Query: project}, Alias: b.aliases.alias("part")}
+	scan := &Scan{Query: query(project), Alias: b.aliases.alias("part")}
 	bound := map[logic.Term]value.Expr{}
 	for i, name := range Numbered(len(kept)) {
 		project.Columns = append(project.Columns, Column{Value: b.bound[kept[i]].SQL, Name: name})
 		bound[kept[i]] = value.Expr{SQL: sqltree.Column(scan.Alias, name), Type: b.bound[kept[i]].Type}
+	}
+	if len(kept) == 0 {
+		project.Columns = unnamed(orHolds(nil)...)
 	}
 	b.bound = bound
 	return scan

@@ -36,13 +36,14 @@ func (p *Planner) spread() {
 // every worker are sharded by one variable. Rows move only between steps. A guarded rule becomes a
 // chain of semi-joins on its guard.
 func shard(p *datalog.Program) (*datalog.Program, map[*datalog.Relation]catalog.Placement) {
+	p = datalog.ComputedApart(p)
 	s := &sharding{placements: map[*datalog.Relation]catalog.Placement{}, moved: map[move]*datalog.Relation{}}
 	votes := map[*datalog.Relation][]int{}
 	for _, r := range p.Relations() {
 		votes[r] = make([]int, r.Arity)
 	}
 	for _, r := range p.Rules {
-		v, isJoined := s.busiest(r.Body, func(a datalog.Atom) bool { return a.Relation.Rows == nil })
+		v, isJoined := s.busiest(r.Body, func(a datalog.Atom) bool { return a.Relation.Rows == nil && !a.IsCondition() })
 		for _, a := range r.Body {
 			if isJoined && a.Has(v) {
 				votes[a.Relation][slices.Index(a.Args, v)]++
@@ -152,11 +153,14 @@ type cutting struct {
 	*sharding
 	rule          *datalog.Rule
 	body, negated []datalog.Atom
+	// conditions are those that are still to be evaluated.
+	conditions []datalog.Atom
 }
 
 func (s *sharding) cut(r *datalog.Rule) {
 	c := &cutting{sharding: s, rule: r}
-	c.body = filter(r.Body, func(a datalog.Atom) bool { return !a.Not })
+	c.body = filter(r.Body, datalog.Atom.IsPositive)
+	c.conditions = datalog.Conditions(r.Body)
 	c.negated = filter(r.Body, func(a datalog.Atom) bool { return a.Not })
 	for !c.isLocal() {
 		v, isJoined := s.busiest(c.body, s.isSpread)
@@ -171,7 +175,7 @@ func (s *sharding) cut(r *datalog.Rule) {
 		beside := c.besideBody(c.negated[0])
 		c.body, c.negated = append(c.body, beside), c.negated[1:]
 	}
-	s.rules = append(s.rules, r.With(r.Head, c.body...))
+	s.rules = append(s.rules, r.With(r.Head, append(c.body, c.conditions...)...))
 }
 
 // isLocal reports whether at most one atom is spread, and the workers can read that where it lies.
@@ -182,7 +186,12 @@ func (c *cutting) isLocal() bool {
 
 // step makes a relation of some atoms, with the variables that the others or the head still need.
 func (c *cutting) step(atoms, others []datalog.Atom) datalog.Atom {
-	later := datalog.Variables(slices.Concat(others, c.negated, []datalog.Atom{c.rule.Head})...)
+	isReady := func(a datalog.Atom) bool {
+		return isSafeTest(a) && isSubset(datalog.Variables(a), datalog.Variables(atoms...))
+	}
+	atoms = slices.Concat(atoms, filter(c.conditions, isReady))
+	c.conditions = slices.DeleteFunc(c.conditions, isReady)
+	later := datalog.Variables(slices.Concat(others, c.negated, c.conditions, []datalog.Atom{c.rule.Head})...)
 	kept := filter(datalog.Variables(atoms...), func(v logic.Term) bool { return slices.Contains(later, v) })
 	head := datalog.Over(c.rule.Head.Relation.Name+"_step", kept, atoms)
 	head.Relation.Bag = c.rule.Head.Relation.CountsMatches()

@@ -61,7 +61,9 @@ func relationsRead(rules []*datalog.Rule) []*datalog.Relation {
 	var relations []*datalog.Relation
 	for _, r := range rules {
 		for _, a := range r.Body {
-			relations = append(relations, a.Relation)
+			if !a.IsCondition() {
+				relations = append(relations, a.Relation)
+			}
 		}
 	}
 	return relations
@@ -76,10 +78,17 @@ func (p *Planner) define(s *datalog.Stratum, needed map[*datalog.Relation]bool) 
 		return []Definition{{Table: p.tableOf(r), Query: setOf(rows), Once: r.Restricted}}
 	}
 	r := p.newRecursion(s)
+	whole, feeding := r.table, s.Feeding()
+	if feeding != nil {
+		r.table = p.namedTable(s.Relations[0].Name+"_found", whole.Columns)
+	}
 	definitions := []Definition{r.define(s.Rules, p.usualMethod())}
+	if feeding != nil {
+		definitions = r.limited(definitions[0], whole, feeding)
+	}
 	for _, member := range s.Relations {
 		if needed[member] && r.isShared() {
-			definitions = append(definitions, Definition{Table: p.tableOf(member), Query: r.rowsOf(member, r.table)})
+			definitions = append(definitions, Definition{Table: p.tableOf(member), Query: r.rowsOf(member, whole)})
 		}
 	}
 	return definitions
@@ -105,7 +114,7 @@ func (p *Planner) ScansInRecursion() bool {
 	for _, s := range p.strata {
 		for _, r := range s.Rules {
 			for i, a := range r.Body {
-				isFew := a.Relation.Restricted || a.Relation.Rows != nil && len(a.Relation.Rows) <= few
+				isFew := a.IsCondition() || a.Relation.Restricted || a.Relation.Rows != nil && len(a.Relation.Rows) <= few
 				if len(s.Recursions(r)) > 0 && !s.Has(a.Relation) && !isFew && !hasIndexesForJoins(r, i) {
 					return true
 				}
@@ -117,7 +126,7 @@ func (p *Planner) ScansInRecursion() bool {
 
 // hasIndexesForJoins reports whether the ith atom is a table with an index for each variable that it is joined on.
 func hasIndexesForJoins(r *datalog.Rule, i int) bool {
-	others := datalog.Variables(slices.Delete(slices.Clone(r.Body), i, i+1)...)
+	others := datalog.Variables(slices.DeleteFunc(slices.Delete(slices.Clone(r.Body), i, i+1), datalog.Atom.IsCondition)...)
 	joined := positionsOf(r.Body[i], func(t logic.Term) bool { return slices.Contains(others, t) })
 	return len(joined) > 0 && len(filter(joined, r.Body[i].Relation.IsIndexed)) == len(joined)
 }

@@ -74,6 +74,8 @@ func (m Method) String() string { return [...]string{"the database's choice", "h
 type Loop struct {
 	While []*Table
 	Round []Step
+	// MostRounds, unless 0, ends it after about so many rounds, and no fewer.
+	MostRounds int
 }
 
 // When takes its steps only if the query has a row.

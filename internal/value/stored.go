@@ -72,3 +72,17 @@ func mayBeStoredAs(column Expr, given *sqltree.Expr) *sqltree.Expr {
 // MomentText is the type of a SQLite column that has none declared, and holds only dates and instants,
 // as max(created) does. It is text, but beside a moment it is read as one.
 var MomentText = Type{Kind: Text, spellsMoments: true}
+
+// MayBeStoredWithin is MayBeStored for the moments that compare so with one on a given day.
+func MayBeStoredWithin(column *sqltree.Expr, symbol string, day *sqltree.Expr) *sqltree.Expr {
+	first := sqltree.Form("coalesce(date({0}, '-2 days'), '')", day)
+	last := sqltree.Form("coalesce(date({0}, '+3 days'), 'z')", day)
+	isNoText := sqltree.Test("{0} < ''", column)
+	switch symbol {
+	case "<", "<=":
+		return sqltree.Compare(column, "<", last)
+	case ">", ">=":
+		return sqltree.Or(sqltree.Compare(column, ">=", first), isNoText)
+	}
+	return sqltree.Or(sqltree.Test("{0} BETWEEN {1} AND {2}", column, first, last), isNoText)
+}

@@ -19,6 +19,15 @@ const Apart = "    "
 // Cite returns a rule's place, and the rule as it was written.
 func Cite(r *logic.Rule) string { return Printable(r.Position.String() + ": " + r.Quote()) }
 
+// At returns a message about a rule: its place, what is said, and below that the rule, unless it is a query.
+func At(r *logic.Rule, message string) string {
+	text := Printable(r.Position.String() + ": " + message)
+	if r.Text == "" {
+		return text
+	}
+	return text + "\n  " + Printable(r.Quote())
+}
+
 // Printable escapes control characters, so that users' text cannot break a line or drive a terminal.
 func Printable(s string) string {
 	var b strings.Builder

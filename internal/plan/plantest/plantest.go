@@ -46,8 +46,11 @@ func Program(t rapid.TB, rules string, tables []*catalog.Table) *datalog.Program
 			rule.Or = append(rule.Or, atom(alternative[0]))
 		}
 		for _, a := range written.Body {
-			rule.Body = append(rule.Body, atom(a))
+			if a.Predicate.Condition == nil {
+				rule.Body = append(rule.Body, atom(a))
+			}
 		}
+		rule.Body = datalog.WithConditions(rule.Body, written)
 		program.Rules = append(program.Rules, rule)
 	}
 	return program

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -13,7 +14,8 @@ import (
 //	comparison = sum ( "<" | "<=" | ">" | ">=" | "=" | "!=" ) sum
 //	sum        = product { ( "+" | "-" ) product }
 //	product    = factor { ( "*" | "/" ) factor }
-//	factor     = term | "-" factor | "(" sum ")" | function "(" sum { "," sum } ")"
+//	factor     = term | "-" factor | "(" sum ")" | function "(" [ operand { "," operand } ] ")"
+//	operand    = sum | comparison
 //
 // An equality of two terms is an atom of logic.Equality, which also holds of invented values.
 func (p *parser) condition() logic.Atom {
@@ -132,8 +134,8 @@ func (e *expressionParser) factor(depth int) *logic.Expression {
 // call reads the arguments of the function whose name stands at start.
 func (e *expressionParser) call(start int, name logic.Term, depth int) *logic.Expression {
 	function := e.functionName(name)
-	takes, known := functions[function]
-	if _, inLowerCase := functions[strings.ToLower(function)]; inLowerCase && !known {
+	known := expr.IsFunction(function)
+	if !known && expr.IsFunction(strings.ToLower(function)) {
 		e.Failf(start, "a function's name is in lower case: write %s", strings.ToLower(function))
 	} else if !known {
 		e.Failf(start, "there is no function %.*s", maxQuoted, function)
@@ -141,20 +143,29 @@ func (e *expressionParser) call(start int, name logic.Term, depth int) *logic.Ex
 	call := applied(function)
 	e.Accept("(")
 	for more := e.Peek() != ')'; more; more = e.Accept(",") {
-		call.Operands = append(call.Operands, e.sum(depth+1))
+		call.Operands = append(call.Operands, e.operand(depth+1))
 	}
 	if !e.Accept(")") {
 		e.Expected("',' or ')'")
 	}
-	if n := len(call.Operands); n < takes.least || n > takes.most {
-		e.Failf(start, "the number of arguments of %s is %s, not %d", function, takes, n)
+	if err := expr.CheckCall(function, len(call.Operands)); err != nil {
+		e.Failf(start, "%s", err)
 	}
 	return call
 }
 
+// operand reads one of a function, which may be a comparison, as the first of if() is.
+func (e *expressionParser) operand(depth int) *logic.Expression {
+	left := e.sum(depth)
+	if operator := e.comparator(); operator != "" {
+		return applied(operator, left, e.sum(depth))
+	}
+	return left
+}
+
 // functionName returns a name as it was written: @base does not apply to functions.
 func (p *parser) functionName(name logic.Term) string {
-	if _, known := functions[name.Text]; known {
+	if expr.IsFunction(name.Text) {
 		return name.Text
 	}
 	return strings.TrimPrefix(name.Text, p.base)

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/ruletext"
+	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -86,7 +87,7 @@ func (p *parser) anyLiteral() logic.Atom {
 		if p.Err == nil && !p.atOperator() {
 			return a
 		}
-		if _, isFunction := functions[p.functionName(name)]; p.Err != nil && (!isFunction || !p.inBody) {
+		if p.Err != nil && (!expr.IsFunction(p.functionName(name)) || !p.inBody) {
 			return a
 		}
 	}

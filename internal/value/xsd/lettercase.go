@@ -45,9 +45,19 @@ const walkLetters = "(WITH RECURSIVE _walk (done, rest) AS (SELECT '', {0} UNION
 // ChangeCase returns text in a letter case. SQLite's functions know only ASCII, and PostgreSQL's
 // follow the locale, so other letters are looked up in c.Table, which the statement must define.
 func (f *Functions) ChangeCase(text *sql.Expr, c LetterCase) *sql.Expr {
+	return f.changeCase(text, c, sql.Name(c.Table()))
+}
+
+// ChangeCaseInPlace is ChangeCase with the letters written out, for a statement that does not define them.
+func (f *Functions) ChangeCaseInPlace(text *sql.Expr, c LetterCase) *sql.Expr {
+	letters := f.Letters(c)
+	return f.changeCase(text, c, sql.Statement("(SELECT {0} AS letter, {1} AS changed) AS _letters", letters[0].Value, letters[1].Value))
+}
+
+func (f *Functions) changeCase(text *sql.Expr, c LetterCase, letters sql.Node) *sql.Expr {
 	return f.let(text, func(t *sql.Expr) *sql.Expr {
 		ascii := sql.Call(c.function, f.Engine.ByCodePoint(t))
-		translated := sql.Form(f.pick("(SELECT translate({0}, letter, changed) FROM {1})", walkLetters), ascii, sql.Name(c.Table()))
+		translated := sql.Form(f.pick("(SELECT translate({0}, letter, changed) FROM {1})", walkLetters), ascii, letters)
 		if f.Charset != nil { // every character has one byte
 			return translated
 		}

@@ -23,8 +23,16 @@ func (f *Functions) Extract(text *sql.Expr, field Field) *sql.Expr {
 	if stamp == sql.Null {
 		return sql.Null
 	}
+	return field.Of(stamp)
+}
+
+// Of returns the field of a stamp, in an integer type.
+func (field Field) Of(stamp *sql.Expr) *sql.Expr {
 	return sql.Cast(sql.Call("substr", stamp, sql.Int(field.start), sql.Int(field.length)), "integer")
 }
+
+// IsOfTime reports whether the field lies in the time of day.
+func (field Field) IsOfTime() bool { return field.start >= Hours.start }
 
 // Seconds returns those of a date or dateTime, with their fraction.
 func (f *Functions) Seconds(text *sql.Expr) Number {

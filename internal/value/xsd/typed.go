@@ -16,7 +16,10 @@ func (f *Functions) Operand(e value.Expr) Number {
 	}
 	n := Ranked(e.SQL, value.DecimalRank)
 	if !f.isPostgres() {
-		n.Scale = f.Places(f.Engine.Text(e))
+		n.Scale = f.let(e.SQL, func(x *sql.Expr) *sql.Expr {
+			isInCents := sql.Test("{0} = round({0} * 100) / 100 AND abs({0} + 0.0) < 1e9", x) // as most are, and to spell a number is slow
+			return sql.Case(sql.When(isInCents, sql.Int(2)), sql.Else(f.Places(f.Engine.Text(decimal(x)))))
+		})
 	}
 	return n
 }

@@ -1,0 +1,286 @@
+package datalog
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/expr"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Condition is a relation that no table holds: the values of which an expression is true, or those
+// with the value that it gives. Other atoms must bind its inputs, so a pass need know no more of it
+// than which arguments those are. The relation's types say what the expression means, wherever a pass
+// puts it.
+type Condition struct {
+	// Expression refers to the inputs by their places in the atom.
+	Expression *logic.Expression
+	// Assigns is set if the last argument is the expression's value. Where another atom binds that too,
+	// the two are joined.
+	Assigns bool
+	Typing  expr.Typing
+	// Feeds is set if a recursion can go on computing from the values that this gives.
+	Feeds bool
+	// Origin is the rule in which it was written.
+	Origin *logic.Rule
+}
+
+// IsCondition reports whether the atom's relation is a Condition.
+func (a Atom) IsCondition() bool { return a.Relation.Condition != nil }
+
+// IsPositive reports whether the atom gives values to all its variables: it is neither negated nor a condition.
+func (a Atom) IsPositive() bool { return !a.Not && !a.IsCondition() }
+
+// Inputs returns the arguments that other atoms must bind.
+func (a Atom) Inputs() []logic.Term { return a.Args[:len(a.Args)-len(a.outputs())] }
+
+// outputs returns the arguments that the atom binds.
+func (a Atom) outputs() []logic.Term {
+	switch {
+	case a.IsPositive():
+		return a.Args
+	case a.assigns():
+		return a.Args[len(a.Args)-1:]
+	}
+	return nil
+}
+
+// gives reports whether the atom binds its ith argument.
+func (a Atom) gives(i int) bool { return i >= len(a.Args)-len(a.outputs()) }
+
+func (a Atom) assigns() bool { return a.IsCondition() && a.Relation.Condition.Assigns }
+
+// Result returns the argument that a condition computes, if it does.
+func (a Atom) Result() (logic.Term, bool) {
+	if !a.assigns() {
+		return logic.Term{}, false
+	}
+	return a.Args[len(a.Args)-1], true
+}
+
+func isReady(a Atom, bound []logic.Term) bool { return isSubset(filter(a.Inputs(), IsVariable), bound) }
+
+// withoutConditions returns the atoms that read rows.
+func withoutConditions(body []Atom) []Atom {
+	if !slices.ContainsFunc(body, Atom.IsCondition) {
+		return body
+	}
+	return filter(body, func(a Atom) bool { return !a.IsCondition() })
+}
+
+// Conditions returns those of a body that can be evaluated, each after those that compute its inputs.
+// A test comes as early as it can, since it may keep a computation from overflowing.
+func Conditions(body []Atom) []Atom {
+	rest := filter(body, Atom.IsCondition)
+	if rest == nil {
+		return nil
+	}
+	var ordered []Atom
+	bound := Variables(filter(body, Atom.IsPositive)...)
+	for {
+		i := slices.IndexFunc(rest, func(a Atom) bool { return isReady(a, bound) && !a.assigns() })
+		if i < 0 {
+			i = slices.IndexFunc(rest, func(a Atom) bool { return isReady(a, bound) })
+		}
+		if i < 0 {
+			return ordered
+		}
+		ordered, bound = append(ordered, rest[i]), append(bound, rest[i].outputs()...)
+		rest = without(rest, i)
+	}
+}
+
+// boundIn lists the variables to which a body gives values.
+func boundIn(body []Atom) []logic.Term {
+	return Variables(append(filter(body, Atom.IsPositive), Conditions(body)...)...)
+}
+
+// WithConditions adds the conditions of a rule to its other atoms. V = expression computes V, unless
+// that has a value already.
+func WithConditions(body []Atom, r *logic.Rule) []Atom {
+	rest := filter(r.Body, func(a logic.Atom) bool { return a.Predicate.Condition != nil })
+	for len(rest) > 0 {
+		bound := boundIn(body)
+		canEvaluate := func(a logic.Atom) bool { return isReady(conditionOf(a, bound, r), bound) }
+		i := max(0, slices.IndexFunc(rest, canEvaluate)) // a reader has checked that there is one
+		body, rest = append(body, conditionOf(rest[i], bound, r)), without(rest, i)
+	}
+	return body
+}
+
+// conditionOf returns a written condition as an atom over its variables.
+func conditionOf(a logic.Atom, bound []logic.Term, r *logic.Rule) Atom {
+	written := a.Predicate.Condition
+	c := Condition{Expression: written, Origin: originOf(written, r)}
+	var result []logic.Term
+	if at, computed := written.Assigned(); at > 0 && a.Args[at-1].IsVar() && !slices.Contains(bound, a.Args[at-1]) {
+		c.Expression, c.Assigns, result = computed, true, a.Args[at-1:at]
+	}
+	return c.over(func(argument int, leaf func(logic.Term) *logic.Expression) *logic.Expression {
+		return leaf(a.Args[argument-1])
+	}, result...)
+}
+
+// over returns an atom of a new condition, in whose expression each input is replaced. The replacement
+// gets its leaves from a function, which makes inputs of the variables.
+func (c Condition) over(replace func(argument int, leaf func(logic.Term) *logic.Expression) *logic.Expression, result ...logic.Term) Atom {
+	var inputs []logic.Term
+	leaf := func(t logic.Term) *logic.Expression {
+		if !t.IsVar() {
+			return &logic.Expression{Constant: t}
+		}
+		if !slices.Contains(inputs, t) {
+			inputs = append(inputs, t)
+		}
+		return &logic.Expression{Argument: 1 + slices.Index(inputs, t)}
+	}
+	var rewrite func(e *logic.Expression) *logic.Expression
+	rewrite = func(e *logic.Expression) *logic.Expression {
+		if e.Argument > 0 {
+			return replace(e.Argument, leaf)
+		}
+		own := &logic.Expression{Operator: e.Operator, Constant: e.Constant}
+		for _, operand := range e.Operands {
+			own.Operands = append(own.Operands, rewrite(operand))
+		}
+		return own
+	}
+	c.Expression = rewrite(c.Expression)
+	args := append(inputs, result...)
+	return atomOf(&Relation{Name: "condition", Arity: len(args), Condition: &c}, args...)
+}
+
+func call(function string, operands ...*logic.Expression) *logic.Expression {
+	return &logic.Expression{Operator: function, Operands: operands}
+}
+
+// originOf returns the written rule that has a condition.
+func originOf(written *logic.Expression, r *logic.Rule) *logic.Rule {
+	for _, origin := range r.Origins() {
+		if slices.ContainsFunc(origin.Body, func(a logic.Atom) bool { return a.Predicate.Condition == written }) {
+			return origin
+		}
+	}
+	return r.Origins()[0]
+}
+
+// conditionText returns a condition as it would be written. One that Feeds is marked "limited".
+func (a Atom) conditionText() string {
+	e := a.Relation.Condition.Expression
+	if a.assigns() {
+		e = call("=", &logic.Expression{Argument: len(a.Args)}, e)
+	}
+	text := logic.Condition(e, a.Args...).String()
+	if a.feeds() {
+		return "limited " + text
+	}
+	return text
+}
+
+// check returns what a typed condition gives.
+func (r *Relation) check() (expr.Result, error) {
+	c, inputs := r.Condition, r.Types
+	if c.Assigns {
+		inputs = inputs[:len(inputs)-1]
+	}
+	return expr.Check(c.Expression, inputs, c.Typing, !c.Assigns)
+}
+
+// MayFail reports whether an overflow in a typed condition can abort a statement.
+func (a Atom) MayFail() bool {
+	if !a.IsCondition() {
+		return false
+	}
+	checked, _ := a.Relation.check() // one that is wrong is never run
+	return checked.MayFail
+}
+
+// WrongCondition returns the first condition of a compiled program that is wrong whatever the data, such
+// as one that compares a date with a number, and why. It returns nil if there is none.
+func (p *Program) WrongCondition() (*Condition, error) {
+	for r := range p.mentions {
+		if r.Condition == nil {
+			continue
+		}
+		if _, err := r.check(); err != nil {
+			return r.Condition, err
+		}
+	}
+	return nil, nil
+}
+
+// ReadsClock reports whether a condition calls now() or today(). The outputs can then change though the data does not.
+func (p *Program) ReadsClock() bool {
+	for r := range p.mentions {
+		if r.Condition != nil && expr.ReadsClock(r.Condition.Expression) {
+			return true
+		}
+	}
+	return false
+}
+
+// typing says what text may stand for in the program's conditions.
+func (p *Program) typing() expr.Typing {
+	for r := range p.mentions {
+		if r.Table != nil && slices.ContainsFunc(r.Values, func(v Value) bool { return v.Shape == nil && r.Table.Columns[v.Columns[0]].Unseen }) {
+			return expr.Unseen
+		}
+	}
+	return expr.Strict
+}
+
+// widenConditions gives each condition that is open the types which the body has for its inputs, and the
+// type of its result. It returns those that have changed.
+func widenConditions(body []Atom, isOpen map[*Relation]bool, typing expr.Typing) (changed []*Relation) {
+	for _, a := range Conditions(body) {
+		r := a.Relation
+		if !isOpen[r] {
+			continue
+		}
+		before := slices.Clone(r.Types)
+		for i, t := range a.Inputs() {
+			r.Types[i] = value.Common(r.Types[i], TypeIn(t, body))
+		}
+		for i, t := range a.Inputs() {
+			if isOnlyParameter(t, body) {
+				r.Types[i] = expr.Expected(r.Condition.Expression, i+1, r.settledCondition(typing).Types)
+			}
+		}
+		isKnown := !slices.Contains(r.Types[:len(a.Inputs())], value.Type{})
+		if a.assigns() && isKnown {
+			checked, _ := r.settledCondition(typing).check() // WrongCondition reports what is still wrong in the end
+			r.Types[r.Arity-1] = checked.Type
+		}
+		if !slices.Equal(before, r.Types) {
+			changed = append(changed, r)
+		}
+	}
+	return changed
+}
+
+// isOnlyParameter reports whether nothing but a parameter binds a variable, which then has no type yet.
+func isOnlyParameter(v logic.Term, body []Atom) bool {
+	return !slices.ContainsFunc(body, func(a Atom) bool { return !readsParameter(a) && slices.Contains(a.outputs(), v) })
+}
+
+// settledCondition returns a condition with the types that it has once nothing more can reach it.
+// Quoted facts are as untyped as the fields of a file: if all spell dates they are dates, and if all
+// spell numbers they are numbers beside one.
+func (r *Relation) settledCondition(typing expr.Typing) *Relation {
+	settled, c := *r, *r.Condition
+	settled.Condition, settled.Types = &c, make([]value.Type, r.Arity)
+	c.Typing = max(c.Typing, typing)
+	for i, t := range r.Types {
+		holds := func(k value.Kind) bool {
+			return t.Kind == value.Text && t != t.Settled() && value.Common(value.Type{Kind: k}, t).Kind == k
+		}
+		settled.Types[i] = t.Settled()
+		if holds(value.Date) {
+			settled.Types[i] = value.Type{Kind: value.Date}
+		}
+		if holds(value.Decimal) {
+			c.Typing = max(c.Typing, expr.Loose)
+		}
+	}
+	return &settled
+}

@@ -1,0 +1,181 @@
+package datalog
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/termtype"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/expr"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// This file is the part of joinOnKeys that knows conditions. A condition reads the value of a literal,
+// and the text of any other term. What it computes is a literal, or beside a plain column a plain value.
+
+// computedKinds has a kind for each datatype that a condition can give.
+var computedKinds = []value.Kind{value.BigInt, value.Decimal, value.Double, value.Boolean, value.Date, value.Timestamp, value.Text}
+
+func computedShape(k value.Kind) *Shape { return whole(logic.XSD + value.Datatype(k)) }
+
+// addComputed adds the shapes of what conditions compute to their domains. A value that is computed from
+// a plain one has a type that is not yet known, and so is plain too.
+func addComputed(p *Program, of map[*Relation][]*domain) {
+	for changed := true; changed; {
+		changed = false
+		for _, r := range p.Rules {
+			for _, a := range filter(r.Body, Atom.assigns) {
+				own := of[a.Relation]
+				result := own[len(own)-1]
+				if !result.plain && slices.ContainsFunc(own, func(d *domain) bool { return d.plain }) {
+					result.add(nil)
+					changed = true
+				}
+				for _, k := range computedKinds {
+					result.add(computedShape(k))
+				}
+			}
+		}
+	}
+}
+
+// conditions returns those of a body on the keys of its variables, and adds the sorts of those that they
+// compute. It reports whether they make sense for terms of these sorts.
+func (k *keying) conditions(body []Atom, sorts map[logic.Term]*sort) (keyed []Atom, areValid bool) {
+	areValid = true
+	for _, a := range Conditions(body) {
+		if holdsBySorts(a, sorts) {
+			continue
+		}
+		own := keyedCondition(a, sorts)
+		if slices.ContainsFunc(a.Inputs(), func(t logic.Term) bool { return sorts[t] == nil }) {
+			keyed = append(keyed, own)
+			continue
+		}
+		// Whatever the keys are, their datatypes settle all types.
+		c := own.Relation.Condition
+		checked, err := expr.Check(c.Expression, slices.Repeat([]value.Type{value.TextType}, len(own.Inputs())), c.Typing, !c.Assigns)
+		areValid = areValid && err == nil
+		if result, assigns := a.Result(); assigns {
+			kind := checked.Type.Kind
+			sorts[result] = k.domains[a.Relation][len(a.Args)-1].sortOf(computedShape(kind))
+			if sorts[result] != nil && !printsAsInRDF(kind) {
+				c.Expression = call(expr.Lexical, c.Expression)
+			}
+		}
+		keyed = append(keyed, own)
+	}
+	return keyed, areValid
+}
+
+// holdsBySorts finds that an IRI, a blank node and a literal differ, whatever their text.
+func holdsBySorts(a Atom, sorts map[logic.Term]*sort) bool {
+	e := a.Relation.Condition.Expression
+	if a.assigns() || e.Operator != "!=" && e.Operator != expr.Differs {
+		return false
+	}
+	var classes []string
+	for _, operand := range e.Operands {
+		switch {
+		case operand.Argument > 0 && sorts[a.Args[operand.Argument-1]] != nil:
+			classes = append(classes, classOf(sorts[a.Args[operand.Argument-1]].shape.Type))
+		case operand.Argument == 0 && operand.Operator == "":
+			classes = append(classes, classOf(termtype.Of(operand.Constant)))
+		}
+	}
+	return len(classes) == 2 && classes[0] != classes[1]
+}
+
+// classOf tells apart the types of terms that can never be equal. The literals of datatypes are one class.
+func classOf(termType string) string {
+	if termType == termtype.IRI || termType == termtype.Blank || termType[0] == '@' {
+		return termType
+	}
+	return "literal"
+}
+
+// keyedCondition returns a condition that builds its inputs from their keys.
+func keyedCondition(a Atom, sorts map[logic.Term]*sort) Atom {
+	c := *a.Relation.Condition
+	if slices.ContainsFunc(a.Inputs(), func(t logic.Term) bool { return sorts[t] != nil }) {
+		c.Typing = max(c.Typing, expr.Loose)
+	}
+	comparesKeys := comparesLikeKeys(a, sorts)
+	if comparesKeys {
+		c.Expression = call(expr.Differs, c.Expression.Operands...)
+	}
+	return c.over(func(argument int, leaf func(logic.Term) *logic.Expression) *logic.Expression {
+		v := a.Args[argument-1]
+		if sorts[v] == nil || comparesKeys {
+			return leaf(v)
+		}
+		var keys []*logic.Expression
+		for _, key := range keyVariables(v, sorts[v].shape.Keys()) {
+			keys = append(keys, leaf(key))
+		}
+		return valueOf(sorts[v].shape, keys)
+	}, a.outputs()...)
+}
+
+// comparesLikeKeys reports whether a condition only asks whether two names of one shape differ, as their keys then do.
+func comparesLikeKeys(a Atom, sorts map[logic.Term]*sort) bool {
+	e := a.Relation.Condition.Expression
+	if a.assigns() || len(a.Args) != 2 || e.Operator != "!=" && e.Operator != expr.Differs || e.Operands[0].Argument == 0 || e.Operands[1].Argument == 0 {
+		return false
+	}
+	first, second := sorts[a.Args[0]], sorts[a.Args[1]]
+	return first != nil && second != nil && first.shape.equal(second.shape) && first.shape.Keys() == 1 && classOf(first.shape.Type) != "literal"
+}
+
+// valueOf returns the value of the term that a shape builds from its keys.
+func valueOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
+	var parts []*logic.Expression
+	for i, text := range shape.Texts {
+		if text != "" || len(keys) == 0 {
+			parts = append(parts, &logic.Expression{Constant: logic.Typed(text, "")})
+		}
+		if i < len(keys) && shape.Encoded {
+			parts = append(parts, call("encode_for_uri", keys[i]))
+		} else if i < len(keys) {
+			parts = append(parts, keys[i])
+		}
+	}
+	term := call("concat", parts...)
+	if shape.IsWhole() {
+		term = keys[0]
+	}
+	switch rank := value.RankOf(shape.Type); {
+	case rank != 0:
+		return call(rank.Datatype(), term)
+	case shape.Type == logic.XSD+"boolean", shape.Type == logic.XSD+"date":
+		return call(shape.Type, term)
+	case value.IsMomentDatatype(shape.Type):
+		return call("datetime", term)
+	case shape.IsWhole():
+		return call("str", term)
+	}
+	return term
+}
+
+// keep adds a variant of a rule. One whose conditions make no sense matches nothing, as in SPARQL: a
+// property may have dates as well as numbers.
+func (k *keying) keep(r, keyed *Rule, areValid bool) {
+	if areValid {
+		k.rules = append(k.rules, keyed)
+	}
+	if _, isKnown := k.invalid[r]; areValid && slices.ContainsFunc(r.Body, Atom.IsCondition) {
+		k.invalid[r] = nil
+	} else if !areValid && !isKnown {
+		k.invalid[r] = keyed
+	}
+}
+
+// neverValid returns a variant of each rule whose conditions make sense in none, for WrongCondition to find.
+func (k *keying) neverValid(p *Program) []*Rule {
+	var rules []*Rule
+	for _, r := range p.Rules {
+		if k.invalid[r] != nil {
+			rules = append(rules, k.invalid[r])
+		}
+	}
+	return rules
+}

@@ -1,0 +1,46 @@
+package expr
+
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Expected returns the type to read an argument as that has none of its own, as a parameter has not.
+// It is that of the place where the argument first stands. The others have the given types.
+func Expected(e *logic.Expression, argument int, types []value.Type) value.Type {
+	parent, i := parentOf(e, argument)
+	if parent == nil {
+		return value.TextType
+	}
+	var beside value.Type
+	if len(parent.Operands) == 2 {
+		checked, _ := Check(parent.Operands[1-i], types, Loose, false) // one that is wrong has no type
+		beside = value.Unmodified(checked.Type)
+	}
+	f, _ := lookUp(parent.Operator)
+	switch isSum := parent.Operator == "+" || parent.Operator == "-"; {
+	case f.compares && beside.Kind.IsInteger(): // a limit may have a fraction
+		return value.Type{Kind: value.Decimal}
+	case f.compares && beside.Kind == value.Date: // or a time
+		return value.Type{Kind: value.Timestamp}
+	case f.compares:
+		return beside.Settled()
+	case isSum && beside.Kind.IsMoment(), parent.Operator == "substr" && i > 0:
+		return value.Type{Kind: value.BigInt}
+	}
+	return value.Type{Kind: f.takes}.Settled()
+}
+
+func parentOf(e *logic.Expression, argument int) (parent *logic.Expression, operand int) {
+	if i := slices.IndexFunc(e.Operands, func(next *logic.Expression) bool { return next.Argument == argument }); i >= 0 {
+		return e, i
+	}
+	for _, next := range e.Operands {
+		if parent, operand = parentOf(next, argument); parent != nil {
+			return parent, operand
+		}
+	}
+	return nil, 0
+}

@@ -68,6 +68,13 @@ func newBagIndex(s *symbols, input []*clause) *bagIndex {
 	return x
 }
 
+// grow makes room for the positions of predicates that saturation has added.
+func (x *bagIndex) grow() {
+	for len(x.frequency) < x.symbols.positions {
+		x.frequency, x.nodes, x.bags = append(x.frequency, 0), append(x.nodes, nil), append(x.bags, nil)
+	}
+}
+
 func (b *bag) has(p position) bool { return b.atoms[p] != nil }
 
 // put adds an atom to a bag.

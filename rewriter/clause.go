@@ -86,6 +86,9 @@ type reach uint8
 const (
 	// guarded rules apply anywhere.
 	guarded reach = iota
+	// cut rules have no guard, and apply anywhere too. One body atom holds their head's variables,
+	// or else those take only database values.
+	cut
 	// rooted rules have no guard. Their head variables take only database values; the others may
 	// take invented ones.
 	rooted
@@ -99,7 +102,10 @@ type tgd struct {
 	head     [][]atom
 	source   *logic.Rule
 	reach    reach
+	class    class
 	question bool
+	// named is set where the rule need only be applied with database values for its head's variables.
+	named bool
 	// whole is set while the rule says just what source does.
 	whole bool
 }

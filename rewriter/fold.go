@@ -19,7 +19,7 @@ type folding struct {
 func newFolding(s *symbols, r *tgd, affected []bool) *folding {
 	f := &folding{symbols: s, rule: *r, frontier: variables(slices.Concat(r.head...)...)}
 	for _, v := range variables(r.body...) {
-		named := (r.question || r.source.Named) && slices.Contains(f.frontier, v)
+		named := (r.question || r.named || r.source.Named) && slices.Contains(f.frontier, v)
 		if !named && !slices.ContainsFunc(s.positionsOf(nil, v, r.body...), func(p position) bool { return !affected[p] }) {
 			f.open = append(f.open, v)
 		}
@@ -29,19 +29,41 @@ func newFolding(s *symbols, r *tgd, affected []bool) *folding {
 
 func (f *folding) isOpen(v term) bool { return slices.Contains(f.open, v) }
 
-// fold returns rules to stand for the one given, and whether they say all that it does.
+// byPieces returns a folding for each piece of the head, if that is what makes the rule complete.
+func (f *folding) byPieces(affected []bool) []*folding {
+	if len(f.rule.head) != 1 || f.class() != classIncomplete {
+		return []*folding{f}
+	}
+	var foldings []*folding
+	for piece := range pieces(f.rule.head[0]) {
+		r := f.rule
+		r.head, r.whole = [][]atom{piece}, false
+		own := newFolding(f.symbols, &r, affected)
+		if own.class() == classIncomplete {
+			return []*folding{f}
+		}
+		foldings = append(foldings, own)
+	}
+	return foldings
+}
+
+// fold returns rules to stand for the one given, and its class.
 //
 // Branches that hang from the body by one atom become guarded rules. If the head can hold invented
-// values, what is left must have a guard. If it cannot, the rule is a query: each cluster of atoms
+// values, one atom must have all its variables. If it cannot, the rule is a query: each cluster of atoms
 // that open variables tie together becomes a rooted rule, so that the clusters' rewritings add up
 // rather than multiply.
-func (f *folding) fold() (rules []*tgd, complete bool) {
+func (f *folding) fold() ([]*tgd, class) {
 	headIsOpen := slices.ContainsFunc(f.frontier, f.isOpen)
+	found := f.class()
 	for folded := len(f.open) > 0; folded; {
 		folded = guardOf(f.rule.body) < 0 && f.foldBranch(headIsOpen)
 	}
 	if len(f.open) > 0 && guardOf(f.rule.body) >= 0 {
-		return append(f.parts, &f.rule), true
+		return append(f.parts, &f.rule), found
+	}
+	if headIsOpen && found == classFrontierGuarded {
+		return f.withOneHeadAtom(), found
 	}
 
 	f.open = slices.DeleteFunc(f.open, func(v term) bool { return slices.Contains(f.frontier, v) })
@@ -51,7 +73,31 @@ func (f *folding) fold() (rules []*tgd, complete bool) {
 		}
 	}
 	f.rule.reach = plain
-	return append(f.parts, &f.rule), !headIsOpen
+	return append(f.parts, &f.rule), found
+}
+
+func (f *folding) class() class {
+	switch {
+	case len(f.open) == 0:
+		return classDatabaseValues
+	case !slices.ContainsFunc(f.frontier, f.isOpen):
+		return classQuery
+	case slices.ContainsFunc(f.rule.body, func(a atom) bool { return a.covers(slices.Concat(f.rule.head...)...) }):
+		return classFrontierGuarded
+	}
+	return classIncomplete
+}
+
+// withOneHeadAtom returns the rules for a body that is to be cut, which is done once for each head atom.
+func (f *folding) withOneHeadAtom() []*tgd {
+	if len(slices.Concat(f.rule.head...)) == 1 {
+		f.rule.reach = cut
+		return append(f.parts, &f.rule)
+	}
+	matched := []atom{f.symbols.helper("part", f.frontier)}
+	f.parts = append(f.parts, &tgd{body: f.rule.body, head: [][]atom{matched}, source: f.rule.source, reach: cut})
+	f.rule.body, f.rule.whole = matched, false
+	return append(f.parts, &f.rule)
 }
 
 // foldBranch looks for an atom that guards all atoms of some variables, and names those atoms.
@@ -86,16 +132,8 @@ func (f *folding) cluster(v term) []term {
 
 // name replaces the atoms that hold the inner variables with a helper over their other variables.
 func (f *folding) name(inner []term, how reach) {
-	var moved, rest []atom
-	for _, a := range f.rule.body {
-		if slices.ContainsFunc(inner, a.has) {
-			moved = append(moved, a)
-		} else {
-			rest = append(rest, a)
-		}
-	}
-	outer := slices.DeleteFunc(variables(moved...), func(v term) bool { return slices.Contains(inner, v) })
-	helper := f.symbols.helper("part", outer)
+	moved, rest := touching(f.rule.body, inner)
+	helper := f.symbols.helper("part", without(variables(moved...), inner))
 	f.parts = append(f.parts, &tgd{body: moved, head: [][]atom{{helper}}, source: f.rule.source, reach: how})
 	rest = append(rest, helper)
 	f.rule.body, f.rule.whole = rest, false

@@ -47,7 +47,7 @@ func TestGapsAreJustThoseThatMatter(t *testing.T) {
 		{name: "through a rule that cannot apply", text: invented + "b(X) :- r(X, Y), c(X). b(X) :- r(X, Y), d(X), c(X). b(X) :- a(X).", empty: "c", want: "1: r"},
 		{name: "a constraint downstream", text: invented + "! :- r(X, X). ?(X) :- a(X).", want: "1: !"},
 		{name: "a contradiction may decide a case", text: invented + "! :- r(X, X), c(X). b(X) | c(X) :- a(X). ?(X) :- b(X).", want: "1: answer !"},
-		{name: "a cyclic query under disjunction", text: "r(X, Y), r(Y, X) | b(X) :- a(X). ! :- b(X), c(X).\n" + fork + ".", want: "0: answer"},
+		{name: "a cyclic query under disjunction", text: "r(X, Y), r(Y, X) | b(X) :- a(X). ! :- b(X), c(X).\n" + fork + "."},
 		{name: "disjunction beside the cycle", text: "r(X, Y), r(Y, X) :- a(X). b(X) | c(X) :- a(X). ! :- c(X).\n" + fork + ", b(U)."},
 		{name: "a key", text: key + "b(Y) :- r(X, Y). c(X) :- a(X).", want: "1: * !"},
 		{name: "a key with no rows", text: key, empty: "r"},

@@ -27,8 +27,8 @@ func (s *symbols) affected(rules []*tgd) []bool {
 	return h.Solve()
 }
 
-// guard sets p.rules to rules that say what the given ones do, and are each guarded, rooted or
-// plain. It returns a gap for each rule that says more than those can.
+// guard sets p.rules to rules that say what the given ones do, and are each guarded, cut, rooted
+// or plain. It returns a gap for each rule that says more than those can.
 func (p *Problem) guard(rules []*tgd) []logic.Gap {
 	needsWork := func(r *tgd) bool { return r.question || len(r.body) > 0 && guardOf(r.body) < 0 }
 	if !slices.ContainsFunc(rules, needsWork) {
@@ -50,13 +50,20 @@ func (p *Problem) guard(rules []*tgd) []logic.Gap {
 				gaps = append(gaps, s.gapOf(r, "the query follows a transitive or chained property through unnamed individuals"))
 			}
 		}
-		parts, complete := f.fold()
-		p.rules = append(p.rules, parts...)
-		switch {
-		case !complete:
-			gaps = append(gaps, s.gapOf(r, "the rule has no guard (an atom with all the body's variables), and its head can hold invented values"))
-		case !r.source.Named && isRootedInDoubt(parts, uncertain):
-			gaps = append(gaps, s.gapOf(r, "this has no guard (an atom with all the body's variables), and meets both invented values and disjunction"))
+		for _, f := range f.byPieces(affected) {
+			parts, found := f.fold()
+			if found == classIncomplete {
+				gaps = append(gaps, s.gapOf(r, "the rule has no guard (an atom with all the head's variables), and its head can hold invented values"))
+			}
+			if r.source.Named {
+				found = classChain
+			} else {
+				cutWhereUncertain(parts, uncertain)
+			}
+			for _, part := range parts {
+				part.class = max(r.class, found)
+			}
+			p.rules = append(p.rules, parts...)
 		}
 	}
 	return gaps
@@ -73,17 +80,17 @@ func alternatives(rules []*tgd) []predicate {
 	return heads
 }
 
-// isRootedInDoubt reports whether a rooted part of a rule rests on uncertain predicates, to which it
-// adds the parts' helpers. Rewriting one backwards finds only the matches that a single case has.
-func isRootedInDoubt(parts []*tgd, uncertain map[predicate]bool) bool {
+// cutWhereUncertain has those rooted parts of a rule cut that rest on uncertain predicates, to which it
+// adds the parts' helpers. Rewriting one backwards would find only the matches that a single case has.
+func cutWhereUncertain(parts []*tgd, uncertain map[predicate]bool) {
 	for _, part := range parts[:len(parts)-1] {
 		if slices.ContainsFunc(part.body, func(a atom) bool { return uncertain[a.pred] }) {
-			if uncertain[part.head[0][0].pred] = true; part.reach == rooted {
-				return true
+			uncertain[part.head[0][0].pred] = true
+			if part.reach == rooted {
+				part.reach = cut
 			}
 		}
 	}
-	return false
 }
 
 // chained returns the predicates that relate invented values by way of a Named rule, which is not

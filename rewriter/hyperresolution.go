@@ -2,22 +2,31 @@ package rewriter
 
 // hyperresolution is the calculus behind Auto. It saturates each distinct existential head once,
 // and derives of invented values only what can come back.
-type hyperresolution struct{ skolemCalculus }
+type hyperresolution struct {
+	skolemCalculus
+	// cuts says what each active clause of reach cut is a cut of. Those in waiting are not active yet.
+	cuts    map[*clause]bodyCut
+	waiting []bodyCut
+}
 
 func newHyperresolution(names *naming, rules []*tgd) *hyperresolution {
-	h := &hyperresolution{newSkolemCalculus(names, rules)}
+	h := &hyperresolution{skolemCalculus: newSkolemCalculus(names, rules), cuts: map[*clause]bodyCut{}}
 	h.found = h.hyperresolve
 	return h
 }
 
 func (h *hyperresolution) infer(given *clause) {
-	if given.form == full {
+	switch {
+	case given.reach == cut:
+		h.watchCut(given, uncut(h.index.symbols, given))
+	case given.form == full:
 		h.activateFull(given)
-		return
+	default:
+		for _, p := range h.eligible(given) {
+			h.addLocal(h.bagOf(given), p)
+		}
 	}
-	for _, p := range h.eligible(given) {
-		h.addLocal(h.bagOf(given), p)
-	}
+	h.activateCuts()
 }
 
 // hyperresolve applies a full clause to atoms about the invented values of one origin E:
@@ -30,14 +39,24 @@ func (h *hyperresolution) infer(given *clause) {
 // of rewriting a query backwards: E replaces at least one of its guards, so their number never grows.
 func (h *hyperresolution) hyperresolve() {
 	nucleus := h.watch.clause
-	c := h.begin(nucleus)
+	if nucleus.reach == cut {
+		h.cutAtBag()
+		return
+	}
+	c := h.beginWithPremises()
 	c.reach = nucleus.reach
+	h.applyRest(c)
+	h.apply(&c.head, 0, nucleus.head...)
+	h.conclude(c)
+}
+
+// beginWithPremises starts a conclusion with what the chosen premises give it.
+func (h *hyperresolution) beginWithPremises() *clause {
+	c := h.begin(h.watch.clause)
 	for _, p := range h.chosen {
 		if p.clause != nil {
 			h.applyPremise(c, p)
 		}
 	}
-	h.applyRest(c)
-	h.apply(&c.head, 0, nucleus.head...)
-	h.conclude(c)
+	return c
 }

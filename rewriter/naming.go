@@ -3,6 +3,7 @@ package rewriter
 import (
 	"cmp"
 	"encoding/binary"
+	"iter"
 	"slices"
 )
 
@@ -59,12 +60,24 @@ func (n *naming) withoutInvented(conjunction []atom) []atom {
 		return conjunction
 	}
 	var atoms []atom
-	taken := make([]bool, len(conjunction))
-	for i, a := range conjunction {
-		switch {
-		case !a.isLocal():
-			atoms = append(atoms, a)
-		case !taken[i]:
+	for piece := range pieces(conjunction) {
+		if piece[0].isLocal() {
+			atoms = append(atoms, n.origin(piece))
+		} else {
+			atoms = append(atoms, piece[0])
+		}
+	}
+	return atoms
+}
+
+// pieces yields copies of a conjunction's pieces. An atom with no invented value is one by itself.
+func pieces(conjunction []atom) iter.Seq[[]atom] {
+	return func(yield func([]atom) bool) {
+		taken := make([]bool, len(conjunction))
+		for i, a := range conjunction {
+			if taken[i] {
+				continue
+			}
 			taken[i] = true
 			piece := []atom{a}
 			for next := 0; next < len(piece); next++ {
@@ -75,10 +88,11 @@ func (n *naming) withoutInvented(conjunction []atom) []atom {
 					}
 				}
 			}
-			atoms = append(atoms, n.origin(piece))
+			if !yield(piece) {
+				return
+			}
 		}
 	}
-	return atoms
 }
 
 // origin returns the atom that names a piece, and adds the piece's clauses if it is new.

@@ -57,7 +57,7 @@ type Problem struct {
 	options Options
 	symbols *symbols
 	facts   []*logic.Rule
-	// rules are guarded or rooted.
+	// rules are guarded, cut, rooted or plain.
 	rules  []*tgd
 	gaps   []logic.Gap
 	direct bool
@@ -110,7 +110,7 @@ func (p *Problem) saturate(ctx context.Context) ([]*clause, error) {
 	case Auto, "":
 		return p.run(ctx, newHyperresolution(names, p.rules))
 	case Disjunctive:
-		return p.runBesideAuto(ctx, names, newDisjunctive(names, p.rules))
+		return p.runBesideAuto(ctx, names, func() calculus { return newDisjunctive(names, p.rules) })
 	case Guarded, Simple:
 		for _, r := range p.rules {
 			if len(r.head) > 1 {
@@ -119,17 +119,21 @@ func (p *Problem) saturate(ctx context.Context) ([]*clause, error) {
 			}
 		}
 		if p.options.Algorithm == Simple {
-			return p.runBesideAuto(ctx, names, newSimple(names, p.rules))
+			return p.runBesideAuto(ctx, names, func() calculus { return newSimple(names, p.rules) })
 		}
-		return p.runBesideAuto(ctx, names, newGuarded(names, p.rules))
+		return p.runBesideAuto(ctx, names, func() calculus { return newGuarded(names, p.rules) })
 	}
 	return nil, fmt.Errorf("there is no algorithm %q: use auto, guarded, simple or disjunctive", p.options.Algorithm)
 }
 
 // runBesideAuto runs a calculus of the thesis. Those know no unguarded rule that reaches invented
-// values, so the consequences of such rules, if there are any, come from hyperresolution.
-func (p *Problem) runBesideAuto(ctx context.Context, names *naming, c calculus) ([]*clause, error) {
-	full, err := p.run(ctx, c)
+// values, so the consequences of such rules, if there are any, come from hyperresolution. It does
+// all the work where a rule is cut, since that rule and the others feed each other.
+func (p *Problem) runBesideAuto(ctx context.Context, names *naming, newCalculus func() calculus) ([]*clause, error) {
+	if slices.ContainsFunc(p.rules, func(r *tgd) bool { return r.reach == cut }) {
+		return p.run(ctx, newHyperresolution(names, p.rules))
+	}
+	full, err := p.run(ctx, newCalculus())
 	if err != nil || !slices.ContainsFunc(p.rules, func(r *tgd) bool { return r.reach == rooted }) {
 		return full, err
 	}

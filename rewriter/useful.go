@@ -39,6 +39,13 @@ func newUsefulness(s *symbols, input []*clause) usefulness {
 	return usefulness{s, h.Solve()}
 }
 
+// grow counts the positions of predicates that saturation has added as useful.
+func (u *usefulness) grow() {
+	for len(u.useful) < u.symbols.positions {
+		u.useful = append(u.useful, true)
+	}
+}
+
 // allows reports whether the head holds invented values only where they are of use. One useless
 // alternative is enough to spoil a head, as nothing can resolve it away.
 func (u usefulness) allows(head []atom) bool {

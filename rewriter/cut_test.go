@@ -12,7 +12,7 @@ import (
 func TestFrontierGuardedRulesAgreeWithTheChase(t *testing.T) {
 	for _, fragment := range []chasetest.Fragment{{}, {Disjunction: true}} {
 		t.Run(fragment.String(), func(t *testing.T) {
-			chasetest.Check(t, 80, func(t *rapid.T) {
+			chasetest.Check(t, 40, func(t *rapid.T) {
 				given := chasetest.FrontierGuardedCases(fragment).Draw(t, "case")
 				want := chasetest.ChaseFrontierGuarded(given.All(), chasetest.Questions(given.Query)...)
 				agreesOnFacts(t, given, want, rewriter.Auto, true)

@@ -40,6 +40,8 @@ func (postgres) table(t *plan.Table) sqltree.Node {
 	switch {
 	case t.Kind == plan.Published:
 		return sqltree.Qualified(t.Target, t.Name)
+	case t.Kind == plan.Kept:
+		return sqltree.Qualified("rewrite_sql", plan.KeptPrefix(t.Target)+t.Name)
 	case t.View != "":
 		return sqltree.Name(t.View)
 	case t.Kind == plan.Stored:

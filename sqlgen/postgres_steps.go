@@ -14,6 +14,9 @@ func (p postgres) step(w writer, step plan.Step) []sqltree.Node {
 		return p.create(w, s)
 	case *plan.Insert:
 		return one(sql("INSERT INTO {0}\n{1}", w.table(s.Table), w.query(s.Rows)))
+	case *plan.Delete:
+		return one(sql("DELETE FROM {0} AS {1}\nUSING {2} AS {3}\nWHERE {4}", w.table(s.Table), sqltree.Name(s.Alias),
+			w.scanned(s.Rows), sqltree.Name(s.Rows.Alias), sqltree.And(each(s.Keys, plan.Key.Condition)...)))
 	case *plan.Subtract:
 		return one(sql("DELETE FROM {0} AS found USING {1} AS known WHERE {2}",
 			w.table(s.Table), w.table(s.Known), sameRow("found", s.Table, "known", s.Known)))
@@ -81,7 +84,11 @@ func (postgres) create(w writer, c *plan.Create) []sqltree.Node {
 		create = sql("CREATE TABLE {0} ({1}) AS\n{2}", name, columns, w.query(c.Rows))
 	}
 	// Without a replica identity, a publication of all tables would forbid DELETE.
-	return []sqltree.Node{create, mark(w, c.Table), sql("ALTER TABLE {0} REPLICA IDENTITY FULL", name)}
+	identify := sql("ALTER TABLE {0} REPLICA IDENTITY FULL", name)
+	if c.Table.Kind == plan.Kept {
+		return []sqltree.Node{create, identify}
+	}
+	return []sqltree.Node{create, mark(w, c.Table), identify}
 }
 
 // mark makes a result ours.

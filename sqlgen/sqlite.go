@@ -50,6 +50,8 @@ func (sqlite) table(t *plan.Table) sqltree.Node {
 	switch t.Kind {
 	case plan.Published:
 		return sqltree.Name(t.Target + "_" + t.Name)
+	case plan.Kept:
+		return sqltree.Name("rewrite_sql_" + plan.KeptPrefix(t.Target) + t.Name)
 	case plan.Stored:
 		return sqltree.Verbatim(t.Source.SQL)
 	}

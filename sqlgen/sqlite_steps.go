@@ -17,9 +17,15 @@ func (s sqlite) step(w writer, step plan.Step) []sqltree.Node {
 		if step.Table.Kind == plan.Work {
 			return one(sql("CREATE TEMP TABLE {0} ({1}) WITHOUT ROWID", w.table(step.Table), w.columns(step.Table)))
 		}
+		if step.Table.Kind == plan.Kept {
+			return one(sql("CREATE TABLE {0} ({1}) WITHOUT ROWID", w.table(step.Table), w.columns(step.Table)))
+		}
 		return one(sql("CREATE TABLE {0}", s.result(w, step.Table)))
 	case *plan.Insert:
 		return one(sql("INSERT OR IGNORE INTO {0}\n{1}", w.table(step.Table), w.query(step.Rows)))
+	case *plan.Delete:
+		columns := sqltree.Names(step.Table.ColumnNames()[:step.Width])
+		return one(sql("DELETE FROM {0} WHERE ({1}) IN {2}", w.table(step.Table), columns, w.scanned(step.Rows)))
 	case *plan.Clear:
 		return one(sql("DELETE FROM {0}", w.table(step.Table)))
 	case *plan.Index:

@@ -16,8 +16,6 @@ type route struct {
 	atom datalog.Atom
 	access
 	isIndexed bool
-	// hashed lists the arguments whose hashes the index holds.
-	hashed []int
 	// tests are the conditions to check as the rows are read.
 	tests []datalog.Atom
 }
@@ -133,15 +131,9 @@ type tableCopy struct {
 func (b *body) copied(a datalog.Atom) datalog.Atom {
 	rule := b.projection(a)
 	variables := datalog.Variables(rule.Head, a)
-	spell := func(t logic.Term) string {
-		if datalog.IsVariable(t) {
-			return strconv.Itoa(slices.Index(variables, t))
-		}
-		return "=" + t.String()
-	}
-	pattern := fmt.Sprintf("%q %v", each(a.Args, spell), rule.Head.Relation.Types)
+	pattern := fmt.Sprintf("%q %v", patternOf(a, variables), rule.Head.Relation.Types)
 	for _, test := range rule.Body[1:] {
-		pattern += fmt.Sprintf(" %p %q", test.Relation, each(test.Args, spell))
+		pattern += fmt.Sprintf(" %p %q", test.Relation, patternOf(test, variables))
 	}
 	i := slices.IndexFunc(b.copies, func(c tableCopy) bool { return c.of == a.Relation && c.pattern == pattern })
 	if i < 0 {
@@ -156,6 +148,16 @@ func (b *body) copied(a datalog.Atom) datalog.Atom {
 		b.joinBy(method)
 	}
 	return datalog.Atom{Relation: b.copies[i].rule.Head.Relation, Args: rule.Head.Args, Not: a.Not}
+}
+
+// patternOf spells the arguments of an atom, each variable by its place in a list.
+func patternOf(a datalog.Atom, variables []logic.Term) []string {
+	return each(a.Args, func(t logic.Term) string {
+		if datalog.IsVariable(t) {
+			return strconv.Itoa(slices.Index(variables, t))
+		}
+		return "=" + t.String()
+	})
 }
 
 // extendCopies adds the rows that a relation has just gained to each copy of it.

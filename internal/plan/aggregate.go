@@ -17,13 +17,12 @@ func (p *Planner) branches(rules []*datalog.Rule) []branch {
 	if len(rules) == 0 || !rules[0].Head.Relation.IsAggregate() {
 		return each(rules, p.branch)
 	}
-	return []branch{p.aggregated(rules)}
+	return []branch{p.aggregated(rules, each(rules, p.branch))}
 }
 
 // aggregated groups the matches of an aggregate's rules.
-func (p *Planner) aggregated(rules []*datalog.Rule) branch {
+func (p *Planner) aggregated(rules []*datalog.Rule, matches []branch) branch {
 	r := rules[0].Head.Relation
-	matches := each(rules, p.branch)
 	grouped := &Project{About: matches[0].About, Input: matches[0].Input, Columns: matches[0].Columns}
 	g := &groups{}
 	// GROUP BY would take a constant for the number of a column.

@@ -24,7 +24,7 @@ func (p *Planner) computeAll() {
 		p.compute(s, joined)
 	}
 	for _, index := range p.indexes {
-		if index.Table.Kind == Published {
+		if index.Table.Kind == Published && p.keptFor == "" {
 			p.emit(&DropIndex{Index: index})
 		}
 	}

@@ -83,6 +83,8 @@ func (p *Planner) count(step Step, written int64) {
 		}
 	case *Insert:
 		p.rows[step.Table] += written
+	case *Delete:
+		p.rows[step.Table] -= written
 	case *Clear:
 		p.rows[step.Table] = 0
 	}

@@ -25,7 +25,8 @@ func (p *Planner) index(t *Table, given []int) (hashed []int) {
 	if !p.hasIndex(t, given) {
 		order := keyOrder(t.Columns)
 		order = append(filter(order, isGiven), filter(order, func(i int) bool { return !isGiven(i) })...)
-		index := &Index{Table: t, Label: p.indexName(t), columns: order[:min(len(order), widestIndex)]}
+		index := &Index{Table: t, columns: order[:min(len(order), widestIndex)]}
+		index.Label = p.indexName(t, index.columns)
 		index.Keys = each(index.columns, func(i int) *sqltree.Expr {
 			key, _ := p.indexKey(t, i)
 			return key
@@ -40,7 +41,10 @@ func (p *Planner) index(t *Table, given []int) (hashed []int) {
 }
 
 // indexName keeps an index on a result, which lies among the user's objects, in our own names.
-func (p *Planner) indexName(t *Table) string {
+func (p *Planner) indexName(t *Table, columns []int) string {
+	if p.keptFor != "" && t.Kind != Work {
+		return keptIndexName(t, columns)
+	}
 	if t.Kind == Published {
 		return p.names.name("rewrite_sql_", t.Name+"_index")
 	}

@@ -207,7 +207,7 @@ func (b *body) onlyTests(l link, needed []logic.Term) bool {
 	if _, isRecursive := b.instead[l.atom]; isRecursive || b.method == Free || b.countsMatches() || identifiesRow(a.Relation, l.given) {
 		return false
 	}
-	return isSubset(positionsOf(a, func(t logic.Term) bool { return slices.Contains(needed, t) }), l.given)
+	return !slices.ContainsFunc(b.respelled, a.Has) && isSubset(positionsOf(a, func(t logic.Term) bool { return slices.Contains(needed, t) }), l.given)
 }
 
 // indexing is the cost of putting a row into an index, as a multiple of reading it.

@@ -63,6 +63,8 @@ type Planner struct {
 	pipelined map[*datalog.Relation]int
 	// clock, if set, has the time that now() gives.
 	clock *Table
+	// keptFor is the target, where the relations and their indexes are kept from run to run.
+	keptFor string
 	restrictions
 	sizes
 	execution

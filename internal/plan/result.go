@@ -79,7 +79,7 @@ func (p *Planner) Reserve(target string, results []Result, isNew map[string]bool
 // unreadRelations marks those whose rows go to one output, and nowhere else: no rule reads them, and
 // the solver adds none. Their values must have one spelling each, as a key makes sure in a table.
 func (p *Planner) unreadRelations() map[*datalog.Relation]bool {
-	if !p.inTables || p.isFlat || p.Program.NeedsSolver() {
+	if !p.inTables || p.isFlat || p.keptFor != "" || p.Program.NeedsSolver() {
 		return nil
 	}
 	readers := map[*datalog.Relation]int{}
@@ -221,14 +221,18 @@ func (p *Planner) withNames(from scanned, names *Scan) Input {
 }
 
 func (p *Planner) predicateNames(outputs part) *Table {
-	t := p.newTable("predicates", columnsOf([]string{"tag", "name"}, []value.Type{{Kind: value.Integer}, value.TextType}))
+	t := p.newTable("predicates", tagNameColumns)
 	t.Placement = p.forListed
 	if p.Engine == value.SQLite && p.inTables {
 		t.Key = []int{1, 0}
 	}
-	p.fillListed(t, each(outputs, func(o datalog.Output) []logic.Term {
-		return []logic.Term{datalog.TagTerm(o.Tag), logic.Name(o.Predicate.Name)}
-	}))
+	p.fillListed(t, each(outputs, tagAndName))
 	p.analyzeIf(true, t)
 	return t
+}
+
+var tagNameColumns = columnsOf([]string{"tag", "name"}, []value.Type{{Kind: value.Integer}, value.TextType})
+
+func tagAndName(o datalog.Output) []logic.Term {
+	return []logic.Term{datalog.TagTerm(o.Tag), logic.Name(o.Predicate.Name)}
 }

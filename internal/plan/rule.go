@@ -28,6 +28,8 @@ type body struct {
 	driver int
 	// isRepeated is set for a rule that runs in each round of a recursion, and so must not read whole tables.
 	isRepeated bool
+	// respelled lists the variables that the driver only looks for. They are spelled as a later atom has them.
+	respelled []logic.Term
 
 	// local has, for some positive atoms, the tests that need no other, and late has the other conditions.
 	local map[int][]datalog.Atom
@@ -56,6 +58,8 @@ type access struct {
 	// atom's rows are those with its member number in the first column.
 	slots  []int
 	member int
+	// hashed lists the arguments whose hashes an index holds.
+	hashed []int
 }
 
 // usualMethod is how a rule joins outside a recursion. SQLite does well only when told how.
@@ -225,7 +229,7 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 				earlier, own = value.Comparable(b.Engine, other, argument(i))
 			}
 			keys = append(keys, equate(i, own, earlier, other.Type)...)
-			if isShardKey {
+			if isShardKey || slices.Contains(b.respelled, t) {
 				bound[t] = argument(i)
 			}
 		default:

@@ -7,7 +7,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
 
-// Step is one thing to do in the database: *Open, *Create, *Insert, *Subtract, *Clear, *Analyze,
+// Step is one thing to do in the database: *Open, *Create, *Insert, *Delete, *Subtract, *Clear, *Analyze,
 // *Index, *DropIndex, *Joins, *Loop, *When, *Refuse or *Close.
 type Step interface {
 	// name says what the step does to which table. It is the same on every run.
@@ -24,6 +24,17 @@ type Create struct {
 type Insert struct {
 	Table *Table
 	Rows  Query
+}
+
+// Delete takes out of a table the rows that agree on the keys with one that a scan gives. The keys
+// start with the table's first columns, as many as the scan has.
+type Delete struct {
+	Table *Table
+	Alias string
+	Rows  *Scan
+	Keys  []Key
+	// Width counts the scan's columns.
+	Width int
 }
 
 // Subtract takes out of a table the rows that another has.
@@ -94,6 +105,7 @@ type Refuse struct {
 
 func (s *Create) name() string    { return "create " + s.Table.Name }
 func (s *Insert) name() string    { return "insert into " + s.Table.Name }
+func (s *Delete) name() string    { return "delete from " + s.Table.Name }
 func (s *Subtract) name() string  { return "subtract from " + s.Table.Name }
 func (s *Clear) name() string     { return "clear " + s.Table.Name }
 func (*Open) name() string        { return "begin" }
@@ -113,6 +125,8 @@ func Writes(step Step) *Table {
 		return s.Table
 	case *Insert:
 		return s.Table
+	case *Delete:
+		return s.Table
 	case *Subtract:
 		return s.Table
 	case *Clear:
@@ -128,6 +142,8 @@ func Parts(step Step) (Query, []Step) {
 		return s.Rows, nil
 	case *Insert:
 		return s.Rows, nil
+	case *Delete:
+		return s.Rows.Query, nil
 	case *Subtract:
 		return rowsOf(s.Known), nil
 	case *Refuse:

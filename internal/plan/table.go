@@ -18,7 +18,7 @@ type Table struct {
 	Key []int
 	// Placement says where a cluster keeps the rows.
 	Placement catalog.Placement
-	// Target is the place of a Published table.
+	// Target is the place of a Published table, and what a Kept one is kept for.
 	Target string
 	// Source is the user's table behind a Stored one. StandIn, if set, gives its rows instead.
 	Source  *catalog.Table
@@ -39,6 +39,8 @@ const (
 	Published
 	// Stored tables are the user's, and are only read.
 	Stored
+	// Kept tables last from run to run, for the upkeep of a target.
+	Kept
 )
 
 // ColumnNames returns the names of the columns.

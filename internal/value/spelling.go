@@ -22,3 +22,11 @@ func SameSpelling(a, b *sqltree.Expr) *sqltree.Expr {
 
 // Spelling returns what tells two equal values of SQLite apart, as 1 and 1.0.
 func Spelling(e *sqltree.Expr) *sqltree.Expr { return sqltree.Call("typeof", e) }
+
+// SpellingText returns a text that is the same for two equal values only if they are printed alike.
+func (engine Engine) SpellingText(e *sqltree.Expr) *sqltree.Expr {
+	if engine == SQLite {
+		return Spelling(e)
+	}
+	return sqltree.Cast(e, "text")
+}

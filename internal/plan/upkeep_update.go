@@ -1,0 +1,313 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
+)
+
+// update is the state of Update. It takes the strata in order, and changes each table once its own
+// difference is known, so that a stratum sees those below as they now are, and itself as it was.
+//
+// No old version of a table is needed. If a match of a rule no longer holds, either a row of it has been
+// removed, or a row has been added that it negates. Before the first of its rows is removed, all are
+// still there: so a rule is followed from the removed rows before any other table that it joins loses
+// one. The heads that it then gives are suspects. They stay if they can still be derived.
+type update struct {
+	// shared has the tables of the row sets, and members counts those.
+	shared  []*Table
+	members int
+
+	differences map[*datalog.Relation]difference
+	// pending has, for each head, the atoms that are yet to be followed to suspects.
+	pending  map[*datalog.Relation][]occurrence
+	suspects map[*datalog.Relation]*rowSet
+	// isTouched marks the strata that read a relation which has changed.
+	isTouched map[*datalog.Stratum]bool
+	// reasons says why a stratum is to be computed from the start.
+	reasons map[*datalog.Stratum]string
+	outcome Outcome
+}
+
+func newUpdate() update {
+	return update{
+		differences: map[*datalog.Relation]difference{}, pending: map[*datalog.Relation][]occurrence{},
+		suspects: map[*datalog.Relation]*rowSet{}, isTouched: map[*datalog.Stratum]bool{}, reasons: map[*datalog.Stratum]string{},
+		outcome: Outcome{Results: map[string]Difference{}},
+	}
+}
+
+// Outcome is what an update did.
+type Outcome struct {
+	// Results is keyed by their names.
+	Results map[string]Difference
+	// Notes say what was computed from the start, and why.
+	Notes []string
+}
+
+// Difference counts the rows that a result gained and lost.
+type Difference struct{ Added, Removed int64 }
+
+// Update brings the relations and the results up to date with the changes. A source that has none is
+// not read. After a *Recompute, as after any error, what it did must be rolled back.
+func (u *Upkeep) Update(memo string, changes map[*catalog.Table]Change, run Runner) (Outcome, error) {
+	for result, r := range u.holders {
+		u.tables[r] = result
+	}
+	if err := u.recall(memo); err != nil {
+		return Outcome{}, err
+	}
+	u.run, u.isExecuted, u.update = run, true, newUpdate()
+	defer func() { u.run = nil }()
+	u.stopClock()
+	for _, s := range filter(u.strata, readsClock) {
+		u.isTouched[s] = true
+		u.giveUp(s, "it depends on the time")
+	}
+	u.updateReadings(changes)
+	for i, s := range u.strata {
+		u.position = Position{Stratum: i, Strata: len(u.strata)}
+		if u.isTouched[s] && u.err == nil {
+			u.updateStratum(s)
+		}
+	}
+	for _, publication := range u.publications {
+		u.updateResult(publication)
+	}
+	u.joinBy(Free)
+	return u.outcome, u.err
+}
+
+// To follow one row through the rules and indexes costs about as much as to compute followingCost rows
+// in bulk, and to compare them with those that were there. Up to negligibleChange rows are always followed.
+const followingCost = 10
+
+var negligibleChange int64 = 5000
+
+// isLarge reports whether a change to so many rows is better made by computing them all.
+func isLarge(change, rows int64) bool { return change > negligibleChange+rows/followingCost }
+
+func (u *Upkeep) updateReadings(changes map[*catalog.Table]Change) {
+	nets := make([]rowSet, len(u.readings))
+	var changed, all int64
+	for i, r := range u.readings {
+		if change, isChanged := changes[r.rule.Body[0].Relation.Table]; isChanged {
+			nets[i] = u.net(r, change)
+		}
+		changed += nets[i].rows
+		all += u.rows[u.tableOf(r.relation)]
+	}
+	// To start again also means to make every index again.
+	if isLarge(changed/3, all) && u.err == nil {
+		u.err = &Recompute{fmt.Sprintf("%d facts have come or gone, where there were %d, so it is cheaper to start again", changed, all)}
+	}
+	for i, r := range u.readings {
+		if !nets[i].isEmpty() {
+			u.joinBy(Lookup)
+			u.differences[r.relation] = u.recount(r, nets[i])
+			u.announce(r.relation)
+			u.remove(r.relation)
+			u.add(r.relation)
+		}
+	}
+}
+
+func (u *Upkeep) updateStratum(s *datalog.Stratum) {
+	u.joinBy(Lookup)
+	var suspected int64
+	for _, r := range s.Relations {
+		u.suspect(r, func(occurrence) bool { return true })
+		suspected += u.suspectsOf(r).rows
+	}
+	if isLarge(suspected, u.rowsIn(s)) {
+		u.giveUp(s, "much of it may no longer hold")
+	}
+	switch {
+	case u.reasons[s] != "":
+	case s.IsRecursive():
+		u.deleteAndRederive(s)
+	case s.Relations[0].IsAggregate():
+		u.regroup(s)
+	default:
+		u.recheck(s)
+	}
+	if u.reasons[s] != "" {
+		u.recompute(s)
+	}
+	for _, r := range s.Relations {
+		u.announce(r)
+	}
+	for _, r := range s.Relations {
+		u.remove(r)
+		if isAdded := s.IsRecursive() && u.reasons[s] == ""; !isAdded {
+			u.add(r)
+		}
+	}
+}
+
+func (u *Upkeep) rowsIn(s *datalog.Stratum) (rows int64) {
+	for _, r := range s.Relations {
+		rows += u.rows[u.tableOf(r)]
+	}
+	return rows
+}
+
+// giveUp has a stratum computed from the start.
+func (u *Upkeep) giveUp(s *datalog.Stratum, reason string) {
+	if u.reasons[s] == "" {
+		u.reasons[s] = reason
+	}
+}
+
+// announce tells the rules that read a relation of its difference.
+func (u *Upkeep) announce(r *datalog.Relation) {
+	d := u.differences[r]
+	if d.size() == 0 {
+		return
+	}
+	for _, o := range u.readers[r] {
+		head := o.rule.Head.Relation
+		s := u.stratumOf[head]
+		u.isTouched[s] = true
+		switch {
+		case isLarge(d.size(), max(u.rows[u.tableOf(r)], u.rowsIn(s))):
+			u.giveUp(s, "much of "+r.Name+" has changed")
+		case o.rule.Body[o.atom].Not && !canGuide(o):
+			u.giveUp(s, "it negates "+r.Name+" on values of another type")
+		case !u.lossesAt(o).isEmpty():
+			u.pending[head] = append(u.pending[head], o)
+		}
+	}
+}
+
+// lossesAt returns the rows for which an atom no longer holds, and gainsAt those for which it may have come to.
+func (u *Upkeep) lossesAt(o occurrence) rowSet {
+	a := o.rule.Body[o.atom]
+	if a.Not {
+		return u.differences[a.Relation].added
+	}
+	return u.differences[a.Relation].removed
+}
+
+func (u *Upkeep) gainsAt(o occurrence) rowSet {
+	a := o.rule.Body[o.atom]
+	if a.Not {
+		return u.differences[a.Relation].removed
+	}
+	return u.differences[a.Relation].added
+}
+
+// remove takes its lost rows out of a relation's table, once no rule needs them to find its suspects.
+func (u *Upkeep) remove(r *datalog.Relation) {
+	removed := u.differences[r].removed
+	if removed.isEmpty() {
+		return
+	}
+	for _, reader := range u.readers[r] {
+		if !reader.rule.Body[reader.atom].Not {
+			u.suspect(reader.rule.Head.Relation, func(o occurrence) bool { return o.rule == reader.rule && o != reader })
+		}
+	}
+	u.delete(u.tableOf(r), removed.scan("removed"))
+	u.forgetCopies(r)
+}
+
+func (u *Upkeep) add(r *datalog.Relation) {
+	if added := u.differences[r].added; !added.isEmpty() {
+		u.emit(&Insert{Table: u.tableOf(r), Rows: added.scan("added").project()})
+		u.forgetCopies(r)
+	}
+}
+
+func (u *Upkeep) forgetCopies(r *datalog.Relation) {
+	u.copies = filter(u.copies, func(c tableCopy) bool { return c.of != r })
+}
+
+// suspect follows the pending atoms of a head's rules, if one of them is due.
+func (u *Upkeep) suspect(head *datalog.Relation, isDue func(occurrence) bool) {
+	if u.reasons[u.stratumOf[head]] != "" || !slices.ContainsFunc(u.pending[head], isDue) {
+		return
+	}
+	hasGrown := func(a datalog.Atom) bool { return !u.differences[a.Relation].added.isEmpty() }
+	rules := each(u.pending[head], func(o occurrence) deltaRule { return u.toSuspects(o, u.lossesAt(o)).ignoring(hasGrown) })
+	delete(u.pending, head)
+	u.addSuspects(head, rules)
+}
+
+func (u *Upkeep) addSuspects(head *datalog.Relation, rules []deltaRule) {
+	heads, isPossible := u.derived(rules)
+	if !isPossible {
+		return
+	}
+	if u.suspects[head] == nil {
+		u.suspects[head] = new(u.newSet(columnsFor(u.suspected(head))))
+	} else {
+		heads = heads.joined(Anti, u.suspects[head].scan("suspected"))
+	}
+	if !head.IsAggregate() {
+		heads = heads.asIn(u.lookup(u.tableOf(head), "known"))
+	}
+	u.addTo(u.suspects[head], heads)
+}
+
+// suspectsOf returns the rows of a relation that may no longer hold, as its table has them. For an
+// aggregate, it returns the groups that may have changed.
+func (u *Upkeep) suspectsOf(r *datalog.Relation) rowSet {
+	if u.suspects[r] == nil {
+		return rowSet{}
+	}
+	return *u.suspects[r]
+}
+
+// seeds returns the delta rules that derive a relation's suspects again, and those that follow the gains of the strata below.
+func (u *Upkeep) seeds(s *datalog.Stratum, head *datalog.Relation) []deltaRule {
+	var rules []deltaRule
+	for _, rule := range s.Rules {
+		if rule.Head.Relation == head {
+			rules = append(rules, toward(rule, u.suspectsOf(head)))
+		}
+	}
+	for _, o := range u.gaining(s, head) {
+		rules = append(rules, from(o, u.gainsAt(o)))
+	}
+	return rules
+}
+
+// gaining returns the atoms of a relation's rules that may have come to hold for some rows of a stratum below.
+func (u *Upkeep) gaining(s *datalog.Stratum, head *datalog.Relation) []occurrence {
+	var atoms []occurrence
+	for _, rule := range s.Rules {
+		for i, a := range rule.Body {
+			if o := (occurrence{rule, i}); rule.Head.Relation == head && !s.Has(a.Relation) && !u.gainsAt(o).isEmpty() {
+				atoms = append(atoms, o)
+			}
+		}
+	}
+	return atoms
+}
+
+// recheck finds the difference of a relation that does not recurse.
+func (u *Upkeep) recheck(s *datalog.Stratum) {
+	r := s.Relations[0]
+	t, suspects := u.tableOf(r), u.suspectsOf(r)
+	derived, isPossible := u.derived(u.seeds(s, r))
+	switch {
+	case !isPossible:
+		u.differences[r] = difference{removed: suspects}
+	case suspects.isEmpty():
+		u.differences[r] = difference{added: u.collect(t.Columns, u.unknown(derived, t, rowSet{}))}
+	default:
+		u.differences[r] = u.replacing(t, suspects, u.collect(t.Columns, derived))
+	}
+}
+
+// replacing returns the difference that it makes to a table if the suspects go, and the found rows come.
+func (u *Upkeep) replacing(t *Table, suspects, found rowSet) difference {
+	if found.isEmpty() {
+		return difference{removed: suspects}
+	}
+	removed := u.collect(t.Columns, u.without(suspects.scan("suspected"), found.scan("found")))
+	return difference{removed: removed, added: u.collect(t.Columns, u.unknown(found.scan("found"), t, removed))}
+}

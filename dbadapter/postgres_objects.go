@@ -45,16 +45,15 @@ func renames(o object, columns []objectColumn) []string {
 // change a column that a view reads, but would drop a column's indexes without a word.
 func (e *postgresEngine) reshape(ctx context.Context, old object, p sqlgen.Publication) error {
 	columns := layout(sqlgen.Postgres(), p.Result)
-	var drops, changes []string
-	for _, c := range old.columns[min(len(old.columns), len(columns)):] {
-		users, err := texts(ctx, e, `SELECT pg_describe_object(d.classid, d.objid, d.objsubid) FROM pg_depend AS d
-			JOIN pg_attribute AS a ON a.attrelid = d.refobjid AND a.attnum = d.refobjsubid
-			WHERE d.refclassid = CAST('pg_class' AS regclass) AND d.refobjid = CAST($1 AS regclass) AND a.attname = $2`, old.name, c.name)
-		if err != nil {
+	for _, name := range displaced(old.columns, columns) {
+		if err := e.checkUnused(ctx, old, name, "is to make way for another"); err != nil {
 			return err
 		}
-		if len(users) > 0 {
-			return fmt.Errorf("%s depends on the column %s, which is to go", users[0][0], c.name)
+	}
+	var drops, changes []string
+	for _, c := range old.columns[min(len(old.columns), len(columns)):] {
+		if err := e.checkUnused(ctx, old, c.name, "is to go"); err != nil {
+			return err
 		}
 		drops = append(drops, "ALTER TABLE "+old.name+" DROP COLUMN "+sqlgen.Identifier(c.name))
 	}
@@ -79,6 +78,34 @@ func (e *postgresEngine) reshape(ctx context.Context, old object, p sqlgen.Publi
 	}
 	_, err := e.exec(ctx, strings.Join(slices.Concat(empty, drops, renames(old, columns), changes), ";"))
 	return err
+}
+
+// displaced names the old columns whose place goes to a column that is known to be another: one of the
+// two is elsewhere in the other list. Whatever reads such a column would silently get the other's values.
+func displaced(old, columns []objectColumn) []string {
+	has := func(columns []objectColumn, name string) bool {
+		return slices.ContainsFunc(columns, func(c objectColumn) bool { return strings.EqualFold(c.name, name) })
+	}
+	var names []string
+	for i, c := range old[:min(len(old), len(columns))] {
+		if !strings.EqualFold(c.name, columns[i].name) && (has(columns, c.name) || has(old, columns[i].name)) {
+			names = append(names, c.name)
+		}
+	}
+	return names
+}
+
+// checkUnused refuses to change a column on which a view, an index, a constraint or a grant depends.
+func (e *postgresEngine) checkUnused(ctx context.Context, table object, column, fate string) error {
+	users, err := texts(ctx, e, `SELECT pg_describe_object(d.classid, d.objid, d.objsubid) FROM pg_depend AS d
+		JOIN pg_attribute AS a ON a.attrelid = d.refobjid AND a.attnum = d.refobjsubid
+		WHERE d.refclassid = CAST('pg_class' AS regclass) AND d.refobjid = CAST($1 AS regclass) AND a.attname = $2
+		UNION ALL
+		SELECT 'a grant' FROM pg_attribute WHERE attrelid = CAST($1 AS regclass) AND attname = $2 AND cardinality(attacl) > 0`, table.name, column)
+	if err != nil || len(users) == 0 {
+		return err
+	}
+	return fmt.Errorf("%s depends on the column %s, which %s", users[0][0], column, fate)
 }
 
 // replace only drops tables: reshape alters them, and views replace themselves in SQL. Nothing

@@ -22,19 +22,16 @@ const (
 	Max   AggregateFunction = "max"
 )
 
-// appendArgs writes a list of terms, some of which may be aggregated.
-func appendArgs(b []byte, args []Term, aggregates ...Aggregate) []byte {
-	b = append(b, '(')
-	for i, t := range args {
-		if i > 0 {
-			b = append(b, ", "...)
-		}
-		if at := slices.IndexFunc(aggregates, func(a Aggregate) bool { return a.Argument == i }); at >= 0 {
-			b = append(b, "#"+aggregates[at].Function+"("...)
-			b = append(t.appendTo(b), ')')
-		} else {
-			b = t.appendTo(b)
-		}
+// appendArgs writes a predicate with its terms, some of which may be aggregated.
+func appendArgs(b []byte, p Predicate, args []Term, aggregates ...Aggregate) []byte {
+	return p.appendApplied(b, len(args), func(b []byte, i int) []byte { return appendArgument(b, args, i, aggregates) })
+}
+
+func appendArgument(b []byte, args []Term, i int, aggregates []Aggregate) []byte {
+	at := slices.IndexFunc(aggregates, func(a Aggregate) bool { return a.Argument == i })
+	if at < 0 {
+		return args[i].appendTo(b)
 	}
-	return append(b, ')')
+	b = append(b, "#"+aggregates[at].Function+"("...)
+	return append(args[i].appendTo(b), ')')
 }

@@ -18,6 +18,8 @@ type Predicate struct {
 	Helper bool
 	// Condition is set in the helper predicate that holds where this comparison does.
 	Condition *Expression
+	// columns has the names that WithColumns gave the arguments.
+	columns string
 }
 
 // Equality returns the predicate of the atom X = Y.
@@ -64,23 +66,18 @@ func (a Atom) appendTo(b []byte) []byte {
 	case a.Not:
 		b = append(b, "not "...)
 	}
-	return appendArgs(a.Predicate.appendTo(b), a.Args)
+	return appendArgs(b, a.Predicate, a.Args)
 }
 
 // appendNegated writes a negated atom of a body, with _ for each variable that no other atom binds.
 func (a Atom) appendNegated(b []byte, body []Atom) []byte {
-	b = append(a.Predicate.appendTo(append(b, "not "...)), '(')
-	for i, t := range a.Args {
-		if i > 0 {
-			b = append(b, ", "...)
-		}
+	return a.Predicate.appendApplied(append(b, "not "...), len(a.Args), func(b []byte, i int) []byte {
+		t := a.Args[i]
 		if t.IsVar() && !slices.ContainsFunc(body, func(other Atom) bool { return !other.Not && slices.Contains(other.Args, t) }) {
-			b = append(b, '_')
-		} else {
-			b = t.appendTo(b)
+			return append(b, '_')
 		}
-	}
-	return append(b, ')')
+		return t.appendTo(b)
+	})
 }
 
 // appendAlternatives writes conjunctions with | between them.

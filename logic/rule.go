@@ -76,7 +76,7 @@ func (r *Rule) Append(b []byte) []byte {
 	case len(r.Head) == 0:
 		b = append(b, '!')
 	case r.Aggregates != nil:
-		b = appendArgs(r.Head[0][0].Predicate.appendTo(b), r.Head[0][0].Args, r.Aggregates...)
+		b = appendArgs(b, r.Head[0][0].Predicate, r.Head[0][0].Args, r.Aggregates...)
 	default:
 		b = appendAlternatives(b, r.Head...)
 	}
@@ -99,7 +99,8 @@ type Query struct {
 
 // String returns q in DLGP, on one line and without its label.
 func (q *Query) String() string {
-	b := append(appendArgs([]byte("?"), q.Answer, q.Aggregates...), " :- "...)
+	b := appendList([]byte("?"), "()", len(q.Answer), func(b []byte, i int) []byte { return appendArgument(b, q.Answer, i, q.Aggregates) })
+	b = append(b, " :- "...)
 	if len(q.Branches) == 0 { // DLGP has no word for false, and an empty body is true
 		for _, t := range q.Answer {
 			b = append(t.appendTo(b), " = 0, "...)

@@ -1,6 +1,8 @@
 package sqlgen
 
 import (
+	"strings"
+
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
@@ -53,28 +55,53 @@ END`, sqltree.Text(target), sqltree.Name(target)))
 
 // optional binds as rewrite-sql would have, had it seen the database: by exact name first, else in any case.
 func (postgresScripts) optional(tables []*plan.Table) surroundings {
-	wanted := each(tables, func(t *plan.Table) []*sqltree.Expr {
-		return []*sqltree.Expr{sqltree.Text(t.Name), sqltree.Int(len(t.Columns)), sqltree.Text(t.View)}
-	})
+	var byPosition, byName [][]*sqltree.Expr
+	for _, t := range tables {
+		if t.Source.Positional {
+			byPosition = append(byPosition, []*sqltree.Expr{sqltree.Text(t.Name), sqltree.Int(len(t.Columns)), sqltree.Text(t.View)})
+		} else {
+			columns := strings.Join(each(t.ColumnNames(), sqltree.Identifier), ", ")
+			byName = append(byName, []*sqltree.Expr{sqltree.Text(t.Name), sqltree.Int(len(t.Columns)), sqltree.Text(t.View), sqltree.Text(columns)})
+		}
+	}
+	var binds []sqltree.Node
+	if byPosition != nil {
+		binds = append(binds, block(bindByPosition, sqltree.Values(byPosition), sqltree.Text(Marker("%s"))))
+	}
+	if byName != nil {
+		binds = append(binds, block(bindByColumns, sqltree.Values(byName), sqltree.Text(Marker("%s"))))
+	}
 	views := each(tables, func(t *plan.Table) string { return t.View })
-	bind := block(bindByName, sqltree.Values(wanted), sqltree.Text(Marker("%s")))
-	return surroundings{first: one(bind), last: one(sql("DROP VIEW {0}", sqltree.Names(views)))}
+	return surroundings{first: binds, last: one(sql("DROP VIEW {0}", sqltree.Names(views)))}
 }
 
-const bindByName = `DECLARE wanted record; source regclass; width integer;
-BEGIN -- Each predicate reads the table of its name, or is empty.
-  FOR wanted IN SELECT * FROM ({0}) AS v (name, arity, alias)
-  LOOP
-    SELECT oid INTO source FROM pg_class
+const findSource = `    SELECT oid INTO source FROM pg_class
     WHERE lower(relname) = lower(CAST(wanted.name AS name)) AND relkind IN ('r', 'v', 'm', 'p', 'f') AND pg_table_is_visible(oid)
       AND strpos(coalesce(obj_description(oid, 'pg_class'), ''),
         format({1}, (SELECT nspname FROM pg_namespace AS n WHERE n.oid = relnamespace))) = 0
-    ORDER BY relname <> wanted.name;
+    ORDER BY relname <> wanted.name;`
+
+const bindByPosition = `DECLARE wanted record; source regclass; width integer;
+BEGIN -- Each predicate reads the table of its name, or is empty.
+  FOR wanted IN SELECT * FROM ({0}) AS v (name, arity, alias)
+  LOOP
+` + findSource + `
     SELECT count(*) INTO width FROM pg_attribute WHERE attrelid = source AND attnum > 0 AND NOT attisdropped;
     IF source IS NOT NULL AND width <> wanted.arity THEN
       RAISE EXCEPTION '% has % arguments, but table % has % columns', wanted.name, wanted.arity, source, width;
     END IF;
     EXECUTE format('CREATE TEMP VIEW %I AS SELECT * FROM %s AS t', wanted.alias,
       coalesce(CAST(source AS text), '(VALUES (NULL' || repeat(', NULL', wanted.arity - 1) || ') LIMIT 0)'));
+  END LOOP;
+END`
+
+const bindByColumns = `DECLARE wanted record; source regclass;
+BEGIN -- Each predicate reads its columns from the table of its name, or is empty.
+  FOR wanted IN SELECT * FROM ({0}) AS v (name, arity, alias, columns)
+  LOOP
+` + findSource + `
+    EXECUTE format('CREATE TEMP VIEW %I AS SELECT %s FROM %s', wanted.alias, wanted.columns,
+      coalesce(CAST(source AS text), format('(SELECT NULL%s LIMIT 0) AS t (%s)',
+        repeat(', NULL', wanted.arity - 1), coalesce(nullif(wanted.columns, ''), 'c1'))));
   END LOOP;
 END`

@@ -1,6 +1,9 @@
 package sqlgen
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
@@ -38,8 +41,24 @@ func catalogNames(target string, results []string) []string {
 
 // optional relies on SQLite looking for a table in an attached database only after the main one.
 func (sqliteScripts) optional(tables []*plan.Table) surroundings {
-	empty := each(tables, func(t *plan.Table) sqltree.Node {
-		return sql("CREATE TABLE IF NOT EXISTS absent.{0} ({1})", sqltree.Verbatim(t.Source.SQL), sqltree.Names(t.ColumnNames()))
+	var names []string
+	columns := map[string][]string{} // several atoms may each name some of a table's
+	for _, t := range tables {
+		name := t.Source.SQL
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+		for _, column := range t.ColumnNames() {
+			if !slices.ContainsFunc(columns[name], func(known string) bool { return strings.EqualFold(known, column) }) {
+				columns[name] = append(columns[name], column)
+			}
+		}
+	}
+	empty := each(names, func(name string) sqltree.Node {
+		if columns[name] == nil {
+			columns[name] = plan.Numbered(1)
+		}
+		return sql("CREATE TABLE IF NOT EXISTS absent.{0} ({1})", sqltree.Verbatim(name), sqltree.Names(columns[name]))
 	})
 	return surroundings{before: one(sql("ATTACH ':memory:' AS absent")), first: empty, after: one(sql("DETACH absent"))}
 }

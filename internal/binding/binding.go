@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
@@ -48,6 +49,8 @@ type Sources struct {
 // Binding knows the feeds of the predicates. It is safe for concurrent use.
 type Binding struct {
 	sources Sources
+	// Columns has the theory with its named columns settled, which is the one that is bound.
+	Columns *columns.Resolution
 	// Predicates lists those of the theory, and those that only a mapping or a file names.
 	Predicates []logic.Predicate
 	// Mapped marks the predicates that an RDF mapping or a template feeds.
@@ -65,6 +68,9 @@ type Binding struct {
 	// feeds has an entry for each predicate that has been bound, if only a nil one.
 	feeds     map[logic.Predicate][]Feed
 	templates []template
+	// queries has the feeds of SQL mappings by their predicates' names, and builtTerms the names that an RDF mapping feeds.
+	queries    map[string][]Feed
+	builtTerms map[string]bool
 	// unsized has the queries of SQL mappings whose arity neither a database nor a rule has told.
 	unsized []mapping.Assertion
 	// hasSource marks the predicates that have a table or file, even one with no rows or columns.
@@ -78,10 +84,19 @@ func New(ctx context.Context, sources Sources, theory *logic.Theory, names *Name
 	b := &Binding{
 		sources: sources, Mapped: map[logic.Predicate]bool{}, feeds: map[logic.Predicate][]Feed{},
 		hasSource: map[logic.Predicate]bool{}, projections: map[logic.Predicate]projection{}, finder: newFinder(sources),
+		queries: map[string][]Feed{}, builtTerms: map[string]bool{},
 	}
 	defer b.finder.release()
 	if err := b.readMappings(ctx, names); err != nil {
 		return nil, err
+	}
+	var err error
+	if b.Columns, err = columns.Resolve(theory, b.Lookup(ctx)); err != nil {
+		return nil, err
+	}
+	if b.Columns.Theory != theory {
+		theory = b.Columns.Theory
+		names.replace(theory)
 	}
 	uses := usesOf(theory.Rules)
 	for _, p := range names.All() {
@@ -134,9 +149,6 @@ func (b *Binding) Extend(ctx context.Context, questions []*logic.Rule) error {
 				fresh = append(fresh, a.Predicate)
 			}
 		}
-	}
-	if err := b.bindUnsized(ctx, fresh); err != nil {
-		return err
 	}
 	err := b.bind(ctx, fresh, usesOf(questions))
 	for _, p := range fresh { // a server must not grow with every name that it is asked about

@@ -21,6 +21,18 @@ const maxGuesses = 300
 // bind gives each predicate the templates that spell it and, unless a mapping names it, the table
 // and the CSV file of its name.
 func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses map[logic.Predicate]use) error {
+	for _, p := range predicates {
+		var err error
+		if hasColumns(p) {
+			err = b.bindNamed(ctx, p)
+		} else if b.feeds[p] == nil {
+			err = b.bindQueries(p)
+		}
+		if err != nil {
+			return at(uses[p].rule, err)
+		}
+	}
+	predicates = slices.DeleteFunc(slices.Clone(predicates), hasColumns)
 	byName := slices.DeleteFunc(slices.Clone(predicates), func(p logic.Predicate) bool { return b.IsRDF || b.feeds[p] != nil || p == logic.Top() })
 	tables, err := b.finder.tablesFor(ctx, byName, uses)
 	if err != nil {
@@ -35,7 +47,9 @@ func (b *Binding) bind(ctx context.Context, predicates []logic.Predicate, uses m
 		isGuess := uses[p].defined || uses[p].rule == nil || len(b.sources.Files) > 0
 		isAssumed := b.sources.Catalog == nil && file == nil && p.Arity > 0 && b.templateFeeds(p) == nil
 		if isAssumed && (!isGuess || len(byName) <= maxGuesses) {
-			table = unseen(&catalog.Table{SQL: sqltree.Identifier(strings.ToLower(p.LocalName())), Name: p.LocalName(), Optional: true}, p.Arity)
+			if table = assumedTable(p, isGuess); table != nil {
+				unseen(table, p.Arity)
+			}
 		}
 		for _, t := range []*catalog.Table{table, file} {
 			if t == nil {
@@ -197,6 +211,14 @@ func (c *finder) mismatch(p logic.Predicate, t *catalog.Table, r *logic.Rule) er
 	if r != nil && r.Text != "" {
 		text = "\n  " + wording.Printable(r.Quote())
 	}
-	return fmt.Errorf("%s has %s here, but %s has %s%s\n  choose the columns in a mapping file (--map):\n    -- predicate: %s\n    SELECT %s FROM %s;", //nolint:revive,staticcheck // it ends in SQL
-		p, Count(p.Arity, "argument"), c.title(t), Count(len(t.Columns), "column"), text, p, strings.Join(columns, ", "), from)
+	return fmt.Errorf("%s has %s here, but %s has %s%s\n  name the columns that you mean, as in %s,\n  or choose the columns in a mapping file (--map):\n    -- predicate: %s\n    SELECT %s FROM %s;", //nolint:revive,staticcheck // it ends in SQL
+		p, Count(p.Arity, "argument"), c.title(t), Count(len(t.Columns), "column"), text, namedExample(p, t), p, strings.Join(columns, ", "), from)
+}
+
+// namedExample returns an atom that names a table's first column.
+func namedExample(p logic.Predicate, t *catalog.Table) logic.Atom {
+	if len(t.Columns) == 0 {
+		return logic.Atom{Predicate: p.WithColumns()}
+	}
+	return logic.Atom{Predicate: p.WithColumns(t.Columns[0].Name), Args: []logic.Term{variable(0)}}
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Lineage returns what the goals read, through the rules as they were written.
-func (b *Binding) Lineage(rules []*logic.Rule, goals []logic.Predicate) lineage.Record {
+// Lineage returns what the goals read, through the rules. Written has those before their named columns were settled.
+func (b *Binding) Lineage(rules, written []*logic.Rule, goals []logic.Predicate) lineage.Record {
 	b.mutex.RLock()
 	defer b.mutex.RUnlock()
 	files := map[string]bool{}
@@ -20,7 +20,7 @@ func (b *Binding) Lineage(rules []*logic.Rule, goals []logic.Predicate) lineage.
 		files[a.Position.File] = true
 	}
 	hash := mapping.Hash(b.sources.Mappings)
-	run := lineage.Run{Rules: rules, Goals: goals, Predicates: b.Predicates, Mapped: b.Mapped, Sources: b.sourcesOf}
+	run := lineage.Run{Rules: rules, Written: written, Goals: goals, Predicates: b.Predicates, Mapped: b.Mapped, Sources: b.sourcesOf}
 	return lineage.Record{Inputs: run.Inputs(hash), MappingsHash: hash, MappingFiles: len(files)}
 }
 

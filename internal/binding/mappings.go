@@ -11,6 +11,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/slip"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
@@ -158,7 +159,7 @@ func (c *finder) mapped(ctx context.Context, t *mapping.Table) (*catalog.Table, 
 	}
 	if !ok {
 		err := errors.New("there is no table " + strings.Join(written, "."))
-		if nearest := Nearest(last.Name, c.names()); nearest != "" {
+		if nearest := slip.Nearest(last.Name, c.names()); nearest != "" {
 			err = fmt.Errorf("%w; did you mean %s?", err, nearest)
 		}
 		return nil, err
@@ -255,29 +256,59 @@ func mappedFeed(name string, a mapping.Assertion, t *catalog.Table, skip []int) 
 	return feed
 }
 
+// addQuery adds an assertion of a SQL mapping for the predicates of one name.
+func (b *Binding) addQuery(name string, a mapping.Assertion, t *catalog.Table, names *Names) error {
+	renameTwins(t)
+	found, err := names.Find(name)
+	if err != nil {
+		return err
+	}
+	p := logic.Predicate{Name: name, Arity: len(t.Columns)}
+	if found != nil {
+		p.Name = found[0].Name
+	}
+	feed := mappedFeed(p.LocalName(), a, t, nil)
+	b.queries[p.Name] = append(b.queries[p.Name], feed)
+
+	positional := slices.DeleteFunc(slices.Clone(found), hasColumns)
+	switch {
+	case b.sources.Catalog == nil && found == nil:
+		b.unsized = append(b.unsized, a)
+		return nil
+	case found != nil && len(positional) == 0:
+		return nil
+	case b.sources.Catalog == nil:
+		p, feed = positional[0], b.sized(feed, positional[0].Arity)
+	}
+	p, err = names.Resolve(p)
+	if clash, ok := errors.AsType[*ArityError](err); ok {
+		return fmt.Errorf("this query has %s, but %s has %s in the rules", Count(len(t.Columns), "column"), clash.Elsewhere, Count(clash.Elsewhere.Arity, "argument"))
+	}
+	names.add(p)
+	b.feeds[p] = append(b.feeds[p], feed)
+	return err
+}
+
+// renameTwins calls each of a query's columns that shares its name by its position instead, as c2.
+func renameTwins(t *catalog.Table) {
+	if checkNames(t) == nil {
+		return
+	}
+	t.Positional = true
+	given := slices.Clone(t.Columns)
+	numbered := plan.Numbered(len(given))
+	for i, column := range given {
+		isTwin := func(other catalog.Column) bool { return strings.EqualFold(other.Name, column.Name) }
+		if slices.ContainsFunc(slices.Concat(given[:i], given[i+1:]), isTwin) || slices.Contains(numbered, strings.ToLower(column.Name)) {
+			t.Columns[i].Name = numbered[i]
+		}
+	}
+}
+
 // addPlain adds an assertion of a SQL mapping.
 func (b *Binding) addPlain(a mapping.Assertion, t *catalog.Table, names *Names) error {
 	if name, ok := a.Predicate.Constant(); ok {
-		found, _ := names.Find(name.Text)
-		switch {
-		case b.sources.Catalog == nil && found == nil:
-			b.unsized = append(b.unsized, a)
-			return nil
-		case b.sources.Catalog == nil:
-			unseen(t, found[0].Arity)
-		case checkNames(t) != nil: // columns are taken in order, so their names do not matter
-			t.Positional = true
-			for i, column := range plan.Numbered(len(t.Columns)) {
-				t.Columns[i].Name = column
-			}
-		}
-		p, err := names.Resolve(logic.Predicate{Name: name.Text, Arity: len(t.Columns)})
-		if clash, ok := errors.AsType[*ArityError](err); ok {
-			return fmt.Errorf("this query has %s, but %s has %s in the rules", Count(len(t.Columns), "column"), clash.Elsewhere, Count(clash.Elsewhere.Arity, "argument"))
-		}
-		names.add(p)
-		b.feeds[p] = append(b.feeds[p], mappedFeed(p.LocalName(), a, t, nil))
-		return err
+		return b.addQuery(name.Text, a, t, names)
 	}
 
 	if b.sources.Catalog == nil {

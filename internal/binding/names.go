@@ -42,6 +42,21 @@ func (n *Names) add(p logic.Predicate) {
 	}
 }
 
+// replace takes the predicates of a theory in place of all known ones of their names.
+func (n *Names) replace(theory *logic.Theory) {
+	others := n.all
+	*n = *NamesOf(theory)
+	isReplaced := map[string]bool{}
+	for _, p := range n.all {
+		isReplaced[p.Name] = isReplaced[p.Name] || hasColumns(p)
+	}
+	for _, p := range others {
+		if !isReplaced[p.Name] {
+			n.add(p)
+		}
+	}
+}
+
 // All lists the predicates in order of appearance.
 func (n *Names) All() []logic.Predicate { return slices.Clip(n.all) }
 
@@ -65,7 +80,7 @@ func (n *Names) Find(name string) ([]logic.Predicate, error) {
 	return nil, nil
 }
 
-// Resolve returns the known predicate that p stands for, or else p.
+// Resolve returns the known predicate that p stands for, or else p. Where either names its columns, it only gets the known name.
 func (n *Names) Resolve(p logic.Predicate) (logic.Predicate, error) {
 	if p.Helper || n.known[p] {
 		return p, nil
@@ -74,11 +89,18 @@ func (n *Names) Resolve(p logic.Predicate) (logic.Predicate, error) {
 	if len(found) == 0 {
 		return p, err
 	}
+	name := found[0].Name
+	if found = slices.DeleteFunc(found, hasColumns); len(found) == 0 || hasColumns(p) {
+		p.Name = name
+		return p, nil
+	}
 	if i := slices.IndexFunc(found, func(q logic.Predicate) bool { return q.Arity == p.Arity }); i >= 0 {
 		return found[i], nil
 	}
 	return p, &ArityError{Here: p, Elsewhere: found[0]}
 }
+
+func hasColumns(p logic.Predicate) bool { return p.Columns() != nil }
 
 // ArityError says that a name is used with another number of arguments than the rules give it.
 type ArityError struct{ Here, Elsewhere logic.Predicate }
@@ -95,27 +117,13 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// Nearest returns the candidate that the name is most likely a slip for, if any.
-func Nearest(name string, candidates []string) string {
-	best, least := "", 1+min(2, len(name)/4)
-	lower := []rune(strings.ToLower(name))
-	for _, candidate := range candidates {
-		if len(candidate)-len(name) < least && len(name)-len(candidate) < least && candidate != name {
-			if d := slip.Distance(lower, []rune(strings.ToLower(candidate))); d < least {
-				best, least = candidate, d
-			}
-		}
-	}
-	return best
-}
-
 // Unknown returns the error for a name that is no predicate's.
 func (n *Names) Unknown(name string) error {
 	var candidates []string
 	for _, p := range n.all {
 		candidates = append(candidates, p.LocalName())
 	}
-	if nearest := Nearest(name, candidates); nearest != "" {
+	if nearest := slip.Nearest(name, candidates); nearest != "" {
 		return fmt.Errorf("the rules have no predicate %s; did you mean %s?", name, nearest)
 	}
 	return fmt.Errorf("the rules have no predicate %s", name)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -79,7 +80,7 @@ func (b *Binding) WithNulls(rules, known []*logic.Rule) (changed, definitions []
 			if !needed {
 				continue
 			}
-			digest := sha256.Sum256(fmt.Append(nil, a.Predicate.Name, part.kept, part.shown))
+			digest := sha256.Sum256(fmt.Append(nil, columns.Identity(a.Predicate), part.kept, part.shown))
 			helper := logic.Predicate{Name: fmt.Sprintf("%s-%x", a.Predicate.LocalName(), digest[:5]), Arity: len(part.kept), Helper: true}
 			whole := logic.Atom{Predicate: a.Predicate}
 			for j := range a.Args {

@@ -81,7 +81,7 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 func (b *Binding) addFeed(p logic.Predicate, feed Feed, names *Names) {
 	names.add(p)
 	b.feeds[p] = append(b.feeds[p], feed)
-	b.Mapped[p] = p != logic.Top()
+	b.Mapped[p], b.builtTerms[p.Name] = p != logic.Top(), true
 	b.StatesTop = b.StatesTop || p == logic.Top()
 }
 

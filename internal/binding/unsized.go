@@ -1,37 +1,55 @@
 package binding
 
 import (
-	"context"
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// bindUnsized gives a question's predicates the queries that map them, now that their arity is known.
-func (b *Binding) bindUnsized(ctx context.Context, predicates []logic.Predicate) error {
-	names := NamesOf(&logic.Theory{})
-	for _, a := range b.unsized {
-		names.add(logic.Predicate{Name: mappedName(a)})
+// bindQueries gives a predicate that only a question has by position the queries that map its name.
+func (b *Binding) bindQueries(p logic.Predicate) error {
+	var feeds []Feed
+	for _, f := range b.queriesFor(p) {
+		if b.sources.Catalog == nil {
+			f = b.sized(f, p.Arity)
+		}
+		if len(f.Args) != p.Arity {
+			return fmt.Errorf("%s has %s here, but %s has %s", p, Count(p.Arity, "argument"), f.Source, Count(len(f.Args), "column"))
+		}
+		feeds = append(feeds, f)
 	}
-	for _, p := range predicates {
-		found, err := names.Find(p.Name)
-		if err != nil {
-			return err
-		}
-		for _, a := range b.unsized {
-			if found == nil || mappedName(a) != found[0].Name {
-				continue
-			}
-			t, err := b.finder.mapped(ctx, a.Table)
-			if err != nil {
-				return err
-			}
-			b.feeds[p] = append(b.feeds[p], mappedFeed(p.LocalName(), a, unseen(t, p.Arity), nil))
-		}
+	if feeds != nil {
+		b.feeds[p] = feeds
 	}
 	return nil
+}
+
+// queriesFor returns the feeds of the SQL mappings for a predicate's name.
+func (b *Binding) queriesFor(p logic.Predicate) []Feed {
+	if a, isUnsized := b.unsizedAt(p.Name); isUnsized && b.queries[p.Name] == nil {
+		return slices.Clone(b.queries[mappedName(a)])
+	}
+	return slices.Clone(b.queries[p.Name])
+}
+
+// sized returns a feed whose columns only a database could tell with so many, of no known name.
+func (b *Binding) sized(f Feed, arity int) Feed {
+	return b.withColumns(f, func(t *catalog.Table) { unseen(t, arity) })
+}
+
+// withColumns returns such a feed on a copy of its table, to which add has given columns.
+func (b *Binding) withColumns(f Feed, add func(*catalog.Table)) Feed {
+	relation := f.Body[0].Relation
+	t := *relation.Table
+	add(&t)
+	b.finder.filesOf[&t] = b.finder.filesOf[relation.Table]
+	own := plainFeed(relation.Name, &t, nil, f.Source)
+	own.MappingFile, own.Guessed = f.MappingFile, f.Guessed
+	return own
 }
 
 // CheckSized refuses a table of the user's SQL that stands for a mapped predicate of unknown arity.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/graph"
+	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -15,7 +16,7 @@ func (e *Engine) Check(ctx context.Context) (*Report, error) {
 	for _, rule := range e.written {
 		report.count(rule)
 	}
-	for _, p := range e.binding.Predicates {
+	for _, p := range e.binding.Listed() {
 		for _, feed := range e.binding.Feeds(p) {
 			if !slices.Contains(report.Sources[p], feed.Source) {
 				report.Sources[p] = append(report.Sources[p], feed.Source)
@@ -58,5 +59,12 @@ func (e *Engine) WriteGraph(w io.Writer) error {
 			return err
 		}
 	}
-	return graph.Write(w, e.written, only, e.binding.Stored)
+	rules := make([]*logic.Rule, len(e.written))
+	for i, r := range e.written {
+		rules[i] = input.Rewritten(r, func(a logic.Atom) logic.Atom {
+			a.Predicate = e.binding.Columns.Shown(a.Predicate) // all the atoms of a table are one node
+			return a
+		})
+	}
+	return graph.Write(w, rules, only, e.binding.Stored)
 }

@@ -25,7 +25,8 @@ import (
 
 // Engine is rules bound to the tables of a database. It is safe for concurrent use.
 type Engine struct {
-	rules *Rules
+	// given are the user's rules, and rules the same with their named columns settled.
+	given, rules *Rules
 	// db is nil where only SQL is to be written.
 	db      *dbadapter.DB
 	dialect sqlgen.Dialect
@@ -56,7 +57,7 @@ var errNoDatabase = errors.New("this needs a database")
 
 // New binds rules to a database, which may be nil.
 func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, error) {
-	e := &Engine{rules: rules, options: options, dialect: options.dialect(), names: binding.NamesOf(rules.read.Theory)}
+	e := &Engine{given: rules, options: options, dialect: options.dialect(), names: binding.NamesOf(rules.read.Theory)}
 	var characters charset.Set
 	var err error
 	if db != nil {
@@ -72,6 +73,9 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 		return nil, err
 	}
 
+	rules = &Rules{rules.read.With(e.binding.Columns.Theory)}
+	e.rules = rules
+	options.caution(e.binding.Columns.Cautions...)
 	e.isRDF = rules.read.IsRDF || e.binding.IsRDF
 	e.theory, e.constants = rules.theory(options, e.isRDF)
 	e.written = e.theory.Rules
@@ -82,7 +86,7 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 	e.theory.Declared = e.binding.Predicates
 	e.theory.Valued = slices.Concat(e.theory.Valued, e.binding.Valued)
 	e.questions = &question.Reader{
-		Rules: rules.read, Written: e.written, Projections: projections, Constants: e.constants, Literals: literals, IsRDF: e.isRDF,
+		Rules: rules.read, Written: e.written, Settled: e.theory.Rules, Projections: projections, Constants: e.constants, Literals: literals, IsRDF: e.isRDF,
 		Names: e.names, ResultNames: e.resultNames, Binding: e.binding, Dialect: e.dialect, Charset: characters,
 		RefusesUnknown: options.RefuseUnknown, Files: options.files(), Note: options.note, Caution: options.caution,
 	}
@@ -114,5 +118,5 @@ func (e *Engine) bind(ctx context.Context) (*binding.Binding, error) {
 		Catalog: e.db.Catalog(private.Token{}), Engine: e.valueEngine(), Mappings: mappings, Files: files,
 		CSV: e.options.csv(), Target: e.options.Target, Note: e.options.note,
 	}
-	return binding.New(ctx, sources, e.rules.read.Theory, e.names)
+	return binding.New(ctx, sources, e.given.read.Theory, e.names)
 }

@@ -30,7 +30,7 @@ func (e *Engine) Quads(ctx context.Context, yield func(Fact) bool) error {
 
 // facts lists first the rows of the stated predicates, which are facts with their graphs.
 func (e *Engine) facts(ctx context.Context, stated []logic.Predicate, yield func(Fact) bool) error {
-	known, err := e.wanted(e.binding.Predicates)
+	known, err := e.wanted(e.binding.Listed())
 	if err != nil {
 		return err
 	}

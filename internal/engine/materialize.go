@@ -52,7 +52,7 @@ func (e *Engine) Materialize(ctx context.Context, options MaterializeOptions) (R
 		m.run.Message = "only " + strings.Join(e.options.Only, ", ")
 	}
 	if !m.DryRun {
-		m.run.RulesHash = e.rules.Hash()
+		m.run.RulesHash = e.given.Hash()
 	}
 	if err := m.prepare(ctx); err != nil {
 		if !m.DryRun { // the cause is what the user must hear, even if it cannot be entered
@@ -73,7 +73,7 @@ func (m *materialization) prepare(ctx context.Context) error {
 	if m.goals, err = m.wanted(m.derived()); err != nil {
 		return err
 	}
-	m.sources = inBackground(func() lineage.Record { return m.binding.Lineage(m.written, m.goals) })
+	m.sources = inBackground(func() lineage.Record { return m.lineage(m.goals) })
 	t := task{use: forMaterialize, goals: m.goals}
 	problem := m.problem(t)
 	m.run.Complete = len(problem.gaps) == 0

@@ -64,7 +64,7 @@ func (m *materialization) checkSources(ctx context.Context, target *dbadapter.Ta
 	}
 	differences := now.Differences(last)
 	if differences == nil && last.MappingsHash == "" {
-		differences, err = target.LayoutDifferences(ctx, now, m.rules.Hash(), tables)
+		differences, err = target.LayoutDifferences(ctx, now, m.given.Hash(), tables)
 	}
 	return now.After(last), cmp.Or(err, lineage.Refusal(differences))
 }

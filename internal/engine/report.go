@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -50,7 +51,7 @@ func (report *Report) String() string {
 		report.Existential, report.Disjunctive, binding.Count(report.Constraints, "constraint"), binding.Count(report.Facts, "fact"))}
 	var sources []string
 	for p, from := range report.Sources {
-		sources = append(sources, fmt.Sprintf("  %s/%d reads %s", p, p.Arity, strings.Join(from, ", ")))
+		sources = append(sources, fmt.Sprintf("  %s reads %s", signature(p), strings.Join(from, ", ")))
 	}
 	slices.Sort(sources)
 	lines = append(lines, binding.Count(len(sources), "predicate")+" bound")
@@ -84,4 +85,12 @@ func (report *Report) otherDisjunctions() []string {
 		}
 	}
 	return cited
+}
+
+// signature returns a predicate's name with its columns, or else with its arity.
+func signature(p logic.Predicate) string {
+	if names := p.Columns(); names != nil {
+		return wording.Printable(fmt.Sprintf("%s{%s}", columns.PredicateName(p), strings.Join(names, ", ")))
+	}
+	return fmt.Sprintf("%s/%d", p, p.Arity)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lineage"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/results"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -16,7 +17,8 @@ func (e *Engine) wanted(usual []logic.Predicate) ([]logic.Predicate, error) {
 	if e.options.Only == nil {
 		return append([]logic.Predicate{}, usual...), nil
 	}
-	return e.options.only(e.names)
+	named, err := e.options.only(e.names)
+	return slices.DeleteFunc(named, func(p logic.Predicate) bool { return e.binding.Columns.Result(p) != p }), err
 }
 
 // derived lists the predicates that get a table or view. One that only a skipped axiom derives is
@@ -37,13 +39,15 @@ func (e *Engine) derivedWith(gaps []logic.Gap) []logic.Predicate {
 			inHead[a.Predicate] = inHead[a.Predicate] || len(rule.Body) > 0 || len(rule.Head) > 1
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(e.binding.Predicates), func(p logic.Predicate) bool { return !inHead[p] && !e.binding.Mapped[p] })
+	return slices.DeleteFunc(slices.Clone(e.binding.Predicates), func(p logic.Predicate) bool {
+		return !inHead[p] && !e.binding.Mapped[p] || e.binding.Columns.Result(p) != p
+	})
 }
 
 // resultNames names every predicate. The derived ones are named among themselves, so that another
 // source, or a skipped axiom, does not rename a result.
 func (e *Engine) resultNames() map[logic.Predicate]string {
-	names := results.Names(e.binding.Predicates)
+	names := results.Names(e.binding.Listed())
 	derived, taken := results.Names(e.derivedWith(nil)), map[string]bool{}
 	for _, name := range derived {
 		taken[name] = true
@@ -75,4 +79,13 @@ func (e *Engine) resultTables(goals []logic.Predicate, p *datalog.Program) ([]pl
 		holdings[i] = dbadapter.Holding{Relation: sqlgen.ResultName(e.dialect, e.options.Target, nameOf(goal)), Predicate: goal.Name}
 	}
 	return tables, holdings
+}
+
+// lineage returns what the goals read.
+func (e *Engine) lineage(goals []logic.Predicate) lineage.Record {
+	written := e.written
+	if e.given.read.Theory != e.rules.read.Theory {
+		written = e.constants.Respell(e.given.read.Theory.Rules)
+	}
+	return e.binding.Lineage(e.written, written, goals)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/slip"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -53,6 +54,12 @@ func (r *Rules) Hash() string {
 // Rewrite returns Datalog that entails the same facts as the rules, over any database. It includes
 // the rules' own facts, and is disjunctive where they are.
 func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, error) {
+	resolved, err := columns.Resolve(r.read.Theory, columns.Unknown)
+	if err != nil {
+		return nil, err
+	}
+	options.caution(resolved.Cautions...)
+	r = &Rules{r.read.With(resolved.Theory)}
 	theory, _ := r.theory(options, r.read.IsRDF)
 	if r.read.IsRDF {
 		theory.Rules = slices.Concat(input.LiteralsOf(theory.Rules, nil, nil).MatchByValue(theory.Rules))

@@ -27,7 +27,7 @@ func (e *Engine) Why(ctx context.Context, text string) (*Proof, error) {
 	if err := e.entails(ctx, program, q.Goals[0]); err != nil {
 		return nil, err
 	}
-	return e.prove(ctx, program, claim{seed: logic.Atom{Predicate: q.Goals[0]}, goal: proof.Fact(fact), rules: e.matched, constants: q.Constants})
+	return e.prove(ctx, program, claim{seed: logic.Atom{Predicate: q.Goals[0]}, goal: proof.Fact(fact), rules: slices.Concat(e.matched, q.Partial), constants: q.Constants})
 }
 
 // entails returns ErrNotEntailed unless the goal has a row.

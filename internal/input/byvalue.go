@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -106,7 +107,7 @@ func anyOf(literals []logic.Term, a logic.Atom, position int, r *logic.Rule) (lo
 			helper.Args, head.Args = append(helper.Args, t), append(head.Args, pattern[i])
 		}
 	}
-	digest := sha256.Sum256(fmt.Append(nil, a.Predicate, position, head.Args, literals))
+	digest := sha256.Sum256(fmt.Append(nil, columns.Identity(a.Predicate), position, head.Args, literals))
 	helper.Predicate = logic.Predicate{Name: fmt.Sprintf("%s-%x", a.Predicate.LocalName(), digest[:5]), Arity: len(helper.Args), Helper: true}
 	head.Predicate = helper.Predicate
 	definition := make([]*logic.Rule, len(literals))

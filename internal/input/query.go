@@ -136,7 +136,7 @@ var directive = regexp.MustCompile(`(?m)^[ \t]*@(prefix|base)\b[^<\n]*<[^>\n]*>`
 // base of its own has those of the first rule file that has any.
 func (rules *Rules) statements(f *source.File, parameters ...string) (*logic.Theory, error) {
 	parse, prelude := dlgp.Parse, ""
-	if chasebench.Sniff(f.Text) {
+	if chasebench.Sniff(f.Text + "\n.") {
 		parse = chasebench.Parse
 	} else if !directive.MatchString(f.Text) {
 		for _, file := range rules.dlgp {

@@ -98,6 +98,13 @@ func ReadRules(files []*source.File) (*Rules, error) {
 	return rules, err
 }
 
+// With returns the rules with another theory, which says the same.
+func (rules *Rules) With(theory *logic.Theory) *Rules {
+	own := *rules
+	own.Theory = theory
+	return &own
+}
+
 // survey refuses a name that has two arities, or a helper of two rewritings.
 func (rules *Rules) survey() error {
 	type use struct {
@@ -115,6 +122,7 @@ func (rules *Rules) survey() error {
 				} else if other != r.Position.File && a.Predicate != logic.Equality() {
 					return source.Errorf(r.Position, "%s is a helper in %s too, where it may mean something else: rewrite the rules together", a.Predicate, other)
 				}
+			case a.Predicate.Columns() != nil:
 			case !seen:
 				first[a.Predicate.Name] = use{len(a.Args), r}
 			case known.arity != len(a.Args):

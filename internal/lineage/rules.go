@@ -14,9 +14,9 @@ import (
 
 // Run is what a run is asked to compute, and from what.
 type Run struct {
-	// Rules are as they were written.
-	Rules []*logic.Rule
-	Goals []logic.Predicate
+	// Rules have their named columns settled, and Written are as they were written.
+	Rules, Written []*logic.Rule
+	Goals          []logic.Predicate
 	// Predicates lists all that the rules, mappings and files name.
 	Predicates []logic.Predicate
 	// Mapped marks those that have a result because a mapping names them.
@@ -29,20 +29,40 @@ type Run struct {
 func (r Run) Inputs(mappingsHash string) map[string]Input {
 	inputs := map[string]Input{}
 	readers := map[logic.Predicate][][]string{}
+	isWritten := sync.OnceValue(r.writtenPredicates)
 	for _, p := range r.read() {
 		sources := r.Sources(p)
-		input := inputs[p.Name] // a class and a property may share a name
-		input.Sources = append(input.Sources, sources...)
+		byPosition := logic.Predicate{Name: p.Name, Arity: p.Arity}
+		input := inputs[p.Name] // a class and a property may share a name, and so do atoms with named columns
+		if p != byPosition && (!isWritten()[byPosition] || slices.Contains(r.Predicates, byPosition)) {
+			for _, s := range sources {
+				if s.Columns = nil; !s.isIn(input.Sources) {
+					input.Sources = append(input.Sources, s)
+				}
+			}
+			sources = nil
+		}
+		input.Sources = slices.Concat(sources, input.Sources) // a comparison takes the first, which must have the columns
 		input.Mapped = input.Mapped || r.Mapped[p]
 		input.MappingsHash = mappingsHash
 		if slices.ContainsFunc(sources, func(s Source) bool { return s.Columns != nil }) {
-			readers[p] = make([][]string, p.Arity)
-			input.Readers = readers[p]
+			readers[byPosition] = make([][]string, p.Arity)
+			input.Readers = readers[byPosition]
 		}
 		inputs[p.Name] = input
 	}
 	r.findReaders(readers)
 	return inputs
+}
+
+func (r Run) writtenPredicates() map[logic.Predicate]bool {
+	found := map[logic.Predicate]bool{}
+	for _, rule := range r.Written {
+		for _, a := range slices.Concat(rule.Body, slices.Concat(rule.Head...)) {
+			found[a.Predicate] = true
+		}
+	}
+	return found
 }
 
 // read returns the predicates that the goals depend on, and the constraints and equalities do.
@@ -73,7 +93,7 @@ func (r Run) read() []logic.Predicate {
 // else with another column there. A result holds every column of its predicate's own source, so a rule
 // that derives the predicate counts for all of them, as does a mapping that gives it a result.
 func (r Run) findReaders(readers map[logic.Predicate][][]string) {
-	for _, rule := range r.Rules {
+	for _, rule := range r.Written {
 		atoms := slices.Concat(rule.Body, slices.Concat(rule.Head...))
 		hash := sync.OnceValue(func() string { return shortHash(numbered(rule).String()) })
 		for n, a := range atoms {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -124,7 +125,17 @@ func format(a logic.Atom, text func(logic.Term) string) string {
 	for i, t := range a.Args {
 		args[i] = text(t)
 	}
-	return a.Predicate.String() + "(" + strings.Join(args, ", ") + ")"
+	names := a.Predicate.Columns()
+	if names == nil {
+		return a.Predicate.String() + "(" + strings.Join(args, ", ") + ")"
+	}
+	var named []string
+	for i, name := range names {
+		if a.Args[i] != concealed {
+			named = append(named, columns.Quoted(name)+": "+args[i])
+		}
+	}
+	return columns.PredicateName(a.Predicate) + "{" + strings.Join(named, ", ") + "}"
 }
 
 func termText(t logic.Term) string {

@@ -72,8 +72,11 @@ func Separate(predicates []logic.Predicate, names map[logic.Predicate]string, b 
 	return all
 }
 
-// columns returns the names of the predicate's own source, if it has one whose names will do.
+// columns returns the names that the rules give, or else those of the predicate's own source, if it has one whose names will do.
 func columns(p logic.Predicate, b *binding.Binding) []string {
+	if names := p.Columns(); names != nil {
+		return names
+	}
 	for _, feed := range b.Feeds(p) {
 		var names []string
 		for _, c := range feed.Columns {

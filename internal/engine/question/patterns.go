@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
@@ -26,7 +27,7 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 		}
 		q.Goals = append(q.Goals, goal)
 		for _, pattern := range cases {
-			if err := r.define(q, goal, pattern); err != nil {
+			if err := r.define(ctx, q, goal, pattern); err != nil {
 				return nil, &Error{source.Errorf(pattern.Position, "%w", err)}
 			}
 		}
@@ -53,14 +54,22 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 	settled, projections := r.Binding.WithNulls(slices.Concat(q.Rules, helpers), r.Projections)
 	q.Rules, helpers = slices.Clip(settled[:len(q.Rules)]), settled[len(q.Rules):]
 	q.Extra = append(append(q.Extra, helpers...), projections...)
+	for _, p := range q.wider {
+		q.Extra = append(q.Extra, r.Binding.Columns.Widened(p, r.Settled)...)
+	}
 	return q, nil
 }
 
 // define adds rules that give the goal the answers to a pattern.
-func (r *Reader) define(q *Question, goal logic.Predicate, pattern *logic.Query) error {
-	pattern, err := r.resolved(pattern)
+func (r *Reader) define(ctx context.Context, q *Question, goal logic.Predicate, pattern *logic.Query) error {
+	pattern, wider, err := r.resolved(ctx, pattern)
 	if err != nil {
 		return err
+	}
+	for _, p := range wider {
+		if !slices.Contains(q.wider, p) {
+			q.wider = append(q.wider, p)
+		}
 	}
 	if r.Rules.IsRDF {
 		r.findPaths.Do(func() { r.paths = owlchain.New(r.Rules.Theory) })
@@ -75,22 +84,24 @@ func (r *Reader) define(q *Question, goal logic.Predicate, pattern *logic.Query)
 	return nil
 }
 
-// resolved returns the query with the rules' own predicates in place of their local names.
-func (r *Reader) resolved(q *logic.Query) (*logic.Query, error) {
+// resolved returns the query with the rules' own predicates in place of their local names, and with their
+// columns. It also returns the predicates that must have more.
+func (r *Reader) resolved(ctx context.Context, q *logic.Query) (_ *logic.Query, wider []logic.Predicate, err error) {
 	own := *q
 	own.Branches = nil
-	for _, branch := range q.Branches {
-		branch = slices.Clone(branch)
-		for i, a := range branch {
-			predicate, err := r.resolve(a.Predicate)
-			if err != nil {
-				return nil, err
+	for _, atoms := range q.Branches {
+		branch := &columns.Branch{Atoms: slices.Clone(atoms), Answer: q.Answer}
+		for i, a := range atoms {
+			if branch.Atoms[i].Predicate, err = r.resolve(a.Predicate); err != nil {
+				return nil, nil, err
 			}
-			branch[i].Predicate = predicate
 		}
-		own.Branches = append(own.Branches, branch)
+		if err := r.Binding.Columns.Arrange(branch, r.Binding.Lookup(ctx)); err != nil {
+			return nil, nil, err
+		}
+		own.Branches, wider = append(own.Branches, branch.Atoms), append(wider, branch.Wider...)
 	}
-	return &own, nil
+	return &own, wider, nil
 }
 
 func (r *Reader) resolve(p logic.Predicate) (logic.Predicate, error) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
@@ -23,6 +24,10 @@ type Question struct {
 	Rules []*logic.Rule
 	// Extra are rules that only this question needs.
 	Extra []*logic.Rule
+	// Partial is set for a fact that names only some columns of its predicate. It has the rule that derives that.
+	Partial []*logic.Rule
+	// wider lists the predicates to which the question gives more columns than the rules do.
+	wider []logic.Predicate
 	// AsStored are the predicates that it reads straight from their tables.
 	AsStored  []logic.Predicate
 	Constants *input.Constants
@@ -45,11 +50,12 @@ func (e *Error) Unwrap() error { return e.Err }
 type Reader struct {
 	Rules *input.Rules
 	// Written has the rules with their constants respelt, and Projections those that settling NULL added.
-	Written, Projections []*logic.Rule
-	Constants            *input.Constants
-	Literals             *input.Literals
-	IsRDF                bool
-	Names                *binding.Names
+	// Settled has those that are saturated.
+	Written, Projections, Settled []*logic.Rule
+	Constants                     *input.Constants
+	Literals                      *input.Literals
+	IsRDF                         bool
+	Names                         *binding.Names
 	// ResultNames returns what SQL calls each predicate.
 	ResultNames func() map[logic.Predicate]string
 	Binding     *binding.Binding
@@ -128,7 +134,15 @@ func (r *Reader) ReadFact(ctx context.Context, text string) (*Question, logic.At
 	if err != nil {
 		return nil, logic.Atom{}, err
 	}
-	fact.Predicate, _ = r.Names.Resolve(fact.Predicate) // asking has shown that it resolves
-	respelt := q.Constants.Respell([]*logic.Rule{{Body: []logic.Atom{fact}}})
-	return q, respelt[0].Body[0], nil
+	resolved, _, err := r.resolved(ctx, query)
+	if err != nil {
+		return nil, logic.Atom{}, err
+	}
+	respelt := q.Constants.Respell([]*logic.Rule{{Head: [][]logic.Atom{{fact}}, Body: resolved.Branches[0], Position: query.Position}})[0]
+	respelt.Anonymous = slices.DeleteFunc(slices.Clone(respelt.Body[0].Args), func(t logic.Term) bool { return !t.IsVar() })
+	if len(respelt.Anonymous) == 0 {
+		return q, respelt.Body[0], nil
+	}
+	q.Partial = []*logic.Rule{respelt}
+	return q, respelt.Head[0][0], nil
 }

@@ -14,7 +14,7 @@ func Sniff(text string) bool {
 	const maxTokens = 100_000
 	p := &parser{Scanner: ruletext.NewScanner(&source.File{Text: text})}
 	if p.Skip(); p.relation() {
-		return p.Err == nil
+		return p.Err == nil && strings.IndexByte(":.,|", p.Peek()) < 0 // else it is an atom of DLGP with named columns
 	}
 	for range maxTokens {
 		switch c := p.Peek(); {

@@ -108,12 +108,15 @@ func (p *parser) group(depth int) [][]logic.Atom {
 
 // atom reads the arguments of the predicate whose name stands at start.
 func (p *parser) atom(start int, name logic.Term) logic.Atom {
-	if p.Peek() != '(' {
+	if p.Peek() != '(' && p.Peek() != '{' {
 		p.Expected("'(' after " + strings.TrimSpace(p.File.Text[start:min(p.Offset, start+maxQuoted)]))
 		return logic.Atom{}
 	}
 	if name.IsVar() {
 		name.Text = p.resolve(name.Text) // only a predicate can stand here, whatever its case
+	}
+	if p.Peek() == '{' {
+		return p.namedAtom(name.Text)
 	}
 	args := p.arguments()
 	return logic.Atom{Predicate: predicate(name.Text, len(args)), Args: args}
@@ -147,9 +150,7 @@ func (p *parser) arguments() []logic.Term {
 		t := p.argument(len(p.terms))
 		p.terms, hasVariable = append(p.terms, t), hasVariable || t.IsVar()
 	}
-	if !p.Accept(")") {
-		p.refuseInArguments()
-	}
+	p.closeArguments(")")
 	args := p.termSlab.Copy(p.terms...)
 	if hasVariable && p.Offset == start+len(written) && p.anonymous.used == anonymous && len(p.aggregates) == aggregates {
 		if len(p.argumentLists) == maxRemembered {
@@ -160,14 +161,15 @@ func (p *parser) arguments() []logic.Term {
 	return args
 }
 
-// refuseInArguments says what keeps a list of arguments from closing here.
-func (p *parser) refuseInArguments() {
+// closeArguments reads the bracket that ends a list of arguments, or says what keeps it from closing here.
+func (p *parser) closeArguments(bracket string) {
 	switch {
+	case p.Accept(bracket):
 	case p.Peek() == '(':
 		p.Failf(p.Offset, "function terms are not supported; to compute a value, add V = expression to the body")
 	case p.atOperator():
 		p.Failf(p.Offset, "an argument is a variable or a constant; to compute one, add V = expression to the body")
 	default:
-		p.Expected("',' or ')'")
+		p.Expected("',' or '" + bracket + "'")
 	}
 }

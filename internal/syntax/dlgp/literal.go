@@ -76,7 +76,7 @@ func (p *parser) anyLiteral() logic.Atom {
 		return p.negated(start.offset)
 	}
 
-	name, isName := p.term("an atom")
+	name, isName := p.predicateName()
 	switch {
 	case p.atOperator():
 	case !isName:
@@ -115,7 +115,7 @@ func (p *parser) acceptNot() bool {
 		after := p.Offset
 		negates := strings.IndexByte("(=!,)|.:]{", p.Peek()) < 0
 		if p.Accept("(") { // not(p(X)), or else an atom such as not(a)
-			_, isName := p.term("a term")
+			_, isName := p.predicateName()
 			negates = isName && (p.Peek() == '(' || p.Peek() == '{')
 		}
 		if negates {
@@ -131,7 +131,7 @@ func (p *parser) acceptNot() bool {
 func (p *parser) negated(start int) logic.Atom {
 	isBracketed := p.Accept("(")
 	at := p.Skip()
-	name, isName := p.term("an atom")
+	name, isName := p.predicateName()
 	if !isName || p.atOperator() {
 		p.Failf(start, "only an atom can be negated; for a condition, use the opposite comparison")
 	}

@@ -1,5 +1,5 @@
 // Package dlgp reads Graal's DLGP 2.1, with the disjunction of DLGPE and DLGP+, and with
-// conditions, negation and aggregates.
+// named columns, conditions, negation and aggregates.
 // The String methods of package logic write it.
 package dlgp
 
@@ -177,7 +177,7 @@ func (p *parser) label() string {
 	}
 	start := p.Offset
 	inside, _, closed := strings.Cut(p.File.Text[start+1:], "]")
-	if closed && strings.ContainsAny(inside, "(=") {
+	if closed && strings.ContainsAny(inside, "({=") {
 		p.Offset += len(inside) + 2
 		isHead := p.Accept(":-") || strings.IndexByte(".,|", p.Peek()) >= 0 ||
 			strings.Count(inside, "(") > strings.Count(inside, ")")

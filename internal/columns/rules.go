@@ -1,0 +1,326 @@
+package columns
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// Resolution is a theory whose named columns are settled. It is safe for concurrent use.
+type Resolution struct {
+	Theory *logic.Theory
+	// Cautions warn of what is most likely not meant.
+	Cautions []string
+	// layouts is keyed by the names of the derived predicates that an atom names columns of.
+	layouts map[string]*layout
+	// shown has, for each predicate that only gets some columns of a table, the one that stands for all of its name.
+	shown map[logic.Predicate]logic.Predicate
+	// results has, for a layout with columns that no head names, the predicate without those.
+	results map[logic.Predicate]logic.Predicate
+	// heads gives the predicates that the rules derive, by name.
+	heads func() map[string]logic.Predicate
+}
+
+// occurrence is an atom of a rule.
+type occurrence struct {
+	logic.Atom
+	rule   *logic.Rule
+	isHead bool
+}
+
+func (o occurrence) isNamed() bool { return o.Predicate.Columns() != nil }
+
+// IsUsed reports whether an atom of the rules names its columns.
+func IsUsed(rules []*logic.Rule) bool {
+	for o := range occurrences(rules) {
+		if o.isNamed() {
+			return true
+		}
+	}
+	return false
+}
+
+// Resolve settles the named columns of a theory. One without any stays as it is.
+func Resolve(theory *logic.Theory, lookup Lookup) (*Resolution, error) {
+	r := &Resolution{
+		Theory: theory, layouts: map[string]*layout{},
+		shown: map[logic.Predicate]logic.Predicate{}, results: map[logic.Predicate]logic.Predicate{},
+	}
+	r.heads = sync.OnceValue(func() map[string]logic.Predicate { return headsOf(r.Theory) })
+	if !IsUsed(theory.Rules) {
+		return r, nil
+	}
+	r.Theory = new(*theory)
+	r.Theory.Rules, r.Theory.Declared = nil, slices.Clip(theory.Declared)
+	var added []*logic.Rule
+	isDerived := headsOf(theory)
+	for _, atoms := range byName(theory.Rules) {
+		name := atoms[0].Predicate.Name
+		if _, ok := isDerived[name]; !ok {
+			r.addStored(atoms)
+			continue
+		}
+		l, err := r.layOut(atoms, lookup)
+		if err != nil {
+			return nil, err
+		}
+		r.layouts[name] = l
+		added = append(added, r.addResult(l, atoms)...)
+	}
+	for _, rule := range theory.Rules {
+		arranged, err := r.arranged(rule)
+		if err != nil {
+			return nil, source.Errorf(rule.Position, "%w", err)
+		}
+		r.Theory.Rules = append(r.Theory.Rules, arranged...)
+	}
+	r.Theory.Rules = append(r.Theory.Rules, added...)
+	return r, nil
+}
+
+// occurrences yields the atoms of the users' own predicates, those of a rule's head first.
+func occurrences(rules []*logic.Rule) func(yield func(occurrence) bool) {
+	return func(yield func(occurrence) bool) {
+		for _, r := range rules {
+			for i := range len(r.Head) + 1 {
+				atoms, isHead := r.Body, i < len(r.Head)
+				if isHead {
+					atoms = r.Head[i]
+				}
+				for _, a := range atoms {
+					if !a.Predicate.Helper && !yield(occurrence{a, r, isHead}) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// byName returns all atoms of each predicate that one names columns of.
+func byName(rules []*logic.Rule) [][]occurrence {
+	var groups [][]occurrence
+	index := map[string]int{}
+	for o := range occurrences(rules) {
+		if _, isKnown := index[o.Predicate.Name]; o.isNamed() && !isKnown {
+			index[o.Predicate.Name] = len(groups)
+			groups = append(groups, nil)
+		}
+	}
+	for o := range occurrences(rules) {
+		if i, isNamed := index[o.Predicate.Name]; isNamed {
+			groups[i] = append(groups[i], o)
+		}
+	}
+	return groups
+}
+
+// headsOf returns the predicates that rules or facts give rows to, or would if they were used in full.
+func headsOf(theory *logic.Theory) map[string]logic.Predicate {
+	heads := map[string]logic.Predicate{}
+	for _, gap := range theory.Gaps {
+		for _, p := range gap.Affects {
+			heads[p.Name] = p
+		}
+	}
+	for o := range occurrences(theory.Rules) {
+		if o.isHead {
+			heads[o.Predicate.Name] = o.Predicate
+		}
+	}
+	return heads
+}
+
+// addStored finds the predicate that stands for all atoms of a table: the one that goes by position, or else
+// one with every column that they name.
+func (r *Resolution) addStored(atoms []occurrence) {
+	all := &layout{mayHaveSource: true}
+	for _, o := range atoms {
+		_ = all.add(o.Atom, false) // without a source, any name will do
+	}
+	shown := atoms[0].Predicate.WithColumns(all.names...)
+	if i := slices.IndexFunc(atoms, func(o occurrence) bool { return !o.isNamed() }); i >= 0 {
+		shown = atoms[i].Predicate
+	}
+	r.Theory.Declared = append(r.Theory.Declared, shown)
+	for _, o := range atoms {
+		r.shown[o.Predicate] = shown
+	}
+}
+
+// layOut finds the columns of a derived predicate. Those of its heads come first, in the order written.
+func (r *Resolution) layOut(atoms []occurrence, lookup Lookup) (*layout, error) {
+	l, sources, err := newLayout(atoms[0].Predicate.Name, lookup)
+	if err != nil {
+		return nil, source.Errorf(atoms[0].rule.Position, "%w", err)
+	}
+	positional := slices.IndexFunc(atoms, func(o occurrence) bool { return !o.isNamed() })
+	hasNamedHead := slices.ContainsFunc(atoms, func(o occurrence) bool { return o.isNamed() && o.isHead })
+	if positional >= 0 && (sources != nil || !hasNamedHead && !l.mayHaveSource) {
+		if err := l.takeWhole(sources, len(atoms[positional].Args)); err != nil {
+			return nil, source.Errorf(atoms[positional].rule.Position, "%w", err)
+		}
+	}
+	if positional >= 0 && !l.isWhole && !hasNamedHead {
+		return nil, source.Errorf(atoms[positional].rule.Position, "%w", needsOrder(l.predicate))
+	}
+	for _, isHead := range []bool{true, false} {
+		for _, o := range atoms {
+			if o.isHead != isHead {
+				continue
+			}
+			if err := l.add(o.Atom, isHead); err != nil {
+				return nil, source.Errorf(o.rule.Position, "%w", err)
+			}
+		}
+		if isHead {
+			l.inHeads = len(l.names)
+			l.isWhole = l.isWhole || positional >= 0 || !l.mayHaveSource
+		}
+		if isHead && positional >= 0 {
+			if err := l.checkArity(atoms[positional].Atom, l.names); err != nil {
+				return nil, source.Errorf(atoms[positional].rule.Position, "%w", err)
+			}
+		}
+	}
+	l.predicate = l.predicate.WithColumns(l.names...)
+	r.cautionMissing(l, atoms)
+	return l, nil
+}
+
+func needsOrder(p logic.Predicate) error {
+	return fmt.Errorf("%s has its columns both by name and by position, and without a database their order is not known: name them throughout", p)
+}
+
+// cautionMissing warns of a head that lacks a column which another has. Its facts are then in no result.
+func (r *Resolution) cautionMissing(l *layout, atoms []occurrence) {
+	if l.source != nil {
+		return
+	}
+	for _, o := range atoms {
+		if !o.isHead || !o.isNamed() || len(o.Args) == l.inHeads {
+			continue
+		}
+		isMissing := func(name string) bool { return matches(name, o.Predicate.Columns()) == nil }
+		missing := l.names[slices.IndexFunc(l.names, isMissing)]
+		r.Cautions = append(r.Cautions, fmt.Sprintf("%s: this head of %s lacks the column %s, which another has, so it invents a value: write %s: _ if that is meant",
+			o.rule.Position, l.predicate, Quoted(missing), Quoted(missing)))
+	}
+}
+
+// addResult returns the rule for a predicate with just the columns that the heads name, if bodies name more.
+func (r *Resolution) addResult(l *layout, atoms []occurrence) []*logic.Rule {
+	deriving := slices.IndexFunc(atoms, func(o occurrence) bool { return o.isHead && (len(o.rule.Body) > 0 || len(o.rule.Head) > 1) })
+	if l.inHeads == len(l.names) || deriving < 0 {
+		return nil
+	}
+	result := l.predicate.WithColumns(l.names[:l.inHeads]...)
+	r.results[l.predicate] = result
+	head := logic.Atom{Predicate: result}
+	for i := range result.Arity {
+		head.Args = append(head.Args, logic.Var(fmt.Sprint("X", i+1)))
+	}
+	unused := unusedIn(nil)
+	body, _, _ := l.arrange(head, unused) // it has the layout's own names
+	return []*logic.Rule{{Head: [][]logic.Atom{{head}}, Body: []logic.Atom{body}, Anonymous: unused.given, Position: atoms[deriving].rule.Position}}
+}
+
+// arranged returns a rule whose atoms have their layouts. In a body a column that is not named is _, and in a
+// head it is existential.
+func (r *Resolution) arranged(rule *logic.Rule) ([]*logic.Rule, error) {
+	atoms := slices.Concat(slices.Concat(rule.Head...), rule.Body)
+	if !slices.ContainsFunc(atoms, func(a logic.Atom) bool { return r.layoutOf(a) != nil }) {
+		return []*logic.Rule{rule}, nil
+	}
+	if rule.Aggregates != nil && r.layoutOf(atoms[0]) != nil && len(atoms[0].Args) < r.layoutOf(atoms[0]).predicate.Arity {
+		return r.arrangedApart(rule)
+	}
+	own, unused := *rule, unusedIn(atoms)
+	for i, a := range atoms {
+		l := r.layoutOf(a)
+		if l == nil {
+			continue
+		}
+		arranged, moved, err := l.arrange(a, unused)
+		if err != nil {
+			return nil, err
+		}
+		atoms[i] = arranged
+		if i == 0 && rule.Aggregates != nil {
+			own.Aggregates = slices.Clone(rule.Aggregates)
+			for k, aggregate := range rule.Aggregates {
+				own.Aggregates[k].Argument = moved[aggregate.Argument]
+			}
+			slices.SortFunc(own.Aggregates, func(a, b logic.Aggregate) int { return a.Argument - b.Argument })
+		}
+	}
+	own.Head = nil
+	for _, alternative := range rule.Head {
+		own.Head = append(own.Head, atoms[:len(alternative):len(alternative)])
+		atoms = atoms[len(alternative):]
+	}
+	own.Body, own.Anonymous = atoms, slices.Concat(rule.Anonymous, unused.given)
+	return []*logic.Rule{&own}, nil
+}
+
+// arrangedApart is arranged for a head that both aggregates and invents. Each gets a rule, since an
+// aggregate's other arguments are its group.
+func (r *Resolution) arrangedApart(rule *logic.Rule) ([]*logic.Rule, error) {
+	head := rule.Head[0][0]
+	digest := sha256.Sum256(rule.Append(nil))
+	helper := logic.Predicate{Name: fmt.Sprintf("%s-%x", head.Predicate.LocalName(), digest[:5]), Arity: len(head.Args), Helper: true}
+	aggregating, inventing := *rule, *rule
+	aggregating.Head = [][]logic.Atom{{{Predicate: helper, Args: head.Args}}}
+
+	head.Args = slices.Clone(head.Args)
+	for i := range head.Args {
+		head.Args[i] = logic.Var(fmt.Sprint("X", i+1))
+	}
+	inventing.Head, inventing.Body = [][]logic.Atom{{head}}, []logic.Atom{{Predicate: helper, Args: head.Args}}
+	inventing.Aggregates, inventing.Anonymous = nil, head.Args
+	first, err := r.arranged(&aggregating)
+	if err != nil {
+		return nil, err
+	}
+	second, err := r.arranged(&inventing)
+	return append(first, second...), err
+}
+
+func (r *Resolution) layoutOf(a logic.Atom) *layout {
+	if a.Predicate.Helper {
+		return nil
+	}
+	return r.layouts[a.Predicate.Name]
+}
+
+// Shown returns the predicate that a listing has for p: one for all the atoms that read a table.
+func (r *Resolution) Shown(p logic.Predicate) logic.Predicate {
+	if shown, ok := r.shown[p]; ok {
+		return shown
+	}
+	return p
+}
+
+// Result returns the predicate whose rows are the result of p. It has the columns that p's heads name.
+func (r *Resolution) Result(p logic.Predicate) logic.Predicate {
+	if result, ok := r.results[p]; ok {
+		return result
+	}
+	return r.Shown(p)
+}
+
+// IsDerived reports whether a rule or a fact gives rows to the predicates of a name.
+func (r *Resolution) IsDerived(name string) bool {
+	_, ok := r.heads()[name]
+	return ok
+}
+
+// IsResult reports whether p only stands for some columns of a derived predicate, and so reads no table itself.
+func (r *Resolution) IsResult(p logic.Predicate) bool {
+	l := r.layouts[p.Name]
+	return l != nil && l.predicate != p && r.results[l.predicate] == p
+}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/rewriter"
@@ -20,6 +21,8 @@ type problem struct {
 	saturation *rewriter.Problem
 	// gaps is what is not used in full and can matter. Without any, nothing is missing.
 	gaps []logic.Gap
+	// followsChains is set if the rules and the questions were rewritten for that.
+	followsChains bool
 }
 
 func (o Options) problem(theory logic.Theory, saturation rewriter.Options) *problem {
@@ -27,6 +30,7 @@ func (o Options) problem(theory logic.Theory, saturation rewriter.Options) *prob
 		theory.Gaps = withoutViolations(theory.Gaps)
 	}
 	p := &problem{saturation: rewriter.Prepare(&theory, saturation)}
+	p.followChains(theory, saturation)
 	p.gaps = p.saturation.Gaps()
 	if o.IgnoreConstraints { // the rewriter adds gaps of its own
 		p.gaps = withoutViolations(p.gaps)
@@ -36,6 +40,23 @@ func (o Options) problem(theory logic.Theory, saturation rewriter.Options) *prob
 	}
 	return p
 }
+
+// followChains treats the rules that are transitivities or chains as it does OWL's, if that leaves fewer gaps.
+func (p *problem) followChains(theory logic.Theory, options rewriter.Options) {
+	if len(p.saturation.Gaps()) == 0 {
+		return
+	}
+	var ok bool
+	if theory, options.Questions, ok = owlchain.EncodeWritten(theory, options.Questions); !ok {
+		return
+	}
+	if encoded := rewriter.Prepare(&theory, options); len(encoded.Gaps()) < len(p.saturation.Gaps()) {
+		p.saturation, p.followsChains = encoded, true
+	}
+}
+
+// isDirect reports whether the questions can be added as they are to the Datalog of all the rules.
+func (p *problem) isDirect() bool { return p.saturation.Direct() && !p.followsChains }
 
 // withoutViolations returns what is left of gaps where contradictions are of no interest.
 func withoutViolations(gaps []logic.Gap) []logic.Gap {

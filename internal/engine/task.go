@@ -69,7 +69,7 @@ func (e *Engine) saturated(ctx context.Context, t task, problem *problem) ([]*lo
 	e.mutex.Lock()
 	whole := e.whole
 	e.mutex.Unlock()
-	if whole != nil && t.extra == nil && problem.saturation.Direct() {
+	if whole != nil && t.extra == nil && problem.isDirect() {
 		return slices.Concat(whole, t.questions), nil
 	}
 	return problem.saturation.Saturate(ctx)

@@ -33,6 +33,8 @@ type survey struct {
 	down, self roleSet
 	toConstant map[logic.Term][]owllogic.Role
 	tangled    []tangle
+	// merging has the roles by which each equality's body may lead to the two values.
+	merging [][]owllogic.Role
 }
 
 func findEdges(rules []*logic.Rule, u unnamed) edges {
@@ -44,6 +46,7 @@ func findEdges(rules []*logic.Rule, u unnamed) edges {
 			}
 		}
 	}
+	s.merge()
 	e := edges{self: s.alongside.reach(s.self.sorted()...), toConstant: map[logic.Term]roleSet{}}
 	for _, r := range s.down.sorted() {
 		e.down = append(e.down, s.alongside.reach(r))
@@ -67,7 +70,11 @@ func (s *survey) read(r *logic.Rule, head []logic.Atom, open func(logic.Term) bo
 	}
 	old := maps.Clone(placed)
 	for _, a := range head {
-		if len(a.Args) != 2 || a.Predicate == logic.Equality() {
+		if a.Predicate == logic.Equality() {
+			s.readEquality(r.Body, a)
+			continue
+		}
+		if len(a.Args) != 2 {
 			continue
 		}
 		role, from, to := owllogic.Role{Predicate: a.Predicate}, a.Args[0], a.Args[1]
@@ -84,6 +91,41 @@ func (s *survey) read(r *logic.Rule, head []logic.Atom, open func(logic.Term) bo
 			s.down[role], placed[from], placed[to] = true, true, true
 		case !s.parallel(r.Body, role, from, to) && (!old[from] || !old[to] || isWide(r.Body)):
 			s.tangled = append(s.tangled, tangle{roleSet{role: true, role.Inverse(): true}, r})
+		}
+	}
+}
+
+func (s *survey) readEquality(body []logic.Atom, equality logic.Atom) {
+	var roles []owllogic.Role
+	for _, a := range body {
+		for _, end := range equality.Args {
+			if len(a.Args) == 2 && slices.Contains(a.Args, end) {
+				roles = append(roles, roleFrom(a, end).Inverse())
+			}
+		}
+	}
+	s.merging = append(s.merging, roles)
+}
+
+// merge notes that an equality may merge a child into another neighbour of its parent, whose edge then
+// has the child's roles too.
+func (s *survey) merge() {
+	down, linked := s.down.sorted(), map[[2]owllogic.Role]bool{}
+	for before := -1; len(s.merging) > 0 && before < len(linked); {
+		before = len(linked)
+		for _, child := range down {
+			roles := s.alongside.reach(child)
+			for _, merging := range s.merging {
+				if !slices.ContainsFunc(merging, func(r owllogic.Role) bool { return roles[r] }) {
+					continue
+				}
+				for _, r := range merging {
+					if pair := [2]owllogic.Role{r, child}; !linked[pair] {
+						linked[pair] = true
+						s.alongside.link(r, child)
+					}
+				}
+			}
 		}
 	}
 }

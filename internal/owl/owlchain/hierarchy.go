@@ -31,6 +31,9 @@ func asChain(r *logic.Rule) (c chain, ok bool) {
 	if len(r.Head) != 1 || len(r.Head[0]) != 1 || len(r.Body) == 0 || len(r.Body) > 1 && !r.Named || !isLink(r.Head[0][0]) {
 		return c, false
 	}
+	if r.Aggregates != nil {
+		return c, false
+	}
 	head := r.Head[0][0]
 	start := head.Args[0]
 	if !slices.Contains(r.Body[0].Args, start) {
@@ -49,7 +52,7 @@ func asChain(r *logic.Rule) (c chain, ok bool) {
 
 // isLink reports whether a is a property between two variables.
 func isLink(a logic.Atom) bool {
-	return len(a.Args) == 2 && !a.Predicate.Helper && a.Args[0].IsVar() && a.Args[1].IsVar() && a.Args[0] != a.Args[1]
+	return len(a.Args) == 2 && !a.Not && !a.Predicate.Helper && a.Args[0].IsVar() && a.Args[1].IsVar() && a.Args[0] != a.Args[1]
 }
 
 // roleFrom returns the role by which a binary atom leads away from one of its terms.

@@ -89,13 +89,17 @@ func (p *Paths) touched() map[logic.Predicate]bool {
 // Encode adds to theory, and rewrites in it, what its Named chains leave out. The theory must hold
 // all the rules that will be used with those chains.
 func Encode(theory *logic.Theory) {
-	p := New(theory)
-	if len(p.chains) == 0 {
-		return
+	if p := New(theory); len(p.chains) > 0 {
+		p.encode(theory)
 	}
+}
+
+func (p *Paths) encode(theory *logic.Theory) {
 	o, e := newOutput(), findEdges(theory.Rules, p.unnamed)
 	for i, r := range theory.Rules {
-		theory.Rules[i] = p.rewrite(o, r)
+		if r.Aggregates == nil { // those count only matches among named individuals
+			theory.Rules[i] = p.rewrite(o, r)
+		}
 	}
 	done := roleSet{}
 	for _, c := range p.chains {
@@ -134,6 +138,9 @@ func (p *Paths) rewrite(o *output, r *logic.Rule) *logic.Rule {
 	}
 	o.origin = r
 	rolling := rolling{Paths: p, output: o, open: p.unnamed.open(r.Body), lenient: true}
+	if r.Named {
+		rolling.open = p.unnamed.open(r.Body, kept...)
+	}
 	rewritten := *r
 	rewritten.Body = rolling.roll(r.Body, kept)
 	if rolling.stuck.Name != "" {
@@ -153,8 +160,7 @@ func (p *Paths) Expand(q *logic.Query) (*logic.Query, []*logic.Rule) {
 	expanded := *q
 	expanded.Branches = nil
 	for _, body := range q.Branches {
-		open := p.unnamed.open(body)
-		rolling := rolling{Paths: p, output: o, open: func(t logic.Term) bool { return open(t) && !slices.Contains(q.Answer, t) }}
+		rolling := rolling{Paths: p, output: o, open: p.unnamed.open(body, q.Answer...)}
 		expanded.Branches = append(expanded.Branches, rolling.roll(body, q.Answer))
 	}
 	return &expanded, o.rules

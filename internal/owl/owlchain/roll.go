@@ -39,6 +39,13 @@ type target struct {
 
 func (t target) isAnything() bool { return t.term.IsVar() && len(t.atoms) == 0 }
 
+// isTest reports whether the atoms can only test the term, since it is in none but conditions and negations.
+func (t target) isTest() bool {
+	return len(t.atoms) > 0 && !slices.ContainsFunc(t.atoms, func(a logic.Atom) bool {
+		return !a.Not && a.Predicate.Condition == nil && slices.Contains(a.Args, t.term)
+	})
+}
+
 // follow defines and returns a helper for each state of a, which holds where some path takes a from
 // that state to acceptance and ends in the target. Every rule looks along one edge, so it is guarded.
 func (o *output) follow(stem string, a automaton, t target) func(state int) logic.Predicate {
@@ -53,11 +60,15 @@ func (o *output) follow(stem string, a automaton, t target) func(state int) logi
 	}
 	o.defined[family] = true
 	for state, accepts := range a.accepts {
-		if accepts && !t.isAnything() {
+		if accepts && !t.isAnything() && !t.isTest() {
 			o.add(false, owllogic.Apply(helper(state), t.term), t.atoms...)
 		}
 	}
 	for _, m := range a.moves {
+		if a.accepts[m.to] && t.isTest() {
+			before := logic.Var("Before")
+			o.add(false, owllogic.Apply(helper(m.from), before), append([]logic.Atom{m.role.Atom(before, x)}, t.atoms...)...)
+		}
 		body := []logic.Atom{m.role.Atom(x, y)}
 		if !a.accepts[m.to] || !t.isAnything() {
 			body = append(body, owllogic.Apply(helper(m.to), y))

@@ -44,12 +44,16 @@ func positionsOf(t logic.Term, body []logic.Atom) []position {
 	return positions
 }
 
-// open returns a test for whether a term may be an unnamed individual where the body holds.
-func (u unnamed) open(body []logic.Atom) func(logic.Term) bool {
+// open returns a test for whether a term may be an unnamed individual where the body holds, and is
+// none of those known to be named.
+func (u unnamed) open(body []logic.Atom, known ...logic.Term) func(logic.Term) bool {
 	named := map[logic.Term]bool{}
+	for _, t := range known {
+		named[t] = true
+	}
 	for _, a := range body {
 		for i, t := range a.Args {
-			if !u[position{a.Predicate, i}] && a.Predicate != logic.Equality() {
+			if a.Not || !u[position{a.Predicate, i}] && a.Predicate != logic.Equality() {
 				named[t] = true
 			}
 		}

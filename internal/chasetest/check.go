@@ -60,7 +60,7 @@ func Answer(q *logic.Query) logic.Predicate {
 func Questions(q *logic.Query) []*logic.Rule {
 	var rules []*logic.Rule
 	for _, branch := range q.Branches {
-		rules = append(rules, &logic.Rule{Body: branch, Head: [][]logic.Atom{{{Predicate: Answer(q), Args: q.Answer}}}})
+		rules = append(rules, &logic.Rule{Body: branch, Aggregates: q.Aggregates, Head: [][]logic.Atom{{{Predicate: Answer(q), Args: q.Answer}}}})
 	}
 	return rules
 }

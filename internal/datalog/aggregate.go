@@ -1,7 +1,6 @@
 package datalog
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -75,30 +74,6 @@ func (r *Rule) countsMatches() bool { return r.Head.Relation.CountsMatches() }
 func (a *Aggregate) widen(given value.Type) value.Type {
 	a.Of = value.Common(a.Of, given)
 	return aggregate.Type(a.Function, a.Of)
-}
-
-// UnfitAggregate is an aggregate of a rule whose values have a type that it does not take.
-type UnfitAggregate struct {
-	Aggregate
-	Rule *Rule
-}
-
-// Error names the function and the type.
-func (u *UnfitAggregate) Error() string {
-	if aggregate.Adds(u.Function) {
-		return fmt.Sprintf("#%s needs numbers, but is given values of type %s", u.Function, u.Of.Label())
-	}
-	return fmt.Sprintf("#%s needs an order, but the type %s has none", u.Function, value.DefinitionOf(u.Of).Name)
-}
-
-// FindAggregate returns the first aggregate of a typed program that passes a test, or nil.
-func (p *Program) FindAggregate(test func(Aggregate) bool) *UnfitAggregate {
-	for _, r := range p.Rules {
-		if i := slices.IndexFunc(r.Head.Relation.Aggregates, test); i >= 0 {
-			return &UnfitAggregate{Aggregate: r.Head.Relation.Aggregates[i], Rule: r}
-		}
-	}
-	return nil
 }
 
 // aggregateInPlace lets an output that only copies an aggregate be that aggregate, which saves a table:

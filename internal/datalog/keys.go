@@ -215,7 +215,9 @@ func (k *keying) combine(r *Rule, chosen []variant, place int, newest variant, s
 func (k *keying) addRule(r *Rule, chosen []variant, sorts map[logic.Term]*sort) {
 	sorts = maps.Clone(sorts)
 	conditions, areValid := k.conditions(r.Body, sorts)
-	keyed := r.With(k.keyed(r.Head, sorts))
+	head, values := aggregated(r, sorts)
+	conditions = append(conditions, values...)
+	keyed := r.With(k.keyed(head, sorts))
 	for _, a := range r.Or {
 		keyed.Or = append(keyed.Or, k.keyed(a, sorts))
 	}

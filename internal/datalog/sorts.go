@@ -55,6 +55,9 @@ func domains(p *Program) map[*Relation][]*domain {
 		clear(positionOf)
 		for a := range r.atoms {
 			for i, t := range a.Args {
+				if a.Relation == r.Head.Relation && a.Relation.AggregateAt(i) != nil {
+					continue
+				}
 				here := firstPosition[a.Relation] + int32(i)
 				if other, isKnown := positionOf[t]; isKnown && IsVariable(t) {
 					classes.Union(here, other)

@@ -7,6 +7,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/aggregate"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 )
 
 // groups says how a branch groups its rows, and which groups it keeps.
@@ -14,10 +15,14 @@ type groups struct{ by, having []*sqltree.Expr }
 
 // branches returns the queries of some rules of one relation. Those of an aggregate make just one.
 func (p *Planner) branches(rules []*datalog.Rule) []branch {
-	if len(rules) == 0 || !rules[0].Head.Relation.IsAggregate() {
-		return each(rules, p.branch)
+	if len(rules) > 0 && rules[0].Head.Relation.IsAggregate() {
+		return []branch{p.aggregated(rules, each(rules, p.branch))}
 	}
-	return []branch{p.aggregated(rules, each(rules, p.branch))}
+	return each(rules, func(r *datalog.Rule) branch {
+		b := p.branch(r)
+		b.apart = r.Head.Relation.Bag
+		return b
+	})
 }
 
 // aggregated groups the matches of an aggregate's rules.
@@ -27,14 +32,14 @@ func (p *Planner) aggregated(rules []*datalog.Rule, matches []branch) branch {
 	g := &groups{}
 	// GROUP BY would take a constant for the number of a column.
 	isConstantAt := func(i int) bool { return len(rules) == 1 && isConstant(rules[0].Head.Args[i]) }
-	if len(rules) > 1 || slices.ContainsFunc(grouped.Columns, isComputed) {
+	if len(rules) > 1 || computesGroup(rules[0]) || slices.ContainsFunc(grouped.Columns, isLong) {
 		grouped.About = ""
 		grouped.Input, grouped.Columns = p.inSubquery(matches)
 		isConstantAt = func(int) bool { return false }
 	}
 	for i, column := range grouped.Columns {
 		if a := r.AggregateAt(i); a != nil {
-			grouped.Columns[i].Value = aggregate.SQL(p.Engine, a.Function, value.Expr{SQL: column.Value, Type: a.Of})
+			grouped.Columns[i].Value = aggregate.SQL(p.Engine, a.Function, value.Expr{SQL: column.Value, Type: a.Of}, placeOf(rules[0]))
 		} else if !isConstantAt(i) {
 			g.by = append(g.by, column.Value)
 		}
@@ -45,8 +50,23 @@ func (p *Planner) aggregated(rules []*datalog.Rule, matches []branch) branch {
 	return branch{Project: grouped, groups: g, unique: true}
 }
 
-// isComputed reports whether a value is too long to be repeated, as a group and some aggregates do.
-func isComputed(c Column) bool {
+func placeOf(r *datalog.Rule) string {
+	if len(r.Origins) == 0 {
+		return wording.Printable(r.Head.Relation.Name)
+	}
+	return wording.Printable(r.Origins[0].Origins()[0].Position.String())
+}
+
+// computesGroup reports whether a condition gives a value of the group. That may be a constant in SQL.
+func computesGroup(r *datalog.Rule) bool {
+	read := datalog.Variables(filter(r.Body, datalog.Atom.IsPositive)...)
+	return slices.ContainsFunc(r.Head.Relation.GroupColumns(), func(i int) bool {
+		return r.Head.Args[i].IsVar() && !slices.Contains(read, r.Head.Args[i])
+	})
+}
+
+// isLong reports whether a value is too long to be repeated, as a group and some aggregates do.
+func isLong(c Column) bool {
 	const short = 60
 	return c.Value.Size() > short
 }

@@ -37,7 +37,7 @@ type branch struct {
 	groups *groups
 	// unique is set if no row can come twice.
 	unique bool
-	// apart is set on all branches of a union, or on none, if no two have a row in common.
+	// apart is set on all branches of a union, or on none, if there is no repeat to drop.
 	apart bool
 	// scatters is set where the rows are better sorted before they go into a table.
 	scatters bool

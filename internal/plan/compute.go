@@ -102,7 +102,7 @@ func (p *Planner) insert(t *Table, branches []branch) {
 	}
 	for some := range slices.Chunk(branches, together) {
 		rows := bagOf(some)
-		if t.Placement.Replicated && t.Key != nil { // or every worker is sent each repeat
+		if t.Placement.Replicated { // or every worker is sent each repeat
 			rows = setOf(some)
 		}
 		if len(some) == 1 && some[0].scatters {

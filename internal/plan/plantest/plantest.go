@@ -42,6 +42,10 @@ func Program(t rapid.TB, rules string, tables []*catalog.Table) *datalog.Program
 	}
 	for _, written := range chasetest.Parse(t, rules).Rules {
 		rule := &datalog.Rule{Head: atom(written.Head[0][0]), Origins: []*logic.Rule{written}}
+		rule.Head.Relation.Aggregates = nil
+		for _, a := range written.Aggregates {
+			rule.Head.Relation.Aggregates = append(rule.Head.Relation.Aggregates, datalog.Aggregate{Column: a.Argument, Function: a.Function})
+		}
 		for _, alternative := range written.Head[1:] {
 			rule.Or = append(rule.Or, atom(alternative[0]))
 		}

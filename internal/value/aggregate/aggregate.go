@@ -41,15 +41,15 @@ func Type(f logic.AggregateFunction, of value.Type) value.Type {
 }
 
 // SQL returns the result for a group that is not empty, and in which no value is NULL. To be added, text
-// must spell a number.
-func SQL(engine value.Engine, f logic.AggregateFunction, x value.Expr) *sqltree.Expr {
+// must spell a number. An error cites the place.
+func SQL(engine value.Engine, f logic.AggregateFunction, x value.Expr, place string) *sqltree.Expr {
 	switch f {
 	case logic.Count:
 		return sqltree.Form("count(DISTINCT {0})", x.SQL)
 	case logic.Sum:
-		return sum(engine, asNumber(engine, x))
+		return sum(engine, asNumber(engine, x), place)
 	case logic.Avg:
-		return average(engine, asNumber(engine, x))
+		return average(engine, asNumber(engine, x), place)
 	}
 	return extreme(engine, f, x)
 }

@@ -25,15 +25,15 @@ func asNumber(engine value.Engine, x value.Expr) value.Expr {
 	return value.Expr{SQL: number, Type: decimal}
 }
 
-func sum(engine value.Engine, x value.Expr) *sqltree.Expr {
+func sum(engine value.Engine, x value.Expr, place string) *sqltree.Expr {
 	if engine == value.Postgres {
 		return postgresSum(x)
 	}
-	return sqliteSum(x)
+	return sqliteSum(x, place)
 }
 
 // average divides as floats do, on both engines, and keeps 15 digits.
-func average(engine value.Engine, x value.Expr) *sqltree.Expr {
+func average(engine value.Engine, x value.Expr, place string) *sqltree.Expr {
 	if engine == value.Postgres {
 		total := sqltree.Call("sum", x.SQL)
 		if x.Type.Kind.IsFloat() {
@@ -45,7 +45,7 @@ func average(engine value.Engine, x value.Expr) *sqltree.Expr {
 		}
 		return rounded
 	}
-	return sqliteNumber(sqltree.Form("printf('%.15g', {0} * 1.0 / count(*))", sqliteSum(x)), x.Type)
+	return sqliteNumber(sqltree.Form("printf('%.15g', {0} * 1.0 / count(*))", sqliteSum(x, place)), x.Type)
 }
 
 func postgresSum(x value.Expr) *sqltree.Expr {
@@ -70,11 +70,11 @@ func postgresFloatSum(x *sqltree.Expr) *sqltree.Expr {
 }
 
 // sqliteSum fails at a value of another type, which SQLite would let any column hold and add as 0.
-func sqliteSum(x value.Expr) *sqltree.Expr {
+func sqliteSum(x value.Expr, place string) *sqltree.Expr {
 	if x.Type.Kind.IsInteger() {
 		total := sqltree.Call("sum", x.SQL)
 		isInteger := sqltree.Test("typeof({0}) = 'integer'", total)
-		return sqltree.Case(sqltree.When(isInteger, total), sqltree.Else(fail("a column of integers that is added holds another value")))
+		return sqltree.Case(sqltree.When(isInteger, total), sqltree.Else(value.SQLite.Abort(place+": a column of integers that is added holds another value", total)))
 	}
 	integer := sqltree.Cast(x.SQL, "INTEGER")
 	whole := sqltree.Call("sum", integer)
@@ -86,7 +86,7 @@ func sqliteSum(x value.Expr) *sqltree.Expr {
 	digits := sqltree.Form("printf('%.*f', {0}, {1} + {2} / 1e9)", places, whole, fractions)
 	hasMisfit := sqltree.Test("count(*) FILTER (WHERE {0} NOT BETWEEN -1e290 AND 1e290) > 0", x.SQL)
 	return sqltree.Case(
-		sqltree.When(hasMisfit, fail("a column that is added holds a value that is no finite number")),
+		sqltree.When(hasMisfit, value.SQLite.Abort(place+": a column that is added holds a value that is no finite number", whole)),
 		sqltree.When(sqltree.Test("{0} = 0", fractions), whole),
 		sqltree.Else(sqliteNumber(digits, x.Type)))
 }
@@ -97,9 +97,4 @@ func sqliteNumber(digits *sqltree.Expr, of value.Type) *sqltree.Expr {
 		return sqltree.Cast(digits, "REAL")
 	}
 	return sqltree.Cast(digits, "NUMERIC")
-}
-
-// fail stops a SQLite statement, with an error that quotes the message.
-func fail(message string) *sqltree.Expr {
-	return sqltree.Call("json_extract", sqltree.Text("{}"), sqltree.Text(message))
 }

@@ -15,6 +15,14 @@ type MaterializeOptions struct {
 	Rebind bool
 	// Index gives each column of the results an index. Later runs keep those, with or without it.
 	Index bool
+	// Incremental keeps what it needs between runs, so that the next works in proportion to what has changed.
+	// It finds that by comparing each source with what it read before. A run without it removes what was kept.
+	Incremental bool
+	// Triggers has an Incremental run add triggers to the sources, which log the changes. A run without it removes them.
+	Triggers bool
+	// Repeated is for a process that makes frequent runs. The history then keeps only its latest 100, and of
+	// those that changed nothing, only the last.
+	Repeated bool
 }
 
 // Materialize brings a table for each derived predicate up to date. It reads one snapshot, writes only
@@ -22,12 +30,13 @@ type MaterializeOptions struct {
 // It fails if a predicate has lost its source or would read other columns, unless Rebind is set, and
 // if another run holds the target, unless the database is a Waiting one.
 func (r *Reasoner) Materialize(ctx context.Context, options MaterializeOptions) (*Run, error) {
-	done, timings, err := r.engine.Materialize(ctx, engine.MaterializeOptions(options))
+	done, err := r.engine.Materialize(ctx, engine.MaterializeOptions(options))
 	if err != nil {
 		return nil, publicError(err)
 	}
-	run := runOf(done)
-	for _, t := range timings {
+	run := runOf(done.Run)
+	run.Recomputed = done.Recomputed
+	for _, t := range done.Timings {
 		run.Timings = append(run.Timings, Timing(t))
 	}
 	return &run, nil

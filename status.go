@@ -18,13 +18,15 @@ type Run struct {
 	Finished time.Time `json:"finished,omitzero"`
 	// Outcome is "running", "succeeded", "failed", "inconsistent" or "interrupted".
 	Outcome string `json:"outcome"`
-	// Message says why it failed, or names the predicates of a run that did not take all.
+	// Message says why it failed or recomputed, or names the predicates of a run that did not take all.
 	Message string `json:"message,omitempty"`
 	// RulesHash is what Rules.Hash returned.
 	RulesHash string `json:"rules_hash"`
 	// Complete is set unless the run warned that rows may be missing.
 	Complete bool     `json:"complete"`
 	Changes  []Change `json:"changes"`
+	// Recomputed says why an incremental run computed everything. The history has it in Message.
+	Recomputed string `json:"recomputed,omitempty"`
 	// Timings lists the rules and the writing of each table, slowest first. The history does not keep it.
 	Timings []Timing `json:"-"`
 }
@@ -66,6 +68,18 @@ type Status struct {
 	// MappingsHash is what Options.MappingsHash returned for the last run that succeeded. It is empty
 	// if that run did not record it, as none in format 1 did.
 	MappingsHash string `json:"mappings_hash,omitempty"`
+	// Behind is nil unless the last run that succeeded was incremental.
+	Behind *Behind `json:"behind,omitempty"`
+}
+
+// Behind says what has changed since the last run that succeeded.
+type Behind struct {
+	// Logged has the number of entries that wait in the log of each source with triggers.
+	Logged map[string]int64 `json:"logged"`
+	// Unknown lists the sources that the next run must compare, and those whose log the role cannot read.
+	Unknown []string `json:"unknown,omitempty"`
+	// Edited lists the results that something else has written to. The next run computes everything again.
+	Edited []string `json:"edited,omitempty"`
 }
 
 // Published returns the run whose results the tables hold, or nil.
@@ -87,7 +101,7 @@ func (db *DB) Status(ctx context.Context, into string, most int) (*Status, error
 	if err != nil {
 		return nil, err
 	}
-	status := &Status{Runs: []Run{}, Tables: found.Tables, Missing: found.Missing, MappingsHash: found.MappingsHash}
+	status := &Status{Runs: []Run{}, Tables: found.Tables, Missing: found.Missing, MappingsHash: found.MappingsHash, Behind: (*Behind)(found.Lag)}
 	for _, run := range found.Runs {
 		status.Runs = append(status.Runs, runOf(run))
 	}

@@ -154,12 +154,11 @@ func (t *Target) Succeed(ctx context.Context, run *Run, holdings []Holding) erro
 	if !t.whole {
 		forget.SQL += " AND relation IN (" + strings.Join(relations, ", ") + ")"
 	}
-	statements := slices.Concat(
-		t.forgetPruned(), s.insert("changes", changes), s.insert("drops", drops),
-		[]sqlgen.Statement{forget}, s.insert("predicates", held),
-		[]sqlgen.Statement{s.finish(run)},
-	)
-	if err := s.Exec(ctx, statements...); err != nil {
+	statements := slices.Concat(t.forgetPruned(), s.insert("changes", changes), s.insert("drops", drops))
+	if !t.isKeptUp {
+		statements = append(append(statements, forget), s.insert("predicates", held)...)
+	}
+	if err := s.Exec(ctx, append(statements, s.finish(run))...); err != nil {
 		return err
 	}
 	return s.Commit(ctx)

@@ -23,6 +23,7 @@ func (e *postgresEngine) tableNames(ctx context.Context, target string) ([]catal
 		WHERE c.relkind IN ('r', 'v', 'm', 'p', 'f') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
 			AND CASE WHEN n.nspname = $1 THEN strpos(coalesce(obj_description(c.oid, 'pg_class'), ''), $2) = 0 ELSE TRUE END
 		ORDER BY array_position(current_schemas(FALSE), n.nspname), n.nspname, c.relname`, target, sqlgen.Marker(target))
+	rows = slices.DeleteFunc(rows, func(row []string) bool { return upkeepTable.MatchString(row[0] + "." + row[1]) })
 	names := make([]catalog.TableName, len(rows))
 	seen := map[string]bool{}
 	for i, row := range rows {

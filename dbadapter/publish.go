@@ -54,6 +54,8 @@ type Target struct {
 	objects map[string]object
 	// whole is set once all the results that there are have been published.
 	whole bool
+	// isKeptUp is set if the results have been updated instead, and so are the same tables as before.
+	isKeptUp bool
 	// published has the tables that Publish has written, in its order.
 	published []publishedTable
 	// indexes has the names of our indexes on each result, once they have been looked up.
@@ -248,6 +250,9 @@ func (t *Target) changeColumns(ctx context.Context, old object, p sqlgen.Publica
 		return 0, err
 	}
 	if err := t.dropIndexes(ctx, p.Result); err != nil {
+		return 0, err
+	}
+	if err := t.dropKeptIndexes(ctx, old); err != nil {
 		return 0, err
 	}
 	if err := s.reshape(ctx, old, p); err != nil {

@@ -60,6 +60,8 @@ type engine interface {
 	// replace drops some of our objects, and runs install, which makes again those that are wanted.
 	// What users hung on them stays, or else the error names it.
 	replace(ctx context.Context, change replacement) error
+
+	upkeepEngine
 }
 
 // Abilities says what a session may do.

@@ -14,6 +14,7 @@ import (
 func (e *sqliteEngine) tableNames(ctx context.Context, target string) ([]catalog.TableName, error) {
 	rows, err := texts(ctx, e, `SELECT name, sql FROM main.sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'
 		AND NOT (name GLOB ?1 || '_*' AND instr(sql, ?2)) ORDER BY name`, target, sqlgen.Marker(target))
+	rows = slices.DeleteFunc(rows, func(row []string) bool { return upkeepTable.MatchString(row[0]) })
 	names := make([]catalog.TableName, len(rows))
 	for i, row := range rows {
 		names[i] = catalog.TableName{Schema: "main", Name: row[0], Visible: true}

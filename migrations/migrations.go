@@ -14,7 +14,7 @@ import (
 )
 
 // Latest is the format that this release writes, and the newest that it reads.
-const Latest = 2
+const Latest = 3
 
 //go:embed postgres sqlite
 var files embed.FS

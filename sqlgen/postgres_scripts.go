@@ -49,8 +49,9 @@ func (postgresScripts) prepare(target string) []sqltree.Node {
 	return one(block(`BEGIN
   IF NOT EXISTS (SELECT 1 FROM pg_namespace WHERE nspname = {0}) THEN
     CREATE SCHEMA {1};
+    COMMENT ON SCHEMA {1} IS {2};
   END IF;
-END`, sqltree.Text(target), sqltree.Name(target)))
+END`, sqltree.Text(target), sqltree.Name(target), sqltree.Text(Marker(target))))
 }
 
 // optional binds as rewrite-sql would have, had it seen the database: by exact name first, else in any case.

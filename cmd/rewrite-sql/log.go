@@ -28,6 +28,8 @@ type display struct {
 	interval time.Duration
 	bar      *progressbar.ProgressBar
 	stage    string
+	// said has the messages of this run in a series, and saidBefore those of the last. Both are nil outside one.
+	said, saidBefore map[string]bool
 }
 
 func newLogger(format string) logger {
@@ -53,7 +55,31 @@ type entry struct {
 	Round   int       `json:"round,omitempty"`
 }
 
-func (l logger) print(level, message string) { l.write(entry{Level: level, Message: message}) }
+func (l logger) print(level, message string) {
+	if level == "info" || !l.isRepeat(message) {
+		l.write(entry{Level: level, Message: message})
+	}
+}
+
+// omitRepeats starts a run in a series. What the run before it said is not said again.
+func (l logger) omitRepeats() {
+	l.Lock()
+	defer l.Unlock()
+	l.saidBefore, l.said = l.said, map[string]bool{}
+	l.next = time.Now().Add(max(l.interval, time.Second))
+}
+
+func (l logger) isRepeat(message string) bool {
+	if l.display == nil {
+		return false
+	}
+	l.Lock()
+	defer l.Unlock()
+	if l.said != nil {
+		l.said[message] = true
+	}
+	return l.saidBefore[message]
+}
 
 // password finds one in an address, which a message may repeat if it was given in the wrong place.
 var password = regexp.MustCompile(`(postgres(?:ql)?:/+[^:/@\s]*:)\S+@|(\bpassword=)[^&\s]+`)
@@ -126,7 +152,7 @@ func (l logger) progress(p rewritesql.Progress) {
 func (l logger) isDue(stage string) bool {
 	l.Lock()
 	defer l.Unlock()
-	isNew := stage != l.stage && (l.format == "plain" || l.format == "json")
+	isNew := stage != l.stage && l.saidBefore == nil && (l.format == "plain" || l.format == "json")
 	if l.stage = stage; !isNew && time.Now().Before(l.next) {
 		return false
 	}

@@ -87,7 +87,7 @@ type app struct {
 // timeToStop is how long a cancelled command may take to end by itself. Reading and compiling
 // rules cannot be cancelled; undoing writes and finishing requests should not be.
 func timeToStop(cmd *cobra.Command) time.Duration {
-	if slices.Contains([]string{"materialize", "views", "load", "serve"}, cmd.Name()) {
+	if slices.Contains([]string{"materialize", "views", "drop", "load", "serve"}, cmd.Name()) {
 		return 15 * time.Second
 	}
 	return time.Second
@@ -100,7 +100,7 @@ func (a *app) root() *cobra.Command {
 		Long: `rewrite-sql turns existential rules or an OWL ontology into SQL that runs against the tables you have.
 
 RULES are files of DLGP, ChaseBench dependencies or OWL. A predicate reads the table or view of
-its name, unless a mapping says otherwise. Your tables are only read.
+its name, unless a mapping says otherwise. Your tables are only read, unless you ask for --triggers.
 
 Exit codes: 0 done, 1 failed, 2 wrong usage, 3 inconsistent data, 4 incomplete under --strict.`,
 		Example:       `  rewrite-sql query rules.dlgp --db company.db --query '?(X) :- employee(X).'`,
@@ -111,7 +111,7 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 inconsistent data, 4 incomplete u
 	}
 	a.addShared(root)
 	root.AddCommand(a.rewriteCommand(), a.factsCommand(), a.queryCommand(), a.sqlCommand(), a.viewsCommand(), a.materializeCommand(),
-		a.checkCommand(), a.whyCommand(), a.explainCommand(), a.loadCommand(), a.statusCommand(), a.serveCommand())
+		a.checkCommand(), a.whyCommand(), a.explainCommand(), a.loadCommand(), a.statusCommand(), a.dropCommand(), a.serveCommand())
 	return root
 }
 
@@ -132,6 +132,14 @@ func (s stopped) Error() string { return s.reason }
 
 func (s stopped) Unwrap() error { return s.cause }
 
+// withTimeout returns a context that ends at --timeout, if that is given.
+func (a *app) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	if a.timeout == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeoutCause(ctx, a.timeout, stopped{"the time limit of " + a.timeout.String() + " was reached", context.DeadlineExceeded})
+}
+
 // action returns a command's body, under a context that ends at --timeout or on a signal.
 func (a *app) action(do func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
@@ -141,9 +149,9 @@ func (a *app) action(do func(ctx context.Context, args []string) error) func(*co
 		a.started, a.log = true, newLogger(a.logFormat)
 		ctx, cancel := context.WithCancelCause(context.Background())
 		defer cancel(nil)
-		if a.timeout > 0 && cmd.Name() != "serve" {
+		if goesOn := cmd.Name() == "serve" || cmd.Flags().Changed("every"); !goesOn {
 			var stop context.CancelFunc
-			ctx, stop = context.WithTimeoutCause(ctx, a.timeout, stopped{"the time limit of " + a.timeout.String() + " was reached", context.DeadlineExceeded})
+			ctx, stop = a.withTimeout(ctx)
 			defer stop()
 		}
 		signals, finished := make(chan os.Signal, 2), make(chan struct{})

@@ -17,30 +17,53 @@ func (a *app) materializeCommand() *cobra.Command {
 	var options rewritesql.MaterializeOptions
 	var slowest int
 	var format string
+	var every time.Duration
+	report := func(run *rewritesql.Run) error {
+		for _, timing := range run.Timings[:min(len(run.Timings), max(0, slowest))] {
+			a.log.print("info", fmt.Sprintf("%8s  %s", timing.Took.Round(time.Millisecond), timing.Rule))
+		}
+		if a.logFormat != "auto" || options.DryRun {
+			a.log.print("info", summary(run))
+		}
+		switch {
+		case format == "json":
+			return a.printJSON(run)
+		case every > 0:
+			_, err := fmt.Fprintln(a.out, summary(run))
+			return err
+		}
+		return a.printChanges(run)
+	}
 	cmd := &cobra.Command{
 		Use:     "materialize RULES...",
 		Aliases: []string{"materialise"},
 		Short:   "Bring a table for each derived predicate up to date, all or nothing",
-		Example: "  rewrite-sql materialize rules.dlgp --db $URL --timeout 1h",
+		Example: "  rewrite-sql materialize rules.dlgp --db $URL --timeout 1h\n  rewrite-sql materialize rules.dlgp --db $URL --incremental --triggers --every 5s",
 		Args:    a.needsRules,
-		RunE: a.action(func(ctx context.Context, paths []string) error {
-			a.noteIfInMemory()
-			run, err := a.materialize(ctx, paths, options)
-			if err != nil {
-				return err
-			}
-			for _, timing := range run.Timings[:min(len(run.Timings), max(0, slowest))] {
-				a.log.print("info", fmt.Sprintf("%8s  %s", timing.Took.Round(time.Millisecond), timing.Rule))
-			}
-			if a.logFormat != "auto" || options.DryRun {
-				a.log.print("info", summary(run))
-			}
-			if format == "json" {
-				return a.printJSON(run)
-			}
-			return a.printChanges(run)
-		}),
 	}
+	cmd.RunE = a.action(func(ctx context.Context, paths []string) error {
+		isSeries := cmd.Flags().Changed("every")
+		switch {
+		case !options.Incremental && (options.Triggers || isSeries):
+			return usage("--triggers and --every go with --incremental")
+		case isSeries && every <= 0:
+			return usage("--every must be above 0")
+		case isSeries && (options.DryRun || options.Rebind):
+			return usage("--dry-run and --rebind are for a single run, and do not go with --every")
+		}
+		a.noteIfInMemory()
+		if isSeries {
+			return a.repeat(ctx, paths, options, every, report)
+		}
+		run, err := a.materialize(ctx, paths, options)
+		if err != nil {
+			return err
+		}
+		return report(run)
+	})
+	cmd.Flags().BoolVar(&options.Incremental, "incremental", false, "keep what is needed between runs, and work in proportion to what changed")
+	cmd.Flags().BoolVar(&options.Triggers, "triggers", false, "with --incremental, add triggers that log the sources' changes, rather than compare")
+	cmd.Flags().Var((*duration)(&every), "every", "with --incremental, run at this interval, such as 5s, until stopped")
 	cmd.Flags().BoolVar(&options.DryRun, "dry-run", false, "report what would change, and change nothing")
 	cmd.Flags().BoolVar(&options.Rebind, "rebind", false, "accept that a predicate has lost its source, or reads other columns, since the last run")
 	cmd.Flags().BoolVar(&options.Index, "index", false, "index each column of the results, for look-ups and joins")

@@ -96,6 +96,21 @@ var caseCommands = map[string]func(*testscript.TestScript, bool, []string){
 		}
 		return err
 	}),
+	// each kept|log|ledger TEXT runs a statement on each such table of incremental runs, which {} stands for. There must be one.
+	"each": command(func(_ *testscript.TestScript, db *database, args []string) error {
+		query := "SELECT name FROM sqlite_master WHERE type = 'table' AND name LIKE 'rewrite_sql_" + args[0] + "%'"
+		if db.postgres {
+			query = "SELECT schemaname || '.' || tablename FROM pg_tables WHERE tablename LIKE '" + args[0] + "%'"
+		}
+		tables, err := db.rows(query)
+		if len(tables) == 0 {
+			return errors.Join(errors.New("there is no such table"), err)
+		}
+		for _, table := range tables {
+			err = errors.Join(err, db.exec(strings.ReplaceAll(args[1], "{}", table)))
+		}
+		return err
+	}),
 	// lines LINE… expects the last output to be just those lines, in any order.
 	"lines": command(func(ts *testscript.TestScript, _ *database, args []string) error {
 		got := strings.FieldsFunc(ts.ReadFile("stdout"), func(r rune) bool { return r == '\n' })

@@ -89,6 +89,8 @@ func staleness(status *rewritesql.Status, want expectation) string {
 		return status.Missing[0] + " was dropped or renamed"
 	case len(status.Missing) > 1:
 		return fmt.Sprintf("%s and %d more were dropped or renamed", status.Missing[0], len(status.Missing)-1)
+	case status.Behind != nil && len(status.Behind.Edited) > 0:
+		return status.Behind.Edited[0] + " was written to by something else"
 	case want.rulesHash != "" && want.rulesHash != published.RulesHash:
 		return "they were made from other rules"
 	case want.mappingsHash != "" && status.MappingsHash != "" && want.mappingsHash != status.MappingsHash:
@@ -147,6 +149,25 @@ func (a *app) printStatus(status *rewritesql.Status, stale, format string) error
 	if stale != "" {
 		verdict = "the results are not current: " + stale
 	}
+	if published := status.Published(); published != nil && status.Behind != nil {
+		verdict += "\n" + lag(status.Behind, published)
+	}
 	_, err := fmt.Fprintln(a.out, verdict)
 	return err
+}
+
+// lag says how far the results of an incremental run are behind the sources.
+func lag(behind *rewritesql.Behind, published *rewritesql.Run) string {
+	text := fmt.Sprintf("they are at most %s behind the sources", time.Since(published.Started).Round(time.Second))
+	var logged int64
+	for _, entries := range behind.Logged {
+		logged += entries
+	}
+	if len(behind.Logged) > 0 {
+		text += fmt.Sprintf("; logged changes that wait: %d", logged)
+	}
+	if len(behind.Unknown) > 0 {
+		text += fmt.Sprintf("; sources whose changes are not known: %d", len(behind.Unknown))
+	}
+	return text
 }

@@ -39,14 +39,23 @@ func (v *evaluation) compute(ctx context.Context, observe func(dbadapter.Event))
 	if v.way == inStatements {
 		return nil
 	}
-	err := v.planner.Execute(func(step plan.Step, at plan.Position) (int64, error) {
+	return v.way.failure(ctx, v.session, v.planner.Program, v.planner.Execute(v.runner(ctx, observe)))
+}
+
+// runner returns what carries out the steps of a plan.
+func (v *evaluation) runner(ctx context.Context, observe func(dbadapter.Event)) plan.Runner {
+	return func(step plan.Step, at plan.Position) (int64, error) {
 		return v.session.Apply(ctx, v.dialect, step, func(event dbadapter.Event) {
 			event.Step, event.Steps = at.Stratum, at.Strata
 			event.Round = max(at.Round, event.Round)
 			observe(event)
 		})
-	})
-	return v.way.failure(ctx, v.session, v.planner.Program, err)
+	}
+}
+
+// cleanUp drops the work tables, before a commit.
+func (v *evaluation) cleanUp(ctx context.Context) error {
+	return v.session.Exec(ctx, sqlgen.Statements(v.dialect, v.planner.Cleanup())...)
 }
 
 // observer returns what reports the progress of a stage.

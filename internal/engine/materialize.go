@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"strings"
 	"sync"
@@ -12,13 +13,23 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 	"github.com/rewritesql/rewrite-sql/internal/saved"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // MaterializeOptions adjust one run.
-type MaterializeOptions struct{ DryRun, Rebind, Index bool }
+type MaterializeOptions struct{ DryRun, Rebind, Index, Incremental, Triggers, Repeated bool }
+
+// Materialized is a run that has just been made.
+type Materialized struct {
+	Run
+	// Timings has the slowest first.
+	Timings []Timing
+	// Recomputed says why an incremental run computed everything.
+	Recomputed string
+}
 
 // Timing is the time that the statements of a rule took.
 type Timing struct {
@@ -38,14 +49,18 @@ type materialization struct {
 	key     string
 	unsaved func() string
 	// sources gives what each predicate reads.
-	sources func() lineage.Record
-	took    map[string]time.Duration
+	sources    func() lineage.Record
+	took       map[string]time.Duration
+	recomputed string
 }
 
-// Materialize brings a table for each derived predicate up to date. It returns the run, and its timings, slowest first.
-func (e *Engine) Materialize(ctx context.Context, options MaterializeOptions) (Run, []Timing, error) {
+// Materialize brings a table for each derived predicate up to date.
+func (e *Engine) Materialize(ctx context.Context, options MaterializeOptions) (Materialized, error) {
 	if e.db == nil {
-		return Run{}, nil, errNoDatabase
+		return Materialized{}, errNoDatabase
+	}
+	if options.Triggers && !options.Incremental {
+		return Materialized{}, errors.New("triggers serve only an incremental run")
 	}
 	m := &materialization{Engine: e, MaterializeOptions: options, run: Run{Target: e.options.Target}, took: map[string]time.Duration{}}
 	if e.options.Only != nil {
@@ -58,13 +73,18 @@ func (e *Engine) Materialize(ctx context.Context, options MaterializeOptions) (R
 		if !m.DryRun { // the cause is what the user must hear, even if it cannot be entered
 			_ = e.db.EnterFailure(publication.Failure{Target: m.run.Target, RulesHash: m.run.RulesHash, Cause: err})
 		}
-		return Run{}, nil, err
+		return Materialized{}, err
 	}
 	violations, err := m.attempt(ctx)
+	if m.DryRun {
+		m.run.Finished = time.Now()
+	} else if failure := e.db.RemoveUnusedTriggers(m.run.Target, private.Token{}); failure != nil && err == nil {
+		e.options.caution("triggers that are no longer used are left for the next run to remove: " + failure.Error())
+	}
 	if violations != nil {
 		err = e.inconsistent(ctx, m.bound, violations)
 	}
-	return m.run, m.timings(), err
+	return Materialized{Run: m.run, Timings: m.timings(), Recomputed: m.recomputed}, err
 }
 
 // prepare does all that can fail for bad input, and only then makes the history.
@@ -137,11 +157,18 @@ func (m *materialization) attempt(ctx context.Context) (violations []row, err er
 		return nil, err
 	}
 	defer session.Close()
-	violations, err = m.publish(ctx, session)
+	if m.Incremental {
+		violations, err = m.publishIncrementally(ctx, session)
+	} else {
+		violations, err = m.publish(ctx, session)
+	}
 	if violations != nil {
 		session.Fail(&m.run, dbadapter.Inconsistent, &InconsistentError{m.violations(violations)})
 	} else if err != nil {
 		session.Fail(&m.run, dbadapter.Failed, err)
+	}
+	if m.Repeated && m.run.ID != 0 {
+		_ = session.Prune(ctx, &m.run, private.Token{}) // the next run prunes what this one cannot
 	}
 	return violations, err
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
@@ -43,10 +42,15 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 	if violations, err := v.settle(ctx); violations != nil || err != nil {
 		return violations, err
 	}
-	m.run.Changes, err = m.write(ctx, v, target)
-	if err != nil || m.DryRun {
-		m.run.Finished = time.Now()
+	if m.run.Changes, err = m.write(ctx, v, target); err != nil || m.DryRun {
 		return nil, err
+	}
+	hadUpkeep, err := target.DropKept(ctx, private.Token{})
+	if err != nil {
+		return nil, err
+	}
+	if hadUpkeep {
+		m.options.note("this run is not incremental, so it removes the tables and triggers that such runs kept")
 	}
 	if err := m.finish(ctx, v, target, sources); err != nil {
 		return nil, err
@@ -89,7 +93,7 @@ func (m *materialization) write(ctx context.Context, v *evaluation, target *dbad
 
 // finish drops the work tables, stores what the next run needs, and makes the indexes.
 func (m *materialization) finish(ctx context.Context, v *evaluation, target *dbadapter.Target, sources lineage.Record) error {
-	if err := v.session.Exec(ctx, sqlgen.Statements(v.dialect, v.planner.Cleanup())...); err != nil {
+	if err := v.cleanUp(ctx); err != nil {
 		return err
 	}
 	if m.unsaved != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/capture"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
 )
@@ -20,6 +21,8 @@ type Status struct {
 	// Tables says which table holds which predicates.
 	Tables map[string][]string
 	publication.State
+	// Lag is nil unless the results are kept up.
+	Lag *capture.Lag
 }
 
 // Status returns at most so many runs into a target.
@@ -33,7 +36,9 @@ func (db *DB) Status(ctx context.Context, target string, most int) (*Status, err
 		status.Tables[h.Relation] = append(status.Tables[h.Relation], h.Predicate)
 	}
 	err = db.adapter.Read(ctx, func(s *dbadapter.Session) (err error) {
-		status.State, err = s.State(ctx, target, private.Token{})
+		if status.State, err = s.State(ctx, target, private.Token{}); err == nil {
+			status.Lag, err = s.Lag(ctx, target, private.Token{})
+		}
 		return err
 	})
 	return status, err

@@ -42,7 +42,7 @@ func checksum(rules []*logic.Rule) string {
 // Key identifies all that a saturation depends on, the release of this module included.
 func Key(theory *logic.Theory, goals []logic.Predicate, stored func(logic.Predicate) bool, algorithm string) string {
 	hash := sha256.New()
-	fmt.Fprintln(hash, release(), revision, algorithm, len(theory.Rules), len(goals), len(theory.Declared))
+	fmt.Fprintln(hash, Release(), revision, algorithm, len(theory.Rules), len(goals), len(theory.Declared))
 	var line []byte
 	for _, r := range theory.Rules {
 		line = strconv.AppendBool(r.Append(line[:0]), r.Named)
@@ -55,8 +55,8 @@ func Key(theory *logic.Theory, goals []logic.Predicate, stored func(logic.Predic
 	return fmt.Sprintf("%x", hash.Sum(nil))
 }
 
-// release identifies this module's version, be it the program or a library of one.
-func release() string {
+// Release identifies this module's version, be it the program or a library of one.
+func Release() string {
 	if build, ok := debug.ReadBuildInfo(); ok {
 		own := reflect.TypeFor[logic.Rule]().PkgPath()
 		for _, module := range append([]*debug.Module{&build.Main}, build.Deps...) {

@@ -27,7 +27,7 @@ func Add(conn *sqlite3.SQLiteConn) error {
 		return errors.New("the connection of go-sqlite3 has no handle")
 	}
 	db := (*C.sqlite3)(field.UnsafePointer())
-	if code := cmp.Or(C.rewritesql_add_maths(db), C.rewritesql_add_fts5(db), C.rewritesql_add_percent_encoding(db)); code != C.SQLITE_OK {
+	if code := cmp.Or(C.rewritesql_add_maths(db), C.rewritesql_add_fts5(db), C.rewritesql_add_percent_encoding(db), C.rewritesql_add_checksum(db)); code != C.SQLITE_OK {
 		return fmt.Errorf("cannot add functions to SQLite: %w", sqlite3.ErrNo(code))
 	}
 	trial := C.CString("SELECT regexp('', '')")

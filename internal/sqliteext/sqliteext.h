@@ -12,5 +12,6 @@ static inline int rewritesql_compiles(sqlite3 *db, const char *sql) {
 
 // Each of these returns one of SQLite's result codes.
 int rewritesql_add_maths(sqlite3 *db);
+int rewritesql_add_checksum(sqlite3 *db);
 int rewritesql_add_fts5(sqlite3 *db);
 int rewritesql_add_percent_encoding(sqlite3 *db);

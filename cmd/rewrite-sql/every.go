@@ -1,0 +1,94 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	rewritesql "github.com/rewritesql/rewrite-sql"
+)
+
+// series is materialize --every: one run after another, until a signal.
+type series struct {
+	*app
+	rules   *rewritesql.Rules
+	db      *rewritesql.DB
+	options rewritesql.MaterializeOptions
+	report  func(*rewritesql.Run) error
+	// isBound is set once the rules have been bound to the database, which shows that the command is sound.
+	isBound bool
+	// failure is that of the last run, if it had one.
+	failure string
+}
+
+// repeat starts a run at each interval, or once the one before has ended.
+func (a *app) repeat(ctx context.Context, paths []string, options rewritesql.MaterializeOptions, every time.Duration, report func(*rewritesql.Run) error) error {
+	rules, err := a.readRules(paths)
+	if err != nil {
+		return err
+	}
+	options.Repeated = true
+	return a.withDB(ctx, func(db *rewritesql.DB) error {
+		s := &series{app: a, rules: rules, db: db, options: options, report: report}
+		ticker := time.NewTicker(every)
+		defer ticker.Stop()
+		for ctx.Err() == nil {
+			if err := s.step(ctx); err != nil {
+				return err
+			}
+			select {
+			case <-ctx.Done():
+			case <-ticker.C:
+			}
+		}
+		return nil
+	})
+}
+
+// step makes one run. It returns only an error that no later run could be spared.
+func (s *series) step(ctx context.Context) error {
+	s.log.omitRepeats()
+	run, err := s.run(ctx)
+	_, isIncomplete := errors.AsType[*rewritesql.IncompleteError](err)
+	switch {
+	case err == nil:
+		return s.succeeded(run)
+	case ctx.Err() != nil:
+		return nil
+	case isIncomplete || !s.isBound:
+		return err
+	}
+	s.failure = err.Error()
+	s.log.print("error", s.failure)
+	return nil
+}
+
+// run binds the rules anew, as tables may have been altered.
+func (s *series) run(ctx context.Context) (*rewritesql.Run, error) {
+	ctx, stop := s.withTimeout(ctx)
+	defer stop()
+	r, err := rewritesql.Prepare(ctx, s.rules, s.db, s.settings())
+	if err != nil {
+		if err.Error() != s.failure && !errors.Is(err, context.Canceled) {
+			_ = s.db.RecordFailure(s.app.options.Into, err) // the cause is what the user must hear
+		}
+		return nil, err
+	}
+	s.isBound = true
+	return r.Materialize(ctx, s.options)
+}
+
+// succeeded reports a run, unless there is nothing to tell.
+func (s *series) succeeded(run *rewritesql.Run) error {
+	if s.failure != "" {
+		s.log.print("note", "the results are up to date again")
+		s.failure = ""
+	}
+	if added, removed := totals(run); added+removed == 0 && run.Recomputed == "" {
+		return nil
+	}
+	if err := s.report(run); err != nil {
+		return err
+	}
+	return s.out.Flush()
+}

@@ -1,0 +1,111 @@
+package dbadapter
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/capture"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+)
+
+// Changes finds how each source has changed since the last run, and leaves out those that have not. It
+// also says, by reason, which sources are compared though triggers were asked for.
+func (k *Keeper) Changes(ctx context.Context) (changes map[*catalog.Table]plan.Change, compared map[string][]string, err error) {
+	if k.logs, err = k.readyLogs(ctx); err != nil {
+		return nil, nil, err
+	}
+	changes, compared = map[*catalog.Table]plan.Change{}, map[string][]string{}
+	for _, log := range k.logs {
+		table, id := log.source.Table, capture.IDOf(log.source)
+		mark, err := k.mark(ctx, log)
+		if err != nil {
+			return nil, nil, err
+		}
+		k.marks[id] = mark
+		hasRows, err := k.hasRows(ctx, log)
+		if err != nil {
+			return nil, nil, err
+		}
+		isContinued := mark != capture.Mark{} && mark == k.last.Marks[id]
+		switch {
+		case !isContinued:
+			changes[table] = plan.Change{}
+		case hasRows:
+			changes[table] = plan.Change{Rows: &plan.Verbatim{SQL: log.rows}}
+		}
+		if reason := k.whyCompared(log, isContinued); reason != "" {
+			compared[reason] = append(compared[reason], table.Name)
+		}
+	}
+	return changes, compared, nil
+}
+
+// readyLogs returns one for each source, which is intact only if it is to be used.
+func (k *Keeper) readyLogs(ctx context.Context) ([]*changeLog, error) {
+	s := k.session
+	if !k.job.Triggers {
+		var logs []*changeLog
+		for _, source := range k.job.Sources {
+			logs = append(logs, &changeLog{source: source})
+		}
+		return logs, nil
+	}
+	logs, err := s.logs(ctx, k.job)
+	if err != nil || s.db.postgres || !slices.ContainsFunc(logs, (*changeLog).needsInstalling) {
+		return logs, err
+	}
+	for _, log := range logs {
+		if !log.needsInstalling() {
+			continue
+		}
+		if err := s.installLog(ctx, k.job.Target, log); err != nil {
+			return nil, err
+		}
+		delete(k.last.Marks, capture.IDOf(log.source))
+	}
+	k.needsNewLedger = true
+	return s.logs(ctx, k.job)
+}
+
+// mark gives a query no checksum: it would be computed twice, and might not give the same rows each time.
+func (k *Keeper) mark(ctx context.Context, log *changeLog) (capture.Mark, error) {
+	if log.isIntact {
+		return capture.Mark{Epoch: log.epoch}, nil
+	}
+	checksum := k.session.checksum(capture.ColumnNames(log.source))
+	if checksum == "" || log.source.Table.Computed {
+		return capture.Mark{}, nil
+	}
+	sums, err := firstCells(ctx, k.session, "SELECT "+checksum+" FROM "+log.source.Table.SQL+" AS t")
+	if err != nil {
+		return capture.Mark{}, err
+	}
+	return capture.Mark{Checksum: sums[0]}, nil
+}
+
+// hasRows also notes a log that is to be emptied.
+func (k *Keeper) hasRows(ctx context.Context, log *changeLog) (bool, error) {
+	if !log.isIntact {
+		return false, nil
+	}
+	rows, err := texts(ctx, k.session, "SELECT 1 FROM "+log.table+" LIMIT 1")
+	if len(rows) > 0 {
+		k.read = append(k.read, log.table)
+	}
+	return len(rows) > 0, err
+}
+
+func (k *Keeper) whyCompared(log *changeLog, isContinued bool) string {
+	switch {
+	case !k.job.Triggers:
+		return ""
+	case log.obstacle != "":
+		return log.obstacle
+	case !log.isIntact:
+		return "its triggers are not in place yet"
+	case !isContinued && k.Distrust == "":
+		return "its triggers are new, or something may have got past them, such as TRUNCATE, ALTER or a restore"
+	}
+	return ""
+}

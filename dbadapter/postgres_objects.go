@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -45,7 +46,7 @@ func renames(o object, columns []objectColumn) []string {
 // change a column that a view reads, but would drop a column's indexes without a word.
 func (e *postgresEngine) reshape(ctx context.Context, old object, p sqlgen.Publication) error {
 	columns := layout(sqlgen.Postgres(), p.Result)
-	for _, name := range displaced(old.columns, columns) {
+	for _, name := range displaced(old.columns, columns, p.Result.IsNamed) {
 		if err := e.checkUnused(ctx, old, name, "is to make way for another"); err != nil {
 			return err
 		}
@@ -80,15 +81,18 @@ func (e *postgresEngine) reshape(ctx context.Context, old object, p sqlgen.Publi
 	return err
 }
 
-// displaced names the old columns whose place goes to a column that is known to be another: one of the
-// two is elsewhere in the other list. Whatever reads such a column would silently get the other's values.
-func displaced(old, columns []objectColumn) []string {
+// displaced names the old columns whose place goes to a column that is known to be another: one of the two
+// is elsewhere in the other list, or rules give the new name, and the old one was more than a number.
+// Whatever reads such a column would silently get the other's values.
+func displaced(old, columns []objectColumn, isNamed bool) []string {
+	numbered := plan.Numbered(len(old))
 	has := func(columns []objectColumn, name string) bool {
 		return slices.ContainsFunc(columns, func(c objectColumn) bool { return strings.EqualFold(c.name, name) })
 	}
 	var names []string
 	for i, c := range old[:min(len(old), len(columns))] {
-		if !strings.EqualFold(c.name, columns[i].name) && (has(columns, c.name) || has(old, columns[i].name)) {
+		isOther := has(columns, c.name) || has(old, columns[i].name) || isNamed && c.name != numbered[i]
+		if isOther && !strings.EqualFold(c.name, columns[i].name) {
 			names = append(names, c.name)
 		}
 	}

@@ -44,6 +44,14 @@ WHERE n.nspname = {0} AND c.relname IN ({1})
 	return one(raise(foreign, foreignMessage(target, of)))
 }
 
+func (postgresScripts) refuseOtherColumns(result *plan.Table) []sqltree.Node {
+	other := sql(`SELECT 1 FROM pg_attribute JOIN pg_class AS c ON c.oid = attrelid JOIN pg_namespace AS n ON n.oid = c.relnamespace
+WHERE n.nspname = {0} AND c.relname = {1} AND attnum > 0 AND NOT attisdropped
+HAVING count(*) NOT IN (0, {3}) OR bool_or(attname NOT IN ({2}))`,
+		sqltree.Text(result.Target), sqltree.Text(result.Name), texts(result.ColumnNames()), sqltree.Int(len(result.Columns)))
+	return one(raise(other, otherColumnsMessage(result)))
+}
+
 // prepare asks first, since even CREATE SCHEMA IF NOT EXISTS needs the right to create one.
 func (postgresScripts) prepare(target string) []sqltree.Node {
 	return one(block(`BEGIN

@@ -53,16 +53,17 @@ _afterwards := ARRAY(SELECT format('SELECT set_config(%L, %L, TRUE)', name, curr
 
 // makeWay returns the code that readies the old views for CREATE OR REPLACE.
 func makeWay(in installation) sqltree.Node {
-	row := func(name string, columns, types []string) []*sqltree.Expr {
-		return []*sqltree.Expr{sqltree.Text(name), sqltree.Form("ARRAY[{0}]", texts(columns)), sqltree.Form("ARRAY[{0}]", texts(types))}
+	row := func(r plan.Result, columns, types []string) []*sqltree.Expr {
+		isNamed := map[bool]*sqltree.Expr{true: sqltree.True, false: sqltree.False}[r.IsNamed]
+		return []*sqltree.Expr{sqltree.Text(r.Name), sqltree.Form("ARRAY[{0}]", texts(columns)), sqltree.Form("ARRAY[{0}]", texts(types)), isNamed}
 	}
 	wanted := each(in.views, func(v View) []*sqltree.Expr {
 		names := each(v.Result.Layout(), func(c catalog.Column) string { return c.Name })
 		types := each(v.Result.Layout(), func(c catalog.Column) string { return value.Postgres.TypeName(c.Type) })
-		return row(v.Result.Name, names, types)
+		return row(v.Result, names, types)
 	})
 	if len(wanted) == 0 { // no view has this name
-		wanted = append(wanted, row("", []string{""}, []string{""}))
+		wanted = append(wanted, row(plan.Result{}, []string{""}, []string{""}))
 	}
 	join, keptOptions := sqltree.Verbatim("JOIN"), "^security_"
 	if in.options.DropOthers {
@@ -74,15 +75,19 @@ func makeWay(in installation) sqltree.Node {
 	return sql(makeWayCode, join, sqltree.Values(wanted), sqltree.Text(in.target), sqltree.Text(Marker(in.target)), sqltree.Text(keptOptions))
 }
 
-// makeWayCode renames columns in two steps, since two may swap their names. Nothing cascades, so
-// PostgreSQL names any object of the user's that depends on a view that must go.
-const makeWayCode = `-- A view from before is kept if the types of its columns are, and else dropped. What was granted on it stays.
+// makeWayCode renames no column whose place goes to another, since what reads it would silently get that
+// one's values. Nothing cascades, so PostgreSQL names any object of the user's that depends on a view that must go.
+const makeWayCode = `-- A view from before is kept if its columns are, under their names or new ones, and else dropped. What was granted on it stays.
 FOR _old IN
   SELECT c.oid, format('%I.%I', n.nspname, c.relname) AS name, c.reloptions, c.relacl, found.*,
-    wanted.columns AS new_columns, wanted.types AS new_types
+    wanted.columns AS new_columns, wanted.types AS new_types,
+    found.types = wanted.types AND NOT EXISTS (
+      SELECT 1 FROM unnest(found.columns, wanted.columns) WITH ORDINALITY AS pair (was, becomes, place)
+      WHERE lower(was) <> lower(becomes)
+        AND (was = ANY (wanted.columns) OR becomes = ANY (found.columns) OR wanted.is_named AND was <> 'c' || place)) AS is_kept
   FROM pg_class AS c
   JOIN pg_namespace AS n ON n.oid = c.relnamespace
-  {0} ({1}) AS wanted (name, columns, types) ON wanted.name = c.relname
+  {0} ({1}) AS wanted (name, columns, types, is_named) ON wanted.name = c.relname
   CROSS JOIN LATERAL (
     SELECT array_agg(CAST(attname AS text) ORDER BY attnum) AS columns, array_agg(format_type(atttypid, atttypmod) ORDER BY attnum) AS types,
       string_agg(format('CAST(NULL AS %s)%s AS %I', format_type(atttypid, atttypmod),
@@ -91,15 +96,11 @@ FOR _old IN
   WHERE n.nspname = {2} AND c.relkind = 'v' AND strpos(obj_description(c.oid, 'pg_class'), {3}) > 0
   ORDER BY c.relname
 LOOP
-  IF _old.types = _old.new_types THEN
+  IF _old.is_kept THEN
     EXECUTE format('CREATE OR REPLACE VIEW %s AS SELECT %s', _old.name, _old.nulls); -- so that it reads no view that goes
     FOR i IN 1 .. cardinality(_old.columns) LOOP
       CONTINUE WHEN _old.columns[i] = _old.new_columns[i];
-      EXECUTE format('ALTER VIEW %s RENAME %I TO _renamed_%s', _old.name, _old.columns[i], i);
-    END LOOP;
-    FOR i IN 1 .. cardinality(_old.columns) LOOP
-      CONTINUE WHEN _old.columns[i] = _old.new_columns[i];
-      EXECUTE format('ALTER VIEW %s RENAME _renamed_%s TO %I', _old.name, i, _old.new_columns[i]);
+      EXECUTE format('ALTER VIEW %s RENAME %I TO %I', _old.name, _old.columns[i], _old.new_columns[i]);
     END LOOP;
   ELSE
     _going := _going || _old.name;
@@ -108,13 +109,14 @@ LOOP
   _afterwards := ARRAY(
     SELECT format('ALTER VIEW %s SET (%s)', _old.name, option) FROM unnest(_old.reloptions) AS option WHERE option ~ {4}
     UNION ALL
-    SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE tgrelid = _old.oid AND _old.types <> _old.new_types
+    SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE tgrelid = _old.oid AND NOT _old.is_kept
     UNION ALL
     SELECT format('GRANT %s %s ON %s TO %s %s', g.privilege_type, given.columns, _old.name,
       coalesce(CAST(CAST(nullif(g.grantee, 0) AS regrole) AS text), 'PUBLIC'), CASE WHEN g.is_grantable THEN 'WITH GRANT OPTION' END)
-    FROM (SELECT '', _old.relacl UNION ALL SELECT format('(%I)', attname), attacl FROM pg_attribute WHERE attrelid = _old.oid)
+    FROM (SELECT '', _old.relacl UNION ALL SELECT format('(%I)', attname), attacl FROM pg_attribute
+        WHERE attrelid = _old.oid AND attname = ANY (_old.new_columns))
       AS given (columns, acl), aclexplode(given.acl) AS g
-    WHERE _old.types <> _old.new_types) || _afterwards;
+    WHERE NOT _old.is_kept) || _afterwards;
 END LOOP;
 IF _going IS NOT NULL THEN
   EXECUTE 'DROP VIEW ' || array_to_string(_going, ', ');

@@ -19,6 +19,8 @@ type scripts interface {
 	optional(tables []*plan.Table) surroundings
 	// refuseForeign stops a script if one of the results is there, and is not ours or not of that sort.
 	refuseForeign(target string, results []string, of sort) []sqltree.Node
+	// refuseOtherColumns stops a script if a result is there with other columns than it is to have.
+	refuseOtherColumns(result *plan.Table) []sqltree.Node
 	// prepare makes the place where results go.
 	prepare(target string) []sqltree.Node
 	view(w writer, v plan.View, options deploy.Options) []sqltree.Node
@@ -40,6 +42,10 @@ func foreignMessage(target string, of sort) string {
 	return "something in " + target + " has the name of a result, and is not a " + string(of) + " that rewrite-sql made"
 }
 
+func otherColumnsMessage(result *plan.Table) string {
+	return "the result " + result.Name + " in " + result.Target + " has other columns than the rules now name: run materialize once, or drop it"
+}
+
 // paragraph is statements that a blank line sets apart from others.
 type paragraph = sqltree.Sequence
 
@@ -56,6 +62,11 @@ func Script(d Dialect, script plan.Script, site deploy.Site) string {
 	}
 	results := each(script.Publications, func(p plan.Publication) string { return p.Result.Name })
 	body := []paragraph{engine.settings(site), engine.refuseForeign(script.Target, results, tableSort), around.first, engine.prepare(script.Target)}
+	for _, p := range script.Publications {
+		if p.Result.IsNamed {
+			body = append(body, engine.refuseOtherColumns(p.Table))
+		}
+	}
 	for _, step := range script.Steps {
 		body = append(body, d.step(w, step))
 	}

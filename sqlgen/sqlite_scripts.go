@@ -34,6 +34,13 @@ func (sqliteScripts) refuseForeign(target string, results []string, of sort) []s
 	return abort(foreign, foreignMessage(target, of))
 }
 
+func (sqliteScripts) refuseOtherColumns(result *plan.Table) []sqltree.Node {
+	other := sql(`SELECT 1 FROM (SELECT count(*) AS width, total(name COLLATE NOCASE NOT IN ({1})) AS others FROM pragma_table_info({0}, 'main'))
+WHERE width NOT IN (0, {2}) OR others > 0`,
+		texts(catalogNames(result.Target, []string{result.Name})), texts(result.ColumnNames()), sqltree.Int(len(result.Columns)))
+	return abort(other, otherColumnsMessage(result))
+}
+
 // catalogNames returns the names that results have in the catalog.
 func catalogNames(target string, results []string) []string {
 	return each(results, func(name string) string { return target + "_" + name })

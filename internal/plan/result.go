@@ -12,6 +12,8 @@ import (
 
 // Result is a table or view for users to read.
 type Result struct {
+	// IsNamed is set if the rules name its columns. A column with another name is then another column.
+	IsNamed bool
 	// Name comes after the target's.
 	Name string
 	Selection

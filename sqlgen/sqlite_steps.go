@@ -14,13 +14,7 @@ import (
 func (s sqlite) step(w writer, step plan.Step) []sqltree.Node {
 	switch step := step.(type) {
 	case *plan.Create:
-		if step.Table.Kind == plan.Work {
-			return one(sql("CREATE TEMP TABLE {0} ({1}) WITHOUT ROWID", w.table(step.Table), w.columns(step.Table)))
-		}
-		if step.Table.Kind == plan.Kept {
-			return one(sql("CREATE TABLE {0} ({1}) WITHOUT ROWID", w.table(step.Table), w.columns(step.Table)))
-		}
-		return one(sql("CREATE TABLE {0}", s.result(w, step.Table)))
+		return one(s.create(w, step.Table))
 	case *plan.Insert:
 		return one(sql("INSERT OR IGNORE INTO {0}\n{1}", w.table(step.Table), w.query(step.Rows)))
 	case *plan.Delete:
@@ -40,6 +34,18 @@ func (s sqlite) step(w writer, step plan.Step) []sqltree.Node {
 		return each(step.Work, func(t *plan.Table) sqltree.Node { return sql("DROP TABLE temp.{0}", w.table(t)) })
 	}
 	return nil
+}
+
+func (s sqlite) create(w writer, t *plan.Table) sqltree.Node {
+	switch {
+	case t.Kind == plan.Published:
+		return sql("CREATE TABLE {0}", s.result(w, t))
+	case t.Kind == plan.Kept:
+		return sql("CREATE TABLE {0} ({1}) WITHOUT ROWID", w.table(t), w.columns(t))
+	case t.Key == nil:
+		return sql("CREATE TEMP TABLE {0} ({1})", w.table(t), w.columns(t))
+	}
+	return sql("CREATE TEMP TABLE {0} ({1}) WITHOUT ROWID", w.table(t), w.columns(t))
 }
 
 // result returns the name and the definition of a result table.

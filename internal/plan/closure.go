@@ -35,6 +35,7 @@ func (p *Planner) closure(s *datalog.Stratum) {
 	found := p.tableOf(s.Relations[0])
 	if r.isShared() {
 		found = p.newTable(s.Relations[0].Name+"_members", r.table.Columns)
+		found.Key = nil // a member has NULL in the columns that it does not use
 	}
 	p.joinBy(method)
 	p.create(found, &With{Definitions: []Definition{definition}, Query: &Limit{Query: rowsOf(r.table), Count: most}})

@@ -4,6 +4,7 @@ package logic
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // Position is a place in an input file. Line and Column count from 1; 0 means unknown.
@@ -45,6 +46,9 @@ type Rule struct {
 	Position Position
 	Parents  []*Rule
 }
+
+// Warns reports whether r is a constraint whose violations are only reported: its label starts with warn:.
+func (r *Rule) Warns() bool { return len(r.Head) == 0 && strings.HasPrefix(r.Label, "warn:") }
 
 // Origins returns the written rules that r was derived from, or r itself if it was written.
 func (r *Rule) Origins() []*Rule {
@@ -128,6 +132,8 @@ type Gap struct {
 	AffectsAll bool
 	// HidesViolation is set where a contradiction may go unnoticed.
 	HidesViolation bool
+	// MakesWrongRows is set where what may miss rows is negated or aggregated. No answer is then given.
+	MakesWrongRows bool
 }
 
 // Theory is what a rule file holds.

@@ -106,6 +106,8 @@ type tgd struct {
 	question bool
 	// named is set where the rule need only be applied with database values for its head's variables.
 	named bool
+	// link is set on one that only says which predicates depend on which: see strata.go.
+	link bool
 	// whole is set while the rule says just what source does.
 	whole bool
 }

@@ -104,6 +104,9 @@ func (f *folding) withOneHeadAtom() []*tgd {
 // Unless eager, it leaves alone variables that take only database values.
 func (f *folding) foldBranch(eager bool) bool {
 	for _, guard := range f.rule.body {
+		if f.symbols.isTest(guard) { // it could not give the helper its values
+			continue
+		}
 		inner := slices.DeleteFunc(variables(guard), func(v term) bool {
 			return slices.Contains(f.frontier, v) ||
 				slices.ContainsFunc(f.rule.body, func(a atom) bool { return a.has(v) && !guard.covers(a) })

@@ -56,6 +56,7 @@ const maxListed = 500_000
 //     satisfies it, and is harmless if no goal and no constraint is downstream.
 //
 // No step satisfies a gap that affects all, or can be violated by itself. Only the first drops one.
+// Links carry the third across negation and aggregates, where a goal may lose rows as well as gain them.
 func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 	if len(gaps) == 0 {
 		return nil
@@ -63,7 +64,8 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 	s := p.symbols
 	possible := p.possible(rules, gaps)
 	rules = slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
-	var goals, constrained []predicate
+	var goals []predicate
+	constrained := slices.DeleteFunc(s.warningPredicates(), func(id predicate) bool { return !possible[id] })
 	isGoal := p.isGoal()
 	for id, wanted := range isGoal {
 		if isGoal[id] = wanted && possible[id]; isGoal[id] {
@@ -76,6 +78,8 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 		}
 	}
 	feedsGoal, feedsConstraint := s.upstream(rules, goals), s.upstream(rules, constrained)
+	whole := neededWhole(rules, func(id predicate) bool { return feedsGoal[id] || feedsConstraint[id] })
+	feedsWhole := s.upstream(rules, whole)
 	dependents, cases := s.dependents(rules), alternatives(rules)
 	slices.SortStableFunc(gaps, func(a, b logic.Gap) int {
 		return cmp.Or(cmp.Compare(a.Position.File, b.Position.File), cmp.Compare(a.Position.Line, b.Position.Line))
@@ -90,6 +94,7 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 		merges := equates(g)
 		sources := s.numbers(g.Affects)
 		g.Affects = nil
+		g.MakesWrongRows = anyOf(sources, feedsWhole) || (merges || g.AffectsAll) && len(whole) > 0
 		if anyOf(sources, feedsConstraint) || merges && len(constrained) > 0 {
 			g.HidesViolation = true
 		}

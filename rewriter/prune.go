@@ -74,6 +74,7 @@ func (p *Problem) needed(rules []*tgd) ([]*tgd, []*logic.Rule) {
 	}
 	h := digraph.NewHorn[predicate](int(first[len(rules)]))
 	h.Add(nil, goals...)
+	h.Add(nil, p.symbols.warningPredicates()...)
 	var alternatives, body []predicate
 	for i, r := range rules {
 		alternatives = alternatives[:0]
@@ -124,8 +125,9 @@ func (p *Problem) topRules(rules []*tgd, valued []logic.Predicate) []*tgd {
 		name := fact.Head[0][0].Predicate
 		return !name.Helper && name.Arity > 0
 	})
+	passes := p.passesOnValues(rules)
 	for id, name := range p.symbols.predicates {
-		if name.Helper || name == logic.Top() {
+		if name.Helper || name == logic.Top() || passes[predicate(id)] {
 			continue
 		}
 		args := make([]term, name.Arity)

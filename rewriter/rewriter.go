@@ -57,6 +57,8 @@ type Problem struct {
 	options Options
 	symbols *symbols
 	facts   []*logic.Rule
+	// aggregates are the rules with any that are needed.
+	aggregates []*logic.Rule
 	// rules are guarded, cut, rooted or plain.
 	rules  []*tgd
 	gaps   []logic.Gap
@@ -66,7 +68,8 @@ type Problem struct {
 }
 
 // Prepare picks the rules that matter and gives them guards where it can, in about linear time.
-// Constants are equal if they are ==.
+// Constants are equal if they are ==. Each variable of a negated atom must be in a positive one too,
+// and the body of an aggregate is matched with database values only.
 func Prepare(theory *logic.Theory, options Options) *Problem {
 	p := &Problem{options: options, symbols: newSymbols(len(theory.Rules)), direct: true}
 	rules := p.read(theory)
@@ -75,6 +78,7 @@ func Prepare(theory *logic.Theory, options Options) *Problem {
 	possible := p.possible(rules, nil)
 	applicable := slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
 	needed, facts := p.needed(applicable)
+	needed = p.withoutLinks(needed)
 	gaps := slices.Concat(equalities, p.symbols.sameAsGaps(theory.Rules), p.guard(needed), withClashes(theory.Gaps, theory.Valued))
 	p.gaps = p.thatMatter(gaps, rules)
 	p.facts = facts
@@ -96,7 +100,7 @@ func (p *Problem) Saturate(ctx context.Context) ([]*logic.Rule, error) {
 	if err != nil {
 		return nil, err
 	}
-	datalog := p.symbols.write(p.tidy(full))
+	datalog := append(p.symbols.withWarnings(p.symbols.write(p.tidy(full))), p.aggregates...)
 	if p.mayNameNothing {
 		datalog = append(datalog, p.symbols.aboutSomething(datalog)...)
 	}

@@ -20,6 +20,11 @@ type symbols struct {
 	// helperNames has the names of the input's helpers.
 	helperNames map[string]bool
 
+	// negated has the predicate that each helper for a negated atom negates, and warnings the constraint
+	// that each helper for a warning stands for.
+	negated  map[logic.Predicate]logic.Predicate
+	warnings map[logic.Predicate]*logic.Rule
+
 	// store holds the rules and clauses that are made of them.
 	store store
 
@@ -32,7 +37,10 @@ type position int32
 
 // newSymbols has room for about as many predicates as so many rules tend to have.
 func newSymbols(rules int) *symbols {
-	return &symbols{ids: make(map[logic.Predicate]predicate, rules/3), helperNames: map[string]bool{}, constantIDs: map[logic.Term]term{}}
+	return &symbols{
+		ids: make(map[logic.Predicate]predicate, rules/3), helperNames: map[string]bool{}, constantIDs: map[logic.Term]term{},
+		negated: map[logic.Predicate]logic.Predicate{}, warnings: map[logic.Predicate]*logic.Rule{},
+	}
 }
 
 func (s *symbols) predicate(p logic.Predicate) predicate {
@@ -107,7 +115,10 @@ func (p *Problem) read(theory *logic.Theory) []*tgd {
 	rules := make([]*tgd, 0, len(theory.Rules))
 	for _, r := range theory.Rules {
 		if !isFact(r) {
-			rules = append(rules, p.symbols.tgd(r))
+			if r.Aggregates == nil {
+				rules = append(rules, p.symbols.tgd(r))
+			}
+			rules = append(rules, p.symbols.links(r)...)
 			continue
 		}
 		for _, a := range r.Head[0] {
@@ -120,9 +131,12 @@ func (p *Problem) read(theory *logic.Theory) []*tgd {
 		}
 	}
 	for _, r := range p.options.Questions {
-		question := p.symbols.tgd(r)
-		question.question = true
-		rules = append(rules, question)
+		if r.Aggregates == nil {
+			question := p.symbols.tgd(r)
+			question.question = true
+			rules = append(rules, question)
+		}
+		rules = append(rules, p.symbols.links(r)...)
 	}
 	p.symbols.numbers(slices.Concat(theory.Declared, p.options.Goals))
 	for _, gap := range theory.Gaps {
@@ -132,7 +146,7 @@ func (p *Problem) read(theory *logic.Theory) []*tgd {
 }
 
 func isFact(r *logic.Rule) bool {
-	return len(r.Body) == 0 && len(r.Head) == 1 && !slices.ContainsFunc(r.Head[0], func(a logic.Atom) bool {
+	return len(r.Body) == 0 && len(r.Head) == 1 && r.Aggregates == nil && !slices.ContainsFunc(r.Head[0], func(a logic.Atom) bool {
 		return a.Predicate == logic.Equality() || slices.ContainsFunc(a.Args, logic.Term.IsVar)
 	})
 }
@@ -153,13 +167,16 @@ func (s *symbols) tgd(r *logic.Rule) *tgd {
 					args[j] = indexIn(&universal, t.Text)
 				}
 			}
-			numbered[i] = atom{s.predicate(a.Predicate), args}
+			numbered[i] = atom{s.predicateOf(a), args}
 		}
 		return numbered
 	}
 	t := &tgd{body: number(r.Body, false), head: make([][]atom, len(r.Head)), source: r, whole: true}
 	for i, conjunction := range r.Head {
 		t.head[i] = number(conjunction, true)
+	}
+	if r.Warns() {
+		t.head, t.whole = s.warningOf(r), false
 	}
 	return t
 }
@@ -237,7 +254,7 @@ func (s *symbols) atoms(atoms []atom) []logic.Atom {
 				args[j] = logic.Var("X" + strconv.Itoa(int(t)))
 			}
 		}
-		written[i] = logic.Atom{Predicate: s.predicates[a.pred], Args: args}
+		written[i] = s.written(a.pred, args)
 	}
 	return written
 }

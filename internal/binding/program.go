@@ -52,7 +52,7 @@ func (p *Program) Atom(a logic.Atom) datalog.Atom {
 			}
 		}
 	}
-	return datalog.Atom{Relation: p.relation(a.Predicate), Args: args}
+	return datalog.Atom{Relation: p.relation(a.Predicate), Args: args, Not: a.Not}
 }
 
 func (p *Program) relation(predicate logic.Predicate) *datalog.Relation {
@@ -101,9 +101,7 @@ func (p *Program) add(r *logic.Rule) {
 		witness := slices.DeleteFunc(datalog.Variables(rule.Body...), func(t logic.Term) bool { return !isWitness(t) })
 		predicate := logic.Predicate{Name: "violation-" + strconv.Itoa(len(p.Outputs)), Arity: len(witness), Helper: true}
 		rule.Head = datalog.Atom{Relation: p.relation(predicate), Args: witness}
-		origins := r.Origins()
-		constraint := origins[max(0, slices.IndexFunc(origins, func(origin *logic.Rule) bool { return len(origin.Head) == 0 }))]
-		p.Outputs = append(p.Outputs, datalog.Output{Predicate: predicate, Relation: rule.Head.Relation, Violation: constraint})
+		p.Outputs = append(p.Outputs, datalog.Output{Predicate: predicate, Relation: rule.Head.Relation, Violation: constraintOf(r)})
 	case len(r.Body) == 0 && len(r.Head) == 1:
 		p.addFact(p.Atom(r.Head[0][0]))
 		return
@@ -114,6 +112,15 @@ func (p *Program) add(r *logic.Rule) {
 		}
 	}
 	p.Rules = append(p.Rules, rule)
+}
+
+// constraintOf returns the written constraint that a saturated one stands for. Under disjunction a warning may rest on others.
+func constraintOf(r *logic.Rule) *logic.Rule {
+	origins := r.Origins()
+	if i := slices.IndexFunc(origins, (*logic.Rule).Warns); i >= 0 {
+		return origins[i]
+	}
+	return origins[max(0, slices.IndexFunc(origins, func(origin *logic.Rule) bool { return len(origin.Head) == 0 }))]
 }
 
 func (p *Program) addFact(a datalog.Atom) {

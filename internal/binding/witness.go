@@ -49,11 +49,12 @@ func (u unshown) follow(r *logic.Rule) {
 	}
 }
 
+// placesOf returns those from which a term gets its values.
 func placesOf(t logic.Term, atoms []logic.Atom) []place {
 	var places []place
 	for _, a := range atoms {
 		for i, arg := range a.Args {
-			if arg == t {
+			if arg == t && !a.Not && a.Predicate.Condition == nil {
 				places = append(places, place{a.Predicate, i})
 			}
 		}

@@ -35,13 +35,14 @@ func joinOnKeys(p *Program) *Program {
 		for _, r := range readers[relation] {
 			for i, a := range r.Body {
 				sorts := map[logic.Term]*sort{}
-				if a.Relation == relation && k.agree(a, newest, sorts) {
+				if a.Relation == relation && !a.Not && k.agree(a, newest, sorts) {
 					k.combine(r, nil, i, newest, sorts)
 				}
 			}
 		}
 	}
 
+	k.addNegations()
 	keyed := &Program{Rules: append(k.rules, k.neverValid(p)...)}
 	for _, o := range p.Outputs {
 		for _, v := range k.variants[o.Relation] {
@@ -64,6 +65,8 @@ type keying struct {
 	agenda []*Relation
 	active map[*Relation]int
 	rules  []*Rule
+	// negations wait until all variants are known.
+	negations []negation
 	// invalid has, for a rule with conditions, a variant in which they make no sense. It has nil once there is one in which they do.
 	invalid map[*Rule]*Rule
 }
@@ -198,8 +201,9 @@ func (k *keying) combine(r *Rule, chosen []variant, place int, newest variant, s
 		k.combine(r, append(chosen, newest), place, newest, sorts)
 	default:
 		a := r.Body[i]
-		if a.IsCondition() {
+		if !a.IsPositive() {
 			k.combine(r, append(chosen, variant{}), place, newest, sorts)
+			return
 		}
 		for _, v := range k.variants[a.Relation][:k.active[a.Relation]] {
 			isMetEarlier := i < place && v.relation == newest.relation
@@ -222,12 +226,33 @@ func (k *keying) addRule(r *Rule, chosen []variant, sorts map[logic.Term]*sort) 
 		keyed.Or = append(keyed.Or, k.keyed(a, sorts))
 	}
 	for i, a := range r.Body {
-		if !a.IsCondition() {
+		if a.IsPositive() {
 			keyed.Body = append(keyed.Body, atomOf(chosen[i].relation, k.keysOf(a, chosen[i].sorts)...))
 		}
 	}
 	keyed.Body = append(keyed.Body, conditions...)
+	for _, a := range filter(r.Body, isNegated) {
+		k.negations = append(k.negations, negation{keyed, a, sorts})
+	}
 	k.keep(r, keyed, areValid)
+}
+
+// negation is an atom that a keyed rule has yet to negate, with the sorts of that rule's variables.
+type negation struct {
+	rule  *Rule
+	atom  Atom
+	sorts map[logic.Term]*sort
+}
+
+// addNegations negates each variant that an atom can be of. In any other, it is sure to have no match.
+func (k *keying) addNegations() {
+	for _, n := range k.negations {
+		for _, v := range k.variants[n.atom.Relation] {
+			if k.agree(n.atom, v, maps.Clone(n.sorts)) {
+				n.rule.Body = append(n.rule.Body, Atom{Relation: v.relation, Args: k.keysOf(n.atom, v.sorts), Not: true})
+			}
+		}
+	}
 }
 
 // keyed returns the atom on the variant that the sorts of its terms select.

@@ -57,7 +57,7 @@ func (g goal) isMetBy(fact Atom) bool {
 	}
 	for i, t := range g.Args {
 		takesAnyValue := slices.Contains(g.free, i) && fact.Args[i] != Any()
-		if t != Any() && t != fact.Args[i] && !takesAnyValue {
+		if (t != Any() || g.Not) && t != fact.Args[i] && !takesAnyValue {
 			return false
 		}
 	}

@@ -5,16 +5,16 @@ var passes = [...][]pass{
 	compiling: {
 		// name, when it applies, what it needs, what it gives, and its function
 		{"prune", always, 0, pruned, Prune},
-		{"join on keys", keepsKinds, positive, 0, joinOnKeys},
+		{"join on keys", keepsKinds, 0, 0, joinOnKeys},
 		{"prune", after("join on keys"), 0, pruned, Prune},
-		{"read constants", always, positive, 0, readConstants},
+		{"read constants", always, 0, 0, readConstants},
 		{"infer types", always, 0, typed, inferTypes},
 		{"type parameters", hasParameters, typed, 0, typeParameters},
 		{"mark feeding", hasConditions, 0, 0, markFeeding},
-		{"join as text", always, typed | positive, 0, joinAsText},
+		{"join as text", always, typed, 0, joinAsText},
 		{"minimise", fitsStatement, 0, 0, minimise},
 		{"minimise by inclusions", exceedsStatement, 0, 0, minimiseByInclusions},
-		{"ground", hasWorkForSolver, typed | positive, horn, ground},
+		{"ground", hasWorkForSolver, typed, horn, ground},
 		{"lower bound", always, 0, horn, lowerBound},
 		{"prune", always, 0, pruned, Prune},
 
@@ -24,6 +24,7 @@ var passes = [...][]pass{
 		{"prune", fitsStatement, 0, pruned, Prune},
 
 		{"push conditions", all(asksQuestion, fitsStatement, hasConditions), typed | horn, pruned, pushConditions},
+		{"negate sources", fitsStatement, typed | horn, 0, negateSources},
 		{"magic sets", all(asksQuestion, fitsStatement), typed | horn, pruned, magicSets},
 		{"inline", after("magic sets"), typed | horn, 0, inline},
 		{"drop constant columns", after("magic sets"), typed | horn, 0, dropConstantColumns},

@@ -1,6 +1,7 @@
 package datalog
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
@@ -43,7 +44,7 @@ func readConstants(p *Program) *Program {
 			rules = append(rules, read)
 		}
 	}
-	return p.WithRules(append(rules, c.added...))
+	return withoutEmpty(p.WithRules(append(rules, c.added...)))
 }
 
 func mayReadConstants(r *Rule) bool {
@@ -99,6 +100,8 @@ func (c *constantReading) meetings(r *Rule) []meeting {
 			case !t.IsVar():
 				m.as = own
 			case m.isHead && c.typeIn(t, r.Body).Kind == value.Unknown:
+				m.columnAs = columnAs{firstColumn(t, r.Body), own}
+			case a.Not && own.Kind != value.Unknown && c.typeIn(t, r.Body).Kind == value.Unknown:
 				m.columnAs = columnAs{firstColumn(t, r.Body), own}
 			case !m.isHead && own.Kind == value.Unknown:
 				m.columnAs = columnAs{column{a.Relation, i}, c.typeIn(t, r.Body)}
@@ -187,6 +190,8 @@ func (c *constantReading) rule(r *Rule) (_ *Rule, canMatch bool) {
 		atoms[i].Args = slices.Clone(atoms[i].Args)
 	}
 	taken := Variables(r.Body...)
+	// lists has, for each negated atom, those that go under its negation.
+	lists := make([][]Atom, len(atoms))
 	for _, m := range meetings {
 		argument := &atoms[m.atom].Args[m.argument]
 		switch readings := c.readings[m.as]; {
@@ -194,6 +199,9 @@ func (c *constantReading) rule(r *Rule) (_ *Rule, canMatch bool) {
 			if reading, isValue := readings.of[m.term.Text]; isValue {
 				*argument = readings.constant(reading.First)
 			}
+		case atoms[m.atom].Not:
+			*argument = fresh(m.term, &taken)
+			lists[m.atom] = append(lists[m.atom], c.negatedList(m, atoms[m.atom], *argument))
 		case c.list(m.columnAs) == nil:
 			return nil, false
 		case m.isHead:
@@ -204,12 +212,36 @@ func (c *constantReading) rule(r *Rule) (_ *Rule, canMatch bool) {
 			atoms = append(atoms, atomOf(c.listFor(r, m.columnAs), *argument, m.term))
 		}
 	}
+	for i, own := range lists {
+		if own != nil {
+			atoms[i] = c.negatedJoin(r, atoms[i], own)
+		}
+	}
 	read := r.withBody(atoms[1+len(r.Or):])
 	read.Head = atoms[0]
 	if r.isDisjunctive() {
 		read.Or = atoms[1 : 1+len(r.Or)]
 	}
 	return read, true
+}
+
+// negatedList returns the atom that relates a meeting's variable to the one that a negated atom now has for it.
+func (c *constantReading) negatedList(m meeting, a Atom, argument logic.Term) Atom {
+	list := cmp.Or(c.list(m.columnAs), &Relation{Name: "no_values", Arity: 2})
+	if m.column == (column{a.Relation, m.argument}) {
+		return atomOf(list, argument, m.term)
+	}
+	return atomOf(list, m.term, argument)
+}
+
+// negatedJoin returns the negation of a new relation, which joins a rule's negated atom with some lists.
+func (c *constantReading) negatedJoin(r *Rule, a Atom, lists []Atom) Atom {
+	body := append(lists, atomOf(a.Relation, a.Args...))
+	shared := filter(Variables(body...), func(v logic.Term) bool { return occursIn(v, r.Body) })
+	joined := atomOf(&Relation{Name: a.Relation.Name + "_read", Arity: len(shared)}, shared...)
+	c.added = append(c.added, r.With(joined, body...))
+	joined.Not = true
+	return joined
 }
 
 // listFor is list for a rule. One that counts its matches must not meet a field once for each row of a file.

@@ -37,15 +37,57 @@ func (s *Stratum) IsLinear() bool {
 	return !slices.ContainsFunc(s.Rules, func(r *Rule) bool { return len(s.Recursions(r)) > 1 })
 }
 
-// Merge returns one stratum that derives all that the given ones do. They must have no negation.
-func Merge(strata []*Stratum) *Stratum {
-	var relations []*Relation
-	var rules []*Rule
+// Merge returns as few strata as can derive all that the given ones do. What is negated stays before
+// the rules that negate it, and an aggregate stays by itself.
+func Merge(strata []*Stratum) []*Stratum {
+	level := map[*Relation]int{}
+	var levels [][]*Stratum
 	for _, s := range strata {
-		relations = append(relations, s.Relations...)
-		rules = append(rules, s.Rules...)
+		own := 0
+		for _, r := range s.Rules {
+			for _, a := range r.Body {
+				own = max(own, level[a.Relation])
+				if a.Relation.IsDerived() && (a.NeedsWhole() || r.aggregates()) {
+					own = max(own, level[a.Relation]+1)
+				}
+			}
+		}
+		for _, r := range s.Relations {
+			level[r] = own
+		}
+		for len(levels) <= own {
+			levels = append(levels, nil)
+		}
+		levels[own] = append(levels[own], s)
 	}
-	return NewStratum(relations, rules)
+	var merged []*Stratum
+	for _, own := range levels {
+		var relations []*Relation
+		var rules []*Rule
+		for _, s := range own {
+			if s.Relations[0].IsAggregate() {
+				merged = append(merged, s)
+			} else {
+				relations, rules = append(relations, s.Relations...), append(rules, s.Rules...)
+			}
+		}
+		if relations != nil {
+			merged = append(merged, NewStratum(relations, rules))
+		}
+	}
+	return merged
+}
+
+// below returns a relation and all those that it depends on.
+func (p *Program) below(r *Relation) map[*Relation]bool {
+	definitions := p.ByHead()
+	return digraph.Reach(func(r *Relation) []*Relation {
+		var read []*Relation
+		for _, rule := range definitions[r] {
+			read = appendRelations(read, rule.Body)
+		}
+		return read
+	}, r)
 }
 
 // NewStratum returns the stratum in which the rules derive the relations.

@@ -147,6 +147,7 @@ func (m *matcher) match(a, b Atom, then func() bool) bool {
 	for i := 0; ok && i < len(a.Args); i++ {
 		switch t := a.Args[i]; {
 		case t == Any():
+			ok = !a.Not || b.Args[i] == Any() // that one row is missing does not show that all are
 		case IsVariable(t) && !slices.Contains(m.variables, t):
 			m.variables = append(m.variables, t)
 			m.values = append(m.values, b.Args[i])

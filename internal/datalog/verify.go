@@ -18,7 +18,6 @@ type property uint8
 
 const (
 	typed property = 1 << iota
-	positive
 	horn
 	pruned
 	packed
@@ -34,7 +33,6 @@ var properties = []struct {
 	holds   func(*Program) bool
 }{
 	{typed, "every column has a type", isTyped},
-	{positive, "no atom is negated", func(p *Program) bool { return !slices.ContainsFunc(p.Rules, (*Rule).negates) }},
 	{horn, "no head has alternatives", func(p *Program) bool { return !p.IsDisjunctive() }},
 	{pruned, "the outputs need every rule", func(p *Program) bool { return len(withoutUnneeded(p).Rules) == len(p.Rules) }},
 	{packed, "every derived output is packed", isAllPacked},

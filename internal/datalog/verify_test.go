@@ -46,7 +46,7 @@ func TestVerifierCatchesFaultyPasses(t *testing.T) {
 }
 
 func TestEachNeedIsGivenHigherInTheTable(t *testing.T) {
-	given := positive
+	var given property
 	for _, row := range slices.Concat(passes[:]...) {
 		if row.needs&^given != 0 {
 			t.Errorf("no pass gives %s what it needs", row.name)

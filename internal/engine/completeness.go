@@ -90,9 +90,9 @@ func (e *Engine) problem(t task) *problem {
 	return e.options.problem(theory, saturation)
 }
 
-// refusal returns the gaps as an error, if there is no Warn to tell.
+// refusal returns the gaps as an error, if there is no Warn to tell, or if answers could be wrong.
 func (o Options) refusal(gaps []logic.Gap) error {
-	if len(gaps) > 0 && o.Warn == nil {
+	if len(gaps) > 0 && o.Warn == nil || slices.ContainsFunc(gaps, func(gap logic.Gap) bool { return gap.MakesWrongRows }) {
 		return &IncompleteError{gaps}
 	}
 	return nil

@@ -80,7 +80,11 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 	e.theory, e.constants = rules.theory(options, e.isRDF)
 	e.written = e.theory.Rules
 	literals := e.literals()
-	e.matched = slices.Concat(literals.MatchByValue(e.written))
+	stratified, err := lowered(e.written)
+	if err != nil {
+		return nil, err
+	}
+	e.matched = slices.Concat(literals.MatchByValue(stratified))
 	settled, projections := e.binding.WithNulls(e.matched, nil)
 	e.theory.Rules = slices.Concat(settled, projections)
 	e.theory.Declared = e.binding.Predicates

@@ -46,6 +46,9 @@ func (r *Rules) Hash() string {
 	var line []byte
 	for _, rule := range r.read.Theory.Rules {
 		line = rule.Append(line[:0])
+		if rule.Warns() {
+			line = append(line, "% warns"...)
+		}
 		hash.Write(line)
 	}
 	return hex.EncodeToString(hash.Sum(nil))
@@ -61,12 +64,14 @@ func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, er
 	options.caution(resolved.Cautions...)
 	r = &Rules{r.read.With(resolved.Theory)}
 	theory, _ := r.theory(options, r.read.IsRDF)
+	if theory.Rules, err = lowered(theory.Rules); err != nil {
+		return nil, err
+	}
 	if r.read.IsRDF {
 		theory.Rules = slices.Concat(input.LiteralsOf(theory.Rules, nil, nil).MatchByValue(theory.Rules))
 	}
 	saturation := options.saturation()
 	if options.Only != nil {
-		var err error
 		if saturation.Goals, err = options.only(binding.NamesOf(theory)); err != nil {
 			return nil, err
 		}

@@ -81,6 +81,9 @@ func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
 
 // compile runs the passes.
 func (e *Engine) compile(ctx context.Context, p *datalog.Program, goal datalog.Goal) (*datalog.Program, error) {
+	if err := checkStrata(p); err != nil {
+		return nil, err
+	}
 	constants := &constantReader{ctx: ctx, Engine: e}
 	goal.Constants = constants
 	compiled := datalog.Compile(p, goal)

@@ -79,7 +79,7 @@ func (l *Literals) MatchByValue(rules []*logic.Rule) (matching, helpers []*logic
 		for i, a := range r.Body {
 			for position := len(a.Args) - 1; position >= 0; position-- {
 				equal := l.equalTo(a.Args[position], r)
-				if len(equal) < 2 || a.Predicate == logic.Equality() {
+				if len(equal) < 2 || a.Predicate == logic.Equality() || a.Predicate.Condition != nil {
 					continue
 				}
 				var definition []*logic.Rule

@@ -17,14 +17,6 @@ func refuseUnevaluated(theory *logic.Theory) error {
 		if r.Aggregates != nil {
 			return source.Errorf(r.Position, "aggregates are not supported")
 		}
-
-		if slices.ContainsFunc(r.Body, func(a logic.Atom) bool { return a.Predicate.Condition != nil }) {
-			return source.Errorf(r.Position, "comparisons and arithmetic are not supported, only '='")
-		}
-
-		if slices.ContainsFunc(r.Body, func(a logic.Atom) bool { return a.Not }) {
-			return source.Errorf(r.Position, "negation is not supported")
-		}
 	}
 	return nil
 }

@@ -7,7 +7,7 @@ import "github.com/rewritesql/rewrite-sql/internal/datalog"
 const maxReferences = 900
 
 // withinSQLiteLimits returns a program and its strata for single statements. One that would expand
-// too far runs as a single stratum, and is packed if even that has too many atoms.
+// too far runs in as few strata as it can, and is packed if even that has too many atoms.
 func withinSQLiteLimits(p *datalog.Program) (*datalog.Program, []*datalog.Stratum) {
 	strata := p.Strata()
 	atoms := len(relationsRead(p.Rules))
@@ -16,7 +16,7 @@ func withinSQLiteLimits(p *datalog.Program) (*datalog.Program, []*datalog.Stratu
 		strata = p.Strata()
 	}
 	if expandsTooFar(p, strata) {
-		return p, []*datalog.Stratum{datalog.Merge(strata)}
+		return p, datalog.Merge(strata)
 	}
 	return p, strata
 }

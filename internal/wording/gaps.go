@@ -74,6 +74,7 @@ func (s *statement) add(gap logic.Gap) {
 	s.Affects = append(s.Affects, gap.Affects...)
 	s.Namesakes = append(s.Namesakes, gap.Namesakes...)
 	s.AffectsAll = s.AffectsAll || gap.AffectsAll
+	s.MakesWrongRows = s.MakesWrongRows || gap.MakesWrongRows
 	s.HidesViolation = s.HidesViolation || gap.HidesViolation
 }
 
@@ -97,7 +98,9 @@ func (s *statement) affected() []string {
 
 func (s *statement) line(affected string) string {
 	clauses := slices.Clone(s.reasons)
-	if s.AffectsAll {
+	if s.MakesWrongRows {
+		clauses = append(clauses, "this lies below a negation or an aggregate, where a missing row would make a wrong one")
+	} else if s.AffectsAll {
 		clauses = append(clauses, "any predicate may miss rows")
 	} else if affected != "" {
 		clauses = append(clauses, "may miss rows: "+affected)

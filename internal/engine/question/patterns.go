@@ -11,6 +11,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
+	"github.com/rewritesql/rewrite-sql/internal/strata"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -49,11 +50,12 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 	if !query.ByValue {
 		literals = literals.MappedMoments()
 	}
-	var helpers []*logic.Rule
-	q.Rules, helpers = literals.MatchByValue(q.Rules)
-	settled, projections := r.Binding.WithNulls(slices.Concat(q.Rules, helpers), r.Projections)
-	q.Rules, helpers = slices.Clip(settled[:len(q.Rules)]), settled[len(q.Rules):]
-	q.Extra = append(append(q.Extra, helpers...), projections...)
+	lowered := slices.Concat(strata.Lower(q.Rules, r.Written))
+	matched := slices.Concat(literals.MatchByValue(lowered))
+	settled, projections := r.Binding.WithNulls(matched, r.Projections)
+	questions := len(q.Rules) // each step keeps them first, and adds its helpers' rules
+	q.Rules = slices.Clip(settled[:questions])
+	q.Extra = append(append(q.Extra, settled[questions:]...), projections...)
 	for _, p := range q.wider {
 		q.Extra = append(q.Extra, r.Binding.Columns.Widened(p, r.Settled)...)
 	}
@@ -79,7 +81,7 @@ func (r *Reader) define(ctx context.Context, q *Question, goal logic.Predicate, 
 	}
 	for _, branch := range pattern.Branches {
 		head := [][]logic.Atom{{{Predicate: goal, Args: pattern.Answer}}}
-		q.Rules = append(q.Rules, &logic.Rule{Body: branch, Head: head, Position: pattern.Position})
+		q.Rules = append(q.Rules, &logic.Rule{Body: branch, Head: head, Aggregates: pattern.Aggregates, Position: pattern.Position})
 	}
 	return nil
 }

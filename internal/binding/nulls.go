@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
@@ -77,7 +76,7 @@ func (b *Binding) WithNulls(rules, known []*logic.Rule) (changed, definitions []
 	for n, r := range rules {
 		for i, a := range r.Body {
 			part, needed := b.projectionFor(r, a)
-			if !needed {
+			if !needed || r.Aggregates != nil { // those read the rows themselves
 				continue
 			}
 			digest := sha256.Sum256(fmt.Append(nil, columns.Identity(a.Predicate), part.kept, part.shown))
@@ -139,24 +138,13 @@ func occurrences(r *logic.Rule, v logic.Term) int {
 	return n
 }
 
-// redundant returns the test for the definition of a projection that shows columns, where its feeds
-// give all that the definition does. Without it, the table is read in place and only once.
-func (b *Binding) redundant(rules []*logic.Rule) func(*logic.Rule) bool {
-	isDerived := sync.OnceValue(func() map[logic.Predicate]bool {
-		heads := map[logic.Predicate]bool{}
-		for _, r := range rules {
-			for _, alternative := range r.Head {
-				heads[alternative[0].Predicate] = true
-			}
-		}
-		return heads
-	})
-	return func(r *logic.Rule) bool {
-		if len(r.Head) != 1 || len(r.Body) != 1 || !r.Head[0][0].Predicate.Helper {
-			return false
-		}
-		part, _ := b.projection(r.Head[0][0].Predicate)
-		isDefinition := part.shown != nil && r.Body[0].Predicate == part.of && len(r.Origins()) == 1
-		return isDefinition && !isDerived()[part.of] && !slices.ContainsFunc(b.Feeds(part.of), func(f Feed) bool { return f.Columns == nil })
+// isRedundant reports whether a rule defines a projection that shows columns, and its feeds give all
+// that the definition does. Without it, the table is read in place and only once.
+func (b *Binding) isRedundant(r *logic.Rule, isDerived func(logic.Predicate) bool) bool {
+	if len(r.Head) != 1 || len(r.Body) != 1 || !r.Head[0][0].Predicate.Helper {
+		return false
 	}
+	part, _ := b.projection(r.Head[0][0].Predicate)
+	isDefinition := part.shown != nil && r.Body[0].Predicate == part.of && len(r.Origins()) == 1
+	return isDefinition && !isDerived(part.of) && !slices.ContainsFunc(b.Feeds(part.of), func(f Feed) bool { return f.Columns == nil })
 }

@@ -3,6 +3,7 @@ package binding
 import (
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
@@ -29,9 +30,12 @@ func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, guesses 
 	for _, goal := range goals {
 		p.Outputs = append(p.Outputs, datalog.Output{Predicate: goal, Relation: p.relation(goal)})
 	}
-	isRedundant := b.redundant(rules)
+	isDerived := headsOf(rules)
 	for _, r := range rules {
-		if !isRedundant(r) {
+		switch {
+		case r.Aggregates != nil:
+			p.addAggregate(r, isDerived)
+		case !b.isRedundant(r, isDerived):
 			p.add(r)
 		}
 	}
@@ -39,6 +43,20 @@ func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, guesses 
 		listed.Rows = datalog.Distinct(listed.Rows)
 	}
 	return p
+}
+
+// headsOf returns the test for the predicates that rules or facts derive.
+func headsOf(rules []*logic.Rule) func(logic.Predicate) bool {
+	heads := sync.OnceValue(func() map[logic.Predicate]bool {
+		heads := map[logic.Predicate]bool{}
+		for _, r := range rules {
+			for _, alternative := range r.Head {
+				heads[alternative[0].Predicate] = true
+			}
+		}
+		return heads
+	})
+	return func(p logic.Predicate) bool { return heads()[p] }
 }
 
 // Atom returns an atom of the program's relation for a predicate.

@@ -90,7 +90,7 @@ func (e *Engine) compile(ctx context.Context, p *datalog.Program, goal datalog.G
 	if constants.err != nil {
 		return nil, constants.err
 	}
-	return compiled, cmp.Or(checkReadable(compiled), checkConditions(compiled))
+	return compiled, cmp.Or(checkReadable(compiled), checkConditions(compiled), checkAggregates(compiled))
 }
 
 // cautionSpellings names the columns whose text depends on who runs the SQL. Our own transactions and

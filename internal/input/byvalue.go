@@ -119,7 +119,7 @@ func anyOf(literals []logic.Term, a logic.Atom, position int, r *logic.Rule) (lo
 	return helper, definition
 }
 
-// isSingleton reports whether a term is a variable that occurs once in a rule. A constraint shows all of its own.
+// isSingleton reports whether a term is a variable that occurs once in a rule. A constraint shows all of its own, and a sum counts their values.
 func isSingleton(t logic.Term, r *logic.Rule) bool {
 	count := 0
 	for _, a := range slices.Concat(r.Body, slices.Concat(r.Head...)) {
@@ -129,5 +129,5 @@ func isSingleton(t logic.Term, r *logic.Rule) bool {
 			}
 		}
 	}
-	return t.IsVar() && count == 1 && (len(r.Head) > 0 || slices.Contains(r.Anonymous, t))
+	return t.IsVar() && count == 1 && r.Aggregates == nil && (len(r.Head) > 0 || slices.Contains(r.Anonymous, t))
 }

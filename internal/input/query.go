@@ -147,7 +147,7 @@ func (rules *Rules) statements(f *source.File, parameters ...string) (*logic.The
 	}
 	for _, ending := range []string{"", "\n."} {
 		if theory, err := parse(&source.File{Name: f.Name, Text: prelude + f.Text + ending}, parameters...); err == nil {
-			return theory, refuseUnevaluated(theory)
+			return theory, nil
 		}
 	}
 	return parse(f, parameters...) // for an error that points into the text as it was given

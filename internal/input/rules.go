@@ -80,9 +80,6 @@ func ReadRules(files []*source.File) (*Rules, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := refuseUnevaluated(theory); err != nil {
-			return nil, err
-		}
 		if theory.Queries != nil {
 			rules.queried = f
 		}

@@ -14,7 +14,8 @@ func Lower(rules, others []*logic.Rule) (changed, helpers []*logic.Rule) {
 	if !slices.ContainsFunc(rules, IsStratified) {
 		return rules, nil
 	}
-	return lowerNegation(rules)
+	all := slices.Concat(lowerNegation(slices.Concat(lowerAggregates(rules, others))))
+	return slices.Clip(all[:len(rules)]), all[len(rules):]
 }
 
 // IsStratified reports whether a rule needs all the facts of some predicate before it can apply.

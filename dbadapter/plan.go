@@ -3,6 +3,7 @@ package dbadapter
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"time"
 
@@ -43,6 +44,9 @@ func (s *Session) runRound(ctx context.Context, statements []sqlgen.Statement, r
 	for i, statement := range statements {
 		start := time.Now()
 		rows, err := s.exec(ctx, statement.SQL)
+		if failed, isReported := errors.AsType[postgresError](err); isReported && failed.isOverflow() && statement.About != "" {
+			return 0, fmt.Errorf("%w\n  %s", err, statement.About)
+		}
 		if err != nil {
 			return 0, err
 		}

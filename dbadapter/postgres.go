@@ -71,6 +71,12 @@ func innermost(err error) error {
 // Only the code tells an error: its message is in the server's language.
 const programLimitExceeded = "54000"
 
+// The SQLSTATEs of an overflow.
+const (
+	numberOutOfRange = "22003"
+	momentOutOfRange = "22008"
+)
+
 // ErrTooLong is matched by the error for a value that no index can hold.
 var ErrTooLong = errors.New("a value is too long for an index")
 
@@ -80,7 +86,14 @@ func (e postgresError) Error() string {
 	if e.Code == untranslatableCharacter {
 		return "the rules, a file or the query have a character that the database's encoding lacks. PostgreSQL says: " + e.Message
 	}
+	if e.isOverflow() {
+		return "overflow: PostgreSQL says: " + e.Message
+	}
 	return strings.TrimSpace("PostgreSQL says: " + e.Message + "\n  " + strings.ReplaceAll(e.Detail, "\n", "\n  "))
+}
+
+func (e postgresError) isOverflow() bool {
+	return e.Code == numberOutOfRange || e.Code == momentOutOfRange
 }
 
 func (e postgresError) Unwrap() error { return e.PgError }

@@ -112,6 +112,9 @@ func WithConditions(body []Atom, r *logic.Rule) []Atom {
 func conditionOf(a logic.Atom, bound []logic.Term, r *logic.Rule) Atom {
 	written := a.Predicate.Condition
 	c := Condition{Expression: written, Origin: originOf(written, r)}
+	if c.Origin.IsAxiom() {
+		c.Typing = expr.Loose
+	}
 	var result []logic.Term
 	if at, computed := written.Assigned(); at > 0 && a.Args[at-1].IsVar() && !slices.Contains(bound, a.Args[at-1]) {
 		c.Expression, c.Assigns, result = computed, true, a.Args[at-1:at]
@@ -207,6 +210,11 @@ func (p *Program) WrongCondition() (*Condition, error) {
 		}
 	}
 	return nil, nil
+}
+
+// HasConditions reports whether any rule has one.
+func (p *Program) HasConditions() bool {
+	return slices.ContainsFunc(p.Rules, func(r *Rule) bool { return slices.ContainsFunc(r.Body, Atom.IsCondition) })
 }
 
 // ReadsClock reports whether a condition calls now() or today(). The outputs can then change though the data does not.

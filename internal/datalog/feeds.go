@@ -57,6 +57,4 @@ func (s *Stratum) Feeding() *Condition {
 
 func (a Atom) feeds() bool { return a.IsCondition() && a.Relation.Condition.Feeds }
 
-func hasConditions(c *compilation) bool {
-	return slices.ContainsFunc(c.program.Rules, func(r *Rule) bool { return slices.ContainsFunc(r.Body, Atom.IsCondition) })
-}
+func hasConditions(c *compilation) bool { return c.program.HasConditions() }

@@ -13,6 +13,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/results"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
@@ -49,7 +50,25 @@ func (e *Engine) views(ctx context.Context) ([]sqlgen.View, deploy.Site, error) 
 		return nil, deploy.Site{}, err
 	}
 	views := sqlgen.Views(e.dialect, planned, deploy.Options{SecurityInvoker: e.options.SecurityInvoker})
+	if err := e.refuseDeepViews(program, views); err != nil {
+		return nil, deploy.Site{}, err
+	}
 	return views, site, e.noteRowSecurity(ctx, program, site, views)
+}
+
+// refuseDeepViews keeps a SQLite file readable by all its users, however deeply expressions nest.
+func (e *Engine) refuseDeepViews(program *datalog.Program, views []sqlgen.View) error {
+	if e.dialect != sqlgen.SQLite() || !program.HasConditions() {
+		return nil
+	}
+	isDeep := func(s sqlgen.Statement) bool { return sqltree.ParserDepth(s.SQL) > sqltree.OldSQLiteDepth }
+	for _, v := range views {
+		if slices.ContainsFunc(v.Install, isDeep) {
+			return fmt.Errorf("the view %s would nest too deeply for SQLite before 3.46, which then cannot open the file: "+
+				"compute a long expression in steps, each with a variable of its own, or use materialize", v.Result.Name)
+		}
+	}
+	return nil
 }
 
 // noteRowSecurity says where readers of the views would see rows that row security hides from them.

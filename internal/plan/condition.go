@@ -44,7 +44,7 @@ func (b *body) placeConditions() {
 		if i < 0 {
 			i = slices.IndexFunc(b.rule.Body, hasInputs)
 		}
-		if i < 0 || !isSafeTest(condition) {
+		if i < 0 || !isSafeTest(condition) || b.computesFromRespelled(condition) {
 			b.late = append(b.late, condition)
 			continue
 		}
@@ -166,119 +166,10 @@ func (b *body) outcome(a datalog.Atom, written expr.Result) *sqltree.Expr {
 
 func (b *body) valueOf(v logic.Term) value.Expr { return b.bound[v] }
 
-// evaluate applies the conditions that have waited for the joins.
-//
-// A database may evaluate an expression for any row that it reads, before the joins and filters that
-// drop the row. So one that can overflow is put under a CASE that repeats those.
-func (b *body) evaluate(input Input) Input {
-	var risky []datalog.Atom
-	var waiting []logic.Term
-	for _, a := range b.late {
-		isWaiting := func(t logic.Term) bool { return slices.Contains(waiting, t) }
-		if !slices.ContainsFunc(a.Args, isWaiting) {
-			if written := b.write(a, b.valueOf); !written.MayFail {
-				input = whereNeeded(input, b.outcome(a, written))
-				continue
-			}
-		}
-		risky = append(risky, a)
-		if result, assigns := a.Result(); assigns && datalog.IsVariable(result) && b.bound[result].SQL == nil {
-			waiting = append(waiting, result)
-		}
-	}
-	if risky == nil {
-		return input
-	}
-	input, guard := b.guarded(input)
-	var tests []*sqltree.Expr
-	guards := map[logic.Term]int{} // how many of the tests come before a variable's value
-	for _, a := range risky {
-		if result, assigns := a.Result(); assigns {
-			guards[result] = len(tests)
-		}
-		if test := b.outcome(a, b.write(a, b.valueOf)); test != sqltree.True {
-			tests = append(tests, test)
-		}
-	}
-	for _, v := range waiting {
-		b.bound[v] = value.Expr{SQL: guard(inTurn(tests[:guards[v]], b.bound[v].SQL)), Type: b.bound[v].Type}
-	}
-	if tests == nil {
-		return input
-	}
-	return Where(input, guard(inTurn(tests[:len(tests)-1], tests[len(tests)-1])))
-}
-
-func whereNeeded(input Input, condition *sqltree.Expr) Input {
-	if condition == sqltree.True {
-		return input
-	}
-	return Where(input, condition)
-}
-
-// inTurn returns a value where all the tests hold. Each is evaluated only where those before it do.
-func inTurn(tests []*sqltree.Expr, result *sqltree.Expr) *sqltree.Expr {
-	for _, test := range slices.Backward(tests) {
-		result = sqltree.If(test, result)
-	}
-	return result
-}
-
-// guarded returns the input, and what keeps an expression from the rows that are not in it. Where
-// subqueries drop rows, no CASE can repeat that, and the input becomes a subquery with a limit, which
-// neither engine moves a filter into.
-func (b *body) guarded(input Input) (Input, func(*sqltree.Expr) *sqltree.Expr) {
-	conditions, isPlain := b.conjuncts(input)
-	guard := func(e *sqltree.Expr) *sqltree.Expr { return sqltree.If(sqltree.And(conditions...), e) }
-	switch {
-	case isPlain || b.isFlat:
-		return input, guard
-	case b.Engine == value.SQLite && b.readsNamedRecursion(): // it allows no subquery on that, but tests those of a row last
-		return input, func(e *sqltree.Expr) *sqltree.Expr { return sqltree.Form("(SELECT {0})", guard(e)) }
-	}
-	kept := filter(b.neededBy(filter(indexesOf(b.rule.Body), func(i int) bool { return b.needsComputed(b.rule.Body[i]) })),
-		func(v logic.Term) bool { return b.bound[v].SQL != nil })
-	input = b.subselect(input, kept, func(rows Query) Query { return &Limit{Query: rows, Count: NoLimit} })
-	return input, func(e *sqltree.Expr) *sqltree.Expr { return e }
-}
-
-// conjuncts returns the conditions of an input's filters and inner joins, and whether nothing else drops a row.
-func (b *body) conjuncts(input Input) (conditions []*sqltree.Expr, areAll bool) {
-	switch input := input.(type) {
-	case *Filter:
-		conditions, areAll = b.conjuncts(input.Input)
-		return append(conditions, input.Conditions...), areAll
-	case *Join:
-		conditions, areAll = b.conjuncts(input.Left)
-		if input.Kind != Inner {
-			return conditions, false
-		}
-		right, areAllOnRight := b.conjuncts(input.Right)
-		return slices.Concat(conditions, each(input.Keys, Key.Condition), right), areAll && areAllOnRight
-	case *Scan:
-		return nil, input.Table != nil && b.holdsRows(input.Table)
-	}
-	return nil, true
-}
-
-// holdsRows reports whether a table's rows are there before a query reads it, as a view's are not.
-func (b *body) holdsRows(t *Table) bool {
-	for _, from := range b.instead {
-		if from.table == t {
-			return true
-		}
-	}
-	if t.Kind == Stored {
-		return !t.Source.Computed
-	}
-	return b.inTables
-}
-
-func (b *body) readsNamedRecursion() bool {
-	for _, from := range b.instead {
-		if from.table.Kind == Named {
-			return true
-		}
-	}
-	return false
+// joinsOnComputed reports whether SQLite may have to join on a value that a stratum computes. It makes an
+// index for that only if it does not merge the stratum's query into the join.
+func (p *Planner) joinsOnComputed(s *datalog.Stratum) bool {
+	assigns := func(a datalog.Atom) bool { return a.IsCondition() && !isTest(a) }
+	computes := slices.ContainsFunc(s.Rules, func(r *datalog.Rule) bool { return slices.ContainsFunc(r.Body, assigns) })
+	return p.Engine == value.SQLite && computes && joinedRelations(p.Program.Rules)[s.Relations[0]]
 }

@@ -75,7 +75,7 @@ func (p *Planner) define(s *datalog.Stratum, needed map[*datalog.Relation]bool) 
 		r := s.Relations[0]
 		rows := p.orNoRows(p.branches(s.Rules), p.tableOf(r))
 		// A planner may otherwise compute the few rows of a restricted relation anew for each row of a join.
-		return []Definition{{Table: p.tableOf(r), Query: setOf(rows), Once: r.Restricted}}
+		return []Definition{{Table: p.tableOf(r), Query: setOf(rows), Once: r.Restricted || p.joinsOnComputed(s)}}
 	}
 	r := p.newRecursion(s)
 	whole, feeding := r.table, s.Feeding()

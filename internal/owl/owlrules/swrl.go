@@ -18,7 +18,12 @@ func (t *translator) rule(body, head []*owl.Expr) {
 	}
 	var c clause
 	var goals []goal
+	conditions := t.conditions(body)
 	for _, a := range slices.SortedStableFunc(slices.Values(body), func(a, b *owl.Expr) int { return cmp.Compare(a.Label(), b.Label()) }) {
+		if condition, isCondition := conditions[a]; isCondition {
+			c.body = append(c.body, condition)
+			continue
+		}
 		switch a.Op {
 		case owl.PropertyAssertion:
 			c.body = append(c.body, t.edge(a))
@@ -60,5 +65,5 @@ func (t *translator) test(a *owl.Expr, holds bool) goal {
 		// To fail, two individuals must be one. To hold is only a check.
 		return goal{sealed(concept{kind: either(holds, opaque, tooMany), reason: "that individuals differ needs equality"}), owllogic.Var(0)}
 	}
-	return goal{sealed(concept{kind: opaque, reason: "the SWRL built-in " + a.Args[0].Label() + " is not supported"}), owllogic.Var(0)}
+	return goal{sealed(concept{kind: opaque, reason: "the SWRL built-in " + a.Args[0].Label() + " is not supported, or not with these arguments"}), owllogic.Var(0)}
 }

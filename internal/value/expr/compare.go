@@ -10,13 +10,30 @@ import (
 
 func comparison(symbol string) function {
 	f := binary(func(w *Writer, a, b operand) operand {
+		compare := w.order
 		if symbol == "=" || symbol == "!=" {
-			return typed(w.equality(a, symbol, b), value.Boolean)
+			compare = w.equality
 		}
-		return typed(w.order(a, symbol, b), value.Boolean)
+		exact := compare(a, symbol, b)
+		if w.isPostgres() || !a.kind().IsNumber() || !b.kind().IsNumber() || !isRounded(a) && !isRounded(b) {
+			return typed(exact, value.Boolean)
+		}
+		// To round is slow in SQLite, and matters only between numbers that are close.
+		a, b = unrounded(a), unrounded(b)
+		areApart := sql.Test("{0} NOT BETWEEN -1 AND 1", sql.Infix("-", a.SQL, b.SQL))
+		return typed(sql.Case(sql.When(areApart, compare(a, symbol, b)), sql.Else(exact)), value.Boolean)
 	})
 	f.compares = true
 	return f
+}
+
+func isRounded(o operand) bool { return o.kind() == value.Decimal && o.unsettled != nil }
+
+func unrounded(o operand) operand {
+	if isRounded(o) {
+		o.SQL = o.unsettled.SQL
+	}
+	return o
 }
 
 // equality holds where a join would match, except that text beside a moment is read as one.

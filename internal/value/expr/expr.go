@@ -189,6 +189,8 @@ func (w *Writer) kept(o operand) operand {
 		o.SQL = constants.Typed(*o.constant, o.Type)
 	case o.kind() == value.Decimal && o.unsettled != nil && w.isPostgres():
 		o.SQL = sql.Call("trim_scale", o.SQL)
+	case o.kind() == value.Decimal && o.unsettled != nil:
+		o.Expr = w.Result(*o.unsettled)
 	}
 	return o
 }

@@ -32,6 +32,9 @@ func (w *Writer) now([]operand) operand {
 
 func (w *Writer) today([]operand) operand {
 	today := w.toDate(w.now(nil))
+	if w.Now == nil && !w.isPostgres() {
+		today.SQL = sql.Form("date('now')")
+	}
 	today.isPresent = true
 	return today
 }
@@ -75,7 +78,7 @@ func (w *Writer) seconds(o operand) operand {
 
 // shifted adds a duration or whole days to a moment, or takes them away.
 func (w *Writer) shifted(m operand, symbol string, by operand) operand {
-	isFixed := (m.isPresent || m.constant != nil) && by.constant != nil
+	isPresent := m.isPresent
 	m = w.moment(m)
 	switch {
 	case isInterval(by):
@@ -104,13 +107,16 @@ func (w *Writer) shifted(m operand, symbol string, by operand) operand {
 		d = d.negated()
 	}
 	// SQLite's calendar ends with the year 9999, which data does reach. PostgreSQL's is far longer.
-	w.mayFail = w.mayFail || !w.isPostgres() && !isFixed
+	const monthsInMillennium, secondsInMillennium = 12_000, 365_000 * secondsInDay
+	staysWithin := isPresent && max(d.months, -d.months) < monthsInMillennium && max(d.seconds, -d.seconds) < secondsInMillennium
+	w.mayFail = w.mayFail || !w.isPostgres() && !staysWithin
 	if d.seconds%secondsInDay != 0 {
 		m = w.instant(m)
 	}
 	if w.isPostgres() {
 		return postgresShifted(m, d)
 	}
+	m.isPresent = staysWithin
 	return w.sqliteShifted(m, func(whole *sql.Expr) []*sql.Expr { return sqliteModifiers(whole, d) })
 }
 
@@ -178,6 +184,9 @@ func (w *Writer) sqliteShifted(m operand, modifiers func(whole *sql.Expr) []*sql
 		result := sql.Call(function, append([]*sql.Expr{whole}, modifiers(whole)...)...)
 		if m.kind() != value.Date {
 			result = sql.Operation("{0} || substr({1}, 20)", result, x)
+		}
+		if m.isPresent {
+			return result
 		}
 		beyond := sql.Case(
 			sql.When(sql.IsNotNull(sql.Call(function, whole)), w.overflow("a date lies beyond the year 9999")),

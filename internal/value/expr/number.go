@@ -55,15 +55,30 @@ func (w *Writer) divide(a, b operand) operand {
 
 func isNonZero(o operand) bool { return o.constant != nil && value.SpellNumber(*o.constant) != "0" }
 
+// quotient divides, and drops the fraction.
+func (w *Writer) quotient(a, b operand) operand {
+	if a, b = w.number(a), w.number(b); !a.kind().IsInteger() || !b.kind().IsInteger() {
+		return w.toInteger(w.divide(a, b))
+	}
+	return w.checked(sql.Infix("/", w.wide(a), w.divisor(b)), w.bitsOf(a)+1)
+}
+
 // remainder has the sign of a.
 func (w *Writer) remainder(a, b operand) operand {
-	a, b = w.integer(a), w.integer(b)
-	if !isNonZero(b) {
-		b.SQL, w.mayLack = sql.Form("nullif({0}, 0)", b.SQL), true
+	if a, b = w.number(a), w.number(b); !a.kind().IsInteger() || !b.kind().IsInteger() {
+		return w.arithmetic(a, "-", w.multiply(b, w.quotient(a, b)))
 	}
-	result := typed(sql.Infix("%", w.wide(a), b.SQL), value.BigInt)
+	result := typed(sql.Infix("%", w.wide(a), w.divisor(b)), value.BigInt)
 	result.bits = w.bitsOf(b)
 	return result
+}
+
+func (w *Writer) divisor(o operand) *sql.Expr {
+	if isNonZero(o) {
+		return o.SQL
+	}
+	w.mayLack = true
+	return sql.Form("nullif({0}, 0)", o.SQL)
 }
 
 // number returns an operand that must be a number.
@@ -188,12 +203,12 @@ func (w *Writer) asNumber(o operand) xsd.Number {
 
 // settled returns the result of such arithmetic. Only a float has a range that data comes near.
 func (w *Writer) settled(n xsd.Number) operand {
-	o := operand{Expr: w.Result(n), unsettled: &n}
+	o := operand{Expr: value.Expr{SQL: n.SQL, Type: value.Type{Kind: value.Decimal}}, unsettled: &n}
 	switch {
-	case o.kind() == value.Decimal && w.isPostgres():
+	case n.Ranks[0] >= value.FloatRank:
+		o.Expr, w.mayFail = w.Result(n), true
+	case !w.isPostgres() || n.Scale == nil:
 		o.SQL = w.Settled(n)
-	case o.kind() == value.Double:
-		w.mayFail = true
 	}
 	return o
 }
@@ -233,10 +248,10 @@ func rounding(operator string) function {
 	})
 }
 
-// withoutError is asNumber for a number that is used as it would be kept.
+// withoutError is asNumber for a number whose rounding errors must be gone.
 func (w *Writer) withoutError(o operand) xsd.Number {
 	if o.kind().IsFloat() {
 		return w.Operand(w.kept(o).Expr)
 	}
-	return xsd.Ranked(w.kept(o).SQL, value.DecimalRank)
+	return xsd.Ranked(o.SQL, value.DecimalRank)
 }

@@ -14,7 +14,10 @@ func (w *Writer) text(o operand) *sql.Expr {
 	if o.constant != nil {
 		return sql.Text(o.constant.Text)
 	}
-	return w.Engine.Text(o.Expr)
+	if o.kind() != value.Decimal && !o.kind().IsFloat() {
+		return w.Engine.Text(o.Expr)
+	}
+	return w.Engine.Let("_number", o.SQL, func(x *sql.Expr) *sql.Expr { return w.Engine.Text(value.Expr{SQL: x, Type: o.Type}) })
 }
 
 func (w *Writer) length(o operand) operand { return w.smallInteger(xsd.Length(w.text(o))) }

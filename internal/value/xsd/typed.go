@@ -16,12 +16,17 @@ func (f *Functions) Operand(e value.Expr) Number {
 	}
 	n := Ranked(e.SQL, value.DecimalRank)
 	if !f.isPostgres() {
-		n.Scale = f.let(e.SQL, func(x *sql.Expr) *sql.Expr {
-			isInCents := sql.Test("{0} = round({0} * 100) / 100 AND abs({0} + 0.0) < 1e9", x) // as most are, and to spell a number is slow
-			return sql.Case(sql.When(isInCents, sql.Int(2)), sql.Else(f.Places(f.Engine.Text(decimal(x)))))
-		})
+		n.Scale = f.let(e.SQL, storedPlaces)
 	}
 	return n
+}
+
+// storedPlaces returns the decimal places of a number in SQLite, or a few more. Most are in cents, and to
+// print one is slow. One below 0.0001 is printed with an exponent, as in 1.25e-07.
+func storedPlaces(x *sql.Expr) *sql.Expr {
+	return sql.Form("CASE WHEN typeof({0}) <> 'real' THEN 0 WHEN {0} = round({0} * 100) / 100 AND abs({0}) < 1e9 THEN 2"+
+		" WHEN abs({0}) < 1e-4 THEN max(length({1}) - 6, 0) + substr({1}, -2)"+
+		" ELSE max(length(ltrim({1}, '0123456789')) - 1, 0) END", x, sql.Form("printf('%.15g', abs({0}))", x))
 }
 
 // Result returns what has been computed from Operands as a bigint, a decimal or a double. Dividing by
@@ -49,8 +54,9 @@ func (f *Functions) checked(x *sql.Expr, n Number) *sql.Expr {
 	case value.IntegerRank:
 		overflows = sql.Test("typeof({0}) = 'real'", x)
 	case value.DecimalRank:
-		settled := value.Expr{SQL: f.settle(x, value.DecimalRank, n.Scale), Type: value.Type{Kind: value.Double}}
-		x = f.Engine.Cast(settled, value.Type{Kind: value.Decimal})
+		x = f.let(f.settle(x, value.DecimalRank, n.Scale), func(settled *sql.Expr) *sql.Expr {
+			return f.Engine.Cast(value.Expr{SQL: settled, Type: value.Type{Kind: value.Double}}, value.Type{Kind: value.Decimal})
+		})
 	default:
 	}
 	return sql.Case(sql.When(overflows, abort), sql.Else(x))

@@ -133,6 +133,37 @@ func TestABoundValueStaysAValue(t *testing.T) {
 	})
 }
 
+func TestParametersInConditionsAndNegatedAtoms(t *testing.T) {
+	onEachFirm(t, func(f firm) {
+		f.exec(`CREATE TABLE event (id integer, day date); INSERT INTO event VALUES (1, '2024-02-29'), (2, '2024-03-01');
+			CREATE TABLE step (day date, next date); INSERT INTO step VALUES ('2024-02-28', '2024-02-29'), ('2024-02-29', '2024-03-01')`)
+		const chain = "then(X, Y) :- step(X, Y). then(X, Z) :- then(X, Y), then(Y, Z). then(D, E) :- event(_, D)."
+		for _, via := range []rewritesql.Via{rewritesql.Recursive, rewritesql.Fixpoint} {
+			f.expectBound(f.prepare(boundRules+chain, rewritesql.Options{Via: via}), via == rewritesql.Recursive, []bound{
+				{`?(X) :- emp{id: X, pay: A}, A > P.`, map[string]string{"10.5": "2", "9": "1 2", "A": ""}},
+				{`?(X) :- emp{id: X}, X != P.`, map[string]string{"1": "2 3", "1.5": "1 2 3", "one": ""}},
+				{`?(X, B) :- emp{id: X, pay: A}, B = A * P.`, map[string]string{"2": "1,21 2,40", "B": ""}},
+				{`?(X) :- emp{id: X, name: N}, lcase(N) = lcase(P).`, map[string]string{"ANN": "1", "N": ""}},
+				{`?(X) :- event{id: X, day: D}, D >= P.`, map[string]string{"2024-03-01": "2", "2024-02-28 12:00": "1 2", "soon": ""}},
+				{`?(X) :- emp{id: X}, not above(X, P).`, map[string]string{"1": "1", "2": "1 2", "X": "1 2 3"}},
+				{`?(X) :- emp{id: X}, not event{id: X, day: P}.`, map[string]string{"2024-02-29": "2 3", "never": "1 2 3"}},
+				{`?(X) :- emp{id: X}, not emp{boss: X, name: P}, not unit{code: P}.`, map[string]string{"Cy": "1 3", "ops": ""}},
+				{`?(X) :- emp{id: X}, not emp{boss: P}, not event{day: P}.`, map[string]string{"1": "", "2024-02-29T00:00": "", "x": "1 2 3"}},
+				{`?(X) :- emp{id: X, name: N}, X > P, N != P.`, map[string]string{"1": "3"}},
+				{`?(#count(X)) :- above(X, P).`, map[string]string{"1": "2", "x": "0"}},
+				{`?(#sum(A)) :- emp{id: X, pay: A}, X >= P.`, map[string]string{"1": "30.5", "2": "20", "x": ""}},
+				{`?(N) :- emp{name: N}, then(X, P), then(X, _).`, map[string]string{"2024-03-01T00:00Z": "Ann Cy", "x": ""}},
+			})
+		}
+		const prefix = "@prefix : <e:> "
+		r := f.reasoner(firmAxioms+"ObjectPropertyAssertion(:boss <e:emp/1> :owner)", obdaOf(mapEmployees, mapUnits))
+		f.expectBound(r, true, []bound{
+			{prefix + `?(X) :- :Emp(X), not :boss(X, P).`, map[string]string{"e:emp/1": "emp/1 emp/3", "e:owner": "emp/2 emp/3", "x": "emp/1 emp/2 emp/3"}},
+			{prefix + `?(X) :- :pay(X, A), A > P.`, map[string]string{"11": "emp/2", "x": ""}},
+		})
+	})
+}
+
 func TestParametersOfPostgresOwnTypes(t *testing.T) {
 	onEachFirm(t, func(f firm) {
 		if !f.isPostgres {

@@ -55,6 +55,7 @@ func newFlow(p *Program) *flow {
 		}
 	}
 	f.addComputed()
+	f.addParameters()
 	f.spread()
 	return f
 }

@@ -1,6 +1,7 @@
 package datalog
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 
@@ -32,6 +33,8 @@ func hasParameters(c *compilation) bool {
 // typeParameters gives each atom of a parameter the type of the columns that it meets. Like readConstants,
 // it says what the program means. No type depends on the value, and so neither does the SQL.
 func typeParameters(p *Program) *Program {
+	typed := inferTypes(p)
+	readers := readersOf(typed.Rules)
 	rules := slices.Clone(p.Rules)
 	for n, r := range rules {
 		if !r.readsParameter() {
@@ -39,31 +42,88 @@ func typeParameters(p *Program) *Program {
 		}
 		rules[n] = r.withBody(slices.Clone(r.Body))
 		for i, a := range r.Body {
-			if readsParameter(a) {
-				typed := *a.Relation
-				typed.Types = nil
-				for _, t := range a.Args {
-					typed.Types = append(typed.Types, value.Unmodified(typeMet(t, r).Settled()))
-				}
-				rules[n].Body[i].Relation = &typed
+			if !readsParameter(a) {
+				continue
 			}
+			own := *a.Relation
+			own.Types = nil
+			for _, t := range a.Args {
+				w := parameterWalk{readers: readers, isPassed: map[column]bool{}}
+				own.Types = append(own.Types, value.Unmodified(w.typeOf(t, typed.Rules[n]).Settled()))
+			}
+			rules[n].Body[i].Relation = &own
 		}
 	}
 	return p.WithRules(rules)
 }
 
-// typeMet returns the type of a parameter's argument: that of its positive atoms, or else of its others.
-func typeMet(t logic.Term, r *Rule) value.Type {
-	others := slices.DeleteFunc(slices.Clone(r.Body), readsParameter)
-	if met := TypeIn(t, others); met.Kind != value.Unknown {
-		return met
+// parameterWalk follows a parameter's value through a typed program.
+type parameterWalk struct {
+	readers map[*Relation][]*Rule
+	// isPassed marks the columns that it has reached alone, whose types therefore say nothing.
+	isPassed map[column]bool
+}
+
+// typeOf returns the type that a term meets: in the positive atoms of a rule, else in its conditions and
+// negated atoms, else wherever its head is read.
+func (w parameterWalk) typeOf(t logic.Term, r *Rule) value.Type {
+	if !t.IsVar() {
+		return value.TypeOf(t)
 	}
-	for _, a := range slices.Concat(others, r.heads()) {
-		if i := slices.Index(a.Args, t); i >= 0 {
-			return a.Relation.Types[i]
+	var joined, tested, later value.Type
+	for _, a := range r.Body {
+		for _, i := range positions(a, t) {
+			switch {
+			case readsParameter(a) || w.isPassed[column{a.Relation, i}]:
+			case slices.Contains(a.outputs(), t):
+				joined = value.Common(joined, a.Relation.Types[i])
+			default:
+				tested = value.Common(tested, a.Relation.Types[i])
+			}
 		}
 	}
-	return value.TextType
+	if met := cmp.Or(joined, tested); met.Kind != value.Unknown {
+		return met
+	}
+	for _, head := range r.heads() {
+		for _, i := range positions(head, t) {
+			later = value.Common(later, w.typeBeyond(column{head.Relation, i}))
+		}
+	}
+	return later
+}
+
+func (w parameterWalk) typeBeyond(c column) (met value.Type) {
+	if w.isPassed[c] {
+		return met
+	}
+	w.isPassed[c] = true
+	for _, r := range w.readers[c.relation] {
+		for _, a := range r.Body {
+			if a.Relation == c.relation && a.Args[c.index] != Any() {
+				met = value.Common(met, w.typeOf(a.Args[c.index], r))
+			}
+		}
+	}
+	return met
+}
+
+// addParameters gives a type to each parameter that a head gets from no other atom, as if it came from a
+// table. Its placeholder would otherwise be read as a constant.
+func (f *flow) addParameters() {
+	if !slices.ContainsFunc(f.program.Rules, (*Rule).readsParameter) {
+		return
+	}
+	for n, typed := range typeParameters(f.program).Rules {
+		r := f.program.Rules[n]
+		for i, a := range r.Body {
+			for k, t := range a.Args {
+				if readsParameter(a) && occursIn(t, r.heads()) && isOnlyParameter(t, r.Body) {
+					f.types[column{a.Relation, k}] = typed.Body[i].Relation.Types[k]
+				}
+			}
+		}
+	}
 }
 
 // ParameterTypes lists the types that a compiled program reads its parameters as.

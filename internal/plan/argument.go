@@ -164,13 +164,16 @@ func (p *Planner) notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Exp
 	})
 }
 
-// hasParameters returns the conditions that the head's placeholders have values, unless the body compares them.
+// hasParameters returns the conditions that the placeholders from which a rule makes its row have values,
+// unless the body compares them.
 func (b *body) hasParameters() []*sqltree.Expr {
 	var conditions []*sqltree.Expr
-	for i, t := range b.rule.Head.Args {
-		if value.IsPlaceholder(t) && b.occurrences(t) == 0 {
-			ofType := b.rule.Head.Relation.Types[i]
-			conditions = append(conditions, value.IsPresent(value.Expr{SQL: b.Constants.Untyped(t, ofType), Type: ofType}))
+	for _, a := range append(filter(b.rule.Body, datalog.Atom.IsCondition), b.rule.Head) {
+		for i, t := range a.Args {
+			if value.IsPlaceholder(t) && b.occurrences(t) == 0 {
+				ofType := a.Relation.Types[i]
+				conditions = append(conditions, value.IsPresent(value.Expr{SQL: b.Constants.Untyped(t, ofType), Type: ofType}))
+			}
 		}
 	}
 	return conditions

@@ -10,6 +10,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/strata"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
@@ -50,7 +51,7 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 	if !query.ByValue {
 		literals = literals.MappedMoments()
 	}
-	lowered := slices.Concat(strata.Lower(q.Rules, r.Written))
+	lowered := slices.Concat(strata.Lower(parameter.Separate(q.Rules), r.Written))
 	matched := slices.Concat(literals.MatchByValue(lowered))
 	settled, projections := r.Binding.WithNulls(matched, r.Projections)
 	questions := len(q.Rules) // each step keeps them first, and adds its helpers' rules

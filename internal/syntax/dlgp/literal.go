@@ -113,7 +113,7 @@ func (p *parser) acceptNot() bool {
 	start := p.mark()
 	if p.Word() == "not" && !p.atPrefixColon(start.offset) {
 		after := p.Offset
-		negates := strings.IndexByte("(=!,)|.:]{", p.Peek()) < 0
+		negates := strings.IndexByte("(=!,)|.]{", p.Peek()) < 0 && !strings.HasPrefix(p.Rest(), ":-")
 		if p.Accept("(") { // not(p(X)), or else an atom such as not(a)
 			_, isName := p.predicateName()
 			negates = isName && (p.Peek() == '(' || p.Peek() == '{')

@@ -12,8 +12,20 @@ import (
 // for each place that asks something of it, so that it adds no recursion to a program that had none.
 //
 // Invariant: a copy is a subset of its relation, and has every row that its asker can use.
+//
+// So a copy can be negated too, by a body that asks it about each of its matches. But what a recursion
+// asks may then depend on that negation. The copies have no strata if so, and are made again, with none
+// of what is negated or aggregated.
 func magicSets(p *Program) *Program {
-	f := &restricting{definitions: p.ByHead(), strata: stratumOf(p.Strata()), copies: map[demand]*Relation{}}
+	restricted := (&restricting{}).program(p)
+	if restricted.Unstratified() != nil {
+		restricted = (&restricting{keepsWhole: true}).program(p)
+	}
+	return inferTypes(restricted)
+}
+
+func (f *restricting) program(p *Program) *Program {
+	f.definitions, f.strata, f.copies = p.ByHead(), stratumOf(p.Strata()), map[demand]*Relation{}
 	isOutput := p.outputRelations()
 	for _, r := range p.Rules {
 		if isOutput[r.Head.Relation] || r.Head.Relation.Restricted || r.aggregates() {
@@ -21,7 +33,7 @@ func magicSets(p *Program) *Program {
 		}
 		f.rules = append(f.rules, r)
 	}
-	return inferTypes(Prune(p.WithRules(f.rules)))
+	return Prune(p.WithRules(f.rules))
 }
 
 // maxCopies bounds the copies, whose number can grow with the paths through a program.
@@ -32,6 +44,8 @@ type restricting struct {
 	strata      map[*Relation]*Stratum
 	copies      map[demand]*Relation
 	rules       []*Rule
+	// keepsWhole leaves what is negated or aggregated as it is.
+	keepsWhole bool
 }
 
 // demand identifies a copy: of what, restricted by which constants and which columns of a seed.
@@ -90,26 +104,35 @@ func (f *restricting) body(atoms []Atom, given *seed) []Atom {
 		}
 	}
 	for {
-		i, from := nextAtom(rest, seeds)
+		i, from := nextAtom(rest, seeds, Atom.IsPositive)
+		if i < 0 {
+			i, from = nextAtom(rest, seeds, f.restrictsNegated)
+		}
 		if i < 0 {
 			return append(done, rest...)
 		}
 		a := rest[i]
 		rest = without(rest, i)
-		if a.Relation.IsDerived() {
+		if a.Relation.IsDerived() && (!f.keepsWhole || !a.NeedsWhole()) {
 			a = a.On(f.copyFor(a, from))
 		}
-		needsGiven := given != nil && from == given && !isRestricted(a)
+		needsGiven := given != nil && from == given && (a.Not || !isRestricted(a))
 		if needsGiven && !slices.ContainsFunc(done, given.atom.Equal) {
 			done = append(done, given.atom)
 		}
+		if !a.Not {
 		seeds = append(seeds, &seed{atom: a, pending: !isRestricted(a), from: from})
+}
 		done = append(done, a)
 	}
 }
 
-// nextAtom picks an atom with constants, else one that the earliest seed restricts, and its seed.
-func nextAtom(atoms []Atom, seeds []*seed) (int, *seed) {
+func (f *restricting) restrictsNegated(a Atom) bool {
+	return a.Not && a.Relation.IsDerived() && !isRestricted(a) && !f.keepsWhole
+}
+
+// nextAtom picks a candidate with constants, else one that the earliest seed restricts, and its seed.
+func nextAtom(atoms []Atom, seeds []*seed, isCandidate func(Atom) bool) (int, *seed) {
 	best, bestSeed, bestScore := -1, (*seed)(nil), -1
 	for i, a := range atoms {
 		var from *seed
@@ -120,7 +143,7 @@ func nextAtom(atoms []Atom, seeds []*seed) (int, *seed) {
 			}
 		}
 		constants := len(boundBy(a, isConstant))
-		if !a.IsPositive() || bound+constants == 0 {
+		if !isCandidate(a) || bound+constants == 0 {
 			continue
 		}
 		percentBound := 100 * (bound + constants) / len(a.Args)

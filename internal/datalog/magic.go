@@ -121,8 +121,8 @@ func (f *restricting) body(atoms []Atom, given *seed) []Atom {
 			done = append(done, given.atom)
 		}
 		if !a.Not {
-		seeds = append(seeds, &seed{atom: a, pending: !isRestricted(a), from: from})
-}
+			seeds = append(seeds, &seed{atom: a, pending: !isRestricted(a), from: from})
+		}
 		done = append(done, a)
 	}
 }

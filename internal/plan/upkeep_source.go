@@ -127,6 +127,9 @@ func (u *Upkeep) net(r *reading, change Change) rowSet {
 	}
 	columns := withCounts(r.columns(), "change")
 	all := ofBranches(terms, columns, "terms")
+	if change.Rows == nil && !r.rule.Body[0].Relation.Table.Computed { // a query is not to be computed twice
+		all = u.unbalanced(all, width)
+	}
 	facts, sum := all.first(width).expressions(), sqltree.Call("sum", all.values[width].SQL)
 	net := u.newSet(columns)
 	net.rows = u.write(&Insert{Table: net.table, Rows: &Aggregate{
@@ -134,6 +137,21 @@ func (u *Upkeep) net(r *reading, change Change) rowSet {
 		Columns: unnamed(slices.Concat([]*sqltree.Expr{sqltree.Int(net.member)}, facts, []*sqltree.Expr{sum})...),
 	}})
 	return net
+}
+
+// unbalanced leaves out most of the facts whose counts, in the last column, add up to zero. SQLite groups
+// by sorting, which takes several times as long as to read the rows twice and hash them, as package sqliteext does.
+func (u *Upkeep) unbalanced(terms operand, width int) operand {
+	const mostArguments = 100
+	if u.Engine != value.SQLite || width >= mostArguments {
+		return terms
+	}
+	facts := terms.first(width).expressions()
+	balance := sqltree.Call("rewrite_sql_balance", slices.Concat([]*sqltree.Expr{terms.values[width].SQL}, facts)...)
+	if u.askNumber(&Aggregate{Input: terms.input, Columns: unnamed(balance)}) == 0 {
+		return terms.where(sqltree.False)
+	}
+	return terms.where(sqltree.Call("rewrite_sql_is_unbalanced", facts...))
 }
 
 // indexCounts makes sure that the count of a fact can be looked up.

@@ -26,6 +26,8 @@ sqlite3_value *sqlite3_column_value(sqlite3_stmt *, int);
 
 typedef void (*sqlite3_function)(sqlite3_context *, int, sqlite3_value **);
 int sqlite3_create_function(sqlite3 *, const char *, int, int, void *, sqlite3_function, sqlite3_function, void (*)(sqlite3_context *));
+int sqlite3_create_function_v2(sqlite3 *, const char *, int, int, void *, sqlite3_function, sqlite3_function, void (*)(sqlite3_context *), void (*)(void *));
+void sqlite3_result_int64(sqlite3_context *, long long);
 void *sqlite3_user_data(sqlite3_context *);
 void *sqlite3_aggregate_context(sqlite3_context *, int);
 int sqlite3_value_type(sqlite3_value *);

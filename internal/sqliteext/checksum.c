@@ -1,6 +1,11 @@
 //go:build cgo
 
-// An aggregate that gives the number of rows and the sum of their 64-bit hashes. SQLite has no hash of its own.
+// Sums of the 64-bit hashes of rows, by which tables are compared without sorting them. SQLite has no hash of its own.
+//
+//   rewrite_sql_checksum(values)        gives the number of rows and the sum of their hashes.
+//   rewrite_sql_balance(count, values)  adds each hash, times a signed count, to a bucket that the hash picks.
+//                                       It gives the number of buckets that do not come to zero.
+//   rewrite_sql_is_unbalanced(values)   tests whether the connection's last balance left a row's bucket so.
 
 #include "sqliteext.h"
 #include <string.h>
@@ -40,16 +45,20 @@ static word with_value(word hash, sqlite3_value *value) {
   return mixed(hash, next);
 }
 
+static word hash_of(int count, sqlite3_value **values) {
+  word hash = 0;
+  for (int i = 0; i < count; i++) hash = with_value(hash, values[i]);
+  return hash;
+}
+
 static void add_row(sqlite3_context *context, int count, sqlite3_value **args) {
   totals *so_far = sqlite3_aggregate_context(context, sizeof(totals));
   if (!so_far) {
     sqlite3_result_error_nomem(context);
     return;
   }
-  word hash = 0;
-  for (int i = 0; i < count; i++) hash = with_value(hash, args[i]);
   so_far->rows++;
-  so_far->sum += hash;
+  so_far->sum += hash_of(count, args);
 }
 
 static void give_totals(sqlite3_context *context) {
@@ -62,7 +71,50 @@ static void give_totals(sqlite3_context *context) {
   sqlite3_result_text64(context, text, strlen(text), sqlite3_free, SQLITE_UTF8);
 }
 
+enum { BUCKETS = 1 << 16 };
+
+// balance has a bit for each bucket that did not come to zero.
+typedef struct {
+  unsigned char bits[BUCKETS / 8];
+} balance;
+
+static void add_to_bucket(sqlite3_context *context, int count, sqlite3_value **args) {
+  word *sums = sqlite3_aggregate_context(context, BUCKETS * sizeof(word));
+  if (!sums) {
+    sqlite3_result_error_nomem(context);
+    return;
+  }
+  if (count == 0) return;
+  word hash = hash_of(count - 1, args + 1);
+  sums[hash % BUCKETS] += mixed(hash, 0) * sqlite3_value_int64(args[0]);
+}
+
+static void give_balance(sqlite3_context *context) {
+  word *sums = sqlite3_aggregate_context(context, 0), unbalanced = 0;
+  balance *last = sqlite3_user_data(context);
+  memset(last, 0, sizeof *last);
+  for (int i = 0; sums && i < BUCKETS; i++) {
+    if (sums[i] == 0) continue;
+    last->bits[i / 8] |= 1 << i % 8;
+    unbalanced++;
+  }
+  sqlite3_result_int64(context, unbalanced);
+}
+
+static void is_unbalanced(sqlite3_context *context, int count, sqlite3_value **args) {
+  balance *last = sqlite3_user_data(context);
+  word i = hash_of(count, args) % BUCKETS;
+  sqlite3_result_int64(context, last->bits[i / 8] >> i % 8 & 1);
+}
+
 int rewritesql_add_checksum(sqlite3 *db) {
   if (rewritesql_compiles(db, "SELECT rewrite_sql_checksum('')")) return SQLITE_OK;
-  return sqlite3_create_function(db, "rewrite_sql_checksum", -1, SQLITE_UTF8 | SQLITE_DETERMINISTIC, 0, 0, add_row, give_totals);
+  balance *last = sqlite3_malloc64(sizeof *last);
+  if (!last) return SQLITE_NOMEM;
+  memset(last, 0, sizeof *last);
+  // SQLite frees it with the connection, or at once if this fails.
+  int code = sqlite3_create_function_v2(db, "rewrite_sql_balance", -1, SQLITE_UTF8, last, 0, add_to_bucket, give_balance, sqlite3_free);
+  if (code == SQLITE_OK) code = sqlite3_create_function(db, "rewrite_sql_is_unbalanced", -1, SQLITE_UTF8, last, is_unbalanced, 0, 0);
+  if (code == SQLITE_OK) code = sqlite3_create_function(db, "rewrite_sql_checksum", -1, SQLITE_UTF8, 0, 0, add_row, give_totals);
+  return code;
 }

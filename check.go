@@ -22,6 +22,8 @@ type Report struct {
 	// disjunctions are the rules that SQL alone cannot decide, and empty names what has no source.
 	disjunctions []*logic.Rule
 	empty        []string
+	// classes says why the rules that leave no gap are complete.
+	classes []engine.Class
 }
 
 // Check reports on the rules, their binding and the constraints. With a report that has violations it
@@ -35,7 +37,7 @@ func (r *Reasoner) Check(ctx context.Context) (*Report, error) {
 	return &Report{
 		Rules: found.Rules, Existential: found.Existential, Disjunctive: found.Disjunctive, Constraints: found.Constraints, Facts: found.Facts,
 		Sources: found.Sources, Gaps: found.Gaps, Violations: publicViolations(found.Violations),
-		disjunctions: found.Disjunctions, empty: found.Empty,
+		disjunctions: found.Disjunctions, empty: found.Empty, classes: found.Classes,
 	}, publicError(err)
 }
 
@@ -44,7 +46,7 @@ func (report *Report) String() string {
 	found := engine.Report{
 		Rules: report.Rules, Existential: report.Existential, Disjunctive: report.Disjunctive, Constraints: report.Constraints, Facts: report.Facts,
 		Sources: report.Sources, Gaps: report.Gaps, Violations: engineViolations(report.Violations),
-		Disjunctions: report.disjunctions, Empty: report.empty,
+		Disjunctions: report.disjunctions, Empty: report.empty, Classes: report.classes,
 	}
 	return found.String()
 }

@@ -56,14 +56,16 @@ func TestWarningsAreGivenJustWhereNeeded(t *testing.T) {
 			{axioms: "SubClassOf(owl:Thing :C) ClassAssertion(ObjectAllValuesFrom(:r :A) :a)", query: members, want: "(a)"},
 			{axioms: "SubClassOf(owl:Thing :C) SubClassOf(:A ObjectOneOf(:a))", query: members, want: "(a)"},
 			{axioms: "ReflexiveObjectProperty(:r) TransitiveObjectProperty(:r)", query: "SELECT ?x { ?x :r ?y }", want: ""},
-			{axioms: twoNames + "ClassAssertion(:C :c)", query: members, want: "incomplete"},
+			{axioms: twoNames + "ClassAssertion(:C :c)", query: members, want: "(c)"},
+			{axioms: twoNames + "ObjectPropertyAssertion(:r :a :c) DifferentIndividuals(:b :c)", query: members, want: "inconsistent"},
 			{axioms: twoNames, query: members, want: ""},
-			{axioms: twoNames + "DifferentIndividuals(:a :b)", query: members, want: "incomplete"},
+			{axioms: twoNames + "DifferentIndividuals(:a :b)", query: members, want: ""},
 			{axioms: "FunctionalObjectProperty(:r) DifferentIndividuals(:a :b) ClassAssertion(:C :a)", query: members, want: "(a)"},
 			{axioms: "SubClassOf(:A ObjectOneOf(:a :b)) ClassAssertion(:A :c)", query: members, want: ""},
 			{axioms: `SubClassOf(:A DataMaxCardinality(2 :age)) ClassAssertion(:A :a) DataPropertyAssertion(:age :a "1")`, query: members, want: "incomplete"},
-			{axioms: twoAges, query: members, want: "incomplete"},
-			{axioms: "FunctionalDataProperty(:weight)", query: members, want: "incomplete"},
+			{axioms: twoAges, query: members, want: ""},
+			{axioms: twoAges + `DataPropertyAssertion(:age :a "2")`, query: members, want: "inconsistent"},
+			{axioms: "FunctionalDataProperty(:weight)", query: members, want: ""},
 			{axioms: twoAges, query: members, want: "", ignoreConstraints: true},
 		} {
 			rules, err := rewritesql.ParseRules("test.ofn", "Prefix(:=<e:>) Ontology("+c.axioms+")")
@@ -75,12 +77,12 @@ func TestWarningsAreGivenJustWhereNeeded(t *testing.T) {
 	})
 }
 
-// No rule adds to the table extra, so SQL reads it as it is. An equality would add to it.
+// No rule adds to the table extra, but an equality does.
 func TestSQLOverAPlainTableIsJudgedToo(t *testing.T) {
 	onEachFirm(t, func(f firm) {
 		rules, err := rewritesql.ParseRules("test.dlgp", "<http://www.w3.org/2002/07/owl#sameAs>(E, 2) :- extra(E, nick, V).")
 		f.must(err)
-		if got := f.outcome(rules, rewritesql.SQL("SELECT emp FROM extra"), rewritesql.Options{}); got != "incomplete" {
+		if got := f.outcome(rules, rewritesql.SQL("SELECT emp FROM extra"), rewritesql.Options{}); !strings.Contains(got, "(2)") {
 			f.Errorf("got %q", got)
 		}
 	})

@@ -276,14 +276,9 @@ func TestWhatAnOntologyCannotAnswerIsSaid(t *testing.T) {
 				f.Errorf("%s: got %v, want %s", query, err, want)
 			}
 		}
-		for axioms, mapping := range map[string]string{
-			`FunctionalObjectProperty(:boss)`: mapEmployees,
-			firmAxioms:                        mapEmployees + "mappingId same\ntarget :emp/{id} owl:sameAs :person/{name} .\nsource SELECT * FROM emp\n",
-		} {
-			err := f.reasoner(axioms, obdaOf(mapping)).Ready(f.Context())
-			if _, ok := errors.AsType[*rewritesql.IncompleteError](err); !ok {
-				f.Errorf("a strict server is ready despite equality: %v", err)
-			}
+		err := f.reasoner(`SubClassOf(owl:Thing ObjectMaxCardinality(2 :boss))`, obdaOf(mapEmployees)).Ready(f.Context())
+		if _, ok := errors.AsType[*rewritesql.IncompleteError](err); !ok {
+			f.Errorf("a strict server is ready despite counting: %v", err)
 		}
 	})
 }

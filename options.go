@@ -40,6 +40,8 @@ type Options struct {
 	MaxComputed int
 	// IgnoreConstraints goes on as if the rules had no negative constraints.
 	IgnoreConstraints bool
+	// UniqueNames makes OWL's equalities keys: two names that turn out to be one individual are a contradiction.
+	UniqueNames bool
 	// SecurityInvoker gives the readers of views their own rights and row security on the sources,
 	// rather than those of the views' owner. It needs PostgreSQL 15 or later.
 	SecurityInvoker bool
@@ -152,7 +154,7 @@ func (o Options) forEngine() engine.Options {
 		Mappings: o.Mappings, Data: o.Data, CSV: engine.CSVOptions(o.CSV), Encoding: o.Encoding,
 		Only: o.Only, Target: targetOf(o.Into), Via: engine.Via(o.Via), Dialect: engine.Dialect(o.Dialect),
 		Algorithm: o.Algorithm, MaxRules: o.MaxRules, MaxComputed: o.MaxComputed,
-		IgnoreConstraints: o.IgnoreConstraints, SecurityInvoker: o.SecurityInvoker,
+		IgnoreConstraints: o.IgnoreConstraints, UniqueNames: o.UniqueNames, SecurityInvoker: o.SecurityInvoker,
 		FS: o.FS, RefuseUnknown: o.RefuseUnknown,
 		Caution: o.Caution, Note: o.Note,
 	}

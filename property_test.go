@@ -16,6 +16,7 @@ import (
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
 	"github.com/rewritesql/rewrite-sql/internal/chasetest"
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/rewriter"
 	"github.com/rewritesql/rewrite-sql/testcontainers"
@@ -27,7 +28,8 @@ func TestEverythingAgreesWithTheChase(t *testing.T) {
 	for _, engine := range engines {
 		t.Run(engine.name, func(t *testing.T) {
 			emptied := engine.open(t)
-			for _, fragment := range []chasetest.Fragment{{}, {Unguarded: true}, {Disjunction: true, Unguarded: true}} {
+			for _, fragment := range []chasetest.Fragment{{}, {Unguarded: true}, {Disjunction: true, Unguarded: true},
+				{Small: true, Unguarded: true, Equality: chasetest.Keys}, {Small: true, Equality: chasetest.Merges}} {
 				t.Run(fragment.String(), func(t *testing.T) {
 					chasetest.Check(t, engine.cases, func(t *rapid.T) {
 						trial := &trial{T: t, world: worlds(fragment).Draw(t, "world"), handle: emptied(t), separator: engine.separator}
@@ -193,6 +195,9 @@ func (t *trial) run() {
 	t.want = chasetest.Chase(slices.Concat(t.written, t.stored, t.meaning), chasetest.Questions(t.query)...)
 	for _, r := range t.written {
 		for i, a := range append(slices.Concat(r.Head...), r.Body...) {
+			if a.Predicate == logic.Equality() || a.Predicate == equality.SameAs() {
+				continue
+			}
 			t.mentioned = append(t.mentioned, a.Predicate)
 			if i < len(slices.Concat(r.Head...)) && len(r.Body) > 0 && !slices.Contains(t.derived, a.Predicate) {
 				t.derived = append(t.derived, a.Predicate)

@@ -62,7 +62,11 @@ func (a Atom) appendTo(b []byte) []byte {
 	case a.Predicate == Equality():
 		return a.Args[1].appendTo(append(a.Args[0].appendTo(b), " = "...))
 	case a.Predicate.Condition != nil:
-		return a.Predicate.Condition.appendTo(b, func(b []byte, argument int) []byte { return a.Args[argument-1].appendOperand(b) })
+		b = a.Predicate.Condition.appendTo(b, func(b []byte, argument int) []byte { return a.Args[argument-1].appendOperand(b) })
+		if a.Predicate.Condition.precedence() != comparing { // a call alone would read as an atom
+			b = append(b, " = true"...)
+		}
+		return b
 	case a.Not:
 		b = append(b, "not "...)
 	}

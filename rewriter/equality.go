@@ -3,63 +3,246 @@ package rewriter
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// withoutEquality drops equalities from heads, which is sound, and returns a gap for each. The
-// valued properties are those of logic.Theory.
-func (s *symbols) withoutEquality(rules []*tgd, valued []logic.Predicate) ([]*tgd, []logic.Gap) {
-	equality, used := s.ids[logic.Equality()]
-	if !used {
-		return rules, nil
-	}
-	isEquality := func(a atom) bool { return a.pred == equality }
-	isValued := setOf(valued)
-	var kept []*tgd
-	var gaps []logic.Gap
-	for _, r := range rules {
-		if !slices.ContainsFunc(slices.Concat(r.head...), isEquality) {
-			kept = append(kept, r)
-			continue
-		}
-		gap := s.gapOf(r, "equality is not supported")
-		gap.HidesViolation = mayClash(r.source.Origins()[0], isValued)
-		gaps = append(gaps, gap)
+// Saturation takes an equality in a head for an ordinary atom, of one of two predicates. A key is of
+// logic.Equality, and one that merges names is of equality.Link. That is complete where the equated
+// values are the database's; congruence.go then says what the atoms mean.
 
-		weaker := *r
-		weaker.whole, weaker.head = false, nil
-		for _, conjunction := range r.head {
-			weaker.head = append(weaker.head, slices.DeleteFunc(slices.Clone(conjunction), isEquality))
-		}
-		if !slices.ContainsFunc(weaker.head, func(c []atom) bool { return len(c) == 0 }) {
-			kept = append(kept, &weaker)
-		}
-	}
-	return kept, gaps
+func (s *symbols) isKey(a atom) bool { return s.predicates[a.pred] == logic.Equality() }
+
+func (s *symbols) isMerge(a atom) bool { return s.predicates[a.pred] == equality.Link() }
+
+func (s *symbols) isEquality(a atom) bool { return s.isKey(a) || s.isMerge(a) }
+
+func (s *symbols) equates(r *tgd) bool {
+	return slices.ContainsFunc(r.head, func(conjunction []atom) bool { return slices.ContainsFunc(conjunction, s.isEquality) })
 }
 
-// mayClash reports whether an equality in a rule's head can be a contradiction by itself: it is a
-// key, or it equates data values.
-func mayClash(r *logic.Rule, isValued map[logic.Predicate]bool) bool {
-	if !r.Merges {
-		return true
+// equalities returns the predicates of keys and links, if the rules have any.
+func (s *symbols) equalities() []predicate {
+	if _, used := s.ids[equality.Link()]; !used {
+		return nil
 	}
-	isDataValue := func(t logic.Term) bool {
-		return t.Kind == logic.Literal || slices.ContainsFunc(r.Body, func(a logic.Atom) bool {
-			return isValued[a.Predicate] && a.Args[1] == t
-		})
+	return []predicate{s.ids[logic.Equality()], s.ids[equality.Link()]}
+}
+
+func isOfEquality(p logic.Predicate) bool {
+	return p == logic.Equality() || p == equality.Link() || p == equality.Equal()
+}
+
+// relateEqualities says which of their predicates make which others possible. In a gap, logic.Equality
+// stands for all.
+func (s *symbols) relateEqualities(h *digraph.Horn[predicate], forGaps bool) {
+	if s.equalities() == nil {
+		return
 	}
-	return slices.ContainsFunc(slices.Concat(r.Head...), func(a logic.Atom) bool {
-		return a.Predicate == logic.Equality() && slices.ContainsFunc(a.Args, isDataValue)
+	key, link, equal := s.ids[logic.Equality()], s.ids[equality.Link()], s.ids[equality.Equal()]
+	h.Add([]predicate{link}, equal)
+	if forGaps {
+		h.Add([]predicate{link}, key)
+		h.Add([]predicate{key}, equal)
+	}
+}
+
+// withEqualities gives each equality its predicate, and a rule of its own unless it is an alternative.
+func (p *Problem) withEqualities(rules []*tgd) []*tgd {
+	s := p.symbols
+	_, hasEquality := s.ids[logic.Equality()]
+	_, hasSameAs := s.ids[equality.SameAs()]
+	_, hasLink := s.ids[equality.Link()]
+	if !hasEquality && !hasSameAs && !hasLink {
+		return rules
+	}
+	s.numbers([]logic.Predicate{logic.Equality(), equality.Link(), equality.Equal()})
+	delete(p.isValued, equality.SameAs())
+	p.literalsAreNames = p.statesSameAs() || slices.ContainsFunc(rules, func(r *tgd) bool {
+		return hasSameAs && slices.Contains(predicatesOf(nil, r.head...), s.ids[equality.SameAs()])
+	})
+	var sorted []*tgd
+	for _, r := range rules {
+		sorted = append(sorted, s.apart(p.withEqualitiesOf(r))...)
+	}
+	if hasSameAs {
+		sorted = append(sorted, p.sameAsRules(sorted)...)
+	}
+	return sorted
+}
+
+func (p *Problem) statesSameAs() bool {
+	return slices.ContainsFunc(p.facts, func(fact *logic.Rule) bool { return fact.Head[0][0].Predicate == equality.SameAs() })
+}
+
+// isName reports whether a constant can be one of several names of an individual.
+func (p *Problem) isName(t logic.Term) bool {
+	return (t.Kind != logic.Literal || p.literalsAreNames) && !p.isLabel[p.symbols.constantIDs[t]]
+}
+
+// mergingPredicate returns that of an equality between individuals.
+func (p *Problem) mergingPredicate() predicate {
+	if p.options.UniqueNames {
+		return p.symbols.ids[logic.Equality()]
+	}
+	return p.symbols.ids[equality.Link()]
+}
+
+func (p *Problem) withEqualitiesOf(r *tgd) *tgd {
+	s := p.symbols
+	if r.link || !equality.IsStatedBy(r.source) && !slices.ContainsFunc(r.body, s.isKey) {
+		return r
+	}
+	own := *r
+	own.whole, own.body, own.head = false, slices.Clone(r.body), nil
+	for i, a := range own.body {
+		if s.isKey(a) {
+			own.body[i].pred = s.ids[equality.Equal()]
+		}
+	}
+	isKey := equality.IsKey(r.source.Origins()[0], p.isValued)
+	for _, conjunction := range r.head {
+		conjunction = slices.Clone(conjunction)
+		for i, a := range conjunction {
+			if s.predicates[a.pred] == equality.SameAs() || s.isKey(a) && !isKey {
+				conjunction[i].pred = p.mergingPredicate()
+			}
+		}
+		own.head = append(own.head, s.withoutEquatedInvented(conjunction))
+	}
+	return &own
+}
+
+// withoutEquatedInvented puts for each existential variable what the head equates it with.
+func (s *symbols) withoutEquatedInvented(conjunction []atom) []atom {
+	for {
+		conjunction = slices.DeleteFunc(conjunction, func(a atom) bool { return s.isEquality(a) && a.args[0] == a.args[1] })
+		i := slices.IndexFunc(conjunction, func(a atom) bool { return s.isEquality(a) && a.isLocal() })
+		if i < 0 {
+			return conjunction
+		}
+		kept, invented := slices.Min(conjunction[i].args), slices.Max(conjunction[i].args)
+		for j, a := range conjunction {
+			conjunction[j] = a.mapped(func(t term) term {
+				if t == invented {
+					return kept
+				}
+				return t
+			})
+		}
+	}
+}
+
+// apart splits the equalities off a head that has no alternatives. It drops a rule that always holds.
+func (s *symbols) apart(r *tgd) []*tgd {
+	if slices.ContainsFunc(r.head, func(conjunction []atom) bool { return len(conjunction) == 0 }) {
+		return nil
+	}
+	if len(r.head) != 1 || !s.equates(r) {
+		return []*tgd{r}
+	}
+	var rules []*tgd
+	add := func(head ...atom) {
+		own := *r
+		own.head = [][]atom{head}
+		rules = append(rules, &own)
+	}
+	if others := slices.DeleteFunc(slices.Clone(r.head[0]), s.isEquality); len(others) > 0 {
+		add(others...)
+	}
+	for _, a := range r.head[0] {
+		if s.isEquality(a) {
+			add(a)
+		}
+	}
+	return rules
+}
+
+// sameAsRules returns what owl:sameAs means: its facts are equalities, and it holds of any
+// two names of an individual. A result lists only the individuals that have several names, but in a
+// body it matches each individual with itself.
+func (p *Problem) sameAsRules(rules []*tgd) []*tgd {
+	s := p.symbols
+	x, y := logic.Var("X"), logic.Var("Y")
+	apply := func(p logic.Predicate, args ...logic.Term) logic.Atom { return logic.Atom{Predicate: p, Args: args} }
+	rule := func(head logic.Atom, body ...logic.Atom) *tgd {
+		return s.tgd(&logic.Rule{Head: [][]logic.Atom{{head}}, Body: body, Label: "owl:sameAs"})
+	}
+	sameAs := equality.SameAs()
+	meaning := []*tgd{rule(apply(sameAs, x, y), apply(equality.Equal(), x, y))}
+	isStated := p.statesSameAs()
+	if isStated {
+		stated := equality.OfSameAs()
+		meaning = append(append(meaning, p.withEqualitiesOf(s.tgd(stated))), s.links(stated)...)
+	}
+	if !isStated && !slices.ContainsFunc(rules, s.equates) && p.possible(nil, nil)[s.ids[sameAs]] {
+		return nil // its rows are only triples
+	}
+	readsSameAs := func(r *tgd) bool { return slices.Contains(predicatesOf(nil, r.body), s.ids[sameAs]) }
+	if slices.ContainsFunc(rules, readsSameAs) {
+		meaning = append(meaning, rule(apply(sameAs, x, x), apply(logic.Top(), x)))
+	}
+	return meaning
+}
+
+// canBeInvented reports whether a term of a rule can take an invented value.
+func (s *symbols) canBeInvented(t term, r *tgd, affected []bool) bool {
+	return t >= 0 && !slices.ContainsFunc(s.positionsOf(nil, t, r.body...), func(p position) bool { return !affected[p] })
+}
+
+// equatesInvented reports whether an equality in a rule's head can be of an invented value.
+func (s *symbols) equatesInvented(r *tgd, affected []bool) bool {
+	return slices.ContainsFunc(slices.Concat(r.head...), func(a atom) bool {
+		return s.isEquality(a) && slices.ContainsFunc(a.args, func(t term) bool { return s.canBeInvented(t, r, affected) })
 	})
 }
 
+// onDatabaseValues has the equalities applied to database values alone. It returns a gap for each
+// that says more.
+func (p *Problem) onDatabaseValues(rules []*tgd) ([]*tgd, []logic.Gap) {
+	s := p.symbols
+	if s.equalities() == nil || !slices.ContainsFunc(rules, s.equates) {
+		return rules, nil
+	}
+	affected := s.affected(rules)
+	rules = slices.Clone(rules)
+	var gaps []logic.Gap
+	for i, r := range rules {
+		if !s.equatesInvented(r, affected) {
+			continue
+		}
+		p.mergesInvented = true
+		if r.named {
+			continue
+		}
+		gap := s.gapOf(r, "this can equate invented values, of which there may be no end")
+		gap.Affects = append(gap.Affects, logic.Equality())
+		gap.HidesViolation = slices.ContainsFunc(slices.Concat(r.head...), s.isKey)
+		gaps = append(gaps, gap)
+		own := *r
+		own.named = true
+		rules[i] = &own
+	}
+	if p.mergesNames = slices.ContainsFunc(rules, s.merges); p.mergesNames {
+		p.isLabel = p.labels(rules)
+		p.direct = false // the questions' heads need congruence too
+		gaps = append(gaps, p.separateConstants(rules, affected)...)
+	}
+	return rules, gaps
+}
+
+func (s *symbols) merges(r *tgd) bool {
+	return slices.ContainsFunc(slices.Concat(r.head...), s.isMerge)
+}
+
 // withClashes returns the gaps, of which those that may equate data values can hide a contradiction.
-func withClashes(gaps []logic.Gap, valued []logic.Predicate) []logic.Gap {
-	isValued := setOf(valued)
+// Under unique names, so can all that equate.
+func (p *Problem) withClashes(gaps []logic.Gap) []logic.Gap {
 	gaps = slices.Clone(gaps)
 	for i, gap := range gaps {
-		if equates(gap) && slices.ContainsFunc(gap.Needs, func(p logic.Predicate) bool { return isValued[p] }) {
+		hasData := slices.ContainsFunc(gap.Needs, func(need logic.Predicate) bool { return p.isValued[need] })
+		if equates(gap) && (hasData || p.options.UniqueNames) {
 			gaps[i].HidesViolation = true
 		}
 	}
@@ -67,24 +250,6 @@ func withClashes(gaps []logic.Gap, valued []logic.Predicate) []logic.Gap {
 }
 
 func equates(gap logic.Gap) bool { return slices.Contains(gap.Affects, logic.Equality()) }
-
-// sameAsGaps returns a gap for each rule that derives owl:sameAs, which is read as any other predicate.
-func (s *symbols) sameAsGaps(rules []*logic.Rule) []logic.Gap {
-	sameAs := logic.Predicate{Name: "http://www.w3.org/2002/07/owl#sameAs", Arity: 2}
-	if _, used := s.ids[sameAs]; !used {
-		return nil
-	}
-	s.predicate(logic.Equality()) // the gaps name it, though no rule may
-	var gaps []logic.Gap
-	for _, r := range rules {
-		if slices.ContainsFunc(slices.Concat(r.Head...), func(a logic.Atom) bool { return a.Predicate == sameAs }) {
-			gap := r.Origins()[0].Gap("owl:sameAs gives facts, which do not make two names one individual")
-			gap.Needs, gap.Affects = []logic.Predicate{sameAs}, []logic.Predicate{logic.Equality()}
-			gaps = append(gaps, gap)
-		}
-	}
-	return gaps
-}
 
 func setOf(predicates []logic.Predicate) map[logic.Predicate]bool {
 	set := make(map[logic.Predicate]bool, len(predicates))

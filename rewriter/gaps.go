@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -50,8 +51,9 @@ const maxListed = 500_000
 // which some row is no answer. These steps make it a model of the gaps too, and add no row to a goal:
 //
 //  1. Empty each predicate that is not possible. That satisfies each gap that needs one.
-//  2. Where a gap equates values, merge them. A table can hold a value anywhere, so this may add to
-//     any possible predicate. It is harmless only if no goal and no constraint is possible.
+//  2. Where a gap equates values, or affects what an equality reads, merge them. A table can hold a value
+//     anywhere, so this may add to any possible predicate. It is harmless only if no goal and no
+//     constraint is possible.
 //  3. For any other gap, let what it affects hold of everything, and so all that is downstream. That
 //     satisfies it, and is harmless if no goal and no constraint is downstream.
 //
@@ -64,7 +66,7 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 	s := p.symbols
 	possible := p.possible(rules, gaps)
 	rules = slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
-	var goals []predicate
+	var goals, merging []predicate
 	constrained := slices.DeleteFunc(s.warningPredicates(), func(id predicate) bool { return !possible[id] })
 	isGoal := p.isGoal()
 	for id, wanted := range isGoal {
@@ -73,10 +75,14 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 		}
 	}
 	for _, r := range rules {
-		if len(r.head) == 0 {
+		if len(r.head) == 0 || slices.ContainsFunc(slices.Concat(r.head...), s.isKey) {
 			constrained = predicatesOf(constrained, r.body)
 		}
+		if s.merges(r) || p.mergesInvented && s.equates(r) {
+			merging = predicatesOf(merging, r.body)
+		}
 	}
+	feedsMerge := s.upstream(rules, merging)
 	feedsGoal, feedsConstraint := s.upstream(rules, goals), s.upstream(rules, constrained)
 	whole := neededWhole(rules, func(id predicate) bool { return feedsGoal[id] || feedsConstraint[id] })
 	feedsWhole := s.upstream(rules, whole)
@@ -91,8 +97,8 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 		if !allOf(s.numbers(g.Needs), possible) {
 			continue
 		}
-		merges := equates(g)
 		sources := s.numbers(g.Affects)
+		merges := equates(g) || anyOf(sources, feedsMerge) || slices.Contains(g.Affects, equality.Link())
 		g.Affects = nil
 		g.MakesWrongRows = anyOf(sources, feedsWhole) || (merges || g.AffectsAll) && len(whole) > 0
 		if anyOf(sources, feedsConstraint) || merges && len(constrained) > 0 {

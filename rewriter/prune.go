@@ -25,10 +25,11 @@ func (p *Problem) possible(rules []*tgd, gaps []logic.Gap) []bool {
 	h := digraph.NewHorn[predicate](len(p.symbols.predicates))
 	for id, name := range p.symbols.predicates {
 		isStored := p.options.Stored == nil || p.options.Stored(name)
-		if isStored && name != logic.Equality() || name == logic.Top() { // something exists in every model
+		if isStored && !isOfEquality(name) || name == logic.Top() { // something exists in every model
 			h.Add(nil, predicate(id))
 		}
 	}
+	p.symbols.relateEqualities(h, gaps != nil)
 	for _, fact := range p.facts {
 		h.Add(nil, p.symbols.ids[fact.Head[0][0].Predicate])
 	}
@@ -75,6 +76,7 @@ func (p *Problem) needed(rules []*tgd) ([]*tgd, []*logic.Rule) {
 	h := digraph.NewHorn[predicate](int(first[len(rules)]))
 	h.Add(nil, goals...)
 	h.Add(nil, p.symbols.warningPredicates()...)
+	h.Add(nil, p.symbols.equalities()...)
 	var alternatives, body []predicate
 	for i, r := range rules {
 		alternatives = alternatives[:0]
@@ -152,7 +154,7 @@ func (p *Problem) labels(rules []*tgd) map[term]bool {
 		for _, a := range slices.Concat(r.body, slices.Concat(r.head...)) {
 			for _, t := range a.args {
 				if isLabel, seen := labels[t]; t < 0 && (isLabel || !seen) {
-					labels[t] = len(r.body) > 0 && p.symbols.predicates[a.pred].Helper
+					labels[t] = len(r.body) > 0 && p.symbols.predicates[a.pred].Helper && !isOfEquality(p.symbols.predicates[a.pred])
 				}
 			}
 		}

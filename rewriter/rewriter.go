@@ -50,6 +50,8 @@ type Options struct {
 	// Questions are the branches of queries, written as rules whose head predicates occur in no
 	// body. Their bodies need no guard, and their heads are goals.
 	Questions []*logic.Rule
+	// UniqueNames makes every equality a key, so that two names are never one individual.
+	UniqueNames bool
 }
 
 // Problem is a theory made ready for saturation.
@@ -65,24 +67,45 @@ type Problem struct {
 	direct bool
 	// mayNameNothing is set where logic.Top matters, and the rules and their facts name no individual.
 	mayNameNothing bool
+	// mergesNames is set where an equality can merge names, and mergesInvented where one can be of an invented value.
+	mergesNames, mergesInvented bool
+	isValued                    map[logic.Predicate]bool
+	// isLabel marks the constants that name no individual, where names merge.
+	isLabel map[term]bool
+	// literalsAreNames is set where rules say owl:sameAs, which they may of numbers and texts.
+	literalsAreNames bool
+	// planned has the rules as they were before any Skolem chase, unplanned their gaps, and unchased those that it left.
+	planned             []*tgd
+	unplanned, unchased []logic.Gap
 }
 
 // Prepare picks the rules that matter and gives them guards where it can, in about linear time.
 // Constants are equal if they are ==. Each variable of a negated atom must be in a positive one too,
 // and the body of an aggregate is matched with database values only.
 func Prepare(theory *logic.Theory, options Options) *Problem {
-	p := &Problem{options: options, symbols: newSymbols(len(theory.Rules)), direct: true}
-	rules := p.read(theory)
+	p := &Problem{options: options, symbols: newSymbols(len(theory.Rules)), direct: true, isValued: setOf(theory.Valued)}
+	rules := p.withEqualities(p.read(theory))
 	rules = append(rules, p.topRules(rules, theory.Valued)...)
-	rules, equalities := p.symbols.withoutEquality(rules, theory.Valued)
 	possible := p.possible(rules, nil)
 	applicable := slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
 	needed, facts := p.needed(applicable)
 	needed = p.withoutLinks(needed)
-	gaps := slices.Concat(equalities, p.symbols.sameAsGaps(theory.Rules), p.guard(needed), withClashes(theory.Gaps, theory.Valued))
-	p.gaps = p.thatMatter(gaps, rules)
-	p.facts = facts
+	read := len(p.facts)
+	gaps := p.plan(needed)
+	p.planned, p.unplanned = p.rules, gaps
+	if len(gaps) > 0 {
+		gaps = p.chase(needed, gaps)
+	}
+	p.unchased = gaps
+	p.gaps = p.thatMatter(slices.Concat(gaps, p.withClashes(theory.Gaps)), rules)
+	p.facts = slices.Concat(facts, p.facts[read:])
 	return p
+}
+
+// plan sets p.rules to what saturation is to take, and returns a gap for each rule that says more.
+func (p *Problem) plan(rules []*tgd) []logic.Gap {
+	rules, gaps := p.onDatabaseValues(rules)
+	return append(gaps, p.guard(rules)...)
 }
 
 // Gaps returns what is not used in full and can matter to the goals. Each gap's Affects lists the
@@ -94,7 +117,7 @@ func (p *Problem) Gaps() []logic.Gap { return p.gaps }
 func (p *Problem) Direct() bool { return p.direct }
 
 // Saturate returns the Datalog, the theory's facts included. Each alternative of a head is one
-// atom, and no variable is existential. The result is the same on every run.
+// atom, no variable is existential, and no head has an equality. The result is the same on every run.
 func (p *Problem) Saturate(ctx context.Context) ([]*logic.Rule, error) {
 	full, err := p.saturate(ctx)
 	if err != nil {
@@ -104,7 +127,7 @@ func (p *Problem) Saturate(ctx context.Context) ([]*logic.Rule, error) {
 	if p.mayNameNothing {
 		datalog = append(datalog, p.symbols.aboutSomething(datalog)...)
 	}
-	return append(datalog, p.facts...), nil
+	return p.withEqualityInDatalog(append(datalog, p.facts...)), nil
 }
 
 func (p *Problem) saturate(ctx context.Context) ([]*clause, error) {

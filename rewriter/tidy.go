@@ -25,6 +25,10 @@ func (p *Problem) tidy(clauses []*clause) []*clause {
 	for id, defs := range definitions {
 		goes[id] = s.own[id] && len(defs) == 1 && len(defs[0].head) == 1 &&
 			(uses[id] == 1 || len(defs[0].body) <= 1) && !slices.ContainsFunc(defs[0].body, s.isOwn)
+		if goes[id] && p.mergesNames { // congruence may make a head match an atom that it does not unify with
+			head := defs[0].head[0]
+			goes[id] = len(variables(head)) == len(head.args)
+		}
 	}
 	if !slices.Contains(goes, true) {
 		return clauses

@@ -11,6 +11,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
@@ -59,6 +60,8 @@ type Binding struct {
 	Valued []logic.Predicate
 	// StatesTop is set if a mapping names the class logic.Top itself.
 	StatesTop bool
+	// Axioms are the rules that give rows their meaning in OWL.
+	Axioms []*logic.Rule
 	// Gaps lists what the mappings say that is not used in full.
 	Gaps []logic.Gap
 	// IsRDF is set if a mapping makes RDF terms. No predicate then reads a table by its name.
@@ -68,6 +71,8 @@ type Binding struct {
 	// feeds has an entry for each predicate that has been bound, if only a nil one.
 	feeds     map[logic.Predicate][]Feed
 	templates []template
+	// canonical has the feeds of isCanonicalIRIOf.
+	canonical []Feed
 	// queries has the feeds of SQL mappings by their predicates' names, and builtTerms the names that an RDF mapping feeds.
 	queries    map[string][]Feed
 	builtTerms map[string]bool
@@ -114,6 +119,9 @@ func New(ctx context.Context, sources Sources, theory *logic.Theory, names *Name
 	b.findIndividuals(theory)
 	if len(theory.Rules)+len(theory.Declared) > 0 { // a mapping alone just gives its triples
 		b.Gaps = axiomGaps(sources.Mappings)
+		if len(b.feeds[equality.SameAs()]) > 0 {
+			b.Axioms = []*logic.Rule{equality.OfSameAs()}
+		}
 	}
 	return b, nil
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -18,7 +19,8 @@ type Program struct {
 	guesses   bool
 	relations map[logic.Predicate]*datalog.Relation
 	// facts has the listed rows of a relation.
-	facts map[*datalog.Relation]*datalog.Relation
+	facts     map[*datalog.Relation]*datalog.Relation
+	canonical *canonicalIRIs
 }
 
 // Program returns the program for Datalog rules. Guessed feeds are left out unless asked for.
@@ -27,6 +29,7 @@ func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, guesses 
 		Program: &datalog.Program{}, binding: b, guesses: guesses,
 		relations: map[logic.Predicate]*datalog.Relation{}, facts: map[*datalog.Relation]*datalog.Relation{},
 	}
+	p.addCanonicalIRIs()
 	for _, goal := range goals {
 		p.Outputs = append(p.Outputs, datalog.Output{Predicate: goal, Relation: p.relation(goal)})
 	}
@@ -80,14 +83,17 @@ func (p *Program) relation(predicate logic.Predicate) *datalog.Relation {
 	if known := p.relations[predicate]; known != nil {
 		return known
 	}
-	r := &datalog.Relation{Name: predicate.LocalName(), Arity: predicate.Arity}
+	r := &datalog.Relation{Name: predicate.LocalName(), Arity: predicate.Arity, Links: predicate == equality.Link()}
 	if part, ok := p.binding.projection(predicate); ok {
 		r.Name = part.of.LocalName()
 	}
 	p.relations[predicate] = r
 	for _, feed := range p.binding.Feeds(predicate) {
-		if !feed.Guessed || p.guesses {
-			row := p.binding.row(predicate, feed)
+		if feed.Guessed && !p.guesses {
+			continue
+		}
+		row := p.binding.row(predicate, feed)
+		for _, feed := range p.canonicalFeeds(feed) {
 			p.Rules = append(p.Rules, &datalog.Rule{Head: datalog.Atom{Relation: r, Args: feed.Args}, Body: feed.Body, Row: row})
 		}
 	}
@@ -132,13 +138,17 @@ func (p *Program) add(r *logic.Rule) {
 	p.Rules = append(p.Rules, rule)
 }
 
-// constraintOf returns the written constraint that a saturated one stands for. Under disjunction a warning may rest on others.
+// constraintOf returns the written constraint or key that a saturated constraint stands for. Under
+// disjunction a warning may rest on others.
 func constraintOf(r *logic.Rule) *logic.Rule {
 	origins := r.Origins()
-	if i := slices.IndexFunc(origins, (*logic.Rule).Warns); i >= 0 {
-		return origins[i]
+	isConstraint := func(origin *logic.Rule) bool { return len(origin.Head) == 0 }
+	for _, test := range []func(*logic.Rule) bool{(*logic.Rule).Warns, isConstraint, equality.IsStatedBy} {
+		if i := slices.IndexFunc(origins, test); i >= 0 {
+			return origins[i]
+		}
 	}
-	return origins[max(0, slices.IndexFunc(origins, func(origin *logic.Rule) bool { return len(origin.Head) == 0 }))]
+	return origins[0]
 }
 
 func (p *Program) addFact(a datalog.Atom) {

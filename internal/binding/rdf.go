@@ -6,6 +6,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
@@ -60,6 +61,11 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 	if err != nil {
 		return err
 	}
+	if feed.Args[0] == logic.Name(isCanonicalIRIOf) && len(a.Args) == 2 {
+		feed.Args = feed.Args[1:]
+		b.canonical = append(b.canonical, feed)
+		return nil
+	}
 	if name := feed.Args[0]; name.IsVar() {
 		b.addTemplate(feed, names)
 	} else {
@@ -105,14 +111,15 @@ func (b *Binding) addTemplate(feed Feed, names *Names) {
 	}
 }
 
-// axiomGaps returns a gap for each term of OWL's own that a mapping states things with. Those rows
-// are read as facts, and not as the axioms that they are.
+// axiomGaps returns a gap for each term of OWL's own that a mapping states things with, but for
+// owl:sameAs. Those rows are read as facts, and not as the axioms that they are.
 func axiomGaps(mappings []mapping.Assertion) []logic.Gap {
 	var gaps []logic.Gap
 	seen := map[string]bool{}
 	for _, a := range mappings {
 		name, _ := a.Predicate.Constant()
-		if owlrdf.StatesAxiom(logic.Predicate{Name: name.Text, Arity: len(a.Args)}) && !seen[name.Text] {
+		p := logic.Predicate{Name: name.Text, Arity: len(a.Args)}
+		if owlrdf.StatesAxiom(p) && p != equality.SameAs() && !seen[name.Text] {
 			seen[name.Text] = true
 			gaps = append(gaps, logic.Gap{
 				Position: a.Position, Reason: owlrdf.Short(name.Text) + " in a mapping gives facts, which are not used as axioms",

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -48,6 +49,9 @@ type Bounds struct{ Lower, Upper Outcome }
 // Chase returns what the rules, facts among them, entail. Questions are rules whose head predicates
 // occur in no body; unlike the others, they need no guard for the result to be exact.
 func Chase(rules []*logic.Rule, questions ...*logic.Rule) Bounds {
+	if slices.ContainsFunc(rules, equality.IsStatedBy) {
+		return chaseMerging(slices.Concat(rules, questions))
+	}
 	if !slices.ContainsFunc(rules, func(r *logic.Rule) bool { return len(r.Head) > 1 || !isGuarded(r) }) {
 		exact := closeBags(rules, questions)
 		return Bounds{exact, exact}
@@ -56,6 +60,9 @@ func Chase(rules []*logic.Rule, questions ...*logic.Rule) Bounds {
 }
 
 func isGuarded(r *logic.Rule) bool {
+	if slices.ContainsFunc(r.Body, isRewritten) {
+		return false
+	}
 	all := len(variables(r.Body...))
 	return all == 0 || slices.ContainsFunc(r.Body, func(a logic.Atom) bool { return len(variables(a)) == all })
 }

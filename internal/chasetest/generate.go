@@ -16,6 +16,8 @@ type Fragment struct {
 	Unguarded bool
 	// Small keeps to a few narrow rules, for algorithms that explode.
 	Small bool
+	// Equality, if set, adds rules with an equality in the head. It cannot go with Disjunction.
+	Equality Equality
 }
 
 // String names the fragment, for the name of a test.
@@ -26,6 +28,9 @@ func (f Fragment) String() string {
 	}
 	if f.Disjunction {
 		name += "-disjunctive"
+	}
+	if f.Equality != "" {
+		name += "-" + string(f.Equality)
 	}
 	if f.Small {
 		name += "-small"
@@ -59,6 +64,9 @@ func Cases(f Fragment) *rapid.Generator[Case] {
 			c.Rules = append(c.Rules, Several(d, 3, 10, g.rule)...)
 		}
 		c.Query = query(d, c.All())
+		if f.Equality != "" {
+			c.Rules = append(c.Rules, Several(d, 1, 2, g.equality)...)
+		}
 		return c
 	})
 }

@@ -71,6 +71,8 @@ type rule struct {
 	uses  []int
 	// frontier lists the places of the variables in both body and head, and existential those in the head alone.
 	frontier, existential []int
+	// conditions are those that a rewriting has for equality. Each may assign a place.
+	conditions []func(assignment []value) bool
 }
 
 // vocabulary numbers predicates and constants.
@@ -115,7 +117,13 @@ func (v *vocabulary) rule(written *logic.Rule) *rule {
 		}
 		return found
 	}
-	r.body = patterns(written.Body)
+	for _, a := range written.Body {
+		if p := patterns([]logic.Atom{a})[0]; isRewritten(a) {
+			r.conditions = append(r.conditions, v.condition(a.Predicate.Condition, p))
+		} else {
+			r.body = append(r.body, p)
+		}
+	}
 	inBody := len(terms)
 	for _, conjunction := range written.Head {
 		r.head = append(r.head, patterns(conjunction))
@@ -153,7 +161,8 @@ func (r *rule) matches(instances ...*instance) func(yield func([]value) bool) {
 
 func (r *rule) extend(i int, assignment []value, instances []*instance, yield func([]value) bool) bool {
 	if i == len(r.body) {
-		return yield(assignment)
+		fails := func(holds func([]value) bool) bool { return !holds(assignment) }
+		return slices.ContainsFunc(r.conditions, fails) || yield(assignment)
 	}
 	before := slices.Clone(assignment)
 	for _, in := range instances {

@@ -34,7 +34,7 @@ func TestCases(t *testing.T) {
 				t.Fatal(err)
 			}
 			p := parse(string(archive.Files[0].Data))
-			if first := archive.Files[1].Name; first != "infer types" && first != "join on keys" && first != "read constants" {
+			if first := archive.Files[1].Name; first != "infer types" && first != "merge names" && first != "join on keys" && first != "read constants" {
 				p = datalog.Pass("infer types")(p)
 			}
 			for i, section := range archive.Files[1:] {
@@ -105,7 +105,7 @@ func outline(p *datalog.Program) []string {
 var atomText = regexp.MustCompile(`(not )?(stored )?(\w+)\(([^)]*)\)`)
 
 // parse reads a rule a line, with any conditions after a semicolon.
-// A stored relation reads a table of integers, and given_P is the parameter P. Three other lines are
+// A stored relation reads a table of integers, and given_P is the parameter P, and same links names. Three other lines are
 //
 //	% outputs p q
 //	% iris table x/{} y/{}
@@ -119,6 +119,7 @@ func parse(text string) *datalog.Program {
 			name, args := match[3], terms(match[4])
 			if relations[name] == nil {
 				relations[name] = newRelation(name, len(args), match[2] != "")
+				relations[name].Links = name == "same"
 			}
 			found = append(found, datalog.Atom{Relation: relations[name], Args: args, Not: match[1] != ""})
 		}

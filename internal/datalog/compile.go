@@ -10,6 +10,8 @@ type Goal struct {
 	Question bool
 	// Solver is set where a SAT solver will decide disjunctions. Without one, outputs are lower bounds.
 	Solver bool
+	// Merging says how to evaluate congruence.
+	Merging Merging
 	// Constants, unless nil, reads the constants that meet a type which only the database knows.
 	Constants ConstantReader
 	// Trace, unless nil, is called after each pass that changed the program. The compiled program
@@ -80,7 +82,7 @@ func (c *compilation) run(passes []pass) *Program {
 
 func (c *compilation) apply(s pass) *Program {
 	given := *c.program
-	given.constants = c.Constants
+	given.constants, given.merging = c.Constants, c.Merging
 	if !Verifying {
 		return s.run(&given)
 	}

@@ -25,7 +25,7 @@ func Pass(name string) func(*Program) *Program {
 	row := slices.Concat(passes[:]...)[slices.Index(PassNames(), name)]
 	row.when = always
 	return func(p *Program) *Program {
-		return (&compilation{Goal: Goal{Constants: caseless{}}, program: p}).run([]pass{row})
+		return (&compilation{Goal: Goal{Constants: caseless{}, Merging: Merging{Stages: 1, Tentative: true}}, program: p}).run([]pass{row})
 	}
 }
 

@@ -2,6 +2,8 @@ package datalog
 
 import (
 	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 )
 
 // markFeeding sets Condition.Feeds. Datalog ends because it makes no new values, and so only a
@@ -33,7 +35,7 @@ func feeding(r *Rule, s *Stratum) []Atom {
 	for _, a := range filter(Conditions(r.Body), Atom.assigns) {
 		result, _ := a.Result()
 		switch {
-		case isReady(a, given):
+		case isReady(a, given), a.invents(): // the rewriter invents only where that is sure to end
 			given = append(given, result)
 		case occursIn(result, r.heads()):
 			found = append(found, a)
@@ -53,6 +55,10 @@ func (s *Stratum) Feeding() *Condition {
 		}
 	}
 	return nil
+}
+
+func (a Atom) invents() bool {
+	return a.assigns() && a.Relation.Condition.Expression.Operator == expr.Invented
 }
 
 func (a Atom) feeds() bool { return a.IsCondition() && a.Relation.Condition.Feeds }

@@ -67,19 +67,30 @@ func (k *keying) conditions(body []Atom, sorts map[logic.Term]*sort) (keyed []At
 	return keyed, areValid
 }
 
-// holdsBySorts finds that an IRI, a blank node and a literal differ, whatever their text.
+// holdsBySorts finds that an IRI, a blank node and a literal differ, whatever their text, and so
+// do the IRIs of templates that never spell the same.
 func holdsBySorts(a Atom, sorts map[logic.Term]*sort) bool {
 	e := a.Relation.Condition.Expression
 	if a.assigns() || e.Operator != "!=" && e.Operator != expr.Differs {
 		return false
 	}
+	if len(a.Args) == 2 && e.Operands[0].Argument > 0 && e.Operands[1].Argument > 0 {
+		first, second := sorts[a.Args[0]], sorts[a.Args[1]]
+		if first != nil && second != nil && first.shape.Type == termtype.IRI && !first.shape.Overlaps(second.shape) {
+			return true
+		}
+	}
+	classify := classOf
+	if e.Operator == expr.Differs {
+		classify = valueSpaceOf
+	}
 	var classes []string
 	for _, operand := range e.Operands {
 		switch {
 		case operand.Argument > 0 && sorts[a.Args[operand.Argument-1]] != nil:
-			classes = append(classes, classOf(sorts[a.Args[operand.Argument-1]].shape.Type))
+			classes = append(classes, classify(sorts[a.Args[operand.Argument-1]].shape.Type))
 		case operand.Argument == 0 && operand.Operator == "":
-			classes = append(classes, classOf(termtype.Of(operand.Constant)))
+			classes = append(classes, classify(termtype.Of(operand.Constant)))
 		}
 	}
 	return len(classes) == 2 && classes[0] != classes[1]
@@ -91,6 +102,19 @@ func classOf(termType string) string {
 		return termType
 	}
 	return "literal"
+}
+
+// valueSpaceOf is classOf, but tells apart the datatypes whose values OWL never takes to be the same.
+func valueSpaceOf(termType string) string {
+	switch rank := value.RankOf(termType); {
+	case rank != 0:
+		return max(rank, value.DecimalRank).Datatype()
+	case termType == logic.XSD+"boolean":
+		return termType
+	case value.IsMomentDatatype(termType):
+		return "moment"
+	}
+	return classOf(termType)
 }
 
 // keyedCondition returns a condition that builds its inputs from their keys.
@@ -112,6 +136,9 @@ func keyedCondition(a Atom, sorts map[logic.Term]*sort) Atom {
 		for _, key := range keyVariables(v, sorts[v].shape.Keys()) {
 			keys = append(keys, leaf(key))
 		}
+		if a.invents() { // terms that differ only in their type must give different texts too
+			return call("concat", &logic.Expression{Constant: logic.Typed(sorts[v].shape.Type+" ", "")}, textOf(sorts[v].shape, keys))
+		}
 		return valueOf(sorts[v].shape, keys)
 	}, a.outputs()...)
 }
@@ -126,8 +153,8 @@ func comparesLikeKeys(a Atom, sorts map[logic.Term]*sort) bool {
 	return first != nil && second != nil && first.shape.equal(second.shape) && first.shape.Keys() == 1 && classOf(first.shape.Type) != "literal"
 }
 
-// valueOf returns the value of the term that a shape builds from its keys.
-func valueOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
+// textOf returns the text of the term that a shape builds from its keys.
+func textOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
 	var parts []*logic.Expression
 	for i, text := range shape.Texts {
 		if text != "" || len(keys) == 0 {
@@ -139,10 +166,15 @@ func valueOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
 			parts = append(parts, keys[i])
 		}
 	}
-	term := call("concat", parts...)
 	if shape.IsWhole() {
-		term = keys[0]
+		return keys[0]
 	}
+	return call("concat", parts...)
+}
+
+// valueOf returns the value of that term.
+func valueOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
+	term := textOf(shape, keys)
 	switch rank := value.RankOf(shape.Type); {
 	case rank != 0:
 		return call(rank.Datatype(), term)

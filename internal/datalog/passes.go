@@ -5,6 +5,8 @@ var passes = [...][]pass{
 	compiling: {
 		// name, when it applies, what it needs, what it gives, and its function
 		{"prune", always, 0, pruned, Prune},
+		{"merge names", hasLinks, 0, 0, mergeNames},
+		{"prune", after("merge names"), 0, pruned, Prune},
 		{"join on keys", keepsKinds, 0, 0, joinOnKeys},
 		{"prune", after("join on keys"), 0, pruned, Prune},
 		{"read constants", always, 0, 0, readConstants},

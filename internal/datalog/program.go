@@ -18,8 +18,9 @@ type Program struct {
 	Outputs []Output
 	// trace is that of the goal that the program was compiled for.
 	trace func(pass string, after *Program)
-	// constants is that of the goal, while a pass runs.
+	// constants and merging are those of the goal, while a pass runs.
 	constants ConstantReader
+	merging   Merging
 }
 
 // Relation is a set of rows. It reads a table, or lists its rows, or is a condition, or else is derived
@@ -43,6 +44,9 @@ type Relation struct {
 	Aggregates []Aggregate
 	// Bag marks a step towards an aggregate on a cluster. It has a row for each match, repeats included.
 	Bag bool
+
+	// Links marks the relation of names that are one individual, which the rules of congruence read.
+	Links bool
 
 	// Restricted marks a relation that has only the rows which a question's constants ask for.
 	Restricted bool

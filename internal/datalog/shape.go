@@ -80,8 +80,8 @@ func (s *Shape) isInjective() bool {
 // anyKey stands for a key in a pattern. It is no byte of UTF-8.
 const anyKey = "\xff"
 
-// overlaps reports whether the shapes can spell the same term.
-func (s *Shape) overlaps(t *Shape) bool {
+// Overlaps reports whether the shapes can spell the same term.
+func (s *Shape) Overlaps(t *Shape) bool {
 	if s.Type != t.Type || s.Base != "" || t.Base != "" {
 		return s.Type == t.Type
 	}

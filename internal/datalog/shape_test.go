@@ -24,12 +24,12 @@ func TestShapesOverlapWhereTheyCanSpellOneTerm(t *testing.T) {
 		{"e:a-*", "e:*-*"}:       true,
 		{"e:*.html", "e:*.json"}: false,
 	} {
-		if a, b := iriShape(pair[0]), iriShape(pair[1]); a.overlaps(b) != want || b.overlaps(a) != want {
+		if a, b := iriShape(pair[0]), iriShape(pair[1]); a.Overlaps(b) != want || b.Overlaps(a) != want {
 			t.Errorf("%s: want an overlap: %t", pair, want)
 		}
 	}
-	if !whole(termtype.IRI).overlaps(iriShape("e:a/*")) || whole(termtype.String).overlaps(iriShape("e:a/*")) {
-		t.Error("a whole column overlaps the templates of its type, and no others")
+	if !whole(termtype.IRI).Overlaps(iriShape("e:a/*")) || whole(termtype.String).Overlaps(iriShape("e:a/*")) {
+		t.Error("a whole column Overlaps the templates of its type, and no others")
 	}
 }
 
@@ -56,7 +56,7 @@ func TestShapesAgreeWithWhatTheyBuild(t *testing.T) {
 		if parsed, ok := s.Parse(built); !ok || s.Build(parsed) != built || s.isInjective() && !slices.Equal(parsed, keys) {
 			t.Fatalf("%q parses as %q", built, parsed)
 		}
-		if _, both := other.Parse(built); both && !s.overlaps(other) {
+		if _, both := other.Parse(built); both && !s.Overlaps(other) {
 			t.Fatalf("both spell %q, yet they do not overlap", built)
 		}
 	})

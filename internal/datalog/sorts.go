@@ -94,7 +94,7 @@ func (d *domain) add(shape *Shape) {
 	merged := &sort{members: []*Shape{shape}, shape: shape}
 	var apart []*sort
 	for _, s := range d.sorts {
-		if slices.ContainsFunc(s.members, shape.overlaps) {
+		if slices.ContainsFunc(s.members, shape.Overlaps) {
 			merged.members = append(merged.members, s.members...)
 		} else {
 			apart = append(apart, s)

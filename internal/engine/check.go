@@ -7,6 +7,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/graph"
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -27,7 +28,8 @@ func (e *Engine) Check(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	report.Gaps = e.problem(task{use: forCheck, goals: goals, anyData: true}).gaps
+	whole := e.problem(task{use: forCheck, goals: goals, anyData: true})
+	report.Gaps, report.Classes = whole.gaps, whole.saturation.Classes(private.Token{})
 	if err := e.options.refusal(report.Gaps); err != nil {
 		return report, err
 	}

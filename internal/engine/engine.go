@@ -86,7 +86,7 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 	}
 	e.matched = slices.Concat(literals.MatchByValue(stratified))
 	settled, projections := e.binding.WithNulls(e.matched, nil)
-	e.theory.Rules = slices.Concat(settled, projections)
+	e.theory.Rules = slices.Concat(settled, projections, e.binding.Axioms)
 	e.theory.Declared = e.binding.Predicates
 	e.theory.Valued = slices.Concat(e.theory.Valued, e.binding.Valued)
 	e.questions = &question.Reader{

@@ -14,8 +14,9 @@ import (
 // evaluation is a program under way, within a session's transaction.
 type evaluation struct {
 	planning
-	session *dbadapter.Session
-	dialect sqlgen.Dialect
+	session    *dbadapter.Session
+	dialect    sqlgen.Dialect
+	parameters value.Parameters
 }
 
 // newEvaluation prepares to compute a compiled program.
@@ -98,7 +99,7 @@ func (e *Engine) evaluateCompiled(ctx context.Context, compiled *datalog.Program
 	}
 	v, err := e.newEvaluation(ctx, session, compiled, u)
 	if err == nil {
-		v.planner.Constants.Parameters = parameters
+		v.parameters, v.planner.Constants.Parameters = parameters, parameters
 		err = v.compute(ctx, e.options.observer("computing"))
 	}
 	if err != nil {
@@ -110,32 +111,24 @@ func (e *Engine) evaluateCompiled(ctx context.Context, compiled *datalog.Program
 
 // evaluateConsistent is evaluate with all outputs settled. It fails if the data violates a constraint.
 func (e *Engine) evaluateConsistent(ctx context.Context, program *binding.Program, u use) (*evaluation, error) {
-	v, err := e.evaluate(ctx, program.Program, u)
-	if err != nil {
-		return nil, err
-	}
-	return e.consistent(ctx, v, program)
+	return e.consistent(ctx, program, newCompilations(program.Program, u), Query{})
 }
 
-// consistent settles the outputs of an evaluation. It closes the session, and fails, if the data violates a constraint.
-func (e *Engine) consistent(ctx context.Context, v *evaluation, program *binding.Program) (*evaluation, error) {
-	violations, err := v.settle(ctx)
-	if err == nil && violations == nil {
-		return v, nil
+// consistent is evaluateConsistent for a program that may have been compiled, and may have parameters.
+func (e *Engine) consistent(ctx context.Context, program *binding.Program, c *compilations, query Query) (*evaluation, error) {
+	v, violations, err := e.evaluateSettled(ctx, c, query)
+	if err != nil || violations == nil {
+		return v, err
 	}
 	v.session.Close()
-	if err != nil {
-		return nil, err
-	}
 	return nil, e.inconsistent(ctx, program, violations)
 }
 
 // violationsOf returns some rows for each constraint that the data violates.
 func (e *Engine) violationsOf(ctx context.Context, program *binding.Program, u use) ([]row, error) {
-	v, err := e.evaluate(ctx, program.Program, u)
-	if err != nil {
-		return nil, err
+	v, violations, err := e.evaluateSettled(ctx, newCompilations(program.Program, u), Query{})
+	if err == nil {
+		v.session.Close()
 	}
-	defer v.session.Close()
-	return v.settle(ctx)
+	return violations, err
 }

@@ -60,7 +60,7 @@ func (e *Engine) explain(ctx context.Context, t task, describe func(*explanation
 	x := &explanation{}
 	x.program("saturation", program.Program)
 	goal := e.goal(t.use)
-	goal.Trace = x.program
+	goal.Trace, goal.Merging = x.program, e.options.mergings(program.Program)[0]
 	compiled, err := e.compile(ctx, program.Program, goal)
 	if err != nil {
 		return "", err

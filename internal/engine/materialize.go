@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -105,7 +106,13 @@ func (m *materialization) prepare(ctx context.Context) error {
 		return err
 	}
 	m.bound = m.withTables(rules, t)
-	if m.compiled, err = m.compile(ctx, m.bound.Program, m.goal(forMaterialize)); err != nil || m.DryRun {
+	goal := m.goal(forMaterialize)
+	if !m.Incremental { // what is kept must suit the data to come
+		if goal.Merging, err = m.mergingThatHolds(ctx, m.bound.Program); err != nil {
+			return err
+		}
+	}
+	if m.compiled, err = m.compile(ctx, m.bound.Program, goal); err != nil || m.DryRun {
 		return err
 	}
 	return m.migrate(ctx)
@@ -120,7 +127,7 @@ func inBackground[T any](work func() T) func() T {
 
 // saturate reuses the last run's saturation, if that was of the same problem.
 func (m *materialization) saturate(ctx context.Context, problem *problem) ([]*logic.Rule, error) {
-	m.key = saved.Key(m.theory, m.goals, m.binding.Stored, string(m.options.Algorithm))
+	m.key = saved.Key(m.theory, m.goals, m.binding.Stored, fmt.Sprint(m.options.Algorithm, m.options.UniqueNames))
 	var stored string
 	err := m.db.Read(ctx, func(s *dbadapter.Session) (err error) {
 		stored, err = s.Program(ctx, m.run.Target, m.key)

@@ -32,6 +32,7 @@ type Options struct {
 	MaxRules          int
 	MaxComputed       int
 	IgnoreConstraints bool
+	UniqueNames       bool
 	SecurityInvoker   bool
 	RefuseUnknown     bool
 
@@ -128,7 +129,7 @@ func (o Options) progress(p Progress) {
 
 func (o Options) saturation() rewriter.Options {
 	return rewriter.Options{
-		Algorithm: o.Algorithm, MaxRules: o.MaxRules,
+		Algorithm: o.Algorithm, MaxRules: o.MaxRules, UniqueNames: o.UniqueNames,
 		Progress: func(derived int) { o.progress(Progress{Stage: "saturating", Done: derived}) },
 	}
 }

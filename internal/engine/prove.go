@@ -62,10 +62,10 @@ func (e *Engine) prove(ctx context.Context, program *binding.Program, c claim) (
 
 // proveFrom finds a proof and checks it. One that fails the check comes with the error.
 func (e *Engine) proveFrom(ctx context.Context, rows []proof.Row, c claim) (*Proof, error) {
-	theory := logic.Theory{Rules: c.rules, Valued: e.theory.Valued}
+	theory := proof.WithEquality(logic.Theory{Rules: c.rules, Valued: e.theory.Valued}, rows)
 	found, err := proof.Find(ctx, theory, rows, c.goal)
 	if errors.Is(err, proof.ErrNotFound) && len(rows) == 0 {
-		theory.Rules = append(slices.Clip(c.rules), somethingExists())
+		theory.Rules = append(slices.Clip(theory.Rules), somethingExists())
 		found, err = proof.Find(ctx, theory, rows, c.goal)
 	}
 	if err != nil {

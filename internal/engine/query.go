@@ -6,11 +6,9 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/private"
-	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -37,7 +35,7 @@ type Answers struct {
 type prepared struct {
 	question   *question.Question
 	program    *binding.Program
-	compiled   *datalog.Program
+	compiled   *compilations
 	incomplete *IncompleteError
 }
 
@@ -56,11 +54,7 @@ func (e *Engine) Query(ctx context.Context, query Query) (*Answers, error) {
 	if isReused && p.incomplete != nil {
 		e.options.Warn(p.incomplete)
 	}
-	parameters, err := e.parameters(ctx, query, p.compiled.ParameterTypes())
-	if err != nil {
-		return nil, err
-	}
-	return e.run(ctx, p, parameters)
+	return e.run(ctx, p, query)
 }
 
 // answer is Query for a question that has no parameters.
@@ -69,7 +63,7 @@ func (e *Engine) answer(ctx context.Context, q *question.Question) (*Answers, er
 	if err != nil {
 		return nil, err
 	}
-	return e.run(ctx, p, nil)
+	return e.run(ctx, p, Query{})
 }
 
 func (e *Engine) prepare(ctx context.Context, q *question.Question) (*prepared, error) {
@@ -77,22 +71,16 @@ func (e *Engine) prepare(ctx context.Context, q *question.Question) (*prepared, 
 	if err != nil {
 		return nil, err
 	}
-	compiled, err := e.compile(ctx, program.Program, e.goal(forQuery))
-	if err != nil {
-		return nil, err
-	}
+	compiled := newCompilations(program.Program, forQuery)
 	return &prepared{question: q, program: program, compiled: compiled, incomplete: incomplete}, nil
 }
 
-func (e *Engine) run(ctx context.Context, p *prepared, parameters value.Parameters) (*Answers, error) {
-	v, err := e.evaluateCompiled(ctx, p.compiled, forQuery, parameters)
+func (e *Engine) run(ctx context.Context, p *prepared, query Query) (*Answers, error) {
+	v, err := e.consistent(ctx, p.program, p.compiled, query)
 	if err != nil {
 		return nil, err
 	}
-	if v, err = e.consistent(ctx, v, p.program); err != nil {
-		return nil, err
-	}
-	answers, err := e.selectAnswers(ctx, p.question, v, parameters)
+	answers, err := e.selectAnswers(ctx, p.question, v)
 	if err != nil {
 		v.session.Close()
 		return nil, err
@@ -102,7 +90,7 @@ func (e *Engine) run(ctx context.Context, p *prepared, parameters value.Paramete
 }
 
 // selectAnswers starts the statement that reads the answers.
-func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *evaluation, parameters value.Parameters) (*Answers, error) {
+func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *evaluation) (*Answers, error) {
 	v.planner.Constants.Pass(nil)
 	query, form, err := e.questions.Select(q, v.planner, question.Terms)
 	if err != nil {
@@ -117,7 +105,7 @@ func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *eva
 		return nil, err
 	}
 	a := &Answers{SQL: sqlgen.Query(v.dialect, query), session: v.session, form: form, constants: q.Constants}
-	args := e.arguments(v.planner.Constants.Arguments(), parameters)
+	args := e.arguments(v.planner.Constants.Arguments(), v.parameters)
 	if a.rows, err = v.session.QueryWith(ctx, a.SQL, args, private.Token{}); err != nil {
 		return nil, err
 	}

@@ -9,7 +9,11 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
+	"github.com/rewritesql/rewrite-sql/rewriter"
 )
+
+// Class is the rules that are complete by one argument.
+type Class = rewriter.Class
 
 // Report is what Check finds.
 type Report struct {
@@ -20,6 +24,7 @@ type Report struct {
 	// Disjunctions are the rules that SQL alone cannot decide, and Empty names what has no source.
 	Disjunctions []*logic.Rule
 	Empty        []string
+	Classes      []Class
 }
 
 func (report *Report) count(rule *logic.Rule) {
@@ -63,12 +68,30 @@ func (report *Report) String() string {
 	}
 	section("taken as empty, with no table, fact or rule:", report.Empty)
 	section("disjunctions, under which views and sql give a sound subset:", report.otherDisjunctions())
+	section("used in full, because they are:", report.classes())
 	if len(report.Gaps) == 0 {
 		lines = append(lines, "complete: every rule is used in full")
 	}
 	section("incomplete: not used in full:", wording.AllGaps(report.Gaps))
 	section("inconsistent: the data violates:", wording.Violations(report.Violations))
 	return strings.Join(lines, "\n") + "\n"
+}
+
+// classes says where the rules of each are.
+func (report *Report) classes() []string {
+	var lines []string
+	for _, class := range report.Classes {
+		var places []string
+		for _, rule := range class.Rules {
+			places = append(places, rule.Position.String())
+		}
+		line := class.Description + ": " + wording.List(slices.Compact(places))
+		if len(places) > wording.Brief {
+			line = fmt.Sprintf("%s: %d rules, the first at %s", class.Description, len(places), places[0])
+		}
+		lines = append(lines, wording.Printable(line))
+	}
+	return lines
 }
 
 // otherDisjunctions cites each statement with a disjunction once, unless it is listed for a gap.

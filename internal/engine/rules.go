@@ -80,7 +80,8 @@ func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, er
 	if _, err := options.report(problem.gaps); err != nil {
 		return nil, err
 	}
-	return problem.saturation.Saturate(ctx)
+	rules, err := problem.saturation.Saturate(ctx)
+	return options.wanted(rules), err
 }
 
 // theory returns the rules as the options want them, with one spelling for each constant.
@@ -92,12 +93,18 @@ func (r *Rules) theory(options Options, keepKinds bool) (*logic.Theory, *input.C
 	options.caution(slip.Misspellings(r.read.Theory)...)
 	options.caution(slip.Keywords(r.read.Theory)...)
 	theory := *r.read.Theory
-	if options.IgnoreConstraints {
-		theory.Rules = slices.DeleteFunc(slices.Clone(theory.Rules), isConstraint)
-	}
+	theory.Rules = options.wanted(theory.Rules)
 	constants := input.ConstantsOf(theory.Rules, keepKinds)
 	theory.Rules = constants.Respell(theory.Rules)
 	return &theory, constants
+}
+
+// wanted returns the rules without the constraints, if those are ignored. Saturation makes more, of keys.
+func (o Options) wanted(rules []*logic.Rule) []*logic.Rule {
+	if !o.IgnoreConstraints {
+		return rules
+	}
+	return slices.DeleteFunc(slices.Clone(rules), isConstraint)
 }
 
 func isConstraint(r *logic.Rule) bool { return len(r.Head) == 0 }

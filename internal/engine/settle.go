@@ -15,6 +15,9 @@ import (
 // settle completes the outputs where disjunction left them open, and returns some rows for each
 // constraint that is violated, if any is.
 func (v *evaluation) settle(ctx context.Context) ([]row, error) {
+	if err := v.checkMerged(ctx); err != nil {
+		return nil, err
+	}
 	violations, err := v.violations(ctx)
 	if err != nil || violations != nil || !v.planner.Program.NeedsSolver() {
 		return violations, err

@@ -76,7 +76,7 @@ func (e *Engine) saturated(ctx context.Context, t task, problem *problem) ([]*lo
 }
 
 func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
-	return e.binding.Program(rules, t.goals, t.use.findsTablesLater())
+	return e.binding.Program(e.options.wanted(rules), t.goals, t.use.findsTablesLater())
 }
 
 // compile runs the passes.
@@ -106,7 +106,7 @@ func (e *Engine) cautionSpellings(p *datalog.Program, u use) {
 }
 
 func (e *Engine) goal(u use) datalog.Goal {
-	return datalog.Goal{Question: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF}
+	return datalog.Goal{Question: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF, Merging: e.options.anyDataMerging(u)}
 }
 
 func checkConditions(p *datalog.Program) error {

@@ -42,7 +42,7 @@ func (e *Engine) views(ctx context.Context) ([]sqlgen.View, deploy.Site, error) 
 	}
 	wanted := results.Separate(goals, e.resultNames(), e.binding, p.planner.Program.Outputs)
 	planned, err := p.planner.Views(e.options.Target, wanted, plan.ViewOptions{
-		Violations: slices.ContainsFunc(e.written, isConstraint),
+		Violations: slices.ContainsFunc(e.written, isConstraint) || slices.ContainsFunc(program.Outputs, isViolation),
 		// A reader with their own rights would have to be granted each view that another reads.
 		SelfContained: e.options.SecurityInvoker,
 	})

@@ -66,6 +66,7 @@ func (e *Engine) proveViolation(ctx context.Context, program *binding.Program, v
 		isOther := func(rule *logic.Rule) bool { return isConstraint(rule) && rule != violation.output.Violation }
 		rules = slices.DeleteFunc(slices.Clone(rules), isOther)
 	}
+	rules = slices.Concat(rules, proof.Clashes(violation.output.Violation))
 	seed := logic.Atom{Predicate: violation.output.Predicate, Args: violation.arguments(e.constants)}
 	found, err := e.prove(ctx, program, claim{seed: seed, goal: proof.Contradiction(), rules: rules, constants: e.constants})
 	if err != nil {

@@ -148,6 +148,9 @@ func (c *checker) body(s *step) error {
 	}) {
 		return errors.New("the premises are not the rule's body")
 	}
+	if !s.clashes() {
+		return errors.New("the key is not violated")
+	}
 	occurrences := map[logic.Term]int{}
 	for _, a := range slices.Concat(s.rule.Body, slices.Concat(s.rule.Head...)) {
 		for _, t := range a.Args {
@@ -157,7 +160,7 @@ func (c *checker) body(s *step) error {
 		}
 	}
 	for _, variable := range variables(s.rule.Body, nil) {
-		if s.values[variable] == (logic.Term{}) && occurrences[variable] > 1 {
+		if s.values[variable] == (logic.Term{}) && occurrences[variable] > 1 && !isCongruence(s.rule) {
 			return fmt.Errorf("%s occurs twice, so it cannot be NULL", variable)
 		}
 	}

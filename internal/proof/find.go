@@ -27,7 +27,7 @@ const (
 	workPerRow  = 4000
 )
 
-// Find returns a proof of the goal. It makes no use of equality, and uses constraints towards a fact
+// Find returns a proof of the goal. Equality needs WithEquality. It uses constraints towards a fact
 // only to close cases: that the rows are contradictory is not a proof of every fact.
 // The error is ErrNotFound, ErrTooLarge, or wraps ctx.Err().
 func Find(ctx context.Context, theory logic.Theory, rows []Row, goal Goal) (*Proof, error) {

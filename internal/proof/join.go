@@ -76,7 +76,8 @@ func (j *join) instantiate(p pattern) pattern {
 // extend matches the body atoms that are left, the one with the fewest candidates first.
 func (j *join) extend(left int) {
 	if left == 0 {
-		if !j.focused || !j.rule.combines || slices.ContainsFunc(j.rule.frontier, j.inGoal) {
+		isInFocus := !j.focused || !j.rule.combines || slices.ContainsFunc(j.rule.frontier, j.inGoal)
+		if isInFocus && j.clashes() {
 			j.conclude()
 		}
 		return

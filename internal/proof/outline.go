@@ -14,6 +14,7 @@ const (
 	kindRule       = "rule"
 	kindCases      = "cases"
 	kindAssumption = "assumption"
+	kindEquality   = "equality"
 )
 
 // entry is a step as users see it, with no trace of helper predicates. Its tags are the JSON format.
@@ -99,7 +100,9 @@ func (p *Proof) outline() []*entry {
 	return o.entries
 }
 
-func isUsers(a logic.Atom) bool { return !a.Predicate.Helper && a.Predicate != logic.Top() }
+func isUsers(a logic.Atom) bool {
+	return a.Predicate == logic.Equality() || !a.Predicate.Helper && a.Predicate != logic.Top()
+}
 
 func isWritten(r *logic.Rule) bool { return r != nil && r.Position != logic.Position{} }
 
@@ -116,7 +119,7 @@ func (o *outliner) shows(c claim) bool {
 	case isStated(s):
 		return isUsers(c.atom) && isWritten(s.rule)
 	default:
-		return len(o.used[s]) > 0 && isWritten(s.rule)
+		return len(o.used[s]) > 0 && (isWritten(s.rule) || isCongruence(s.rule))
 	}
 }
 
@@ -142,6 +145,8 @@ func (o *outliner) entry(c claim) int {
 		return e.ID
 	case s.kind == byCases:
 		e.Kind = kindCases
+	case isCongruence(s.rule):
+		e.Kind = kindEquality
 	case s.kind == byRule:
 		o.introduce(&e.grounds, s, 0)
 	}

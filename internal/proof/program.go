@@ -44,6 +44,7 @@ type rule struct {
 	invents   int
 	frontier  []term // the variables that body and head share
 	combines  bool   // no one atom of the body has the whole frontier
+	clashing  []term // the terms that must be two different database values, in a key's constraint
 }
 
 type variable struct {
@@ -193,6 +194,9 @@ func (p *program) compileRule(source *logic.Rule, needed map[logic.Predicate]boo
 	for _, a := range source.Body {
 		r.body = append(r.body, p.pattern(a, n.number))
 	}
+	for _, t := range clashingTerms(source) {
+		r.clashing = append(r.clashing, n.number(t))
+	}
 	inBody := term(len(n.variables))
 	for _, alternative := range alternatives(source) {
 		var patterns []pattern
@@ -208,6 +212,9 @@ func (p *program) compileRule(source *logic.Rule, needed map[logic.Predicate]boo
 			}
 			if needed[a.Predicate] {
 				patterns, atoms = append(patterns, p.pattern(a, n.number)), append(atoms, a)
+			}
+			for i := range n.variables {
+				n.variables[i].nullable = n.variables[i].nullable || isCongruence(source) // a row keeps its NULLs
 			}
 		}
 		r.head, r.atoms = append(r.head, patterns), append(r.atoms, atoms)

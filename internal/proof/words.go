@@ -41,6 +41,8 @@ func (e *entry) origin() (text string, isLeaf bool) {
 func (e *entry) details() []string {
 	var lines []string
 	switch {
+	case e.Kind == kindEquality:
+		lines = append(lines, "by putting equals for equals")
 	case e.Rule == nil:
 	case e.Kind == kindCases:
 		lines = append(lines, "in every case of "+e.Rule.rule())
@@ -124,6 +126,9 @@ func format(a logic.Atom, text func(logic.Term) string) string {
 	args := make([]string, len(a.Args))
 	for i, t := range a.Args {
 		args[i] = text(t)
+	}
+	if a.Predicate == logic.Equality() {
+		return strings.Join(args, " = ")
 	}
 	names := a.Predicate.Columns()
 	if names == nil {

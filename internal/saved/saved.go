@@ -17,7 +17,7 @@ import (
 )
 
 // revision must change with any correction to what a saturation derives.
-const revision = 2
+const revision = 3
 
 // header comes before a checksum of the rules, which shows that they were read back as they were.
 const header = "% A saturation by rewrite-sql: "
@@ -46,7 +46,7 @@ func Key(theory *logic.Theory, goals []logic.Predicate, stored func(logic.Predic
 	var line []byte
 	for _, r := range theory.Rules {
 		line = strconv.AppendBool(r.Append(line[:0]), r.Named)
-		hash.Write(line)
+		hash.Write(strconv.AppendBool(line, r.Merges))
 	}
 	for _, p := range slices.Concat(goals, theory.Declared, theory.Valued) {
 		line = strconv.AppendInt(strconv.AppendQuote(line[:0], p.Name), int64(p.Arity), 10)

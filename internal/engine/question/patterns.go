@@ -8,6 +8,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/columns"
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
@@ -115,7 +116,7 @@ func (r *Reader) resolve(p logic.Predicate) (logic.Predicate, error) {
 	if err != nil && !isPunned {
 		return p, err
 	}
-	if known, _ := r.Names.Find(p.Name); known == nil && owlrdf.IsReserved(p.Name) {
+	if known, _ := r.Names.Find(p.Name); known == nil && owlrdf.IsReserved(p.Name) && p != equality.SameAs() {
 		return p, fmt.Errorf("a query about the ontology's own axioms, as with %s, is not supported", owlrdf.Short(p.Name))
 	}
 	return resolved, nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -55,7 +56,17 @@ func (q *Question) namesakes(word string) string {
 
 func (r *Reader) isOnlyItsTable(p logic.Predicate) bool {
 	feeds := r.Binding.Feeds(p)
-	return len(feeds) == 1 && strings.HasPrefix(feeds[0].Source, "table ") && !slices.ContainsFunc(r.Written, func(rule *logic.Rule) bool {
+	return len(feeds) == 1 && strings.HasPrefix(feeds[0].Source, "table ") && !r.mergesNames() && !slices.ContainsFunc(r.Written, func(rule *logic.Rule) bool {
 		return slices.ContainsFunc(slices.Concat(rule.Head...), func(a logic.Atom) bool { return a.Predicate == p })
 	})
+}
+
+// mergesNames reports whether two names can be one individual, which adds rows to any predicate.
+func (r *Reader) mergesNames() bool {
+	isValued := map[logic.Predicate]bool{}
+	for _, p := range r.Binding.Valued {
+		isValued[p] = true
+	}
+	return slices.Contains(r.Binding.Predicates, equality.SameAs()) ||
+		slices.ContainsFunc(r.Written, func(rule *logic.Rule) bool { return rule.Merges && !equality.IsKey(rule, isValued) })
 }

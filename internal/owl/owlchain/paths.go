@@ -132,8 +132,8 @@ func (p *Paths) rewrite(o *output, r *logic.Rule) *logic.Rule {
 	for _, a := range slices.Concat(r.Head...) {
 		kept, heads = append(kept, a.Args...), append(heads, a.Predicate)
 	}
-	// The automata speak for chains and inclusions, and an equality is reported in any case.
-	if _, ok := asChain(r); ok || len(r.Body) == 0 || slices.Contains(heads, logic.Equality()) {
+	// The automata speak for chains and inclusions.
+	if _, ok := asChain(r); ok || len(r.Body) == 0 {
 		return r
 	}
 	o.origin = r

@@ -2,7 +2,9 @@ package owlrules
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
@@ -35,10 +37,28 @@ func (t *translator) assertion() {
 		for _, arg := range args {
 			t.mention(arg)
 		}
-		if len(slices.Compact(t.sortedValues(args))) < len(args) {
-			t.emit(clause{})
+		t.different(t.sortedValues(args))
+	}
+}
+
+// different says that no two of some sorted names are one individual. A long list gives each name a
+// number, of which an individual can have only one.
+func (t *translator) different(names []logic.Term) {
+	switch {
+	case len(slices.Compact(slices.Clone(names))) < len(names):
+		t.emit(clause{})
+	case len(names) == 2:
+		t.emit(clause{same: [][2]logic.Term{{names[0], names[1]}}})
+	case len(names) > 2:
+		numbered := owllogic.Helper("different", fmt.Sprint(names), 2)
+		for i, name := range names {
+			t.fact(owllogic.Apply(numbered, name, logic.Typed(strconv.Itoa(i+1), logic.XSD+"integer")))
 		}
-		t.needsDistinct("that individuals differ is not checked")
+		x, y, i, j := owllogic.Var(0), owllogic.Var(1), owllogic.Var(2), owllogic.Var(3)
+		t.add(&logic.Rule{
+			Head: [][]logic.Atom{{owllogic.Apply(logic.Equality(), i, j)}},
+			Body: []logic.Atom{owllogic.Apply(numbered, x, i), owllogic.Apply(logic.Equality(), x, y), owllogic.Apply(numbered, y, j)},
+		})
 	}
 }
 

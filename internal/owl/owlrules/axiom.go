@@ -3,6 +3,7 @@ package owlrules
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/limits"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
@@ -147,16 +148,21 @@ func (t *translator) functional(r owllogic.Role) {
 	t.everywhere(sealed(concept{kind: atMostOne, role: r, args: []*concept{truth(false)}}))
 }
 
+// key keeps to named individuals, as OWL's keys do, since a condition holds of no other.
 func (t *translator) key(class *owl.Expr, roles []owllogic.Role) {
 	x, y := t.fresh(), t.fresh()
 	c := clause{
-		body: []logic.Atom{owllogic.Apply(logic.Top(), x), owllogic.Apply(logic.Top(), y)},
+		body: []logic.Atom{owllogic.Apply(logic.Top(), x), owllogic.Apply(logic.Top(), y), equality.Differs(x, y)},
 		head: [][]logic.Atom{{owllogic.Apply(logic.Equality(), x, y)}},
 	}
 	slices.SortFunc(roles, owllogic.Role.Compare)
 	for _, r := range roles {
-		shared := t.fresh()
-		c.body = append(c.body, r.Atom(x, shared), r.Atom(y, shared))
+		own, other := t.fresh(), t.fresh()
+		if slices.Contains(t.dataProperties(), r.Predicate) { // 7 and "07"^^xsd:int are two terms, but one value
+			c.body = append(c.body, r.Atom(x, own), r.Atom(y, other), equality.SameValue(own, other))
+		} else {
+			c.body = append(c.body, r.Atom(x, own), r.Atom(y, own))
+		}
 	}
 	outside := t.operand(class, false)
 	t.require(c, goal{outside, x}, goal{outside, y})

@@ -7,6 +7,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/limits"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -20,11 +21,7 @@ func (t *translator) emit(c clause) {
 		t.exceeds("atoms in a rule")
 		return
 	}
-	if !c.unify() {
-		t.needsSame(c)
-		return
-	}
-	if !c.simplify() {
+	if !c.unify() || !c.simplify() {
 		return
 	}
 	renaming := owllogic.Renaming{}
@@ -56,7 +53,8 @@ func (t *translator) isNew(text []byte) bool {
 	return !seen
 }
 
-// unify substitutes what the body equates. It fails, and changes nothing, if that is two constants.
+// unify substitutes what the body equates. Two names stay as an equality, since they may be one
+// individual. It fails for two values that never are.
 func (c *clause) unify() bool {
 	bound := map[logic.Term]logic.Term{}
 	resolve := func(term logic.Term) logic.Term {
@@ -72,7 +70,9 @@ func (c *clause) unify() bool {
 			bound[a] = b
 		case b.IsVar():
 			bound[b] = a
-		default:
+		case a.Kind != logic.Literal && b.Kind != logic.Literal:
+			c.body = append(slices.Clip(c.body), owllogic.Apply(logic.Equality(), a, b))
+		case value.ByValue(a) != value.ByValue(b):
 			return false
 		}
 	}

@@ -68,16 +68,6 @@ func (t *translator) needsDistinct(reason string, needs ...logic.Predicate) {
 	t.gap(logic.Gap{Reason: reason, Needs: append(needs, logic.Equality()), HidesViolation: true})
 }
 
-// needsSame reports a clause whose body holds only if two different names are one individual.
-func (t *translator) needsSame(c clause) {
-	t.gap(logic.Gap{
-		Reason:         "this applies only where two names are one individual",
-		Needs:          append(predicatesOf(c.body), logic.Equality()),
-		Affects:        predicatesOf(slices.Concat(c.head...)),
-		HidesViolation: len(c.head) == 0,
-	})
-}
-
 // exceeds fails the translation because the axiom at hand has too many of something.
 func (t *translator) exceeds(what string) {
 	if t.err == nil {

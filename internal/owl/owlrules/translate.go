@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"strconv"
+	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
@@ -31,6 +32,7 @@ func Translate(docs []*owl.Document) (*logic.Theory, error) {
 	t.each(docs, t.noteRange)
 	t.each(docs, t.hierarchy)
 	t.composite = owlchain.Composite(t.theory.Rules)
+	t.dataProperties = sync.OnceValue(func() []logic.Predicate { return valued(docs, t.theory.Rules) })
 	t.each(docs, t.translate)
 	t.addThings()
 	t.theory.Valued = valued(docs, t.theory.Rules)
@@ -44,7 +46,8 @@ type translator struct {
 	names    *names
 	labeller owl.Labeller
 	// ranges holds the plain datatypes that properties are declared to range over.
-	ranges map[propertyRange]bool
+	ranges         map[propertyRange]bool
+	dataProperties func() []logic.Predicate
 	// composite holds the properties that a chain can imply.
 	composite map[logic.Predicate]bool
 

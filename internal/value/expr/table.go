@@ -36,6 +36,8 @@ const (
 	Differs = "differs"
 	// Precedes is a strict order on the values of any one type.
 	Precedes = "precedes"
+	// Invented gives a text that no other operands give.
+	Invented = "invented"
 )
 
 var functions = map[string]function{
@@ -90,6 +92,7 @@ var functions = map[string]function{
 	Lexical:  unary((*Writer).lexical),
 	Differs:  binary((*Writer).differs),
 	Precedes: binary((*Writer).precedes),
+	Invented: {least: 1, most: many, write: (*Writer).invented},
 }
 
 // casts has the function that converts to each datatype.
@@ -157,6 +160,6 @@ func CheckCall(name string, operands int) error {
 // Names lists the functions that users call by a word.
 func Names() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(functions)), func(name string) bool {
-		return strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_") != "" || name == Lexical || name == Differs || name == Precedes
+		return strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_") != "" || name == Lexical || name == Differs || name == Precedes || name == Invented
 	})
 }

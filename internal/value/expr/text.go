@@ -66,6 +66,16 @@ func (w *Writer) concat(args []operand) operand {
 	return typed(sql.Infix("||", parts...), value.Text)
 }
 
+// invented writes the first operand, a name, and then each other after its length.
+func (w *Writer) invented(args []operand) operand {
+	parts := args[:1:1]
+	colon := typed(sql.Text(":"), value.Text)
+	for _, o := range args[1:] {
+		parts = append(parts, colon, w.length(o), colon, o)
+	}
+	return w.concat(parts)
+}
+
 // ofPart is a function of text and a part of it.
 type ofPart func(f *xsd.Functions, text, part *sql.Expr) *sql.Expr
 

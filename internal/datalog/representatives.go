@@ -1,0 +1,246 @@
+package datalog
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/equality"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// representing is one stage of merging names (Motik, Nenov, Piro and Horrocks 2015). The rules first
+// run as they are, without congruence, for the links that this gives. The least name of each class of
+// linked names then stands for all, in the data and in the rules, and a copy of the rules runs on that.
+// Only what is wanted is written out for each name again.
+//
+// A relation that is closed under congruence is determined by its rows about representatives. A rule
+// that only joins such columns derives a row just if its copy derives the row's representative. Any
+// other rule, such as one with a condition on a name, reads the rows written out, and its own count as data.
+type representing struct {
+	linking
+	rules []*Rule
+	// renamed has each name but the least of its class, and representative has it beside that one.
+	renamed, representative *Relation
+	// changes marks the relations that depend on congruence.
+	changes map[*Relation]bool
+	// merged has the copy of each. Given is its data, and named is it written out, once a rule needs them.
+	merged, given, named map[*Relation]*Relation
+	constants            map[logic.Term]*Relation
+	isViolation          map[*Relation]bool
+}
+
+// withRepresentatives returns a program with the same outputs, whose links are those that are left.
+func (l linking) withRepresentatives() linking {
+	s := &representing{
+		linking: l, rules: slices.Clone(l.Rules), changes: l.changing(), isViolation: map[*Relation]bool{},
+		merged: map[*Relation]*Relation{}, given: map[*Relation]*Relation{}, named: map[*Relation]*Relation{}, constants: map[logic.Term]*Relation{},
+	}
+	for _, o := range l.Outputs {
+		s.isViolation[o.Relation] = o.Violation != nil
+	}
+	s.findClasses()
+	for _, r := range l.Rules {
+		if s.changes[r.Head.Relation] {
+			s.copyRule(r)
+		}
+	}
+	for _, r := range l.congruence {
+		s.rules = append(s.rules, s.reading(r, s.mergedOf, s.mergedOf))
+	}
+	outputs := slices.Clone(l.Outputs)
+	for i, o := range outputs {
+		outputs[i].Relation = s.namedOf(o.Relation)
+	}
+	return newLinking(&Program{Rules: s.rules, Outputs: outputs}, s.mergedOf(l.link))
+}
+
+func (l linking) changing() map[*Relation]bool {
+	heads := digraph.Edges[*Relation]{}
+	for _, r := range l.Rules {
+		for _, a := range r.Body {
+			heads.Add(a.Relation, r.Head.Relation)
+		}
+	}
+	congruent := []*Relation{l.link}
+	for c := range l.columns {
+		congruent = append(congruent, c.relation)
+	}
+	return digraph.Reach(heads.From, congruent...)
+}
+
+func (s *representing) add(head Atom, body ...Atom) {
+	s.rules = append(s.rules, newRule(head, body...))
+}
+
+func negated(r *Relation, args ...logic.Term) Atom { return Atom{Relation: r, Args: args, Not: true} }
+
+// findClasses has each name with no lesser neighbour spread to all that it reaches by way of greater
+// ones. The least of a class reaches all the others.
+func (s *representing) findClasses() {
+	r, x, y := logic.Var("R"), logic.Var("X"), logic.Var("Y")
+	greater, reaches := &Relation{Name: "greater", Arity: 1}, &Relation{Name: "reaches", Arity: 2}
+	s.renamed, s.representative = &Relation{Name: "renamed", Arity: 1}, &Relation{Name: "representative", Arity: 2}
+	s.add(atomOf(greater, y), comparing(equality.Precedes(x, y), atomOf(s.link, x, y))...)
+	s.add(atomOf(reaches, r, y), comparing(equality.Precedes(r, y), atomOf(s.link, r, y), negated(greater, r))...)
+	s.add(atomOf(reaches, r, y), comparing(equality.Precedes(r, y), atomOf(reaches, r, x), atomOf(s.link, x, y))...)
+	s.add(atomOf(s.renamed, y), atomOf(reaches, r, y))
+	s.add(atomOf(s.representative, y, r), atomOf(reaches, r, y), negated(s.renamed, r))
+}
+
+func (s *representing) copyRule(r *Rule) {
+	readsChanging := slices.ContainsFunc(r.Body, func(a Atom) bool { return s.changes[a.Relation] })
+	readsLink := slices.ContainsFunc(r.Body, func(a Atom) bool { return a.Relation == s.link })
+	isLink := r.Head.Relation == s.link
+	switch {
+	case isLink && !readsChanging: // its names have one representative
+	case !readsChanging || !s.onlyJoinsNames(r):
+		s.rules = append(s.rules, s.reading(r, s.namedOf, s.givenOf))
+	default:
+		s.rules = append(s.rules, s.reading(s.withoutConstants(r), s.mergedOf, s.mergedOf))
+		if readsLink && !isLink { // the links of this stage are not among those that are left
+			s.rules = append(s.rules, s.reading(r, func(own *Relation) *Relation { return own }, s.givenOf))
+		}
+	}
+}
+
+// reading returns a rule with other relations in its body and in its head.
+func (s *representing) reading(r *Rule, inBody, inHead func(*Relation) *Relation) *Rule {
+	own := r.withBody(slices.Clone(r.Body))
+	for i, a := range own.Body {
+		own.Body[i].Relation = inBody(a.Relation)
+	}
+	own.Head.Relation = inHead(r.Head.Relation)
+	return own
+}
+
+func (s *representing) holdsNames(r *Relation, i int) bool {
+	return r == s.link || s.columns[column{r, i}]
+}
+
+// onlyJoinsNames reports whether each variable is in columns of names alone, or in none. One name is
+// enough to show a violation, and a link needs only its own test that the names differ.
+func (s *representing) onlyJoinsNames(r *Rule) bool {
+	if r.aggregates() || r.countsMatches() {
+		return false
+	}
+	isName := map[logic.Term]bool{}
+	for a := range r.atoms {
+		if s.isViolation[a.Relation] || r.Head.Relation == s.link && a.IsCondition() && equality.IsDiffers(a.Relation.Condition.Expression) {
+			continue
+		}
+		for i, t := range a.Args {
+			if was, isKnown := isName[t]; isKnown && IsVariable(t) && was != s.holdsNames(a.Relation, i) {
+				return false
+			}
+			isName[t] = s.holdsNames(a.Relation, i)
+		}
+	}
+	return true
+}
+
+// withoutConstants replaces each name in a rule with a variable for its representative.
+func (s *representing) withoutConstants(r *Rule) *Rule {
+	var bindings []Atom
+	variables := map[logic.Term]logic.Term{}
+	taken := Variables(r.Body...)
+	replace := func(a Atom) Atom {
+		for i, t := range a.Args {
+			if t.IsVar() || !s.holdsNames(a.Relation, i) {
+				continue
+			}
+			if _, isKnown := variables[t]; !isKnown {
+				variables[t] = fresh(logic.Var("Name"), &taken)
+				bindings = append(bindings, atomOf(s.representativeOf(t), variables[t]))
+			}
+			a = replacing(a, i, variables[t])
+		}
+		return a
+	}
+	var body []Atom
+	for _, a := range r.Body {
+		body = append(body, replace(a))
+	}
+	head := replace(r.Head)
+	return r.With(head, append(bindings, body...)...)
+}
+
+// representativeOf returns a relation whose one row is the representative of a name.
+func (s *representing) representativeOf(name logic.Term) *Relation {
+	if s.constants[name] == nil {
+		s.constants[name] = &Relation{Name: "name", Arity: 1, Restricted: true}
+		s.add(atomOf(s.constants[name], name), negated(s.renamed, name))
+		s.add(atomOf(s.constants[name], logic.Var("R")), atomOf(s.representative, name, logic.Var("R")))
+	}
+	return s.constants[name]
+}
+
+func (s *representing) columnsOfNames(r *Relation) []int {
+	var columns []int
+	for i := range r.Arity {
+		if s.holdsNames(r, i) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+func (s *representing) mergedOf(r *Relation) *Relation {
+	if !s.changes[r] {
+		return r
+	}
+	if s.merged[r] == nil {
+		own := *r
+		own.Aggregates = slices.Clone(r.Aggregates)
+		s.merged[r] = &own
+	}
+	return s.merged[r]
+}
+
+// givenOf returns the relation for the data of r, whose names are replaced on their way into its copy.
+func (s *representing) givenOf(r *Relation) *Relation {
+	columns := s.columnsOfNames(r)
+	if columns == nil {
+		return s.mergedOf(r)
+	}
+	if s.given[r] == nil {
+		s.given[r] = r.Like(r.Name + "_given")
+		s.byColumns(s.given[r], s.mergedOf(r), columns, func(from, to Atom, i int) {
+			s.add(to, from, negated(s.renamed, from.Args[i]))
+			s.add(replacing(to, i, logic.Var("R")), from, atomOf(s.representative, from.Args[i], logic.Var("R")))
+		})
+	}
+	return s.given[r]
+}
+
+// namedOf returns the relation that has the rows of r for each name.
+func (s *representing) namedOf(r *Relation) *Relation {
+	columns := s.columnsOfNames(r)
+	if columns == nil {
+		return s.mergedOf(r)
+	}
+	if s.named[r] == nil {
+		s.named[r] = r.Like(r.Name)
+		s.byColumns(s.mergedOf(r), s.named[r], columns, func(from, to Atom, i int) {
+			s.add(to, from)
+			s.add(to, replacing(from, i, logic.Var("R")), atomOf(s.representative, from.Args[i], logic.Var("R")))
+		})
+	}
+	return s.named[r]
+}
+
+// byColumns leads from one relation to another in a step for each of the columns.
+func (s *representing) byColumns(first, last *Relation, columns []int, step func(from, to Atom, column int)) {
+	from := atomOf(first)
+	for i := range first.Arity {
+		from.Args = append(from.Args, logic.Var("X"+strconv.Itoa(i+1)))
+	}
+	for n, i := range columns {
+		to := from.On(last)
+		if n < len(columns)-1 {
+			to = from.On(last.Like(last.Name + "_" + strconv.Itoa(n+1)))
+		}
+		step(from, to, i)
+		from = to
+	}
+}

@@ -64,15 +64,19 @@ func Merge(strata []*Stratum) []*Stratum {
 	for _, own := range levels {
 		var relations []*Relation
 		var rules []*Rule
+		var plain []*Stratum
 		for _, s := range own {
 			if s.Relations[0].IsAggregate() {
 				merged = append(merged, s)
 			} else {
 				relations, rules = append(relations, s.Relations...), append(rules, s.Rules...)
+				plain = append(plain, s)
 			}
 		}
-		if relations != nil {
-			merged = append(merged, NewStratum(relations, rules))
+		if whole := NewStratum(relations, rules); whole.IsRecursive() {
+			merged = append(merged, whole)
+		} else { // a stratum that does not recurse has one relation
+			merged = append(merged, plain...)
 		}
 	}
 	return merged

@@ -1,6 +1,7 @@
 package rewritesql_test
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -93,6 +94,8 @@ type world struct {
 	// axioms is a further rule file, and meaning what it says, for the chase.
 	axioms  string
 	meaning []*logic.Rule
+	// text, if set, is how the rules and the query are written.
+	text chasetest.Statements
 	// files has the content of CSV files, by name. Their rows are among the stored ones.
 	files map[string]string
 }
@@ -174,6 +177,8 @@ type trial struct {
 	mentioned, derived []logic.Predicate
 	// warned is set by a warning, until the next verdict.
 	warned bool
+	// hasWarned is set by any.
+	hasWarned bool
 	// folder holds the world's files. Without any, it is empty.
 	folder string
 	// claimed counts the calls that gave no warning.
@@ -188,11 +193,17 @@ func (t *trial) must(err error) {
 }
 
 func (t *trial) run() {
+	t.want = chasetest.Chase(slices.Concat(t.written, t.stored, t.meaning), chasetest.Questions(t.query)...)
+	t.check()
+	t.proves(t.Context(), t.reasoner(t.Context(), t.via, ""))
+}
+
+// check holds each call to what is wanted.
+func (t *trial) check() {
 	for _, statement := range t.setup {
 		_, err := t.handle.Exec(statement)
 		t.must(err)
 	}
-	t.want = chasetest.Chase(slices.Concat(t.written, t.stored, t.meaning), chasetest.Questions(t.query)...)
 	for _, r := range t.written {
 		for i, a := range append(slices.Concat(r.Head...), r.Body...) {
 			if a.Predicate == logic.Equality() || a.Predicate == equality.SameAs() {
@@ -203,6 +214,9 @@ func (t *trial) run() {
 				t.derived = append(t.derived, a.Predicate)
 			}
 		}
+	}
+	if t.text.Rules != "" { // the facts of a table are listed with just the columns that rules name
+		t.mentioned = t.derived
 	}
 	ctx := t.Context()
 	for _, via := range everyVia {
@@ -224,10 +238,13 @@ func (t *trial) run() {
 		_, err := t.reasoner(ctx, t.via, "kept").Materialize(ctx, rewritesql.MaterializeOptions{})
 		return t.results(err, "kept", got)
 	})
-	t.proves(ctx, t.reasoner(ctx, t.via, ""))
 }
 
 func (t *trial) answer() []logic.Predicate { return []logic.Predicate{chasetest.Answer(t.query)} }
+
+func (t *trial) asked() rewritesql.Query {
+	return rewritesql.Text(cmp.Or(t.text.Query, t.query.String()))
+}
 
 func (t *trial) reasoner(ctx context.Context, via rewritesql.Via, into string) *rewritesql.Reasoner {
 	db, err := rewritesql.Wrap(t.handle)
@@ -238,7 +255,7 @@ func (t *trial) reasoner(ctx context.Context, via rewritesql.Via, into string) *
 }
 
 func (t *trial) rules() *rewritesql.Rules {
-	rules, err := rewritesql.ParseRules("test.dlgp", chasetest.Text(t.written))
+	rules, err := rewritesql.ParseRules("test.dlgp", cmp.Or(t.text.Rules, chasetest.Text(t.written)))
 	if t.axioms != "" {
 		rules, err = rewritesql.ReadRules(filepath.Join(t.folder, "test.dlgp"), filepath.Join(t.folder, "axioms"))
 	}
@@ -247,7 +264,7 @@ func (t *trial) rules() *rewritesql.Rules {
 }
 
 func (t *trial) options(via rewritesql.Via, into string) rewritesql.Options {
-	options := rewritesql.Options{Via: via, Into: into, MaxRules: 1000, Warn: func(*rewritesql.IncompleteError) { t.warned = true }}
+	options := rewritesql.Options{Via: via, Into: into, MaxRules: 1000, Warn: func(*rewritesql.IncompleteError) { t.warned, t.hasWarned = true, true }}
 	for _, name := range slices.Sorted(maps.Keys(t.files)) {
 		options.Data = append(options.Data, filepath.Join(t.folder, name))
 	}
@@ -287,13 +304,16 @@ func (t *trial) facts(ctx context.Context, r *rewritesql.Reasoner, got *chasetes
 		if err != nil {
 			return err
 		}
-		t.addOnce(got, a)
+		isMentioned := func(p logic.Predicate) bool { return p.Name == a.Predicate.Name }
+		if t.text.Rules == "" || slices.ContainsFunc(t.mentioned, isMentioned) {
+			t.addOnce(got, a)
+		}
 	}
 	return nil
 }
 
 func (t *trial) answers(ctx context.Context, r *rewritesql.Reasoner, got *chasetest.Outcome) error {
-	answers, err := r.Query(ctx, rewritesql.Text(t.query.String()))
+	answers, err := r.Query(ctx, t.asked())
 	if err != nil {
 		return err
 	}
@@ -307,7 +327,7 @@ func (t *trial) answers(ctx context.Context, r *rewritesql.Reasoner, got *chaset
 }
 
 func (t *trial) compiled(ctx context.Context, r *rewritesql.Reasoner, got *chasetest.Outcome) error {
-	statement, err := r.Compile(ctx, rewritesql.Text(t.query.String()))
+	statement, err := r.Compile(ctx, t.asked())
 	if err != nil {
 		return err
 	}
@@ -343,6 +363,9 @@ func (t *trial) read(got *chasetest.Outcome, p logic.Predicate, query string, ar
 			places = append(places, &row[i].Text)
 		}
 		t.must(rows.Scan(places...))
+		for i := range row {
+			row[i] = chasetest.Plain(row[i])
+		}
 		t.addOnce(got, logic.Atom{Predicate: p, Args: row[:p.Arity]})
 	}
 	return rows.Err()

@@ -206,7 +206,9 @@ func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Chan
 	}
 	old, existed := t.objects[p.Result.Name]
 	if !existed {
-		change.Added, err = s.count(ctx, change.Relation)
+		if change.Added = p.Written; p.Written == 0 {
+			change.Added, err = s.count(ctx, change.Relation)
+		}
 		return change, err
 	}
 	if t.needsReshaping(p.Result) {

@@ -107,7 +107,8 @@ type setting struct{ name, value sqltree.Verbatim }
 // methodSettings hold the planner to a method. Work tables are read from memory, where a page that an
 // index finds costs little.
 var methodSettings = map[plan.Method][]setting{
-	plan.Hash: {{"join_collapse_limit", "1"}, {"enable_mergejoin", "off"}, {"enable_nestloop", "off"}},
+	plan.Hash:  {{"join_collapse_limit", "1"}, {"enable_mergejoin", "off"}, {"enable_nestloop", "off"}},
+	plan.Merge: {{"enable_hashjoin", "off"}},
 	plan.Lookup: {
 		{"join_collapse_limit", "1"}, {"enable_mergejoin", "off"}, {"enable_hashjoin", "off"},
 		{"enable_material", "off"}, {"enable_bitmapscan", "off"}, {"random_page_cost", "0.5"},

@@ -19,6 +19,8 @@ type Publication struct {
 	Delete, Insert Statement
 	// Checksums, if set, can show after Fill that there is no difference: its two rows are then equal.
 	Checksums plan.Query
+	// Written, unless 0, is how many rows a new table has.
+	Written int64
 }
 
 // update is a Publication's Ensure, Delete and Insert. The last statement of delete removes the rows.
@@ -31,7 +33,7 @@ type update struct {
 // Publish returns the SQL of a publication.
 func Publish(d Dialect, p plan.Publication) Publication {
 	w := writer{d}
-	publication := Publication{Result: p.Result, Fill: Statements(d, p.Fill), Checksums: p.Checksums}
+	publication := Publication{Result: p.Result, Fill: Statements(d, p.Fill), Checksums: p.Checksums, Written: p.Written}
 	if p.IsNew {
 		return publication
 	}

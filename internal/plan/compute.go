@@ -46,7 +46,9 @@ func (p *Planner) compute(s *datalog.Stratum, joined map[*datalog.Relation]bool)
 	step, isSymmetric := p.symmetricStep(s)
 	switch {
 	case !s.IsRecursive():
+		p.joinBy(p.methodFor(s))
 		p.start(s)
+		p.joinBy(Free)
 	case isSymmetric && !p.isFlat:
 		p.components(s, step)
 	case s.IsLinear() && !p.isFlat && (p.Engine == value.Postgres || s.Feeding() != nil && len(s.Rules) <= mostSQLiteSteps):

@@ -53,6 +53,8 @@ type Publication struct {
 	// Checksums, if set, gives two rows, which are equal if the table has the rows that it should have.
 	// Otherwise they are equal only by a chance of about one in 2⁶⁴.
 	Checksums Query
+	// Written, unless 0, is how many rows computing has put into a new Table.
+	Written int64
 	// Afterwards is what a script does once the table is up to date.
 	Afterwards []Step
 
@@ -156,6 +158,8 @@ func (p *Planner) Publications() []Publication {
 				p.prepareUpdate(&publication)
 			case !publication.isFilled:
 				p.fillResult(publication.Table, publication.Result)
+			case !p.stratumOf[publication.Result.Outputs[0].Relation].IsRecursive():
+				publication.Written = p.rows[publication.Table]
 			}
 		})
 		return publication

@@ -77,9 +77,13 @@ const (
 	Hash
 	// Lookup joins in the order given, and finds each row by an index.
 	Lookup
+	// Merge leaves all to the database, but that it may not hash.
+	Merge
 )
 
-func (m Method) String() string { return [...]string{"the database's choice", "hash", "lookup"}[m] }
+func (m Method) String() string {
+	return [...]string{"the database's choice", "hash", "lookup", "merge"}[m]
+}
 
 // Loop repeats its round for as long as one of the tables has a row.
 type Loop struct {

@@ -176,25 +176,15 @@ func (db *DB) RemoveUnusedTriggers(target string, _ private.Token) error {
 	if !db.postgres {
 		return nil
 	}
-	ctx, cancel := cleanupContext()
-	defer cancel()
-	impatient := *db
-	impatient.waits = false
-	s, err := impatient.Session(ctx)
-	if err != nil {
-		return err
-	}
-	defer s.Close()
-	if canKeep, err := s.CanKeep(ctx, private.Token{}); !canKeep {
-		return err
-	}
-	isUnused, err := s.unusedLogs(ctx, target)
-	if err != nil {
-		return err
-	}
-	objects, err := s.keptObjects(ctx, upkeepNamesOf(target))
-	if !slices.ContainsFunc(objects, isUnused) || s.taken(ctx, target) {
-		return err
-	}
-	return s.briefly(ctx, target, grace, func() error { return s.dropUnusedLogs(ctx, target) })
+	return db.tidy(func(ctx context.Context, s *Session) error {
+		isUnused, err := s.unusedLogs(ctx, target)
+		if err != nil {
+			return err
+		}
+		objects, err := s.keptObjects(ctx, upkeepNamesOf(target))
+		if !slices.ContainsFunc(objects, isUnused) || s.taken(ctx, target) {
+			return err
+		}
+		return s.briefly(ctx, target, grace, func() error { return s.dropUnusedLogs(ctx, target) })
+	})
 }

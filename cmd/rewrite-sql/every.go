@@ -16,7 +16,8 @@ type series struct {
 	options rewritesql.MaterializeOptions
 	report  func(*rewritesql.Run) error
 	// isBound is set once the rules have been bound to the database, which shows that the command is sound.
-	isBound bool
+	isBound     bool
+	hasReported bool
 	// failure is that of the last run, if it had one.
 	failure string
 }
@@ -78,15 +79,16 @@ func (s *series) run(ctx context.Context) (*rewritesql.Run, error) {
 	return r.Materialize(ctx, s.options)
 }
 
-// succeeded reports a run, unless there is nothing to tell.
+// succeeded reports the first run, and each that changes something.
 func (s *series) succeeded(run *rewritesql.Run) error {
 	if s.failure != "" {
 		s.log.print("note", "the results are up to date again")
 		s.failure = ""
 	}
-	if added, removed := totals(run); added+removed == 0 && run.Recomputed == "" {
+	if added, removed := totals(run); added+removed == 0 && s.hasReported {
 		return nil
 	}
+	s.hasReported = true
 	if err := s.report(run); err != nil {
 		return err
 	}

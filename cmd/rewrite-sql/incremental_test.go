@@ -180,6 +180,7 @@ func TestEvery(t *testing.T) {
 				"(SELECT max(run_id) FROM rewrite_sql.changes WHERE rows_added > 0) AND outcome = 'succeeded'", "1")
 			p.signal(syscall.SIGTERM)
 			p.ends(0, "the results are up to date again")
+			j.status().ends(0, "the results are current")
 			if rows, err := j.rows("SELECT id FROM rewrite_sql.runs WHERE id > (SELECT max(run_id) FROM rewrite_sql.changes WHERE rows_added > 0)"); len(rows) > 3 || err != nil {
 				t.Errorf("the history has the idle runs %v, %v", rows, err)
 			}

@@ -63,6 +63,9 @@ func (e *Engine) Materialize(ctx context.Context, options MaterializeOptions) (M
 	if options.Triggers && !options.Incremental {
 		return Materialized{}, errors.New("triggers serve only an incremental run")
 	}
+	if options.Repeated && !options.DryRun {
+		defer e.db.Prune(ctx, e.options.Target, private.Token{}) //nolint:errcheck // the next run prunes what this one cannot
+	}
 	m := &materialization{Engine: e, MaterializeOptions: options, run: Run{Target: e.options.Target}, took: map[string]time.Duration{}}
 	if e.options.Only != nil {
 		m.run.Message = "only " + strings.Join(e.options.Only, ", ")
@@ -173,9 +176,6 @@ func (m *materialization) attempt(ctx context.Context) (violations []row, err er
 		session.Fail(&m.run, dbadapter.Inconsistent, &InconsistentError{m.violations(violations)})
 	} else if err != nil {
 		session.Fail(&m.run, dbadapter.Failed, err)
-	}
-	if m.Repeated && m.run.ID != 0 {
-		_ = session.Prune(ctx, &m.run, private.Token{}) // the next run prunes what this one cannot
 	}
 	return violations, err
 }

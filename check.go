@@ -18,6 +18,8 @@ type Report struct {
 	Gaps []logic.Gap
 	// Violations has some for each constraint that the data violates.
 	Violations []Violation
+	// Warnings has those of the constraints whose label starts with warn:, which are no error.
+	Warnings []Violation
 
 	// disjunctions are the rules that SQL alone cannot decide, and empty names what has no source.
 	disjunctions []*logic.Rule
@@ -36,7 +38,7 @@ func (r *Reasoner) Check(ctx context.Context) (*Report, error) {
 	}
 	return &Report{
 		Rules: found.Rules, Existential: found.Existential, Disjunctive: found.Disjunctive, Constraints: found.Constraints, Facts: found.Facts,
-		Sources: found.Sources, Gaps: found.Gaps, Violations: publicViolations(found.Violations),
+		Sources: found.Sources, Gaps: found.Gaps, Violations: publicViolations(found.Violations), Warnings: publicViolations(found.Warnings),
 		disjunctions: found.Disjunctions, empty: found.Empty, classes: found.Classes,
 	}, publicError(err)
 }
@@ -45,7 +47,7 @@ func (r *Reasoner) Check(ctx context.Context) (*Report, error) {
 func (report *Report) String() string {
 	found := engine.Report{
 		Rules: report.Rules, Existential: report.Existential, Disjunctive: report.Disjunctive, Constraints: report.Constraints, Facts: report.Facts,
-		Sources: report.Sources, Gaps: report.Gaps, Violations: engineViolations(report.Violations),
+		Sources: report.Sources, Gaps: report.Gaps, Violations: engineViolations(report.Violations), Warnings: engineViolations(report.Warnings),
 		Disjunctions: report.disjunctions, Empty: report.empty, Classes: report.classes,
 	}
 	return found.String()

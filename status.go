@@ -18,7 +18,8 @@ type Run struct {
 	Finished time.Time `json:"finished,omitzero"`
 	// Outcome is "running", "succeeded", "failed", "inconsistent" or "interrupted".
 	Outcome string `json:"outcome"`
-	// Message says why it failed or recomputed, or names the predicates of a run that did not take all.
+	// Message says why it failed or recomputed, names the predicates of a run that did not take all, and
+	// counts the violations of each constraint that only warns.
 	Message string `json:"message,omitempty"`
 	// RulesHash is what Rules.Hash returned.
 	RulesHash string `json:"rules_hash"`

@@ -19,6 +19,9 @@ func (p *Proof) WriteJSON(w io.Writer) error { return p.found.WriteJSON(w) }
 // WriteDot prints the proof for Graphviz.
 func (p *Proof) WriteDot(w io.Writer) error { return p.found.WriteDot(w) }
 
+// Warns reports whether the proof is of the violation of a constraint that only warns.
+func (p *Proof) Warns() bool { return p.found.Warns() }
+
 // ErrNotEntailed says that there is nothing to prove: the fact does not follow, or no constraint is violated.
 var ErrNotEntailed = engine.ErrNotEntailed
 
@@ -27,7 +30,8 @@ func (r *Reasoner) Why(ctx context.Context, fact string) (*Proof, error) {
 	return proofOf(r.engine.Why(ctx, fact))
 }
 
-// WhyInconsistent proves that a constraint is violated. The proof shows no value that a rule left at _.
+// WhyInconsistent proves that a constraint is violated: one that only warns, if no other is. The proof
+// shows no value that a rule left at _.
 func (r *Reasoner) WhyInconsistent(ctx context.Context) (*Proof, error) {
 	return proofOf(r.engine.WhyInconsistent(ctx))
 }

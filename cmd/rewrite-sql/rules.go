@@ -23,6 +23,9 @@ func (a *app) rewriteCommand() *cobra.Command {
 			}
 			datalog, err := rules.Rewrite(ctx, a.settings())
 			for _, r := range datalog {
+				if r.Warns() { // its label is part of its meaning
+					fmt.Fprintf(a.out, "[%s] ", r.Label)
+				}
 				_, _ = a.out.Write(append(r.Append(a.out.AvailableBuffer()), '\n')) // Flush reports a failure
 			}
 			return err
@@ -46,7 +49,10 @@ func (a *app) checkCommand() *cobra.Command {
 				if report != nil {
 					a.reported = true
 					fmt.Fprint(a.out, report)
-					if report.Gaps != nil && !a.strict {
+					if report.Warnings != nil {
+						a.log.print("warning", "the data violates a constraint that only warns: the report lists it")
+					}
+					if report.Gaps != nil && !a.strict && !isIncomplete(err) {
 						a.log.print("warning", "answers may be incomplete: the report lists what is not used in full")
 					}
 				}
@@ -56,6 +62,11 @@ func (a *app) checkCommand() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&graph, "graph", false, "draw the predicates and their recursion for Graphviz instead")
 	return cmd
+}
+
+func isIncomplete(err error) bool {
+	_, is := errors.AsType[*rewritesql.IncompleteError](err)
+	return is
 }
 
 func (a *app) whyCommand() *cobra.Command {
@@ -86,6 +97,9 @@ func (a *app) why(ctx context.Context, r *rewritesql.Reasoner, fact, format stri
 	err := outcome
 	if _, inconsistent := errors.AsType[*rewritesql.InconsistentError](outcome); inconsistent {
 		proof, err = r.WhyInconsistent(ctx)
+	}
+	if err == nil && proof.Warns() {
+		outcome = nil
 	}
 	switch {
 	case errors.Is(err, rewritesql.ErrNotEntailed):

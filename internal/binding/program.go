@@ -17,6 +17,7 @@ type Program struct {
 	*datalog.Program
 	binding   *Binding
 	guesses   bool
+	saturated []*logic.Rule
 	relations map[logic.Predicate]*datalog.Relation
 	// facts has the listed rows of a relation.
 	facts     map[*datalog.Relation]*datalog.Relation
@@ -26,7 +27,7 @@ type Program struct {
 // Program returns the program for Datalog rules. Guessed feeds are left out unless asked for.
 func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, guesses bool) *Program {
 	p := &Program{
-		Program: &datalog.Program{}, binding: b, guesses: guesses,
+		Program: &datalog.Program{}, binding: b, guesses: guesses, saturated: rules,
 		relations: map[logic.Predicate]*datalog.Relation{}, facts: map[*datalog.Relation]*datalog.Relation{},
 	}
 	p.addCanonicalIRIs()
@@ -60,6 +61,16 @@ func headsOf(rules []*logic.Rule) func(logic.Predicate) bool {
 		return heads
 	})
 	return func(p logic.Predicate) bool { return heads()[p] }
+}
+
+// Asking returns the program with more rules, whose heads are its only outputs.
+func (p *Program) Asking(questions []*logic.Rule) *Program {
+	var goals []logic.Predicate
+	for _, q := range questions {
+		goals = append(goals, q.Head[0][0].Predicate)
+	}
+	rules := slices.DeleteFunc(slices.Clone(p.saturated), func(r *logic.Rule) bool { return len(r.Head) == 0 })
+	return p.binding.Program(append(rules, questions...), goals, p.guesses)
 }
 
 // Atom returns an atom of the program's relation for a predicate.
@@ -104,10 +115,8 @@ func (b *Binding) row(predicate logic.Predicate, feed Feed) *datalog.Row {
 	if part, ok := b.projection(predicate); ok {
 		return &datalog.Row{Predicate: part.of, Kept: part.kept, Shown: part.shown, Source: feed.Source}
 	}
-	row := &datalog.Row{Predicate: predicate, Source: feed.Source}
-	for i := range predicate.Arity {
-		row.Kept = append(row.Kept, i)
-	}
+	row := datalog.RowOf(predicate)
+	row.Source = feed.Source
 	return row
 }
 

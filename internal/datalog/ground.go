@@ -174,7 +174,7 @@ func (p *Program) Undecidable() (outputs []Output, rules []*Rule) {
 		return outputs, filter(p.Rules, (*Rule).isDisjunctive)
 	}
 
-	violations := filter(p.Outputs, func(o Output) bool { return o.Violation != nil })
+	violations := filter(p.Outputs, Output.Contradicts)
 	var affected []Output
 	isListed := map[*Rule]bool{}
 	for _, o := range outputs {

@@ -156,6 +156,10 @@ type Row struct {
 	// Shown lists those of Kept that are read as Value.Shown has them.
 	Shown  []int
 	Source string
+	// Not is set where the rows are values of which Predicate does not hold.
+	Not bool
+	// Aggregate is set where they are the results of that rule.
+	Aggregate *logic.Rule
 }
 
 func newRule(head Atom, body ...Atom) *Rule { return &Rule{Head: head, Body: body} }
@@ -213,6 +217,12 @@ type Output struct {
 	// Row is set where the rows are those of a table that support a fact.
 	Row *Row
 }
+
+// Warns reports whether the rows are violations of a constraint that only warns.
+func (o Output) Warns() bool { return o.Violation != nil && o.Violation.Warns() }
+
+// Contradicts reports whether the rows are violations of any other constraint.
+func (o Output) Contradicts() bool { return o.Violation != nil && !o.Violation.Warns() }
 
 // ByHead groups the rules by the relation of their first alternative.
 func (p *Program) ByHead() map[*Relation][]*Rule {

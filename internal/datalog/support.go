@@ -7,7 +7,8 @@ import (
 )
 
 // Support returns a program whose outputs are the table rows that take part in any derivation of
-// the goal, which is a ground atom. It walks the rules backwards from there.
+// the goal, which is a ground atom. It walks the rules backwards from there. It stops at conditions, negated atoms
+// and aggregates, and gives those of their instances that take part as rows too.
 //
 // Under disjunction a proof also follows each other alternative forwards, to the goal or to a
 // contradiction. So | is read as "and", and the walk goes both ways through uncertain atoms.
@@ -24,33 +25,62 @@ func Support(p *Program, goal Atom) *Program {
 	add := func(r *Rule, head, from Atom) {
 		result.Rules = append(result.Rules, r.With(head, append([]Atom{need(from)}, r.Body...)...))
 	}
+	// report makes an output of some terms of a rule, wherever one of the atoms is needed.
+	report := func(r *Rule, args []logic.Term, of *Row, from ...Atom) {
+		row := atomOf(&Relation{Name: r.Head.Relation.Name + "_row", Arity: len(args), Restricted: true}, args...)
+		for _, a := range from {
+			add(r, row, a)
+		}
+		predicate := logic.Predicate{Name: "row", Arity: len(args), Helper: true}
+		result.Outputs = append(result.Outputs, Output{Predicate: predicate, Relation: row.Relation, Row: of})
+	}
 	for _, r := range p.Rules {
 		for _, head := range r.heads() {
 			result.Rules = append(result.Rules, r.With(head, r.Body...))
 		}
-		if r.Row != nil {
+		switch {
+		case r.aggregates():
+		case r.Row != nil:
 			body, others := shown(r.Body)
-			row := Atom{Args: slices.Concat(r.Head.Args, others)}
-			row.Relation = &Relation{Name: r.Head.Relation.Name + "_row", Arity: len(row.Args), Restricted: true}
-			add(r.With(r.Head, body...), row, r.Head)
-			predicate := logic.Predicate{Name: "row", Arity: len(row.Args), Helper: true}
-			result.Outputs = append(result.Outputs, Output{Predicate: predicate, Relation: row.Relation, Row: r.Row})
-			continue
-		}
-		atoms := slices.Concat(r.heads(), r.Body)
-		for i, from := range atoms {
-			isInBody := i > len(r.Or)
-			if isInBody && !uncertain[from.Relation] {
-				continue
-			}
-			for j, to := range atoms {
-				if j != i && to.Relation.IsDerived() {
-					add(r, need(to), from)
+			report(r.With(r.Head, body...), slices.Concat(r.Head.Args, others), r.Row, r.Head)
+		case r.Origins != nil && r.Origins[0].Aggregates != nil:
+			of := RowOf(r.Origins[0].Head[0][0].Predicate)
+			of.Aggregate = r.Origins[0]
+			report(r, r.Head.Args, of, r.Head)
+		default:
+			starts := append(r.heads(), filter(r.Body, func(a Atom) bool { return uncertain[a.Relation] })...)
+			for _, from := range starts {
+				for _, to := range slices.Concat(r.heads(), r.Body) {
+					if !to.Equal(from) && !to.Not && to.Relation.IsDerived() {
+						add(r, need(to), from)
+					}
 				}
+			}
+			for _, test := range testsOf(r) {
+				of := RowOf(test.Predicate)
+				of.Not = test.Not
+				report(r, test.Args, of, starts...)
 			}
 		}
 	}
 	return result
+}
+
+// testsOf returns the conditions and the negated atoms of a rule that is as saturation left it.
+func testsOf(r *Rule) []logic.Atom {
+	if r.Origins == nil {
+		return nil
+	}
+	return filter(r.Origins[0].Body, func(a logic.Atom) bool { return a.Not || a.Predicate.Condition != nil })
+}
+
+// RowOf describes rows that have all the arguments of a predicate.
+func RowOf(p logic.Predicate) *Row {
+	row := &Row{Predicate: p}
+	for i := range p.Arity {
+		row.Kept = append(row.Kept, i)
+	}
+	return row
 }
 
 // shown returns a table's atom with variables for the columns that do not matter to it. They matter

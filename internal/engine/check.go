@@ -40,9 +40,12 @@ func (e *Engine) Check(ctx context.Context) (*Report, error) {
 		return nil, err
 	}
 	program := e.withTables(rules, constraints)
-	violations, err := e.violationsOf(ctx, program, forCheck)
+	violations, warnings, err := e.violationsOf(ctx, program, forCheck)
 	if err != nil {
 		return nil, err
+	}
+	if warnings != nil {
+		report.Warnings = e.inconsistent(ctx, program, warnings).Violations
 	}
 	if violations == nil {
 		return report, nil

@@ -17,6 +17,8 @@ type evaluation struct {
 	session    *dbadapter.Session
 	dialect    sqlgen.Dialect
 	parameters value.Parameters
+	// warnings has, once it is settled, some rows for each violated constraint that only warns.
+	warnings []row
 }
 
 // newEvaluation prepares to compute a compiled program.
@@ -117,18 +119,23 @@ func (e *Engine) evaluateConsistent(ctx context.Context, program *binding.Progra
 // consistent is evaluateConsistent for a program that may have been compiled, and may have parameters.
 func (e *Engine) consistent(ctx context.Context, program *binding.Program, c *compilations, query Query) (*evaluation, error) {
 	v, violations, err := e.evaluateSettled(ctx, c, query)
-	if err != nil || violations == nil {
-		return v, err
+	if err != nil {
+		return nil, err
+	}
+	e.cautionWarnings(v)
+	if violations == nil {
+		return v, nil
 	}
 	v.session.Close()
 	return nil, e.inconsistent(ctx, program, violations)
 }
 
-// violationsOf returns some rows for each constraint that the data violates.
-func (e *Engine) violationsOf(ctx context.Context, program *binding.Program, u use) ([]row, error) {
+// violationsOf returns some rows for each constraint that the data violates, with those that only warn apart.
+func (e *Engine) violationsOf(ctx context.Context, program *binding.Program, u use) (violations, warnings []row, err error) {
 	v, violations, err := e.evaluateSettled(ctx, newCompilations(program.Program, u), Query{})
-	if err == nil {
-		v.session.Close()
+	if err != nil {
+		return nil, nil, err
 	}
-	return violations, err
+	v.session.Close()
+	return violations, v.warnings, nil
 }

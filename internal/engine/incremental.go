@@ -172,7 +172,7 @@ func (n *incremental) update(ctx context.Context, changes map[*catalog.Table]pla
 	for _, note := range outcome.Notes {
 		n.options.note(note)
 	}
-	if violations, err := v.settle(ctx); violations != nil || err != nil {
+	if violations, err := n.settle(ctx, v); violations != nil || err != nil {
 		return violations, err
 	}
 	if n.run.Changes, err = n.keeper.Updated(ctx, outcome); err != nil || n.DryRun {
@@ -211,7 +211,7 @@ func (n *incremental) recompute(ctx context.Context, reason string) (violations 
 	if err := n.upkeep.Execute(n.runner(ctx, v, "computing")); err != nil {
 		return nil, err
 	}
-	if violations, err := v.settle(ctx); violations != nil || err != nil {
+	if violations, err := n.settle(ctx, v); violations != nil || err != nil {
 		return violations, err
 	}
 	if n.run.Changes, err = n.write(ctx, v, n.target); err != nil || n.DryRun {

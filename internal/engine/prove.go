@@ -63,6 +63,7 @@ func (e *Engine) prove(ctx context.Context, program *binding.Program, c claim) (
 // proveFrom finds a proof and checks it. One that fails the check comes with the error.
 func (e *Engine) proveFrom(ctx context.Context, rows []proof.Row, c claim) (*Proof, error) {
 	theory := proof.WithEquality(logic.Theory{Rules: c.rules, Valued: e.theory.Valued}, rows)
+	theory.Rules = proof.OverGiven(theory.Rules)
 	found, err := proof.Find(ctx, theory, rows, c.goal)
 	if errors.Is(err, proof.ErrNotFound) && len(rows) == 0 {
 		theory.Rules = append(slices.Clip(theory.Rules), somethingExists())
@@ -95,7 +96,7 @@ func (v *evaluation) supportingRows(ctx context.Context, limit int, constants *i
 // forProof returns a supporting row as a fact. Its values are the arguments that the rules use, and then the others as text.
 func (r row) forProof(constants *input.Constants) proof.Row {
 	of := r.output.Row
-	atom := logic.Atom{Predicate: of.Predicate, Args: make([]logic.Term, of.Predicate.Arity)}
+	atom := logic.Atom{Predicate: of.Predicate, Args: make([]logic.Term, of.Predicate.Arity), Not: of.Not}
 	kept, others := r.values[:len(of.Kept)], r.values[len(of.Kept):]
 	for i := range atom.Args {
 		if slices.Contains(of.Kept, i) {
@@ -120,5 +121,9 @@ func (r row) forProof(constants *input.Constants) proof.Row {
 		}
 		atom.Args[of.Kept[i]] = t
 	}
-	return proof.Row{Atom: atom, Source: of.Source}
+	row := proof.Row{Atom: proof.AsGiven(atom), Source: of.Source}
+	if of.Aggregate != nil {
+		row.Source, row.Aggregate = of.Aggregate.Origins()[0].Position.String(), &proof.Aggregate{Rule: of.Aggregate}
+	}
+	return row
 }

@@ -39,7 +39,7 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 	if err := v.compute(ctx, m.observer("computing")); err != nil {
 		return nil, err
 	}
-	if violations, err := v.settle(ctx); violations != nil || err != nil {
+	if violations, err := m.settle(ctx, v); violations != nil || err != nil {
 		return violations, err
 	}
 	if m.run.Changes, err = m.write(ctx, v, target); err != nil || m.DryRun {

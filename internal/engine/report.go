@@ -21,6 +21,8 @@ type Report struct {
 	Sources                                             map[logic.Predicate][]string
 	Gaps                                                []logic.Gap
 	Violations                                          []Violation
+	// Warnings are the violations of the constraints that only warn.
+	Warnings []Violation
 	// Disjunctions are the rules that SQL alone cannot decide, and Empty names what has no source.
 	Disjunctions []*logic.Rule
 	Empty        []string
@@ -73,6 +75,7 @@ func (report *Report) String() string {
 		lines = append(lines, "complete: every rule is used in full")
 	}
 	section("incomplete: not used in full:", wording.AllGaps(report.Gaps))
+	section("warnings: the data violates:", wording.Violations(report.Warnings))
 	section("inconsistent: the data violates:", wording.Violations(report.Violations))
 	return strings.Join(lines, "\n") + "\n"
 }

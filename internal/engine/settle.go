@@ -26,8 +26,11 @@ func (v *evaluation) settle(ctx context.Context) ([]row, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := v.add(ctx, solution.Additions); err != nil || solution.IsConsistent {
+	if err := v.add(ctx, solution.Additions); err != nil {
 		return nil, err
+	}
+	if solution.IsConsistent && !slices.ContainsFunc(v.planner.Program.Outputs, datalog.Output.Warns) {
+		return nil, nil
 	}
 	return v.violations(ctx)
 }
@@ -83,7 +86,8 @@ func isViolation(o datalog.Output) bool { return o.Violation != nil }
 
 func isClause(o datalog.Output) bool { return o.Clause != nil }
 
-// violations returns the first rows of each violated constraint, and counts its others.
+// violations returns the first rows of each violated constraint, and counts its others. Those of the
+// constraints that only warn go to v.warnings.
 func (v *evaluation) violations(ctx context.Context) ([]row, error) {
 	const kept = 100
 	var found []row
@@ -102,5 +106,6 @@ func (v *evaluation) violations(ctx context.Context) ([]row, error) {
 		last[constraint] = len(found)
 		found = append(found, r)
 	}
+	found, v.warnings = splitWarnings(found)
 	return found, nil
 }

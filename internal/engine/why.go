@@ -27,7 +27,12 @@ func (e *Engine) Why(ctx context.Context, text string) (*Proof, error) {
 	if err := e.entails(ctx, program, q.Goals[0]); err != nil {
 		return nil, err
 	}
-	return e.prove(ctx, program, claim{seed: logic.Atom{Predicate: q.Goals[0]}, goal: proof.Fact(fact), rules: slices.Concat(e.matched, q.Partial), constants: q.Constants})
+	rules := slices.DeleteFunc(slices.Concat(e.matched, q.Partial), (*logic.Rule).Warns)
+	found, err := e.prove(ctx, program, claim{seed: logic.Atom{Predicate: q.Goals[0]}, goal: proof.Fact(fact), rules: rules, constants: q.Constants})
+	if err != nil {
+		return nil, err
+	}
+	return found, e.addMatches(ctx, found, program, q.Constants)
 }
 
 // entails returns ErrNotEntailed unless the goal has a row.
@@ -49,23 +54,28 @@ func (e *Engine) WhyInconsistent(ctx context.Context) (*Proof, error) {
 	if err != nil {
 		return nil, err
 	}
-	violations, err := e.violationsOf(ctx, program, forWhy)
+	violations, warnings, err := e.violationsOf(ctx, program, forWhy)
 	if err != nil {
 		return nil, err
 	}
+	violations = append(violations, warnings...)
 	if violations == nil {
 		return nil, ErrNotEntailed
 	}
-	return e.proveViolation(ctx, program, violations[0])
+	found, err := e.proveViolation(ctx, program, violations[0])
+	if err != nil {
+		return nil, err
+	}
+	return found, e.addMatches(ctx, found, program, e.constants)
 }
 
 // proveViolation returns a proof that shows no value that a rule left at _.
 func (e *Engine) proveViolation(ctx context.Context, program *binding.Program, violation row) (*Proof, error) {
-	rules := e.matched
-	if !program.IsDisjunctive() { // else it may take other constraints to close the other cases
-		isOther := func(rule *logic.Rule) bool { return isConstraint(rule) && rule != violation.output.Violation }
-		rules = slices.DeleteFunc(slices.Clone(rules), isOther)
-	}
+	isDisjunctive := program.IsDisjunctive() // it may then take other constraints to close the other cases
+	rules := slices.DeleteFunc(slices.Clone(e.matched), func(rule *logic.Rule) bool {
+		isOwn := rule.Origins()[0].Position == violation.output.Violation.Position
+		return isConstraint(rule) && !isOwn && (!isDisjunctive || rule.Warns())
+	})
 	rules = slices.Concat(rules, proof.Clashes(violation.output.Violation))
 	seed := logic.Atom{Predicate: violation.output.Predicate, Args: violation.arguments(e.constants)}
 	found, err := e.prove(ctx, program, claim{seed: seed, goal: proof.Contradiction(), rules: rules, constants: e.constants})

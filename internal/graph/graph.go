@@ -16,6 +16,7 @@ import (
 
 // Write draws a box for a stored predicate and an oval for another. An arrow leads from each body
 // predicate to each of the head: dashed to one that gets invented values, dotted to an alternative.
+// One from what is negated or aggregated says so. Conditions are not drawn.
 // Predicates that recurse together share a frame. Unless only is nil, it draws just what those need.
 func Write(w io.Writer, rules []*logic.Rule, only []logic.Predicate, stored func(logic.Predicate) bool) error {
 	// The arrows as a program, of which the passes can tell the strata and what is needed.
@@ -32,13 +33,18 @@ func Write(w io.Writer, rules []*logic.Rule, only []logic.Predicate, stored func
 	styles := map[*datalog.Rule]string{}
 	for _, r := range rules {
 		heads := slices.Concat(r.Head...)
-		if len(r.Head) == 0 {
+		if r.Warns() {
+			heads = []logic.Atom{{Predicate: logic.Predicate{Name: "⚠"}}}
+		} else if len(r.Head) == 0 {
 			heads = []logic.Atom{{Predicate: logic.Predicate{Name: "⊥"}}}
 		}
 		for _, head := range heads {
 			for _, a := range r.Body {
+				if a.Predicate.Condition != nil {
+					continue
+				}
 				arrow := &datalog.Rule{Body: []datalog.Atom{node(a.Predicate)}, Head: node(head.Predicate)}
-				program.Rules, styles[arrow] = append(program.Rules, arrow), style(r, head)
+				program.Rules, styles[arrow] = append(program.Rules, arrow), style(r, head)+label(r, a)
 			}
 		}
 	}
@@ -74,6 +80,21 @@ func Write(w io.Writer, rules []*logic.Rule, only []logic.Predicate, stored func
 }
 
 var escapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "&", "&amp;")
+
+// label returns the attributes of an arrow from an atom that its rule needs in full.
+func label(r *logic.Rule, a logic.Atom) string {
+	var words []string
+	if a.Not {
+		words = append(words, "not")
+	}
+	for _, aggregate := range r.Aggregates {
+		words = append(words, "#"+string(aggregate.Function))
+	}
+	if words == nil {
+		return ""
+	}
+	return fmt.Sprintf(" [label=%q, color=blue, fontcolor=blue]", strings.Join(words, " "))
+}
 
 func style(r *logic.Rule, head logic.Atom) string {
 	for _, t := range head.Args {

@@ -97,7 +97,7 @@ func (p *Planner) define(s *datalog.Stratum, needed map[*datalog.Relation]bool) 
 // Slow returns the names of the relations that a single statement can compute only by carrying all
 // their facts from round to round.
 func (p *Planner) Slow() []string {
-	isMerged := len(p.strata) == 1 && len(p.Program.Strata()) > 1
+	isMerged := len(p.strata) < len(p.Program.Strata())
 	var names []string
 	for _, s := range p.strata {
 		if !s.IsLinear() || isMerged {

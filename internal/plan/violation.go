@@ -48,9 +48,10 @@ func (p *Planner) witness(terms []value.Expr) *sqltree.Expr {
 // are best checked together.
 func (p *Planner) refusals() []Step {
 	const few = 50
-	groups := parts(p.violations())
-	if len(p.violations()) <= few {
-		groups = slices.Collect(slices.Chunk(part(p.violations()), 1))
+	contradictions := filter(p.violations(), datalog.Output.Contradicts)
+	groups := parts(contradictions)
+	if len(contradictions) <= few {
+		groups = slices.Collect(slices.Chunk(part(contradictions), 1))
 	}
 	return each(groups, func(outputs part) Step {
 		message := "the data violates " + wording.Cite(outputs[0].Violation)

@@ -14,6 +14,10 @@ const (
 	kindRule       = "rule"
 	kindCases      = "cases"
 	kindAssumption = "assumption"
+	kindCondition  = "condition"
+	kindAbsent     = "absent"
+	kindAggregate  = "aggregate"
+	kindMatch      = "match"
 	kindEquality   = "equality"
 )
 
@@ -25,6 +29,9 @@ type entry struct {
 	// or a split that concludes just a part of an axiom.
 	Facts         []string    `json:"facts,omitempty"`
 	Contradiction bool        `json:"contradiction,omitempty"`
+	Warning       bool        `json:"warning,omitempty"`
+	Times         int         `json:"times,omitempty"` // that a match counts
+	More          int         `json:"more,omitempty"`  // matches of an aggregate that are not listed
 	Source        string      `json:"source,omitempty"`
 	Case          int         `json:"case,omitempty"` // that an assumption belongs to
 	Rule          *citation   `json:"rule,omitempty"`
@@ -97,6 +104,9 @@ func (p *Proof) outline() []*entry {
 		}
 	}
 	o.entry(p.root)
+	if p.Warns() {
+		o.entries[0].Contradiction, o.entries[0].Warning = false, true
+	}
 	return o.entries
 }
 
@@ -112,7 +122,7 @@ func isStated(s *step) bool {
 
 func (o *outliner) shows(c claim) bool {
 	switch s := c.by; {
-	case s.kind == byCases || isFalsum(c.atom):
+	case s.kind == byCases || isFalsum(c.atom) || s.row.Aggregate != nil:
 		return true
 	case s.kind == fromRow || s.kind == assumed:
 		return isUsers(c.atom)
@@ -133,7 +143,13 @@ func (o *outliner) entry(c claim) int {
 	}
 	e := &entry{ID: len(o.entries) + 1, Kind: kindRule, Facts: atomTexts(facts), Contradiction: isFalsum(c.atom)}
 	o.ids[key], o.entries = e.ID, append(o.entries, e)
+	if s.kind == byRule && s.rule.Warns() {
+		e.Contradiction, e.Warning = false, true
+	}
 	switch {
+	case s.row.Aggregate != nil:
+		o.aggregated(e, s.row)
+		return e.ID
 	case s.kind == fromRow:
 		e.Kind, e.Source = kindRow, s.row.Source
 		return e.ID
@@ -151,10 +167,11 @@ func (o *outliner) entry(c claim) int {
 		o.introduce(&e.grounds, s, 0)
 	}
 	if isWritten(s.rule) {
-		e.Rule = new(cite(s.rule))
+		e.Rule = new(cite(withTests(s.rule)))
 		e.Substitution, e.named = s.substitution()
 	}
 	o.splice(&e.grounds, s.rule, s.premises)
+	o.addTests(&e.grounds, s)
 	for n, b := range s.cases {
 		o.caseOf[b.assumption] = len(o.caseOf) + 1
 		shown := shownCase{Number: len(o.caseOf), Assumes: instantiated(s.rule.Head[n], b.assumption.values)}
@@ -187,6 +204,7 @@ func (o *outliner) splice(g *grounds, under *logic.Rule, claims []claim) {
 					o.introduce(g, s, 0)
 				}
 				visit(s.premises)
+				o.addTests(g, s)
 			}
 		}
 	}
@@ -247,7 +265,7 @@ func cite(r *logic.Rule) citation {
 
 func hasHelper(r *logic.Rule) bool {
 	return slices.ContainsFunc(slices.Concat(r.Body, slices.Concat(r.Head...)), func(a logic.Atom) bool {
-		return a.Predicate.Helper && a.Predicate != logic.Equality()
+		return a.Predicate.Helper && a.Predicate != logic.Equality() && !isTest(a) && !isGiven(a)
 	})
 }
 

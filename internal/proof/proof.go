@@ -16,6 +16,8 @@ type Row struct {
 	Atom logic.Atom
 	// Source says where the row is, as in "table public.employee".
 	Source string
+	// Aggregate is set where no table has the row, but an aggregate gives it.
+	Aggregate *Aggregate
 }
 
 // Goal is what a proof shows. Make one with Fact or Contradiction.
@@ -135,21 +137,34 @@ func (p *Proof) claims() []claim {
 // Rows returns the rows that the proof rests on, each once, in the order printed.
 func (p *Proof) Rows() []Row { return p.leaves(false) }
 
-// Leaves is Rows together with the facts that rule files state, whose source is their position.
+// Leaves is Rows together with the facts that rule files state, whose source is their position, and the
+// negated atoms.
 func (p *Proof) Leaves() []Row { return p.leaves(true) }
 
 func (p *Proof) leaves(withFacts bool) []Row {
 	var rows []Row
 	seen := map[string]bool{}
+	add := func(a logic.Atom, row Row) {
+		if !seen[a.String()] {
+			seen[a.String()] = true
+			rows = append(rows, row)
+		}
+	}
 	for _, c := range p.claims() {
 		row := c.by.row
 		isFact := withFacts && c.by.kind == byRule && len(c.by.rule.Body) == 0 && len(c.by.rule.Head) > 0 && !c.atom.Predicate.Helper
 		if isFact {
-			row = Row{c.atom, c.by.rule.Position.String()}
+			row = Row{Atom: c.atom, Source: c.by.rule.Position.String()}
 		}
-		if (isFact || c.by.kind == fromRow) && !seen[c.atom.String()] {
-			seen[c.atom.String()] = true
-			rows = append(rows, row)
+		if isFact || c.by.kind == fromRow && !isGiven(c.atom) {
+			add(c.atom, row)
+		}
+	}
+	for _, c := range p.claims() {
+		for _, a := range c.by.tests() {
+			if withFacts && a.Not {
+				add(a, Row{Atom: a, Source: notFound})
+			}
 		}
 	}
 	return rows

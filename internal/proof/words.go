@@ -16,6 +16,8 @@ func (r Row) String() string { return atomText(r.Atom) }
 // headline says what an entry concludes.
 func (e *entry) headline() string {
 	switch {
+	case e.Warning:
+		return "warning"
 	case e.Contradiction:
 		return "contradiction"
 	case len(e.Facts) == 0:
@@ -31,6 +33,15 @@ func (e *entry) origin() (text string, isLeaf bool) {
 		return e.Source, true
 	case kindStated:
 		return "stated in " + e.Rule.position(), true
+	case kindCondition:
+		return "holds", true
+	case kindAbsent:
+		return notFound, true
+	case kindMatch:
+		if e.Times == 1 {
+			return "1 match", true
+		}
+		return fmt.Sprintf("%d matches", e.Times), true
 	case kindAssumption:
 		return fmt.Sprintf("assumed in case %d", e.Case), true
 	}
@@ -46,7 +57,7 @@ func (e *entry) details() []string {
 	case e.Rule == nil:
 	case e.Kind == kindCases:
 		lines = append(lines, "in every case of "+e.Rule.rule())
-	case e.Contradiction:
+	case e.Contradiction || e.Warning:
 		lines = append(lines, "violates "+e.Rule.rule())
 	default:
 		lines = append(lines, "by "+e.Rule.rule())
@@ -57,6 +68,9 @@ func (e *entry) details() []string {
 			pairs[i] = b.Variable + " = " + b.Value
 		}
 		lines = append(lines, "with "+strings.Join(pairs, ", "))
+	}
+	if e.More > 0 {
+		lines = append(lines, fmt.Sprintf("over these matches, and %d more", e.More))
 	}
 	return append(lines, e.notes()...)
 }
@@ -118,6 +132,12 @@ func atomTexts(atoms []logic.Atom) []string {
 func atomText(a logic.Atom) string {
 	if isFalsum(a) {
 		return "contradiction"
+	}
+	if a.Predicate.Condition != nil {
+		return conditionText(a)
+	}
+	if a.Not {
+		return "not " + format(a, termText)
 	}
 	return format(a, termText)
 }

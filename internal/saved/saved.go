@@ -46,6 +46,7 @@ func Key(theory *logic.Theory, goals []logic.Predicate, stored func(logic.Predic
 	var line []byte
 	for _, r := range theory.Rules {
 		line = strconv.AppendBool(r.Append(line[:0]), r.Named)
+		line = strconv.AppendBool(line, r.Warns())
 		hash.Write(strconv.AppendBool(line, r.Merges))
 	}
 	for _, p := range slices.Concat(goals, theory.Declared, theory.Valued) {

@@ -44,6 +44,23 @@ func Violations(violations []Violation) []string {
 	return paragraphs
 }
 
+// CountedViolations returns a phrase for each constraint: its label, and the number of its violations.
+func CountedViolations(violations []Violation) []string {
+	var labels []string
+	counts := map[string]int{}
+	for _, v := range violations {
+		if counts[v.Constraint.Label] == 0 {
+			labels = append(labels, v.Constraint.Label)
+		}
+		counts[v.Constraint.Label] += 1 + v.More
+	}
+	phrases := make([]string, len(labels))
+	for i, label := range labels {
+		phrases[i] = Printable(fmt.Sprintf("[%s] violations: %d", label, counts[label]))
+	}
+	return phrases
+}
+
 // listing describes the violations of one constraint. A row that takes part in several comes once.
 func listing(violations []Violation) []string {
 	listed := violations[:min(len(violations), ListedViolations)]

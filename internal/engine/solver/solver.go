@@ -125,12 +125,12 @@ func (g *Grounding) problem() *sat.Problem {
 }
 
 func (g *Grounding) isViolation(a sat.Atom) bool {
-	return g.outputs[g.atoms[a].family].Violation != nil
+	return g.outputs[g.atoms[a].family].Contradicts()
 }
 
 func (g *Grounding) isAnswer(a sat.Atom) bool {
 	o, isOutput := g.outputs[g.atoms[a].family]
-	return isOutput && o.Violation == nil
+	return isOutput && !o.Contradicts()
 }
 
 // violations returns those that take part in a contradiction.

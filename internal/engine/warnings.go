@@ -1,0 +1,50 @@
+package engine
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/wording"
+)
+
+// splitWarnings tells the rows of the constraints that only warn from the others.
+//
+// Under disjunction a warning has a row without values, for when each case violates it in another
+// way. That row says nothing where there are others.
+func splitWarnings(rows []row) (violations, warnings []row) {
+	hasValues := map[string]bool{}
+	for _, r := range rows {
+		if r.output.Warns() && len(r.values) > 0 {
+			hasValues[wording.Cite(r.output.Violation)] = true
+		}
+	}
+	for _, r := range rows {
+		switch {
+		case !r.output.Warns():
+			violations = append(violations, r)
+		case len(r.values) > 0 || !hasValues[wording.Cite(r.output.Violation)]:
+			warnings = append(warnings, r)
+		}
+	}
+	return violations, warnings
+}
+
+// cautionWarnings reports each constraint that only warns, and that a settled evaluation has found violated.
+func (e *Engine) cautionWarnings(v *evaluation) {
+	for _, paragraph := range wording.Violations(e.violations(v.warnings)) {
+		e.options.caution("the data violates " + paragraph)
+	}
+}
+
+// settle settles an evaluation, and tells the user and the history of its warnings.
+func (m *materialization) settle(ctx context.Context, v *evaluation) ([]row, error) {
+	violations, err := v.settle(ctx)
+	if err != nil || v.warnings == nil {
+		return violations, err
+	}
+	m.cautionWarnings(v)
+	remarks := slices.Concat([]string{m.run.Message}, wording.CountedViolations(m.violations(v.warnings)))
+	m.run.Message = strings.TrimPrefix(strings.Join(remarks, "; "), "; ")
+	return violations, nil
+}

@@ -113,6 +113,14 @@ func (u *Upkeep) derived(rules []deltaRule) (operand, bool) {
 	return ofBranches(each(rules, u.deltaBranch), columns, "derived").distinct("found"), true
 }
 
+func (u *Upkeep) collectDerived(rules []deltaRule) rowSet {
+	derived, isPossible := u.derived(rules)
+	if !isPossible {
+		return rowSet{}
+	}
+	return u.collect(columnsFor(rules[0].rule.Head.Relation), derived)
+}
+
 func columnsFor(r *datalog.Relation) []catalog.Column { return columnsOf(Numbered(r.Arity), r.Types) }
 
 // indexJoins makes the indexes for all the delta rules of a stratum, by planning them.

@@ -85,10 +85,14 @@ func (w *upkeepRewriter) withReadings(r *datalog.Rule) *datalog.Rule {
 		}
 		a.Not = false
 		head := datalog.Over(a.Relation.Name, sharedVariables(r, i), []datalog.Atom{a})
+		isNumbered := r.Head.Relation.CountsMatches() && !r.Body[i].Not
+		if isNumbered && len(head.Args) == 0 { // the rows need a column to be counted by
+			head = datalog.Over(a.Relation.Name, []logic.Term{logic.Typed("1", logic.XSD+"integer")}, nil)
+		}
 		key := keyOfPart(head, a)
-		key.isNumbered = r.Head.Relation.CountsMatches() && !r.Body[i].Not
+		key.isNumbered = isNumbered
 		if w.parts[key] == nil {
-			w.addReading(newReading(&datalog.Rule{Head: head, Body: []datalog.Atom{a}}, w.engine, key.isNumbered))
+			w.addReading(newReading(&datalog.Rule{Head: head, Body: []datalog.Atom{a}}, w.engine, isNumbered))
 		}
 		body[i] = atomStarting(w.parts[key], head.Args)
 		body[i].Not = r.Body[i].Not

@@ -1,11 +1,13 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // update is the state of Update. It takes the strata in order, and changes each table once its own
@@ -99,8 +101,7 @@ func (u *Upkeep) updateReadings(changes map[*catalog.Table]Change) {
 		changed += nets[i].rows
 		all += u.rows[u.tableOf(r.relation)]
 	}
-	// To start again also means to make every index again.
-	if isLarge(changed/3, all) && u.err == nil {
+	if isLarge(changed, all) && u.err == nil {
 		u.err = &Recompute{fmt.Sprintf("%d facts have come or gone, where there were %d, so it is cheaper to start again", changed, all)}
 	}
 	for i, r := range u.readings {
@@ -230,10 +231,19 @@ func (u *Upkeep) suspect(head *datalog.Relation, isDue func(occurrence) bool) {
 	if u.reasons[u.stratumOf[head]] != "" || !slices.ContainsFunc(u.pending[head], isDue) {
 		return
 	}
-	hasGrown := func(a datalog.Atom) bool { return !u.differences[a.Relation].added.isEmpty() }
-	rules := each(u.pending[head], func(o occurrence) deltaRule { return u.toSuspects(o, u.lossesAt(o)).ignoring(hasGrown) })
+	u.addSuspects(head, each(u.pending[head], u.fromLosses))
 	delete(u.pending, head)
-	u.addSuspects(head, rules)
+}
+
+// fromLosses returns a delta rule that gives at least the heads of the matches which an atom has lost.
+func (u *Upkeep) fromLosses(o occurrence) deltaRule {
+	d := u.toSuspects(o, u.lossesAt(o))
+	lost, head := d.rule.Body[0], d.rule.Head
+	isInLost := func(i int) bool { return !head.Args[i].IsVar() || leadsBack(head, i, []datalog.Atom{lost}) }
+	if u.isRechecked(o.rule.Head.Relation) && len(filter(indexesOf(head.Args), isInLost)) == len(head.Args) {
+		d.rule = d.rule.With(head, lost) // the other atoms are looked up anyway, when the suspects are rechecked
+	}
+	return d.ignoring(func(a datalog.Atom) bool { return !u.differences[a.Relation].added.isEmpty() })
 }
 
 func (u *Upkeep) addSuspects(head *datalog.Relation, rules []deltaRule) {
@@ -246,14 +256,14 @@ func (u *Upkeep) addSuspects(head *datalog.Relation, rules []deltaRule) {
 	} else {
 		heads = heads.joined(Anti, u.suspects[head].scan("suspected"))
 	}
-	if !head.IsAggregate() {
+	if !head.IsAggregate() && !u.isRechecked(head) {
 		heads = heads.asIn(u.lookup(u.tableOf(head), "known"))
 	}
 	u.addTo(u.suspects[head], heads)
 }
 
-// suspectsOf returns the rows of a relation that may no longer hold, as its table has them. For an
-// aggregate, it returns the groups that may have changed.
+// suspectsOf returns the rows of a relation that may no longer hold, as its table has them unless it
+// isRechecked. For an aggregate, it returns the groups that may have changed.
 func (u *Upkeep) suspectsOf(r *datalog.Relation) rowSet {
 	if u.suspects[r] == nil {
 		return rowSet{}
@@ -269,10 +279,11 @@ func (u *Upkeep) seeds(s *datalog.Stratum, head *datalog.Relation) []deltaRule {
 			rules = append(rules, toward(rule, u.suspectsOf(head)))
 		}
 	}
-	for _, o := range u.gaining(s, head) {
-		rules = append(rules, from(o, u.gainsAt(o)))
-	}
-	return rules
+	return append(rules, u.fromGains(s, head)...)
+}
+
+func (u *Upkeep) fromGains(s *datalog.Stratum, head *datalog.Relation) []deltaRule {
+	return each(u.gaining(s, head), func(o occurrence) deltaRule { return from(o, u.gainsAt(o)) })
 }
 
 // gaining returns the atoms of a relation's rules that may have come to hold for some rows of a stratum below.
@@ -288,19 +299,62 @@ func (u *Upkeep) gaining(s *datalog.Stratum, head *datalog.Relation) []occurrenc
 	return atoms
 }
 
-// recheck finds the difference of a relation that does not recurse.
+// recheck finds the difference of a relation that does not recurse. The rules take turns to clear
+// suspects, so that most are looked up in few tables.
 func (u *Upkeep) recheck(s *datalog.Stratum) {
 	r := s.Relations[0]
 	t, suspects := u.tableOf(r), u.suspectsOf(r)
-	derived, isPossible := u.derived(u.seeds(s, r))
-	switch {
-	case !isPossible:
-		u.differences[r] = difference{removed: suspects}
-	case suspects.isEmpty():
-		u.differences[r] = difference{added: u.collect(t.Columns, u.unknown(derived, t, rowSet{}))}
-	default:
-		u.differences[r] = u.replacing(t, suspects, u.collect(t.Columns, derived))
+	if !u.isRechecked(r) {
+		u.differences[r] = u.replacing(t, suspects, u.collectDerived(u.seeds(s, r)))
+		return
 	}
+	for _, rule := range u.likeliestFirst(s.Rules) {
+		if d := toward(rule, suspects); u.canMatch(d) && !isCopy(s) {
+			u.removeFrom(&suspects, ofBranches([]branch{u.deltaBranch(d)}, t.Columns, "derived"))
+		}
+	}
+	d := difference{removed: suspects}
+	if !suspects.isEmpty() && slices.ContainsFunc(s.Rules, func(r *datalog.Rule) bool { return !isProjection(r) }) {
+		d.removed = u.collect(t.Columns, suspects.scan("suspected").joined(Semi, u.lookup(t, "known")))
+	}
+	if derived, isPossible := u.derived(u.fromGains(s, r)); isPossible {
+		d.added = u.collect(t.Columns, u.unknown(derived, t, rowSet{}))
+	}
+	u.differences[r] = d
+}
+
+// isRechecked reports whether a relation's suspects can be settled one by one, by their values alone. They
+// need then not all be rows of it. With spellings, one that still holds may have to be spelled otherwise.
+func (u *Upkeep) isRechecked(r *datalog.Relation) bool {
+	return !r.IsAggregate() && !u.stratumOf[r].IsRecursive() && !slices.ContainsFunc(r.Types, u.Engine.HasSpellings)
+}
+
+// isProjection reports whether a rule only reads one relation, so that each of its suspects is a row of its head.
+func isProjection(r *datalog.Rule) bool { return len(r.Body) == 1 && r.Body[0].IsPositive() }
+
+// likeliestFirst orders rules so that short ones come first, and of those, the ones that read more rows.
+func (u *Upkeep) likeliestFirst(rules []*datalog.Rule) []*datalog.Rule {
+	rowsRead := func(r *datalog.Rule) (rows int64) {
+		for _, a := range r.Body {
+			rows += u.rows[u.tables[a.Relation]]
+		}
+		return rows
+	}
+	return slices.SortedStableFunc(slices.Values(rules), func(a, b *datalog.Rule) int {
+		return cmp.Or(cmp.Compare(tablesRead(a), tablesRead(b)), cmp.Compare(rowsRead(b), rowsRead(a)))
+	})
+}
+
+// isCopy reports whether a stratum just copies a relation, so that a suspect is surely lost.
+func isCopy(s *datalog.Stratum) bool {
+	r := s.Rules[0]
+	if len(s.Rules) > 1 || !isProjection(r) {
+		return false
+	}
+	isKept := func(t logic.Term) bool {
+		return r.Head.Has(t) && leadsBack(r.Head, slices.Index(r.Head.Args, t), r.Body)
+	}
+	return len(positionsOf(r.Body[0], isKept)) == r.Body[0].Relation.Arity
 }
 
 // replacing returns the difference that it makes to a table if the suspects go, and the found rows come.

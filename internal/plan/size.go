@@ -153,12 +153,12 @@ func (p *Planner) sizeOfStored(a datalog.Atom) size {
 }
 
 // sample returns the start of each value, in the first rows of a table.
-func (p *Planner) sample(scan *Scan, values []value.Expr) [][]string {
+func (p *Planner) sample(rows Input, values []value.Expr) [][]string {
 	const longest = 200
 	starts := each(values, func(e value.Expr) *sqltree.Expr {
 		return sqltree.Call("substr", p.Engine.Text(e), sqltree.Int(1), sqltree.Int(longest))
 	})
-	return p.ask(&Limit{Query: &Project{Input: scan, Columns: unnamed(orHolds(starts)...)}, Count: catalog.SampleSize})
+	return p.ask(&Limit{Query: &Project{Input: rows, Columns: unnamed(orHolds(starts)...)}, Count: catalog.SampleSize})
 }
 
 func sampled(rows float64, sample [][]string) size {

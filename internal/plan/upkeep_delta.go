@@ -88,16 +88,20 @@ func (u *Upkeep) deltaBranch(d deltaRule) branch {
 	const usualChange = 100
 	b := &body{Planner: u.Planner, rule: d.rule, about: describe(d.rule), method: Lookup, isMeasured: true, isRepeated: true, instead: map[int]access{}}
 	b.placeConditions()
+	hasChoice := len(filter(d.rule.Body, datalog.Atom.IsPositive)) > 2
 	if guide := d.rule.Body[0]; d.isGuide {
 		hasSpellings := func(v logic.Term) bool { return u.Engine.HasSpellings(datalog.TypeIn(v, d.rule.Body)) }
 		b.respelled = filter(datalog.Variables(guide), hasSpellings)
 	}
 	for i, a := range d.rule.Body {
-		if rows, isSet := d.sets[i]; isSet {
+		switch rows, isSet := d.sets[i]; {
+		case isSet:
 			b.instead[i] = rows.access(a.Relation.Arity)
 			b.sizes = append(b.sizes, size{usualChange, func([]int) catalog.Spread { return catalog.Even(usualChange) }})
-		} else {
-			b.sizes = append(b.sizes, u.profiled(a))
+		case hasChoice:
+			b.sizes = append(b.sizes, u.profiled(a.Relation))
+		default:
+			b.sizes = append(b.sizes, guess(a.Relation))
 		}
 	}
 	return b.branch(b.arrange())

@@ -6,9 +6,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math/rand/v2"
+	"reflect"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -94,12 +97,13 @@ type profile struct {
 	Rows float64
 	// Spreads has those that have been asked for, by their columns.
 	Spreads map[string]catalog.Spread
+	// sample is set once this run has taken one.
+	sample *size
 }
 
 // profiled returns the size to plan by. It samples the table only for what the profile lacks.
-func (u *Upkeep) profiled(a datalog.Atom) size {
+func (u *Upkeep) profiled(r *datalog.Relation) size {
 	const few = 100
-	r := a.Relation
 	if !hasOwnTable(r) {
 		return guess(r)
 	}
@@ -111,10 +115,27 @@ func (u *Upkeep) profiled(a datalog.Atom) size {
 	return size{max(1, own.Rows), func(positions []int) catalog.Spread {
 		key := fmt.Sprint(positions)
 		if _, isKnown := own.Spreads[key]; !isKnown {
-			own.Spreads[key] = u.sizeOf(a).spread(positions)
+			own.Spreads[key] = u.sampledAtRandom(r, own).spread(positions)
 		}
 		return own.Spreads[key]
 	}}
+}
+
+// sampledAtRandom reads the whole table. Its first rows would hide a frequent value, and those are the ones
+// that changes lead to.
+func (u *Upkeep) sampledAtRandom(r *datalog.Relation, own *profile) size {
+	if own.sample == nil {
+		t := u.tableOf(r)
+		rows := ofTable(t, "t").first(r.Arity)
+		if oneIn := u.rows[t] * 9 / 10 / catalog.SampleSize; oneIn > 1 {
+			random := map[value.Engine]string{value.Postgres: "random() * {0} < 1", value.SQLite: "random() % {0} = 0"}
+			rows = rows.where(sqltree.Test(random[u.Engine], sqltree.Int(int(oneIn))))
+		}
+		statistics := catalog.Statistics{Rows: float64(u.rows[t]), Sample: u.sample(rows.input, rows.values)}
+		rand.New(rand.NewPCG(1, 1)).Shuffle(len(statistics.Sample), reflect.Swapper(statistics.Sample))
+		own.sample = &size{statistics.Rows, statistics.Spread}
+	}
+	return *own.sample
 }
 
 // Memo returns what the next Update is to be given.

@@ -10,7 +10,8 @@ import (
 )
 
 // rederivation updates a recursive stratum by delete and rederive (Gupta, Mumick and Subrahmanian 1993).
-// Rows may support each other in a cycle, so all that follows from a suspect is suspected too. The
+// Rows may support each other in a cycle, so all that follows from a suspect is suspected too,
+// unless the strata below give it. The
 // semi-naive evaluation then goes on from the rest, and clears each suspect that it derives.
 //
 // Suspects stay in their tables meanwhile, where the rules avoid them. So only a row that is really
@@ -24,6 +25,7 @@ type rederivation struct {
 	deltas map[*datalog.Relation]rowSet
 	// work counts the rows that have been followed, and size those that the stratum had.
 	work, size int64
+	turns      int64
 }
 
 // turnCost is what the statements of a turn cost, in rows followed.
@@ -39,14 +41,17 @@ func (u *Upkeep) deleteAndRederive(s *datalog.Stratum) {
 		if u.suspects[r] == nil {
 			u.suspects[r] = new(u.newSet(columns))
 		}
+		sure, _ := d.rulesOf(r)
+		u.clear(u.suspects[r], sure)
 		d.gone[r], d.added[r], d.deltas[r] = u.suspects[r], new(u.newSet(columns)), *u.suspects[r]
 	}
-	d.iterate(d.overdelete, "much of it may no longer hold")
+	d.iterate(phase{turn: d.overdelete, weight: 2, ifLarge: "much of it may no longer hold"})
 	if !d.isGivenUp() {
 		for _, r := range s.Relations {
-			d.deltas[r] = d.rederive(r, u.seeds(s, r))
+			_, others := d.rulesOf(r)
+			d.deltas[r] = d.rederive(r, u.seeds(s, r, others))
 		}
-		d.iterate(d.rederive, "much of it has to be derived again")
+		d.iterate(phase{turn: d.rederive, weight: 1, ifLarge: "much of it has to be derived again"})
 	}
 	if s.Feeding() != nil && u.rowsIn(s) > u.mostRows() {
 		d.giveUp(s, "it may have passed the limit on computed values")
@@ -62,26 +67,59 @@ func (u *Upkeep) deleteAndRederive(s *datalog.Stratum) {
 
 func (d *rederivation) isGivenUp() bool { return d.reasons[d.stratum] != "" || d.err != nil }
 
-// iterate takes rounds until one finds nothing, or it would have been cheaper to compute the stratum.
-func (d *rederivation) iterate(turn func(*datalog.Relation, []deltaRule) rowSet, ifLarge string) {
-	hasNews := func(r *datalog.Relation) bool { return !d.deltas[r].isEmpty() }
-	for slices.ContainsFunc(d.stratum.Relations, hasNews) && !d.isGivenUp() {
+// rulesOf returns those of a relation that can clear a suspect at once, since they read nothing that is
+// suspected, and the others.
+func (d *rederivation) rulesOf(head *datalog.Relation) (sure, others []*datalog.Rule) {
+	for _, r := range d.stratum.Rules {
+		switch {
+		case r.Head.Relation != head:
+		case len(d.stratum.Recursions(r)) == 0 && !d.hasSpellings(head):
+			sure = append(sure, r)
+		default:
+			others = append(others, r)
+		}
+	}
+	return sure, others
+}
+
+// phase is one of the two fixpoints.
+type phase struct {
+	turn func(*datalog.Relation, []deltaRule) rowSet
+	// weight says how many times each row that it finds is followed, and ifLarge why it may be given up.
+	weight  int64
+	ifLarge string
+}
+
+// iterate takes rounds until one finds nothing, or the next would make it cheaper to compute the stratum.
+// A round is expected to grow as the last one did.
+func (d *rederivation) iterate(p phase) {
+	var before int64
+	for !d.isGivenUp() {
+		var news int64
+		for _, delta := range d.deltas {
+			news += delta.rows
+		}
+		if news == 0 {
+			return
+		}
+		d.work += news
+		expected := news
+		if before > 0 {
+			expected = news * min(news, usualFanOut*before) / before
+		}
+		if isLarge(p.weight*(d.work+expected)+d.turns*turnCost, d.size) {
+			d.giveUp(d.stratum, p.ifLarge)
+			return
+		}
 		d.position.Round++
 		next := map[*datalog.Relation]rowSet{}
 		for _, r := range d.stratum.Relations {
-			d.work += d.deltas[r].rows
-		}
-		if isLarge(d.work, d.size) {
-			d.giveUp(d.stratum, ifLarge)
-			return
-		}
-		for _, r := range d.stratum.Relations {
 			if rules := filter(d.fromDeltas(r), d.canMatch); len(rules) > 0 {
-				next[r] = turn(r, rules)
-				d.work += turnCost
+				next[r] = p.turn(r, rules)
+				d.turns++
 			}
 		}
-		d.deltas = next
+		d.deltas, before = next, news
 	}
 }
 
@@ -102,6 +140,8 @@ func (d *rederivation) overdelete(r *datalog.Relation, rules []deltaRule) rowSet
 	t := d.tableOf(r)
 	derived, _ := d.derived(rules)
 	found := d.collect(t.Columns, derived.joined(Anti, d.gone[r].scan("gone")).asIn(d.lookup(t, "known")))
+	sure, _ := d.rulesOf(r)
+	d.clear(&found, sure)
 	if !found.isEmpty() {
 		d.addTo(d.gone[r], found.scan("found"))
 	}

@@ -177,7 +177,7 @@ func (u *Upkeep) announce(r *datalog.Relation) {
 			u.giveUp(s, "much of "+r.Name+" has changed")
 		case o.rule.Body[o.atom].Not && !canGuide(o):
 			u.giveUp(s, "it negates "+r.Name+" on values of another type")
-		case !u.lossesAt(o).isEmpty():
+		case !u.lossesAt(o).isEmpty() && !u.isEmpty(u.tableOf(head)):
 			u.pending[head] = append(u.pending[head], o)
 		}
 	}
@@ -239,8 +239,10 @@ func (u *Upkeep) suspect(head *datalog.Relation, isDue func(occurrence) bool) {
 func (u *Upkeep) fromLosses(o occurrence) deltaRule {
 	d := u.toSuspects(o, u.lossesAt(o))
 	lost, head := d.rule.Body[0], d.rule.Head
-	isInLost := func(i int) bool { return !head.Args[i].IsVar() || leadsBack(head, i, []datalog.Atom{lost}) }
-	if u.isRechecked(o.rule.Head.Relation) && len(filter(indexesOf(head.Args), isInLost)) == len(head.Args) {
+	variables := positionsOf(head, datalog.IsVariable)
+	isElsewhere := func(i int) bool { return !leadsBack(head, i, []datalog.Atom{lost}) }
+	givesHead := !d.isGuide && len(variables) > 0 && !slices.ContainsFunc(variables, isElsewhere)
+	if givesHead && u.isRechecked(o.rule.Head.Relation) {
 		d.rule = d.rule.With(head, lost) // the other atoms are looked up anyway, when the suspects are rechecked
 	}
 	return d.ignoring(func(a datalog.Atom) bool { return !u.differences[a.Relation].added.isEmpty() })
@@ -271,15 +273,11 @@ func (u *Upkeep) suspectsOf(r *datalog.Relation) rowSet {
 	return *u.suspects[r]
 }
 
-// seeds returns the delta rules that derive a relation's suspects again, and those that follow the gains of the strata below.
-func (u *Upkeep) seeds(s *datalog.Stratum, head *datalog.Relation) []deltaRule {
-	var rules []deltaRule
-	for _, rule := range s.Rules {
-		if rule.Head.Relation == head {
-			rules = append(rules, toward(rule, u.suspectsOf(head)))
-		}
-	}
-	return append(rules, u.fromGains(s, head)...)
+// seeds returns the delta rules by which some rules derive their suspects again, and those that follow
+// the gains of the strata below.
+func (u *Upkeep) seeds(s *datalog.Stratum, head *datalog.Relation, rules []*datalog.Rule) []deltaRule {
+	again := each(rules, func(r *datalog.Rule) deltaRule { return toward(r, u.suspectsOf(head)) })
+	return append(again, u.fromGains(s, head)...)
 }
 
 func (u *Upkeep) fromGains(s *datalog.Stratum, head *datalog.Relation) []deltaRule {
@@ -299,19 +297,16 @@ func (u *Upkeep) gaining(s *datalog.Stratum, head *datalog.Relation) []occurrenc
 	return atoms
 }
 
-// recheck finds the difference of a relation that does not recurse. The rules take turns to clear
-// suspects, so that most are looked up in few tables.
+// recheck finds the difference of a relation that does not recurse.
 func (u *Upkeep) recheck(s *datalog.Stratum) {
 	r := s.Relations[0]
 	t, suspects := u.tableOf(r), u.suspectsOf(r)
 	if !u.isRechecked(r) {
-		u.differences[r] = u.replacing(t, suspects, u.collectDerived(u.seeds(s, r)))
+		u.differences[r] = u.replacing(t, suspects, u.collectDerived(u.seeds(s, r, s.Rules)))
 		return
 	}
-	for _, rule := range u.likeliestFirst(s.Rules) {
-		if d := toward(rule, suspects); u.canMatch(d) && !isCopy(s) {
-			u.removeFrom(&suspects, ofBranches([]branch{u.deltaBranch(d)}, t.Columns, "derived"))
-		}
+	if !isCopy(s) {
+		u.clear(&suspects, s.Rules)
 	}
 	d := difference{removed: suspects}
 	if !suspects.isEmpty() && slices.ContainsFunc(s.Rules, func(r *datalog.Rule) bool { return !isProjection(r) }) {
@@ -323,10 +318,24 @@ func (u *Upkeep) recheck(s *datalog.Stratum) {
 	u.differences[r] = d
 }
 
+// clear takes out of a set of suspects those that some rules derive. The rules take turns, so that most
+// suspects are looked up in few tables.
+func (u *Upkeep) clear(suspects *rowSet, rules []*datalog.Rule) {
+	for _, rule := range u.likeliestFirst(rules) {
+		if d := toward(rule, *suspects); u.canMatch(d) {
+			u.removeFrom(suspects, ofBranches([]branch{u.deltaBranch(d)}, columnsFor(rule.Head.Relation), "derived"))
+		}
+	}
+}
+
+func (u *Upkeep) hasSpellings(r *datalog.Relation) bool {
+	return slices.ContainsFunc(r.Types, u.Engine.HasSpellings)
+}
+
 // isRechecked reports whether a relation's suspects can be settled one by one, by their values alone. They
 // need then not all be rows of it. With spellings, one that still holds may have to be spelled otherwise.
 func (u *Upkeep) isRechecked(r *datalog.Relation) bool {
-	return !r.IsAggregate() && !u.stratumOf[r].IsRecursive() && !slices.ContainsFunc(r.Types, u.Engine.HasSpellings)
+	return !r.IsAggregate() && !u.stratumOf[r].IsRecursive() && !u.hasSpellings(r)
 }
 
 // isProjection reports whether a rule only reads one relation, so that each of its suspects is a row of its head.

@@ -109,7 +109,6 @@ var rulesOnPaths = []string{
 	"weight(X, #sum(W)) :- path(X, Y), edge(Y, W).",
 	"hops(Y, 1) :- edge(1, Y).  hops(Z, M) :- hops(Y, N), path(Y, Z), M = N + 1, M < 4.",
 	"gap(X) :- edge(X, Y), Z = Y + 1, not edge(X, Z).",
-	"! :- path(1, 2), path(2, 1), link(1, _).",
 }
 
 // graphMapping builds IRIs from the keys of the edges. Those of links read the same, but are strings.
@@ -140,8 +139,11 @@ func graphJob(t *rapid.T) job {
 		j.tables[i].Rows = chasetest.Several(d, 4, 9, func(d chasetest.Dice) []logic.Term { return j.newRow(j.tables[i], d) })
 	}
 	j.rules = chasetest.Pick(d, graphRules...) + "\n" + chasetest.Pick(d, rulesOnPaths...) + "\n" + chasetest.Pick(d, rulesOnPaths...) + "\n"
-	if d.OneIn(3) {
+	switch d.Roll(6) {
+	case 0, 1:
 		j.rules, j.mapping = mappedRules, graphMapping
+	case 2:
+		j.rules = graphRules[0] + "\n! :- path(1, 2), path(2, 1), link(1, _).\n"
 	}
 	if d.OneIn(4) { // so many predicates are packed, and so are their results
 		for i := range 510 {

@@ -12,9 +12,10 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
-	_ "github.com/mattn/go-sqlite3"
+	"github.com/mattn/go-sqlite3"
 	"pgregory.net/rapid"
 
+	"github.com/rewritesql/rewrite-sql/internal/sqliteext"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 	"github.com/rewritesql/rewrite-sql/testcontainers"
@@ -29,9 +30,11 @@ type database struct {
 	log strings.Builder
 }
 
+func init() { sql.Register("extended", &sqlite3.SQLiteDriver{ConnectHook: sqliteext.Add}) }
+
 func newSQLite(t *testing.T) *database {
 	t.Helper()
-	handle, err := sql.Open("sqlite3", filepath.Join(t.TempDir(), "test.db")+"?_sync=OFF")
+	handle, err := sql.Open("extended", filepath.Join(t.TempDir(), "test.db")+"?_sync=OFF")
 	check(t, err)
 	t.Cleanup(func() { handle.Close() })
 	return &database{DB: handle, engine: value.SQLite, dialect: sqlgen.SQLite()}

@@ -208,6 +208,7 @@ func TestWhatAnUpdateDoes(t *testing.T) {
 		{"a sum loses its group", "result(X, #sum(A)) :- edge(X, Y), paid(Y, A).", "DELETE FROM paid WHERE c1 = 5", 20, ""},
 		{"the greatest goes", "result(#max(Y)) :- edge(X, Y).", "DELETE FROM edge WHERE c2 = 1999", 20, ""},
 		{"a group is computed", "result(G, #count(Y)) :- edge(X, Y), G = X * 2.", "INSERT INTO edge VALUES (1, 7)", 20, ""},
+		{"a value with spellings is added", "result(A) :- paid(X, A), edge(X, Y).", "INSERT INTO paid VALUES (5, 0.50)", 30, ""},
 		{"a value is respelled", "result(A) :- paid(X, A), edge(X, Y).", "UPDATE paid SET c2 = 5.00 WHERE c1 = 5", 30, ""},
 	}
 	onBothEngines(t, func(t *testing.T, db *database) {

@@ -371,6 +371,9 @@ func (u *Upkeep) replacing(t *Table, suspects, found rowSet) difference {
 	if found.isEmpty() {
 		return difference{removed: suspects}
 	}
-	removed := u.collect(t.Columns, u.without(suspects.scan("suspected"), found.scan("found")))
+	var removed rowSet
+	if !suspects.isEmpty() {
+		removed = u.collect(t.Columns, u.without(suspects.scan("suspected"), found.scan("found")))
+	}
 	return difference{removed: removed, added: u.collect(t.Columns, u.unknown(found.scan("found"), t, removed))}
 }

@@ -104,10 +104,14 @@ type tgd struct {
 	reach    reach
 	class    class
 	question bool
-	// named is set where the rule need only be applied with database values for its head's variables.
-	named bool
 	// link is set on one that only says which predicates depend on which: see strata.go.
 	link bool
+	// named is set where the rule need only be applied with database values for its head's variables,
+	// and then alsoNamed lists further such variables.
+	named     bool
+	alsoNamed []term
+	// isOrigin is set where the body is one atom that names the head, which is one piece.
+	isOrigin bool
 	// whole is set while the rule says just what source does.
 	whole bool
 }

@@ -19,7 +19,7 @@ type folding struct {
 func newFolding(s *symbols, r *tgd, affected []bool) *folding {
 	f := &folding{symbols: s, rule: *r, frontier: variables(slices.Concat(r.head...)...)}
 	for _, v := range variables(r.body...) {
-		named := (r.question || r.named || r.source.Named) && slices.Contains(f.frontier, v)
+		named := (r.question || r.named || r.source.Named) && slices.Contains(f.frontier, v) || slices.Contains(r.alsoNamed, v)
 		if !named && !slices.ContainsFunc(s.positionsOf(nil, v, r.body...), func(p position) bool { return !affected[p] }) {
 			f.open = append(f.open, v)
 		}

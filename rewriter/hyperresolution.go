@@ -7,16 +7,24 @@ type hyperresolution struct {
 	// cuts says what each active clause of reach cut is a cut of. Those in waiting are not active yet.
 	cuts    map[*clause]bodyCut
 	waiting []bodyCut
+	// aside has the clauses that await each rare helper, until that is derived.
+	aside     map[predicate][]*clause
+	isDerived map[predicate]bool
 }
 
 func newHyperresolution(names *naming, rules []*tgd) *hyperresolution {
-	h := &hyperresolution{skolemCalculus: newSkolemCalculus(names, rules), cuts: map[*clause]bodyCut{}}
+	h := &hyperresolution{
+		skolemCalculus: newSkolemCalculus(names, rules),
+		cuts:           map[*clause]bodyCut{}, aside: map[predicate][]*clause{}, isDerived: map[predicate]bool{},
+	}
 	h.found = h.hyperresolve
 	return h
 }
 
 func (h *hyperresolution) infer(given *clause) {
+	h.wake(given)
 	switch {
+	case given.form == full && h.awaits(given):
 	case given.reach == cut:
 		h.watchCut(given, uncut(h.index.symbols, given))
 	case given.form == full:

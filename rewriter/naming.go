@@ -2,7 +2,6 @@ package rewriter
 
 import (
 	"cmp"
-	"encoding/binary"
 	"iter"
 	"slices"
 )
@@ -24,6 +23,10 @@ func newNaming(s *symbols) *naming { return &naming{symbols: s, origins: map[str
 
 // add appends the clauses of r.
 func (n *naming) add(r *tgd) {
+	if r.isOrigin {
+		n.addSkolem(r.body[0], r.head[0])
+		return
+	}
 	if len(r.head) == 1 {
 		for _, a := range n.withoutInvented(r.head[0]) {
 			n.addFull(r, r.body, a)
@@ -110,20 +113,21 @@ func (n *naming) origin(piece []atom) atom {
 			}
 			return t
 		})
-		key = binary.AppendVarint(key, int64(a.pred))
-		for _, t := range piece[i].args {
-			key = binary.AppendVarint(key, int64(t))
-		}
+		key = appendKey(key, piece[i])
 	}
 	id, known := n.origins[string(key)]
 	if !known {
 		origin := n.symbols.helper("exists", variables(piece...))
 		id, n.origins[string(key)] = origin.pred, origin.pred
-		for i := range piece {
-			n.clauses = append(n.clauses, n.symbols.store.newClause(clause{body: []atom{origin}, head: piece[i : i+1], form: skolem}))
-		}
+		n.addSkolem(origin, piece)
 	}
 	return atom{id, frontier}
+}
+
+func (n *naming) addSkolem(origin atom, piece []atom) {
+	for i := range piece {
+		n.clauses = append(n.clauses, n.symbols.store.newClause(clause{body: []atom{origin}, head: piece[i : i+1], form: skolem}))
+	}
 }
 
 // headNormalForm appends the clauses of a rule without disjunction, as chapter 4 of the thesis has

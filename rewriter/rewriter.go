@@ -104,7 +104,7 @@ func Prepare(theory *logic.Theory, options Options) *Problem {
 
 // plan sets p.rules to what saturation is to take, and returns a gap for each rule that says more.
 func (p *Problem) plan(rules []*tgd) []logic.Gap {
-	rules, gaps := p.onDatabaseValues(rules)
+	rules, gaps := p.onDatabaseValues(p.symbols.withAtMostOne(rules))
 	return append(gaps, p.guard(rules)...)
 }
 

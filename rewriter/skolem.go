@@ -88,10 +88,12 @@ func (s *skolemCalculus) applyPremise(c *clause, p premise) {
 // values it is a full clause, which applies in other bags and in the database.
 func (s *skolemCalculus) conclude(c *clause) {
 	if slices.ContainsFunc(c.head, atom.isLocal) || slices.ContainsFunc(c.body, atom.isLocal) {
-		if c.reach == rooted || !s.allows(c.head) {
+		if c.reach == rooted || !s.allows(c.head) || s.index.symbols.hints.isNeedless(c) {
 			return
 		}
 		c.form = skolem
+	} else if c.reach == guarded {
+		s.index.symbols.hints.dropImpliedOrigin(c)
 	}
 	s.loop.conclude(c)
 }

@@ -25,6 +25,9 @@ type symbols struct {
 	negated  map[logic.Predicate]logic.Predicate
 	warnings map[logic.Predicate]*logic.Rule
 
+	// hints is set once an at-most-one restriction has transfers.
+	hints *mergeHints
+
 	// store holds the rules and clauses that are made of them.
 	store store
 

@@ -10,7 +10,7 @@ import (
 // that save no rules.
 func (p *Problem) tidy(clauses []*clause) []*clause {
 	s := p.symbols
-	clauses = s.withoutUnusedHelpers(clauses)
+	clauses = s.withoutUnusedHelpers(s.withoutEmptyHelpers(clauses))
 	definitions := make([][]*clause, len(s.predicates))
 	uses := make([]int, len(s.predicates))
 	for _, c := range clauses {
@@ -77,6 +77,18 @@ func (u *unifier) unfold(c *clause, i int, definition *clause) *clause {
 	u.apply(&d.body, 0, c.body[i+1:]...)
 	u.apply(&d.head, 0, c.head...)
 	return d
+}
+
+// withoutEmptyHelpers drops the clauses that read a helper which holds of no database value.
+func (s *symbols) withoutEmptyHelpers(clauses []*clause) []*clause {
+	isDerived := make([]bool, len(s.predicates))
+	for _, c := range clauses {
+		for _, a := range c.head {
+			isDerived[a.pred] = true
+		}
+	}
+	isEmpty := func(a atom) bool { return s.isOwn(a) && !isDerived[a.pred] }
+	return slices.DeleteFunc(clauses, func(c *clause) bool { return slices.ContainsFunc(c.body, isEmpty) })
 }
 
 // withoutUnusedHelpers drops the clauses with an alternative that leads to no predicate of the input.

@@ -36,7 +36,7 @@ type Options struct {
 	Algorithm rewriter.Algorithm
 	// MaxRules stops a saturation that derives more. The default is rewriter.DefaultMaxRules.
 	MaxRules int
-	// MaxComputed stops a recursion that computes new values once it has more rows. The default is 5,000,000.
+	// MaxComputed stops a recursion that computes new values once it has more rows. The default is 2,000,000.
 	MaxComputed int
 	// IgnoreConstraints goes on as if the rules had no negative constraints.
 	IgnoreConstraints bool

@@ -18,4 +18,4 @@ const (
 )
 
 // Computed is the default of the rows at which a recursion that computes new values is stopped.
-const Computed = 5_000_000
+const Computed = 2_000_000

@@ -23,8 +23,8 @@ func (f File) AsTable(engine value.Engine) *Table {
 		schema = "temp."
 	}
 	t := &Table{Name: f.Path, SQL: schema + sqltree.Identifier(f.Name)}
-	for _, c := range f.Columns {
-		t.Columns = append(t.Columns, Column{Name: c.Name, Type: value.Type{Kind: fileKinds[c.Kind]}})
+	for i, c := range f.Columns {
+		t.Columns = append(t.Columns, Column{Name: c.Name, Type: value.Type{Kind: fileKinds[c.Kind]}, Valueless: f.IsEmpty(i)})
 	}
 	return t
 }

@@ -48,6 +48,8 @@ type Column struct {
 	Probed bool
 	// Unseen is set where there was no database to ask for the type.
 	Unseen bool
+	// Valueless is set for a column of a file that has no value to tell its type by.
+	Valueless bool
 	// Collation is set aside in reading, so that equal means the same text.
 	Collation Collation
 }

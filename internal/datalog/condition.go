@@ -3,7 +3,6 @@ package datalog
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -225,70 +224,4 @@ func (p *Program) ReadsClock() bool {
 		}
 	}
 	return false
-}
-
-// typing says what text may stand for in the program's conditions.
-func (p *Program) typing() expr.Typing {
-	for r := range p.mentions {
-		if r.Table != nil && slices.ContainsFunc(r.Values, func(v Value) bool { return v.Shape == nil && r.Table.Columns[v.Columns[0]].Unseen }) {
-			return expr.Unseen
-		}
-	}
-	return expr.Strict
-}
-
-// widenConditions gives each condition that is open the types which the body has for its inputs, and the
-// type of its result. It returns those that have changed.
-func widenConditions(body []Atom, isOpen map[*Relation]bool, typing expr.Typing) (changed []*Relation) {
-	for _, a := range Conditions(body) {
-		r := a.Relation
-		if !isOpen[r] {
-			continue
-		}
-		before := slices.Clone(r.Types)
-		for i, t := range a.Inputs() {
-			r.Types[i] = value.Common(r.Types[i], TypeIn(t, body))
-		}
-		for i, t := range a.Inputs() {
-			if isOnlyParameter(t, body) {
-				r.Types[i] = expr.Expected(r.Condition.Expression, i+1, r.settledCondition(typing).Types)
-			}
-		}
-		isKnown := !slices.Contains(r.Types[:len(a.Inputs())], value.Type{})
-		if a.assigns() && isKnown {
-			checked, _ := r.settledCondition(typing).check() // WrongCondition reports what is still wrong in the end
-			r.Types[r.Arity-1] = checked.Type
-		}
-		if !slices.Equal(before, r.Types) {
-			changed = append(changed, r)
-		}
-	}
-	return changed
-}
-
-// isOnlyParameter reports whether nothing but a parameter binds a variable, which then has no type yet.
-func isOnlyParameter(v logic.Term, body []Atom) bool {
-	return !slices.ContainsFunc(body, func(a Atom) bool { return !readsParameter(a) && slices.Contains(a.outputs(), v) })
-}
-
-// settledCondition returns a condition with the types that it has once nothing more can reach it.
-// Quoted facts are as untyped as the fields of a file: if all spell dates they are dates, and if all
-// spell numbers they are numbers beside one.
-func (r *Relation) settledCondition(typing expr.Typing) *Relation {
-	settled, c := *r, *r.Condition
-	settled.Condition, settled.Types = &c, make([]value.Type, r.Arity)
-	c.Typing = max(c.Typing, typing)
-	for i, t := range r.Types {
-		holds := func(k value.Kind) bool {
-			return t.Kind == value.Text && t != t.Settled() && value.Common(value.Type{Kind: k}, t).Kind == k
-		}
-		settled.Types[i] = t.Settled()
-		if holds(value.Date) {
-			settled.Types[i] = value.Type{Kind: value.Date}
-		}
-		if holds(value.Decimal) {
-			c.Typing = max(c.Typing, expr.Loose)
-		}
-	}
-	return &settled
 }

@@ -26,7 +26,7 @@ func inferTypes(p *Program) *Program {
 		return own
 	})
 
-	typing := p.typing()
+	loosenTyping(p, isOpen)
 	agenda := slices.Clone(p.Rules)
 	slices.Reverse(agenda)
 	readers := readersOf(agenda)
@@ -38,7 +38,7 @@ func inferTypes(p *Program) *Program {
 	for len(agenda) > 0 { // it ends, since types only widen
 		r := agenda[len(agenda)-1]
 		agenda = agenda[:len(agenda)-1]
-		for _, condition := range widenConditions(r.Body, isOpen, typing) {
+		for _, condition := range widenConditions(r.Body, isOpen) {
 			agenda = append(agenda, readers[condition]...)
 		}
 		flowInto(r.Head, r.Body)
@@ -48,7 +48,7 @@ func inferTypes(p *Program) *Program {
 	}
 	for _, r := range copies {
 		if r.Condition != nil {
-			*r = *r.settledCondition(typing)
+			*r = *r.settledCondition()
 		}
 		for i := range r.Types {
 			r.Types[i] = r.Types[i].Settled()

@@ -28,8 +28,12 @@ type Table struct {
 	codePage  source.CodePage
 	layout    layout
 	notations []notation // by column
+	empty     []bool     // by column
 	trims     bool       // whether values lose their padding
 }
+
+// IsEmpty reports whether a column has no value.
+func (t *Table) IsEmpty(column int) bool { return t.empty[column] }
 
 // Column is a column of a table.
 type Column struct {
@@ -187,6 +191,7 @@ func (t *Table) settleColumns(header record, profiles []profile, opts Options, n
 			return err
 		}
 		t.Columns, t.notations = append(t.Columns, Column{name, kind}), append(t.notations, notation)
+		t.empty = append(t.empty, profiles[i].values == 0)
 	}
 	return nil
 }

@@ -148,7 +148,7 @@ func (c Condition) over(replace func(argument int, leaf func(logic.Term) *logic.
 		return own
 	}
 	c.Expression = rewrite(c.Expression)
-	args := append(inputs, result...)
+	args := slices.Concat(inputs, result)
 	return atomOf(&Relation{Name: "condition", Arity: len(args), Condition: &c}, args...)
 }
 

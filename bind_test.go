@@ -145,6 +145,7 @@ func TestParametersInConditionsAndNegatedAtoms(t *testing.T) {
 				{`?(X, B) :- emp{id: X, pay: A}, B = A * P.`, map[string]string{"2": "1,21 2,40", "B": ""}},
 				{`?(X) :- emp{id: X, name: N}, lcase(N) = lcase(P).`, map[string]string{"ANN": "1", "N": ""}},
 				{`?(X) :- event{id: X, day: D}, D >= P.`, map[string]string{"2024-03-01": "2", "2024-02-28 12:00": "1 2", "soon": ""}},
+				{`?(X) :- event{id: X, day: D}, P - D < 2.`, map[string]string{"2024-03-02": "2", "2": ""}},
 				{`?(X) :- emp{id: X}, not above(X, P).`, map[string]string{"1": "1", "2": "1 2", "X": "1 2 3"}},
 				{`?(X) :- emp{id: X}, not event{id: X, day: P}.`, map[string]string{"2024-02-29": "2 3", "never": "1 2 3"}},
 				{`?(X) :- emp{id: X}, not emp{boss: X, name: P}, not unit{code: P}.`, map[string]string{"Cy": "1 3", "ops": ""}},

@@ -138,7 +138,6 @@ func ExampleReadRulesFS() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer db.Close()
 	options := rewritesql.Options{FS: files, Mappings: []string{"mapping.sql"}, RefuseUnknown: true}
 	reasoner, err := rewritesql.Prepare(ctx, rules, db, options)
 	if err != nil {

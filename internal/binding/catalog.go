@@ -210,12 +210,11 @@ func (c *finder) query(ctx context.Context, text string) (*catalog.Table, error)
 }
 
 // unseen gives a table that cannot be looked at n columns, of no known name or type.
-func unseen(t *catalog.Table, n int) *catalog.Table {
+func unseen(t *catalog.Table, n int) {
 	t.Positional = true
 	for _, name := range plan.Numbered(n) {
 		t.Columns = append(t.Columns, unseenColumn(name))
 	}
-	return t
 }
 
 func unseenColumn(name string) catalog.Column {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/limits"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/internal/slip"
@@ -84,6 +85,9 @@ func (rules *Rules) ReadQuery(f *source.File, parameters ...string) (*Query, err
 	}
 	query := FromLogic(&union)
 	query.ByValue, query.Slips = true, slip.Keywords(theory)
+	for _, branch := range union.Branches {
+		query.Slips = append(query.Slips, columns.Slips(union.Position, branch)...)
+	}
 	return query, checkParameters(&union, parameters)
 }
 

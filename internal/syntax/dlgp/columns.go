@@ -63,3 +63,12 @@ func (p *parser) predicateName() (t logic.Term, isName bool) {
 	p.Offset = start
 	return p.term("an atom")
 }
+
+// atColumnName reports whether the word that ends here is followed by a colon as a column's name is, and is no prefix.
+func (p *parser) atColumnName(word string) bool {
+	if word == "" || !strings.HasPrefix(p.File.Text[p.Offset:], ": ") {
+		return false
+	}
+	_, isPrefix := p.RDF.Prefixes[word]
+	return !isPrefix
+}

@@ -30,6 +30,8 @@ func (p *parser) term(expected string) (t logic.Term, isName bool) {
 	word := p.Word()
 	first, _ := utf8.DecodeRuneInString(word)
 	switch {
+	case p.atColumnName(word):
+		p.Failf(start, "columns are named in braces, as in p{%.70s: X}", word)
 	case first != '_' && p.atPrefixColon(start):
 		p.Offset = start
 		return logic.Name(ruletext.Borrow(&p.Scanner, (*rdfscan.Scanner).IRI)), true

@@ -27,6 +27,8 @@ func Expected(e *logic.Expression, argument int, types []value.Type) value.Type 
 		return value.Type{Kind: value.Timestamp}
 	case f.compares:
 		return beside.Settled()
+	case parent.Operator == "-" && i == 0 && beside.Kind.IsMoment():
+		return beside
 	case isSum && beside.Kind.IsMoment(), parent.Operator == "substr" && i > 0:
 		return value.Type{Kind: value.BigInt}
 	}

@@ -185,11 +185,11 @@ func annotationChanges(folders []string) {
 
 // writer times writes to a table with the triggers, beside the same without.
 func writer([]string) {
-	const rows, singles = 200_000, 2000
+	const rows, singles = 200_000, 10_000
 	rules := write("writer.dlgp", "owns(O, I) :- item(I, O, _).\n")
 	numbers := fmt.Sprintf("WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < %d)", rows)
 	var inserts []string
-	for i := range 2 * singles {
+	for i := range singles {
 		inserts = append(inserts, fmt.Sprintf("INSERT INTO item VALUES (%d, 'someone', 'a note')", i))
 	}
 	writes := []struct {
@@ -199,8 +199,7 @@ func writer([]string) {
 		{"one large insert", []string{"INSERT INTO item " + numbers + " SELECT i, 'owner ' || i, 'a note' FROM n"}},
 		{"one large update", []string{"UPDATE item SET owner = owner || '!'"}},
 		{"one large delete", []string{"DELETE FROM item WHERE id > 0"}},
-		{"single inserts, one commit", slices.Concat([]string{"BEGIN"}, inserts[:singles], []string{"COMMIT"})},
-		{"single inserts, each committed", inserts[singles:]},
+		{"single inserts, one commit", slices.Concat([]string{"BEGIN"}, inserts, []string{"COMMIT"})},
 	}
 	onEachEngine(func(db *database) {
 		times := ratios{}

@@ -12,24 +12,24 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/private"
 )
 
-// Keeper looks after what a target's incremental runs keep, within the transaction of one.
+// keeper looks after what a target's incremental runs keep, within the transaction of one.
 //
 // The ledger says what the kept tables were made from. A guard, which is a trigger on each of those and on
 // each result, leaves a notice when anything else writes to it. So trust takes no look at their rows.
-type Keeper struct {
+type keeper struct {
 	target  *Target
 	session *Session
 	job     capture.Job
 	names   upkeepNames
 	basis   capture.Basis
 	last    capture.Ledger
-	// Distrust says why the kept tables cannot be used, or nothing if they can.
-	Distrust string
+
+	distrust string
 
 	logs  []*changeLog
 	marks map[capture.SourceID]capture.Mark
-	// read lists the logs that have rows.
-	read []string
+	// read has the checksum of each log that had rows.
+	read map[*changeLog]string
 	// stamps are those of the tables as the run found them.
 	stamps map[string]string
 	// oldIndexes has those that outlast Clear, by name, until the plan asks for them again.
@@ -46,9 +46,14 @@ func (s *Session) CanKeep(ctx context.Context, _ private.Token) (bool, error) {
 }
 
 // Keeper reads what the last run left, and decides whether it can be trusted.
-func (t *Target) Keeper(ctx context.Context, job capture.Job, basis capture.Basis) (*Keeper, error) {
+//
+//nolint:revive // an exported type would be within other modules' reach
+func (t *Target) Keeper(ctx context.Context, job capture.Job, basis capture.Basis) (*keeper, error) {
 	s := t.session
-	k := &Keeper{target: t, session: s, job: job, names: upkeepNamesOf(t.name), basis: basis, marks: map[capture.SourceID]capture.Mark{}}
+	k := &keeper{
+		target: t, session: s, job: job, names: upkeepNamesOf(t.name), basis: basis,
+		marks: map[capture.SourceID]capture.Mark{}, read: map[*changeLog]string{},
+	}
 	if s.db.postgres {
 		zone, err := texts(ctx, s, "SELECT current_setting('TimeZone'), set_config($1, $2, TRUE)", upkeepSetting, t.name)
 		if err != nil {
@@ -57,14 +62,17 @@ func (t *Target) Keeper(ctx context.Context, job capture.Job, basis capture.Basi
 		k.basis.TimeZone = zone[0][0]
 	}
 	var err error
-	k.Distrust, err = k.distrust(ctx)
+	k.distrust, err = k.findDistrust(ctx)
 	return k, err
 }
 
-// Memo returns that of the last run's plan.
-func (k *Keeper) Memo() string { return k.last.Memo }
+// Distrust says why the kept tables cannot be used, or nothing if they can.
+func (k *keeper) Distrust() string { return k.distrust }
 
-func (k *Keeper) distrust(ctx context.Context) (string, error) {
+// Memo returns that of the last run's plan.
+func (k *keeper) Memo() string { return k.last.Memo }
+
+func (k *keeper) findDistrust(ctx context.Context) (string, error) {
 	s := k.session
 	own := " WHERE " + s.is("target", k.job.Target)
 	entry, err := texts(ctx, s, "SELECT ledger_hash, (SELECT max(id) FROM "+s.db.historyTable("runs")+own+" AND id > run_id AND "+s.is("outcome", Succeeded)+
@@ -96,7 +104,7 @@ func (k *Keeper) distrust(ctx context.Context) (string, error) {
 const ledgerRowid = "2"
 
 // readLedger reports whether the ledger is there, with the hash that the history has of it.
-func (k *Keeper) readLedger(ctx context.Context, hash string) (bool, error) {
+func (k *keeper) readLedger(ctx context.Context, hash string) (bool, error) {
 	s, table := k.session, k.session.db.historyTable(k.names.ledger())
 	exists, rowid := "SELECT 1 FROM pragma_table_info(?, 'main') WHERE name = 'ledger'", "rowid"
 	if s.db.postgres {
@@ -119,7 +127,7 @@ func (k *Keeper) readLedger(ctx context.Context, hash string) (bool, error) {
 }
 
 // Try runs an update. If that fails, it undoes it, so that the transaction can go on.
-func (k *Keeper) Try(ctx context.Context, update func() error) error {
+func (k *keeper) Try(ctx context.Context, update func() error) error {
 	if err := k.session.execAll(ctx, "SAVEPOINT upkeep"); err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 
 // Changes finds how each source has changed since the last run, and leaves out those that have not. It
 // also says, by reason, which sources are compared though triggers were asked for.
-func (k *Keeper) Changes(ctx context.Context) (changes map[*catalog.Table]plan.Change, compared map[string][]string, err error) {
+func (k *keeper) Changes(ctx context.Context) (changes map[*catalog.Table]plan.Change, compared map[string][]string, err error) {
 	if k.logs, err = k.readyLogs(ctx); err != nil {
 		return nil, nil, err
 	}
@@ -42,7 +42,7 @@ func (k *Keeper) Changes(ctx context.Context) (changes map[*catalog.Table]plan.C
 }
 
 // readyLogs returns one for each source, which is intact only if it is to be used.
-func (k *Keeper) readyLogs(ctx context.Context) ([]*changeLog, error) {
+func (k *keeper) readyLogs(ctx context.Context) ([]*changeLog, error) {
 	s := k.session
 	if !k.job.Triggers {
 		var logs []*changeLog
@@ -69,34 +69,62 @@ func (k *Keeper) readyLogs(ctx context.Context) ([]*changeLog, error) {
 }
 
 // mark gives a query no checksum: it would be computed twice, and might not give the same rows each time.
-func (k *Keeper) mark(ctx context.Context, log *changeLog) (capture.Mark, error) {
+func (k *keeper) mark(ctx context.Context, log *changeLog) (capture.Mark, error) {
 	if log.isIntact {
 		return capture.Mark{Epoch: log.epoch}, nil
 	}
-	checksum := k.session.checksum(capture.ColumnNames(log.source))
-	if checksum == "" || log.source.Table.Computed {
+	if log.source.Table.Computed {
 		return capture.Mark{}, nil
 	}
-	sums, err := firstCells(ctx, k.session, "SELECT "+checksum+" FROM "+log.source.Table.SQL+" AS t")
-	if err != nil {
-		return capture.Mark{}, err
-	}
-	return capture.Mark{Checksum: sums[0]}, nil
+	checksum, err := k.checksumOf(ctx, log.source, log.source.Table.SQL)
+	return capture.Mark{Checksum: checksum}, err
 }
 
 // hasRows also notes a log that is to be emptied.
-func (k *Keeper) hasRows(ctx context.Context, log *changeLog) (bool, error) {
+func (k *keeper) hasRows(ctx context.Context, log *changeLog) (bool, error) {
 	if !log.isIntact {
 		return false, nil
 	}
-	rows, err := texts(ctx, k.session, "SELECT 1 FROM "+log.table+" LIMIT 1")
-	if len(rows) > 0 {
-		k.read = append(k.read, log.table)
+	if rows, err := texts(ctx, k.session, "SELECT 1 FROM "+log.table+" LIMIT 1"); len(rows) == 0 {
+		return false, err
 	}
-	return len(rows) > 0, err
+	var err error
+	k.read[log], err = k.checksumOf(ctx, log.source, "("+log.rows+")")
+	return true, err
 }
 
-func (k *Keeper) whyCompared(log *changeLog, isContinued bool) string {
+// emptyLogs empties those that were read. A user's trigger or foreign key on a result may have written
+// to a source since, within this run. The next run then compares that source.
+func (k *keeper) emptyLogs(ctx context.Context) error {
+	for log, before := range k.read {
+		after, err := k.checksumOf(ctx, log.source, "("+log.rows+")")
+		if err != nil {
+			return err
+		}
+		if after != before || after == "" {
+			delete(k.marks, capture.IDOf(log.source))
+		}
+		if err := k.session.execAll(ctx, "DELETE FROM "+log.table); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checksumOf returns that of rows which have a source's columns, or nothing if those can have none.
+func (k *keeper) checksumOf(ctx context.Context, source plan.Source, rows string) (string, error) {
+	checksum := k.session.checksum(capture.ColumnNames(source))
+	if checksum == "" {
+		return "", nil
+	}
+	sums, err := firstCells(ctx, k.session, "SELECT "+checksum+" FROM "+rows+" AS t")
+	if err != nil {
+		return "", err
+	}
+	return sums[0], nil
+}
+
+func (k *keeper) whyCompared(log *changeLog, isContinued bool) string {
 	switch {
 	case !k.job.Triggers:
 		return ""
@@ -104,7 +132,7 @@ func (k *Keeper) whyCompared(log *changeLog, isContinued bool) string {
 		return log.obstacle
 	case !log.isIntact:
 		return "its triggers are not in place yet"
-	case !isContinued && k.Distrust == "":
+	case !isContinued && k.distrust == "":
 		return "its triggers are new, or something may have got past them, such as TRUNCATE, ALTER or a restore"
 	}
 	return ""

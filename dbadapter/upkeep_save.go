@@ -16,7 +16,7 @@ import (
 
 // Clear drops the kept tables, before everything is computed again. In PostgreSQL, to drop an index or a
 // guard of a result shuts its readers out until the commit, so those stay as long as they can.
-func (k *Keeper) Clear(ctx context.Context) error {
+func (k *keeper) Clear(ctx context.Context) error {
 	s := k.session
 	k.isCleared, k.needsNewLedger, k.needsNewStamps = true, true, true
 	k.oldIndexes = map[string]keptObject{}
@@ -34,13 +34,13 @@ func (k *Keeper) Clear(ctx context.Context) error {
 }
 
 // canServeAgain reports whether an index is the one that the plan will ask for under its name.
-func (k *Keeper) canServeAgain(index keptObject) bool {
+func (k *keeper) canServeAgain(index keptObject) bool {
 	stamp := k.last.Stamps[index.table]
 	return k.basis.Plan == k.last.Basis.Plan && stamp != "" && stamp == k.stamps[index.table]
 }
 
 // HasIndex reports whether an index that the plan asks for is there from before. If not, it frees the name.
-func (k *Keeper) HasIndex(ctx context.Context, index *plan.Index) (bool, error) {
+func (k *keeper) HasIndex(ctx context.Context, index *plan.Index) (bool, error) {
 	k.needsNewStamps = true
 	old, exists := k.oldIndexes[index.Label]
 	delete(k.oldIndexes, index.Label)
@@ -51,7 +51,7 @@ func (k *Keeper) HasIndex(ctx context.Context, index *plan.Index) (bool, error) 
 }
 
 // Updated tells the target what an update did to its results, and returns that for the history.
-func (k *Keeper) Updated(ctx context.Context, outcome plan.Outcome) ([]Change, error) {
+func (k *keeper) Updated(ctx context.Context, outcome plan.Outcome) ([]Change, error) {
 	t := k.target
 	t.isKeptUp = true
 	var changes []Change
@@ -64,7 +64,7 @@ func (k *Keeper) Updated(ctx context.Context, outcome plan.Outcome) ([]Change, e
 }
 
 // Save empties the logs, and stores what the next run needs. It comes last before the commit.
-func (k *Keeper) Save(ctx context.Context, run *Run, memo string) error {
+func (k *keeper) Save(ctx context.Context, run *Run, memo string) error {
 	s := k.session
 	ledger := capture.Ledger{Salt: rand.Text(), Basis: k.basis, Memo: memo, Stamps: k.last.Stamps, Marks: k.marks}
 	if k.isCleared {
@@ -79,10 +79,8 @@ func (k *Keeper) Save(ctx context.Context, run *Run, memo string) error {
 		}
 		maps.DeleteFunc(ledger.Stamps, func(table, _ string) bool { return strings.HasPrefix(table, s.db.historyTable(k.names.logs())) })
 	}
-	for _, log := range k.read {
-		if err := s.execAll(ctx, "DELETE FROM "+log); err != nil {
-			return err
-		}
+	if err := k.emptyLogs(ctx); err != nil {
+		return err
 	}
 	hash, err := k.writeLedger(ctx, ledger)
 	if err != nil {
@@ -103,7 +101,7 @@ func (k *Keeper) Save(ctx context.Context, run *Run, memo string) error {
 var upkeepHistory = []string{"upkeep", "captures", "notices"}
 
 // captures returns the rows that say how each source's changes are found.
-func (k *Keeper) captures() []string {
+func (k *keeper) captures() []string {
 	q := k.session.dialect.Quote
 	var rows []string
 	for _, log := range k.logs {
@@ -117,7 +115,7 @@ func (k *Keeper) captures() []string {
 }
 
 // seal guards the tables that have just been computed, and keeps others from reading the kept ones.
-func (k *Keeper) seal(ctx context.Context) error {
+func (k *keeper) seal(ctx context.Context) error {
 	s := k.session
 	var results, kept []string
 	for _, r := range k.job.Results {
@@ -148,7 +146,7 @@ func (k *Keeper) seal(ctx context.Context) error {
 func unquoted(name string) string { return strings.ReplaceAll(name, `"`, "") }
 
 // writeLedger returns the ledger's hash.
-func (k *Keeper) writeLedger(ctx context.Context, ledger capture.Ledger) (string, error) {
+func (k *keeper) writeLedger(ctx context.Context, ledger capture.Ledger) (string, error) {
 	s, table := k.session, k.session.db.historyTable(k.names.ledger())
 	text, err := json.Marshal(ledger)
 	if err != nil {

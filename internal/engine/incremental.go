@@ -27,7 +27,19 @@ type incremental struct {
 	upkeep   *plan.Upkeep
 	tables   []plan.Result
 	target   *dbadapter.Target
-	keeper   *dbadapter.Keeper
+	keeper   keeper
+}
+
+// keeper looks after what incremental runs keep. dbadapter's Target.Keeper gives one, and describes it.
+type keeper interface {
+	Distrust() string
+	Memo() string
+	Changes(ctx context.Context) (changes map[*catalog.Table]plan.Change, compared map[string][]string, err error)
+	Try(ctx context.Context, update func() error) error
+	Updated(ctx context.Context, outcome plan.Outcome) ([]dbadapter.Change, error)
+	Clear(ctx context.Context) error
+	HasIndex(ctx context.Context, index *plan.Index) (bool, error)
+	Save(ctx context.Context, run *Run, memo string) error
 }
 
 // publishIncrementally is publish for a run with Incremental.
@@ -43,8 +55,8 @@ func (m *materialization) publishIncrementally(ctx context.Context, session *dba
 	if err != nil {
 		return nil, err
 	}
-	if n.keeper.Distrust != "" {
-		return n.recompute(ctx, n.keeper.Distrust)
+	if n.keeper.Distrust() != "" {
+		return n.recompute(ctx, n.keeper.Distrust())
 	}
 	violations, err = n.update(ctx, changes)
 	if costly, ok := errors.AsType[*plan.Recompute](err); ok {
@@ -191,7 +203,7 @@ func (n *incremental) update(ctx context.Context, changes map[*catalog.Table]pla
 
 // recompute does as a plain run does, and keeps what an update needs.
 func (n *incremental) recompute(ctx context.Context, reason string) (violations []row, err error) {
-	if n.keeper.Distrust == "" { // the plan is a new one
+	if n.keeper.Distrust() == "" { // the plan is a new one
 		if err := n.reserve(); err != nil {
 			return nil, err
 		}

@@ -58,7 +58,7 @@ func (p *Problem) Classes(private.Token) []Class {
 	for _, gap := range p.unplanned {
 		verdicts[statementOf(gap)] = classChaseEnds
 	}
-	for _, gap := range p.unchased {
+	for _, gap := range p.doubts.gaps[:p.doubts.ofRules] {
 		verdicts[statementOf(gap)] = classIncomplete
 	}
 	var written []*logic.Rule

@@ -208,6 +208,9 @@ func (m *merging) start(f *flattening) {
 		case m.isPair[p]:
 			return !args[0].equal(args[1])
 		}
-		return !r.question || !slices.ContainsFunc(args, func(v value) bool { return !v.isLeaf() })
+		if slices.ContainsFunc(args, func(v value) bool { return !v.isLeaf() }) {
+			return !r.question
+		}
+		return !m.symbols.isMet(p)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rewritesql/rewrite-sql/internal/chasetest"
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/rewriter"
 )
@@ -25,6 +26,8 @@ func TestAlgorithmsAgreeWithTheChase(t *testing.T) {
 		{chasetest.Fragment{Unguarded: true}, []rewriter.Algorithm{auto, guarded, disjunctive}},
 		{chasetest.Fragment{Disjunction: true}, []rewriter.Algorithm{auto, disjunctive}},
 		{chasetest.Fragment{Disjunction: true, Unguarded: true}, []rewriter.Algorithm{auto, disjunctive}},
+		{chasetest.Fragment{Small: true, Unguarded: true, Equality: chasetest.Keys}, []rewriter.Algorithm{auto}},
+		{chasetest.Fragment{Small: true, Unguarded: true, Equality: chasetest.Merges}, []rewriter.Algorithm{auto}},
 	} {
 		t.Run(c.fragment.String(), func(t *testing.T) {
 			chasetest.Check(t, 120, func(t *rapid.T) {
@@ -90,7 +93,9 @@ func agreesOnFacts(t *rapid.T, c chasetest.Case, want chasetest.Bounds, algorith
 	if complete && problem.Gaps() != nil {
 		t.Fatal("needless gaps:", problem.Gaps())
 	}
-	isWritten := func(p logic.Predicate) bool { return !p.Helper && p != chasetest.Answer(c.Query) }
+	isWritten := func(p logic.Predicate) bool {
+		return !p.Helper && p != chasetest.Answer(c.Query) && p != equality.SameAs()
+	}
 	judge(t, slices.Concat(datalog, c.Facts), want, isWritten, problem.Gaps())
 }
 

@@ -74,9 +74,10 @@ type Problem struct {
 	isLabel map[term]bool
 	// literalsAreNames is set where rules say owl:sameAs, which they may of numbers and texts.
 	literalsAreNames bool
-	// planned has the rules as they were before any Skolem chase, unplanned their gaps, and unchased those that it left.
-	planned             []*tgd
-	unplanned, unchased []logic.Gap
+	// planned has the rules as they were before any Skolem chase, and unplanned their gaps.
+	planned   []*tgd
+	unplanned []logic.Gap
+	doubts    doubts
 }
 
 // Prepare picks the rules that matter and gives them guards where it can, in about linear time.
@@ -96,8 +97,8 @@ func Prepare(theory *logic.Theory, options Options) *Problem {
 	if len(gaps) > 0 {
 		gaps = p.chase(needed, gaps)
 	}
-	p.unchased = gaps
-	p.gaps = p.thatMatter(slices.Concat(gaps, p.withClashes(theory.Gaps)), rules)
+	p.doubts = doubts{rules: rules, facts: p.facts, gaps: slices.Concat(gaps, p.withClashes(theory.Gaps)), ofRules: len(gaps)}
+	p.gaps = p.thatMatter(slices.Clone(p.doubts.gaps), rules)
 	p.facts = slices.Concat(facts, p.facts[read:])
 	return p
 }

@@ -132,13 +132,22 @@ func isRewritten(a logic.Atom) bool {
 // condition returns the test for such an atom.
 func (v *vocabulary) condition(e *logic.Expression, p pattern) func([]value) bool {
 	return func(assignment []value) bool {
-		args := p.under(assignment).args
-		if equality.IsDiffers(e) {
-			return args[0] != args[1]
+		valuesOf := func(call *logic.Expression) (values []value) {
+			for _, leaf := range call.Operands {
+				if leaf.Argument > 0 {
+					values = append(values, assignment[p.places[leaf.Argument-1]])
+				} else {
+					values = append(values, value(indexIn(&v.constants, leaf.Constant)))
+				}
+			}
+			return values
 		}
-		last := len(args) - 1
-		text := logic.Typed(e.Operands[1].Operands[0].Constant.Text+":"+string(args[:last]), "")
-		assignment[p.places[last]] = value(indexIn(&v.constants, text))
+		if equality.IsDiffers(e) {
+			values := valuesOf(e)
+			return values[0] != values[1]
+		}
+		text := logic.Typed("invented "+string(valuesOf(e.Operands[1])), "")
+		assignment[p.places[e.Operands[0].Argument-1]] = value(indexIn(&v.constants, text))
 		return true
 	}
 }

@@ -1,11 +1,15 @@
 package engine
 
 import (
+	"context"
 	"slices"
+	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/rewriter"
@@ -16,13 +20,24 @@ import (
 //
 // Whatever leaves something out only says so, with a logic.Gap: a reader of rules, the binding, the
 // rewriter. None of them decides whether that matters. rewriter.Prepare does, for all the gaps
-// together, and keeps each unless it can show that no goal misses a row.
+// together, and keeps each unless it can show that no goal misses a row. A call that has data then keeps
+// only those that can matter on it.
 type problem struct {
 	saturation *rewriter.Problem
 	// gaps is what is not used in full and can matter. Without any, nothing is missing.
 	gaps []logic.Gap
 	// followsChains is set if the rules and the questions were rewritten for that.
 	followsChains bool
+
+	// bound says on which data the gaps matter, once that has been asked. The mutex guards its use too.
+	mutex sync.Mutex
+	bound *upperBound
+}
+
+// upperBound is a rewriter.UpperBound, ready to run. It has none if no data can rule a gap out.
+type upperBound struct {
+	*rewriter.UpperBound
+	compiled *compilations
 }
 
 func (o Options) problem(theory logic.Theory, saturation rewriter.Options) *problem {
@@ -31,14 +46,74 @@ func (o Options) problem(theory logic.Theory, saturation rewriter.Options) *prob
 	}
 	p := &problem{saturation: rewriter.Prepare(&theory, saturation)}
 	p.followChains(theory, saturation)
-	p.gaps = p.saturation.Gaps()
-	if o.IgnoreConstraints { // the rewriter adds gaps of its own
-		p.gaps = withoutViolations(p.gaps)
-	}
+	p.gaps = o.wantedGaps(p.saturation.Gaps())
 	if len(p.gaps) > 0 {
 		wording.AddNamesakes(p.gaps, binding.NamesOf(&theory).All())
 	}
 	return p
+}
+
+// wantedGaps applies IgnoreConstraints to the rewriter's gaps, some of which are its own.
+func (o Options) wantedGaps(gaps []logic.Gap) []logic.Gap {
+	if o.IgnoreConstraints {
+		return withoutViolations(gaps)
+	}
+	return gaps
+}
+
+// reportOnData reports the gaps that can matter on the data as it is now. The query has the values of any parameters.
+func (e *Engine) reportOnData(ctx context.Context, p *problem, query Query) (*IncompleteError, error) {
+	gaps := e.gapsOnData(ctx, p, query)
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return e.options.report(gaps)
+}
+
+// gapsOnData evaluates the upper bound. That reads more than the task does, so it may fail where the task
+// would not, and then every gap stays.
+func (e *Engine) gapsOnData(ctx context.Context, p *problem, query Query) []logic.Gap {
+	if len(p.gaps) == 0 || e.db == nil {
+		return p.gaps
+	}
+	bound, err := e.upperBound(ctx, p)
+	if err != nil || bound.UpperBound == nil {
+		return p.gaps
+	}
+	v, _, err := e.evaluateSettled(ctx, bound.compiled, query)
+	if err != nil {
+		return p.gaps
+	}
+	defer v.session.Close()
+	holds := map[logic.Predicate]bool{}
+	for r, err := range v.rows(ctx, func(datalog.Output) bool { return true }, plan.Order{}) {
+		if err != nil {
+			return p.gaps
+		}
+		holds[r.output.Predicate] = true
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	gaps := e.options.wantedGaps(bound.Gaps(holds))
+	wording.AddNamesakes(gaps, e.binding.Predicates)
+	return gaps
+}
+
+func (e *Engine) upperBound(ctx context.Context, p *problem) (*upperBound, error) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.bound != nil {
+		return p.bound, nil
+	}
+	found, err := p.saturation.UpperBound(ctx, private.Token{})
+	if err != nil {
+		return nil, err
+	}
+	p.bound = &upperBound{UpperBound: found}
+	if found != nil {
+		p.bound.compiled = newCompilations(e.withTables(found.Rules, task{use: forQuery, goals: found.Triggers}).Program, forQuery)
+	}
+	return p.bound, nil
 }
 
 // followChains treats the rules that are transitivities or chains as it does OWL's, if that leaves fewer gaps.

@@ -100,10 +100,11 @@ func (m *materialization) prepare(ctx context.Context) error {
 	m.sources = inBackground(func() lineage.Record { return m.lineage(m.goals) })
 	t := task{use: forMaterialize, goals: m.goals}
 	problem := m.problem(t)
-	m.run.Complete = len(problem.gaps) == 0
-	if _, err := m.options.report(problem.gaps); err != nil {
+	incomplete, err := m.reportOnData(ctx, problem, Query{})
+	if err != nil {
 		return err
 	}
+	m.run.Complete = incomplete == nil
 	rules, err := m.saturate(ctx, problem)
 	if err != nil {
 		return err

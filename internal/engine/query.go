@@ -33,9 +33,11 @@ type Answers struct {
 
 // prepared is a question that is ready to run, whatever the data and the values of its parameters.
 type prepared struct {
-	question   *question.Question
-	program    *binding.Program
-	compiled   *compilations
+	question *question.Question
+	program  *binding.Program
+	compiled *compilations
+	problem  *problem
+	// incomplete is the verdict on the data when it was prepared.
 	incomplete *IncompleteError
 }
 
@@ -46,33 +48,39 @@ func (e *Engine) Query(ctx context.Context, query Query) (*Answers, error) {
 		if err != nil {
 			return nil, err
 		}
-		return e.prepare(ctx, q)
+		return e.prepare(ctx, q, query)
 	})
 	if err != nil {
 		return nil, err
 	}
-	if isReused && p.incomplete != nil {
-		e.options.Warn(p.incomplete)
+	if isReused {
+		now := *p
+		if now.incomplete, err = e.reportOnData(ctx, p.problem, query); err != nil {
+			return nil, err
+		}
+		p = &now
 	}
 	return e.run(ctx, p, query)
 }
 
 // answer is Query for a question that has no parameters.
 func (e *Engine) answer(ctx context.Context, q *question.Question) (*Answers, error) {
-	p, err := e.prepare(ctx, q)
+	p, err := e.prepare(ctx, q, Query{})
 	if err != nil {
 		return nil, err
 	}
 	return e.run(ctx, p, Query{})
 }
 
-func (e *Engine) prepare(ctx context.Context, q *question.Question) (*prepared, error) {
-	program, incomplete, err := e.program(ctx, asking(q, forQuery))
+func (e *Engine) prepare(ctx context.Context, q *question.Question, query Query) (*prepared, error) {
+	t := asking(q, forQuery)
+	problem := e.problem(t)
+	program, incomplete, err := e.programFor(ctx, t, problem, query)
 	if err != nil {
 		return nil, err
 	}
 	compiled := newCompilations(program.Program, forQuery)
-	return &prepared{question: q, program: program, compiled: compiled, incomplete: incomplete}, nil
+	return &prepared{question: q, program: program, compiled: compiled, problem: problem, incomplete: incomplete}, nil
 }
 
 func (e *Engine) run(ctx context.Context, p *prepared, query Query) (*Answers, error) {

@@ -18,7 +18,7 @@ func (e *Engine) Ready(ctx context.Context) error {
 		return errNoDatabase
 	}
 	if e.options.Warn == nil { // else Serve tells it
-		if err := e.options.refusal(e.problem(task{}).gaps); err != nil {
+		if _, err := e.reportOnData(ctx, e.problem(task{}), Query{}); err != nil {
 			return err
 		}
 	}
@@ -28,8 +28,8 @@ func (e *Engine) Ready(ctx context.Context) error {
 // Serve answers SPARQL until the context ends, and closes the listener.
 func (e *Engine) Serve(ctx context.Context, listener net.Listener, options ServeOptions) error {
 	err := e.Ready(ctx)
-	if err == nil {
-		_, err = e.options.report(e.problem(task{}).gaps)
+	if err == nil && e.options.Warn != nil { // else Ready has looked
+		_, err = e.reportOnData(ctx, e.problem(task{}), Query{})
 	}
 	if err != nil {
 		return errors.Join(err, listener.Close())

@@ -52,8 +52,12 @@ func (e *Engine) Saturate(ctx context.Context) error {
 
 // program saturates for a task, once it has reported what that leaves out, and adds the tables.
 func (e *Engine) program(ctx context.Context, t task) (*binding.Program, *IncompleteError, error) {
-	problem := e.problem(t)
-	incomplete, err := e.options.report(problem.gaps)
+	return e.programFor(ctx, t, e.problem(t), Query{})
+}
+
+// programFor is program, given the task's problem, and a query with the values of its parameters.
+func (e *Engine) programFor(ctx context.Context, t task, problem *problem, query Query) (*binding.Program, *IncompleteError, error) {
+	incomplete, err := e.reportOnData(ctx, problem, query)
 	if err != nil {
 		return nil, nil, err
 	}

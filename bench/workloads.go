@@ -108,18 +108,23 @@ func (w workload) compare(engine string) comparison {
 	return c
 }
 
-// byHand runs the script with psql, or with the SQLite that we are built with. It returns the rows
+// script times a file of SQL, run by psql or by the SQLite that we are built with.
+func (db *database) script(path string) (seconds float64) {
+	if db.engine == "postgres" {
+		return process("psql", "--no-psqlrc", "--set=ON_ERROR_STOP=1", "--file", path, db.address).seconds
+	}
+	start := time.Now()
+	db.exec(read(path))
+	return time.Since(start).Seconds()
+}
+
+// byHand runs the script. It returns the rows
 // of each predicate, and drops their tables.
 func (w workload) byHand(db *database) (seconds float64, counts map[string]int) {
-	script := w.path("by-hand.sql")
+	seconds = db.script(w.path("by-hand.sql"))
 	list := "SELECT name FROM sqlite_master WHERE type = 'table' AND name GLOB 'hand_*'"
 	if db.engine == "postgres" {
 		list = "SELECT tablename FROM pg_tables WHERE starts_with(tablename, 'hand_')"
-		seconds = process("psql", "--no-psqlrc", "--set=ON_ERROR_STOP=1", "--file", script, db.address).seconds
-	} else {
-		start := time.Now()
-		db.exec(read(script))
-		seconds = time.Since(start).Seconds()
 	}
 	counts = map[string]int{}
 	for _, table := range db.column(list) {

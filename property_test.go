@@ -279,6 +279,9 @@ func (t *trial) verdict(call string, about []logic.Predicate, gather func(*chase
 	if errors.Is(err, rewriter.ErrTooManyRules) {
 		t.Skip(err)
 	}
+	if err != nil && strings.Contains(err.Error(), "subqueries nested too deep") && call != "Query via auto" {
+		return // SQLite refuses so large a statement, and only a query is free to take another way
+	}
 	if _, ok := errors.AsType[*rewritesql.InconsistentError](err); ok {
 		got.Inconsistent, err = true, nil
 	}

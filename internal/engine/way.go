@@ -91,7 +91,7 @@ func (s situation) forQuestion() choice {
 	switch {
 	case s.program.NeedsSolver():
 		return choice{inTables, "disjunctions need the solver, which reads many relations"}
-	case !s.program.SuitsOneStatement():
+	case !s.program.SuitsOneStatement(), s.engine == value.SQLite && plan.MayExceedSQLite(s.program):
 		return choice{inTables, "the program is too large for one statement"}
 	}
 	untraced := &datalog.Program{Rules: s.program.Rules, Outputs: s.program.Outputs}

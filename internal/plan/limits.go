@@ -11,19 +11,26 @@ const maxReferences = 900
 func withinSQLiteLimits(p *datalog.Program) (*datalog.Program, []*datalog.Stratum) {
 	strata := p.Strata()
 	atoms := len(relationsRead(p.Rules))
-	if atoms*min(len(p.Outputs), datalog.FewOutputs) > maxReferences/3 && expandsTooFar(p, strata) {
+	if atoms*min(len(p.Outputs), datalog.FewOutputs) > maxReferences/3 && expandsTooFar(p, strata, 0) {
 		p = datalog.Packed(p)
 		strata = p.Strata()
 	}
-	if expandsTooFar(p, strata) {
+	if expandsTooFar(p, strata, 0) {
 		return p, datalog.Merge(strata)
 	}
 	return p, strata
 }
 
+// MayExceedSQLite reports whether a program may be too much for one SQLite statement. The subqueries within
+// conditions count towards the limit, and strata that negate or aggregate cannot be merged to stay below it.
+func MayExceedSQLite(p *datalog.Program) bool {
+	const perCondition = 10
+	return expandsTooFar(p, p.Strata(), perCondition)
+}
+
 // expandsTooFar reports whether SQLite would refuse a statement for some output, if each stratum
 // were a common table expression. A few outputs may share a statement, as all violations do.
-func expandsTooFar(p *datalog.Program, strata []*datalog.Stratum) bool {
+func expandsTooFar(p *datalog.Program, strata []*datalog.Stratum, perCondition int) bool {
 	const perRecursion, perOutput = 10, 2
 	references := map[*datalog.Relation]int{}
 	for _, s := range strata {
@@ -35,6 +42,9 @@ func expandsTooFar(p *datalog.Program, strata []*datalog.Stratum) bool {
 			n = min(n+references[r]+1, maxReferences+1)
 			if s.Has(r) || r.Table != nil { // it may be read through a subquery
 				n++
+			}
+			if r.Condition != nil {
+				n += perCondition
 			}
 		}
 		for _, r := range s.Relations {

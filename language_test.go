@@ -25,9 +25,6 @@ func TestTheWholeLanguageAgreesWithTheChase(t *testing.T) {
 				program := chasetest.Programs().Draw(t, "program")
 				theory := chasetest.Parse(t, program.Positional.Rules+program.Positional.Query)
 				outcome, d := program.Outcome(t), chasetest.Dice{T: t}
-				if outcome.Inconsistent {
-					t.Skip("proofs do not follow negation and aggregates")
-				}
 				trial := &trial{T: t, handle: emptied(t), separator: engine.separator, folder: folder}
 				trial.world = world{written: theory.Rules, query: theory.Queries[0], via: chasetest.Pick(d, everyVia...), choice: d.Roll(60)}
 				trial.text, trial.want = program.Named, chasetest.Bounds{Lower: outcome, Upper: outcome}

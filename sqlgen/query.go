@@ -108,7 +108,11 @@ func test(j *plan.Join, right *sqltree.Select) *sqltree.Expr {
 	if j.BuildsSet {
 		right.Columns = each(j.Keys, func(k plan.Key) sqltree.Output { return sqltree.Output{Value: k.Right} })
 		left := each(j.Keys, func(k plan.Key) *sqltree.Expr { return k.Left })
-		return sqltree.Test("{0} IN {1}", sqltree.Row(left...), sqltree.Subquery{Query: right})
+		isAmong := sqltree.Test("{0} IN {1}", sqltree.Row(left...), sqltree.Subquery{Query: right})
+		if j.Kind == plan.Anti { // NOT IN would drop every row if a key on the right were NULL
+			return sqltree.Test("{0} IS NOT TRUE", isAmong)
+		}
+		return isAmong
 	}
 	right.Columns = []sqltree.Output{{Value: sqltree.Int(1)}}
 	right.Where = append(conditionsOf(j), right.Where...)

@@ -62,7 +62,7 @@ type Join struct {
 	Conditions  []*sqltree.Expr
 	// Fixed holds SQLite to reading the left side first.
 	Fixed bool
-	// BuildsSet has a semi-join collect the keys on its right once, rather than look each one up.
+	// BuildsSet has a semi-join or an anti-join collect the keys on its right once, rather than look each one up.
 	BuildsSet bool
 	// Rows estimates the result. It is 0 where that is left to the database.
 	Rows float64

@@ -176,7 +176,8 @@ func (b *body) join(left Input, l link) Input {
 	}
 	join := &Join{Kind: l.kind, Left: left, Right: right, Keys: keys, Fixed: b.method != Free && b.Engine == value.SQLite}
 	// SQLite runs EXISTS for each row, which takes an index. It runs IN once, and can start from it.
-	join.BuildsSet = b.Engine == value.SQLite && l.kind == Semi && len(keys) > 0 && !from.isIndexed
+	canCollect := l.kind == Semi || l.kind == Anti && (from.atom.Relation.Table != nil || !b.inTables && !b.isRepeated)
+	join.BuildsSet = b.Engine == value.SQLite && canCollect && len(keys) > 0 && !from.isIndexed
 	if b.isMeasured {
 		join.Rows = max(1, l.after)
 	}

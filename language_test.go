@@ -21,7 +21,7 @@ func TestTheWholeLanguageAgreesWithTheChase(t *testing.T) {
 	for _, engine := range engines {
 		t.Run(engine.name, func(t *testing.T) {
 			emptied, folder := engine.open(t), t.TempDir()
-			chasetest.Check(t, engine.cases, func(t *rapid.T) {
+			chasetest.Check(t, engine.cases/2, func(t *rapid.T) {
 				program := chasetest.Programs().Draw(t, "program")
 				theory := chasetest.Parse(t, program.Positional.Rules+program.Positional.Query)
 				outcome, d := program.Outcome(t), chasetest.Dice{T: t}

@@ -33,6 +33,9 @@ func (p postgres) step(w writer, step plan.Step) []sqltree.Node {
 	case *plan.Loop, *plan.When:
 		return one(block("BEGIN\n  {0}\nEND", procedure(w, []plan.Step{step})))
 	case *plan.Refuse:
+		if s.OnlyWarns {
+			return one(block("BEGIN\n  IF {0} THEN\n    RAISE WARNING USING MESSAGE = {1};\n  END IF;\nEND", sqltree.Exists(w.query(s.Query)), sqltree.Text(s.Message)))
+		}
 		return one(raise(w.query(s.Query), s.Message))
 	}
 	return nil

@@ -29,6 +29,9 @@ func (s sqlite) step(w writer, step plan.Step) []sqltree.Node {
 	case *plan.Loop:
 		return s.loop(w, step)
 	case *plan.Refuse:
+		if step.OnlyWarns {
+			return one(sql("SELECT {0} WHERE {1}", sqltree.Text("warning: "+step.Message), sqltree.Exists(w.query(step.Query))))
+		}
 		return abort(w.query(step.Query), step.Message)
 	case *plan.Close:
 		return each(step.Work, func(t *plan.Table) sqltree.Node { return sql("DROP TABLE temp.{0}", w.table(t)) })

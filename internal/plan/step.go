@@ -105,6 +105,8 @@ type When struct {
 type Refuse struct {
 	Query   Query
 	Message string
+	// OnlyWarns has the script print the message, and go on.
+	OnlyWarns bool
 }
 
 func (s *Create) name() string    { return "create " + s.Table.Name }

@@ -45,7 +45,7 @@ func (p *Planner) witness(terms []value.Expr) *sqltree.Expr {
 }
 
 // refusals stop a script at a violated constraint. They name it, unless there are so many that they
-// are best checked together.
+// are best checked together. One that only warns is named, and stops nothing.
 func (p *Planner) refusals() []Step {
 	const few = 50
 	contradictions := filter(p.violations(), datalog.Output.Contradicts)
@@ -53,12 +53,13 @@ func (p *Planner) refusals() []Step {
 	if len(contradictions) <= few {
 		groups = slices.Collect(slices.Chunk(part(contradictions), 1))
 	}
+	groups = slices.AppendSeq(groups, slices.Chunk(part(filter(p.violations(), datalog.Output.Warns)), 1))
 	return each(groups, func(outputs part) Step {
 		message := "the data violates " + wording.Cite(outputs[0].Violation)
 		if len(outputs) > 1 {
 			message = "the data violates a constraint: rewrite-sql check says which"
 		}
 		first := &Limit{Query: &Project{Input: p.scan(outputs).input, Columns: unnamed(sqltree.Int(1))}, Count: 1}
-		return &Refuse{Query: p.complete(first, relationsOf(outputs[:1])), Message: message}
+		return &Refuse{Query: p.complete(first, relationsOf(outputs[:1])), Message: message, OnlyWarns: outputs[0].Warns()}
 	})
 }

@@ -45,7 +45,7 @@ func ask(t testing.TB, rules, rows, goal string) question {
 			if i := slices.Index(a.Args, logic.Name("null")); i >= 0 {
 				a.Args[i] = logic.Term{}
 			}
-			q.rows = append(q.rows, Row{a, "table " + a.Predicate.Name})
+			q.rows = append(q.rows, Row{Atom: a, Source: "table " + a.Predicate.Name})
 		}
 	}
 	if goal != "!" {

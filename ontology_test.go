@@ -264,7 +264,8 @@ func (f firm) plan(explain string, args ...any) (plan string) {
 
 func TestWhatAnOntologyCannotAnswerIsSaid(t *testing.T) {
 	onEachFirm(t, func(f firm) {
-		r := f.reasoner(firmAxioms, obdaOf(mapEmployees))
+		const endless = "SubClassOf(:Firm ObjectSomeValuesFrom(:partOf :Firm))"
+		r := f.reasoner(firmAxioms+endless, obdaOf(mapEmployees))
 		for query, want := range map[string]string{
 			`SELECT * { ?c rdfs:subClassOf :Emp }`:    "rdfs:subClassOf, is not supported",
 			`SELECT * { ?c a owl:Class }`:             "owl:Class, is not supported",

@@ -101,7 +101,8 @@ func (u *Upkeep) updateReadings(changes map[*catalog.Table]Change) {
 		changed += nets[i].rows
 		all += u.rows[u.tableOf(r.relation)]
 	}
-	if isLarge(changed, all) && u.err == nil {
+	// To start again rewrites indexed results, and so pays only far beyond where a stratum is recomputed.
+	if changed > negligibleChange+all/2 && u.err == nil {
 		u.err = &Recompute{fmt.Sprintf("%d facts have come or gone, where there were %d, so it is cheaper to start again", changed, all)}
 	}
 	for i, r := range u.readings {

@@ -69,7 +69,7 @@ func (u *Upkeep) matches(r *reading, instead Query) branch {
 	if instead != nil {
 		b.instead = map[int]access{0: {table: u.tableOf(r.rule.Body[0].Relation), query: instead}}
 	}
-	matches := b.branch(b.arrange())
+	matches := b.branch(b.arranged([]int{0}, nil)) // joined, where arrange would only test an atom that gives no value
 	if r.isSpelled {
 		var spellings []*sqltree.Expr
 		for i, t := range r.rule.Head.Relation.Types {

@@ -206,6 +206,7 @@ func TestWhatAnUpdateDoes(t *testing.T) {
 		{"a recursion counts", "result(Y, 0) :- edge(0, Y). result(Y, M) :- result(X, N), edge(X, Y), M = N + 1.", "DELETE FROM edge WHERE c1 = 4", 60, ""},
 		{"a sum gains a repeat", "result(X, #sum(A)) :- edge(X, Y), paid(Y, A).", "INSERT INTO paid SELECT * FROM paid WHERE c1 = 5", 20, ""},
 		{"a sum loses its group", "result(X, #sum(A)) :- edge(X, Y), paid(Y, A).", "DELETE FROM paid WHERE c1 = 5", 20, ""},
+		{"a sum counts rows that give no value", "result(#sum(A)) :- paid(1, A), edge(X, Y).", "DELETE FROM edge WHERE c1 = 4", 20, ""},
 		{"the greatest goes", "result(#max(Y)) :- edge(X, Y).", "DELETE FROM edge WHERE c2 = 1999", 20, ""},
 		{"a group is computed", "result(G, #count(Y)) :- edge(X, Y), G = X * 2.", "INSERT INTO edge VALUES (1, 7)", 20, ""},
 		{"a value with spellings is added", "result(A) :- paid(X, A), edge(X, Y).", "INSERT INTO paid VALUES (5, 0.50)", 30, ""},

@@ -13,7 +13,7 @@ linters:
     - unparam
   settings:
     misspell:
-      ignore-rules: [materialise]
+      ignore-rules: [materialise, eiter]
   exclusions:
     presets: [std-error-handling]
 formatters:

@@ -46,7 +46,7 @@ func renames(o object, columns []objectColumn) []string {
 // change a column that a view reads, but would drop a column's indexes without a word.
 func (e *postgresEngine) reshape(ctx context.Context, old object, p sqlgen.Publication) error {
 	columns := layout(sqlgen.Postgres(), p.Result)
-	for _, name := range displaced(old.columns, columns, p.Result.IsNamed) {
+	for _, name := range displaced(old.columns, columns, plan.HasNamedColumns(p.Result)) {
 		if err := e.checkUnused(ctx, old, name, "is to make way for another"); err != nil {
 			return err
 		}

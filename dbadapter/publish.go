@@ -206,7 +206,7 @@ func (t *Target) publish(ctx context.Context, p sqlgen.Publication) (change Chan
 	}
 	old, existed := t.objects[p.Result.Name]
 	if !existed {
-		if change.Added = p.Written; p.Written == 0 {
+		if change.Added = p.Written(private.Token{}); change.Added == 0 {
 			change.Added, err = s.count(ctx, change.Relation)
 		}
 		return change, err

@@ -211,7 +211,7 @@ func (h *hyperresolution) addCut(c bodyCut) {
 		h.waiting = append(h.waiting, c)
 	}
 	h.index.grow()
-	h.usefulness.grow()
+	h.grow()
 }
 
 // activateCuts makes the waiting cuts active. One that has a guard is a clause like any other. Any

@@ -149,7 +149,7 @@ func (m *merging) readingOf(r *tgd, i, j int) reading {
 }
 
 func (m *merging) view(r *tgd, p predicate, readings []reading) predicate {
-	key := fmt.Sprint(p, readings)
+	key := fmt.Sprintf("%d %d", p, readings)
 	if known, isKnown := m.views[key]; isKnown {
 		return known
 	}

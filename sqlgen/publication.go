@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -19,9 +20,11 @@ type Publication struct {
 	Delete, Insert Statement
 	// Checksums, if set, can show after Fill that there is no difference: its two rows are then equal.
 	Checksums plan.Query
-	// Written, unless 0, is how many rows a new table has.
-	Written int64
+	written   int64
 }
+
+// Written returns how many rows a new table has, or 0 if that is not known.
+func (p Publication) Written(private.Token) int64 { return p.written }
 
 // update is a Publication's Ensure, Delete and Insert. The last statement of delete removes the rows.
 type update struct {
@@ -33,7 +36,7 @@ type update struct {
 // Publish returns the SQL of a publication.
 func Publish(d Dialect, p plan.Publication) Publication {
 	w := writer{d}
-	publication := Publication{Result: p.Result, Fill: Statements(d, p.Fill), Checksums: p.Checksums, Written: p.Written}
+	publication := Publication{Result: p.Result, Fill: Statements(d, p.Fill), Checksums: p.Checksums, written: p.Written}
 	if p.IsNew {
 		return publication
 	}

@@ -63,7 +63,7 @@ func Script(d Dialect, script plan.Script, site deploy.Site) string {
 	results := each(script.Publications, func(p plan.Publication) string { return p.Result.Name })
 	body := []paragraph{engine.settings(site), engine.refuseForeign(script.Target, results, tableSort), around.first, engine.prepare(script.Target)}
 	for _, p := range script.Publications {
-		if p.Result.IsNamed {
+		if plan.HasNamedColumns(p.Result) {
 			body = append(body, engine.refuseOtherColumns(p.Table))
 		}
 	}

@@ -28,7 +28,8 @@ func ChaseWithKeys(rules []*logic.Rule, questions ...*logic.Rule) Bounds {
 	v, compiled := compile(slices.Concat(rules, questions))
 	run := func(folds bool) (Outcome, bool) {
 		c := &mergingChase{vocabulary: v, rules: compiled[:len(rules)], facts: newInstance(), folds: folds, shared: map[*rule][]value{}}
-		for !c.violated && (c.deriveAll() || c.inventAll()) {
+		for hasGrown := true; hasGrown && !c.violated; {
+			hasGrown = c.deriveAll() || c.inventAll()
 		}
 		c.rules = compiled[len(rules):]
 		c.deriveAll()

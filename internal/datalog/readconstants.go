@@ -236,7 +236,7 @@ func (c *constantReading) negatedList(m meeting, a Atom, argument logic.Term) At
 
 // negatedJoin returns the negation of a new relation, which joins a rule's negated atom with some lists.
 func (c *constantReading) negatedJoin(r *Rule, a Atom, lists []Atom) Atom {
-	body := append(lists, atomOf(a.Relation, a.Args...))
+	body := slices.Concat(lists, []Atom{atomOf(a.Relation, a.Args...)})
 	shared := filter(Variables(body...), func(v logic.Term) bool { return occursIn(v, r.Body) })
 	joined := atomOf(&Relation{Name: a.Relation.Name + "_read", Arity: len(shared)}, shared...)
 	c.added = append(c.added, r.With(joined, body...))

@@ -12,14 +12,22 @@ import (
 
 // Result is a table or view for users to read.
 type Result struct {
-	// IsNamed is set if the rules name its columns. A column with another name is then another column.
-	IsNamed bool
+	isNamed bool
 	// Name comes after the target's.
 	Name string
 	Selection
 	// Packed is set where the outputs are of many predicates, and a first column says which.
 	Packed bool
 }
+
+// WithNamedColumns marks a result whose columns the rules name. A column with another name is then another column.
+func WithNamedColumns(r Result) Result {
+	r.isNamed = true
+	return r
+}
+
+// HasNamedColumns reports whether a result is so marked.
+func HasNamedColumns(r Result) bool { return r.isNamed }
 
 // Layout returns the columns of a result, with their types.
 func (r Result) Layout() []catalog.Column {

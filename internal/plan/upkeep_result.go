@@ -72,7 +72,7 @@ func (u *Upkeep) termsOf(publication Publication, side func(difference) rowSet) 
 		if result.Packed {
 			names := u.lookupBy(u.tagNames[t][i], []int{0}, "p")
 			terms = operand{input: from.scan, values: []value.Expr{{SQL: from.tag}}}.joined(Inner, names)
-			terms.values = append(names.values[1:], from.terms...)
+			terms.values = slices.Concat(names.values[1:], from.terms)
 		}
 		for position, term := range terms.values {
 			terms.values[position].SQL = value.Convert(u.Engine, term, t.Columns[position].Type)

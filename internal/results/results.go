@@ -66,7 +66,10 @@ func Separate(predicates []logic.Predicate, names map[logic.Predicate]string, b 
 	}
 	all := make([]plan.Result, len(predicates))
 	for i, p := range predicates {
-		all[i] = plan.Result{Name: names[p], IsNamed: p.Columns() != nil, Selection: plan.Selection{Outputs: of[p], Columns: columns(p, b)}}
+		all[i] = plan.Result{Name: names[p], Selection: plan.Selection{Outputs: of[p], Columns: columns(p, b)}}
+		if p.Columns() != nil {
+			all[i] = plan.WithNamedColumns(all[i])
+		}
 	}
 	slices.SortFunc(all, func(a, b plan.Result) int { return cmp.Compare(a.Name, b.Name) })
 	return all

@@ -98,11 +98,12 @@ func (s *statement) affected() []string {
 
 func (s *statement) line(affected string) string {
 	clauses := slices.Clone(s.reasons)
-	if s.MakesWrongRows {
+	switch {
+	case s.MakesWrongRows:
 		clauses = append(clauses, "this lies below a negation or an aggregate, where a missing row would make a wrong one")
-	} else if s.AffectsAll {
+	case s.AffectsAll:
 		clauses = append(clauses, "any predicate may miss rows")
-	} else if affected != "" {
+	case affected != "":
 		clauses = append(clauses, "may miss rows: "+affected)
 	}
 	if s.HidesViolation {

@@ -225,9 +225,39 @@ func (t *trial) runOtherCalls(ctx context.Context, dialect rewritesql.Dialect) {
 	})
 	t.verdict("Rewrite", t.mentioned, func(got *chasetest.Outcome) error {
 		datalog, err := t.rules().Rewrite(ctx, t.options(t.via, ""))
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(datalog, hasCondition) {
+			return t.readBack(ctx, slices.Concat(datalog, t.stored), got)
+		}
 		*got = chasetest.Chase(slices.Concat(datalog, t.stored)).Only(t.isMentioned).Lower
-		return err
+		return nil
 	})
+}
+
+func hasCondition(r *logic.Rule) bool {
+	return slices.ContainsFunc(r.Body, func(a logic.Atom) bool { return a.Predicate.Condition != nil })
+}
+
+// readBack evaluates printed rules with the library, since the chase knows no conditions.
+func (t *trial) readBack(ctx context.Context, datalog []*logic.Rule, got *chasetest.Outcome) error {
+	rules, err := rewritesql.ParseRules("rewritten.dlgp", chasetest.Text(datalog))
+	t.must(err)
+	handle := openForCase(t.T, "sqlite3", filepath.Join(t.folder, "empty.db"))
+	db, err := rewritesql.Wrap(handle)
+	t.must(err)
+	r, err := rewritesql.Prepare(ctx, rules, db, rewritesql.Options{})
+	t.must(err)
+	for a, err := range r.Facts(ctx) {
+		if err != nil {
+			return err
+		}
+		if t.isMentioned(a.Predicate) {
+			got.Add(a)
+		}
+	}
+	return nil
 }
 
 // clientCommand finds the lines of a script that only psql or sqlite3 understands.

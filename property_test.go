@@ -307,6 +307,9 @@ func (t *trial) facts(ctx context.Context, r *rewritesql.Reasoner, got *chasetes
 		if err != nil {
 			return err
 		}
+		if a.Predicate == equality.SameAs() { // the chase gives each fact with each name instead
+			continue
+		}
 		isMentioned := func(p logic.Predicate) bool { return p.Name == a.Predicate.Name }
 		if t.text.Rules == "" || slices.ContainsFunc(t.mentioned, isMentioned) {
 			t.addOnce(got, a)

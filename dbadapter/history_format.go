@@ -44,7 +44,8 @@ func (s *Session) format(ctx context.Context) (int, error) {
 // and may win at each of the steps, so a failure counts only if it keeps happening.
 func (db *DB) Migrate(ctx context.Context) error {
 	var err error
-	for range 3 {
+	const steps = 2 + migrations.Latest // the schema, the table of versions, and each format
+	for range 2 * steps {
 		if err = db.retry(ctx, patience, func() error { return db.migrate(ctx) }); err == nil || isHeld(err) {
 			return db.describeLock(ctx, nil, "", err)
 		}

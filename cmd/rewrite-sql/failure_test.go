@@ -93,7 +93,7 @@ func TestFullDisk(t *testing.T) {
 		if j.postgres {
 			j.materialize("--map", many, "--db", j.with("work_mem=1024&temp_file_limit=64")).ends(exitFailed, "temp_file_limit")
 		} else {
-			start(t, "sh", "-c", `ulimit -f 400 && exec "$@"`, "sh", "rewrite-sql", "materialize", j.rules, "--db", j.address, "--map", many).
+			start(t, "sh", "-c", `ulimit -f 800 && exec "$@"`, "sh", "rewrite-sql", "materialize", j.rules, "--db", j.address, "--map", many).
 				ends(exitFailed, "disk")
 		}
 		j.recovers("failed")

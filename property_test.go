@@ -32,7 +32,11 @@ func TestEverythingAgreesWithTheChase(t *testing.T) {
 			for _, fragment := range []chasetest.Fragment{{}, {Unguarded: true}, {Disjunction: true, Unguarded: true},
 				{Small: true, Unguarded: true, Equality: chasetest.Keys}, {Small: true, Equality: chasetest.Merges}} {
 				t.Run(fragment.String(), func(t *testing.T) {
-					chasetest.Check(t, engine.cases, func(t *rapid.T) {
+					cases := engine.cases
+					if fragment.Equality == chasetest.Merges { // each is evaluated several times over
+						cases /= 3
+					}
+					chasetest.Check(t, cases, func(t *rapid.T) {
 						trial := &trial{T: t, world: worlds(fragment).Draw(t, "world"), handle: emptied(t), separator: engine.separator}
 						trial.run()
 					})

@@ -119,7 +119,7 @@ func (p *Problem) columnsOfNames(datalog []*logic.Rule) map[column]bool {
 	}
 	for _, name := range p.symbols.predicates {
 		for i := range name.Arity {
-			if name.Helper && !isDerived[name] || !name.Helper && (i == 0 || !p.isValued[name]) {
+			if !name.Helper || !isDerived[name] {
 				h.Add(nil, column{name, i})
 			}
 		}

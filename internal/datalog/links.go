@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -117,18 +118,60 @@ func replacing(a Atom, i int, t logic.Term) Atom {
 	return a
 }
 
-// keepingTypes drops the congruence of the columns that cannot hold a name, such as amounts where
-// names are text. It would only turn them into text.
+// keepingTypes drops the congruence of the columns that cannot hold a name, such as dates where
+// names are text. It would only turn them into text. Whole numbers are often names, and 7 joins '7',
+// so those count as names unless the rules compute with them.
 func (l linking) keepingTypes() linking {
 	all := l.Relations()
 	typed := map[*Relation]*Relation{}
 	for i, r := range inferTypes(l.Program).Relations() {
 		typed[all[i]] = r
 	}
+	isComputed := l.computedColumns()
 	return newLinking(l.WithRules(slices.Concat(l.Rules, filter(l.congruence, func(r *Rule) bool {
 		c, _ := congruentColumn(r, l.link)
-		return typed[c.relation] == nil || canHold(typed[c.relation].Types[c.index], typed[l.link].Types[0])
+		if typed[c.relation] == nil {
+			return true
+		}
+		own := typed[c.relation].Types[c.index]
+		return canHold(own, typed[l.link].Types[0]) || own.Kind.IsInteger() && !isComputed[c]
 	}))), l.link)
+}
+
+// computedColumns marks those whose values meet a condition's or an aggregate's, by way of any rules.
+func (l linking) computedColumns() map[column]bool {
+	meets := digraph.Edges[column]{}
+	var computed []column
+	for _, r := range l.Rules {
+		first := map[logic.Term]column{}
+		for a := range r.atoms {
+			for i, t := range a.Args {
+				own := column{a.Relation, i}
+				if computes(a.Relation, i) {
+					computed = append(computed, own)
+				}
+				if other, isKnown := first[t]; isKnown {
+					meets.Add(own, other)
+					meets.Add(other, own)
+				} else if IsVariable(t) {
+					first[t] = own
+				}
+			}
+		}
+	}
+	marked := map[column]bool{}
+	for c := range digraph.Walk(meets.From, computed...) {
+		marked[c] = true
+	}
+	return marked
+}
+
+// computes is false for the conditions that equality itself brings, which take any value.
+func computes(r *Relation, i int) bool {
+	if r.Condition == nil {
+		return r.AggregateAt(i) != nil
+	}
+	return !equality.IsDiffers(r.Condition.Expression) && !equality.Invents(r.Condition.Expression)
 }
 
 func canHold(column, name value.Type) bool {

@@ -51,12 +51,11 @@ func (s *series) step(ctx context.Context) error {
 	s.log.omitRepeats()
 	run, err := s.run(ctx)
 	_, isIncomplete := errors.AsType[*rewritesql.IncompleteError](err)
-	wasStopped := ctx.Err() != nil
 	switch {
 	case err == nil:
 		return s.succeeded(run)
-	case wasStopped:
-		return nil
+	case ctx.Err() != nil:
+		return nil //nolint:nilerr // to be stopped is how a series ends
 	case isIncomplete || !s.isBound:
 		return err
 	}

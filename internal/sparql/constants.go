@@ -3,6 +3,7 @@ package sparql
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -16,11 +17,18 @@ import (
 // maxPatterns bounds the bytes of a query's regular expressions, since a class such as \pL is spelled out.
 const maxPatterns = 10_000
 
+var pendingFunctions = strings.Fields("IRI BNODE STRDT STRLANG UUID STRUUID REPLACE ENCODE_FOR_URI RAND NOW TIMEZONE TZ MD5 SHA1 SHA256 SHA384 SHA512")
+
 // checkConstants refuses expressions that could only ever be errors, and so would silently filter
 // out every row: ill-formed numbers, dates and booleans, and regular expressions.
 func checkConstants(f *source.File, exprs []*syntax.Expr) (err error) {
 	patterns := 0
 	check := func(e *syntax.Expr) error {
+		op := string(e.Op)
+		isCast := value.RankOf(op) > 0 && slices.Contains([]string{"integer", "decimal", "float", "double"}, strings.TrimPrefix(op, logic.XSD)) || op == termtype.String || op == xsdBoolean
+		if slices.Contains(pendingFunctions, op) || strings.Contains(op, ":") && (!isCast || len(e.Args) != 1) {
+			return fmt.Errorf("the function %s is not supported", op)
+		}
 		if e.Op != "REGEX" {
 			return checkLiteral(e.Term)
 		}

@@ -33,6 +33,9 @@ type Query struct {
 
 // New splits a query. An error is the query's fault.
 func New(parsed *syntax.Query) (*Query, error) {
+	if err := refusePending(parsed); err != nil {
+		return nil, err
+	}
 	where := contents{assigned: set{}}
 	where.add(parsed.Where)
 	if err := checkConstants(parsed.File, slices.Concat(where.exprs, outerExprs(parsed))); err != nil {
@@ -97,7 +100,7 @@ func (q *Query) collect(n node, wanted set, given choices) {
 func (q *Query) Patterns() [][]*logic.Query { return q.cases }
 
 // Ask reports whether the query asks yes or no.
-func (q *Query) Ask() bool { return q.parsed.Ask }
+func (q *Query) Ask() bool { return q.parsed.Form == syntax.Ask }
 
 // Variables returns the selected variables, without their question marks.
 func (q *Query) Variables() []string {
@@ -107,7 +110,7 @@ func (q *Query) Variables() []string {
 // Plain returns the whole query as a union of conjunctive queries, if it is no more than that.
 func (q *Query) Plain() (*logic.Query, bool) {
 	parsed := q.parsed
-	if parsed.Groups() || len(parsed.OrderBy) > 0 || parsed.Limit != syntax.NoLimit || parsed.Offset > 0 || !parsed.Ask && len(parsed.Select) == 0 {
+	if parsed.Groups() || len(parsed.OrderBy) > 0 || parsed.Limit != syntax.NoLimit || parsed.Offset > 0 || !q.Ask() && len(parsed.Select) == 0 {
 		return nil, false
 	}
 	plain := &logic.Query{Position: parsed.Position}

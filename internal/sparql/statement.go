@@ -48,7 +48,7 @@ func sorted(p *plan.Project, order []sql.SortKey) plan.Query {
 func (c *compiler) slice(rows plan.Query) plan.Query {
 	q := c.parsed
 	switch {
-	case q.Ask && q.Limit != 0:
+	case q.Form == syntax.Ask && q.Limit != 0:
 		return &plan.Limit{Query: rows, Count: 1, Offset: q.Offset}
 	case q.Limit != syntax.NoLimit:
 		return &plan.Limit{Query: rows, Count: q.Limit, Offset: q.Offset}
@@ -85,7 +85,7 @@ func (c *compiler) arrange(r relation) (relation, []sql.SortKey) {
 		}
 	}
 	var rows plan.Query = s.project(r)
-	needsOneRow := q.Ask && q.Offset == 0
+	needsOneRow := q.Form == syntax.Ask && q.Offset == 0
 	if isDistinct && !needsOneRow {
 		rows = &plan.Distinct{Query: rows}
 	}

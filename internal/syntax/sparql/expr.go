@@ -1,6 +1,11 @@
 package sparql
 
-import "github.com/rewritesql/rewrite-sql/logic"
+import (
+	"regexp"
+	"strings"
+
+	"github.com/rewritesql/rewrite-sql/logic"
+)
 
 func (p *parser) expression() *Expr {
 	defer p.Leave()
@@ -33,9 +38,15 @@ func (p *parser) operator(ops ...Op) Op {
 
 func call(op Op, offset int, args ...*Expr) *Expr { return &Expr{Op: op, Args: args, Offset: offset} }
 
+// iriToken matches an IRI in angle brackets. The longest token wins, so it does over the operator <.
+var iriToken = regexp.MustCompile("^<[^<>\"{}|^`\\\\\\x00- ]*>")
+
 func (p *parser) comparison() *Expr {
 	left := p.sum()
 	at := p.Skip()
+	if iri := iriToken.FindString(p.Rest()); iri != "" {
+		p.failf(at, "%.40s is an IRI, where an operator should be: put a space after '<' to compare", iri)
+	}
 	if op := p.operator("=", "!=", "<=", ">=", "<", ">"); op != "" {
 		return call(op, at, left, p.sum())
 	}
@@ -86,7 +97,10 @@ func (p *parser) primary() *Expr {
 	}
 	term := p.constant("an expression")
 	if term.Kind == logic.IRI && p.At("(") {
-		return p.function(Op(term.Text), "<"+term.Text+">", casts, at)
+		if !strings.Contains(term.Text, ":") { // it must not pass for an operator or a built-in function
+			p.refuse(at, "the function <"+term.Text+">")
+		}
+		return call(Op(term.Text), at, p.arguments()...)
 	}
 	return &Expr{Term: term, Offset: at}
 }
@@ -102,10 +116,17 @@ func (p *parser) atConstraint() bool { return p.At("(") || p.Word() != "" || p.A
 
 // constraint reads an expression in brackets, or a call.
 func (p *parser) constraint() *Expr {
+	const what = "an expression in brackets or a function call"
+	start := p.Skip()
 	if !p.atConstraint() {
-		p.expected("an expression in brackets or a function call")
+		p.expected(what)
 	}
-	return p.primary()
+	e := p.primary()
+	if p.err == nil && p.File.Text[start] != '(' && e.Op == "" && !e.Term.IsVar() {
+		p.Offset = start
+		p.expected(what)
+	}
+	return e
 }
 
 func (p *parser) arguments() []*Expr {

@@ -16,8 +16,11 @@ func (p *parser) group() *Group {
 	p.countPart()
 	p.expect("{")
 	if p.keyword() == "SELECT" {
-		p.refuse(p.Offset, "a subquery")
+		g.Elements = []Element{p.subquery()}
+		p.expect("}")
+		return g
 	}
+	p.startPattern()
 	for open := false; p.until("}"); {
 		isTriples := !p.element(g)
 		if isTriples && open {
@@ -30,6 +33,12 @@ func (p *parser) group() *Group {
 	return g
 }
 
+// startPattern ends a basic graph pattern, and starts the next.
+func (p *parser) startPattern() {
+	p.patterns++
+	p.pattern = p.patterns
+}
+
 // countPart bounds the parts of a pattern, since each adds a level to the query's algebra.
 func (p *parser) countPart() {
 	if p.parts++; p.parts > limits.Nesting {
@@ -39,23 +48,29 @@ func (p *parser) countPart() {
 
 // element reads any part of a group other than triples, and reports whether one came next.
 func (p *parser) element(g *Group) bool {
-	switch word := p.keyword(); {
+	switch {
 	case p.At("{"):
 		g.Elements = append(g.Elements, p.union())
 	case p.AcceptKeyword("OPTIONAL"):
 		g.Elements = append(g.Elements, Optional{p.group()})
 	case p.AcceptKeyword("FILTER"):
 		g.Filters = append(g.Filters, p.constraint())
+		return true
 	case p.AcceptKeyword("BIND"):
 		p.countPart()
 		g.Elements = append(g.Elements, p.bind())
 	case p.AcceptKeyword("VALUES"):
 		g.Elements = append(g.Elements, p.values())
-	case word == "MINUS" || word == "GRAPH" || word == "SERVICE":
-		p.refuse(p.Offset, word)
+	case p.AcceptKeyword("MINUS"):
+		g.Elements = append(g.Elements, Minus{p.group()})
+	case p.AcceptKeyword("GRAPH"):
+		g.Elements = append(g.Elements, Graph{p.variableOrIRI(), p.group()})
+	case p.keyword() == "SERVICE":
+		p.refuse(p.Offset, "SERVICE")
 	default:
 		return false
 	}
+	p.startPattern()
 	return true
 }
 

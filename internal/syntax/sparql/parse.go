@@ -2,7 +2,6 @@ package sparql
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
@@ -35,30 +34,19 @@ func Parse(f *source.File, parameters ...string) (*Query, error) {
 	if len(f.Text) > limits.QuerySize {
 		return nil, f.Errorf(0, "the query is longer than the limit of %d bytes", limits.QuerySize)
 	}
-	p := parser{Scanner: rdfscan.New(f), query: &Query{File: f, Limit: NoLimit, Parameters: parameters}, types: map[[2]string]bool{}}
+	q := &Query{File: f, Parameters: parameters, Selection: Selection{Limit: NoLimit}}
+	p := parser{Scanner: rdfscan.New(f), query: q, selection: &q.Selection, types: map[[2]string]bool{}, labels: map[logic.Term]int{}}
 	p.Prefixes = map[string]string{"rdf": rdf.RDF, "rdfs": rdf.RDFS, "owl": rdf.OWL, "xsd": logic.XSD}
 	p.prologue()
-	start := p.Skip()
-	p.query.Position = f.Position(start)
-	star := p.form()
-	if p.keyword() == "FROM" {
-		p.refuse(p.Offset, "FROM")
-	}
-	p.AcceptKeyword("WHERE")
-	p.query.Where = p.group()
-	p.modifiers()
-	p.trailingValues()
+	q.Base, q.Prefixes, q.Position = p.Base, p.Prefixes, f.Position(p.Skip())
+	p.form()
 	if p.Rest() != "" {
 		p.expected("the end of the query")
 	}
-	if star {
-		p.selectAll(start)
-	}
-	p.checkScopes()
 	if p.err != nil {
 		return nil, p.err
 	}
-	return p.query, nil
+	return q, nil
 }
 
 func (p *parser) prologue() {
@@ -74,155 +62,87 @@ func (p *parser) prologue() {
 	}
 }
 
-// form reads ASK or the SELECT clause, and reports whether that is SELECT *.
-func (p *parser) form() (star bool) {
-	switch word := p.keyword(); {
-	case p.AcceptKeyword("ASK"):
-		p.query.Ask = true
-	case p.AcceptKeyword("SELECT"):
-		p.query.Distinct = p.AcceptKeyword("DISTINCT") || p.AcceptKeyword("REDUCED")
-		if p.Accept("*") {
-			return true
-		}
-		p.selection()
-	case word == "CONSTRUCT" || word == "DESCRIBE":
-		p.refuse(p.Offset, word)
-	case slices.Contains(updates, word):
-		p.refuse(p.Offset, "SPARQL Update ("+word+")")
-	default:
-		p.expected("SELECT or ASK")
-	}
-	return false
-}
-
-func (p *parser) selection() {
-	p.aggregates = true
-	for p.atVariable() || p.At("(") {
-		item := Bind{Offset: p.Skip()}
-		if p.At("(") {
-			item = p.bind()
-		} else {
-			item.Var = p.variable()
-		}
-		p.query.Select = append(p.query.Select, item)
-		p.checkWidth(len(p.query.Select))
-	}
-	p.aggregates = false
-	if len(p.query.Select) == 0 {
-		p.expected("'*', a variable or (expression AS ?variable)")
-	}
-}
-
-// checkWidth bounds a list of which each member becomes a column in SQL.
-func (p *parser) checkWidth(n int) {
-	if n > limits.Arity {
-		p.failf(p.Offset, "more columns than the limit of %d", limits.Arity)
-	}
-}
-
-// bind reads (expression AS ?variable).
-func (p *parser) bind() Bind {
-	p.expect("(")
-	b := Bind{Expr: p.expression()}
-	p.expectKeyword("AS")
-	b.Offset = p.Skip()
-	b.Var = p.variable()
-	p.expect(")")
-	return b
-}
-
-func (p *parser) modifiers() {
-	q := p.query
-	if p.AcceptKeyword("GROUP") {
-		p.expectKeyword("BY")
-		p.conditions(func() { q.GroupBy = append(q.GroupBy, p.groupKey()) })
-	}
-	p.aggregates = true
-	if p.AcceptKeyword("HAVING") {
-		p.conditions(func() { q.Having = append(q.Having, p.constraint()) })
-	}
-	if p.AcceptKeyword("ORDER") {
-		p.expectKeyword("BY")
-		p.conditions(func() { q.OrderBy = append(q.OrderBy, p.orderKey()) })
-	}
-	limited := p.count("LIMIT", &q.Limit)
-	if p.count("OFFSET", &q.Offset) && !limited {
-		p.count("LIMIT", &q.Limit)
-	}
-}
-
-// conditions reads the one or more members of GROUP BY, HAVING or ORDER BY.
-func (p *parser) conditions(read func()) {
-	clauses := []string{"GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES"}
-	for n := 1; ; n++ {
-		p.checkWidth(n)
-		read()
-		if !p.atVariable() && !p.atConstraint() || slices.Contains(clauses, p.keyword()) {
-			return
-		}
-	}
-}
-
-func (p *parser) groupKey() Bind {
-	key := Bind{Offset: p.Skip()}
-	switch {
-	case p.atVariable():
-		key.Expr = p.primary()
-	case p.Accept("("):
-		key.Expr = p.expression()
-		if p.AcceptKeyword("AS") {
-			key.Var = p.variable()
-		}
-		p.expect(")")
-	default:
-		key.Expr = p.constraint()
-	}
-	if key.Var != "" {
-		return key
-	}
-	if name, ok := key.Expr.Var(); ok {
-		return Bind{Var: name, Offset: key.Offset}
-	}
-	key.Var = "key " + strconv.Itoa(len(p.query.GroupBy)+1)
-	return key
-}
-
-func (p *parser) orderKey() Order {
-	switch {
-	case p.AcceptKeyword("ASC"):
-		return Order{Expr: p.bracketed()}
-	case p.AcceptKeyword("DESC"):
-		return Order{Expr: p.bracketed(), Descending: true}
-	case p.atVariable():
-		return Order{Expr: p.primary()}
-	}
-	return Order{Expr: p.constraint()}
-}
-
-// count reads LIMIT or OFFSET with its number, and reports whether it was there.
-func (p *parser) count(keyword string, into *int64) bool {
-	if !p.AcceptKeyword(keyword) {
-		return false
-	}
-	rest := p.Rest()
-	digits := rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]
-	n, err := strconv.ParseInt(digits, 10, 64)
-	if err != nil {
-		p.expected("a whole number below 2^63")
-		return false
-	}
-	p.Offset += len(digits)
-	*into = n
-	return true
-}
-
-func (p *parser) trailingValues() {
+// form reads all that follows the prologue.
+func (p *parser) form() {
 	start := p.Skip()
-	if !p.AcceptKeyword("VALUES") {
-		return
+	switch word := p.keyword(); {
+	case p.AcceptKeyword("SELECT"):
+		star := p.selectClause()
+		p.dataset()
+		p.where()
+		p.finish(start, star)
+	case p.AcceptKeyword("ASK"):
+		p.query.Form = Ask
+		p.dataset()
+		p.where()
+		p.finish(start, false)
+	case p.AcceptKeyword("CONSTRUCT"):
+		p.construct(start)
+	case p.AcceptKeyword("DESCRIBE"):
+		p.describe(start)
+	case slices.Contains(updates, word):
+		p.refuse(start, "SPARQL Update ("+word+")")
+	default:
+		p.expected("SELECT, ASK, CONSTRUCT or DESCRIBE")
 	}
-	if p.query.Groups() {
-		p.refuse(start, "VALUES after the WHERE clause of a query that groups")
+}
+
+func (p *parser) dataset() {
+	for p.AcceptKeyword("FROM") {
+		graphs := &p.query.Dataset.Default
+		if p.AcceptKeyword("NAMED") {
+			graphs = &p.query.Dataset.Named
+		}
+		if iri := p.iri("the IRI of a graph"); !slices.Contains(*graphs, iri) {
+			*graphs = append(*graphs, iri)
+		}
+		if len(*graphs) > limits.Atoms {
+			p.failf(p.Offset, "more graphs than the limit of %d", limits.Atoms)
+		}
 	}
-	p.query.Where = &Group{Elements: []Element{p.query.Where, p.values()}}
+}
+
+func (p *parser) construct(start int) {
+	q := p.query
+	q.Form = Construct
+	var template *Group
+	if p.At("{") {
+		template = p.template()
+		p.dataset()
+		p.where()
+	} else {
+		p.dataset()
+		p.expectKeyword("WHERE")
+		template = p.template()
+		q.Where = template
+	}
+	for _, element := range template.Elements {
+		if t, ok := element.(Triple); ok {
+			q.Template = append(q.Template, t)
+			p.selectVariables(start, t.Subject, t.Predicate, t.Object)
+		}
+	}
+	p.finish(start, false)
+}
+
+func (p *parser) describe(start int) {
+	q := p.query
+	q.Form = Describe
+	star := p.Accept("*")
+	for more := !star; more; more = p.atVariable() || p.AtIRI() {
+		q.Described = append(q.Described, p.variableOrIRI())
+		p.checkWidth(len(q.Described))
+	}
+	p.selectVariables(start, q.Described...)
+	p.dataset()
+	q.Where = &Group{}
+	if p.At("{") || p.keyword() == "WHERE" {
+		p.where()
+	}
+	p.finish(start, star)
+	if star {
+		for _, item := range q.Select {
+			q.Described = append(q.Described, logic.Var(item.Var))
+		}
+	}
 }

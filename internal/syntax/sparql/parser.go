@@ -18,10 +18,17 @@ type parser struct {
 	query *Query
 	err   error
 
-	blanks, triples, parts int
-	types                  map[[2]string]bool
+	// selection is the query or subquery that is being read.
+	selection *Selection
+	// pattern numbers the basic graph pattern that is being read, and labels that of each blank node.
+	pattern int
+	labels  map[logic.Term]int
+
+	blanks, triples, links, parts, patterns int
+	types                                   map[[2]string]bool
 	// aggregates says whether an aggregate may stand here.
 	aggregates bool
+	inTemplate bool
 }
 
 func (p *parser) check(err error) {
@@ -103,6 +110,21 @@ func variableLength(text string) int {
 		n += size
 	}
 	return n
+}
+
+// iri reads an IRI. The role names what the grammar wants here.
+func (p *parser) iri(role string) string {
+	if !p.AtIRI() {
+		p.expected(role)
+	}
+	return p.constant(role).Text
+}
+
+func (p *parser) variableOrIRI() logic.Term {
+	if p.atVariable() {
+		return logic.Var(p.variable())
+	}
+	return logic.Name(p.iri("a variable or an IRI"))
 }
 
 // constant reads an IRI or a literal. The role names what the grammar wants here.

@@ -1,5 +1,4 @@
-// Package sparql reads SPARQL 1.1 SELECT and ASK queries. What it cannot represent it refuses by
-// name.
+// Package sparql reads the queries of SPARQL 1.1. It refuses SERVICE and updates by name.
 package sparql
 
 import (
@@ -10,29 +9,61 @@ import (
 // NoLimit is the Limit of a query that has none.
 const NoLimit = -1
 
-// Query is a SELECT or ASK query that obeys SPARQL's rules of scope.
+// Form says what a query returns.
+type Form int
+
+// The forms of a query.
+const (
+	Select Form = iota
+	Ask
+	Construct
+	Describe
+)
+
+// Query is a query that obeys SPARQL's rules of scope.
 type Query struct {
 	// File is the text into which offsets point.
 	File     *source.File
 	Position logic.Position
+	// Base is the IRI of BASE, or empty.
+	Base string
+	// Prefixes maps each prefix, without its colon, to its namespace.
+	Prefixes map[string]string
 	// Parameters are the variables that have one value, given when the query runs.
 	Parameters []string
-	Ask        bool
-	Distinct   bool
+	Form       Form
+	Dataset    Dataset
+	// Template holds the triples of CONSTRUCT. Its blank nodes are new for each solution.
+	Template []Triple
+	// Described holds the IRIs and variables of DESCRIBE, with * spelled out.
+	Described []logic.Term
+	// Selection selects the variables of Template or Described, where the form is not SELECT.
+	Selection
+}
+
+// Dataset holds the IRIs of FROM and of FROM NAMED, each once.
+type Dataset struct{ Default, Named []string }
+
+// Selection is a pattern with its modifiers: the body of a query, or a subquery.
+type Selection struct {
+	// Distinct is set by REDUCED too.
+	Distinct bool
 	// Select has SELECT * spelled out.
 	Select []Bind
-	// Where includes a VALUES clause that follows the query.
+	// Where includes a VALUES clause that follows it, unless the selection groups.
 	Where   *Group
 	GroupBy []Bind
 	// Aggregates holds each aggregate of Select, Having and OrderBy, where its Var stands for it.
-	Aggregates    []Aggregate
-	Having        []*Expr
+	Aggregates []Aggregate
+	Having     []*Expr
+	// Trailing is the VALUES clause of a selection that groups. It joins the groups that HAVING keeps.
+	Trailing      *Values
 	OrderBy       []Order
 	Limit, Offset int64
 }
 
-// Groups reports whether the query has one row for each group, not for each solution.
-func (q *Query) Groups() bool { return len(q.GroupBy)+len(q.Aggregates)+len(q.Having) > 0 }
+// Groups reports whether there is one row for each group, not for each solution.
+func (s *Selection) Groups() bool { return len(s.GroupBy)+len(s.Aggregates)+len(s.Having) > 0 }
 
 // Order is one key of ORDER BY.
 type Order struct {
@@ -51,7 +82,8 @@ type Aggregate struct {
 	Separator string
 }
 
-// Element is a part of a group: Triple, *Group, Union, Optional, Bind or Values.
+// Element is a part of a group: Triple, PathPattern, *Group, Union, Optional, Minus, Graph, Bind,
+// Values or *Selection.
 type Element interface{ element() }
 
 // Group is what stands between braces. Its filters apply to all of it.
@@ -60,14 +92,31 @@ type Group struct {
 	Filters  []*Expr
 }
 
-// Triple is a triple pattern. Paths are spelled out as triples over blank nodes, and as unions.
+// Triple is a triple pattern. Collections, and the path operators / ^ and |, are spelled out as triples
+// over blank nodes, and as unions.
 type Triple struct{ Subject, Predicate, Object logic.Term }
+
+// PathPattern is a path that cannot be spelled out as triples: a Repeat or a Negated.
+type PathPattern struct {
+	Subject logic.Term
+	Path    Path
+	Object  logic.Term
+}
 
 // Union holds two or more alternatives.
 type Union []*Group
 
 // Optional extends the solutions of the elements before it, where it can.
 type Optional struct{ Group *Group }
+
+// Minus removes from the solutions of the elements before it those that agree with one of its own.
+type Minus struct{ Group *Group }
+
+// Graph matches a group in the named graph that an IRI or a variable names.
+type Graph struct {
+	Name  logic.Term
+	Group *Group
+}
 
 // Bind gives a variable the value of an expression. In SELECT and GROUP BY, a variable that stands
 // alone has no Expr.
@@ -83,27 +132,33 @@ type Values struct {
 	Rows [][]logic.Term
 }
 
-func (Triple) element()   {}
-func (*Group) element()   {}
-func (Union) element()    {}
-func (Optional) element() {}
-func (Bind) element()     {}
-func (Values) element()   {}
+func (Triple) element()      {}
+func (PathPattern) element() {}
+func (Minus) element()       {}
+func (Graph) element()       {}
+func (*Selection) element()  {}
+func (*Group) element()      {}
+func (Union) element()       {}
+func (Optional) element()    {}
+func (Bind) element()        {}
+func (Values) element()      {}
 
-// Op is an operator, the name of a function in upper case, or the datatype IRI of a cast.
+// Op is an operator, the name of a function in upper case, or the IRI of a cast or another function.
 // "+" and "-" take one or two arguments; "&&" and "||" take two or more; "IN" takes a value and then
-// its candidates.
+// its candidates. NOT IN and NOT EXISTS are "!" of "IN" and of "EXISTS".
 type Op string
 
 // Expr is a variable or constant if Op is empty, and otherwise a call.
 type Expr struct {
-	Op     Op
-	Args   []*Expr
-	Term   logic.Term
-	Offset int
+	Op   Op
+	Args []*Expr
+	Term logic.Term
+	// Pattern is the group of EXISTS.
+	Pattern *Group
+	Offset  int
 }
 
-// Walk visits e and every expression inside it. A nil e holds none.
+// Walk visits e and every expression inside it, but for those in the pattern of EXISTS. A nil e holds none.
 func (e *Expr) Walk(visit func(*Expr)) {
 	if e == nil {
 		return

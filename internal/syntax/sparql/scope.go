@@ -23,16 +23,31 @@ func (s *scope) add(names ...string) {
 	}
 }
 
+func (s *scope) addVariables(terms ...logic.Term) {
+	for _, t := range terms {
+		if t.IsVar() {
+			s.add(t.Text)
+		}
+	}
+}
+
 // scopeOf returns the variables that g can bind, and checks that BIND binds only new ones.
 func (p *parser) scopeOf(g *Group) scope {
 	var s scope
 	for _, element := range g.Elements {
 		switch e := element.(type) {
 		case Triple:
-			for _, t := range []logic.Term{e.Subject, e.Predicate, e.Object} {
-				if t.IsVar() {
-					s.add(t.Text)
-				}
+			s.addVariables(e.Subject, e.Predicate, e.Object)
+		case PathPattern:
+			s.addVariables(e.Subject, e.Object)
+		case Graph:
+			s.addVariables(e.Name)
+			s.add(p.scopeOf(e.Group).names...)
+		case Minus:
+			p.scopeOf(e.Group)
+		case *Selection:
+			for _, item := range e.Select {
+				s.add(item.Var)
 			}
 		case *Group:
 			s.add(p.scopeOf(e).names...)
@@ -63,37 +78,46 @@ func (p *parser) introduce(s *scope, b Bind) {
 }
 
 func (p *parser) selectAll(offset int) {
-	if p.query.Groups() {
+	s := p.selection
+	if s.Groups() {
 		p.failf(offset, "SELECT * cannot be used in a query that groups")
 	}
-	for _, name := range p.scopeOf(p.query.Where).names {
-		p.query.Select = append(p.query.Select, Bind{Var: name, Offset: offset})
+	for _, name := range p.scopeOf(s.Where).names {
+		s.Select = append(s.Select, Bind{Var: name, Offset: offset})
 	}
-	p.checkWidth(len(p.query.Select))
+	p.checkWidth(len(s.Select))
 }
 
-// checkScopes checks that AS binds only new variables, and that what follows the grouping of a
-// query uses only variables that have one value in each group.
+// checkScopes checks that AS binds only new variables, and that a selection that groups selects only
+// what has one value in each group. In HAVING and ORDER BY any other variable stands for its SAMPLE.
 func (p *parser) checkScopes() {
-	q := p.query
-	bound := p.scopeOf(q.Where)
+	s := p.selection
+	bound := p.scopeOf(s.Where)
 	var grouped, selected scope
-	grouped.add(q.Parameters...)
-	for _, key := range q.GroupBy {
+	grouped.add(p.query.Parameters...)
+	for _, key := range s.GroupBy {
 		if key.Expr != nil {
 			p.introduce(&bound, key)
 		}
 		grouped.add(key.Var)
 	}
-	for _, a := range q.Aggregates {
+	for _, a := range s.Aggregates {
 		grouped.add(a.Var)
 	}
+	if s.Trailing != nil {
+		bound.add(s.Trailing.Vars...)
+		grouped.add(s.Trailing.Vars...)
+	}
+	isLoose := func(e *Expr) bool {
+		name, ok := e.Var()
+		return ok && s.Groups() && !grouped.has[name]
+	}
 	use := func(e *Expr) {
-		if name, ok := e.Var(); ok && q.Groups() && !grouped.has[name] {
-			p.failf(e.Offset, "?%s must be listed in GROUP BY or stand inside an aggregate", name)
+		if isLoose(e) {
+			p.failf(e.Offset, "?%s must be listed in GROUP BY or stand inside an aggregate", e.Term.Text)
 		}
 	}
-	for _, item := range q.Select {
+	for _, item := range s.Select {
 		if selected.has[item.Var] {
 			p.failf(item.Offset, "?%s is selected twice", item.Var)
 		}
@@ -106,10 +130,16 @@ func (p *parser) checkScopes() {
 		p.introduce(&bound, item)
 		grouped.add(item.Var)
 	}
-	for _, condition := range q.Having {
-		condition.Walk(use)
+	sample := func(e *Expr) {
+		if isLoose(e) {
+			variable := *e
+			e.Term = p.record(Aggregate{Op: "SAMPLE", Arg: &variable})
+		}
 	}
-	for _, key := range q.OrderBy {
-		key.Expr.Walk(use)
+	for _, condition := range s.Having {
+		condition.Walk(sample)
+	}
+	for _, key := range s.OrderBy {
+		key.Expr.Walk(sample)
 	}
 }

@@ -6,9 +6,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// path adds to a group the elements that lead from one node to another.
-type path func(g *Group, from, to logic.Term)
-
 // description reads a subject and what is said of it.
 func (p *parser) description(g *Group) {
 	before := len(g.Elements)
@@ -24,15 +21,10 @@ func (p *parser) atVerb() bool {
 
 func (p *parser) properties(g *Group, subject logic.Term) {
 	for more := true; more && p.err == nil; {
-		var verb path
-		if p.atVariable() {
-			verb = p.link(logic.Var(p.variable()))
-		} else {
-			verb = p.alternatives()
-		}
+		connect := p.verb()
 		for next := true; next; next = p.Accept(",") {
 			var nested Group
-			verb(g, subject, p.node(&nested, "an object"))
+			connect(g, subject, p.node(&nested, "an object"))
 			g.Elements = append(g.Elements, nested.Elements...)
 		}
 		for more = false; p.Accept(";"); {
@@ -41,17 +33,30 @@ func (p *parser) properties(g *Group, subject logic.Term) {
 	}
 }
 
-// node reads a subject or an object, and adds to g what is said of it in square brackets.
+// verb reads a predicate, and returns what adds its patterns to a group.
+func (p *parser) verb() func(g *Group, subject, object logic.Term) {
+	if p.atVariable() {
+		predicate := logic.Var(p.variable())
+		return func(g *Group, subject, object logic.Term) { p.add(g, Triple{subject, predicate, object}) }
+	}
+	var path Path
+	if p.inTemplate {
+		path = Link(p.property())
+	} else {
+		path = p.path()
+	}
+	return func(g *Group, subject, object logic.Term) { p.connect(g, subject, path, object) }
+}
+
+// node reads a subject or an object, and adds to g what is said of it in brackets.
 func (p *parser) node(g *Group, role string) logic.Term {
 	switch {
 	case p.atVariable():
 		return logic.Var(p.variable())
 	case p.At("_:"):
-		blank, err := p.Blank()
-		p.check(err)
-		return blank
-	case p.At("("):
-		p.refuse(p.Offset, "a collection")
+		return p.labelled()
+	case p.Accept("("):
+		return p.collection(g)
 	case p.Accept("["):
 		defer p.Leave()
 		blank := p.fresh()
@@ -64,77 +69,65 @@ func (p *parser) node(g *Group, role string) logic.Term {
 	return p.constant(role)
 }
 
+// labelled reads a blank node with a label, which belongs to one basic graph pattern.
+func (p *parser) labelled() logic.Term {
+	start := p.Skip()
+	blank, err := p.Blank()
+	p.check(err)
+	if p.inTemplate || p.err != nil {
+		return blank
+	}
+	if owner, used := p.labels[blank]; used && owner != p.pattern {
+		p.failf(start, "%s is used in another basic graph pattern: make it a variable", p.File.Text[start:p.Offset])
+	}
+	p.labels[blank] = p.pattern
+	return blank
+}
+
+// collection reads what follows the '(' of a list, and returns its first cell.
+func (p *parser) collection(g *Group) logic.Term {
+	defer p.Leave()
+	p.enter()
+	nextCell := func() logic.Term {
+		if p.until(")") {
+			return p.fresh()
+		}
+		return logic.Name(rdf.Nil)
+	}
+	head := nextCell()
+	for cell := head; cell.Kind == logic.Blank; {
+		member := p.node(g, "a member of the collection or ')'")
+		rest := nextCell()
+		p.add(g, Triple{cell, logic.Name(rdf.First), member})
+		p.add(g, Triple{cell, logic.Name(rdf.Rest), rest})
+		cell = rest
+	}
+	return head
+}
+
 func (p *parser) fresh() logic.Term {
 	p.blanks++
 	return rdf.Unlabelled(p.blanks)
 }
 
-func (p *parser) link(predicate logic.Term) path {
-	return func(g *Group, from, to logic.Term) {
-		if p.triples++; p.triples > limits.Atoms {
-			p.failf(p.Offset, "more triple patterns than the limit of %d", limits.Atoms)
-		}
-		g.Elements = append(g.Elements, Triple{from, predicate, to})
+// add adds a Triple or a PathPattern to a group.
+func (p *parser) add(g *Group, pattern Element) {
+	if p.triples++; p.triples > limits.Atoms {
+		p.failf(p.Offset, "more triple patterns than the limit of %d", limits.Atoms)
 	}
+	g.Elements = append(g.Elements, pattern)
 }
 
-func (p *parser) alternatives() path {
-	choices := []path{p.sequence()}
-	for p.Accept("|") {
-		choices = append(choices, p.sequence())
-	}
-	if len(choices) == 1 {
-		return choices[0]
-	}
-	return func(g *Group, from, to logic.Term) {
-		union := make(Union, len(choices))
-		for i, choice := range choices {
-			p.countPart()
-			union[i] = &Group{}
-			choice(union[i], from, to)
+// template reads the triples of CONSTRUCT, which have no paths.
+func (p *parser) template() *Group {
+	g := &Group{}
+	p.inTemplate = true
+	for p.expect("{"); p.until("}"); {
+		p.description(g)
+		if !p.Accept(".") && !p.At("}") {
+			p.expected("'.' or '}'")
 		}
-		g.Elements = append(g.Elements, union)
 	}
-}
-
-func (p *parser) sequence() path {
-	steps := []path{p.step()}
-	for p.Accept("/") {
-		steps = append(steps, p.step())
-	}
-	return func(g *Group, from, to logic.Term) {
-		for _, step := range steps[:len(steps)-1] {
-			via := p.fresh()
-			step(g, from, via)
-			from = via
-		}
-		steps[len(steps)-1](g, from, to)
-	}
-}
-
-func (p *parser) step() path {
-	inverse := p.Accept("^")
-	forward := p.link(logic.Name(rdf.Type))
-	switch {
-	case p.AcceptWord("a"):
-	case p.AtIRI():
-		forward = p.link(p.constant("a property"))
-	case p.At("!"):
-		p.refuse(p.Offset, "the negated property path '!'")
-	case p.Accept("("):
-		if p.enter() {
-			forward = p.alternatives()
-		}
-		p.Leave()
-		p.expect(")")
-	default:
-		p.expected("a property")
-	}
-	if p.At("*") || p.At("+") && !p.AtLiteral() || p.At("?") && !p.atVariable() {
-		p.refuse(p.Offset, "the property path operator '"+p.Rest()[:1]+"'")
-	}
-	if inverse {
-		return func(g *Group, from, to logic.Term) { forward(g, to, from) }
-	}
-	return forward
+	p.inTemplate = false
+	return g
 }

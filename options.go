@@ -42,6 +42,9 @@ type Options struct {
 	IgnoreConstraints bool
 	// UniqueNames makes OWL's equalities keys: two names that turn out to be one individual are a contradiction.
 	UniqueNames bool
+	// W3C answers SPARQL exactly as the standard does: rows may repeat, variables match only named terms,
+	// and the default graph lacks the triples that a mapping puts in named ones.
+	W3C bool
 	// SecurityInvoker gives the readers of views their own rights and row security on the sources,
 	// rather than those of the views' owner. It needs PostgreSQL 15 or later.
 	SecurityInvoker bool
@@ -155,7 +158,7 @@ func (o Options) forEngine() engine.Options {
 		Only: o.Only, Target: targetOf(o.Into), Via: engine.Via(o.Via), Dialect: engine.Dialect(o.Dialect),
 		Algorithm: o.Algorithm, MaxRules: o.MaxRules, MaxComputed: o.MaxComputed,
 		IgnoreConstraints: o.IgnoreConstraints, UniqueNames: o.UniqueNames, SecurityInvoker: o.SecurityInvoker,
-		FS: o.FS, RefuseUnknown: o.RefuseUnknown,
+		FS: o.FS, RefuseUnknown: o.RefuseUnknown, W3C: o.W3C,
 		Caution: o.Caution, Note: o.Note,
 	}
 	if o.Warn != nil {

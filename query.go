@@ -33,6 +33,8 @@ type Answers struct {
 	Columns []string
 	// YesNo is set for a query without answer variables. The answer is yes if there is a row.
 	YesNo bool
+	// Graph is set for CONSTRUCT and DESCRIBE. Each row is then a triple: subject, predicate and object.
+	Graph bool
 	// SQL is the statement whose rows these are. It does not hold the values of parameters.
 	SQL string
 	// Incomplete is set if answers may be missing.
@@ -47,7 +49,7 @@ func (r *Reasoner) Query(ctx context.Context, query Query) (*Answers, error) {
 	if err != nil {
 		return nil, publicError(err)
 	}
-	return &Answers{Columns: a.Columns, YesNo: a.YesNo, SQL: a.SQL, Incomplete: (*IncompleteError)(a.Incomplete), found: *a}, nil
+	return &Answers{Columns: a.Columns, YesNo: a.YesNo, Graph: a.Graph, SQL: a.SQL, Incomplete: (*IncompleteError)(a.Incomplete), found: *a}, nil
 }
 
 // Rows yields each answer, then an error if there was one, and closes the answers. The slice is used

@@ -40,6 +40,7 @@ func (f *flags) addShared(root *cobra.Command) {
 	set.BoolVar(&f.strict, "strict", false, "exit 4, before any work, if answers may be incomplete")
 	set.BoolVar(&o.IgnoreConstraints, "ignore-constraints", false, "go on without the negative constraints")
 	set.BoolVar(&o.UniqueNames, "unique-names", false, "take it as a contradiction if OWL makes two names one individual")
+	set.BoolVar(&o.W3C, "w3c", false, "SPARQL as the standard has it: rows repeat, variables match named terms, graphs stay apart")
 	set.Var((*duration)(&f.timeout), "timeout", "a time limit, such as 90s, that also cancels the running SQL")
 	set.BoolVar(&f.wait, "wait", false, "wait for another run or writer that holds a lock, rather than exit")
 	addChoice(root, true, &f.logFormat, "log", "the form of standard error", "auto", "plain", "json", "quiet")

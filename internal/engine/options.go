@@ -33,6 +33,7 @@ type Options struct {
 	MaxComputed       int
 	IgnoreConstraints bool
 	UniqueNames       bool
+	W3C               bool
 	SecurityInvoker   bool
 	RefuseUnknown     bool
 

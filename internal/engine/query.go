@@ -20,6 +20,7 @@ type Query = question.Source
 type Answers struct {
 	Columns    []string
 	YesNo      bool
+	Graph      bool
 	SQL        string
 	Incomplete *IncompleteError
 
@@ -119,7 +120,7 @@ func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *eva
 	}
 	a.Columns = a.rows.Columns
 	if q.Query != nil {
-		a.Columns, a.YesNo = q.Query.Columns, q.Query.YesNo
+		a.Columns, a.YesNo, a.Graph = q.Query.Columns, q.Query.YesNo, q.Query.Graph
 	}
 	a.termTypes = make([]string, len(a.Columns))
 	copy(a.termTypes, q.PlainTypes(v.planner))

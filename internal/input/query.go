@@ -26,6 +26,8 @@ type Query struct {
 	Algebra  *sparql.Query
 	Columns  []string
 	YesNo    bool
+	// Graph is set if the rows are triples.
+	Graph bool
 	// ByValue is set if its literals match by value, as those of rules do. SPARQL's match as terms.
 	ByValue bool
 	// Slips warn of what is most likely not meant.

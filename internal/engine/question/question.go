@@ -61,6 +61,8 @@ type Reader struct {
 	Binding     *binding.Binding
 	Dialect     sqlgen.Dialect
 	Charset     charset.Set
+	// W3C is set if SPARQL is to be answered exactly as the standard has it.
+	W3C bool
 	// RefusesUnknown is set if a predicate that nothing knows is an error, rather than empty.
 	RefusesUnknown bool
 	Files          source.Reader

@@ -163,6 +163,12 @@ func (m *matcher) match(a, b Atom, then func() bool) bool {
 
 // subsumes reports whether general maps into special, with no two body atoms onto one.
 func subsumes(general, special *Rule) bool {
+	isMissing := func(a Atom) bool {
+		return !slices.ContainsFunc(special.Body, func(b Atom) bool { return a.Relation == b.Relation })
+	}
+	if len(general.Body) > len(special.Body) || slices.ContainsFunc(general.Body, isMissing) {
+		return false
+	}
 	m := matcher{budget: 2000}
 	used := make([]bool, len(special.Body))
 	var from func(i int) bool
@@ -181,7 +187,7 @@ func subsumes(general, special *Rule) bool {
 		}
 		return false
 	}
-	return len(general.Body) <= len(special.Body) && m.match(general.Head, special.Head, func() bool { return from(0) })
+	return m.match(general.Head, special.Head, func() bool { return from(0) })
 }
 
 // addUnlessSubsumed adds r to rules of one relation, and drops those that it subsumes.

@@ -6,7 +6,7 @@ import "slices"
 // and cycles that derive again what their own bodies need. It takes one relation at a time out of
 // its stratum, for as long as that works for any.
 func unrecurse(p *Program) *Program {
-	u := &unrecursing{attempts: 300, hasFailed: map[*Relation]bool{}}
+	u := &unrecursing{attempts: 300, budget: 2_000_000, hasFailed: map[*Relation]bool{}}
 	for {
 		before := p
 		definitions := p.ByHead()
@@ -24,7 +24,9 @@ func unrecurse(p *Program) *Program {
 
 // unrecursing bounds the work of the pass.
 type unrecursing struct {
-	attempts  int
+	attempts int
+	// budget counts the tests of subsumption that are left. An unfolding takes as long as 100 of them.
+	budget    int
 	hasFailed map[*Relation]bool
 }
 
@@ -33,11 +35,11 @@ func (u *unrecursing) takeOut(s *Stratum, definitions map[*Relation][]*Rule) (*R
 	// The relation with the most rules tends to be the one that the others are read off.
 	mostRulesFirst := func(a, b *Relation) int { return len(definitions[b]) - len(definitions[a]) }
 	for _, r := range slices.SortedStableFunc(slices.Values(s.Relations), mostRulesFirst) {
-		if u.hasFailed[r] || u.attempts == 0 {
+		if u.hasFailed[r] || u.attempts == 0 || u.budget < 0 {
 			continue
 		}
 		u.attempts--
-		if flat, ok := withoutRecursion(r, s, definitions); ok {
+		if flat, ok := u.withoutRecursion(r, s, definitions); ok {
 			return r, flat
 		}
 		u.hasFailed[r] = true
@@ -50,7 +52,7 @@ func (u *unrecursing) takeOut(s *Stratum, definitions map[*Relation][]*Rule) (*R
 // It unfolds the stratum's atoms in r(X) :- r(X), until each new rule is subsumed by one that it
 // has. The rules with no such atom left are then enough, by induction on the size of a proof:
 // unfolding makes a proof smaller, and a subsumer that merges no atoms makes it no larger.
-func withoutRecursion(r *Relation, s *Stratum, definitions map[*Relation][]*Rule) ([]*Rule, bool) {
+func (u *unrecursing) withoutRecursion(r *Relation, s *Stratum, definitions map[*Relation][]*Rule) ([]*Rule, bool) {
 	self := Atom{Relation: r, Args: Numbered(r.Arity)}
 	cover := []*Rule{{Head: self, Body: []Atom{self}}}
 	longest := 0
@@ -71,8 +73,9 @@ func withoutRecursion(r *Relation, s *Stratum, definitions map[*Relation][]*Rule
 				agenda = append(agenda, next)
 			}
 			steps++
+			u.budget -= 100 + len(cover)
 			keepsGrowing := added && len(next.Body) > longest+2
-			if keepsGrowing || steps > 200+4*len(s.Rules) || len(cover) > 50+2*len(s.Rules) {
+			if keepsGrowing || u.budget < 0 || steps > 200+4*len(s.Rules) || len(cover) > 50+2*len(s.Rules) {
 				return nil, false
 			}
 		}

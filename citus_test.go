@@ -11,6 +11,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
+	"github.com/rewritesql/rewrite-sql/internal/chasetest"
 	"github.com/rewritesql/rewrite-sql/testcontainers"
 )
 
@@ -218,6 +219,7 @@ func TestCitusKeepsRowsOffTheCoordinator(t *testing.T) {
 }
 
 func TestCitusSurvivesAWorkerThatStops(t *testing.T) {
+	chasetest.OnlyInLongRuns(t)
 	nodes := testcontainers.Citus(t)
 	cluster := newNode(t, nodes.URL, clusterLayout...)
 	cluster.materialize()

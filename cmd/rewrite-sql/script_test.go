@@ -32,19 +32,20 @@ func TestCases(t *testing.T) {
 		own, _ := filepath.Glob("testdata/" + engine + "/*.txtar")
 		t.Run(engine, func(t *testing.T) {
 			t.Parallel()
-			for _, file := range append(shared, own...) {
-				testscript.Run(t, testscript.Params{
-					Files: []string{file}, Cmds: caseCommands,
-					UpdateScripts: *update && filepath.Base(file) == "golden.txtar",
-					Condition:     func(condition string) (bool, error) { return condition == engine, nil },
-					Setup: func(env *testscript.Env) error {
-						db := newDatabase(env.T().(testing.TB), engine)
-						env.Values[databaseKey{}], env.Values[testKey{}] = db, env.T()
-						env.Vars = append(env.Vars, "DB="+db.address, "ENGINE="+engine)
-						return nil
-					},
-				})
+			files := append(shared, own...)
+			if *update { // the other cases have what they expect from no run of ours
+				files = []string{"testdata/" + engine + "/golden.txtar"}
 			}
+			testscript.Run(t, testscript.Params{
+				Files: files, Cmds: caseCommands, UpdateScripts: *update,
+				Condition: func(condition string) (bool, error) { return condition == engine, nil },
+				Setup: func(env *testscript.Env) error {
+					db := newDatabase(env.T().(testing.TB), engine)
+					env.Values[databaseKey{}], env.Values[testKey{}] = db, env.T()
+					env.Vars = append(env.Vars, "DB="+db.address, "ENGINE="+engine)
+					return nil
+				},
+			})
 		})
 	}
 }

@@ -13,11 +13,16 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Check tries a property on so many cases, the same on every run. For others, or more, pass
-// -rapid.seed and -rapid.checks to go test. It sets those flags, so t must not be parallel.
+// Check tries a property on so many cases, the same on every run. A long run has more, and fresh ones.
+// The flags -rapid.seed and -rapid.checks overrule both. It sets those flags, so t must not be parallel.
 func Check(t *testing.T, cases int, property func(*rapid.T)) {
 	t.Helper()
-	for name, setting := range map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(cases), "rapid.nofailfile": "true"} {
+	settings := map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(cases), "rapid.nofailfile": "true"}
+	if factor := longFactor(t); factor > 0 {
+		delete(settings, "rapid.seed")
+		settings["rapid.checks"] = strconv.Itoa(cases * factor)
+	}
+	for name, setting := range settings {
 		if f := flag.Lookup(name); f.Value.String() == f.DefValue {
 			if err := f.Value.Set(setting); err != nil {
 				t.Fatal(err)

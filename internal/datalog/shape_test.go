@@ -7,6 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/rewritesql/rewrite-sql/internal/chasetest"
+
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 )
 
@@ -49,7 +51,7 @@ func TestShapesAgreeWithWhatTheyBuild(t *testing.T) {
 	shapes := rapid.Custom(func(t *rapid.T) *Shape {
 		return &Shape{Texts: rapid.SliceOfN(text, 2, 4).Draw(t, "texts"), Encoded: rapid.Bool().Draw(t, "encoded")}
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	chasetest.Check(t, 100, func(t *rapid.T) {
 		s, other := shapes.Draw(t, "shape"), shapes.Draw(t, "other")
 		keys := rapid.SliceOfN(text, s.Keys(), s.Keys()).Draw(t, "keys")
 		built := s.Build(keys)

@@ -52,6 +52,10 @@ func (r *Reasoner) Query(ctx context.Context, query Query) (*Answers, error) {
 	return &Answers{Columns: a.Columns, YesNo: a.YesNo, Graph: a.Graph, SQL: a.SQL, Incomplete: (*IncompleteError)(a.Incomplete), found: *a}, nil
 }
 
+// Prefixes returns those that the rule files and the mappings declare, with rdf, rdfs, owl and xsd, for
+// showing IRIs. A key has no colon.
+func (r *Reasoner) Prefixes() map[string]string { return r.engine.Prefixes() }
+
 // Rows yields each answer, then an error if there was one, and closes the answers. The slice is used
 // again for the next row. The zero Term is NULL, or a variable that SPARQL leaves unbound.
 func (a *Answers) Rows() iter.Seq2[[]logic.Term, error] { return a.found.Rows() }

@@ -76,12 +76,15 @@ func (a *app) queryCommand() *cobra.Command {
 					return err
 				}
 				defer answers.Close()
+				if standard, ok := standardFormats[format]; ok {
+					return a.printResults(r, answers, standard)
+				}
 				return a.printAnswers(answers, format, safe)
 			})
 		}),
 	}
 	asked.add(cmd)
-	addChoice(cmd, false, &format, "format", "the form of the answers", "table", "csv", "json")
+	addChoice(cmd, false, &format, "format", "the form of the answers", "table", "csv", "json", "sparql-json", "sparql-xml", "tsv", "turtle", "ntriples")
 	cmd.Flags().BoolVar(&safe, "spreadsheet-safe", false, "in CSV, put ' before a value that a spreadsheet would run as a formula")
 	return cmd
 }
@@ -89,11 +92,16 @@ func (a *app) queryCommand() *cobra.Command {
 func (a *app) serveCommand() *cobra.Command {
 	var address string
 	var limits rewritesql.ServeOptions
+	var origins []string
 	cmd := &cobra.Command{
 		Use:     "serve RULES...",
 		Short:   "Answer SPARQL over HTTP; --timeout is for each query (default 1m)",
 		Example: "  rewrite-sql serve ontology.ttl --map mapping.ttl --db $URL --listen 127.0.0.1:8080",
 		Args:    a.needsRules,
+		PreRunE: func(*cobra.Command, []string) (err error) {
+			limits, err = limits.AllowingOrigins(origins...)
+			return err
+		},
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
 				if err := r.Ready(ctx); err != nil {
@@ -112,5 +120,6 @@ func (a *app) serveCommand() *cobra.Command {
 	cmd.Flags().StringVar(&address, "listen", "127.0.0.1:8080", "the address and port; the endpoint has no authentication")
 	cmd.Flags().Int64Var(&limits.MaxRequestBytes, "max-request", 1<<20, "the longest request, in bytes")
 	cmd.Flags().IntVar(&limits.MaxConcurrent, "max-concurrent", 8, "the most queries that run at once")
+	cmd.Flags().StringSliceVar(&origins, "cors", nil, "origins whose pages may read the answers, such as https://example.org, or * for all")
 	return cmd
 }

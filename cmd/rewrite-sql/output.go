@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"iter"
 	"strconv"
@@ -12,8 +13,27 @@ import (
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/resultset"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
+
+// standardFormats keep the kinds of terms.
+var standardFormats = map[string]resultset.Format{
+	"sparql-json": resultset.JSON, "sparql-xml": resultset.XML, "tsv": resultset.TSV,
+	"turtle": resultset.Turtle, "ntriples": resultset.NTriples,
+}
+
+func (a *app) printResults(r *rewritesql.Reasoner, answers *rewritesql.Answers, format resultset.Format) error {
+	results := &resultset.Results{Variables: answers.Columns, Ask: answers.YesNo, Graph: answers.Graph, Rows: answers.Rows()}
+	if format == resultset.Turtle {
+		results.Prefixes = r.Prefixes()
+	}
+	err := format.Write(a.out, results)
+	if errors.Is(err, resultset.ErrNoGraph) {
+		return usageError{err}
+	}
+	return err
+}
 
 func (a *app) printAnswers(answers *rewritesql.Answers, format string, spreadsheetSafe bool) error {
 	if answers.YesNo {

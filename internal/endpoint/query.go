@@ -13,30 +13,40 @@ import (
 	"time"
 )
 
-// warningHeader carries one warning of incompleteness, as a quoted ASCII string.
-const warningHeader = "Rewrite-Sql-Warning"
+// Each of these headers carries one warning of incompleteness, or one note, as a quoted ASCII string.
+const (
+	warningHeader = "Rewrite-Sql-Warning"
+	noteHeader    = "Rewrite-Sql-Note"
+)
 
 // heldBack is how much of a result is gathered before its status is sent. An error until then still
 // gets a status of its own.
 const heldBack = 64 << 10
 
 func (s *server) sparql(w http.ResponseWriter, r *http.Request) {
-	w.Header().Set("Vary", "Accept")
-	mediaType, format, err := negotiate(strings.Join(r.Header.Values("Accept"), ","))
-	if err != nil {
-		fail(w, err)
+	w.Header().Add("Vary", "Accept")
+	accept := acceptedBy(r)
+	switch chosen, ok := accept.forResults(true); {
+	case !ok:
+		fail(w, errNotAcceptable)
+		return
+	case asksForDescription(r, accept):
+		s.describe(w, r, chosen)
 		return
 	}
-	s.answer(w, r, mediaType, format.Write)
+	s.answer(w, r, func(body io.Writer, results *Results) error {
+		chosen, ok := accept.forResults(results.Graph)
+		if !ok {
+			return errNotAcceptable
+		}
+		w.Header().Set("Content-Type", chosen.mediaType+"; charset=utf-8")
+		return chosen.format.Write(body, &results.Results)
+	})
 }
 
-// answer runs the query of a request, and streams what write makes of its results.
-func (s *server) answer(w http.ResponseWriter, r *http.Request, mediaType string, write func(io.Writer, *Results) error) {
-	text, err := s.queryOf(w, r)
-	if err == nil {
-		err = s.acquire(r.Context())
-	}
-	if err != nil {
+// limited does some work in a slot, and within the time limit. It answers the request if that fails.
+func (s *server) limited(w http.ResponseWriter, r *http.Request, work func(context.Context) error) {
+	if err := s.acquire(r.Context()); err != nil {
 		fail(w, err)
 		return
 	}
@@ -44,33 +54,47 @@ func (s *server) answer(w http.ResponseWriter, r *http.Request, mediaType string
 	ctx, cancel := context.WithTimeoutCause(r.Context(), s.Timeout,
 		refusef(http.StatusGatewayTimeout, "the query ran longer than the limit of %s", s.Timeout))
 	defer cancel()
-
-	results, err := s.backend.Query(ctx, text)
-	if err != nil {
+	if err := work(ctx); err != nil {
 		fail(w, cmp.Or(context.Cause(ctx), err))
+	}
+}
+
+// answer runs the query of a request, and streams what write makes of its results.
+func (s *server) answer(w http.ResponseWriter, r *http.Request, write func(io.Writer, *Results) error) {
+	request, err := s.requestOf(w, r)
+	if err != nil {
+		fail(w, err)
 		return
 	}
-	if results.Close != nil {
-		defer results.Close()
-	}
-	w.Header().Set("Content-Type", mediaType+"; charset=utf-8")
-	addWarnings(w.Header(), results.Warnings)
+	s.limited(w, r, func(ctx context.Context) error {
+		results, err := s.backend.Query(ctx, request)
+		if err != nil {
+			return err
+		}
+		if results.Close != nil {
+			defer results.Close()
+		}
+		addMessages(w.Header(), warningHeader, results.Warnings)
+		addMessages(w.Header(), noteHeader, results.Notes)
+		return streamTo(ctx, w, func(body io.Writer) error { return write(body, results) })
+	})
+}
+
+// streamTo writes the body of a response. It returns an error only while a status can still be sent.
+func streamTo(ctx context.Context, w http.ResponseWriter, write func(io.Writer) error) error {
 	deadline, _ := ctx.Deadline()
 	out := &stream{w: w, deadline: deadline}
 	buffer := bufio.NewWriterSize(out, heldBack)
 	// A backend that stops quietly when the context ends must not pass for one that has finished.
-	if err = write(buffer, results); err == nil && ctx.Err() == nil {
+	err := cmp.Or(write(buffer), ctx.Err())
+	if err == nil {
 		err = buffer.Flush()
-	} else {
-		err = cmp.Or(context.Cause(ctx), err)
 	}
-	switch {
-	case err == nil:
-	case out.begun:
+	if err != nil && out.begun {
 		abort(w)
-	default:
-		fail(w, err)
+		return nil
 	}
+	return err
 }
 
 // acquire takes a slot. It waits a little, so that a burst of quick queries is not turned away.
@@ -85,18 +109,18 @@ func (s *server) acquire(ctx context.Context) error {
 	}
 }
 
-// addWarnings keeps the headers small enough for any client or proxy.
-func addWarnings(header http.Header, warnings []string) {
+// addMessages keeps the headers small enough for any client or proxy.
+func addMessages(header http.Header, name string, messages []string) {
 	const most, longest = 5, 500
-	for i, warning := range warnings {
+	for i, message := range messages {
 		if i == most {
-			header.Add(warningHeader, fmt.Sprintf(`"and %d more"`, len(warnings)-most))
+			header.Add(name, fmt.Sprintf(`"and %d more"`, len(messages)-most))
 			return
 		}
-		if len(warning) > longest {
-			warning = strings.ToValidUTF8(warning[:longest], "") + "..."
+		if len(message) > longest {
+			message = strings.ToValidUTF8(message[:longest], "") + "..."
 		}
-		header.Add(warningHeader, strconv.QuoteToASCII(warning))
+		header.Add(name, strconv.QuoteToASCII(message))
 	}
 }
 

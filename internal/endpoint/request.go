@@ -6,34 +6,34 @@ import (
 	"mime"
 	"net/http"
 	"net/url"
-	"strconv"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
 
-// queryOf returns the text of the query that a request carries.
-func (s *server) queryOf(w http.ResponseWriter, r *http.Request) (string, error) {
+// requestOf returns the query that a request carries.
+func (s *server) requestOf(w http.ResponseWriter, r *http.Request) (Request, error) {
 	parameters, err := s.parameters(w, r)
 	if err != nil {
-		return "", err
+		return Request{}, err
 	}
-	if parameters.Has("update") {
-		return "", errUpdate
+	// Forms send a graph empty where none is chosen.
+	graphs := func(name string) []string {
+		return slices.DeleteFunc(parameters[name], func(iri string) bool { return iri == "" })
 	}
-	for _, name := range []string{"default-graph-uri", "named-graph-uri", "using-graph-uri", "using-named-graph-uri"} {
-		// Forms send these empty where none is chosen.
-		if strings.Join(parameters[name], "") != "" {
-			return "", refusef(http.StatusBadRequest, "the parameter %s is not supported: there is one graph", name)
-		}
+	if parameters.Has("update") || len(graphs("using-graph-uri"))+len(graphs("using-named-graph-uri")) > 0 {
+		return Request{}, errUpdate
 	}
-	queries := parameters["query"]
-	switch {
-	case len(queries) != 1:
-		return "", refusef(http.StatusBadRequest, "a request needs exactly one query, but this one has %d", len(queries))
-	case !utf8.ValidString(queries[0]):
-		return "", refusef(http.StatusBadRequest, "the query is not valid UTF-8")
+	query, err := only(parameters, "query")
+	return Request{Query: query, DefaultGraphs: graphs("default-graph-uri"), NamedGraphs: graphs("named-graph-uri")}, err
+}
+
+// only returns the one value of a parameter.
+func only(parameters url.Values, name string) (string, error) {
+	if values := parameters[name]; len(values) != 1 {
+		return "", refusef(http.StatusBadRequest, "a request needs exactly one %s, but this one has %d", name, len(values))
 	}
-	return queries[0], nil
+	return parameters.Get(name), nil
 }
 
 // parameters returns those of the URL and of the body. A body that is a query counts as one.
@@ -53,6 +53,11 @@ func (s *server) parameters(w http.ResponseWriter, r *http.Request) (url.Values,
 	parameters, err := url.ParseQuery(strings.ReplaceAll(encoded, ";", "%3B"))
 	if err != nil {
 		return nil, refusef(http.StatusBadRequest, "the parameters are not properly percent-encoded: %v", err)
+	}
+	for _, name := range []string{"query", "default-graph-uri", "named-graph-uri", "fact"} {
+		if !utf8.ValidString(strings.Join(parameters[name], " ")) {
+			return nil, refusef(http.StatusBadRequest, "the %s is not valid UTF-8", name)
+		}
 	}
 	return parameters, nil
 }
@@ -77,51 +82,4 @@ func (s *server) body(w http.ResponseWriter, r *http.Request) (string, error) {
 		return "query=" + url.QueryEscape(string(body)), nil
 	}
 	return string(body), nil
-}
-
-// offers lists the media types of results, the preferred ones first.
-var offers = []struct {
-	mediaType string
-	format    Format
-}{
-	{"application/sparql-results+json", JSON},
-	{"application/sparql-results+xml", XML},
-	{"text/csv", CSV},
-	{"text/tab-separated-values", TSV},
-	{"application/json", JSON},
-	{"application/xml", XML},
-	{"text/xml", XML},
-}
-
-// negotiate picks the offer that an Accept header rates highest, and of those the most exactly named.
-func negotiate(accept string) (mediaType string, format Format, err error) {
-	if strings.TrimSpace(accept) == "" {
-		accept = "*/*"
-	}
-	qualities := map[string]float64{}
-	for item := range strings.SplitSeq(accept, ",") {
-		name, options, _ := mime.ParseMediaType(item)
-		if qualities[name], err = strconv.ParseFloat(options["q"], 64); err != nil {
-			qualities[name] = 1
-		}
-	}
-	best, bestVagueness := 0.0, 0
-	for _, offer := range offers {
-		family, _, _ := strings.Cut(offer.mediaType, "/")
-		for vagueness, name := range []string{offer.mediaType, family + "/*", "*/*"} {
-			quality, named := qualities[name]
-			if !named {
-				continue
-			}
-			if quality > best || quality == best && vagueness < bestVagueness {
-				mediaType, format, best, bestVagueness = offer.mediaType, offer.format, quality, vagueness
-			}
-			break
-		}
-	}
-	if mediaType == "" {
-		return "", format, refusef(http.StatusNotAcceptable, "results come as %s, %s, %s or %s",
-			offers[0].mediaType, offers[1].mediaType, offers[2].mediaType, offers[3].mediaType)
-	}
-	return mediaType, format, nil
 }

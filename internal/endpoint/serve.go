@@ -37,6 +37,10 @@ type Options struct {
 	MaxRequestBytes int64
 	// MaxConcurrent bounds the queries that run at once.
 	MaxConcurrent int
+	// Origins are those whose pages may read the answers.
+	Origins []string
+	// UnionDefaultGraph says that the default graph holds the triples of the named ones.
+	UnionDefaultGraph bool
 }
 
 type server struct {
@@ -55,11 +59,10 @@ func Serve(ctx context.Context, listener net.Listener, backend Backend, options 
 	if options.Timeout < 0 || options.MaxRequestBytes < 0 || options.MaxConcurrent < 0 {
 		return errors.New("a limit of the endpoint cannot be negative")
 	}
-	s := &server{backend: backend, Options: Options{
-		Timeout:         cmp.Or(options.Timeout, DefaultTimeout),
-		MaxRequestBytes: cmp.Or(options.MaxRequestBytes, DefaultMaxRequestBytes),
-		MaxConcurrent:   cmp.Or(options.MaxConcurrent, DefaultMaxConcurrent),
-	}}
+	options.Timeout = cmp.Or(options.Timeout, DefaultTimeout)
+	options.MaxRequestBytes = cmp.Or(options.MaxRequestBytes, DefaultMaxRequestBytes)
+	options.MaxConcurrent = cmp.Or(options.MaxConcurrent, DefaultMaxConcurrent)
+	s := &server{backend: backend, Options: options}
 	s.slots = make(chan struct{}, s.MaxConcurrent)
 	requests, cancelRequests := context.WithCancelCause(context.WithoutCancel(ctx))
 	web := &http.Server{
@@ -88,11 +91,16 @@ func Serve(ctx context.Context, listener net.Listener, backend Backend, options 
 
 func (s *server) routes(loopback bool) http.Handler {
 	mux := http.NewServeMux()
-	mux.HandleFunc("GET /sparql", s.sparql)
-	mux.HandleFunc("POST /sparql", s.sparql)
+	mux.HandleFunc("GET /sparql", s.shared(s.sparql))
+	mux.HandleFunc("POST /sparql", s.shared(s.sparql))
+	if len(s.Origins) > 0 {
+		mux.HandleFunc("OPTIONS /sparql", s.shared(s.sparql))
+	}
 	mux.HandleFunc("GET /health", s.health)
 	mux.HandleFunc("GET /{$}", page)
 	mux.HandleFunc("POST /preview", s.preview)
+	mux.HandleFunc("GET /vocabulary", s.vocabulary)
+	mux.HandleFunc("POST /why", s.why)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !s.open.TryRLock() {
 			fail(w, errStopping)

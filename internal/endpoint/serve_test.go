@@ -12,6 +12,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/rewritesql/rewrite-sql/internal/proof"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/resultset"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -22,8 +24,22 @@ type scripted struct {
 
 func (b *scripted) Ping(context.Context) error { return nil }
 
-func (b *scripted) Query(ctx context.Context, text string) (*Results, error) {
+func (b *scripted) Vocabulary() Vocabulary { return Vocabulary{Classes: []string{"e:C"}} }
+
+func (b *scripted) Why(_ context.Context, fact string) ([]proof.Node, error) {
+	if fact == "false" {
+		return nil, ErrNoProof
+	}
+	return []proof.Node{{Claim: fact}}, nil
+}
+
+func (b *scripted) Query(ctx context.Context, request Request) (*Results, error) {
+	text := request.Query
 	switch text {
+	case "graph":
+		triple := []logic.Term{logic.Name("e:s"), logic.Name("e:p"), logic.Typed(fmt.Sprint(request.DefaultGraphs, request.NamedGraphs), "")}
+		rows := func(yield func([]logic.Term, error) bool) { yield(triple, nil) }
+		return &Results{Results: resultset.Results{Variables: []string{"s", "p", "o"}, Graph: true, Rows: rows}}, nil
 	case "bad":
 		return nil, fmt.Errorf("%w: here", ErrBadQuery)
 	case "inconsistent":
@@ -44,7 +60,8 @@ func (b *scripted) Query(ctx context.Context, text string) (*Results, error) {
 		}
 	}
 	return &Results{
-		Variables: []string{"x"}, Rows: rows, Warnings: []string{"rows may\nbe missing"}, SQL: "SELECT 1",
+		Results:  resultset.Results{Variables: []string{"x"}, Rows: rows},
+		Warnings: []string{"rows may\nbe missing"}, Notes: []string{"a slip"}, SQL: "SELECT 1",
 		Close: func() { b.running.Add(-1) },
 	}, nil
 }
@@ -115,7 +132,18 @@ func TestProtocol(t *testing.T) {
 		{"GET /sparql", "", "", " 400 ", "exactly one query"},
 		{"POST /sparql?query=a", direct, "b", " 400 ", "exactly one query"},
 		{"GET /sparql?query=%ff", "", "", " 400 ", "UTF-8"},
-		{"GET /sparql?query=a&named-graph-uri=g", "", "", " 400 ", "named-graph-uri"},
+		{"GET /sparql?query=a&using-graph-uri=g", "", "", " 400 ", "Update"},
+		{"GET /sparql?query=graph&default-graph-uri=a&default-graph-uri=b", "", "", "text/turtle", `<e:s> <e:p> "[a b] []" .`},
+		{"POST /sparql?named-graph-uri=g", direct + "Accept: text/csv, application/n-triples;q=0.1\r\n", "graph", "n-triples", `"[] [g]"`},
+		{"GET /sparql?query=graph", "Accept: text/csv\r\n", "", "s,p,o\r\ne:s,e:p,"},
+		{"GET /sparql?query=a", "Accept: text/turtle\r\n", "", " 406 ", "CONSTRUCT"},
+		{"GET /sparql?query=a", "", "", noteHeader + `: "a slip"`},
+		{"GET /sparql", "Accept: text/turtle\r\n", "", "a sd:Service ;", "sd:endpoint <http://localhost/sparql>", "formats:Turtle"},
+		{"GET /sparql", "Accept: application/n-triples\r\n", "", "#supportedLanguage> <" + sd + "SPARQL11Query> ."},
+		{"GET /vocabulary", "", "", `"classes":["e:C"]`},
+		{"POST /why", form, "fact=p(a)", `[{"claim":"p(a)"}]`},
+		{"POST /why", form, "fact=false", " 404 "},
+		{"POST /why", form, "", " 400 ", "exactly one fact"},
 		{"POST /sparql", form, "update=a", " 400 ", "Update"},
 		{"POST /sparql", "Content-Type: application/sparql-update\r\n", "a", " 400 ", "Update"},
 		{"POST /sparql", "Content-Type: text/plain\r\n", "a", " 415 "},
@@ -133,6 +161,41 @@ func TestProtocol(t *testing.T) {
 	}
 	expect(t, send(t, address, "GET /health", "Host: localhost.example\r\n", ""), " 403 ")
 	expect(t, send(t, address, "GET /health", "Host: [::1]:80\r\n", ""), " 200 ")
+}
+
+func TestCORS(t *testing.T) {
+	const allowed, other = "https://app.example", "https://app.example.org"
+	for _, c := range []struct {
+		origins            []string
+		route, origin      string
+		status, allowsRead string
+	}{
+		{nil, "GET /sparql?query=a", allowed, " 200 ", ""},
+		{nil, "OPTIONS /sparql", allowed, " 405 ", ""},
+		{[]string{allowed}, "GET /sparql?query=a", allowed, " 200 ", allowed},
+		{[]string{allowed}, "GET /sparql?query=bad", allowed, " 400 ", allowed},
+		{[]string{allowed}, "OPTIONS /sparql", allowed, " 204 ", allowed},
+		{[]string{allowed}, "GET /sparql?query=a", other, " 200 ", ""},
+		{[]string{allowed}, "OPTIONS /sparql", other, " 403 ", ""},
+		{[]string{allowed}, "GET /vocabulary", allowed, " 200 ", ""},
+		{[]string{"*"}, "OPTIONS /sparql", other, " 204 ", "*"},
+	} {
+		address, _, _ := start(t, Options{Origins: c.origins})
+		reply, err := io.ReadAll(send(t, address, c.route, local+"Origin: "+c.origin+"\r\n", ""))
+		_, allowsRead, _ := strings.Cut(string(reply), "Access-Control-Allow-Origin: ")
+		allowsRead, _, _ = strings.Cut(allowsRead, "\r")
+		if err != nil || !strings.Contains(string(reply), c.status) || allowsRead != c.allowsRead {
+			t.Errorf("%v: got %v and\n%s", c, err, reply)
+		}
+	}
+	for text, want := range map[string]string{
+		"HTTPS://App.example:443/": allowed, "http://localhost:3000": "http://localhost:3000",
+		"app.example": "", "https://app.example/page": "", "https://*.example": "", "null": "", "": "",
+	} {
+		if got, err := Origin(text); got != want || (err != nil) != (want == "") {
+			t.Errorf("the origin %q is %q, with %v", text, got, err)
+		}
+	}
 }
 
 func TestLateErrorIsNoShortResult(t *testing.T) {

@@ -33,6 +33,8 @@ func fail(w http.ResponseWriter, err error) {
 		status = http.StatusBadRequest
 	case errors.Is(err, ErrInconsistent):
 		status = http.StatusConflict
+	case errors.Is(err, ErrNoProof):
+		status = http.StatusNotFound
 	}
 	if status == http.StatusServiceUnavailable {
 		w.Header().Set("Retry-After", "1")

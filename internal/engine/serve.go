@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 
 	"github.com/rewritesql/rewrite-sql/internal/endpoint"
@@ -11,6 +10,9 @@ import (
 
 // ServeOptions limit what clients can ask.
 type ServeOptions = endpoint.Options
+
+// Origin returns an origin as ServeOptions must have it.
+func Origin(text string) (string, error) { return endpoint.Origin(text) }
 
 // Ready does all that can fail before Serve answers a query.
 func (e *Engine) Ready(ctx context.Context) error {
@@ -34,36 +36,6 @@ func (e *Engine) Serve(ctx context.Context, listener net.Listener, options Serve
 	if err != nil {
 		return errors.Join(err, listener.Close())
 	}
-	return endpoint.Serve(ctx, listener, backend{e}, options)
-}
-
-// backend is what the endpoint asks.
-type backend struct{ *Engine }
-
-func (b backend) Ping(ctx context.Context) error { return b.db.Ping(ctx) }
-
-func (b backend) Query(ctx context.Context, text string) (*endpoint.Results, error) {
-	answers, err := b.sparql(ctx, text)
-	if _, isFault := errors.AsType[*QueryError](err); isFault {
-		return nil, fmt.Errorf("%w: %w", endpoint.ErrBadQuery, err)
-	}
-	if _, isViolated := errors.AsType[*InconsistentError](err); isViolated {
-		return nil, fmt.Errorf("%w: %w", endpoint.ErrInconsistent, err)
-	}
-	if err != nil {
-		return nil, err
-	}
-	results := &endpoint.Results{Variables: answers.Columns, Ask: answers.YesNo, Rows: answers.Rows(), SQL: answers.SQL, Close: answers.Close}
-	if answers.Incomplete != nil {
-		results.Warnings = []string{answers.Incomplete.Error()}
-	}
-	return results, nil
-}
-
-func (b backend) sparql(ctx context.Context, text string) (*Answers, error) {
-	q, err := b.questions.ReadSPARQL(ctx, text)
-	if err != nil {
-		return nil, err
-	}
-	return b.answer(ctx, q)
+	options.UnionDefaultGraph = !e.options.W3C
+	return endpoint.Serve(ctx, listener, backend{e, e.vocabulary()}, options)
 }

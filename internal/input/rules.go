@@ -23,6 +23,8 @@ type Rules struct {
 	IsRDF bool
 	// Notes say which files are empty, and whose encodings were guessed.
 	Notes []string
+	// Files are those that were given.
+	Files []*source.File
 	// dlgp holds the DLGP files, whose prefixes a query may use.
 	dlgp []*source.File
 	// queried is the last file that holds a query.
@@ -56,7 +58,7 @@ func ReadRuleFiles(reader source.Reader, paths []string) (*Rules, error) {
 
 // ReadRules reads DLGP, ChaseBench and OWL files.
 func ReadRules(files []*source.File) (*Rules, error) {
-	rules := &Rules{Theory: &logic.Theory{}}
+	rules := &Rules{Theory: &logic.Theory{}, Files: files}
 	var ontologies []*source.File
 	for _, f := range files {
 		parse := dlgp.Parse

@@ -43,8 +43,10 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 			return nil, &Error{err}
 		}
 	}
-	r.Note(r.Binding.Empty(q.Rules, r.Written, r.Written))
-	r.Caution(r.Binding.Unlike(q.Rules, r.Written)...)
+	r.note(q, r.Binding.Empty(q.Rules, r.Written, r.Written))
+	unlike := r.Binding.Unlike(q.Rules, r.Written)
+	r.Caution(unlike...)
+	q.Notes = append(q.Notes, unlike...)
 	q.Extra = append(q.Extra, r.reflection(q.Rules)...)
 	q.Constants = r.Constants.With(slices.Concat(q.Rules, q.Extra))
 	q.Rules, q.Extra = q.Constants.Respell(q.Rules), q.Constants.Respell(q.Extra)
@@ -62,6 +64,14 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 		q.Extra = append(q.Extra, r.Binding.Columns.Widened(p, r.Settled)...)
 	}
 	return q, nil
+}
+
+// note passes a note on, and keeps it with its question.
+func (r *Reader) note(q *Question, text string) {
+	if text != "" {
+		r.Note(text)
+		q.Notes = append(q.Notes, text)
+	}
 }
 
 // define adds rules that give the goal the answers to a pattern.

@@ -32,6 +32,8 @@ type Question struct {
 	AsStored  []logic.Predicate
 	Constants *input.Constants
 	Literals  *input.Literals
+	// Notes say what in it is most likely not meant. The Reader has passed them on.
+	Notes []string
 
 	// Query is nil for the user's own SQL. Names has what that calls each goal.
 	Query *input.Query

@@ -32,7 +32,7 @@ func Append(line []byte, fact logic.Atom, graph logic.Term) ([]byte, error) {
 		}
 		switch {
 		case t.Kind == logic.Blank:
-			line = appendLabel(line, t.Text)
+			line = append(AppendLabel(append(line, "_:"...), t.Text), ' ')
 		case !absolute.MatchString(t.Text):
 			return nil, fmt.Errorf("in %s, %q is not a valid absolute IRI, as RDF needs there", fact, t.Text)
 		default:
@@ -56,9 +56,10 @@ func appendLiteral(line []byte, t logic.Term) []byte {
 	return append(line, ' ')
 }
 
-// appendLabel spells all but letters and digits in hexadecimal, so that different labels stay so.
-func appendLabel(line []byte, label string) []byte {
-	line = append(line, "_:b"...)
+// AppendLabel appends a label for a blank node that every syntax allows. It spells all but letters and
+// digits in hexadecimal, so that different labels stay so.
+func AppendLabel(line []byte, label string) []byte {
+	line = append(line, 'b')
 	for _, c := range []byte(label) {
 		if c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z' {
 			line = append(line, c)
@@ -66,5 +67,5 @@ func appendLabel(line []byte, label string) []byte {
 			line = fmt.Appendf(line, "_%02X", c)
 		}
 	}
-	return append(line, ' ')
+	return line
 }

@@ -1,12 +1,17 @@
-package endpoint
+package resultset
 
 import (
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"iter"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/turtle"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -85,6 +90,39 @@ func TestAsk(t *testing.T) {
 			if err := f.Write(&b, &Results{Ask: true, Rows: rowsOf(rows...)}); err != nil || !strings.Contains(b.String(), want) {
 				t.Errorf("got %q and %v, want %s", b.String(), err, want)
 			}
+		}
+	}
+}
+
+func TestGraphsReadBack(t *testing.T) {
+	name := func(local string) logic.Term { return logic.Name("http://e.org/" + local) }
+	triples := [][]logic.Term{
+		{name("a"), logic.Name(rdf.Type), name("C")},
+		{name("a"), logic.Name(rdf.Type), name("ends.")},
+		{name("a"), name("p"), {Kind: logic.Literal, Text: awkward, Language: "en"}},
+		{name("a"), name("p"), logic.Typed("1", logic.XSD+"int")},
+		{rdf.Labelled("b"), name("deep/p"), name("")},
+	}
+	prefixes := rdf.Prefixes{"": "http://e.org/", "xsd": logic.XSD, "unused": "urn:x:"}
+	for _, f := range []Format{Turtle, NTriples} {
+		var b strings.Builder
+		if err := f.Write(&b, &Results{Graph: true, Rows: rowsOf(triples...), Prefixes: prefixes}); err != nil {
+			t.Fatal(err)
+		}
+		read, err := turtle.Parse(&source.File{Text: strings.ReplaceAll(b.String(), "_:bb", "_:b")})
+		if err != nil || len(read) != len(triples) {
+			t.Fatalf("%v in\n%s", err, &b)
+		}
+		for i, got := range read {
+			if !slices.Equal([]logic.Term{got.Subject, got.Predicate, got.Object}, triples[i]) {
+				t.Errorf("triple %d is %v in\n%s", i, got, &b)
+			}
+		}
+		if f == Turtle && !strings.HasPrefix(b.String(), "@prefix : <http://e.org/> .\n:a a :C, <http://e.org/ends.> ;\n    :p ") {
+			t.Errorf("not shortened:\n%s", &b)
+		}
+		if err := f.Write(&b, &Results{Variables: []string{"x"}}); !errors.Is(err, ErrNoGraph) {
+			t.Errorf("a table as a graph: %v", err)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package endpoint
+package resultset
 
 import (
 	"fmt"
@@ -133,20 +133,26 @@ func tsvRow(b []byte, _ []string, row []logic.Term) ([]byte, error) {
 		if i > 0 {
 			b = append(b, '\t')
 		}
-		switch {
-		case t.Kind == logic.IRI:
-			b = appendIRI(b, t.Text)
-		case t.Kind == logic.Blank:
-			b = append(b, "_:"+textOf(t)...)
-		case t.Language != "":
-			b = append(appendQuoted(b, t.Text), "@"+t.Language...)
-		case t.Datatype != "":
-			b = appendIRI(append(appendQuoted(b, t.Text), "^^"...), t.Datatype)
-		case t.Kind == logic.Literal:
-			b = appendQuoted(b, t.Text)
-		}
+		b = appendTerm(b, t, appendIRI)
 	}
 	return append(b, '\n'), nil
+}
+
+// appendTerm writes a term as in Turtle, and nothing for the zero Term.
+func appendTerm(b []byte, t logic.Term, appendIRI func([]byte, string) []byte) []byte {
+	switch {
+	case t.Kind == logic.IRI:
+		return appendIRI(b, t.Text)
+	case t.Kind == logic.Blank:
+		return append(b, "_:"+textOf(t)...)
+	case t.Language != "":
+		return append(appendQuoted(b, t.Text), "@"+t.Language...)
+	case t.Datatype != "":
+		return appendIRI(append(appendQuoted(b, t.Text), "^^"...), t.Datatype)
+	case t.Kind == logic.Literal:
+		return appendQuoted(b, t.Text)
+	}
+	return b
 }
 
 func appendIRI(b []byte, iri string) []byte {

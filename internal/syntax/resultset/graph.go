@@ -1,0 +1,84 @@
+package resultset
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/rewritesql/rewrite-sql/internal/syntax/nquads"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+var triplesNotation = notation{
+	head: func([]string) string { return "" },
+	row: func(b []byte, _ []string, triple []logic.Term) ([]byte, error) {
+		fact := logic.Atom{Predicate: logic.Predicate{Name: triple[1].Text, Arity: 2}, Args: []logic.Term{triple[0], triple[2]}}
+		return nquads.Append(b, fact, logic.Term{})
+	},
+}
+
+// turtleWriter joins the triples in a row that share a subject. It declares each prefix before the
+// statement that first uses it, so that the triples can stream.
+type turtleWriter struct {
+	prefixes rdf.Prefixes
+	declared map[string]bool
+	// declarations are those that the triple at hand needs first.
+	declarations []byte
+	// subject and predicate are those of the last triple.
+	subject, predicate logic.Term
+}
+
+func writeTurtle(w io.Writer, results *Results) error {
+	t := turtleWriter{prefixes: results.Prefixes, declared: map[string]bool{}}
+	var b []byte
+	for triple, err := range results.Rows {
+		if err != nil {
+			return err
+		}
+		b = t.appendTriple(b[:0], triple[0], triple[1], triple[2])
+		if _, err := w.Write(b); err != nil {
+			return err
+		}
+	}
+	_, err := w.Write(t.appendEnd(nil))
+	return err
+}
+
+func (t *turtleWriter) appendTriple(b []byte, subject, predicate, object logic.Term) []byte {
+	t.declarations = t.declarations[:0]
+	s, p := appendTerm(nil, subject, t.appendIRI), []byte("a")
+	if predicate.Text != rdf.Type {
+		p = t.appendIRI(nil, predicate.Text)
+	}
+	o := appendTerm(nil, object, t.appendIRI)
+	switch {
+	case subject != t.subject || len(t.declarations) > 0:
+		b = fmt.Appendf(t.appendEnd(b), "%s%s %s %s", t.declarations, s, p, o)
+	case predicate != t.predicate:
+		b = fmt.Appendf(b, " ;\n    %s %s", p, o)
+	default:
+		b = fmt.Appendf(b, ", %s", o)
+	}
+	t.subject, t.predicate = subject, predicate
+	return b
+}
+
+// appendEnd closes the statement that is open, if one is.
+func (t *turtleWriter) appendEnd(b []byte) []byte {
+	if t.subject == (logic.Term{}) {
+		return b
+	}
+	return append(b, " .\n"...)
+}
+
+func (t *turtleWriter) appendIRI(b []byte, iri string) []byte {
+	prefix, local, ok := t.prefixes.Split(iri)
+	if !ok {
+		return appendIRI(b, iri)
+	}
+	if !t.declared[prefix] {
+		t.declared[prefix] = true
+		t.declarations = fmt.Appendf(t.declarations, "@prefix %s: %s .\n", prefix, appendIRI(nil, t.prefixes[prefix]))
+	}
+	return append(b, prefix+":"+local...)
+}

@@ -28,6 +28,7 @@ var languageRules = []struct{ name, rule, sql string }{
 	{"condition", "result(P, A) :- payment(P, _, _, A, _), A > 150.", "SELECT id, amount FROM payment WHERE amount > 150"},
 	{"negation", "result(P) :- payment(P, _, _, _, _), not refund(P).",
 		"SELECT id FROM payment AS p WHERE NOT EXISTS (SELECT 1 FROM refund WHERE payment_id = p.id)"},
+	{"both", "result(P) :- payment(P, _, _, _, _), refund(P).", "SELECT id FROM payment JOIN refund ON payment_id = id"},
 	{"never", "result(N) :- customer(C, N), not payment(_, C, _, _, _).",
 		"SELECT name FROM customer AS c LEFT JOIN payment AS p ON p.customer_id = c.id WHERE p.customer_id IS NULL"},
 	{"integers", "result(C, #sum(N)) :- payment(_, C, N, _, _).", "SELECT customer_id, sum(items) FROM payment GROUP BY customer_id"},

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"strings"
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
@@ -221,6 +222,9 @@ func explain(ctx context.Context, err error) error {
 	}
 	if worded := explainPostgres(err); worded != nil {
 		return worded
+	}
+	if strings.Contains(err.Error(), "subqueries nested too deep") {
+		return fmt.Errorf("the rules are too large for one statement of SQLite (%w): use materialize, or --via fixpoint", err)
 	}
 	return fmt.Errorf("the database says: %w", err)
 }

@@ -67,3 +67,35 @@ func expandsTooFar(p *datalog.Program, strata []*datalog.Stratum, perCondition i
 	}
 	return max(violations, others) > maxReferences
 }
+
+// mostSQLiteCopies is where SQLite refuses a statement, even if it has no other subquery.
+const mostSQLiteCopies = 1000
+
+// copyCounts has, for each view and definition, how many of those SQLite copies into a place that mentions it.
+type copyCounts map[*Table]int
+
+// add counts the copies for a table that a query defines.
+func (c copyCounts) add(t *Table, q Query) int {
+	c[t] = 1 + c.within(q)
+	return c[t]
+}
+
+func (c copyCounts) within(op Operator) int {
+	n := 0
+	switch op := op.(type) {
+	case nil:
+		return 0
+	case *With:
+		for _, d := range op.Definitions {
+			delete(c, d.Table) // a recursion's mention of itself is no copy
+			c.add(d.Table, d.Query)
+		}
+		return c.within(op.Query)
+	case *Scan:
+		n = c[op.Table]
+	}
+	for _, operand := range op.operands() {
+		n = min(n+c.within(operand), mostSQLiteCopies)
+	}
+	return n
+}

@@ -34,7 +34,7 @@ const (
 // Views returns a view for each result, each after those that it reads.
 func (p *Planner) Views(target string, results []Result, options ViewOptions) ([]View, error) {
 	var views []View
-	expansions := map[*Table]int{}
+	expansions, copies := map[*Table]int{}, copyCounts{}
 	for _, r := range p.bottomUp(results) {
 		v := View{Result: r, Table: p.resultTable(target, r), Query: p.Select(r.Selection)}
 		v.Query = p.withDeclaredTypes(v.Query, v.Table)
@@ -42,6 +42,9 @@ func (p *Planner) Views(target string, results []Result, options ViewOptions) ([
 		expansions[v.Table] = expansion(v.Query, expansions)
 		if p.Engine == value.Postgres && expansions[v.Table] > mostViewTables {
 			return nil, fmt.Errorf("the view %s would mention %d tables, which is more than PostgreSQL can plan: use materialize", r.Name, expansions[v.Table])
+		}
+		if p.Engine == value.SQLite && copies.add(v.Table, v.Query) > mostSQLiteCopies {
+			return nil, fmt.Errorf("the view %s would be too large for SQLite, which copies a predicate's SQL for each mention: use materialize", r.Name)
 		}
 		relation, isDirect := r.relation()
 		// Others of its stratum need a relation's own name for their recursion.

@@ -79,3 +79,19 @@ func TestASQLiteViewKeepsTheTypesThatDriversRead(t *testing.T) {
 		}
 	}
 }
+
+// Strata that negate cannot be merged, so each doubles what SQLite copies.
+func TestSQLiteGetsNoViewThatItCannotRead(t *testing.T) {
+	db := newSQLite(t)
+	db.exec(t, "CREATE TABLE edge (a integer, b integer); INSERT INTO edge VALUES (1, 2), (2, 3)")
+	const alternating = "p#(X, Y) :- edge(X, Y), not p@(X, Y). p#(Y, X) :- p@(X, Y), edge(Y, _)."
+	_, err := db.reasoner(t, layers(4, alternating), rewritesql.Options{}).InstallViews(t.Context())
+	check(t, err)
+	before := db.rows(t, "SELECT * FROM entailed_p4")
+
+	_, err = db.reasoner(t, layers(16, alternating), rewritesql.Options{}).InstallViews(t.Context())
+	if err == nil || !strings.Contains(err.Error(), "use materialize") {
+		t.Errorf("got %v, want a pointer to materialize", err)
+	}
+	sameRows(t, "the earlier view", db.rows(t, "SELECT * FROM entailed_p4"), before)
+}

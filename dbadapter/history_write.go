@@ -114,7 +114,7 @@ func (s *Session) enter(ctx context.Context, run *Run) error {
 func (s *Session) finish(run *Run) sqlgen.Statement {
 	run.Finished = time.Now()
 	return sqlgen.Statement{SQL: "UPDATE " + s.db.historyTable("runs") + " SET finished_at = " + s.timestamp(run.Finished) + ", " +
-		s.is("outcome", run.Outcome) + ", " + s.is("message", s.storable(run.Message)) + " WHERE " + s.isRun(run)}
+		s.is("outcome", run.Outcome) + ", " + s.is("message", s.storable(run.Message)) + ", complete = " + strconv.FormatBool(run.Complete) + " WHERE " + s.isRun(run)}
 }
 
 // insert returns statements that add rows of literals to one of our tables.

@@ -179,7 +179,9 @@ func (p *Problem) sameAsRules(rules []*tgd) []*tgd {
 	if !isStated && !slices.ContainsFunc(rules, s.equates) && p.possible(nil, nil)[s.ids[sameAs]] {
 		return nil // its rows are only triples
 	}
-	readsSameAs := func(r *tgd) bool { return slices.Contains(predicatesOf(nil, r.body), s.ids[sameAs]) }
+	readsSameAs := func(r *tgd) bool {
+		return slices.Contains(predicatesOf(nil, r.body), s.ids[sameAs]) && !equality.IsOfSameAs(r.source.Origins()[0])
+	}
 	if slices.ContainsFunc(rules, readsSameAs) {
 		meaning = append(meaning, rule(apply(sameAs, x, x), apply(logic.Top(), x)))
 	}

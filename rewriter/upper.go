@@ -2,6 +2,7 @@ package rewriter
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,19 +42,27 @@ type UpperBound struct {
 // UpperBound returns nil if no data can show that a gap does not matter.
 func (p *Problem) UpperBound(ctx context.Context, _ private.Token) (*UpperBound, error) {
 	u := &UpperBound{problem: p, triggerOf: map[int]logic.Predicate{}}
-	var triggers []*tgd
+	rulesOf := map[int][]*tgd{}
 	possible := p.possible(p.doubts.rules, p.doubts.gaps)
 	for i, gap := range p.doubts.gaps {
 		trigger := logic.Predicate{Name: "trigger-" + strconv.Itoa(i+1), Helper: true}
 		if !allOf(p.symbols.numbers(gap.Needs), possible) {
 			continue
 		}
-		if rules := p.triggerRules(i, trigger); rules != nil {
-			triggers, u.Triggers, u.triggerOf[i] = append(triggers, rules...), append(u.Triggers, trigger), trigger
+		if rulesOf[i] = p.triggerRules(i, trigger); rulesOf[i] != nil {
+			u.triggerOf[i] = trigger
 		}
 	}
-	if len(u.Gaps(nil)) == len(p.gaps) {
+	certain := len(u.Gaps(nil))
+	if certain == len(p.gaps) {
 		return nil, nil
+	}
+	if fewer := u.withoutIdleTriggers(); len(fewer.Gaps(nil)) == certain {
+		u = fewer
+	}
+	var triggers []*tgd
+	for _, i := range slices.Sorted(maps.Keys(u.triggerOf)) {
+		triggers, u.Triggers = append(triggers, rulesOf[i]...), append(u.Triggers, u.triggerOf[i])
 	}
 
 	bound := &Problem{options: p.options, symbols: p.symbols, facts: p.doubts.facts, isValued: p.isValued}
@@ -72,6 +81,17 @@ func (p *Problem) UpperBound(ctx context.Context, _ private.Token) (*UpperBound,
 	datalog, err := bound.Saturate(ctx)
 	u.Rules = slices.DeleteFunc(datalog, func(r *logic.Rule) bool { return len(r.Head) == 0 })
 	return u, err
+}
+
+// withoutIdleTriggers takes the gaps that cannot reach a goal by themselves to apply, so that their data need not be read.
+func (u *UpperBound) withoutIdleTriggers() *UpperBound {
+	matters := map[statement]bool{}
+	for _, gap := range u.problem.gaps {
+		matters[statementOf(gap)] = true
+	}
+	fewer := &UpperBound{problem: u.problem, triggerOf: maps.Clone(u.triggerOf)}
+	maps.DeleteFunc(fewer.triggerOf, func(i int, _ logic.Predicate) bool { return !matters[statementOf(u.problem.doubts.gaps[i])] })
+	return fewer
 }
 
 // triggerRules returns the rules of the trigger of the ith gap, or nil if it has none.

@@ -16,6 +16,9 @@ type Aggregate struct {
 	Function logic.AggregateFunction
 	// Of is the type of those values. The pass inferTypes sets it.
 	Of value.Type
+	// Samples is set on a #min for which any values of the group will do, so long as there is one. It
+	// keeps the kind of a term, and is dropped for a type that has no order.
+	Samples bool
 }
 
 // IsAggregate reports whether any column is aggregated.

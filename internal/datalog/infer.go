@@ -56,6 +56,7 @@ func inferTypes(p *Program) *Program {
 		for i, a := range r.Aggregates {
 			r.Aggregates[i].Of = a.Of.Settled()
 		}
+		r.Aggregates = filter(r.Aggregates, func(a Aggregate) bool { return !a.Samples || value.IsOrdered(a.Of) })
 	}
 	return p
 }

@@ -21,7 +21,7 @@ func aggregated(r *Rule, sorts map[logic.Term]*sort) (Atom, []Atom) {
 	var conditions []Atom
 	for _, a := range head.Relation.Aggregates {
 		v := head.Args[a.Column]
-		if sorts[v] == nil {
+		if sorts[v] == nil || a.Samples {
 			continue
 		}
 		shape := sorts[v].shape
@@ -50,4 +50,10 @@ func identityOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
 	}
 	sort := &logic.Expression{Constant: logic.Typed(fmt.Sprintf("%s %q ", shape.Type, shape.Texts), "")}
 	return call("concat", sort, keys[0])
+}
+
+// losesKind reports whether the ith column is plain, whatever terms it is given.
+func (r *Relation) losesKind(i int) bool {
+	a := r.AggregateAt(i)
+	return a != nil && !a.Samples
 }

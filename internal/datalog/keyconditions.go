@@ -43,7 +43,7 @@ func addComputed(p *Program, of map[*Relation][]*domain) {
 func (k *keying) conditions(body []Atom, sorts map[logic.Term]*sort) (keyed []Atom, areValid bool) {
 	areValid = true
 	for _, a := range Conditions(body) {
-		if holdsBySorts(a, sorts) {
+		if holdsBySorts(a, sorts) || k.orderOfSorts(a, sorts) < 0 {
 			continue
 		}
 		own := keyedCondition(a, sorts)
@@ -65,6 +65,16 @@ func (k *keying) conditions(body []Atom, sorts map[logic.Term]*sort) (keyed []At
 		keyed = append(keyed, own)
 	}
 	return keyed, areValid
+}
+
+// orderOfSorts compares the sorts of the two terms of expr.Precedes, which orders terms by those first.
+// It is 0 for any other atom.
+func (k *keying) orderOfSorts(a Atom, sorts map[logic.Term]*sort) int {
+	if !a.IsCondition() || a.Relation.Condition.Expression.Operator != expr.Precedes || len(a.Args) != 2 {
+		return 0
+	}
+	all := k.domains[a.Relation][0].sorts
+	return slices.Index(all, sorts[a.Args[0]]) - slices.Index(all, sorts[a.Args[1]])
 }
 
 // holdsBySorts finds that an IRI, a blank node and a literal differ, whatever their text, and so
@@ -124,7 +134,7 @@ func keyedCondition(a Atom, sorts map[logic.Term]*sort) Atom {
 		c.Typing = max(c.Typing, expr.Loose)
 	}
 	comparesKeys := comparesLikeKeys(a, sorts)
-	if comparesKeys {
+	if comparesKeys && c.Expression.Operator == "!=" {
 		c.Expression = call(expr.Differs, c.Expression.Operands...)
 	}
 	return c.over(func(argument int, leaf func(logic.Term) *logic.Expression) *logic.Expression {
@@ -143,14 +153,19 @@ func keyedCondition(a Atom, sorts map[logic.Term]*sort) Atom {
 	}, a.outputs()...)
 }
 
-// comparesLikeKeys reports whether a condition only asks whether two names of one shape differ, as their keys then do.
+// comparesLikeKeys reports whether a condition only asks whether two names of one shape differ, as their
+// keys then do, or puts them in some order.
 func comparesLikeKeys(a Atom, sorts map[logic.Term]*sort) bool {
 	e := a.Relation.Condition.Expression
-	if a.assigns() || len(a.Args) != 2 || e.Operator != "!=" && e.Operator != expr.Differs || e.Operands[0].Argument == 0 || e.Operands[1].Argument == 0 {
+	isComparison := e.Operator == "!=" || e.Operator == expr.Differs || e.Operator == expr.Precedes
+	if a.assigns() || len(a.Args) != 2 || !isComparison || e.Operands[0].Argument == 0 || e.Operands[1].Argument == 0 {
 		return false
 	}
 	first, second := sorts[a.Args[0]], sorts[a.Args[1]]
-	return first != nil && second != nil && first.shape.equal(second.shape) && first.shape.Keys() == 1 && classOf(first.shape.Type) != "literal"
+	if first == nil || second == nil || !first.shape.equal(second.shape) || first.shape.Keys() != 1 {
+		return false
+	}
+	return classOf(first.shape.Type) != "literal" || e.Operator == expr.Precedes
 }
 
 // textOf returns the text of the term that a shape builds from its keys.

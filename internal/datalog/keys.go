@@ -80,12 +80,13 @@ func (k *keying) variant(r *Relation, sorts []*sort) *Relation {
 	if i := slices.IndexFunc(k.variants[r], func(v variant) bool { return slices.Equal(v.sorts, sorts) }); i >= 0 {
 		return k.variants[r][i].relation
 	}
-	keyed := &Relation{Name: r.Name, Table: r.Table, Restricted: r.Restricted}
+	keyed := &Relation{Name: r.Name, Table: r.Table, Restricted: r.Restricted, Unrestricted: r.Unrestricted}
 	for i, s := range sorts {
-		if a := r.AggregateAt(i); a != nil {
-			keyed.Aggregates = append(keyed.Aggregates, Aggregate{Column: keyed.Arity, Function: a.Function})
+		keys := s.outputShape().Keys()
+		keyed.Arity += keys
+		if a := r.AggregateAt(i); a != nil && keys > 0 { // only a sample can have more or fewer than one
+			keyed.Aggregates = append(keyed.Aggregates, Aggregate{Column: keyed.Arity - 1, Function: a.Function, Samples: a.Samples})
 		}
-		keyed.Arity += s.outputShape().Keys()
 	}
 	k.variants[r] = append(k.variants[r], variant{sorts, keyed})
 	k.agenda = append(k.agenda, r)
@@ -217,6 +218,9 @@ func (k *keying) combine(r *Rule, chosen []variant, place int, newest variant, s
 
 // addRule adds r with the chosen variants in its body.
 func (k *keying) addRule(r *Rule, chosen []variant, sorts map[logic.Term]*sort) {
+	if slices.ContainsFunc(r.Body, func(a Atom) bool { return k.orderOfSorts(a, sorts) > 0 }) {
+		return
+	}
 	sorts = maps.Clone(sorts)
 	conditions, areValid := k.conditions(r.Body, sorts)
 	head, values := aggregated(r, sorts)

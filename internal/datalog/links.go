@@ -3,14 +3,12 @@ package datalog
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/equality"
-	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // Merging says how to evaluate the rules of congruence, by which each name of an individual gets the
-// facts of the others. The zero value leaves them as they are.
+// facts of the others. The zero value evaluates them as rules.
 type Merging struct {
 	// Stages is how often the links are computed without congruence, and each class of linked names is
 	// replaced by one. Links that only follow from those of a stage are left to the next.
@@ -18,84 +16,96 @@ type Merging struct {
 	// Tentative assumes that no link is left after that. The output Unmerged holds if one is, and the
 	// other outputs are then void.
 	Tentative bool
+	// KeepsNumbers lets only those sources of whole numbers become text that Widened lists, as Output.Narrow has them.
+	KeepsNumbers bool
+	Widened      []string
 }
 
 // Unmerged returns the predicate of the output that a tentative Merging adds.
 func Unmerged() logic.Predicate { return logic.Predicate{Name: "unmerged", Helper: true} }
 
-// linking is a program with its rules of congruence set aside.
-type linking struct {
-	*Program
-	link *Relation
-	// congruence has those rules, and columns what each is about.
-	congruence []*Rule
-	columns    map[column]bool
-}
-
-// Link returns the relation of names that are one individual, or nil if there is none.
-func (p *Program) Link() *Relation {
-	for _, r := range p.Rules {
-		if r.Head.Relation.Links {
-			return r.Head.Relation
+// Unmerged returns the relation of that output, if it has one to itself.
+func (p *Program) Unmerged() *Relation {
+	for _, o := range p.Outputs {
+		if o.Predicate == Unmerged() && o.Tag == 0 {
+			return o.Relation
 		}
 	}
 	return nil
 }
 
-// StatesLinks reports whether the rules have facts that link names.
-func (p *Program) StatesLinks() bool {
-	return slices.ContainsFunc(p.Rules, func(r *Rule) bool {
-		return r.Head.Relation.Links && len(r.Body) == 1 && r.Body[0].Relation.Rows != nil
-	})
+// linking is a program with its rules of congruence set aside.
+type linking struct {
+	*Program
+	link *Relation
+	// columns has those that congruence is about, and congruent the same in the order of their rules.
+	columns   map[column]bool
+	congruent []column
 }
 
-// ForLinks returns the program with no outputs but what a tentative Merging adds.
-func (p *Program) ForLinks() *Program {
-	return &Program{Rules: p.Rules, Outputs: []Output{{Predicate: Unmerged(), Relation: p.Link()}}}
+// Linking returns a rule that makes two names one individual, or nil if there is none.
+func (p *Program) Linking() *Rule {
+	for _, r := range p.Rules {
+		if slices.ContainsFunc(r.heads(), func(a Atom) bool { return a.Relation.Links }) {
+			return r
+		}
+	}
+	return nil
 }
 
-func hasLinks(c *compilation) bool { return c.program.Link() != nil }
+func (p *Program) link() *Relation {
+	for r := range p.mentions {
+		if r.Links {
+			return r
+		}
+	}
+	return nil
+}
 
-// mergeNames evaluates congruence as the goal says. Under disjunction a link may hold in only some
-// cases, and the rules stay.
+func hasLinks(c *compilation) bool { return c.program.Linking() != nil }
+
+// mergeNames evaluates congruence as the goal says.
 func mergeNames(p *Program) *Program {
-	l := newLinking(p, p.Link()).keepingTypes()
-	l.Outputs = filter(l.Outputs, func(o Output) bool { return o.Predicate != Unmerged() })
-	if p.IsDisjunctive() {
-		return l.withCongruence()
+	m, l := p.merging, newLinking(p, p.link())
+	if m.Tentative && m.Stages == 0 {
+		return l.tentative()
 	}
-	for range p.merging.Stages {
-		l = l.withRepresentatives()
+	individuals := newClasses(m.Stages > 0)
+	l = l.withinTypes(m, individuals).countingIndividuals(individuals)
+	for range m.Stages {
+		var found *classes
+		l, found = l.withRepresentatives()
+		individuals.include(found.edge)
 	}
-	if !p.merging.Tentative {
-		return l.withCongruence()
+	if m.Tentative {
+		return l.tentative().withMore(individuals.rules)
 	}
-	x, y := logic.Var("X"), logic.Var("Y")
-	unmerged := &Relation{Name: Unmerged().Name}
-	return &Program{
-		Rules:   append(slices.Clip(l.Rules), newRule(atomOf(unmerged), comparing(equality.Differs(x, y), atomOf(l.link, x, y))...)),
-		Outputs: append(slices.Clip(l.Outputs), Output{Predicate: Unmerged(), Relation: unmerged}),
-	}
+	individuals.include(l.link)
+	return l.withCongruence().withMore(individuals.rules)
 }
 
-// comparing returns a body with a condition added.
-func comparing(condition logic.Atom, body ...Atom) []Atom {
-	return WithConditions(body, &logic.Rule{Body: []logic.Atom{condition}})
-}
+func (p *Program) withMore(rules []*Rule) *Program { return p.WithRules(slices.Concat(p.Rules, rules)) }
 
 func newLinking(p *Program, link *Relation) linking {
-	l := linking{Program: p.WithRules(nil), link: link, columns: map[column]bool{}}
+	l := linking{Program: p.WithRules(nil), link: link}
+	var congruent []column
 	for _, r := range p.Rules {
 		if c, isCongruence := congruentColumn(r, link); isCongruence {
-			l.congruence, l.columns[c] = append(l.congruence, r), true
+			congruent = append(congruent, c)
 		} else {
 			l.Rules = append(l.Rules, r)
 		}
 	}
-	return l
+	return l.withColumns(congruent)
 }
 
-func (l linking) withCongruence() *Program { return l.WithRules(slices.Concat(l.Rules, l.congruence)) }
+func (l linking) withColumns(congruent []column) linking {
+	l.congruent, l.columns = congruent, map[column]bool{}
+	for _, c := range congruent {
+		l.columns[c] = true
+	}
+	return l
+}
 
 // congruentColumn returns the column of X and Y, if a rule is p(…, Y, …) :- p(…, X, …), link(X, Y).
 func congruentColumn(r *Rule, link *Relation) (column, bool) {
@@ -111,6 +121,65 @@ func congruentColumn(r *Rule, link *Relation) (column, bool) {
 	return column{from.Relation, i}, r.Head.Equal(replacing(from, i, step.Args[1]))
 }
 
+// congruence returns such a rule for each of some columns.
+func (l linking) congruence(columns []column) []*Rule {
+	var rules []*Rule
+	for _, c := range columns {
+		from, other := atomOf(c.relation, Numbered(c.relation.Arity)...), logic.Var("Y")
+		rules = append(rules, newRule(replacing(from, c.index, other), from, atomOf(l.link, from.Args[c.index], other)))
+	}
+	return rules
+}
+
+// tentative returns the program without links, and with an output that holds if it would have any.
+func (l linking) tentative() *Program {
+	unmerged := &Relation{Name: Unmerged().Name}
+	rules := slices.Clone(l.Rules)
+	for i, r := range rules {
+		if r.Head.Relation == l.link {
+			rules[i] = r.With(atomOf(unmerged), r.Body...)
+		}
+	}
+	return &Program{Rules: rules, Outputs: append(slices.Clip(l.Outputs), Output{Predicate: Unmerged(), Relation: unmerged})}
+}
+
+// withCongruence returns the program with congruence where names enter it. Any other column gets each
+// name from the bodies of its rules, by induction on a fact's derivation, and so needs no recursion.
+func (l linking) withCongruence() *Program {
+	isEntry := map[column]bool{}
+	for _, r := range l.Rules {
+		for _, head := range r.heads() {
+			for i, t := range head.Args {
+				if r.isDisjunctive() || slices.Contains(without(head.Args, i), t) || !l.takesEachName(t, r.Body) {
+					isEntry[column{head.Relation, i}] = true
+				}
+			}
+		}
+	}
+	return l.withMore(l.congruence(filter(l.congruent, func(c column) bool { return isEntry[c] })))
+}
+
+// takesEachName reports whether a term is a variable that a body has only in congruent columns.
+func (l linking) takesEachName(t logic.Term, body []Atom) bool {
+	for _, a := range body {
+		for i, arg := range a.Args {
+			if arg == t && !l.columns[column{a.Relation, i}] {
+				return false
+			}
+		}
+	}
+	return t.IsVar()
+}
+
+// comparing returns a body with a condition added.
+func comparing(condition logic.Atom, body ...Atom) []Atom {
+	return WithConditions(slices.Clip(body), &logic.Rule{Body: []logic.Atom{condition}})
+}
+
+func isDiffers(a Atom) bool {
+	return a.IsCondition() && equality.IsDiffers(a.Relation.Condition.Expression)
+}
+
 // replacing returns an atom with another ith argument.
 func replacing(a Atom, i int, t logic.Term) Atom {
 	a.Args = slices.Clone(a.Args)
@@ -118,63 +187,4 @@ func replacing(a Atom, i int, t logic.Term) Atom {
 	return a
 }
 
-// keepingTypes drops the congruence of the columns that cannot hold a name, such as dates where
-// names are text. It would only turn them into text. Whole numbers are often names, and 7 joins '7',
-// so those count as names unless the rules compute with them.
-func (l linking) keepingTypes() linking {
-	all := l.Relations()
-	typed := map[*Relation]*Relation{}
-	for i, r := range inferTypes(l.Program).Relations() {
-		typed[all[i]] = r
-	}
-	isComputed := l.computedColumns()
-	return newLinking(l.WithRules(slices.Concat(l.Rules, filter(l.congruence, func(r *Rule) bool {
-		c, _ := congruentColumn(r, l.link)
-		if typed[c.relation] == nil {
-			return true
-		}
-		own := typed[c.relation].Types[c.index]
-		return canHold(own, typed[l.link].Types[0]) || own.Kind.IsInteger() && !isComputed[c]
-	}))), l.link)
-}
-
-// computedColumns marks those whose values meet a condition's or an aggregate's, by way of any rules.
-func (l linking) computedColumns() map[column]bool {
-	meets := digraph.Edges[column]{}
-	var computed []column
-	for _, r := range l.Rules {
-		first := map[logic.Term]column{}
-		for a := range r.atoms {
-			for i, t := range a.Args {
-				own := column{a.Relation, i}
-				if computes(a.Relation, i) {
-					computed = append(computed, own)
-				}
-				if other, isKnown := first[t]; isKnown {
-					meets.Add(own, other)
-					meets.Add(other, own)
-				} else if IsVariable(t) {
-					first[t] = own
-				}
-			}
-		}
-	}
-	marked := map[column]bool{}
-	for c := range digraph.Walk(meets.From, computed...) {
-		marked[c] = true
-	}
-	return marked
-}
-
-// computes is false for the conditions that equality itself brings, which take any value.
-func computes(r *Relation, i int) bool {
-	if r.Condition == nil {
-		return r.AggregateAt(i) != nil
-	}
-	return !equality.IsDiffers(r.Condition.Expression) && !equality.Invents(r.Condition.Expression)
-}
-
-func canHold(column, name value.Type) bool {
-	isQuantity := column.Kind.IsNumber() || column.Kind.IsMoment() || column.Kind == value.Boolean
-	return !isQuantity || value.Common(column, name).Kind == column.Kind || column.Kind.IsInteger() && name.Kind.IsNumber()
-}
+func negated(r *Relation, args ...logic.Term) Atom { return Atom{Relation: r, Args: args, Not: true} }

@@ -26,6 +26,7 @@ func magicSets(p *Program) *Program {
 
 func (f *restricting) program(p *Program) *Program {
 	f.definitions, f.strata, f.copies = p.ByHead(), stratumOf(p.Strata()), map[demand]*Relation{}
+	f.isWhole = p.below(filter(p.Relations(), func(r *Relation) bool { return r.Unrestricted })...)
 	isOutput := p.outputRelations()
 	for _, r := range p.Rules {
 		if isOutput[r.Head.Relation] || r.Head.Relation.Restricted || r.aggregates() {
@@ -44,6 +45,8 @@ type restricting struct {
 	strata      map[*Relation]*Stratum
 	copies      map[demand]*Relation
 	rules       []*Rule
+	// isWhole marks the relations that are computed in full anyway.
+	isWhole map[*Relation]bool
 	// keepsWhole leaves what is negated or aggregated as it is.
 	keepsWhole bool
 }
@@ -173,7 +176,7 @@ func (f *restricting) seedAtom(s *seed) Atom {
 
 // copyFor returns a copy of a's relation for the rows that agree with a's constants and the seed.
 func (f *restricting) copyFor(a Atom, from *seed) *Relation {
-	if len(f.copies) >= maxCopies {
+	if len(f.copies) >= maxCopies || f.isWhole[a.Relation] {
 		return a.Relation
 	}
 	// The pattern has the constants, the seed's columns as variables, and Any elsewhere.

@@ -50,6 +50,8 @@ type Relation struct {
 
 	// Restricted marks a relation that has only the rows which a question's constants ask for.
 	Restricted bool
+	// Unrestricted marks one that is needed in full, as is all that it depends on, whatever a question asks.
+	Unrestricted bool
 }
 
 // IsDerived reports whether rules make the relation's rows.
@@ -216,6 +218,9 @@ type Output struct {
 	Clause *Clause
 	// Row is set where the rows are those of a table that support a fact.
 	Row *Row
+	// Narrow is set where a row says that a value is a name, and cannot be given the individual's others.
+	// It says where the value comes from. The other outputs may then miss rows.
+	Narrow string
 }
 
 // Warns reports whether the rows are violations of a constraint that only warns.

@@ -19,40 +19,45 @@ import (
 // other rule, such as one with a condition on a name, reads the rows written out, and its own count as data.
 type representing struct {
 	linking
-	rules []*Rule
-	// renamed has each name but the least of its class, and representative has it beside that one.
-	renamed, representative *Relation
+	*classes
 	// changes marks the relations that depend on congruence.
 	changes map[*Relation]bool
 	// merged has the copy of each. Given is its data, and named is it written out, once a rule needs them.
 	merged, given, named map[*Relation]*Relation
-	constants            map[logic.Term]*Relation
 	isViolation          map[*Relation]bool
 }
 
-// withRepresentatives returns a program with the same outputs, whose links are those that are left.
-func (l linking) withRepresentatives() linking {
+// withRepresentatives returns a program with the same outputs, whose links are those that are left, and
+// the classes that it merges.
+func (l linking) withRepresentatives() (linking, *classes) {
 	s := &representing{
-		linking: l, rules: slices.Clone(l.Rules), changes: l.changing(), isViolation: map[*Relation]bool{},
-		merged: map[*Relation]*Relation{}, given: map[*Relation]*Relation{}, named: map[*Relation]*Relation{}, constants: map[logic.Term]*Relation{},
+		linking: l, classes: newClasses(true), changes: l.changing(), isViolation: map[*Relation]bool{},
+		merged: map[*Relation]*Relation{}, given: map[*Relation]*Relation{}, named: map[*Relation]*Relation{},
 	}
 	for _, o := range l.Outputs {
 		s.isViolation[o.Relation] = o.Violation != nil
 	}
-	s.findClasses()
 	for _, r := range l.Rules {
+		if r.Head.Relation == l.link {
+			s.connect(r)
+		} else {
+			s.rules = append(s.rules, r)
+		}
 		if s.changes[r.Head.Relation] {
 			s.copyRule(r)
 		}
-	}
-	for _, r := range l.congruence {
-		s.rules = append(s.rules, s.reading(r, s.mergedOf, s.mergedOf))
 	}
 	outputs := slices.Clone(l.Outputs)
 	for i, o := range outputs {
 		outputs[i].Relation = s.namedOf(o.Relation)
 	}
-	return newLinking(&Program{Rules: s.rules, Outputs: outputs}, s.mergedOf(l.link))
+	var congruent []column
+	for _, c := range l.congruent {
+		congruent = append(congruent, column{s.mergedOf(c.relation), c.index})
+	}
+	left := s.mergedOf(l.link)
+	left.Unrestricted = true
+	return linking{Program: &Program{Rules: s.rules, Outputs: outputs}, link: left}.withColumns(congruent), s.classes
 }
 
 func (l linking) changing() map[*Relation]bool {
@@ -63,29 +68,10 @@ func (l linking) changing() map[*Relation]bool {
 		}
 	}
 	congruent := []*Relation{l.link}
-	for c := range l.columns {
+	for _, c := range l.congruent {
 		congruent = append(congruent, c.relation)
 	}
 	return digraph.Reach(heads.From, congruent...)
-}
-
-func (s *representing) add(head Atom, body ...Atom) {
-	s.rules = append(s.rules, newRule(head, body...))
-}
-
-func negated(r *Relation, args ...logic.Term) Atom { return Atom{Relation: r, Args: args, Not: true} }
-
-// findClasses has each name with no lesser neighbour spread to all that it reaches by way of greater
-// ones. The least of a class reaches all the others.
-func (s *representing) findClasses() {
-	r, x, y := logic.Var("R"), logic.Var("X"), logic.Var("Y")
-	greater, reaches := &Relation{Name: "greater", Arity: 1}, &Relation{Name: "reaches", Arity: 2}
-	s.renamed, s.representative = &Relation{Name: "renamed", Arity: 1}, &Relation{Name: "representative", Arity: 2}
-	s.add(atomOf(greater, y), comparing(equality.Precedes(x, y), atomOf(s.link, x, y))...)
-	s.add(atomOf(reaches, r, y), comparing(equality.Precedes(r, y), atomOf(s.link, r, y), negated(greater, r))...)
-	s.add(atomOf(reaches, r, y), comparing(equality.Precedes(r, y), atomOf(reaches, r, x), atomOf(s.link, x, y))...)
-	s.add(atomOf(s.renamed, y), atomOf(reaches, r, y))
-	s.add(atomOf(s.representative, y, r), atomOf(reaches, r, y), negated(s.renamed, r))
 }
 
 func (s *representing) copyRule(r *Rule) {
@@ -97,9 +83,13 @@ func (s *representing) copyRule(r *Rule) {
 	case !readsChanging || !s.onlyJoinsNames(r):
 		s.rules = append(s.rules, s.reading(r, s.namedOf, s.givenOf))
 	default:
-		s.rules = append(s.rules, s.reading(s.withoutConstants(r), s.mergedOf, s.mergedOf))
-		if readsLink && !isLink { // the links of this stage are not among those that are left
-			s.rules = append(s.rules, s.reading(r, func(own *Relation) *Relation { return own }, s.givenOf))
+		own := s.withoutConstants(r)
+		if isLink && !own.Head.Equal(r.Head) { // two constants may now be one
+			own.Body = comparing(equality.Differs(own.Head.Args[0], own.Head.Args[1]), own.Body...)
+		}
+		s.rules = append(s.rules, s.reading(own, s.mergedOf, s.mergedOf))
+		if readsLink && !isLink { // it reads only the link, and those of this stage are not among those that are left
+			s.rules = append(s.rules, s.reading(r, func(*Relation) *Relation { return s.edge }, s.givenOf))
 		}
 	}
 }
@@ -126,7 +116,7 @@ func (s *representing) onlyJoinsNames(r *Rule) bool {
 	}
 	isName := map[logic.Term]bool{}
 	for a := range r.atoms {
-		if s.isViolation[a.Relation] || r.Head.Relation == s.link && a.IsCondition() && equality.IsDiffers(a.Relation.Condition.Expression) {
+		if s.isViolation[a.Relation] || r.Head.Relation == s.link && isDiffers(a) {
 			continue
 		}
 		for i, t := range a.Args {
@@ -163,16 +153,6 @@ func (s *representing) withoutConstants(r *Rule) *Rule {
 	}
 	head := replace(r.Head)
 	return r.With(head, append(bindings, body...)...)
-}
-
-// representativeOf returns a relation whose one row is the representative of a name.
-func (s *representing) representativeOf(name logic.Term) *Relation {
-	if s.constants[name] == nil {
-		s.constants[name] = &Relation{Name: "name", Arity: 1, Restricted: true}
-		s.add(atomOf(s.constants[name], name), negated(s.renamed, name))
-		s.add(atomOf(s.constants[name], logic.Var("R")), atomOf(s.representative, name, logic.Var("R")))
-	}
-	return s.constants[name]
 }
 
 func (s *representing) columnsOfNames(r *Relation) []int {
@@ -231,10 +211,7 @@ func (s *representing) namedOf(r *Relation) *Relation {
 
 // byColumns leads from one relation to another in a step for each of the columns.
 func (s *representing) byColumns(first, last *Relation, columns []int, step func(from, to Atom, column int)) {
-	from := atomOf(first)
-	for i := range first.Arity {
-		from.Args = append(from.Args, logic.Var("X"+strconv.Itoa(i+1)))
-	}
+	from := atomOf(first, Numbered(first.Arity)...)
 	for n, i := range columns {
 		to := from.On(last)
 		if n < len(columns)-1 {

@@ -55,7 +55,7 @@ func domains(p *Program) map[*Relation][]*domain {
 		clear(positionOf)
 		for a := range r.atoms {
 			for i, t := range a.Args {
-				if a.Relation == r.Head.Relation && a.Relation.AggregateAt(i) != nil {
+				if a.Relation == r.Head.Relation && a.Relation.losesKind(i) {
 					continue
 				}
 				here := firstPosition[a.Relation] + int32(i)
@@ -75,7 +75,7 @@ func domains(p *Program) map[*Relation][]*domain {
 			if r.Table != nil {
 				d.add(r.Values[i].Shape)
 			}
-			if r.AggregateAt(i) != nil {
+			if r.losesKind(i) {
 				d.add(nil)
 			}
 		}

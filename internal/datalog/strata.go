@@ -82,8 +82,8 @@ func Merge(strata []*Stratum) []*Stratum {
 	return merged
 }
 
-// below returns a relation and all those that it depends on.
-func (p *Program) below(r *Relation) map[*Relation]bool {
+// below returns some relations and all those that they depend on.
+func (p *Program) below(relations ...*Relation) map[*Relation]bool {
 	definitions := p.ByHead()
 	return digraph.Reach(func(r *Relation) []*Relation {
 		var read []*Relation
@@ -91,7 +91,7 @@ func (p *Program) below(r *Relation) map[*Relation]bool {
 			read = appendRelations(read, rule.Body)
 		}
 		return read
-	}, r)
+	}, relations...)
 }
 
 // NewStratum returns the stratum in which the rules derive the relations.
@@ -114,9 +114,12 @@ func (p *Program) Strata() []*Stratum {
 		}
 		return slices.DeleteFunc(read, func(r *Relation) bool { return !r.IsDerived() })
 	}
-	heads := make([]*Relation, len(p.Rules))
-	for i, r := range p.Rules {
-		heads[i] = r.Head.Relation
+	heads := make([]*Relation, 0, len(p.Rules)+1)
+	if unmerged := p.Unmerged(); definitions[unmerged] != nil { // if it has a row, the rest is of no use
+		heads = append(heads, unmerged)
+	}
+	for _, r := range p.Rules {
+		heads = append(heads, r.Head.Relation)
 	}
 	var strata []*Stratum
 	for _, relations := range digraph.Components(reads, heads...) {

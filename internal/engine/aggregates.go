@@ -21,6 +21,9 @@ func checkAggregates(p *datalog.Program) error {
 	}
 	for _, r := range p.Rules {
 		for _, a := range r.Head.Relation.Aggregates {
+			if a.Samples {
+				continue
+			}
 			if err := checkAggregate(a, a.Of.Kind == value.Text && readsUnseen()); err != nil {
 				return errors.New(wording.At(r.Origins[0].Origins()[0], err.Error()))
 			}

@@ -40,7 +40,11 @@ func (e *Engine) Check(ctx context.Context) (*Report, error) {
 		return nil, err
 	}
 	program := e.withTables(rules, constraints)
-	violations, warnings, err := e.violationsOf(ctx, program, forCheck)
+	compiled, err := e.compilations(ctx, program.Program, forCheck, e.options.mergings(program.Program))
+	if err != nil {
+		return nil, err
+	}
+	violations, warnings, err := e.violationsOf(ctx, &computation{program, &problem{}, compiled}) // the report has the gaps
 	if err != nil {
 		return nil, err
 	}

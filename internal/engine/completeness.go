@@ -1,15 +1,12 @@
 package engine
 
 import (
-	"context"
 	"slices"
 	"sync"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
-	"github.com/rewritesql/rewrite-sql/internal/plan"
-	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/rewriter"
@@ -29,15 +26,9 @@ type problem struct {
 	// followsChains is set if the rules and the questions were rewritten for that.
 	followsChains bool
 
-	// bound says on which data the gaps matter, once that has been asked. The mutex guards its use too.
-	mutex sync.Mutex
+	// bound, unless nil, says on which data the gaps matter. The mutex guards its use.
 	bound *upperBound
-}
-
-// upperBound is a rewriter.UpperBound, ready to run. It has none if no data can rule a gap out.
-type upperBound struct {
-	*rewriter.UpperBound
-	compiled *compilations
+	mutex sync.Mutex
 }
 
 func (o Options) problem(theory logic.Theory, saturation rewriter.Options) *problem {
@@ -59,61 +50,6 @@ func (o Options) wantedGaps(gaps []logic.Gap) []logic.Gap {
 		return withoutViolations(gaps)
 	}
 	return gaps
-}
-
-// reportOnData reports the gaps that can matter on the data as it is now. The query has the values of any parameters.
-func (e *Engine) reportOnData(ctx context.Context, p *problem, query Query) (*IncompleteError, error) {
-	gaps := e.gapsOnData(ctx, p, query)
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
-	}
-	return e.options.report(gaps)
-}
-
-// gapsOnData evaluates the upper bound. That reads more than the task does, so it may fail where the task
-// would not, and then every gap stays.
-func (e *Engine) gapsOnData(ctx context.Context, p *problem, query Query) []logic.Gap {
-	if len(p.gaps) == 0 || e.db == nil {
-		return p.gaps
-	}
-	bound, err := e.upperBound(ctx, p)
-	if err != nil || bound.UpperBound == nil {
-		return p.gaps
-	}
-	v, _, err := e.evaluateSettled(ctx, bound.compiled, query)
-	if err != nil {
-		return p.gaps
-	}
-	defer v.session.Close()
-	holds := map[logic.Predicate]bool{}
-	for r, err := range v.rows(ctx, func(datalog.Output) bool { return true }, plan.Order{}) {
-		if err != nil {
-			return p.gaps
-		}
-		holds[r.output.Predicate] = true
-	}
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	gaps := e.options.wantedGaps(bound.Gaps(holds))
-	wording.AddNamesakes(gaps, e.binding.Predicates)
-	return gaps
-}
-
-func (e *Engine) upperBound(ctx context.Context, p *problem) (*upperBound, error) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if p.bound != nil {
-		return p.bound, nil
-	}
-	found, err := p.saturation.UpperBound(ctx, private.Token{})
-	if err != nil {
-		return nil, err
-	}
-	p.bound = &upperBound{UpperBound: found}
-	if found != nil {
-		p.bound.compiled = newCompilations(e.withTables(found.Rules, task{use: forQuery, goals: found.Triggers}).Program, forQuery)
-	}
-	return p.bound, nil
 }
 
 // followChains treats the rules that are transitivities or chains as it does OWL's, if that leaves fewer gaps.

@@ -15,16 +15,22 @@ import (
 type constantReader struct {
 	*Engine
 	ctx context.Context
+	// session, unless nil, is the one that the caller holds.
+	session *dbadapter.Session
 	// err is the first failure.
 	err error
 }
 
 func (r *constantReader) Read(t value.Type, texts []string) (readings map[string]value.Reading) {
-	err := r.db.Read(r.ctx, func(s *dbadapter.Session) (err error) {
+	read := func(s *dbadapter.Session) (err error) {
 		readings, err = s.ReadConstants(r.ctx, t, texts, private.Token{})
 		return err
-	})
-	r.err = cmp.Or(r.err, err)
+	}
+	if r.session != nil {
+		r.err = cmp.Or(r.err, read(r.session))
+	} else {
+		r.err = cmp.Or(r.err, r.db.Read(r.ctx, read))
+	}
 	return readings
 }
 

@@ -2,9 +2,9 @@ package engine
 
 import (
 	"context"
+	"slices"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
-	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -17,8 +17,12 @@ type evaluation struct {
 	session    *dbadapter.Session
 	dialect    sqlgen.Dialect
 	parameters value.Parameters
-	// warnings has, once it is settled, some rows for each violated constraint that only warns.
-	warnings []row
+	// Once it is settled, violations has some rows for each violated constraint, and warnings for each that
+	// only warns. Narrow has the sources whose values are names, and cannot be given the others.
+	violations, warnings []row
+	narrow               []string
+	// incomplete is what has been reported of the data that it read.
+	incomplete *IncompleteError
 }
 
 // newEvaluation prepares to compute a compiled program.
@@ -84,58 +88,99 @@ func (e *Engine) begin(ctx context.Context) (*dbadapter.Session, error) {
 	return session, nil
 }
 
-// evaluate compiles a program, and computes it in a transaction of its own. The caller closes the session.
-func (e *Engine) evaluate(ctx context.Context, program *datalog.Program, u use) (*evaluation, error) {
-	compiled, err := e.compile(ctx, program, e.goal(u))
+// evaluateForProof compiles a program, and computes it in a transaction of its own. The caller closes the session.
+func (e *Engine) evaluateForProof(ctx context.Context, program *datalog.Program) (*evaluation, error) {
+	compiled, err := e.compile(ctx, nil, program, e.goal(forProof, e.options.anyDataMerging(program, forProof)))
 	if err != nil {
 		return nil, err
 	}
-	return e.evaluateCompiled(ctx, compiled, u, nil)
-}
-
-// evaluateCompiled is the part of evaluate that depends on the data, and on the parameters if there are any.
-func (e *Engine) evaluateCompiled(ctx context.Context, compiled *datalog.Program, u use, parameters value.Parameters) (*evaluation, error) {
 	session, err := e.begin(ctx)
 	if err != nil {
 		return nil, err
 	}
-	v, err := e.newEvaluation(ctx, session, compiled, u)
-	if err == nil {
-		v.parameters, v.planner.Constants.Parameters = parameters, parameters
-		err = v.compute(ctx, e.options.observer("computing"))
-	}
+	v, err := e.evaluate(ctx, session, withoutNarrowChecks(compiled), forProof, nil)
 	if err != nil {
 		session.Close()
+	}
+	return v, err
+}
+
+func (e *Engine) evaluate(ctx context.Context, session *dbadapter.Session, compiled *datalog.Program, u use, parameters value.Parameters) (*evaluation, error) {
+	v, err := e.newEvaluation(ctx, session, compiled, u)
+	if err != nil {
 		return nil, err
+	}
+	v.parameters, v.planner.Constants.Parameters = parameters, parameters
+	return v, v.compute(ctx, e.options.observer("computing"))
+}
+
+// settled evaluates a program, and settles all its outputs. The query has the values of its parameters.
+func (e *Engine) settled(ctx context.Context, session *dbadapter.Session, c *compilations, query Query) (*evaluation, error) {
+	return e.byMergings(ctx, session, c, func(compiled *datalog.Program) (*evaluation, error) {
+		parameters, err := e.parameters(ctx, session, query, compiled.ParameterTypes())
+		if err != nil {
+			return nil, err
+		}
+		v, err := e.evaluate(ctx, session, compiled, c.use, parameters)
+		if err != nil {
+			return nil, err
+		}
+		return v, v.settle(ctx)
+	})
+}
+
+// run settles a computation in a transaction of its own, and reports what may be missing on that
+// snapshot. The caller closes the session.
+func (e *Engine) run(ctx context.Context, c *computation, query Query) (v *evaluation, err error) {
+	session, err := e.begin(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			session.Close()
+		}
+	}()
+	gaps, err := e.gapsIn(ctx, session, c.problem, query)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := e.options.report(gaps); err != nil {
+		return nil, err
+	}
+	if v, err = e.settled(ctx, session, c.compiled, query); err != nil {
+		return nil, err
+	}
+	narrow := v.narrowGaps(c.Program.Program)
+	if _, err := e.options.report(narrow); err != nil {
+		return nil, err
+	}
+	if gaps = slices.Concat(gaps, narrow); len(gaps) > 0 {
+		v.incomplete = &IncompleteError{gaps}
 	}
 	return v, nil
 }
 
-// evaluateConsistent is evaluate with all outputs settled. It fails if the data violates a constraint.
-func (e *Engine) evaluateConsistent(ctx context.Context, program *binding.Program, u use) (*evaluation, error) {
-	return e.consistent(ctx, program, newCompilations(program.Program, u), Query{})
-}
-
-// consistent is evaluateConsistent for a program that may have been compiled, and may have parameters.
-func (e *Engine) consistent(ctx context.Context, program *binding.Program, c *compilations, query Query) (*evaluation, error) {
-	v, violations, err := e.evaluateSettled(ctx, c, query)
+// consistent is run, but fails if the data violates a constraint.
+func (e *Engine) consistent(ctx context.Context, c *computation, query Query) (*evaluation, error) {
+	v, err := e.run(ctx, c, query)
 	if err != nil {
 		return nil, err
 	}
 	e.cautionWarnings(v)
-	if violations == nil {
+	if v.violations == nil {
 		return v, nil
 	}
 	v.session.Close()
-	return nil, e.inconsistent(ctx, program, violations)
+	return nil, e.inconsistent(ctx, c.Program, v.violations)
 }
 
 // violationsOf returns some rows for each constraint that the data violates, with those that only warn apart.
-func (e *Engine) violationsOf(ctx context.Context, program *binding.Program, u use) (violations, warnings []row, err error) {
-	v, violations, err := e.evaluateSettled(ctx, newCompilations(program.Program, u), Query{})
+func (e *Engine) violationsOf(ctx context.Context, c *computation) (violations, warnings []row, err error) {
+	v, err := e.run(ctx, c, Query{})
 	if err != nil {
 		return nil, nil, err
 	}
 	v.session.Close()
-	return violations, v.warnings, nil
+	return v.violations, v.warnings, nil
 }

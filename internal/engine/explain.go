@@ -53,15 +53,21 @@ func (e *Engine) ExplainMaterialize(ctx context.Context) (string, error) {
 
 // explain takes a task as far as its planner, and has describe tell the rest.
 func (e *Engine) explain(ctx context.Context, t task, describe func(*explanation, planning) error) (string, error) {
-	program, _, err := e.program(ctx, t)
+	problem := e.problem(t)
+	e.addBound(ctx, problem)
+	if err := e.reportNow(ctx, problem, Query{}); err != nil {
+		return "", err
+	}
+	rules, err := e.saturated(ctx, t, problem)
 	if err != nil {
 		return "", err
 	}
+	program := e.withTables(rules, t).Program
 	x := &explanation{}
-	x.program("saturation", program.Program)
-	goal := e.goal(t.use)
-	goal.Trace, goal.Merging = x.program, e.options.mergings(program.Program)[0]
-	compiled, err := e.compile(ctx, program.Program, goal)
+	x.program("saturation", program)
+	goal := e.goal(t.use, e.options.mergings(program)[0])
+	goal.Trace = x.program
+	compiled, err := e.compile(ctx, nil, program, goal)
 	if err != nil {
 		return "", err
 	}

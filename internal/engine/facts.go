@@ -46,11 +46,11 @@ func (e *Engine) facts(ctx context.Context, stated []logic.Predicate, yield func
 			known = append(known, logic.Top())
 		}
 	}
-	program, _, err := e.program(ctx, task{use: forFacts, goals: slices.Concat(stated, known, open)})
+	c, err := e.computation(ctx, task{use: forFacts, goals: slices.Concat(stated, known, open)}, Query{})
 	if err != nil {
 		return err
 	}
-	v, err := e.evaluateConsistent(ctx, program, forFacts)
+	v, err := e.consistent(ctx, c, Query{})
 	if err != nil {
 		return err
 	}

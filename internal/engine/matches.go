@@ -39,7 +39,7 @@ func (e *Engine) addMatches(ctx context.Context, found *Proof, program *binding.
 		q := askMatches(row, fmt.Sprint("match ", i))
 		questions[q.rule.Head[0][0].Predicate], rules = q, append(rules, q.rule)
 	}
-	v, err := e.evaluate(ctx, program.Asking(rules).Program, forProof)
+	v, err := e.evaluateForProof(ctx, program.Asking(rules).Program)
 	if err != nil {
 		return err
 	}

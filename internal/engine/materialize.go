@@ -42,9 +42,12 @@ type Timing struct {
 type materialization struct {
 	*Engine
 	MaterializeOptions
-	run      Run
-	goals    []logic.Predicate
-	bound    *binding.Program
+	run     Run
+	goals   []logic.Predicate
+	bound   *binding.Program
+	verdict *problem
+	// programs has the program for each merging, and compiled is the first.
+	programs *compilations
 	compiled *datalog.Program
 	// key identifies the saturation. Unsaved, if the history lacks that, gives its text.
 	key     string
@@ -99,25 +102,33 @@ func (m *materialization) prepare(ctx context.Context) error {
 	}
 	m.sources = inBackground(func() lineage.Record { return m.lineage(m.goals) })
 	t := task{use: forMaterialize, goals: m.goals}
-	problem := m.problem(t)
-	incomplete, err := m.reportOnData(ctx, problem, Query{})
-	if err != nil {
-		return err
+	m.verdict = m.problem(t)
+	m.addBound(ctx, m.verdict)
+	if m.options.refusal(m.verdict.gaps) != nil { // a run that is refused should leave no trace
+		if gaps, err := m.gapsNow(ctx, m.verdict, Query{}); err != nil || m.options.refusal(gaps) != nil {
+			return cmp.Or(err, m.options.refusal(gaps))
+		}
 	}
-	m.run.Complete = incomplete == nil
-	rules, err := m.saturate(ctx, problem)
+	m.run.Complete = len(m.gapsGiven(m.verdict, nil)) == 0
+	rules, err := m.saturate(ctx, m.verdict)
 	if err != nil {
 		return err
 	}
 	m.bound = m.withTables(rules, t)
-	goal := m.goal(forMaterialize)
-	if !m.Incremental { // what is kept must suit the data to come
-		if goal.Merging, err = m.mergingThatHolds(ctx, m.bound.Program); err != nil {
+	mergings := m.options.mergings(m.bound.Program)
+	if m.Incremental { // what is kept must suit the data to come
+		gaps, err := m.gapsNow(ctx, m.verdict, Query{})
+		if err = cmp.Or(err, m.report(gaps)); err != nil {
 			return err
 		}
+		m.verdict.gaps, m.verdict.bound = nil, nil
+		mergings = []datalog.Merging{m.options.anyDataMerging(m.bound.Program, forMaterialize)}
 	}
-	if m.compiled, err = m.compile(ctx, m.bound.Program, goal); err != nil || m.DryRun {
+	if m.programs, err = m.compilations(ctx, m.bound.Program, forMaterialize, mergings); err != nil {
 		return err
+	}
+	if m.compiled = m.programs.first(); m.DryRun {
+		return nil
 	}
 	return m.migrate(ctx)
 }
@@ -179,6 +190,26 @@ func (m *materialization) attempt(ctx context.Context) (violations []row, err er
 		session.Fail(&m.run, dbadapter.Failed, err)
 	}
 	return violations, err
+}
+
+// take takes the target and a snapshot, and reports what may be missing on that.
+func (m *materialization) take(ctx context.Context, session *dbadapter.Session) (*dbadapter.Target, error) {
+	target, err := session.Start(ctx, &m.run)
+	if err != nil {
+		return nil, err
+	}
+	gaps, err := m.gapsIn(ctx, session, m.verdict, Query{})
+	if err != nil {
+		return nil, err
+	}
+	return target, m.report(gaps)
+}
+
+// report tells the user and the history of gaps.
+func (m *materialization) report(gaps []logic.Gap) error {
+	m.run.Complete = m.run.Complete && len(gaps) == 0
+	_, err := m.options.report(gaps)
+	return err
 }
 
 // observer reports a stage's progress, and adds up its times.

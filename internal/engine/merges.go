@@ -3,125 +3,178 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
 	"sync"
 
+	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// errUnmerged says that an evaluation assumed too little about the names that merge.
-var errUnmerged = errors.New("names came to be one individual while the run was under way: run it again")
-
 // anyDataMerging returns how to evaluate congruence where the data is not known. A proof needs its rules,
-// and a single statement would repeat a stage wherever it is read.
-func (o Options) anyDataMerging(u use) datalog.Merging {
-	if u == forProof || u == forViews || u == forStatement || o.Via == viaRecursive {
+// and a single statement would repeat a stage wherever it is read. Under disjunction a link may hold in
+// only some cases.
+func (o Options) anyDataMerging(p *datalog.Program, u use) datalog.Merging {
+	if u == forProof || u == forViews || u == forStatement || o.Via == viaRecursive || p.IsDisjunctive() {
 		return datalog.Merging{}
 	}
 	return datalog.Merging{Stages: 1}
 }
 
 // mergings returns how to evaluate a program's congruence on data at hand, in the order to try. Those
-// rules make most relations one recursion, which is slow even if no names merge. So it is first assumed
-// that none do, and then that a stage or two finds all that do. The last merging always holds.
+// rules make many relations one recursion, which is slow even if no names merge. So it is first assumed
+// that none do, and then that one stage finds all that do. The last merging always holds.
 func (o Options) mergings(p *datalog.Program) []datalog.Merging {
-	all := []datalog.Merging{{Tentative: true}, {Stages: 1, Tentative: true}, {Stages: 2, Tentative: true}, {Stages: 2}}
+	none := datalog.Merging{Tentative: true}
 	switch {
-	case p.Link() == nil || p.IsDisjunctive():
+	case p.Linking() == nil || p.IsDisjunctive():
 		return []datalog.Merging{{}}
 	case o.Via == viaRecursive:
-		return []datalog.Merging{{Tentative: true}, {}}
-	case p.StatesLinks():
-		return all[1:]
+		return []datalog.Merging{none, {KeepsNumbers: true}}
 	}
-	return all
+	return []datalog.Merging{none, {Stages: 1, Tentative: true, KeepsNumbers: true}, {Stages: 2, KeepsNumbers: true}}
 }
 
 // compilations is a program, compiled for each of its mergings once that is needed. It is safe for concurrent use.
 type compilations struct {
-	program *datalog.Program
-	use     use
+	program  *datalog.Program
+	use      use
+	mergings []datalog.Merging
 
 	mutex    sync.Mutex
-	compiled map[datalog.Merging]*datalog.Program
+	compiled map[string]*datalog.Program
 }
 
-func newCompilations(p *datalog.Program, u use) *compilations {
-	return &compilations{program: p, use: u, compiled: map[datalog.Merging]*datalog.Program{}}
+// compilations compiles for the first merging now, so that most calls hold no snapshot for that.
+func (e *Engine) compilations(ctx context.Context, p *datalog.Program, u use, mergings []datalog.Merging) (*compilations, error) {
+	c := &compilations{program: p, use: u, mergings: mergings, compiled: map[string]*datalog.Program{}}
+	_, err := c.get(ctx, e, nil, mergings[0])
+	return c, err
 }
 
-func (c *compilations) get(ctx context.Context, e *Engine, merging datalog.Merging) (*datalog.Program, error) {
+// first returns the program for the first merging.
+func (c *compilations) first() *datalog.Program {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.compiled[merging] == nil {
-		goal := e.goal(c.use)
-		goal.Merging = merging
-		compiled, err := e.compile(ctx, c.program, goal)
+	return c.compiled[fmt.Sprint(c.mergings[0])]
+}
+
+func (c *compilations) get(ctx context.Context, e *Engine, session *dbadapter.Session, merging datalog.Merging) (*datalog.Program, error) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	key := fmt.Sprint(merging)
+	if c.compiled[key] == nil {
+		compiled, err := e.compile(ctx, session, c.program, e.goal(c.use, merging))
 		if err != nil {
 			return nil, err
 		}
-		c.compiled[merging] = compiled
+		c.compiled[key] = compiled
 	}
-	return c.compiled[merging], nil
+	return c.compiled[key], nil
 }
 
-// evaluateSettled evaluates a program by the first merging that holds, and settles it. The query has the
-// values of its parameters. The caller closes the session.
-func (e *Engine) evaluateSettled(ctx context.Context, c *compilations, query Query) (*evaluation, []row, error) {
-	for _, merging := range e.options.mergings(c.program) {
-		compiled, err := c.get(ctx, e, merging)
+// attempt computes a compiled program and settles it.
+type attempt func(*datalog.Program) (*evaluation, error)
+
+// byMergings makes attempts within one transaction, and undoes each until a merging suits the data. It
+// ends, since each turn drops a merging or widens another source.
+func (e *Engine) byMergings(ctx context.Context, session *dbadapter.Session, c *compilations, try attempt) (*evaluation, error) {
+	if len(c.mergings) == 1 {
+		return try(c.first())
+	}
+	var widened []string
+	for left := c.mergings; ; {
+		merging := left[0]
+		merging.Widened = widened
+		compiled, err := c.get(ctx, e, session, merging)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		parameters, err := e.parameters(ctx, query, compiled.ParameterTypes())
+		if err := e.stage(ctx, session, compiled); err != nil {
+			return nil, err
+		}
+		undo, err := session.Savepoint(ctx, "merging", private.Token{})
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		v, err := e.evaluateCompiled(ctx, compiled, c.use, parameters)
-		if err != nil {
-			return nil, nil, err
+		v, err := try(compiled)
+		switch {
+		case errors.Is(err, plan.ErrUnmerged):
+			left = left[1:]
+		case err != nil:
+			return nil, err
+		default:
+			widened = slices.Compact(slices.Sorted(slices.Values(slices.Concat(widened, v.narrow))))
+			if len(widened) == len(merging.Widened) {
+				return v, nil
+			}
 		}
-		violations, err := v.settle(ctx)
-		if err == nil {
-			return v, violations, nil
-		}
-		v.session.Close()
-		if !errors.Is(err, errUnmerged) {
-			return nil, nil, err
+		if err := undo(); err != nil {
+			return nil, err
 		}
 	}
-	return nil, nil, errUnmerged
 }
 
-// mergingThatHolds returns the first merging that suits the data now. It computes only the links.
-func (e *Engine) mergingThatHolds(ctx context.Context, p *datalog.Program) (datalog.Merging, error) {
-	all := e.options.mergings(p)
-	links := newCompilations(p.ForLinks(), forCheck)
-	for _, merging := range all[:len(all)-1] {
-		compiled, err := links.get(ctx, e, merging)
-		if err != nil {
-			return merging, err
-		}
-		v, err := e.evaluateCompiled(ctx, compiled, forCheck, nil)
-		if err != nil {
-			return merging, err
-		}
-		err = v.checkMerged(ctx)
-		v.session.Close()
-		if !errors.Is(err, errUnmerged) {
-			return merging, err
-		}
+// checkMerging returns plan.ErrUnmerged if a tentative merging has left links, and sets v.narrow.
+func (v *evaluation) checkMerging(ctx context.Context) error {
+	isCheck := func(o datalog.Output) bool { return o.Predicate == datalog.Unmerged() || o.Narrow != "" }
+	if v.planner.Program.NeedsSolver() { // a link may hold in only some cases
+		v.narrow = narrowSources(v.planner.Program)
+		return nil
 	}
-	return all[len(all)-1], nil
-}
-
-// checkMerged returns errUnmerged if a tentative merging has left links.
-func (v *evaluation) checkMerged(ctx context.Context) error {
-	for _, err := range v.rows(ctx, func(o datalog.Output) bool { return o.Predicate == datalog.Unmerged() }, plan.Order{}) {
+	for r, err := range v.rows(ctx, isCheck, plan.Order{}) {
 		if err != nil {
 			return err
 		}
-		return errUnmerged
+		if r.output.Narrow == "" {
+			return plan.ErrUnmerged
+		}
+		v.narrow = append(v.narrow, r.output.Narrow)
 	}
 	return nil
+}
+
+// narrowSources lists all those of a compiled program that may have a name.
+func narrowSources(p *datalog.Program) []string {
+	var sources []string
+	for _, o := range p.Outputs {
+		if o.Narrow != "" {
+			sources = append(sources, o.Narrow)
+		}
+	}
+	return sources
+}
+
+// withoutNarrowChecks returns a compiled program without the outputs that only an evaluation reads.
+func withoutNarrowChecks(p *datalog.Program) *datalog.Program {
+	if narrowSources(p) == nil {
+		return p
+	}
+	outputs := slices.DeleteFunc(slices.Clone(p.Outputs), func(o datalog.Output) bool { return o.Narrow != "" })
+	return datalog.Prune(&datalog.Program{Rules: p.Rules, Outputs: outputs})
+}
+
+// narrowGaps returns the gap that is left if values of some sources are names. The program is not yet compiled.
+func narrowGaps(p *datalog.Program, sources []string) []logic.Gap {
+	if sources == nil {
+		return nil
+	}
+	listed := wording.List(slices.Compact(slices.Sorted(slices.Values(sources))))
+	linking := originOf(p.Linking(), func(r *logic.Rule) bool { return r.Position.File != "" })
+	gap := linking.Gap("a name that is also a value of " + listed + " does not merge there, since the type cannot hold the other names")
+	gap.AffectsAll, gap.HidesViolation = true, slices.ContainsFunc(p.Outputs, isViolation)
+	return []logic.Gap{gap}
+}
+
+// narrowGaps returns that gap for the names that an evaluation has found among such values.
+func (v *evaluation) narrowGaps(p *datalog.Program) []logic.Gap {
+	gaps := narrowGaps(p, v.narrow)
+	for i := range gaps {
+		gaps[i].MakesWrongRows = slices.ContainsFunc(p.Rules, func(r *datalog.Rule) bool { return slices.ContainsFunc(r.Body, datalog.Atom.NeedsWhole) })
+	}
+	return gaps
 }

@@ -5,14 +5,15 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // parameters returns what reads the values that a query gives to its parameters. The database is asked
-// now about those types that only it knows.
-func (e *Engine) parameters(ctx context.Context, query Query, types []value.Type) (value.Parameters, error) {
+// now about those types that only it knows, in the session unless that is nil.
+func (e *Engine) parameters(ctx context.Context, session *dbadapter.Session, query Query, types []value.Type) (value.Parameters, error) {
 	values := map[string]string{}
 	var texts []string
 	for name, text := range query.Values() {
@@ -21,7 +22,7 @@ func (e *Engine) parameters(ctx context.Context, query Query, types []value.Type
 			texts = append(texts, text)
 		}
 	}
-	reader := &constantReader{ctx: ctx, Engine: e}
+	reader := &constantReader{ctx: ctx, Engine: e, session: session}
 	readings := map[value.Type]map[string]value.Reading{}
 	for _, t := range types {
 		if value.IsDefined(t) {

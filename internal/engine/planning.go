@@ -54,10 +54,18 @@ func (e *Engine) planIn(ctx context.Context, session *dbadapter.Session, program
 	if err != nil {
 		return planning{}, err
 	}
-	for _, t := range tablesOf(program) {
-		if err := session.Stage(ctx, e.binding.Files(t)); err != nil {
-			return planning{}, err
-		}
+	if err := e.stage(ctx, session, program); err != nil {
+		return planning{}, err
 	}
 	return e.plan(program, u, able, plan.Options{Database: &database{ctx: ctx, session: session}})
+}
+
+// stage loads the CSV files that a program reads, unless the transaction has them.
+func (e *Engine) stage(ctx context.Context, session *dbadapter.Session, program *datalog.Program) error {
+	for _, t := range tablesOf(program) {
+		if err := session.Stage(ctx, e.binding.Files(t)); err != nil {
+			return err
+		}
+	}
+	return nil
 }

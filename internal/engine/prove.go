@@ -29,7 +29,7 @@ type claim struct {
 func (e *Engine) prove(ctx context.Context, program *binding.Program, c claim) (*Proof, error) {
 	const sample, all, patience = 300, 0, 2 * time.Second
 	support := datalog.Support(datalog.Prune(program.Program), program.Atom(c.seed))
-	v, err := e.evaluate(ctx, support, forProof)
+	v, err := e.evaluateForProof(ctx, support)
 	if err != nil {
 		return nil, err
 	}

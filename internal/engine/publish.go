@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/private"
@@ -15,31 +16,28 @@ import (
 
 // publish computes the results and writes them, in one transaction, unless there are violations.
 func (m *materialization) publish(ctx context.Context, session *dbadapter.Session) (violations []row, err error) {
-	target, err := session.Start(ctx, &m.run)
+	target, err := m.take(ctx, session)
 	if err != nil {
 		return nil, err
 	}
-	v, err := m.newEvaluation(ctx, session, m.compiled, forMaterialize)
+	var holdings []dbadapter.Holding
+	var sources lineage.Record
+	v, err := m.byMergings(ctx, session, m.programs, func(compiled *datalog.Program) (*evaluation, error) {
+		v, err := m.newEvaluation(ctx, session, compiled, forMaterialize)
+		if err != nil {
+			return nil, err
+		}
+		var tables []plan.Result
+		tables, holdings = m.resultTables(m.goals, v.planner.Program)
+		if sources, err = m.compute(ctx, v, target, tables); err != nil {
+			return nil, err
+		}
+		return v, v.settle(ctx)
+	})
 	if err != nil {
 		return nil, err
 	}
-	tables, holdings := m.resultTables(m.goals, v.planner.Program)
-	isNew, err := target.Claim(tables)
-	if err != nil {
-		return nil, err
-	}
-	sources, err := m.checkSources(ctx, target, tables)
-	if err != nil {
-		return nil, err
-	}
-	if err := session.Exec(ctx, sqlgen.Prepare(v.dialect, m.run.Target)...); err != nil {
-		return nil, err
-	}
-	v.planner.Reserve(m.run.Target, tables, isNew)
-	if err := v.compute(ctx, m.observer("computing")); err != nil {
-		return nil, err
-	}
-	if violations, err := m.settle(ctx, v); violations != nil || err != nil {
+	if violations, err := m.conclude(v); violations != nil || err != nil {
 		return violations, err
 	}
 	if m.run.Changes, err = m.write(ctx, v, target); err != nil || m.DryRun {
@@ -56,6 +54,23 @@ func (m *materialization) publish(ctx context.Context, session *dbadapter.Sessio
 		return nil, err
 	}
 	return nil, target.Succeed(ctx, &m.run, holdings)
+}
+
+// compute claims the result tables, fills those that are new, and returns what to remember of the sources.
+func (m *materialization) compute(ctx context.Context, v *evaluation, target *dbadapter.Target, tables []plan.Result) (lineage.Record, error) {
+	isNew, err := target.Claim(tables)
+	if err != nil {
+		return lineage.Record{}, err
+	}
+	sources, err := m.checkSources(ctx, target, tables)
+	if err != nil {
+		return sources, err
+	}
+	if err := v.session.Exec(ctx, sqlgen.Prepare(v.dialect, m.run.Target)...); err != nil {
+		return sources, err
+	}
+	v.planner.Reserve(m.run.Target, tables, isNew)
+	return sources, v.compute(ctx, m.observer("computing"))
 }
 
 // checkSources compares what the run reads with what the last one did, and returns what to remember.

@@ -5,7 +5,6 @@ import (
 	"iter"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
-	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/private"
@@ -35,16 +34,12 @@ type Answers struct {
 // prepared is a question that is ready to run, whatever the data and the values of its parameters.
 type prepared struct {
 	question *question.Question
-	program  *binding.Program
-	compiled *compilations
-	problem  *problem
-	// incomplete is the verdict on the data when it was prepared.
-	incomplete *IncompleteError
+	*computation
 }
 
 // Query answers a query.
 func (e *Engine) Query(ctx context.Context, query Query) (*Answers, error) {
-	p, isReused, err := cached(e, &e.prepared, query, func() (*prepared, error) {
+	p, _, err := cached(e, &e.prepared, query, func() (*prepared, error) {
 		q, err := e.questions.Read(ctx, query)
 		if err != nil {
 			return nil, err
@@ -54,14 +49,7 @@ func (e *Engine) Query(ctx context.Context, query Query) (*Answers, error) {
 	if err != nil {
 		return nil, err
 	}
-	if isReused {
-		now := *p
-		if now.incomplete, err = e.reportOnData(ctx, p.problem, query); err != nil {
-			return nil, err
-		}
-		p = &now
-	}
-	return e.run(ctx, p, query)
+	return e.ask(ctx, p, query)
 }
 
 // answer is Query for a question that has no parameters.
@@ -70,22 +58,16 @@ func (e *Engine) answer(ctx context.Context, q *question.Question) (*Answers, er
 	if err != nil {
 		return nil, err
 	}
-	return e.run(ctx, p, Query{})
+	return e.ask(ctx, p, Query{})
 }
 
 func (e *Engine) prepare(ctx context.Context, q *question.Question, query Query) (*prepared, error) {
-	t := asking(q, forQuery)
-	problem := e.problem(t)
-	program, incomplete, err := e.programFor(ctx, t, problem, query)
-	if err != nil {
-		return nil, err
-	}
-	compiled := newCompilations(program.Program, forQuery)
-	return &prepared{question: q, program: program, compiled: compiled, problem: problem, incomplete: incomplete}, nil
+	c, err := e.computation(ctx, asking(q, forQuery), query)
+	return &prepared{q, c}, err
 }
 
-func (e *Engine) run(ctx context.Context, p *prepared, query Query) (*Answers, error) {
-	v, err := e.consistent(ctx, p.program, p.compiled, query)
+func (e *Engine) ask(ctx context.Context, p *prepared, query Query) (*Answers, error) {
+	v, err := e.consistent(ctx, p.computation, query)
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +76,7 @@ func (e *Engine) run(ctx context.Context, p *prepared, query Query) (*Answers, e
 		v.session.Close()
 		return nil, err
 	}
-	answers.Incomplete = p.incomplete
+	answers.Incomplete = v.incomplete
 	return answers, nil
 }
 

@@ -20,7 +20,7 @@ func (e *Engine) Ready(ctx context.Context) error {
 		return errNoDatabase
 	}
 	if e.options.Warn == nil { // else Serve tells it
-		if _, err := e.reportOnData(ctx, e.problem(task{}), Query{}); err != nil {
+		if err := e.reportAll(ctx); err != nil {
 			return err
 		}
 	}
@@ -31,11 +31,18 @@ func (e *Engine) Ready(ctx context.Context) error {
 func (e *Engine) Serve(ctx context.Context, listener net.Listener, options ServeOptions) error {
 	err := e.Ready(ctx)
 	if err == nil && e.options.Warn != nil { // else Ready has looked
-		_, err = e.reportOnData(ctx, e.problem(task{}), Query{})
+		err = e.reportAll(ctx)
 	}
 	if err != nil {
 		return errors.Join(err, listener.Close())
 	}
 	options.UnionDefaultGraph = !e.options.W3C
 	return endpoint.Serve(ctx, listener, backend{e, e.vocabulary()}, options)
+}
+
+// reportAll reports the gaps that can matter to any query on the data as it is now.
+func (e *Engine) reportAll(ctx context.Context) error {
+	whole := e.problem(task{})
+	e.addBound(ctx, whole)
+	return e.reportNow(ctx, whole, Query{})
 }

@@ -12,27 +12,25 @@ import (
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-// settle completes the outputs where disjunction left them open, and returns some rows for each
-// constraint that is violated, if any is.
-func (v *evaluation) settle(ctx context.Context) ([]row, error) {
-	if err := v.checkMerged(ctx); err != nil {
-		return nil, err
+// settle completes the outputs where disjunction left them open, and finds the violations.
+func (v *evaluation) settle(ctx context.Context) error {
+	if err := v.checkMerging(ctx); err != nil {
+		return err
 	}
-	violations, err := v.violations(ctx)
-	if err != nil || violations != nil || !v.planner.Program.NeedsSolver() {
-		return violations, err
+	if err := v.findViolations(ctx); err != nil || v.violations != nil || !v.planner.Program.NeedsSolver() {
+		return err
 	}
 	solution, err := v.solve(ctx)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if err := v.add(ctx, solution.Additions); err != nil {
-		return nil, err
+		return err
 	}
 	if solution.IsConsistent && !slices.ContainsFunc(v.planner.Program.Outputs, datalog.Output.Warns) {
-		return nil, nil
+		return nil
 	}
-	return v.violations(ctx)
+	return v.findViolations(ctx)
 }
 
 // solve hands the solver the rule instances that the database could not decide.
@@ -86,15 +84,14 @@ func isViolation(o datalog.Output) bool { return o.Violation != nil }
 
 func isClause(o datalog.Output) bool { return o.Clause != nil }
 
-// violations returns the first rows of each violated constraint, and counts its others. Those of the
-// constraints that only warn go to v.warnings.
-func (v *evaluation) violations(ctx context.Context) ([]row, error) {
+// findViolations keeps the first rows of each violated constraint, and counts its others.
+func (v *evaluation) findViolations(ctx context.Context) error {
 	const kept = 100
 	var found []row
 	counts, last := map[*logic.Rule]int{}, map[*logic.Rule]int{}
 	for r, err := range v.rows(ctx, isViolation, plan.Order{Sorted: true}) {
 		if err != nil {
-			return nil, err
+			return err
 		}
 		constraint := r.output.Violation
 		counts[constraint]++
@@ -106,6 +103,6 @@ func (v *evaluation) violations(ctx context.Context) ([]row, error) {
 		last[constraint] = len(found)
 		found = append(found, r)
 	}
-	found, v.warnings = splitWarnings(found)
-	return found, nil
+	v.violations, v.warnings = splitWarnings(found)
+	return nil
 }

@@ -25,14 +25,18 @@ func (e *Engine) standalone(ctx context.Context, t task) (*datalog.Program, *Inc
 	program := datalog.Prune(e.withTables(rules, t).Program)
 	disjunctions := undecided(program)
 	wording.AddNamesakes(disjunctions, e.binding.Predicates)
-	incomplete, err := e.options.report(slices.Concat(problem.gaps, disjunctions))
+	if err := e.options.refusal(disjunctions); err != nil {
+		return nil, nil, err
+	}
+	compiled, err := e.compile(ctx, nil, program, e.goal(t.use, e.options.anyDataMerging(program, t.use)))
 	if err != nil {
 		return nil, nil, err
 	}
-	compiled, err := e.compile(ctx, program, e.goal(t.use))
+	incomplete, err := e.options.report(slices.Concat(problem.gaps, disjunctions, narrowGaps(program, narrowSources(compiled))))
 	if err != nil {
 		return nil, nil, err
 	}
+	compiled = withoutNarrowChecks(compiled)
 	e.cautionSpellings(compiled, t.use)
 	return compiled, incomplete, nil
 }

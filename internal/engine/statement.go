@@ -48,7 +48,7 @@ func (e *Engine) Compile(ctx context.Context, query Query) (*Statement, error) {
 	if isReused && t.Incomplete != nil {
 		e.options.Warn(t.Incomplete)
 	}
-	parameters, err := e.parameters(ctx, query, t.types)
+	parameters, err := e.parameters(ctx, nil, query, t.types)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func (e *Engine) template(ctx context.Context, query Query, constants constantFo
 	}
 	if constants == asParameters {
 		p.Constants.Pass(constantsOf(q.Rules))
-	} else if p.Constants.Parameters, err = e.parameters(ctx, query, statement.types); err != nil {
+	} else if p.Constants.Parameters, err = e.parameters(ctx, nil, query, statement.types); err != nil {
 		return nil, err
 	}
 	answers, _, err := e.questions.Select(q, p, question.Values)

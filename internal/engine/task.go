@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
@@ -50,22 +51,26 @@ func (e *Engine) Saturate(ctx context.Context) error {
 	return nil
 }
 
-// program saturates for a task, once it has reported what that leaves out, and adds the tables.
-func (e *Engine) program(ctx context.Context, t task) (*binding.Program, *IncompleteError, error) {
-	return e.programFor(ctx, t, e.problem(t), Query{})
+// computation is a task that is ready to run, whatever the data and the values of its parameters.
+type computation struct {
+	*binding.Program
+	problem  *problem
+	compiled *compilations
 }
 
-// programFor is program, given the task's problem, and a query with the values of its parameters.
-func (e *Engine) programFor(ctx context.Context, t task, problem *problem, query Query) (*binding.Program, *IncompleteError, error) {
-	incomplete, err := e.reportOnData(ctx, problem, query)
+// computation saturates for a task, adds the tables, and compiles. The query has the values of any parameters.
+func (e *Engine) computation(ctx context.Context, t task, query Query) (*computation, error) {
+	problem, err := e.boundProblem(ctx, t, query)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	rules, err := e.saturated(ctx, t, problem)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	return e.withTables(rules, t), incomplete, nil
+	program := e.withTables(rules, t)
+	compiled, err := e.compilations(ctx, program.Program, t.use, e.options.mergings(program.Program))
+	return &computation{program, problem, compiled}, err
 }
 
 // saturated returns the Datalog for a task. It reuses that of all the rules where it can.
@@ -83,12 +88,12 @@ func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
 	return e.binding.Program(e.options.wanted(rules), t.goals, t.use.findsTablesLater())
 }
 
-// compile runs the passes.
-func (e *Engine) compile(ctx context.Context, p *datalog.Program, goal datalog.Goal) (*datalog.Program, error) {
+// compile runs the passes. They may ask the database, in the session unless that is nil.
+func (e *Engine) compile(ctx context.Context, session *dbadapter.Session, p *datalog.Program, goal datalog.Goal) (*datalog.Program, error) {
 	if err := checkStrata(p); err != nil {
 		return nil, err
 	}
-	constants := &constantReader{ctx: ctx, Engine: e}
+	constants := &constantReader{ctx: ctx, Engine: e, session: session}
 	goal.Constants = constants
 	compiled := datalog.Compile(p, goal)
 	if constants.err != nil {
@@ -109,8 +114,8 @@ func (e *Engine) cautionSpellings(p *datalog.Program, u use) {
 	}
 }
 
-func (e *Engine) goal(u use) datalog.Goal {
-	return datalog.Goal{Question: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF, Merging: e.options.anyDataMerging(u)}
+func (e *Engine) goal(u use, merging datalog.Merging) datalog.Goal {
+	return datalog.Goal{Question: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF, Merging: merging}
 }
 
 func checkConditions(p *datalog.Program) error {

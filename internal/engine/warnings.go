@@ -37,14 +37,23 @@ func (e *Engine) cautionWarnings(v *evaluation) {
 	}
 }
 
-// settle settles an evaluation, and tells the user and the history of its warnings.
+// settle settles an evaluation, and concludes from it.
 func (m *materialization) settle(ctx context.Context, v *evaluation) ([]row, error) {
-	violations, err := v.settle(ctx)
-	if err != nil || v.warnings == nil {
-		return violations, err
+	if err := v.settle(ctx); err != nil {
+		return nil, err
 	}
-	m.cautionWarnings(v)
-	remarks := slices.Concat([]string{m.run.Message}, wording.CountedViolations(m.violations(v.warnings)))
-	m.run.Message = strings.TrimPrefix(strings.Join(remarks, "; "), "; ")
-	return violations, nil
+	return m.conclude(v)
+}
+
+// conclude tells the user and the history what a settled evaluation has found, and returns its violations.
+func (m *materialization) conclude(v *evaluation) ([]row, error) {
+	if err := m.report(v.narrowGaps(m.bound.Program)); err != nil {
+		return nil, err
+	}
+	if v.warnings != nil {
+		m.cautionWarnings(v)
+		remarks := slices.Concat([]string{m.run.Message}, wording.CountedViolations(m.violations(v.warnings)))
+		m.run.Message = strings.TrimPrefix(strings.Join(remarks, "; "), "; ")
+	}
+	return v.violations, nil
 }

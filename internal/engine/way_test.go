@@ -22,11 +22,11 @@ func compiled(t *testing.T, text string) *datalog.Program {
 	if err != nil {
 		t.Fatal(err)
 	}
-	program, _, err := e.program(t.Context(), task{goals: []logic.Predicate{{Name: "p", Arity: 2}}})
+	c, err := e.computation(t.Context(), task{goals: []logic.Predicate{{Name: "p", Arity: 2}}}, Query{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return datalog.Compile(program.Program, e.goal(forQuery))
+	return c.compiled.first()
 }
 
 func TestChoose(t *testing.T) {

@@ -20,24 +20,24 @@ func (e *Engine) Why(ctx context.Context, text string) (*Proof, error) {
 	if err != nil {
 		return nil, err
 	}
-	program, _, err := e.program(ctx, asking(q, forWhy))
+	c, err := e.computation(ctx, asking(q, forWhy), Query{})
 	if err != nil {
 		return nil, err
 	}
-	if err := e.entails(ctx, program, q.Goals[0]); err != nil {
+	if err := e.entails(ctx, c, q.Goals[0]); err != nil {
 		return nil, err
 	}
 	rules := slices.DeleteFunc(slices.Concat(e.matched, q.Partial), (*logic.Rule).Warns)
-	found, err := e.prove(ctx, program, claim{seed: logic.Atom{Predicate: q.Goals[0]}, goal: proof.Fact(fact), rules: rules, constants: q.Constants})
+	found, err := e.prove(ctx, c.Program, claim{seed: logic.Atom{Predicate: q.Goals[0]}, goal: proof.Fact(fact), rules: rules, constants: q.Constants})
 	if err != nil {
 		return nil, err
 	}
-	return found, e.addMatches(ctx, found, program, q.Constants)
+	return found, e.addMatches(ctx, found, c.Program, q.Constants)
 }
 
 // entails returns ErrNotEntailed unless the goal has a row.
-func (e *Engine) entails(ctx context.Context, program *binding.Program, goal logic.Predicate) error {
-	v, err := e.evaluateConsistent(ctx, program, forWhy)
+func (e *Engine) entails(ctx context.Context, c *computation, goal logic.Predicate) error {
+	v, err := e.consistent(ctx, c, Query{})
 	if err != nil {
 		return err
 	}
@@ -50,11 +50,11 @@ func (e *Engine) entails(ctx context.Context, program *binding.Program, goal log
 
 // WhyInconsistent proves that a constraint is violated.
 func (e *Engine) WhyInconsistent(ctx context.Context) (*Proof, error) {
-	program, _, err := e.program(ctx, task{use: forWhy, goals: []logic.Predicate{}})
+	c, err := e.computation(ctx, task{use: forWhy, goals: []logic.Predicate{}}, Query{})
 	if err != nil {
 		return nil, err
 	}
-	violations, warnings, err := e.violationsOf(ctx, program, forWhy)
+	violations, warnings, err := e.violationsOf(ctx, c)
 	if err != nil {
 		return nil, err
 	}
@@ -62,11 +62,11 @@ func (e *Engine) WhyInconsistent(ctx context.Context) (*Proof, error) {
 	if violations == nil {
 		return nil, ErrNotEntailed
 	}
-	found, err := e.proveViolation(ctx, program, violations[0])
+	found, err := e.proveViolation(ctx, c.Program, violations[0])
 	if err != nil {
 		return nil, err
 	}
-	return found, e.addMatches(ctx, found, program, e.constants)
+	return found, e.addMatches(ctx, found, c.Program, e.constants)
 }
 
 // proveViolation returns a proof that shows no value that a rule left at _.

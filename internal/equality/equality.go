@@ -22,6 +22,9 @@ func OfSameAs() *logic.Rule {
 	}
 }
 
+// IsOfSameAs reports whether a rule is that one.
+func IsOfSameAs(r *logic.Rule) bool { return r.Merges && r.Label == "owl:sameAs" }
+
 // Link returns the predicate of two names that a rule makes one individual. It is symmetric, but not
 // transitive: facts pass along it one step at a time.
 func Link() logic.Predicate { return logic.Predicate{Name: "same", Arity: 2, Helper: true} }

@@ -1,12 +1,16 @@
 package plan
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
+
+// ErrUnmerged ends the evaluation of a program that assumed too little about the names that merge.
+var ErrUnmerged = errors.New("more names merge than was assumed")
 
 // computeAll fills the tables, stratum by stratum.
 func (p *Planner) computeAll() {
@@ -19,9 +23,14 @@ func (p *Planner) computeAll() {
 			p.analyzeIf(joined[r], p.tableOf(r))
 		}
 	}
+	unmerged := p.Program.Unmerged()
 	for i, s := range p.strata {
 		p.position = Position{Stratum: i, Strata: len(p.strata)}
 		p.compute(s, joined)
+		if p.err == nil && s.Has(unmerged) && p.rows[p.tableOf(unmerged)] > 0 {
+			p.err = ErrUnmerged
+			return
+		}
 	}
 	for _, index := range p.indexes {
 		if index.Table.Kind == Published && p.keptFor == "" {

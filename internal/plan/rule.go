@@ -108,7 +108,19 @@ func (b *body) needsSizes() bool {
 // branch returns the query of a rule that runs once.
 func (p *Planner) branch(r *datalog.Rule) branch {
 	b := p.newBody(r, p.usualMethod())
-	return b.branch(b.arrange())
+	matches := b.branch(b.arrange())
+	if head := r.Head.Relation; head.Arity == 0 && !p.isFlat && head == p.Program.Unmerged() {
+		return p.firstOf(matches, p.tableOf(head))
+	}
+	return matches
+}
+
+// firstOf stops at the first row of a branch that may have very many, but most often has none. Apart from
+// the limit, PostgreSQL plans it for all its rows, and does not bet on an early one.
+func (p *Planner) firstOf(b branch, like *Table) branch {
+	matches := p.namedTable("matches", like.Columns)
+	first := &With{Definitions: []Definition{{Table: matches, Query: b.Project, Once: p.Engine == value.Postgres}}, Query: &Limit{Query: rowsOf(matches), Count: 1}}
+	return branch{Project: &Project{Input: &Scan{Query: first, Alias: "t"}, Columns: unnamed(orHolds(nil)...)}, unique: true}
 }
 
 func (b *body) branch(a arrangement) branch {

@@ -93,7 +93,7 @@ func (e *Engine) problem(t task) *problem {
 	}
 	theory := *e.theory
 	theory.Rules = append(slices.Clip(theory.Rules), t.extra...)
-	theory.Gaps = slices.Concat(theory.Gaps, e.binding.Gaps)
+	theory.Gaps = slices.Concat(theory.Gaps, e.binding.Gaps, t.gaps)
 	if t.use.isStandalone() {
 		unread := e.binding.Unread(slices.Concat(theory.Rules, t.questions), t.use.findsTablesLater())
 		theory.Gaps = append(theory.Gaps, unread...)

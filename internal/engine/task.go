@@ -25,6 +25,8 @@ type task struct {
 	questions []*logic.Rule
 	// extra are rules that only the questions need.
 	extra []*logic.Rule
+	// gaps are what those leave out.
+	gaps []logic.Gap
 	// anyData keeps the rules that the tables at hand can never set off.
 	anyData bool
 	// asStored are read straight from their tables, which is complete unless a gap can add to them.
@@ -33,7 +35,7 @@ type task struct {
 
 // asking returns the task of answering a question.
 func asking(q *question.Question, u use) task {
-	return task{use: u, goals: q.Goals, questions: q.Rules, extra: q.Extra, asStored: q.AsStored}
+	return task{use: u, goals: q.Goals, questions: q.Rules, extra: q.Extra, gaps: q.Gaps, asStored: q.AsStored}
 }
 
 // Saturate does now, and once, the part of the work that no query changes.

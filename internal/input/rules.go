@@ -19,6 +19,8 @@ import (
 // Rules is what some rule files say together.
 type Rules struct {
 	Theory *logic.Theory
+	// Ontology is empty where no file is OWL or RDF.
+	Ontology *ontology.Ontology
 	// IsRDF is set where an ontology gives terms kinds that must be kept.
 	IsRDF bool
 	// Notes say which files are empty, and whose encodings were guessed.
@@ -89,12 +91,16 @@ func ReadRules(files []*source.File) (*Rules, error) {
 		all.Rules, all.Queries = append(all.Rules, theory.Rules...), append(all.Queries, theory.Queries...)
 		all.Gaps, all.Declared = append(all.Gaps, theory.Gaps...), append(all.Declared, theory.Declared...)
 	}
+	rules.Ontology = ontology.Without(rules.Theory)
 	if err := rules.survey(); err != nil || ontologies == nil {
 		return rules, err
 	}
-	theory, err := ontology.Load(ontologies, rules.Theory)
-	rules.Theory, rules.IsRDF = theory, true
-	return rules, err
+	loaded, err := ontology.Load(ontologies, rules.Theory)
+	if err != nil {
+		return nil, err
+	}
+	rules.Theory, rules.Ontology, rules.IsRDF = loaded.Theory, loaded, true
+	return rules, nil
 }
 
 // With returns the rules with another theory, which says the same.

@@ -8,13 +8,11 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/columns"
-	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/strata"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/owlrdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -35,7 +33,8 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 			}
 		}
 	}
-	if err := r.Binding.Extend(ctx, slices.Concat(q.Rules, q.Extra)); err != nil {
+	defining := q.defining()
+	if err := r.Binding.Extend(ctx, slices.Concat(q.Rules, q.Extra, defining)); err != nil {
 		return nil, err
 	}
 	if r.RefusesUnknown {
@@ -43,12 +42,12 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 			return nil, &Error{err}
 		}
 	}
-	r.note(q, r.Binding.Empty(q.Rules, r.Written, r.Written))
+	r.note(q, r.Binding.Empty(slices.Concat(q.Rules, defining), append(slices.Clip(r.Written), defining...), r.Written))
 	unlike := r.Binding.Unlike(q.Rules, r.Written)
 	r.Caution(unlike...)
 	q.Notes = append(q.Notes, unlike...)
-	q.Extra = append(q.Extra, r.reflection(q.Rules)...)
-	q.Constants = r.Constants.With(slices.Concat(q.Rules, q.Extra))
+	q.Extra = append(q.Extra, r.reflection(slices.Concat(q.Rules, q.Extra))...)
+	q.Constants = r.Constants.With(slices.Concat(q.Rules, q.Extra, defining))
 	q.Rules, q.Extra = q.Constants.Respell(q.Rules), q.Constants.Respell(q.Extra)
 	literals := r.Literals
 	if !query.ByValue {
@@ -56,6 +55,10 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 	}
 	lowered := slices.Concat(strata.Lower(parameter.Separate(q.Rules), r.Written))
 	matched := slices.Concat(literals.MatchByValue(lowered))
+	if defining != nil {
+		defining = slices.Concat(strata.Lower(q.Constants.Respell(defining), r.Written))
+		matched = slices.Concat(matched, slices.Concat(r.Literals.MatchByValue(defining)))
+	}
 	settled, projections := r.Binding.WithNulls(matched, r.Projections)
 	questions := len(q.Rules) // each step keeps them first, and adds its helpers' rules
 	q.Rules = slices.Clip(settled[:questions])
@@ -84,6 +87,9 @@ func (r *Reader) define(ctx context.Context, q *Question, goal logic.Predicate, 
 		if !slices.Contains(q.wider, p) {
 			q.wider = append(q.wider, p)
 		}
+	}
+	if pattern, err = r.withOntology(ctx, q, pattern); err != nil {
+		return err
 	}
 	if r.Rules.IsRDF {
 		r.findPaths.Do(func() { r.paths = owlchain.New(r.Rules.Theory) })
@@ -125,9 +131,6 @@ func (r *Reader) resolve(p logic.Predicate) (logic.Predicate, error) {
 	isPunned := hasOtherArity && r.IsRDF && p.Name != p.LocalName()
 	if err != nil && !isPunned {
 		return p, err
-	}
-	if known, _ := r.Names.Find(p.Name); known == nil && owlrdf.IsReserved(p.Name) && p != equality.SameAs() {
-		return p, fmt.Errorf("a query about the ontology's own axioms, as with %s, is not supported", owlrdf.Short(p.Name))
 	}
 	return resolved, nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/charset"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/schema"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -24,6 +25,13 @@ type Question struct {
 	Rules []*logic.Rule
 	// Extra are rules that only this question needs.
 	Extra []*logic.Rule
+	// Gaps are what the ontology's hierarchy, or a class expression in the query, leaves out.
+	Gaps []logic.Gap
+	// definitions are those of the class expressions whose members it asks for.
+	definitions []*schema.Definitions
+	// helpers counts those that list triples of the ontology, and readsOntology is set if there is such a triple.
+	helpers       int
+	readsOntology bool
 	// Partial is set for a fact that names only some columns of its predicate. It has the rule that derives that.
 	Partial []*logic.Rule
 	// wider lists the predicates to which the question gives more columns than the rules do.
@@ -61,6 +69,7 @@ type Reader struct {
 	// ResultNames returns what SQL calls each predicate.
 	ResultNames func() map[logic.Predicate]string
 	Binding     *binding.Binding
+	Schema      *schema.Schema
 	Dialect     sqlgen.Dialect
 	Charset     charset.Set
 	// W3C is set if SPARQL is to be answered exactly as the standard has it.
@@ -137,6 +146,9 @@ func (r *Reader) ReadFact(ctx context.Context, text string) (*Question, logic.At
 	q, err := r.ask(ctx, input.FromLogic(query))
 	if err != nil {
 		return nil, logic.Atom{}, err
+	}
+	if q.readsOntology {
+		return nil, logic.Atom{}, &Error{fmt.Errorf("%s is about the ontology, and only a fact about the data has a proof", fact)}
 	}
 	resolved, _, err := r.resolved(ctx, query)
 	if err != nil {

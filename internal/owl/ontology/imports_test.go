@@ -45,9 +45,9 @@ func TestImports(t *testing.T) {
 		if c.given != "" {
 			files = append(files, &source.File{Name: filepath.Join(dir, c.given), Text: c.files[c.given]})
 		}
-		if theory, err := Load(files); err != nil {
+		if loaded, err := Load(files); err != nil {
 			t.Errorf("%s: %v", name, err)
-		} else if got := summary(theory); got != c.want {
+		} else if got := summary(loaded.Theory); got != c.want {
 			t.Errorf("%s: got %s, want %s", name, got, c.want)
 		}
 	}

@@ -18,15 +18,32 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Load returns one theory for all the OWL and RDF files of a run, with what they import, and for the
-// run's other theories. Those belong here because what a property chain needs depends on every rule.
-func Load(files []*source.File, others ...*logic.Theory) (*logic.Theory, error) {
+// Ontology is the OWL and RDF files of a run, with what they import.
+type Ontology struct {
+	// Theory has their rules, and those of the run's other theories.
+	Theory *logic.Theory
+
+	files  []*source.File
+	others []*logic.Theory
+	// unlisted counts the statements of each class and property that are no facts of the theory. It may count too many.
+	unlisted map[logic.Predicate]int
+}
+
+// Load reads the files. The other theories belong here because what a property chain needs depends on every rule.
+func Load(files []*source.File, others ...*logic.Theory) (*Ontology, error) {
 	parts, err := withImports(files)
 	if err != nil {
 		return nil, err
 	}
+	return translate(parts, others)
+}
+
+func translate(parts []part, others []*logic.Theory) (*Ontology, error) {
+	o := &Ontology{others: others, unlisted: map[logic.Predicate]int{}}
 	kinds := owlrdf.Kinds{}
 	for _, p := range parts {
+		o.files = append(o.files, p.File)
+		o.count(p)
 		kinds.AddTriples(p.triples)
 		kinds.AddDocument(p.Document)
 	}
@@ -41,6 +58,8 @@ func Load(files []*source.File, others ...*logic.Theory) (*logic.Theory, error) 
 	if err != nil {
 		return nil, err
 	}
+	o.Theory = theory
+	o.discount(theory.Rules)
 	for _, other := range others {
 		theory.Rules = append(theory.Rules, other.Rules...)
 		theory.Queries = append(theory.Queries, other.Queries...)
@@ -49,7 +68,7 @@ func Load(files []*source.File, others ...*logic.Theory) (*logic.Theory, error) 
 	}
 	theory.Valued = owllogic.Valued(theory.Rules, theory.Valued)
 	owlchain.Encode(theory)
-	return theory, nil
+	return o, nil
 }
 
 // part is one file. If it is RDF, its axioms are still triples: reading those needs the declarations

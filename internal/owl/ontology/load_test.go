@@ -23,7 +23,11 @@ func load(texts ...string) (*logic.Theory, error) {
 	for _, text := range texts {
 		files = append(files, &source.File{Name: filepath.Join("nowhere", "t"), Text: text})
 	}
-	return Load(files)
+	loaded, err := Load(files)
+	if err != nil {
+		return nil, err
+	}
+	return loaded.Theory, nil
 }
 
 var (

@@ -94,11 +94,13 @@ func (t *translator) fresh() logic.Term {
 	return logic.Var(" " + strconv.Itoa(t.variables))
 }
 
-// value returns the term of a leaf. Anonymous individuals of different files stay apart.
-func (t *translator) value(leaf *owl.Expr) logic.Term {
-	term := leaf.Term
+// value returns the term of a leaf.
+func (t *translator) value(leaf *owl.Expr) logic.Term { return InDocument(leaf.Term, t.number) }
+
+// InDocument returns a term of the nth document, counting from 0. Anonymous individuals of different files stay apart.
+func InDocument(term logic.Term, n int) logic.Term {
 	if term.Kind == logic.Blank {
-		term.Text = fmt.Sprintf("f%d-%s", t.number+1, term.Text)
+		term.Text = fmt.Sprintf("f%d-%s", n+1, term.Text)
 	}
 	return term
 }

@@ -2,6 +2,7 @@ package owl
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,6 +22,7 @@ type Form struct {
 func (d *Document) Add(f Form) error {
 	switch f.Name {
 	case "Annotation":
+		d.annotate(f)
 		return nil
 	case "Import":
 		iri, err := d.onlyIRI(f)
@@ -32,6 +34,17 @@ func (d *Document) Add(f Form) error {
 		d.Axioms = append(d.Axioms, Axiom{Expr: e, Offset: f.Offset})
 	}
 	return err
+}
+
+// annotate adds an annotation of the ontology. It means nothing to the rules, so a broken one is only left out.
+func (d *Document) annotate(f Form) {
+	if len(d.IRIs) == 0 || len(f.Args) == 0 {
+		return
+	}
+	args := slices.Insert(slices.Clone(f.Args), len(f.Args)-1, Form{Term: logic.Name(d.IRIs[0])})
+	if e, err := d.build(Form{Name: "AnnotationAssertion", Args: args}, axiom); err == nil {
+		d.Annotations = append(d.Annotations, Axiom{Expr: e, Offset: f.Offset})
+	}
 }
 
 func (d *Document) onlyIRI(f Form) (logic.Term, error) {

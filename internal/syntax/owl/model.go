@@ -13,6 +13,8 @@ type Document struct {
 	IRIs    []string
 	Imports []Import
 	Axioms  []Axiom
+	// Annotations are those of the ontology itself, as assertions. In RDF they stay triples.
+	Annotations []Axiom
 	// DataProperties are the IRIs of the properties that are declared to have literals as values.
 	DataProperties []string
 	// Gaps are the parts of the file that could not be read as axioms.

@@ -79,12 +79,8 @@ type reader struct {
 }
 
 func newReader(triples []rdf.Triple, kinds Kinds) *reader {
-	isSchema := func(t rdf.Triple) bool {
-		p := t.Predicate.Text
-		return !isData(t) || p == rdf.First || p == rdf.Rest || isFacet(p)
-	}
 	r := &reader{
-		kinds: kinds, graph: rdf.NewGraph(triples, isSchema), cells: listReadings * len(triples),
+		kinds: kinds, graph: rdf.NewGraph(triples, IsStructure), cells: listReadings * len(triples),
 		classes: map[logic.Term]parsed{}, definitions: map[logic.Term][]*rdf.Triple{}, structural: map[logic.Term]bool{},
 	}
 	for _, t := range r.graph.Triples() {
@@ -102,6 +98,12 @@ func typeOf(t rdf.Triple) string {
 		return ""
 	}
 	return t.Object.Text
+}
+
+// IsStructure reports whether t is in the vocabulary of axioms, lists or facets.
+func IsStructure(t rdf.Triple) bool {
+	p := t.Predicate.Text
+	return !isData(t) || p == rdf.First || p == rdf.Rest || isFacet(p)
 }
 
 func isData(t rdf.Triple) bool {

@@ -1,0 +1,143 @@
+package schema
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/equality"
+	"github.com/rewritesql/rewrite-sql/logic"
+)
+
+// plainRules is Datalog without conditions, negation or aggregates, which only a database evaluates.
+//
+// What a rule concludes from absent or counted facts is no part of a hierarchy. Nor does a condition hold of
+// an arbitrary individual. It may hold of the rules' own constants, so its rule derives a marker instead.
+type plainRules struct {
+	rules, facts []*logic.Rule
+	markers      map[logic.Predicate]*marker
+	inOrder      []*marker
+}
+
+// marker stands for a rule with conditions. Its predicate holds where the rest of the body does.
+type marker struct {
+	rule       *logic.Rule
+	variables  []logic.Term
+	conditions []logic.Atom
+	mayApply   bool
+}
+
+func withoutTests(datalog []*logic.Rule) *plainRules {
+	p := &plainRules{markers: map[logic.Predicate]*marker{}}
+	for _, r := range datalog {
+		isNegated := func(a logic.Atom) bool { return a.Not && a.Predicate != equality.Equal() }
+		switch {
+		case len(r.Body) == 0 && len(r.Head) > 0:
+			p.facts = append(p.facts, r)
+		case r.Aggregates == nil && !slices.ContainsFunc(r.Body, isNegated):
+			p.add(r)
+		}
+	}
+	return p
+}
+
+func (p *plainRules) add(r *logic.Rule) {
+	// Linking a name with itself does no harm.
+	merges := slices.ContainsFunc(r.Head, func(atoms []logic.Atom) bool { return atoms[0].Predicate == equality.Link() })
+	plain, m := &logic.Rule{Head: r.Head}, &marker{rule: r}
+	for _, a := range r.Body {
+		switch {
+		case merges && equality.IsDiffers(a.Predicate.Condition):
+		case a.Predicate.Condition != nil:
+			m.conditions = append(m.conditions, a)
+		case !a.Not:
+			plain.Body = append(plain.Body, a)
+		}
+	}
+	if m.conditions != nil {
+		m.variables = variablesOf(plain.Body)
+		predicate := logic.Predicate{Name: fmt.Sprint("marker-", len(p.markers)), Arity: len(m.variables), Helper: true}
+		plain.Head = [][]logic.Atom{{{Predicate: predicate, Args: m.variables}}}
+		p.markers[predicate], p.inOrder = m, append(p.inOrder, m)
+	}
+	p.rules = append(p.rules, plain)
+}
+
+func variablesOf(atoms []logic.Atom) []logic.Term {
+	var variables []logic.Term
+	for _, a := range atoms {
+		for _, t := range a.Args {
+			if t.IsVar() && !slices.Contains(variables, t) {
+				variables = append(variables, t)
+			}
+		}
+	}
+	return variables
+}
+
+// relevant returns the rules, and the facts too if a rule can relate those to a new individual.
+func (p *plainRules) relevant() []*logic.Rule {
+	if slices.ContainsFunc(p.rules, reachesOut) {
+		return slices.Concat(p.rules, p.facts)
+	}
+	return p.rules
+}
+
+// reachesOut reports whether a rule has a constant, or a body in unconnected parts.
+func reachesOut(r *logic.Rule) bool {
+	for _, a := range slices.Concat(r.Body, slices.Concat(r.Head...)) {
+		if slices.ContainsFunc(a.Args, func(t logic.Term) bool { return !t.IsVar() }) {
+			return true
+		}
+	}
+	if len(r.Body) < 2 {
+		return false
+	}
+	reached, rest := slices.Clone(r.Body[0].Args), slices.Clone(r.Body[1:])
+	for {
+		i := slices.IndexFunc(rest, func(a logic.Atom) bool {
+			return slices.ContainsFunc(a.Args, func(t logic.Term) bool { return slices.Contains(reached, t) })
+		})
+		if i < 0 {
+			return len(rest) > 0
+		}
+		reached = append(reached, rest[i].Args...)
+		rest = slices.Delete(rest, i, i+1)
+	}
+}
+
+// notice looks among facts for the markers of rules whose conditions may hold.
+func (p *plainRules) notice(facts []logic.Atom) {
+	for _, fact := range facts {
+		if m := p.markers[fact.Predicate]; m != nil && !m.mayApply {
+			m.mayApply = !slices.ContainsFunc(m.conditions, func(condition logic.Atom) bool { return m.fails(condition, fact) })
+		}
+	}
+}
+
+// fails reports whether a condition is not sure to hold at a marker's fact, whatever its constants are worth.
+func (m *marker) fails(condition, fact logic.Atom) bool {
+	values := slices.Clone(condition.Args)
+	for i, t := range values {
+		if at := slices.Index(m.variables, t); at >= 0 {
+			values[i] = fact.Args[at]
+		}
+	}
+	isArbitrary := slices.Contains(values, first) || slices.Contains(values, second)
+	if equality.IsDiffers(condition.Predicate.Condition) {
+		return isArbitrary || values[0] == values[1]
+	}
+	return isArbitrary && !equality.Invents(condition.Predicate.Condition)
+}
+
+// gaps returns one for each written rule whose conditions may hold.
+func (p *plainRules) gaps() []logic.Gap {
+	var gaps []logic.Gap
+	isReported := map[*logic.Rule]bool{}
+	for _, m := range p.inOrder {
+		if written := m.rule.Origins()[0]; m.mayApply && !isReported[written] {
+			isReported[written] = true
+			gaps = append(gaps, written.Gap("this computes or compares values, which is not done for the hierarchy of classes and properties"))
+		}
+	}
+	return gaps
+}

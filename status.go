@@ -66,6 +66,9 @@ type Status struct {
 	Tables map[string][]string `json:"tables"`
 	// Missing lists those of the Tables that someone has dropped or renamed.
 	Missing []string `json:"missing,omitempty"`
+	// Outdated lists those that the last run of all predicates failed to write, and that the runs with
+	// Options.Only since then have left out.
+	Outdated []string `json:"outdated,omitempty"`
 	// MappingsHash is what Options.MappingsHash returned for the last run that succeeded. It is empty
 	// if that run did not record it, as none in format 1 did.
 	MappingsHash string `json:"mappings_hash,omitempty"`
@@ -102,7 +105,10 @@ func (db *DB) Status(ctx context.Context, into string, most int) (*Status, error
 	if err != nil {
 		return nil, err
 	}
-	status := &Status{Runs: []Run{}, Tables: found.Tables, Missing: found.Missing, MappingsHash: found.MappingsHash, Behind: (*Behind)(found.Lag)}
+	status := &Status{
+		Runs: []Run{}, Tables: found.Tables, Missing: found.Missing, Outdated: found.Outdated,
+		MappingsHash: found.MappingsHash, Behind: (*Behind)(found.Lag),
+	}
 	for _, run := range found.Runs {
 		status.Runs = append(status.Runs, runOf(run))
 	}

@@ -85,6 +85,8 @@ func staleness(status *rewritesql.Status, want expectation) string {
 		return "no run has succeeded"
 	case status.Runs[last].ID != published.ID:
 		return fmt.Sprintf("run %d ended as %s, so they are those of run %d", status.Runs[last].ID, status.Runs[last].Outcome, published.ID)
+	case len(status.Outdated) > 0:
+		return "the last run of all predicates did not succeed, and those with --only since then left out " + status.Outdated[0]
 	case len(status.Missing) == 1:
 		return status.Missing[0] + " was dropped or renamed"
 	case len(status.Missing) > 1:

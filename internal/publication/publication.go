@@ -25,4 +25,6 @@ type State struct {
 	MappingsHash string
 	// Missing lists the tables that runs have made, and that someone has dropped or renamed since.
 	Missing []string
+	// Outdated lists those that the last run of all predicates failed to write, and that the runs since have left out.
+	Outdated []string
 }

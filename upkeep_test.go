@@ -27,7 +27,9 @@ func TestUpkeepAgreesWithAFreshRun(t *testing.T) {
 		cases map[string]int
 	}{
 		{"stratified", stratifiedJob, map[string]int{"sqlite": 16, "postgres": 4}},
-		{"existential", existentialJob, map[string]int{"sqlite": 8, "postgres": 2}},
+		{"existential", existentialJobs(chasetest.Fragment{Unguarded: true}), map[string]int{"sqlite": 8, "postgres": 2}},
+		{"keys", existentialJobs(chasetest.Fragment{Small: true, Unguarded: true, Equality: chasetest.Keys}), map[string]int{"sqlite": 3}},
+		{"merges", existentialJobs(chasetest.Fragment{Small: true, Equality: chasetest.Merges}), map[string]int{"sqlite": 2}},
 		{"graphs", graphJob, map[string]int{"sqlite": 12, "postgres": 4}},
 	}
 	for _, engine := range engines {
@@ -35,7 +37,10 @@ func TestUpkeepAgreesWithAFreshRun(t *testing.T) {
 			emptied := engine.open(t)
 			for _, kind := range kinds {
 				t.Run(kind.name, func(t *testing.T) {
-					chasetest.Check(t, kind.cases[engine.name], func(t *rapid.T) {
+					if kind.cases[engine.name] == 0 {
+						chasetest.OnlyInLongRuns(t)
+					}
+					chasetest.Check(t, max(1, kind.cases[engine.name]), func(t *rapid.T) {
 						d := chasetest.Dice{T: t}
 						s := &series{T: t, job: kind.jobs(t), handle: emptied(t), engine: engine.name, triggers: d.OneIn(2)}
 						s.run(d)
@@ -59,9 +64,12 @@ func stratifiedJob(t *rapid.T) job {
 	return job{rules: p.Named.Rules, tables: slices.Clone(p.Tables), newRow: chasetest.Table.Row}
 }
 
-// existentialJob has a table for each predicate of the facts. Its rows mix their values.
-func existentialJob(t *rapid.T) job {
-	c := chasetest.Cases(chasetest.Fragment{Unguarded: true}).Draw(t, "case")
+func existentialJobs(fragment chasetest.Fragment) func(*rapid.T) job {
+	return func(t *rapid.T) job { return jobOf(chasetest.Cases(fragment).Draw(t, "case")) }
+}
+
+// jobOf has a table for each predicate of the facts. Its rows mix their values.
+func jobOf(c chasetest.Case) job {
 	j := job{rules: chasetest.Text(c.Rules)}
 	values := []logic.Term{chasetest.Null()}
 	for _, fact := range c.Facts {
@@ -100,6 +108,10 @@ var graphRules = []string{
 	"path(X, Y) :- edge(X, Y).  even(X, Z) :- path(X, Y), edge(Y, Z).  path(X, Z) :- even(X, Y), link(Y, Z).",
 	"path(X, Y) :- edge(X, P), edge(Y, P).  path(X, Y) :- edge(X, P), path(P, Q), link(Y, Q).",
 	"path(X, Y) :- edge(X, Y).  path(X, Z) :- path(X, Y), edge(Y, Z), not link(Y, Z), not link(Z, Y).",
+	"joins(X, E), joins(Y, E) :- edge(X, Y).  path(X, Z) :- joins(X, E), joins(Y, E), link(Y, Z).",
+	"joins(X, E), joins(Y, E) :- edge(X, Y).  E = F :- joins(X, E), joins(X, F).  path(X, Y) :- joins(X, E), joins(Y, E).",
+	"joins(X, E), path(Y, E) :- edge(X, Y).  joins(X, 1) :- link(X, _).  E = F :- joins(X, E), joins(X, F).",
+	"path(X, Y) :- edge(X, Y).  <http://www.w3.org/2002/07/owl#sameAs>(X, Y) :- link(X, Y), edge(Y, _).",
 }
 
 var rulesOnPaths = []string{

@@ -114,6 +114,15 @@ func TestTransactionPooler(t *testing.T) {
 		j.materialize().ends(0, "")
 	}
 	start(t, "rewrite-sql", "query", j.rules, "--db", j.address, "--query", "? :- z(5).", "--via", "fixpoint").ends(0, "true")
+
+	kept := &keptJob{&job{database: j.database, t: t, rules: writeFile(t, "kept.dlgp", "copy(V) :- item(V).")}, []string{"--incremental", "--triggers", "--into", "kept"}}
+	must(t, j.exec("CREATE TABLE item (v integer)"))
+	for v := range 3 {
+		must(t, j.exec(fmt.Sprintf("DELETE FROM item; INSERT INTO item VALUES (%d)", v)))
+		kept.update().ends(0, "")
+		j.has("SELECT * FROM kept.copy", fmt.Sprint(v))
+	}
+	j.has("SELECT count(*) FROM rewrite_sql.runs WHERE target = 'kept' AND message <> ''", "1")
 	j.has("SELECT count(*) FROM pg_locks JOIN pg_database AS d ON d.oid = database WHERE locktype = 'advisory' AND datname = current_database()", "0")
 }
 

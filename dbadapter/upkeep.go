@@ -4,12 +4,16 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/capture"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/private"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
 // keeper looks after what a target's incremental runs keep, within the transaction of one.
@@ -28,8 +32,8 @@ type keeper struct {
 
 	logs  []*changeLog
 	marks map[capture.SourceID]capture.Mark
-	// read has the checksum of each log that had rows.
-	read map[*changeLog]string
+	// emptying has a statement for each log with rows.
+	emptying []string
 	// stamps are those of the tables as the run found them.
 	stamps map[string]string
 	// oldIndexes has those that outlast Clear, by name, until the plan asks for them again.
@@ -52,7 +56,7 @@ func (t *Target) Keeper(ctx context.Context, job capture.Job, basis capture.Basi
 	s := t.session
 	k := &keeper{
 		target: t, session: s, job: job, names: upkeepNamesOf(t.name), basis: basis,
-		marks: map[capture.SourceID]capture.Mark{}, read: map[*changeLog]string{},
+		marks: map[capture.SourceID]capture.Mark{},
 	}
 	if s.db.postgres {
 		zone, err := texts(ctx, s, "SELECT current_setting('TimeZone'), set_config($1, $2, TRUE)", upkeepSetting, t.name)
@@ -68,9 +72,6 @@ func (t *Target) Keeper(ctx context.Context, job capture.Job, basis capture.Basi
 
 // Distrust says why the kept tables cannot be used, or nothing if they can.
 func (k *keeper) Distrust() string { return k.distrust }
-
-// Memo returns that of the last run's plan.
-func (k *keeper) Memo() string { return k.last.Memo }
 
 func (k *keeper) findDistrust(ctx context.Context) (string, error) {
 	s := k.session
@@ -126,16 +127,57 @@ func (k *keeper) readLedger(ctx context.Context, hash string) (bool, error) {
 	return true, nil
 }
 
-// Try runs an update. If that fails, it undoes it, so that the transaction can go on.
-func (k *keeper) Try(ctx context.Context, update func() error) error {
-	if err := k.session.execAll(ctx, "SAVEPOINT upkeep"); err != nil {
-		return err
+// Update has the plan read the changes, and apply them. If that fails, it undoes it, so that the transaction
+// can go on. It returns a *plan.Recompute if to start again may succeed.
+func (k *keeper) Update(ctx context.Context, upkeep *plan.Upkeep, changes map[*catalog.Table]plan.Change, run plan.Runner) (plan.Outcome, error) {
+	s := k.session
+	restore, err := s.shrinkCache(ctx)
+	if err != nil {
+		return plan.Outcome{}, err
 	}
-	if failure := update(); failure != nil {
-		if k.session.execAll(ctx, "ROLLBACK TO SAVEPOINT upkeep", "RELEASE SAVEPOINT upkeep") != nil {
-			return fmt.Errorf("%v", failure) //nolint:errorlint // the transaction is over, so no caller may take this for a reason to go on
+	defer restore()
+	if err := s.execAll(ctx, "SAVEPOINT upkeep"); err != nil {
+		return plan.Outcome{}, err
+	}
+	outcome, failure := k.update(ctx, upkeep, changes, run)
+	if failure != nil {
+		if s.execAll(ctx, "ROLLBACK TO SAVEPOINT upkeep", "RELEASE SAVEPOINT upkeep") != nil {
+			return plan.Outcome{}, fmt.Errorf("%v", failure) //nolint:errorlint // the transaction is over, so no caller may take this for a reason to go on
 		}
-		return failure
+		return plan.Outcome{}, asRecompute(failure)
 	}
-	return k.session.execAll(ctx, "RELEASE SAVEPOINT upkeep")
+	return outcome, s.execAll(ctx, "RELEASE SAVEPOINT upkeep")
+}
+
+func (k *keeper) update(ctx context.Context, upkeep *plan.Upkeep, changes map[*catalog.Table]plan.Change, run plan.Runner) (plan.Outcome, error) {
+	changed, err := upkeep.Read(k.last.Memo, changes, run)
+	if err != nil {
+		return plan.Outcome{}, err
+	}
+	if err := k.emptyLogs(ctx); err != nil {
+		return plan.Outcome{}, err
+	}
+	guards, err := k.liftGuards(ctx, changed)
+	if err != nil {
+		return plan.Outcome{}, err
+	}
+	outcome, err := upkeep.Update()
+	if err != nil {
+		return outcome, err
+	}
+	return outcome, k.session.execAll(ctx, guards...)
+}
+
+// asRecompute passes on any failure that a fresh run would meet too. An update joins old rows with new
+// ones, and so may compute a value that neither state of the data has.
+func asRecompute(failure error) error {
+	reported, isPostgres := errors.AsType[postgresError](failure)
+	_, isAborted := errors.AsType[value.AbortError](failure)
+	switch {
+	case errors.Is(failure, ErrTooLong):
+		return &plan.Recompute{Reason: "a new value is too long for an index on the results"}
+	case isAborted || isPostgres && reported.isOverflow():
+		return &plan.Recompute{Reason: "the update met a value that cannot be computed"}
+	}
+	return failure
 }

@@ -12,6 +12,11 @@ import (
 // Changes finds how each source has changed since the last run, and leaves out those that have not. It
 // also says, by reason, which sources are compared though triggers were asked for.
 func (k *keeper) Changes(ctx context.Context) (changes map[*catalog.Table]plan.Change, compared map[string][]string, err error) {
+	restore, err := k.session.shrinkCache(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer restore()
 	if k.logs, err = k.readyLogs(ctx); err != nil {
 		return nil, nil, err
 	}
@@ -73,11 +78,15 @@ func (k *keeper) mark(ctx context.Context, log *changeLog) (capture.Mark, error)
 	if log.isIntact {
 		return capture.Mark{Epoch: log.epoch}, nil
 	}
-	if log.source.Table.Computed {
+	checksum := k.session.checksum(capture.ColumnNames(log.source))
+	if log.source.Table.Computed || checksum == "" {
 		return capture.Mark{}, nil
 	}
-	checksum, err := k.checksumOf(ctx, log.source, log.source.Table.SQL)
-	return capture.Mark{Checksum: checksum}, err
+	sums, err := firstCells(ctx, k.session, "SELECT "+checksum+" FROM "+log.source.Table.SQL+" AS t")
+	if err != nil {
+		return capture.Mark{}, err
+	}
+	return capture.Mark{Checksum: sums[0]}, nil
 }
 
 // hasRows also notes a log that is to be emptied.
@@ -88,41 +97,13 @@ func (k *keeper) hasRows(ctx context.Context, log *changeLog) (bool, error) {
 	if rows, err := texts(ctx, k.session, "SELECT 1 FROM "+log.table+" LIMIT 1"); len(rows) == 0 {
 		return false, err
 	}
-	var err error
-	k.read[log], err = k.checksumOf(ctx, log.source, "("+log.rows+")")
-	return true, err
+	k.emptying = append(k.emptying, "DELETE FROM "+log.table)
+	return true, nil
 }
 
-// emptyLogs empties those that were read. A user's trigger or foreign key on a result may have written
-// to a source since, within this run. The next run then compares that source.
-func (k *keeper) emptyLogs(ctx context.Context) error {
-	for log, before := range k.read {
-		after, err := k.checksumOf(ctx, log.source, "("+log.rows+")")
-		if err != nil {
-			return err
-		}
-		if after != before || after == "" {
-			delete(k.marks, capture.IDOf(log.source))
-		}
-		if err := k.session.execAll(ctx, "DELETE FROM "+log.table); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// checksumOf returns that of rows which have a source's columns, or nothing if those can have none.
-func (k *keeper) checksumOf(ctx context.Context, source plan.Source, rows string) (string, error) {
-	checksum := k.session.checksum(capture.ColumnNames(source))
-	if checksum == "" {
-		return "", nil
-	}
-	sums, err := firstCells(ctx, k.session, "SELECT "+checksum+" FROM "+rows+" AS t")
-	if err != nil {
-		return "", err
-	}
-	return sums[0], nil
-}
+// emptyLogs comes once the logs have been read, and before any result is written. A user's trigger or
+// foreign key on a result may write to a source, and that is then logged for the next run.
+func (k *keeper) emptyLogs(ctx context.Context) error { return k.session.execAll(ctx, k.emptying...) }
 
 func (k *keeper) whyCompared(log *changeLog, isContinued bool) string {
 	switch {

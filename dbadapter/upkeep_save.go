@@ -14,17 +14,20 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/private"
 )
 
-// Clear drops the kept tables, before everything is computed again. In PostgreSQL, to drop an index or a
-// guard of a result shuts its readers out until the commit, so those stay as long as they can.
+// Clear empties the logs and drops the kept tables, before everything is computed again. In PostgreSQL, to drop
+// an index or a guard of a result shuts its readers out until the commit, so those stay as long as they can.
 func (k *keeper) Clear(ctx context.Context) error {
 	s := k.session
 	k.isCleared, k.needsNewLedger, k.needsNewStamps = true, true, true
 	k.oldIndexes = map[string]keptObject{}
+	if err := k.emptyLogs(ctx); err != nil {
+		return err
+	}
 	_, err := s.dropKeptIf(ctx, k.job.Target, func(o keptObject) bool {
 		switch {
 		case o.kind == keptLog || upkeepTable.MatchString(o.table): // what is on a kept table goes with that
 			return false
-		case o.kind == keptIndex && (s.db.postgres || k.canServeAgain(o)):
+		case o.kind == keptIndex && s.db.postgres:
 			k.oldIndexes[o.name[strings.LastIndex(o.name, ".")+1:]] = o
 			return false
 		}
@@ -63,7 +66,7 @@ func (k *keeper) Updated(ctx context.Context, outcome plan.Outcome) ([]Change, e
 	return changes, k.session.verify(ctx)
 }
 
-// Save empties the logs, and stores what the next run needs. It comes last before the commit.
+// Save stores what the next run needs. It comes last before the commit.
 func (k *keeper) Save(ctx context.Context, run *Run, memo string) error {
 	s := k.session
 	ledger := capture.Ledger{Salt: rand.Text(), Basis: k.basis, Memo: memo, Stamps: k.last.Stamps, Marks: k.marks}
@@ -78,9 +81,6 @@ func (k *keeper) Save(ctx context.Context, run *Run, memo string) error {
 			return err
 		}
 		maps.DeleteFunc(ledger.Stamps, func(table, _ string) bool { return strings.HasPrefix(table, s.db.historyTable(k.names.logs())) })
-	}
-	if err := k.emptyLogs(ctx); err != nil {
-		return err
 	}
 	hash, err := k.writeLedger(ctx, ledger)
 	if err != nil {

@@ -90,6 +90,8 @@ func (w writer) join(s *sqltree.Select, j *plan.Join) {
 	case j.Kind == plan.Left:
 		source.Join, source.On = "LEFT JOIN", slices.Concat(source.On, right.Where, []*sqltree.Expr{sqltree.True})
 		right.Where = nil
+	case j.Kind == plan.Full:
+		source.Join = "FULL JOIN"
 	case len(source.On) == 0 || j.Fixed:
 		source.Join = "CROSS JOIN"
 	default:

@@ -33,9 +33,8 @@ type incremental struct {
 // keeper looks after what incremental runs keep. dbadapter's Target.Keeper gives one, and describes it.
 type keeper interface {
 	Distrust() string
-	Memo() string
 	Changes(ctx context.Context) (changes map[*catalog.Table]plan.Change, compared map[string][]string, err error)
-	Try(ctx context.Context, update func() error) error
+	Update(ctx context.Context, upkeep *plan.Upkeep, changes map[*catalog.Table]plan.Change, run plan.Runner) (plan.Outcome, error)
 	Updated(ctx context.Context, outcome plan.Outcome) ([]dbadapter.Change, error)
 	Clear(ctx context.Context) error
 	HasIndex(ctx context.Context, index *plan.Index) (bool, error)
@@ -171,14 +170,8 @@ func (n *incremental) evaluation() *evaluation {
 // update applies the changes. It returns a *plan.Recompute, and has written nothing, if to start again is better.
 func (n *incremental) update(ctx context.Context, changes map[*catalog.Table]plan.Change) (violations []row, err error) {
 	v := n.evaluation()
-	var outcome plan.Outcome
-	err = n.keeper.Try(ctx, func() (err error) {
-		outcome, err = n.upkeep.Update(n.keeper.Memo(), changes, n.runner(ctx, v, "updating"))
-		return err
-	})
-	if errors.Is(err, dbadapter.ErrTooLong) {
-		return nil, &plan.Recompute{Reason: "a new value is too long for an index on the results"}
-	} else if err != nil {
+	outcome, err := n.keeper.Update(ctx, n.upkeep, changes, n.runner(ctx, v, "updating"))
+	if err != nil {
 		return nil, err
 	}
 	for _, note := range outcome.Notes {

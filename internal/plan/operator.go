@@ -52,6 +52,8 @@ const (
 	Semi
 	// Anti keeps it if it has none.
 	Anti
+	// Full is Left, and also pairs each row on the right that has no match with NULLs. Neither side may be a Filter.
+	Full
 )
 
 // Join matches rows that agree on the keys and meet the conditions. Its right side has one scan.

@@ -12,7 +12,7 @@ import (
 // Upkeep plans a program whose relations are kept from run to run.
 //
 // A first run calls Reserve and Execute, publishes the results, and calls Keep. A later one calls
-// Reserve and Update. Either then stores Memo.
+// Reserve, Read and Update. Either then stores Memo.
 //
 // Invariant: between runs, each relation has a table with just the rows that a fresh run would give it.
 // That is a result's own table if one has those rows, and otherwise a Kept one.
@@ -133,7 +133,7 @@ type Source struct {
 	Columns []int
 }
 
-// Sources lists the tables whose changes Update must be told of.
+// Sources lists the tables whose changes Read must be told of.
 func (u *Upkeep) Sources() []Source {
 	var sources []Source
 	positions := map[*catalog.Table]int{}

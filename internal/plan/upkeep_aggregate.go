@@ -13,7 +13,7 @@ func (u *Upkeep) regroup(s *datalog.Stratum) {
 	r := s.Relations[0]
 	u.addSuspects(r, each(u.gaining(s, r), func(o occurrence) deltaRule { return u.toSuspects(o, u.gainsAt(o)) }))
 	t, groups := u.tableOf(r), u.suspectsOf(r)
-	if groups.isEmpty() {
+	if groups.isEmpty() || u.reasons[s] != "" {
 		return
 	}
 	touched := groups.scan("touched").first(len(r.GroupColumns()))

@@ -45,7 +45,7 @@ func (u *Upkeep) deleteAndRederive(s *datalog.Stratum) {
 		u.clear(u.suspects[r], sure)
 		d.gone[r], d.added[r], d.deltas[r] = u.suspects[r], new(u.newSet(columns)), *u.suspects[r]
 	}
-	d.iterate(phase{turn: d.overdelete, weight: 2, ifLarge: "much of it may no longer hold"})
+	d.iterate(phase{turn: d.overdelete, weight: 2, ifLarge: manySuspects})
 	if !d.isGivenUp() {
 		for _, r := range s.Relations {
 			_, others := d.rulesOf(r)
@@ -139,7 +139,12 @@ func (d *rederivation) fromDeltas(head *datalog.Relation) []deltaRule {
 func (d *rederivation) overdelete(r *datalog.Relation, rules []deltaRule) rowSet {
 	t := d.tableOf(r)
 	derived, _ := d.derived(rules)
-	found := d.collect(t.Columns, derived.joined(Anti, d.gone[r].scan("gone")).asIn(d.lookup(t, "known")))
+	unsuspected := derived.joined(Anti, d.gone[r].scan("gone")).asIn(d.lookup(t, "known"))
+	found := d.collect(t.Columns, unsuspected.atMost(mostFollowed(d.size)+1, "few"))
+	if isLarge(found.rows, d.size) {
+		d.giveUp(d.stratum, manySuspects)
+		return found
+	}
 	sure, _ := d.rulesOf(r)
 	d.clear(&found, sure)
 	if !found.isEmpty() {
@@ -173,7 +178,7 @@ func (d *rederivation) rederive(r *datalog.Relation, rules []deltaRule) rowSet {
 // checkSpellings gives up if a suspect is derived in another spelling, which all that follows from it may take on.
 func (d *rederivation) checkSpellings(found, gone rowSet) {
 	now, before := found.scan("found"), gone.scan("gone")
-	if alike := d.spelledAlike(now, before); alike != nil && d.countsOf(now.joined(Inner, before).input, sqltree.Not(sqltree.And(alike...)))[0] > 0 {
+	if alike := d.spelledAlike(now, before); alike != nil && d.rowCount(now.joined(Inner, before, sqltree.Not(sqltree.And(alike...))).input) > 0 {
 		d.giveUp(d.stratum, "a value in it is now spelled otherwise")
 	}
 }
@@ -198,13 +203,15 @@ func (u *Upkeep) recompute(s *datalog.Stratum) {
 	u.joinBy(Lookup)
 }
 
-// compare returns the difference between a table and the rows that it should have. Once those to
-// remove are known, the counts tell whether there is any to add.
+// compare returns the difference between a table and the rows that it should have.
 func (u *Upkeep) compare(t, wanted *Table) difference {
+	old, fresh := ofTable(t, "known"), ofTable(wanted, "found")
 	if u.Engine == value.Postgres {
 		u.joinBy(Hash)
+		rows, isFresh := u.unmatched(old, fresh)
+		return u.collectDifference(t.Columns, rows, isFresh)
 	}
-	old, fresh := ofTable(t, "known"), ofTable(wanted, "found")
+	// Once the rows to remove are known, the counts tell whether there is any to add.
 	d := difference{removed: u.collect(t.Columns, u.without(old, fresh))}
 	if u.rows[t]-d.removed.rows < u.rows[wanted] {
 		d.added = u.collect(t.Columns, u.without(fresh, old))

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
-	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
@@ -15,7 +14,7 @@ func (u *Upkeep) keepResult(publication Publication) {
 		return
 	}
 	u.lookup(t, "t")
-	u.rows[t] = u.askNumber(&Aggregate{Input: &Scan{Table: t}, Columns: unnamed(sqltree.Form("count(*)"))})
+	u.rows[t] = u.rowCount(&Scan{Table: t})
 	for i, names := range u.tagNames[t] {
 		u.fillListed(names, each(parts(publication.Result.Outputs)[i], tagAndName))
 		u.index(names, []int{0})

@@ -53,13 +53,41 @@ func (u *Upkeep) collect(columns []catalog.Column, rows operand) rowSet {
 	return s
 }
 
+// collectDifference sorts rows into two new sets, by a condition on them.
+func (u *Upkeep) collectDifference(columns []catalog.Column, rows operand, isAdded *sqltree.Expr) difference {
+	d := difference{added: u.newSet(columns), removed: u.newSet(columns)}
+	tagged := d.added.tagged(rows)
+	tagged.values[0].SQL = sqltree.Case(sqltree.When(isAdded, sqltree.Int(d.added.member)), sqltree.Else(sqltree.Int(d.removed.member)))
+	if all := u.write(&Insert{Table: d.added.table, Rows: tagged.project()}); all > 0 {
+		d.added.rows = u.rowCount(d.added.scan("added").input)
+		d.removed.rows = all - d.added.rows
+	}
+	return d
+}
+
+// both returns the rows of the two sets that collectDifference has made.
+func (d difference) both(alias string) operand {
+	rows := ofTable(d.added.table, alias)
+	rows = rows.where(sqltree.Test("{0} IN ({1}, {2})", rows.values[0].SQL, sqltree.Int(d.added.member), sqltree.Int(d.removed.member)))
+	rows.values = rows.values[1:]
+	return rows
+}
+
+func (u *Upkeep) rowCount(rows Input) int64 {
+	return u.askNumber(&Aggregate{Input: rows, Columns: unnamed(sqltree.Form("count(*)"))})
+}
+
 // addTo adds rows to a set. In PostgreSQL, one that it has already is then there twice.
 func (u *Upkeep) addTo(s *rowSet, rows operand) {
 	s.rows += u.write(&Insert{Table: s.table, Rows: s.tagged(rows).project()})
 }
 
 // removeFrom takes rows out of a set.
-func (u *Upkeep) removeFrom(s *rowSet, rows operand) { s.rows -= u.delete(s.table, s.tagged(rows)) }
+func (u *Upkeep) removeFrom(s *rowSet, rows operand) {
+	if !s.isEmpty() {
+		s.rows -= u.delete(s.table, s.tagged(rows))
+	}
+}
 
 // tagged returns rows as the set's table has them.
 func (s rowSet) tagged(rows operand) operand {
@@ -69,8 +97,8 @@ func (s rowSet) tagged(rows operand) operand {
 
 // delete removes the rows of a table whose first columns have the given values, and returns how many.
 func (u *Upkeep) delete(t *Table, rows operand) int64 {
-	columns := columnsOf(Numbered(len(rows.values)), each(rows.values, func(e value.Expr) value.Type { return e.Type }))
-	gone := ofBranches([]branch{{Project: rows.project()}}, columns, "gone")
+	branches, columns := rows.query()
+	gone := ofQuery(bagOf(branches), columns, "gone")
 	keys := gone.keysFor(u.lookupBy(t, indexesOf(columns), "known"))
 	return u.write(&Delete{Table: t, Alias: "known", Rows: gone.input.(*Scan), Keys: keys, Width: len(columns)})
 }
@@ -162,10 +190,21 @@ func (o operand) where(conditions ...*sqltree.Expr) operand {
 	return o
 }
 
+// atMost keeps no more than n rows.
+func (o operand) atMost(n int64, alias string) operand {
+	rows, columns := o.query()
+	return ofQuery(&Limit{Query: bagOf(rows), Count: n}, columns, alias)
+}
+
+// query returns the rows with numbered columns.
+func (o operand) query() ([]branch, []catalog.Column) {
+	columns := columnsOf(Numbered(len(o.values)), each(o.values, func(e value.Expr) value.Type { return e.Type }))
+	return named([]branch{{Project: o.project()}}, &Table{Columns: columns}), columns
+}
+
 // distinct drops the repeated rows.
 func (o operand) distinct(alias string) operand {
-	columns := columnsOf(Numbered(len(o.values)), each(o.values, func(e value.Expr) value.Type { return e.Type }))
-	rows := named([]branch{{Project: o.project()}}, &Table{Columns: columns})
+	rows, columns := o.query()
 	return ofQuery(setOf(rows), columns, alias)
 }
 
@@ -209,6 +248,18 @@ func (u *Upkeep) spelledAlike(a, b operand) []*sqltree.Expr {
 // without returns the rows that others lack, or spell otherwise.
 func (u *Upkeep) without(rows, others operand) operand {
 	return rows.joined(Anti, others, u.spelledAlike(rows, others)...)
+}
+
+// unmatched returns the rows that only one side has, or spells so, and a test for those of the second.
+// It is for PostgreSQL, as SQLite would need an index.
+func (u *Upkeep) unmatched(old, fresh operand) (rows operand, isFresh *sqltree.Expr) {
+	isFresh, isOld := sqltree.Not(value.IsPresent(old.values[0])), sqltree.Not(value.IsPresent(fresh.values[0]))
+	rows = fresh.joined(Full, old, u.spelledAlike(fresh, old)...).where(sqltree.Or(isFresh, isOld))
+	rows.values = slices.Clone(rows.values)
+	for i, e := range fresh.values {
+		rows.values[i].SQL = sqltree.Coalesce(e.SQL, old.values[i].SQL)
+	}
+	return rows, isFresh
 }
 
 // unknown returns the rows that a table lacks, or has only among those that are to go.

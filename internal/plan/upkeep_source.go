@@ -2,7 +2,6 @@ package plan
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
@@ -97,46 +96,80 @@ func (u *Upkeep) read(r *reading) {
 	}
 	u.fill(t, []branch{matches})
 	u.emit(&Create{Table: r.repeats})
-	count := sqltree.Form("count(*)")
-	if matches.unique || u.askNumber(&Aggregate{Input: matches.Input, Columns: unnamed(count)}) == u.rows[t] {
+	if matches.unique || u.rowCount(matches.Input) == u.rows[t] {
 		return
 	}
+	count := sqltree.Form("count(*)")
 	u.emit(&Insert{Table: r.repeats, Rows: &Aggregate{
 		Input: all.input, GroupBy: all.expressions(), Having: []*sqltree.Expr{sqltree.Test("{0} > 1", count)},
 		Columns: unnamed(append(all.expressions(), sqltree.Operation("{0} - 1", count))...),
 	}})
 }
 
-// net returns the facts of a reading whose counts have changed, and in one more column by how much.
-func (u *Upkeep) net(r *reading, change Change) rowSet {
-	counted := func(rows *Project, count *sqltree.Expr) branch {
-		rows.Columns = append(rows.Columns, Column{Value: count})
-		return branch{Project: rows}
-	}
-	width, matches := len(r.columns()), u.matches(r, change.Rows)
-	var terms []branch
+// net returns the facts of a reading whose counts have risen and fallen, and in one more column by how much.
+func (u *Upkeep) net(r *reading, change Change) difference {
 	if change.Rows != nil {
-		terms = append(terms, counted(matches.Project, sqltree.Column("", CountColumn)))
-	} else {
-		terms = append(terms, counted(matches.Project, sqltree.Int(1)))
-		terms = append(terms, counted(ofTable(u.tableOf(r.relation), "kept").first(width).project(), sqltree.Int(-1)))
+		logged := ofBranches([]branch{counted(u.matches(r, change.Rows).Project, sqltree.Column("", CountColumn))}, r.netColumns(), "terms")
+		return u.summed(r, logged)
 	}
-	if change.Rows == nil && r.repeats != nil && !u.isEmpty(r.repeats) {
+	isQuery := r.rule.Body[0].Relation.Table.Computed // which is not to be computed twice
+	if !isQuery && u.Engine == value.Postgres && u.isEmpty(r.repeats) && u.rows[u.tableOf(r.relation)] > max(1, negligibleChange) {
+		if net, isWhole := u.netOfUnmatched(r); isWhole {
+			return net
+		}
+	}
+	width := len(r.columns())
+	terms := []branch{
+		counted(u.matches(r, nil).Project, sqltree.Int(1)),
+		counted(ofTable(u.tableOf(r.relation), "kept").first(width).project(), sqltree.Int(-1)),
+	}
+	if r.repeats != nil && !u.isEmpty(r.repeats) {
 		repeats := ofTable(r.repeats, "kept")
 		terms = append(terms, counted(repeats.first(width).project(), sqltree.Operation("-{0}", repeats.values[width].SQL)))
 	}
-	columns := withCounts(r.columns(), "change")
-	all := ofBranches(terms, columns, "terms")
-	if change.Rows == nil && !r.rule.Body[0].Relation.Table.Computed { // a query is not to be computed twice
+	all := ofBranches(terms, r.netColumns(), "terms")
+	if !isQuery {
 		all = u.unbalanced(all, width)
 	}
-	facts, sum := all.first(width).expressions(), sqltree.Call("sum", all.values[width].SQL)
-	net := u.newSet(columns)
-	net.rows = u.write(&Insert{Table: net.table, Rows: &Aggregate{
-		Input: all.input, GroupBy: facts, Having: []*sqltree.Expr{sqltree.Test("{0} <> 0", sum)},
-		Columns: unnamed(slices.Concat([]*sqltree.Expr{sqltree.Int(net.member)}, facts, []*sqltree.Expr{sum})...),
-	}})
-	return net
+	return u.summed(r, all)
+}
+
+func (r *reading) netColumns() []catalog.Column { return withCounts(r.columns(), "change") }
+
+func counted(rows *Project, count *sqltree.Expr) branch {
+	rows.Columns = append(rows.Columns, Column{Value: count})
+	return branch{Project: rows}
+}
+
+// summed adds up the last column for each fact.
+func (u *Upkeep) summed(r *reading, terms operand) difference {
+	width := len(r.columns())
+	facts, sum := terms.first(width).expressions(), sqltree.Call("sum", terms.values[width].SQL)
+	groups := &Aggregate{Input: terms.input, GroupBy: facts, Having: []*sqltree.Expr{sqltree.Test("{0} <> 0", sum)}}
+	for i, e := range append(terms.first(width).expressions(), sum) {
+		groups.Columns = append(groups.Columns, Column{Value: e, Name: r.netColumns()[i].Name})
+	}
+	sums := ofQuery(groups, r.netColumns(), "sums")
+	return u.collectDifference(r.netColumns(), sums, sqltree.Test("{0} > 0", sums.values[width].SQL))
+}
+
+// netOfUnmatched is net where no fact was repeated. PostgreSQL joins two tables in half the time that it
+// groups them in. But a join misses a fact that has come to be repeated, which the number of rows then shows.
+func (u *Upkeep) netOfUnmatched(r *reading) (net difference, isWhole bool) {
+	t, matches := u.tableOf(r.relation), u.matches(r, nil)
+	facts, isNew := u.unmatched(ofTable(t, "kept"), ofBranches([]branch{matches}, r.columns(), "matches"))
+	change := sqltree.Case(sqltree.When(isNew, sqltree.Int(1)), sqltree.Else(sqltree.Int(-1)))
+	facts.values = append(facts.values, value.Expr{SQL: change, Type: countType})
+	u.joinBy(Hash)
+	net = u.collectDifference(r.netColumns(), facts, isNew)
+	u.joinBy(Free)
+	if matches.unique {
+		return net, true
+	}
+	if u.rowCount(matches.Input) != u.rows[t]+net.added.rows-net.removed.rows {
+		return net, false
+	}
+	return net, net.added.isEmpty() || u.rowCount(net.added.scan("added").distinct("facts").input) == net.added.rows
 }
 
 // unbalanced leaves out most of the facts whose counts, in the last column, add up to zero. SQLite groups
@@ -164,49 +197,59 @@ func (u *Upkeep) indexCounts(r *reading) {
 }
 
 // recount applies a net change to the counts of a reading, and returns the facts that it gains and loses.
-func (u *Upkeep) recount(r *reading, net rowSet) difference {
+// Those are the net change itself, but for the facts that several rows give or gave.
+func (u *Upkeep) recount(r *reading, net difference) difference {
 	if r.isNumbered {
 		return u.renumber(r, net)
 	}
-	width := len(r.columns())
-	changed, kept, repeats := net.scan("changed"), u.lookup(u.tableOf(r.relation), "kept"), u.lookupBy(r.repeats, indexesOf(r.columns()), "repeats")
-	facts := changed.first(width).joined(Left, kept).joined(Left, repeats)
-	before := sqltree.Case(
-		sqltree.When(value.IsPresent(kept.values[0]), sqltree.Operation("1 + {0}", sqltree.Coalesce(repeats.values[width].SQL, sqltree.Int(0)))),
-		sqltree.Else(sqltree.Int(0)))
-	after := sqltree.Infix("+", before, changed.values[width].SQL)
-
-	// One statement sorts the facts into three sets.
-	columns := withCounts(r.columns(), "before", "after")
-	added, removed, recounted := u.newSet(columns), u.newSet(columns), u.newSet(columns)
-	member := sqltree.Case(
-		sqltree.When(sqltree.Test("{0} <= 0", after), sqltree.Int(removed.member)),
-		sqltree.When(value.IsPresent(kept.values[0]), sqltree.Int(recounted.member)),
-		sqltree.Else(sqltree.Int(added.member)))
-	u.emit(&Insert{Table: added.table, Rows: &Project{
-		Input: facts.input, Columns: unnamed(slices.Concat([]*sqltree.Expr{member}, facts.expressions(), []*sqltree.Expr{before, after})...),
-	}})
-	all := ofTable(added.table, "counted")
-	tag, was, is := all.values[0].SQL, all.values[width+1].SQL, all.values[width+2].SQL
-	all = operand{input: Where(all.input, sqltree.Test("{0} BETWEEN {1} AND {2}", tag, sqltree.Int(added.member), sqltree.Int(recounted.member))), values: all.values[1 : width+1]}
-	wasRepeated, isRepeated := sqltree.Test("{0} > 1", was), sqltree.Test("{0} > 1", is)
-	counts := u.countsOf(all.input,
-		sqltree.Equal(tag, sqltree.Int(added.member)), sqltree.Equal(tag, sqltree.Int(removed.member)),
-		wasRepeated, isRepeated, sqltree.Test("{0} < 0", is))
-	added.rows, removed.rows = counts[0], counts[1]
-	if counts[2] > 0 {
-		u.delete(r.repeats, all.where(wasRepeated))
+	width, repeated := len(r.columns()), u.repeated(r, net)
+	net.added.width, net.removed.width = width, width
+	if repeated.isEmpty() {
+		return net
 	}
-	if counts[3] > 0 {
-		rows := all.where(isRepeated).project()
-		rows.Columns = append(rows.Columns, Column{Value: sqltree.Operation("{0} - 1", is)})
-		u.emit(&Insert{Table: r.repeats, Rows: rows})
-	}
-	if counts[4] > 0 {
+	all := repeated.scan("repeated")
+	facts, before, after := all.first(width), all.values[width].SQL, all.values[width+1].SQL
+	if u.rowCount(all.where(sqltree.Test("{0} < 0", after)).input) > 0 {
 		u.refuseChange(r)
 	}
-	added.width, removed.width = width, width
-	return difference{added: added, removed: removed}
+	u.removeFrom(&net.added, facts.where(sqltree.Test("{0} > 0", before)))
+	u.removeFrom(&net.removed, facts.where(sqltree.Test("{0} > 0", after)))
+	u.delete(r.repeats, facts)
+	repeats := counted(facts.where(sqltree.Test("{0} > 1", after)).project(), sqltree.Operation("{0} - 1", after))
+	u.emit(&Insert{Table: r.repeats, Rows: repeats.Project})
+	return net
+}
+
+// repeated returns the changed facts that several rows give or gave, with their counts before and after.
+// A fact whose count falls is taken to be there, and not looked up.
+func (u *Upkeep) repeated(r *reading, net difference) rowSet {
+	width, columns := len(r.columns()), withCounts(r.columns(), "before", "after")
+	withRepeats := func(facts operand) (operand, *sqltree.Expr) {
+		if u.isEmpty(r.repeats) {
+			return facts, sqltree.Int(1)
+		}
+		repeats := u.lookupBy(r.repeats, indexesOf(r.columns()), "repeats")
+		return facts.joined(Left, repeats), sqltree.Operation("1 + {0}", sqltree.Coalesce(repeats.values[width].SQL, sqltree.Int(0)))
+	}
+	var branches []branch
+	add := func(facts operand, before, change *sqltree.Expr) {
+		after := sqltree.Infix("+", before, change)
+		comesOrGoes := sqltree.Test("{0} + abs({1}) = 1", before, after) // from 0 to 1, or from 1 to 0
+		rows := facts.where(sqltree.Not(comesOrGoes)).project()
+		rows.Columns = append(rows.Columns, unnamed(before, after)...)
+		branches = append(branches, branch{Project: rows})
+	}
+	if !net.added.isEmpty() {
+		risen, kept := net.added.scan("risen"), u.lookup(u.tableOf(r.relation), "kept")
+		facts, count := withRepeats(risen.first(width).joined(Left, kept))
+		add(facts, sqltree.Case(sqltree.When(value.IsPresent(kept.values[0]), count), sqltree.Else(sqltree.Int(0))), risen.values[width].SQL)
+	}
+	if !net.removed.isEmpty() {
+		fallen := net.removed.scan("fallen")
+		facts, count := withRepeats(fallen.first(width))
+		add(facts, count, fallen.values[width].SQL)
+	}
+	return u.collect(columns, ofBranches(branches, columns, "counted"))
 }
 
 // refuseChange stops at a change that removes more rows than there were, and so cannot be the whole of it.
@@ -216,22 +259,10 @@ func (u *Upkeep) refuseChange(r *reading) {
 	}
 }
 
-// countsOf returns how many rows meet each of the conditions.
-func (u *Upkeep) countsOf(input Input, conditions ...*sqltree.Expr) []int64 {
-	columns := each(conditions, func(c *sqltree.Expr) *sqltree.Expr { return sqltree.Call("count", sqltree.If(c, sqltree.Int(1))) })
-	counts := make([]int64, len(conditions))
-	for _, row := range u.ask(&Aggregate{Input: input, Columns: unnamed(columns...)}) {
-		for i, cell := range row {
-			counts[i], _ = strconv.ParseInt(cell, 10, 64)
-		}
-	}
-	return counts
-}
-
 // renumber is recount where each row is a fact. Those with the highest numbers go, and new ones follow the last.
-func (u *Upkeep) renumber(r *reading, net rowSet) difference {
+func (u *Upkeep) renumber(r *reading, net difference) difference {
 	t, width := u.tableOf(r.relation), len(r.columns())
-	changed, kept := net.scan("changed"), u.lookupBy(t, indexesOf(r.columns()), "kept")
+	changed, kept := net.both("changed"), u.lookupBy(t, indexesOf(r.columns()), "kept")
 	facts, change := changed.first(width).joined(Left, kept), changed.values[width].SQL
 	before := sqltree.Call("count", kept.values[width].SQL)
 	counts := u.newSet(withCounts(r.columns(), "before", "after"))
@@ -239,12 +270,12 @@ func (u *Upkeep) renumber(r *reading, net rowSet) difference {
 		Input: facts.input, GroupBy: changed.expressions(),
 		Columns: unnamed(slices.Concat([]*sqltree.Expr{sqltree.Int(counts.member)}, facts.expressions(), []*sqltree.Expr{before, sqltree.Infix("+", before, change)})...),
 	}})
-	counted := counts.scan("counted")
-	was, is := counted.values[width].SQL, counted.values[width+1].SQL
-	if u.countsOf(counted.input, sqltree.Test("{0} < 0", is))[0] > 0 {
+	all := counts.scan("counted")
+	was, is := all.values[width].SQL, all.values[width+1].SQL
+	if u.rowCount(all.where(sqltree.Test("{0} < 0", is)).input) > 0 {
 		u.refuseChange(r)
 	}
-	return difference{added: u.numbersBetween(t, counted.first(width), was, is), removed: u.numbersBetween(t, counted.first(width), is, was)}
+	return difference{added: u.numbersBetween(t, all.first(width), was, is), removed: u.numbersBetween(t, all.first(width), is, was)}
 }
 
 // numbersBetween returns rows for a table: each fact with each number above low, up to high.

@@ -93,7 +93,10 @@ func (k *keeping) update(statements string, changes map[*catalog.Table]plan.Chan
 	k.do(statements)
 	k.steps, k.written = nil, 0
 	u := k.planner(nil)
-	outcome, err := u.Update(k.memo, changes, k.run)
+	if _, err := u.Read(k.memo, changes, k.run); err != nil {
+		return nil, err
+	}
+	outcome, err := u.Update()
 	if err != nil {
 		return nil, err
 	}
@@ -197,7 +200,7 @@ func TestWhatAnUpdateDoes(t *testing.T) {
 		note        string
 	}{
 		{"nothing changed", paths, "UPDATE edge SET c1 = c1", 0, ""},
-		{"a row is repeated", paths, "INSERT INTO edge VALUES (1, 2)", 3, ""},
+		{"a row is repeated", paths, "INSERT INTO edge VALUES (1, 2)", 4, ""},
 		{"a chain is cut", paths, "DELETE FROM edge WHERE c1 = 4", 100, ""},
 		{"two chains are joined", paths, "INSERT INTO edge VALUES (9, 10)", 400, ""},
 		{"an edge takes a detour", paths, "UPDATE edge SET c2 = -1 WHERE c1 = 4; INSERT INTO edge VALUES (-1, 5)", 200, ""},

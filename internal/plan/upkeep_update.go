@@ -22,6 +22,7 @@ type update struct {
 	shared  []*Table
 	members int
 
+	nets        map[*reading]difference
 	differences map[*datalog.Relation]difference
 	// pending has, for each head, the atoms that are yet to be followed to suspects.
 	pending  map[*datalog.Relation][]occurrence
@@ -35,7 +36,7 @@ type update struct {
 
 func newUpdate() update {
 	return update{
-		differences: map[*datalog.Relation]difference{}, pending: map[*datalog.Relation][]occurrence{},
+		nets: map[*reading]difference{}, differences: map[*datalog.Relation]difference{}, pending: map[*datalog.Relation][]occurrence{},
 		suspects: map[*datalog.Relation]*rowSet{}, isTouched: map[*datalog.Stratum]bool{}, reasons: map[*datalog.Stratum]string{},
 		outcome: Outcome{Results: map[string]Difference{}},
 	}
@@ -52,23 +53,44 @@ type Outcome struct {
 // Difference counts the rows that a result gained and lost.
 type Difference struct{ Added, Removed int64 }
 
-// Update brings the relations and the results up to date with the changes. A source that has none is
-// not read. After a *Recompute, as after any error, what it did must be rolled back.
-func (u *Upkeep) Update(memo string, changes map[*catalog.Table]Change, run Runner) (Outcome, error) {
+// Read finds what the changes come to, and writes only to work tables. A source that has none is not read,
+// and after this, no source is. It returns how many facts have changed their counts.
+func (u *Upkeep) Read(memo string, changes map[*catalog.Table]Change, run Runner) (changed int64, err error) {
 	for result, r := range u.holders {
 		u.tables[r] = result
 	}
 	if err := u.recall(memo); err != nil {
-		return Outcome{}, err
+		return 0, err
 	}
 	u.run, u.isExecuted, u.update = run, true, newUpdate()
+	var all int64
+	for _, r := range u.readings {
+		all += u.rows[u.tableOf(r.relation)]
+	}
+	for _, r := range u.readings {
+		if change, isChanged := changes[r.rule.Body[0].Relation.Table]; isChanged {
+			u.nets[r] = u.net(r, change)
+		}
+		// To start again rewrites indexed results, and so pays only far beyond where a stratum is recomputed.
+		if changed += u.nets[r].size(); changed > negligibleChange+all/2 && u.err == nil {
+			return 0, &Recompute{fmt.Sprintf("at least %d facts have come or gone, where there were %d, so it is cheaper to start again", changed, all)}
+		}
+	}
+	return changed, u.err
+}
+
+// Update brings the relations and the results up to date with what Read has found. After a *Recompute, as
+// after any error, what it did must be rolled back.
+func (u *Upkeep) Update() (Outcome, error) {
 	defer func() { u.run = nil }()
 	u.stopClock()
 	for _, s := range filter(u.strata, readsClock) {
 		u.isTouched[s] = true
 		u.giveUp(s, "it depends on the time")
 	}
-	u.updateReadings(changes)
+	for _, r := range u.readings {
+		u.updateReading(r)
+	}
 	for i, s := range u.strata {
 		u.position = Position{Stratum: i, Strata: len(u.strata)}
 		if u.isTouched[s] && u.err == nil {
@@ -88,43 +110,31 @@ const followingCost = 10
 
 var negligibleChange int64 = 5000
 
-// isLarge reports whether a change to so many rows is better made by computing them all.
-func isLarge(change, rows int64) bool { return change > negligibleChange+rows/followingCost }
+// mostFollowed returns the size above which a change to so many rows is better made by computing them all.
+func mostFollowed(rows int64) int64 { return negligibleChange + rows/followingCost }
 
-func (u *Upkeep) updateReadings(changes map[*catalog.Table]Change) {
-	nets := make([]rowSet, len(u.readings))
-	var changed, all int64
-	for i, r := range u.readings {
-		if change, isChanged := changes[r.rule.Body[0].Relation.Table]; isChanged {
-			nets[i] = u.net(r, change)
-		}
-		changed += nets[i].rows
-		all += u.rows[u.tableOf(r.relation)]
+func isLarge(change, rows int64) bool { return change > mostFollowed(rows) }
+
+func (u *Upkeep) updateReading(r *reading) {
+	if u.nets[r].size() == 0 {
+		return
 	}
-	// To start again rewrites indexed results, and so pays only far beyond where a stratum is recomputed.
-	if changed > negligibleChange+all/2 && u.err == nil {
-		u.err = &Recompute{fmt.Sprintf("%d facts have come or gone, where there were %d, so it is cheaper to start again", changed, all)}
+	u.joinBy(Lookup)
+	d, t := u.recount(r, u.nets[r]), u.tableOf(r.relation)
+	u.differences[r.relation] = d
+	u.announce(r.relation)
+	left := u.rows[t] - d.removed.rows
+	u.remove(r.relation)
+	if u.rows[t] != left {
+		u.refuseChange(r)
 	}
-	for i, r := range u.readings {
-		if !nets[i].isEmpty() {
-			u.joinBy(Lookup)
-			u.differences[r.relation] = u.recount(r, nets[i])
-			u.announce(r.relation)
-			u.remove(r.relation)
-			u.add(r.relation)
-		}
-	}
+	u.add(r.relation)
 }
 
 func (u *Upkeep) updateStratum(s *datalog.Stratum) {
 	u.joinBy(Lookup)
-	var suspected int64
 	for _, r := range s.Relations {
 		u.suspect(r, func(occurrence) bool { return true })
-		suspected += u.suspectsOf(r).rows
-	}
-	if isLarge(suspected, u.rowsIn(s)) {
-		u.giveUp(s, "much of it may no longer hold")
 	}
 	switch {
 	case u.reasons[s] != "":
@@ -155,6 +165,8 @@ func (u *Upkeep) rowsIn(s *datalog.Stratum) (rows int64) {
 	}
 	return rows
 }
+
+const manySuspects = "much of it may no longer hold"
 
 // giveUp has a stratum computed from the start.
 func (u *Upkeep) giveUp(s *datalog.Stratum, reason string) {
@@ -249,6 +261,7 @@ func (u *Upkeep) fromLosses(o occurrence) deltaRule {
 	return d.ignoring(func(a datalog.Atom) bool { return !u.differences[a.Relation].added.isEmpty() })
 }
 
+// addSuspects gives up the stratum as soon as they are too many.
 func (u *Upkeep) addSuspects(head *datalog.Relation, rules []deltaRule) {
 	heads, isPossible := u.derived(rules)
 	if !isPossible {
@@ -262,7 +275,11 @@ func (u *Upkeep) addSuspects(head *datalog.Relation, rules []deltaRule) {
 	if !head.IsAggregate() && !u.isRechecked(head) {
 		heads = heads.asIn(u.lookup(u.tableOf(head), "known"))
 	}
-	u.addTo(u.suspects[head], heads)
+	s := u.stratumOf[head]
+	u.addTo(u.suspects[head], heads.atMost(mostFollowed(u.rowsIn(s))+1, "few"))
+	if isLarge(u.suspects[head].rows, u.rowsIn(s)) {
+		u.giveUp(s, manySuspects)
+	}
 }
 
 // suspectsOf returns the rows of a relation that may no longer hold, as its table has them unless it
@@ -314,7 +331,10 @@ func (u *Upkeep) recheck(s *datalog.Stratum) {
 		d.removed = u.collect(t.Columns, suspects.scan("suspected").joined(Semi, u.lookup(t, "known")))
 	}
 	if derived, isPossible := u.derived(u.fromGains(s, r)); isPossible {
-		d.added = u.collect(t.Columns, u.unknown(derived, t, rowSet{}))
+		if !isCopy(s) {
+			derived = u.unknown(derived, t, rowSet{})
+		}
+		d.added = u.collect(t.Columns, derived)
 	}
 	u.differences[r] = d
 }
@@ -355,7 +375,7 @@ func (u *Upkeep) likeliestFirst(rules []*datalog.Rule) []*datalog.Rule {
 	})
 }
 
-// isCopy reports whether a stratum just copies a relation, so that a suspect is surely lost.
+// isCopy reports whether a stratum just copies a relation, so that a suspect is surely lost, and a gain new.
 func isCopy(s *datalog.Stratum) bool {
 	r := s.Rules[0]
 	if len(s.Rules) > 1 || !isProjection(r) {

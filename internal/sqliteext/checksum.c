@@ -71,7 +71,7 @@ static void give_totals(sqlite3_context *context) {
   sqlite3_result_text64(context, text, strlen(text), sqlite3_free, SQLITE_UTF8);
 }
 
-enum { BUCKETS = 1 << 16 };
+enum { BUCKETS = 1 << 18 };
 
 // balance has a bit for each bucket that did not come to zero.
 typedef struct {

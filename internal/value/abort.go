@@ -1,7 +1,6 @@
 package value
 
 import (
-	"errors"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
@@ -23,7 +22,12 @@ func (engine Engine) Abort(message string, ofRow *sqltree.Expr) *sqltree.Expr {
 	return sqltree.Form("json_extract('{}', {0})", quoted)
 }
 
-// Aborted returns an error with just the message if Abort caused the given one, and else nil.
+// AbortError is the message of an Abort.
+type AbortError string
+
+func (e AbortError) Error() string { return string(e) }
+
+// Aborted returns an AbortError if Abort caused the given one, and else nil.
 func Aborted(err error) error {
 	before, rest, isAbort := strings.Cut(err.Error(), abortStart)
 	end := strings.LastIndex(rest, abortEnd)
@@ -31,7 +35,7 @@ func Aborted(err error) error {
 	case !isAbort || end < 0:
 		return nil
 	case strings.Contains(before, "JSON path"): // SQLite quotes the text as a literal
-		return errors.New(strings.ReplaceAll(rest[:end], "''", "'"))
+		return AbortError(strings.ReplaceAll(rest[:end], "''", "'"))
 	}
-	return errors.New(rest[:end])
+	return AbortError(rest[:end])
 }

@@ -64,7 +64,7 @@ func doctorsData(rows int) (folder string) {
 	return filepath.Dir(write("doctors/medprescription.csv", prescriptions.String()))
 }
 
-// names measures what OWL's equality costs where no names merge, and where each person has a thousand.
+// names measures what OWL's equality costs where no names merge, and where each person has two or a thousand.
 func names([]string) {
 	const (
 		header = "Prefix(:=<e:>) Ontology(SubClassOf(ObjectSomeValuesFrom(:knows :Vip) :Close) SubClassOf(ObjectSomeValuesFrom(:knows :Close) :Near) "
@@ -72,13 +72,12 @@ func names([]string) {
 	)
 	plain := write("plain.ofn", header+"Declaration(ObjectProperty(:mailbox)))")
 	merging := write("merging.ofn", header+"InverseFunctionalObjectProperty(:mailbox))")
-	for _, namesEach := range []int{1, 1000} {
-		people := *sourceRows / 2 / namesEach / namesEach
-		people = max(people, 4)
+	for _, namesEach := range []int{1, 2, 1000} {
+		people := *sourceRows / 4 / namesEach * 2
 		var mailboxes, known, vips strings.Builder
 		for name := range people * namesEach {
 			fmt.Fprintf(&mailboxes, "n%d,m%d\n", name, name/namesEach)
-			fmt.Fprintf(&known, "n%d,n%d\n", name, (name+namesEach+1)%(people*namesEach))
+			fmt.Fprintf(&known, "n%d,n%d\n", name, (name+namesEach)%(people*namesEach))
 			if name%(2*namesEach) == 0 {
 				fmt.Fprintf(&vips, "n%d\n", name)
 			}
@@ -93,15 +92,19 @@ func names([]string) {
 			for range *runs {
 				times.add("without the key", db.run("query", plain, "--query", ask).seconds)
 				answer := db.run("query", merging, "--query", ask, "--format", "csv")
-				times.add("a query", answer.seconds)
+				times.add("merging", answer.seconds)
 				if want := fmt.Sprint(people / 2 * namesEach); !strings.Contains(answer.output, want) {
 					log.Panicf("want %s, got %s", want, answer.output)
 				}
-				times.add("only checking it", db.run("check", merging, "--unique-names", "--ignore-constraints="+fmt.Sprint(namesEach > 1)).seconds)
+				if namesEach == 1 {
+					times.add("checking it", db.run("query", merging, "--query", ask, "--unique-names").seconds)
+				}
 			}
 			times.print("without the key", "")
-			times.print("only checking it", "")
-			times.print("a query", "without the key")
+			times.print("merging", "without the key")
+			if namesEach == 1 {
+				times.print("merging", "checking it")
+			}
 		})
 	}
 }

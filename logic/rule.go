@@ -146,4 +146,6 @@ type Theory struct {
 	Declared []Predicate
 	// Valued lists the properties whose second argument is a data value, of which Top does not hold.
 	Valued []Predicate
+	// DataProperties lists those of Valued that are declared so. What is stored there is no name of an individual.
+	DataProperties []Predicate
 }

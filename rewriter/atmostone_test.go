@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -20,7 +19,7 @@ func TestAtMostOneAgreesWithTheChase(t *testing.T) {
 			chasetest.Check(t, 100, func(t *rapid.T) {
 				given := chasetest.DescriptionCases(l).Draw(t, "case")
 				questions := chasetest.Questions(given.Query)
-				want := chasetest.ChaseWithKeys(given.All(), questions...)
+				want := chasetest.Chase(given.All(), questions...)
 				answer := chasetest.Answer(given.Query)
 				agrees := func(options rewriter.Options, wanted func(logic.Predicate) bool) {
 					options.MaxRules = 5000
@@ -31,14 +30,11 @@ func TestAtMostOneAgreesWithTheChase(t *testing.T) {
 					} else if err != nil {
 						t.Fatal(err)
 					}
-					text := chasetest.Text(datalog)
-					if t.Log(text); strings.Contains(text, "invented(") {
-						return // the rules were chased instead, into values that this oracle cannot compute
-					}
+					t.Log(chasetest.Text(datalog))
 					if !l.Tangles && problem.Gaps() != nil {
 						t.Fatal("needless gaps:", problem.Gaps())
 					}
-					got := chasetest.ChaseWithKeys(slices.Concat(withKeys(datalog), given.Facts))
+					got := chasetest.Chase(slices.Concat(datalog, given.Facts))
 					if err := want.Only(wanted).Judge(got.Only(wanted).Lower, problem.Gaps() == nil); err != nil {
 						t.Fatal(err)
 					}
@@ -48,18 +44,6 @@ func TestAtMostOneAgreesWithTheChase(t *testing.T) {
 			})
 		})
 	}
-}
-
-// withKeys reads each constraint that two values differ as the key that it stands for.
-func withKeys(datalog []*logic.Rule) []*logic.Rule {
-	rules := slices.Clone(datalog)
-	for i, r := range rules {
-		if j := slices.IndexFunc(r.Body, func(a logic.Atom) bool { return a.Predicate.Condition != nil }); j >= 0 && len(r.Head) == 0 {
-			equal := logic.Atom{Predicate: logic.Equality(), Args: r.Body[j].Args}
-			rules[i] = &logic.Rule{Body: slices.Delete(slices.Clone(r.Body), j, j+1), Head: [][]logic.Atom{{equal}}}
-		}
-	}
-	return rules
 }
 
 func TestChildrenMerge(t *testing.T) {

@@ -100,27 +100,30 @@ func columnsOf(v logic.Term, body []logic.Atom) []column {
 	return columns
 }
 
-// columnsOfNames returns the columns that can hold an individual. A helper's are those to which a
-// rule gives one, or all if only the database gives it rows.
+// columnsOfNames returns the columns that can hold an individual: those that the database can give one,
+// and those to which a rule does. What the database has as the value of a data property is none.
 func (p *Problem) columnsOfNames(datalog []*logic.Rule) map[column]bool {
 	var h digraph.Implications[column]
+	isData := func(c column) bool { return c.index == 1 && p.isData[c.predicate] }
 	isDerived := map[logic.Predicate]bool{}
 	for _, r := range datalog {
 		for _, a := range slices.Concat(r.Head...) {
 			isDerived[a.Predicate] = true
 			for i, t := range a.Args {
-				from := columnsOf(t, r.Body)
-				isName := !t.IsVar() && p.isName(t)
-				if a.Predicate.Helper && (isName || from != nil) {
-					h.Add(from, column{a.Predicate, i})
+				own, from := column{a.Predicate, i}, columnsOf(t, r.Body)
+				isConstant := !t.IsVar() && p.isName(t) && (t.Kind != logic.Literal || !isData(own))
+				isComputed := t.IsVar() && from == nil && !a.Predicate.Helper && !isData(own)
+				if isConstant || isComputed || from != nil {
+					h.Add(from, own)
 				}
 			}
 		}
 	}
 	for _, name := range p.symbols.predicates {
+		isStored := !isDerived[name] || !name.Helper && (p.options.Stored == nil || p.options.Stored(name))
 		for i := range name.Arity {
-			if !name.Helper || !isDerived[name] {
-				h.Add(nil, column{name, i})
+			if own := (column{name, i}); isStored && !isData(own) {
+				h.Add(nil, own)
 			}
 		}
 	}

@@ -69,7 +69,7 @@ type Problem struct {
 	mayNameNothing bool
 	// mergesNames is set where an equality can merge names, and mergesInvented where one can be of an invented value.
 	mergesNames, mergesInvented bool
-	isValued                    map[logic.Predicate]bool
+	isValued, isData            map[logic.Predicate]bool
 	// isLabel marks the constants that name no individual, where names merge.
 	isLabel map[term]bool
 	// literalsAreNames is set where rules say owl:sameAs, which they may of numbers and texts.
@@ -84,7 +84,7 @@ type Problem struct {
 // Constants are equal if they are ==. Each variable of a negated atom must be in a positive one too,
 // and the body of an aggregate is matched with database values only.
 func Prepare(theory *logic.Theory, options Options) *Problem {
-	p := &Problem{options: options, symbols: newSymbols(len(theory.Rules)), direct: true, isValued: setOf(theory.Valued)}
+	p := &Problem{options: options, symbols: newSymbols(len(theory.Rules)), direct: true, isValued: setOf(theory.Valued), isData: setOf(theory.DataProperties)}
 	rules := p.withEqualities(p.read(theory))
 	rules = append(rules, p.topRules(rules, theory.Valued)...)
 	possible := p.possible(rules, nil)

@@ -65,7 +65,7 @@ func (p *Problem) UpperBound(ctx context.Context, _ private.Token) (*UpperBound,
 		triggers, u.Triggers = append(triggers, rulesOf[i]...), append(u.Triggers, u.triggerOf[i])
 	}
 
-	bound := &Problem{options: p.options, symbols: p.symbols, facts: p.doubts.facts, isValued: p.isValued}
+	bound := &Problem{options: p.options, symbols: p.symbols, facts: p.doubts.facts, isValued: p.isValued, isData: p.isData}
 	bound.mayNameNothing, bound.literalsAreNames = p.mayNameNothing, p.literalsAreNames
 	bound.options.Goals, bound.options.Questions, bound.options.Algorithm, bound.options.Progress = u.Triggers, nil, Auto, nil
 	rules, facts := bound.needed(append(p.weakened(), triggers...))

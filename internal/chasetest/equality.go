@@ -7,7 +7,8 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// merging is the restricted chase of rules without disjunction, in which an equality replaces one value by the other.
+// merging is the restricted chase of rules without disjunction, in which an equality replaces one value by
+// the other. Once it has invented enough values it stops, or it folds, as a grounding does.
 type merging struct {
 	*vocabulary
 	rules []*rule
@@ -15,27 +16,37 @@ type merging struct {
 	// replaced has each value that is gone, with the one that took its place.
 	replaced map[value]value
 	next     value
-	clashes  bool
+	// shared has the values that each rule folds into. It is nil unless the chase folds.
+	shared map[*rule][]value
+	// isCut is set once the limit has made a difference.
+	isCut, clashes bool
 }
 
+const mostInvented = 24
+
 // chaseMerging returns what rules with equalities entail. Those of keys are written X = Y, and those
-// that merge names owl:sameAs(X, Y), which is left out of the result. A chase that does not end soon
-// gives only a lower bound.
+// that merge names owl:sameAs(X, Y), which is left out of the result.
 func chaseMerging(written []*logic.Rule) Bounds {
+	lower, hasEnded, isCut := runMerging(written, nil)
+	if hasEnded && !isCut {
+		return Bounds{lower, lower}
+	}
+	if upper, hasEnded, _ := runMerging(written, map[*rule][]value{}); hasEnded {
+		return Bounds{lower, upper}
+	}
+	return Bounds{lower, Outcome{Inconsistent: true}}
+}
+
+func runMerging(written []*logic.Rule, shared map[*rule][]value) (found Outcome, hasEnded, isCut bool) {
 	v, rules := compile(written)
-	m := &merging{vocabulary: v, rules: rules, facts: newInstance(), replaced: map[value]value{}, next: firstInvented}
-	hasEnded := false
+	m := &merging{vocabulary: v, rules: rules, facts: newInstance(), replaced: map[value]value{}, next: firstInvented, shared: shared}
 	for !hasEnded && !m.clashes && len(m.facts.facts) < mostFacts {
 		hasEnded = !m.round(false) && !m.round(true)
 	}
-	b := Bounds{Lower: Outcome{Inconsistent: true}, Upper: Outcome{Inconsistent: true}}
-	if !m.clashes {
-		b.Lower = m.outcome(m.withEachName())
+	if m.clashes {
+		return Outcome{Inconsistent: true}, true, false
 	}
-	if hasEnded {
-		b.Upper = b.Lower
-	}
-	return b
+	return m.outcome(m.withEachName()), hasEnded, m.isCut
 }
 
 func (m *merging) find(v value) value {
@@ -80,9 +91,9 @@ func (m *merging) apply(r *rule, assignment []value) (changed bool) {
 		for range (&rule{body: r.head[0], start: assignment, uses: slices.Repeat([]int{2}, len(assignment))}).matches(m.facts) {
 			return false
 		}
-	}
-	for _, place := range r.existential {
-		assignment[place], m.next = m.next, m.next+1
+		if !m.invent(r, assignment) {
+			return false
+		}
 	}
 	for _, p := range r.head[0] {
 		switch f, name := p.under(m.found(assignment)), m.predicates[p.predicate]; name {
@@ -93,6 +104,25 @@ func (m *merging) apply(r *rule, assignment []value) (changed bool) {
 		}
 	}
 	return changed
+}
+
+// invent gives values to a rule's existential variables, unless the chase stops here.
+func (m *merging) invent(r *rule, assignment []value) bool {
+	m.isCut = m.isCut || m.next-firstInvented >= mostInvented
+	if m.isCut && m.shared == nil {
+		return false
+	}
+	values := m.shared[r]
+	for len(values) < len(r.existential) {
+		values, m.next = append(values, m.next), m.next+1
+	}
+	if m.isCut {
+		m.shared[r] = values
+	}
+	for i, place := range r.existential {
+		assignment[place] = values[i]
+	}
+	return true
 }
 
 func (m *merging) merge(kept, gone value, isKey bool) bool {

@@ -25,8 +25,6 @@ func WithEquality(theory logic.Theory, rows []Row) logic.Theory {
 	}
 	sameAs := logic.Atom{Predicate: equality.SameAs(), Args: []logic.Term{x, y}}
 	axioms := []*logic.Rule{rule(equal(y, x), equal(x, y)), rule(equal(x, y), sameAs), rule(sameAs, equal(x, y))}
-	valued := valuedIn(theory)
-	hasKeys := slices.ContainsFunc(theory.Rules, func(r *logic.Rule) bool { return equality.IsStatedBy(r) && equality.IsKey(r, valued) })
 	for _, p := range predicatesIn(theory.Rules, rows) {
 		with := func(i int, t logic.Term) logic.Atom {
 			a := logic.Atom{Predicate: p, Args: make([]logic.Term, p.Arity)}
@@ -37,11 +35,9 @@ func WithEquality(theory logic.Theory, rows []Row) logic.Theory {
 			return a
 		}
 		for i := range p.Arity {
-			if hasKeys || i == 0 || !valued[p] {
-				congruence := rule(with(i, y), with(i, x), equal(x, y))
-				congruence.Label = congruenceLabel
-				axioms = append(axioms, congruence)
-			}
+			congruence := rule(with(i, y), with(i, x), equal(x, y))
+			congruence.Label = congruenceLabel
+			axioms = append(axioms, congruence)
 		}
 	}
 	theory.Rules = slices.Concat(withoutDiffers(theory.Rules), axioms)

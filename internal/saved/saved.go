@@ -42,14 +42,14 @@ func checksum(rules []*logic.Rule) string {
 // Key identifies all that a saturation depends on, the release of this module included.
 func Key(theory *logic.Theory, goals []logic.Predicate, stored func(logic.Predicate) bool, algorithm string) string {
 	hash := sha256.New()
-	fmt.Fprintln(hash, Release(), revision, algorithm, len(theory.Rules), len(goals), len(theory.Declared))
+	fmt.Fprintln(hash, Release(), revision, algorithm, len(theory.Rules), len(goals), len(theory.Declared), len(theory.Valued))
 	var line []byte
 	for _, r := range theory.Rules {
 		line = strconv.AppendBool(r.Append(line[:0]), r.Named)
 		line = strconv.AppendBool(line, r.Warns())
 		hash.Write(strconv.AppendBool(line, r.Merges))
 	}
-	for _, p := range slices.Concat(goals, theory.Declared, theory.Valued) {
+	for _, p := range slices.Concat(goals, theory.Declared, theory.Valued, theory.DataProperties) {
 		line = strconv.AppendInt(strconv.AppendQuote(line[:0], p.Name), int64(p.Arity), 10)
 		hash.Write(strconv.AppendBool(line, stored(p)))
 	}

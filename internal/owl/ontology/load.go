@@ -66,6 +66,7 @@ func translate(parts []part, others []*logic.Theory) (*Ontology, error) {
 		theory.Gaps = append(theory.Gaps, other.Gaps...)
 		theory.Declared = append(theory.Declared, other.Declared...)
 	}
+	theory.DataProperties = theory.Valued
 	theory.Valued = owllogic.Valued(theory.Rules, theory.Valued)
 	owlchain.Encode(theory)
 	return o, nil

@@ -25,7 +25,7 @@ func TestWrittenChainsAgreeWithTheChase(t *testing.T) {
 					questions = chasetest.Questions(given.Query)
 					wanted = func(p logic.Predicate) bool { return p == chasetest.Answer(given.Query) }
 				}
-				want := chasetest.ChaseWithKeys(given.All(), questions...).Only(wanted)
+				want := chasetest.Chase(given.All(), questions...).Only(wanted)
 
 				theory, questions, ok := owlchain.EncodeWritten(*chasetest.Parse(t, chasetest.Text(given.Rules)), questions)
 				if !ok {
@@ -38,7 +38,7 @@ func TestWrittenChainsAgreeWithTheChase(t *testing.T) {
 				} else if err != nil {
 					t.Fatal(err)
 				}
-				got := chasetest.ChaseWithKeys(slices.Concat(datalog, given.Facts)).Only(wanted)
+				got := chasetest.Chase(slices.Concat(datalog, given.Facts)).Only(wanted)
 				if err := want.Judge(got.Lower, problem.Gaps() == nil); err != nil {
 					t.Fatal(err)
 				}

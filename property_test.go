@@ -31,9 +31,6 @@ func TestEverythingAgreesWithTheChase(t *testing.T) {
 			emptied := engine.open(t)
 			for _, fragment := range []chasetest.Fragment{{}, {Unguarded: true}, {Disjunction: true, Unguarded: true},
 				{Small: true, Unguarded: true, Equality: chasetest.Keys}, {Small: true, Equality: chasetest.Merges}} {
-				if fragment.Equality == chasetest.Merges && engine.name == "postgres" { // one such case can take minutes there
-					continue
-				}
 				t.Run(fragment.String(), func(t *testing.T) {
 					cases := engine.cases
 					if fragment.Equality == chasetest.Merges { // each is evaluated several times over

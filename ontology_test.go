@@ -267,10 +267,7 @@ func TestWhatAnOntologyCannotAnswerIsSaid(t *testing.T) {
 		const endless = "SubClassOf(:Firm ObjectSomeValuesFrom(:partOf :Firm))"
 		r := f.reasoner(firmAxioms+endless, obdaOf(mapEmployees))
 		for query, want := range map[string]string{
-			`SELECT * { ?c rdfs:subClassOf :Emp }`:    "rdfs:subClassOf, is not supported",
-			`SELECT * { ?c a owl:Class }`:             "owl:Class, is not supported",
 			`SELECT * { ?e :pay "ten"^^xsd:decimal }`: `"ten" is not a valid xsd:decimal`,
-			`SELECT * { ?e :boss+ ?b }`:               "'+'",
 			`SELECT ?p { <e:emp/3> ?p [ a :Firm ] }`:  "unnamed individuals",
 		} {
 			if _, err := r.Query(f.Context(), sparqlOf(query)); err == nil || !strings.Contains(err.Error(), want) {

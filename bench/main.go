@@ -37,7 +37,7 @@ func main() {
 	}{
 		"rewrite": {[]int{1}, rewrite}, "large": {[]int{1}, large}, "queries": {[]int{1}, queries},
 		"materialize": {[]int{1}, materialize}, "chain": {[]int{0}, chain}, "ontology": {[]int{1}, geneOntology},
-		"disjunction": {[]int{1}, disjunction}, "owl": {[]int{2}, owl}, "citus": {[]int{2}, citus},
+		"disjunction": {[]int{1}, disjunction}, "owl": {[]int{2}, owl}, "sparql": {[]int{2}, sparql}, "citus": {[]int{2}, citus},
 		"workloads": {[]int{1, 2}, workloads}, "incremental": {[]int{1}, incremental}, "deleted-edge": {[]int{1}, deletedEdge},
 		"annotations": {[]int{1}, annotationChanges}, "writer": {[]int{0}, writer}, "language": {[]int{0}, language},
 		"doctors": {[]int{1}, doctors}, "names": {[]int{0}, names},
@@ -45,7 +45,7 @@ func main() {
 	chosen, ok := benchmarks[flag.Arg(0)]
 	if !ok || !slices.Contains(chosen.folders, flag.NArg()-1) {
 		log.Fatal("usage: bench [flags] rewrite ISG | large LARGE | queries LUBM | materialize LUBM | chain | ontology LARGE | " +
-			"disjunction LUBM | owl LUBM OWL | citus LUBM LARGE | workloads FOLDER [LARGER] | " +
+			"disjunction LUBM | owl LUBM OWL | sparql LUBM OWL | citus LUBM LARGE | workloads FOLDER [LARGER] | " +
 			"incremental LUBM | deleted-edge FOLDER | annotations LARGE | writer | doctors DOCTORS | names | language")
 	}
 	scratch = must(os.MkdirTemp("", "rewrite-sql-bench"))

@@ -16,12 +16,7 @@ func queries(folders []string) {
 	*engines = "postgres"
 	rules := lubmRules(folders[0])
 	onEachEngine(func(db *database) {
-		db.load(universities(folders[0], *copies))
-		for table, columns := range sources(folders[0]) {
-			for i := range columns {
-				db.exec(fmt.Sprintf("CREATE INDEX ON %s (c%d)", table, i+1))
-			}
-		}
+		db.loadIndexed(folders[0])
 		whole := repeated(func() outcome { return db.firstRun(rules...) }).seconds
 		fmt.Printf("  a materialisation takes %.2f s\n  query    rows    ours  of a materialisation  by hand  ours ÷ by hand\n", whole)
 		written := strings.Split(byHand, "\n-- query")
@@ -38,4 +33,13 @@ func queries(folders []string) {
 			fmt.Printf("  %5d %7d %4.0f ms %21.3f %5.0f ms %15.2f\n", i+1, ours.lines()-1, 1000*ours.seconds, ours.seconds/whole, 1000*hand.seconds, ours.seconds/hand.seconds)
 		}
 	})
+}
+
+func (db *database) loadIndexed(lubm string) {
+	db.load(universities(lubm, *copies))
+	for table, columns := range sources(lubm) {
+		for i := range columns {
+			db.exec(fmt.Sprintf("CREATE INDEX ON %s (c%d)", table, i+1))
+		}
+	}
 }

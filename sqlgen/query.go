@@ -80,8 +80,12 @@ func (w writer) scanned(s *plan.Scan) sqltree.Node {
 func (w writer) join(s *sqltree.Select, j *plan.Join) {
 	right := &sqltree.Select{}
 	w.read(right, j.Right)
-	if j.Kind == plan.Semi || j.Kind == plan.Anti {
+	switch j.Kind {
+	case plan.Semi, plan.Anti:
 		s.Where = append(s.Where, test(j, right))
+		return
+	case plan.Mark:
+		s.Columns = append(slices.Clip(s.Columns), sqltree.Output{Value: test(j, right), Name: j.As})
 		return
 	}
 	source := right.From[0]

@@ -63,6 +63,13 @@ func headsOf(rules []*logic.Rule) func(logic.Predicate) bool {
 	return func(p logic.Predicate) bool { return heads()[p] }
 }
 
+// Restrict marks the relations of predicates that have few rows, so that magic sets start from them.
+func (p *Program) Restrict(predicates []logic.Predicate) {
+	for _, predicate := range predicates {
+		p.relation(predicate).Restricted = true
+	}
+}
+
 // Asking returns the program with more rules, whose heads are its only outputs.
 func (p *Program) Asking(questions []*logic.Rule) *Program {
 	var goals []logic.Predicate

@@ -210,6 +210,9 @@ type Output struct {
 	// Shapes says how to build each term from the other columns. Nil means plain values.
 	Shapes []*Shape
 
+	// Sampled is set if only the first few rows will be read, whichever they are.
+	Sampled bool
+
 	// Family, unless 0, is how clauses refer to the relation, whose rows are then a lower bound.
 	Family int
 	// Violation is set where the rows are the ways in which a constraint is violated.

@@ -8,6 +8,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/endpoint"
 	"github.com/rewritesql/rewrite-sql/internal/proof"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/resultset"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 )
 
 // backend is what the endpoint asks.
@@ -21,10 +22,7 @@ func (b backend) Ping(ctx context.Context) error { return b.engine.db.Ping(ctx) 
 func (b backend) Vocabulary() endpoint.Vocabulary { return b.vocabulary }
 
 func (b backend) Query(ctx context.Context, request endpoint.Request) (*endpoint.Results, error) {
-	if len(request.DefaultGraphs)+len(request.NamedGraphs) > 0 {
-		return nil, fmt.Errorf("%w: the parameters default-graph-uri and named-graph-uri are not supported", endpoint.ErrBadQuery)
-	}
-	q, err := b.engine.questions.ReadSPARQL(ctx, request.Query)
+	q, err := b.engine.questions.ReadSPARQL(ctx, request.Query, syntax.Dataset{Default: request.DefaultGraphs, Named: request.NamedGraphs})
 	if err != nil {
 		return nil, withBlame(err)
 	}

@@ -42,7 +42,7 @@ func (e *Engine) gapsGiven(p *problem, holds map[logic.Predicate]bool) []logic.G
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	gaps := e.options.wantedGaps(p.bound.Gaps(holds))
+	gaps := p.belowNegation(e.options.wantedGaps(p.bound.Gaps(holds)))
 	wording.AddNamesakes(gaps, e.binding.Predicates)
 	return gaps
 }

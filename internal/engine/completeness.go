@@ -23,6 +23,8 @@ type problem struct {
 	saturation *rewriter.Problem
 	// gaps is what is not used in full and can matter. Without any, nothing is missing.
 	gaps []logic.Gap
+	// negated lists what the algebra of a query negates.
+	negated []logic.Predicate
 	// followsChains is set if the rules and the questions were rewritten for that.
 	followsChains bool
 
@@ -98,7 +100,20 @@ func (e *Engine) problem(t task) *problem {
 		unread := e.binding.Unread(slices.Concat(theory.Rules, t.questions), t.use.findsTablesLater())
 		theory.Gaps = append(theory.Gaps, unread...)
 	}
-	return e.options.problem(theory, saturation)
+	p := e.options.problem(theory, saturation)
+	p.negated = t.roles.Negated
+	p.gaps = p.belowNegation(p.gaps)
+	return p
+}
+
+// belowNegation marks the gaps that make wrong rows because the algebra of a query negates what they affect.
+func (p *problem) belowNegation(gaps []logic.Gap) []logic.Gap {
+	gaps = slices.Clone(gaps)
+	for i, gap := range gaps {
+		isAffected := func(negated logic.Predicate) bool { return gap.AffectsAll || slices.Contains(gap.Affects, negated) }
+		gaps[i].MakesWrongRows = gap.MakesWrongRows || slices.ContainsFunc(p.negated, isAffected)
+	}
+	return gaps
 }
 
 // refusal returns the gaps as an error, if there is no Warn to tell, or if answers could be wrong.

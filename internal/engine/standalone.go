@@ -23,7 +23,7 @@ func (e *Engine) standalone(ctx context.Context, t task) (*datalog.Program, *Inc
 		return nil, nil, err
 	}
 	program := datalog.Prune(e.withTables(rules, t).Program)
-	disjunctions := undecided(program)
+	disjunctions := problem.belowNegation(undecided(program))
 	wording.AddNamesakes(disjunctions, e.binding.Predicates)
 	if err := e.options.refusal(disjunctions); err != nil {
 		return nil, nil, err

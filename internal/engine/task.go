@@ -12,6 +12,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
+	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -27,6 +28,9 @@ type task struct {
 	extra []*logic.Rule
 	// gaps are what those leave out.
 	gaps []logic.Gap
+	// above and roles are as in a question.Question.
+	above []*logic.Rule
+	roles sparql.Roles
 	// anyData keeps the rules that the tables at hand can never set off.
 	anyData bool
 	// asStored are read straight from their tables, which is complete unless a gap can add to them.
@@ -35,7 +39,10 @@ type task struct {
 
 // asking returns the task of answering a question.
 func asking(q *question.Question, u use) task {
-	return task{use: u, goals: q.Goals, questions: q.Rules, extra: q.Extra, gaps: q.Gaps, asStored: q.AsStored}
+	return task{
+		use: u, goals: q.Goals, questions: q.Rules, extra: q.Extra, gaps: q.Gaps, asStored: q.AsStored,
+		above: q.Above, roles: q.Roles,
+	}
 }
 
 // Saturate does now, and once, the part of the work that no query changes.
@@ -87,7 +94,12 @@ func (e *Engine) saturated(ctx context.Context, t task, problem *problem) ([]*lo
 }
 
 func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
-	return e.binding.Program(e.options.wanted(rules), t.goals, t.use.findsTablesLater())
+	program := e.binding.Program(slices.Concat(e.options.wanted(rules), t.above), t.goals, t.use.findsTablesLater())
+	program.Restrict(t.roles.Restricting)
+	for i, o := range program.Outputs {
+		program.Outputs[i].Sampled = slices.Contains(t.roles.Sampled, o.Predicate)
+	}
+	return program
 }
 
 // compile runs the passes. They may ask the database, in the session unless that is nil.

@@ -88,10 +88,11 @@ func choose(s situation) (choice, error) {
 
 // forQuestion takes single statements, which write nothing, unless something would make them slow.
 func (s situation) forQuestion() choice {
+	isSampled := !slices.ContainsFunc(s.program.Outputs, func(o datalog.Output) bool { return !o.Sampled })
 	switch {
 	case s.program.NeedsSolver():
 		return choice{inTables, "disjunctions need the solver, which reads many relations"}
-	case !s.program.SuitsOneStatement(), s.engine == value.SQLite && plan.MayExceedSQLite(s.program):
+	case !isSampled && !s.program.SuitsOneStatement(), s.engine == value.SQLite && plan.MayExceedSQLite(s.program):
 		return choice{inTables, "the program is too large for one statement"}
 	}
 	untraced := &datalog.Program{Rules: s.program.Rules, Outputs: s.program.Outputs}
@@ -99,6 +100,8 @@ func (s situation) forQuestion() choice {
 	switch {
 	case p.Slow() != nil:
 		return choice{inTables, "the recursion of " + slowRelations(p) + " is not linear"}
+	case isSampled:
+		return choice{inStatements, "only the first rows are wanted, and one statement can stop at those"}
 	case p.ScansInRecursion():
 		return choice{inTables, "a recursive rule joins a relation that has no index for it"}
 	case s.engine == value.Postgres && s.program.JoinsRestricted():

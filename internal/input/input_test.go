@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 )
 
@@ -82,10 +83,10 @@ func TestQueriesAreToldApart(t *testing.T) {
 		`p(a).`:                       "not a query",
 		`?(X) :- p(X). ?(X) :- r(X).`: "a second query",
 	} {
-		q, err := rules.ReadQuery(&source.File{Name: "q", Text: text})
+		q, err := rules.ReadQuery(&source.File{Name: "q", Text: text}, sparql.Options{})
 		got := fmt.Sprint(err)
 		if err == nil {
-			got = fmt.Sprint(q.Patterns)
+			got = fmt.Sprint([]any{q.Patterns[0].Cases})
 		}
 		if !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", text, got, want)

@@ -20,12 +20,11 @@ import (
 
 // Query is a question in any of the query languages.
 type Query struct {
-	// Patterns are what needs reasoning, each a union of queries. Without an Algebra there is one,
-	// and it is the query.
-	Patterns [][]*logic.Query
-	Algebra  *sparql.Query
-	Columns  []string
-	YesNo    bool
+	// Program is what needs reasoning. Without an Algebra it has one goal, whose rows are the answers.
+	sparql.Program
+	Algebra *sparql.Query
+	Columns []string
+	YesNo   bool
 	// Graph is set if the rows are triples.
 	Graph bool
 	// ByValue is set if its literals match by value, as those of rules do. SPARQL's match as terms.
@@ -42,7 +41,9 @@ func FromLogic(q *logic.Query) *Query {
 			columns[i] = fmt.Sprint("c", i+1)
 		}
 	}
-	return &Query{Patterns: [][]*logic.Query{{q}}, Columns: columns, YesNo: len(columns) == 0}
+	goal := sparql.Answer(len(columns))
+	program := sparql.Program{Patterns: []sparql.Pattern{{Head: goal, Cases: []*logic.Query{q}}}, Goals: []logic.Predicate{goal}}
+	return &Query{Program: program, Columns: columns, YesNo: len(columns) == 0}
 }
 
 // OwnQuery returns the one query of the rule files.
@@ -58,12 +59,12 @@ func (rules *Rules) OwnQuery(parameters ...string) (*Query, error) {
 }
 
 // ReadQuery reads a query in DLGP, ChaseBench or SPARQL. The parameters name variables that will be given values.
-func (rules *Rules) ReadQuery(f *source.File, parameters ...string) (*Query, error) {
+func (rules *Rules) ReadQuery(f *source.File, options sparql.Options, parameters ...string) (*Query, error) {
 	if len(f.Text) > limits.QuerySize {
 		return nil, fmt.Errorf("%s: the query is longer than the limit of %d bytes", f.Name, limits.QuerySize)
 	}
 	if syntax.Sniff(f.Text) {
-		return ReadSPARQL(f, parameters...)
+		return ReadSPARQL(f, options, parameters...)
 	}
 	theory, err := rules.statements(f, parameters...)
 	if err != nil {
@@ -106,18 +107,18 @@ func checkParameters(q *logic.Query, parameters []string) error {
 }
 
 // ReadSPARQL reads a query that must be SPARQL.
-func ReadSPARQL(f *source.File, parameters ...string) (*Query, error) {
+func ReadSPARQL(f *source.File, options sparql.Options, parameters ...string) (*Query, error) {
 	parsed, err := syntax.Parse(f, parameters...)
 	if err != nil {
 		return nil, err
 	}
-	algebra, err := sparql.New(parsed)
+	algebra, err := sparql.New(parsed, options)
 	if err != nil {
 		return nil, err
 	}
-	q := &Query{Patterns: algebra.Patterns(), Algebra: algebra, Columns: algebra.Variables(), YesNo: algebra.Ask()}
-	if plain, ok := algebra.Plain(); ok {
-		q.Patterns, q.Algebra = [][]*logic.Query{{plain}}, nil
+	q := &Query{Program: algebra.Program, Columns: algebra.Variables(), YesNo: algebra.Ask(), Graph: algebra.Graph()}
+	if !algebra.IsPlain {
+		q.Algebra = algebra
 	}
 	return q, nil
 }

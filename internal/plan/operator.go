@@ -52,6 +52,8 @@ const (
 	Semi
 	// Anti keeps it if it has none.
 	Anti
+	// Mark keeps it, and says whether it has any in a column after those of the Project above.
+	Mark
 	// Full is Left, and also pairs each row on the right that has no match with NULLs. Neither side may be a Filter.
 	Full
 )
@@ -62,6 +64,8 @@ type Join struct {
 	Left, Right Input
 	Keys        []Key
 	Conditions  []*sqltree.Expr
+	// As names the column of a Mark.
+	As string
 	// Fixed holds SQLite to reading the left side first.
 	Fixed bool
 	// BuildsSet has a semi-join or an anti-join collect the keys on its right once, rather than look each one up.

@@ -73,9 +73,11 @@ func relationsRead(rules []*datalog.Rule) []*datalog.Relation {
 func (p *Planner) define(s *datalog.Stratum, needed map[*datalog.Relation]bool) []Definition {
 	if !s.IsRecursive() {
 		r := s.Relations[0]
-		rows := p.orNoRows(p.branches(s.Rules), p.tableOf(r))
+		if p.isSampled(r) {
+			return []Definition{{Table: p.tableOf(r), Query: p.streamed(p.branches(s.Rules), p.tableOf(r))}}
+		}
 		// A planner may otherwise compute the few rows of a restricted relation anew for each row of a join.
-		return []Definition{{Table: p.tableOf(r), Query: setOf(rows), Once: r.Restricted || p.joinsOnComputed(s)}}
+		return []Definition{{Table: p.tableOf(r), Query: p.setOfRules(s.Rules, p.tableOf(r)), Once: r.Restricted || p.joinsOnComputed(s)}}
 	}
 	r := p.newRecursion(s)
 	whole, feeding := r.table, s.Feeding()

@@ -16,6 +16,8 @@ import (
 // columns that the aggregates read; the second has a row for each group.
 type grouping struct {
 	*compiler
+	// scope holds the variables of a solution.
+	scope        set
 	vars         bindings
 	rows, groups *step
 	// keys are the columns of a solution that say which group it is in.
@@ -25,16 +27,12 @@ type grouping struct {
 }
 
 // group returns a relation that binds the keys of GROUP BY and the variables of the aggregates.
-func (c *compiler) group(r relation) relation {
-	q := c.parsed
+func (c *compiler) group(r relation, n *grouped) relation {
 	compared := set{}
-	for _, key := range q.GroupBy {
-		if key.Expr != nil {
-			r = c.extend(r, key)
-		}
+	for _, key := range n.keys {
 		compared[key.Var] = true
 	}
-	for _, a := range q.Aggregates {
+	for _, a := range n.aggregates {
 		if a.Arg != nil {
 			r = c.extend(r, syntax.Bind{Var: a.Var, Expr: a.Arg})
 		}
@@ -43,16 +41,16 @@ func (c *compiler) group(r relation) relation {
 		}
 	}
 	r = c.unify(r, compared)
-	g := grouping{compiler: c, vars: r.vars, rows: c.newStep(), groups: c.newStep()}
+	g := grouping{compiler: c, scope: n.inner.summary().possible, vars: r.vars, rows: c.newStep(), groups: c.newStep()}
 	var by []*sql.Expr
-	for _, key := range q.GroupBy {
+	for _, key := range n.keys {
 		if _, repeated := g.rows.outputs[key.Var]; !repeated {
 			g.keys = append(g.keys, r.vars.get(key.Var).columns()...)
 			by = append(by, g.rows.bind(key.Var, r.vars.get(key.Var))...)
 			g.groups.bind(key.Var, g.rows.outputs[key.Var])
 		}
 	}
-	for _, a := range q.Aggregates {
+	for _, a := range n.aggregates {
 		g.groups.outputs[a.Var] = g.aggregate(a)
 	}
 	g.groups.keep(sql.Form("count(*)")) // makes one group of all rows, even if no aggregate needs a column
@@ -94,7 +92,7 @@ func (g *grouping) count(a syntax.Aggregate, v term) *sql.Expr {
 	switch {
 	case a.Arg == nil:
 		var columns []*sql.Expr
-		for _, name := range g.root.summary().possible.sorted() {
+		for _, name := range g.scope.sorted() {
 			if !strings.HasPrefix(name, blankPrefix) {
 				columns = append(columns, g.vars.get(name).columns()...)
 			}

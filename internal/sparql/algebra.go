@@ -8,51 +8,9 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// set holds names of variables. A set that has been handed on is not changed.
-type set map[string]bool
-
-func setOf(names []string) set {
-	s := set{}
-	for _, name := range names {
-		s[name] = true
-	}
-	return s
-}
-
-func merged(sets ...set) set {
-	all := set{}
-	for _, s := range sets {
-		maps.Copy(all, s)
-	}
-	return all
-}
-
-func (s set) within(other set) set {
-	both := set{}
-	for name := range s {
-		if other[name] {
-			both[name] = true
-		}
-	}
-	return both
-}
-
-func (s set) sorted() []string { return slices.Sorted(maps.Keys(s)) }
-
-func variablesOf(exprs ...*syntax.Expr) set {
-	names := set{}
-	for _, e := range exprs {
-		e.Walk(func(e *syntax.Expr) {
-			if name, ok := e.Var(); ok {
-				names[name] = true
-			}
-		})
-	}
-	return names
-}
-
-// node is an operator of SPARQL's algebra: *basic, *table, *join, *union or *modified.
-// Nodes never change, so that one may occur at several places in a tree.
+// node is an operator of SPARQL's algebra: *basic, *table, *join, *union, *modified, *grouped or
+// *selection. Splitting puts a *matched in place of each *basic. Nodes never change, so that one may
+// occur at several places in a tree.
 type node interface{ summary() *outline }
 
 // outline is what is known of a node without looking inside it.
@@ -63,34 +21,38 @@ type outline struct {
 	size int
 	// among holds of every solution, which binds all of its variables.
 	among choices
+	// selective is set if constants are likely to leave few solutions.
+	selective bool
 }
 
 func (o *outline) summary() *outline { return o }
 
-// basic is a basic graph pattern. With no atoms it has one solution, which binds nothing.
+// basic is a basic graph pattern with its paths. With neither it has one solution, which binds nothing.
 type basic struct {
 	outline
 	atoms []logic.Atom
+	paths []pathPattern
 }
 
-func newBasic(atoms []logic.Atom) *basic {
-	names := setOf(variablesIn(atoms))
-	return &basic{outline{possible: names, certain: names, size: 1}, atoms}
+func newBasic(atoms []logic.Atom, paths ...pathPattern) *basic {
+	b := &basic{atoms: atoms, paths: paths}
+	names := setOf(variablesIn(b.steps()))
+	b.outline = outline{possible: names, certain: names, size: 1, selective: slices.ContainsFunc(b.steps(), hasConstantEnd)}
+	return b
 }
 
-// variablesIn returns the variables of atoms, in order of first occurrence.
-func variablesIn(atoms []logic.Atom) []string {
-	var names []string
-	seen := set{}
-	for _, atom := range atoms {
-		for _, t := range atom.Args {
-			if t.IsVar() && !seen[t.Text] {
-				seen[t.Text] = true
-				names = append(names, t.Text)
-			}
-		}
-	}
-	return names
+// steps returns the atoms, and one with the terms of each path.
+func (b *basic) steps() []logic.Atom {
+	return slices.Concat(b.atoms, each(b.paths, pathPattern.outline))
+}
+
+func (b *basic) isEmpty() bool { return len(b.atoms)+len(b.paths) == 0 }
+
+// matched reads the solutions of a basic pattern from one of the program's goals.
+type matched struct {
+	outline
+	goal      int
+	variables []string
 }
 
 type table struct {
@@ -101,10 +63,7 @@ type table struct {
 func newTable(values syntax.Values) *table {
 	t := &table{outline{possible: set{}, certain: set{}, size: 1}, values}
 	for i, name := range values.Vars {
-		column := make([]logic.Term, len(values.Rows))
-		for j, row := range values.Rows {
-			column[j] = row[i]
-		}
+		column := each(values.Rows, func(row []logic.Term) logic.Term { return row[i] })
 		t.possible[name], t.among = true, t.among.and(oneOfThese(name, column))
 		if !slices.ContainsFunc(column, logic.Term.IsVar) {
 			t.certain[name] = true
@@ -118,12 +77,13 @@ type join struct {
 	operands []node
 }
 
-func newJoin(operands []node) *join {
+func newJoin(operands ...node) *join {
 	j := &join{outline{possible: set{}, certain: set{}}, operands}
 	for _, operand := range operands {
-		maps.Copy(j.possible, operand.summary().possible)
-		maps.Copy(j.certain, operand.summary().certain)
-		j.size, j.among = j.size+operand.summary().size, j.among.and(operand.summary().among)
+		o := operand.summary()
+		maps.Copy(j.possible, o.possible)
+		maps.Copy(j.certain, o.certain)
+		j.size, j.among, j.selective = j.size+o.size, j.among.and(o.among), j.selective || o.selective
 	}
 	return j
 }
@@ -143,7 +103,7 @@ type union struct {
 	branches []node
 }
 
-func newUnion(branches []node) *union {
+func newUnion(branches ...node) *union {
 	u := &union{outline: outline{possible: set{}, certain: branches[0].summary().certain}}
 	for _, branch := range branches {
 		maps.Copy(u.possible, branch.summary().possible)
@@ -165,40 +125,119 @@ type modified struct {
 	modifier
 }
 
-// modifier is OPTIONAL with its conditions, BIND, or else FILTER.
+// modifier keeps, drops or extends a solution, whatever the others are.
 type modifier struct {
-	optional   node
-	bind       *syntax.Bind
+	kind       modifierKind
+	pattern    node
 	conditions []*syntax.Expr
-	// reads holds the variables of its expressions.
+	bind       syntax.Bind
+	// marks are those that the conditions of OPTIONAL read.
+	marks []modifier
+	// reads holds the variables of a solution on which the outcome can depend.
 	reads set
+}
+
+type modifierKind uint8
+
+const (
+	// filtering is FILTER with its conditions.
+	filtering modifierKind = iota
+	// binding is BIND.
+	binding
+	// optional is OPTIONAL with its pattern and conditions.
+	optional
+	// minus is MINUS with its pattern.
+	minus
+	// exists and notExists are filters with just that pattern.
+	exists
+	notExists
+	// marking binds a variable to whether the pattern exists, for an expression to read.
+	marking
+)
+
+func filterOf(conditions ...*syntax.Expr) modifier {
+	return modifier{kind: filtering, conditions: conditions, reads: variablesOf(conditions...)}
+}
+
+func bindingOf(b syntax.Bind) modifier {
+	return modifier{kind: binding, bind: b, reads: variablesOf(b.Expr)}
 }
 
 // binds returns the variables that the modifier may bind.
 func (m modifier) binds() set {
-	switch {
-	case m.optional != nil:
-		return m.optional.summary().possible
-	case m.bind != nil:
+	switch m.kind {
+	case optional:
+		return m.pattern.summary().possible
+	case binding, marking:
 		return set{m.bind.Var: true}
 	}
 	return nil
 }
 
-func newModified(inner node, m modifier) *modified {
-	o := *inner.summary()
-	o.possible = merged(o.possible, m.binds())
-	o.size++
-	if m.optional != nil {
-		o.size += m.optional.summary().size
-	} else {
-		o.among = o.among.and(required(m.conditions))
+func (m modifier) size() int {
+	size := 1
+	if m.pattern != nil {
+		size += m.pattern.summary().size
 	}
-	return &modified{o, inner, m}
+	for _, mark := range m.marks {
+		size += mark.size()
+	}
+	return size
 }
 
-// needs returns the variables that the inner and the optional pattern must supply, if those wanted
-// are to come out.
-func (m *modified) needs(wanted set) set {
-	return merged(wanted, m.reads, m.binds().within(m.inner.summary().possible))
+// modify applies the modifiers in turn.
+func modify(n node, modifiers ...modifier) node {
+	for _, m := range modifiers {
+		o := *n.summary()
+		o.possible, o.size = merged(o.possible, m.binds()), o.size+m.size()
+		switch m.kind {
+		case filtering:
+			o.among = o.among.and(required(m.conditions))
+		case binding:
+			o.among = o.among.and(oneOfThese(m.bind.Var, []logic.Term{m.bind.Expr.Term}))
+		}
+		n = &modified{o, n, m}
+	}
+	return n
 }
+
+// grouped has a solution for each group, which binds the keys and the variables of the aggregates.
+type grouped struct {
+	outline
+	inner      node
+	keys       []syntax.Bind
+	aggregates []syntax.Aggregate
+}
+
+func newGrouped(inner node, keys []syntax.Bind, aggregates []syntax.Aggregate) *grouped {
+	g := &grouped{inner: inner, keys: keys, aggregates: aggregates}
+	g.outline = inner.summary().seenThrough(setOf(each(keys, variableOfBind)))
+	for _, a := range aggregates {
+		g.possible[a.Var] = true
+	}
+	return g
+}
+
+// selection projects, sorts and slices the solutions of inner.
+type selection struct {
+	outline
+	inner     node
+	variables []string
+	order     []syntax.Order
+	// limit and offset apply within each graph, if the variable perGraph names one.
+	limit, offset int64
+	perGraph      string
+	// distinct is set by DISTINCT, and by splitting wherever a solution need not, or must not, come twice.
+	distinct bool
+	// groups is set if its solutions are groups, which are different things even where they look alike.
+	groups bool
+}
+
+func (s *selection) slices() bool { return s.limit != syntax.NoLimit || s.offset > 0 }
+
+// seenThrough returns the outline of a node above that passes on just these variables.
+func (o *outline) seenThrough(names set) outline {
+	return outline{possible: names, certain: o.certain.within(names), size: o.size + 1, among: o.among.within(names), selective: o.selective}
+}
+
+func variableOfBind(b syntax.Bind) string { return b.Var }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
@@ -36,6 +37,9 @@ func TestMain(m *testing.M) {
 
 // In test data, the datatype <plain> marks plain text.
 const prologue = "PREFIX : <> PREFIX xsd: <" + logic.XSD + "> "
+
+// w3c at the end of a query asks for the standard's answers.
+const w3c = " # w3c"
 
 type failer interface {
 	Helper()
@@ -60,7 +64,7 @@ func parse(t failer, text string) *syntax.Query {
 
 func split(t failer, text string) *Query {
 	t.Helper()
-	return must(t, text, func() (*Query, error) { return New(parse(t, text)) })
+	return must(t, text, func() (*Query, error) { return New(parse(t, text), Options{W3C: strings.HasSuffix(text, w3c)}) })
 }
 
 func graph(t failer, text string) []rdf.Triple {
@@ -74,21 +78,26 @@ func graph(t failer, text string) []rdf.Triple {
 
 type solution map[string]logic.Term
 
-// match extends each solution by each triple that fits the pattern.
-func match(data []rdf.Triple, solutions []solution, pattern ...logic.Term) []solution {
+// value returns the term that the solution gives a variable, or else the term itself.
+func (s solution) value(t logic.Term) logic.Term {
+	if given, ok := s[t.Text]; ok && t.IsVar() {
+		return given
+	}
+	return t
+}
+
+// match extends each solution by each row that fits the pattern.
+func match(rows [][]logic.Term, solutions []solution, pattern ...logic.Term) []solution {
 	var extended []solution
 	for _, s := range solutions {
-		for _, t := range data {
+		for _, row := range rows {
 			next, fits := maps.Clone(s), true
-			for i, got := range []logic.Term{t.Subject, t.Predicate, t.Object} {
-				want := pattern[i]
-				if want.IsVar() {
-					if _, bound := next[want.Text]; !bound {
-						next[want.Text] = got
-					}
-					want = next[want.Text]
+			for i, got := range row {
+				if want := next.value(pattern[i]); want.IsVar() {
+					next[want.Text] = got
+				} else {
+					fits = fits && want == got
 				}
-				fits = fits && want == got
 			}
 			if fits {
 				extended = append(extended, next)
@@ -98,21 +107,65 @@ func match(data []rdf.Triple, solutions []solution, pattern ...logic.Term) []sol
 	return extended
 }
 
-func solve(data []rdf.Triple, q *logic.Query) []solution {
+// inGraph is the property under which test data lists a triple of a named graph.
+func inGraph(graph, property logic.Term) logic.Term {
+	return logic.Name(graph.Text + "|" + property.Text)
+}
+
+// facts holds the rows of each predicate.
+type facts map[logic.Predicate][][]logic.Term
+
+func (f facts) add(a logic.Atom) bool {
+	if slices.ContainsFunc(f[a.Predicate], func(row []logic.Term) bool { return slices.Equal(row, a.Args) }) {
+		return false
+	}
+	f[a.Predicate] = append(f[a.Predicate], a.Args)
+	return true
+}
+
+// apply adds the head for each match of the body, and reports whether any was new.
+func (f facts) apply(head logic.Atom, body []logic.Atom) (changed bool) {
 	solutions := []solution{{}}
-	for _, a := range q.Branches[0] {
-		switch name := logic.Name(a.Predicate.Name); {
-		case a.Predicate == Triple():
-			solutions = match(data, solutions, a.Args...)
-		case a.Predicate == TypeOf():
-			solutions = match(data, solutions, a.Args[0], logic.Name(rdf.Type), a.Args[1])
-		case len(a.Args) == 1:
-			solutions = match(data, solutions, a.Args[0], logic.Name(rdf.Type), name)
-		default:
-			solutions = match(data, solutions, a.Args[0], name, a.Args[1])
+	for _, a := range body {
+		if a.Predicate.Condition != nil {
+			solutions = slices.DeleteFunc(solutions, func(s solution) bool { return s[a.Args[0].Text] == a.Predicate.Condition.Operands[1].Constant })
+		} else {
+			solutions = match(f[a.Predicate], solutions, a.Args...)
 		}
 	}
-	return solutions
+	for _, s := range solutions {
+		changed = f.add(atom(head.Predicate, each(head.Args, s.value)...)) || changed
+	}
+	return changed
+}
+
+// solve evaluates a program naively.
+func solve(data []rdf.Triple, program Program) facts {
+	f := facts{}
+	for _, t := range data {
+		if graph, property, isNamed := strings.Cut(t.Predicate.Text, "|"); isNamed {
+			f.add(atom(Quad(), t.Subject, logic.Name(property), t.Object, logic.Name(graph)))
+			f.add(atom(GraphName(), logic.Name(graph)))
+			continue
+		}
+		f.add(atom(Triple(), t.Subject, t.Predicate, t.Object))
+		f.add(AtomOf(t.Subject, t.Predicate, t.Object))
+		if t.Predicate.Text == rdf.Type {
+			f.add(atom(TypeOf(), t.Subject, t.Object))
+		}
+	}
+	for _, pattern := range program.Patterns {
+		for _, q := range pattern.Cases {
+			f.apply(atom(pattern.Head, q.Answer...), q.Branches[0])
+		}
+	}
+	for changed := true; changed; {
+		changed = false
+		for _, r := range program.Above {
+			changed = f.apply(r.Head[0][0], r.Body) || changed
+		}
+	}
+	return f
 }
 
 func quote(s string) string { return "'" + strings.ReplaceAll(s, "'", "''") + "'" }
@@ -126,33 +179,29 @@ func termTable(name string, n int) *plan.Table {
 	return t
 }
 
-// store returns a script that puts the solutions of each pattern in a table, and those tables.
-func store(data []rdf.Triple, q *Query) (setup string, tables []solved) {
-	for n, cases := range q.Patterns() {
-		table := termTable(fmt.Sprint("t", n), len(cases[0].Answer))
+// store returns a script that puts the rows of each goal in a table, and those tables.
+func store(data []rdf.Triple, q *Query) (setup string, tables []*solved) {
+	found := solve(data, q.Program)
+	for n, goal := range q.Goals {
+		table := termTable(fmt.Sprint("t", n), goal.Arity)
 		definition := "one int"
 		for _, column := range table.ColumnNames() {
 			definition += ", " + column + " text"
 		}
 		setup += "CREATE TEMP TABLE " + table.Name + " (" + definition + ");\n"
-		rows, types := set{}, map[int][]string{}
-		for _, pattern := range cases {
-			for _, found := range solve(data, pattern) {
-				row := "(1"
-				for i, v := range pattern.Answer {
-					if v.IsVar() {
-						v = found[v.Text]
-					}
-					row += ", " + quote(v.Text) + ", " + quote(termtype.Of(v))
-					types[i] = append(types[i], termtype.Of(v))
-				}
-				rows[row+")"] = true
+		types := map[int][]string{}
+		rows := each(found[goal], func(terms []logic.Term) string {
+			row := "(1"
+			for i, v := range terms {
+				row += ", " + quote(v.Text) + ", " + quote(termtype.Of(v))
+				types[i] = append(types[i], termtype.Of(v))
 			}
-		}
+			return row + ")"
+		})
 		if len(rows) > 0 {
-			setup += "INSERT INTO " + table.Name + " VALUES " + strings.Join(rows.sorted(), ", ") + ";\n"
+			setup += "INSERT INTO " + table.Name + " VALUES " + strings.Join(rows, ", ") + ";\n"
 		}
-		tables = append(tables, solved{table, func(i int) []string { return types[i] }})
+		tables = append(tables, &solved{table: table, types: func(i int) []string { return types[i] }})
 	}
 	return setup, tables
 }
@@ -181,7 +230,12 @@ func (db database) run(t failer, data []rdf.Triple, text string) []string {
 	t.Helper()
 	q := split(t, text)
 	setup, tables := store(data, q)
-	query := sqlgen.Query(db.dialect, must(t, text, func() (plan.Query, error) { return q.lower(&xsd.Functions{Engine: db.engine}, tables, nil) }))
+	query := sqlgen.Query(db.dialect, must(t, text, func() (plan.Query, error) {
+		if q.IsPlain {
+			return &plan.Project{Input: &plan.Scan{Table: tables[0].table}, Columns: columnsOf(tables[0].table)}, nil
+		}
+		return q.lower(&xsd.Functions{Engine: db.engine}, tables, nil)
+	}))
 	tx := must(t, "begin", db.Begin)
 	defer func() { _ = tx.Rollback() }()
 	if db.name == "PostgreSQL" {
@@ -196,6 +250,10 @@ func (db database) run(t failer, data []rdf.Triple, text string) []string {
 		slices.Sort(rows)
 	}
 	return rows
+}
+
+func columnsOf(t *plan.Table) []plan.Column {
+	return orPresent(each(t.ColumnNames(), func(name string) plan.Column { return plan.Column{Value: sqltree.Column("", name)} }))
 }
 
 func read(tx *sql.Tx, query string, variables int) ([]string, error) {

@@ -4,56 +4,114 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// contents lists what a group holds, at any depth.
+// contents lists what a group or a selection holds, at any depth.
 type contents struct {
+	// triples has one for each path too, with some IRI as its predicate.
 	triples []syntax.Triple
 	exprs   []*syntax.Expr
-	// assigned holds the variables of BIND and VALUES.
+	// assigned holds the variables of AS and VALUES.
 	assigned set
+	// mentioned holds all variables, but for those that a subquery keeps to itself.
+	mentioned set
+	// hasScopes is set if there is a subquery or MINUS, to which it matters where a variable is bound.
+	hasScopes bool
 }
 
-func (c *contents) add(g *syntax.Group) {
-	c.exprs = append(c.exprs, g.Filters...)
-	for _, element := range g.Elements {
-		switch e := element.(type) {
-		case syntax.Triple:
-			c.triples = append(c.triples, e)
-		case *syntax.Group:
-			c.add(e)
-		case syntax.Optional:
-			c.add(e.Group)
-		case syntax.Union:
-			for _, branch := range e {
-				c.add(branch)
+func contentsOf(e syntax.Element) *contents {
+	c := &contents{assigned: set{}, mentioned: set{}}
+	c.add(e)
+	return c
+}
+
+func (c *contents) add(element syntax.Element) {
+	switch e := element.(type) {
+	case syntax.Triple:
+		c.triples = append(c.triples, e)
+		c.mention(e.Subject, e.Predicate, e.Object)
+	case syntax.PathPattern:
+		c.add(syntax.Triple{Subject: e.Subject, Predicate: logic.Name(rdf.RDF), Object: e.Object})
+	case *syntax.Group:
+		c.addExprs(e.Filters...)
+		for _, inner := range e.Elements {
+			c.add(inner)
+		}
+	case syntax.Optional:
+		c.add(e.Group)
+	case syntax.Minus:
+		c.hasScopes = true
+		c.add(e.Group)
+	case syntax.Graph:
+		c.addExprs(&syntax.Expr{Term: e.Name})
+		c.add(e.Group)
+	case syntax.Union:
+		for _, branch := range e {
+			c.add(branch)
+		}
+	case syntax.Bind:
+		if e.Expr != nil {
+			c.assigned[e.Var], c.mentioned[e.Var] = true, true
+		}
+		c.addExprs(exprOf(e))
+	case syntax.Values:
+		maps.Copy(c.assigned, setOf(e.Vars))
+		maps.Copy(c.mentioned, setOf(e.Vars))
+	case *syntax.Selection:
+		outside := c.mentioned
+		c.mentioned = set{}
+		c.addSelection(e)
+		c.mentioned, c.hasScopes = outside, true
+		maps.Copy(c.mentioned, setOf(each(e.Select, variableOfBind)))
+	}
+}
+
+func (c *contents) addSelection(s *syntax.Selection) {
+	c.add(s.Where)
+	for _, b := range slices.Concat(s.Select, s.GroupBy) {
+		c.add(b)
+	}
+	for _, a := range s.Aggregates {
+		c.addExprs(a.Arg)
+	}
+	c.addExprs(s.Having...)
+	c.addExprs(each(s.OrderBy, exprOfKey)...)
+	if s.Trailing != nil {
+		c.add(*s.Trailing)
+	}
+}
+
+func (c *contents) addExprs(exprs ...*syntax.Expr) {
+	c.exprs = append(c.exprs, exprs...)
+	for _, e := range exprs {
+		e.Walk(func(e *syntax.Expr) {
+			if e.Pattern != nil {
+				c.add(e.Pattern)
+			} else if name, ok := e.Var(); ok {
+				c.mentioned[name] = true
 			}
-		case syntax.Bind:
-			c.exprs = append(c.exprs, e.Expr)
-			c.assigned[e.Var] = true
-		case syntax.Values:
-			for _, name := range e.Vars {
-				c.assigned[name] = true
-			}
+		})
+	}
+}
+
+func (c *contents) mention(terms ...logic.Term) {
+	for _, t := range terms {
+		if t.IsVar() {
+			c.mentioned[t.Text] = true
 		}
 	}
 }
 
-// outerExprs returns the expressions outside WHERE, with a variable that stands alone as one.
-func outerExprs(q *syntax.Query) []*syntax.Expr {
-	exprs := slices.Clone(q.Having)
-	for _, b := range slices.Concat(q.Select, q.GroupBy) {
-		exprs = append(exprs, exprOf(b))
+// written returns the variables of the triple patterns.
+func (c *contents) written() set {
+	all := contents{mentioned: set{}}
+	for _, t := range c.triples {
+		all.mention(t.Subject, t.Predicate, t.Object)
 	}
-	for _, a := range q.Aggregates {
-		exprs = append(exprs, a.Arg)
-	}
-	for _, key := range q.OrderBy {
-		exprs = append(exprs, key.Expr)
-	}
-	return exprs
+	return all.mentioned
 }
 
 func exprOf(b syntax.Bind) *syntax.Expr {
@@ -63,37 +121,21 @@ func exprOf(b syntax.Bind) *syntax.Expr {
 	return b.Expr
 }
 
-// wantedBy returns the variables that q needs of the solutions of its WHERE clause. Solutions are
-// sets, so an aggregate that counts repeats needs every variable that tells two solutions apart:
-// otherwise two equal salaries would be summed as one.
-func wantedBy(q *syntax.Query, where contents) set {
-	wanted := variablesOf(outerExprs(q)...)
-	if !slices.ContainsFunc(q.Aggregates, countsRepeats) {
-		return wanted
-	}
-	maps.Copy(wanted, where.assigned)
-	for _, t := range where.triples {
-		for _, term := range []logic.Term{t.Subject, t.Predicate, t.Object} {
-			if term.IsVar() {
-				wanted[term.Text] = true
-			}
-		}
-	}
-	return merged(wanted, records(where.triples))
-}
+func exprOfKey(key syntax.Order) *syntax.Expr { return key.Expr }
 
 func countsRepeats(a syntax.Aggregate) bool {
 	return a.Arg == nil || !a.Distinct && a.Op != "MIN" && a.Op != "MAX" && a.Op != "SAMPLE"
 }
 
-// records returns the blank nodes that stand for things to be counted: those that are no triple's
-// object, and those from which triples lead to a variable. Any other only says that something exists.
-func records(triples []syntax.Triple) set {
+// counted returns the variables that tell two solutions apart where they are counted: otherwise two
+// equal salaries would be summed as one. They are those that are written, and the blank nodes that
+// are no triple's object or from which triples lead to a variable. Any other only says that something exists.
+func (c *contents) counted() set {
 	owners := map[logic.Term][]logic.Term{}
-	for _, t := range triples {
+	for _, t := range c.triples {
 		owners[t.Object] = append(owners[t.Object], t.Subject)
 	}
-	found := set{}
+	found := c.written()
 	var mark func(logic.Term)
 	mark = func(t logic.Term) {
 		if name := asVariable(t).Text; t.Kind == logic.Blank && !found[name] {
@@ -103,7 +145,7 @@ func records(triples []syntax.Triple) set {
 			}
 		}
 	}
-	for _, t := range triples {
+	for _, t := range c.triples {
 		if t.Object.IsVar() || t.Predicate.IsVar() || len(owners[t.Subject]) == 0 {
 			mark(t.Subject)
 		}

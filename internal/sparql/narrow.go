@@ -120,9 +120,9 @@ func substituted(q *logic.Query, variable, iri logic.Term) *logic.Query {
 	for i, a := range atoms {
 		switch args := in(a.Args); a.Predicate {
 		case Triple():
-			atoms[i] = atomOf(syntax.Triple{Subject: args[0], Predicate: args[1], Object: args[2]})
+			atoms[i] = AtomOf(args[0], args[1], args[2])
 		case TypeOf():
-			atoms[i] = atomOf(syntax.Triple{Subject: args[0], Predicate: logic.Name(rdf.Type), Object: args[1]})
+			atoms[i] = AtomOf(args[0], logic.Name(rdf.Type), args[1])
 		default:
 			atoms[i].Args = args
 		}

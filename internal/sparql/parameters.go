@@ -6,22 +6,17 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
-	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // checkParameters refuses a parameter that the query does not read, or gives a value itself.
-func checkParameters(parsed *syntax.Query, where contents) error {
-	read := variablesOf(slices.Concat(where.exprs, outerExprs(parsed))...)
-	for _, name := range variablesIn(each(where.triples, atomOf)) {
-		read[name] = true
-	}
-	for _, name := range parsed.Parameters {
-		assigns := func(b syntax.Bind) bool { return b.Var == name && b.Expr != nil }
+func checkParameters(parameters []string, all *contents) error {
+	read := merged(variablesOf(all.exprs...), all.written())
+	for _, name := range parameters {
 		switch {
-		case where.assigned[name] || slices.ContainsFunc(slices.Concat(parsed.Select, parsed.GroupBy), assigns):
+		case all.assigned[name]:
 			return fmt.Errorf("?%s cannot be bound, since the query gives it a value with AS or VALUES", name)
 		case !read[name]:
 			return fmt.Errorf("the query has no variable ?%s to bind", name)
@@ -31,9 +26,9 @@ func checkParameters(parsed *syntax.Query, where contents) error {
 }
 
 // withParameters returns the atoms of a basic pattern, and one for each parameter in them.
-func (q *Query) withParameters(atoms []logic.Atom) []logic.Atom {
+func withParameters(atoms []logic.Atom, parameters []string) []logic.Atom {
 	for _, name := range variablesIn(atoms) {
-		if slices.Contains(q.parsed.Parameters, name) {
+		if slices.Contains(parameters, name) {
 			atoms = append(slices.Clip(atoms), parameter.Atom(name))
 		}
 	}
@@ -49,10 +44,14 @@ func (q *Query) parameters(planner *plan.Planner) bindings {
 	return terms
 }
 
-// variable returns the term of a variable. A parameter has one even where no pattern has matched it.
+// variable returns the term of a variable. Even where no pattern has matched it, it has one if it is a
+// parameter, or if EXISTS substitutes it.
 func (c *compiler) variable(name string, vars bindings) term {
-	if given, isParameter := c.parameters[name]; isParameter {
-		return firstBound([]term{vars.get(name), given})
+	v := vars.get(name)
+	for _, outside := range []bindings{c.substituted, c.parameters} {
+		if given, ok := outside[name]; ok {
+			v = firstBound([]term{v, given})
+		}
 	}
-	return vars.get(name)
+	return v
 }

@@ -1,10 +1,12 @@
 // Package sparql lowers the algebra of a SPARQL query to a plan. It leaves the basic graph patterns,
 // which need reasoning, to its caller, and builds one query over their solutions.
+//
+// The translator makes the algebra (translate.go), the splitter takes a Program out of it (split.go),
+// and the compiler plans the rest (relation.go).
 package sparql
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/charset"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
@@ -15,154 +17,155 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// TypeOf returns the predicate of the pattern ?x a ?class.
-func TypeOf() logic.Predicate { return logic.Predicate{Name: "sparql-type", Arity: 2, Helper: true} }
+// Options say how a query is to be understood.
+type Options struct {
+	// W3C keeps repeated solutions, and has all variables match only named terms.
+	W3C bool
+	// Dataset, unless it is empty, takes the place of the query's own.
+	Dataset syntax.Dataset
+}
 
-// Triple returns the predicate of the pattern ?subject ?property ?object.
-func Triple() logic.Predicate { return logic.Predicate{Name: "sparql-triple", Arity: 3, Helper: true} }
-
-// Query is a query, split into its basic graph patterns and the algebra above them.
-// It is safe for concurrent use.
+// Query is a query, split into a Program and the algebra above that. It is safe for concurrent use.
 type Query struct {
-	parsed *syntax.Query
-	root   node
-	// patterns has each basic pattern as it was written, and cases its narrowed copies.
-	patterns []*logic.Query
-	cases    [][]*logic.Query
+	Program
+	// IsPlain is set if the rows of the one goal are the answers, so that there is nothing to Plan.
+	IsPlain bool
+
+	parsed   *syntax.Query
+	options  Options
+	root     *selection
+	template []syntax.Triple
 }
 
 // New splits a query. An error is the query's fault.
-func New(parsed *syntax.Query) (*Query, error) {
-	if err := refusePending(parsed); err != nil {
+func New(parsed *syntax.Query, options Options) (*Query, error) {
+	all := contentsOf(&parsed.Selection)
+	if err := check(parsed, all); err != nil {
 		return nil, err
 	}
-	where := contents{assigned: set{}}
-	where.add(parsed.Where)
-	if err := checkConstants(parsed.File, slices.Concat(where.exprs, outerExprs(parsed))); err != nil {
-		return nil, err
-	}
-	for _, t := range where.triples {
-		if err := checkLiteral(t.Object); err != nil {
-			return nil, source.Errorf(parsed.Position, "%w", err)
+	q := &Query{parsed: parsed, options: options, template: parsed.Template}
+	for _, dataset := range []syntax.Dataset{parsed.Dataset, options.Dataset} {
+		if len(dataset.Default)+len(dataset.Named) > 0 {
+			q.Dataset = &dataset
 		}
 	}
-	if err := checkParameters(parsed, where); err != nil {
-		return nil, source.Errorf(parsed.Position, "%w", err)
+
+	t := translator{w3c: options.W3C, graph: activeGraph{isMerged: q.Dataset != nil}}
+	var root *selection
+	if parsed.Form == syntax.Describe {
+		root, q.template = t.describe(parsed)
+	} else {
+		root = t.selection(&parsed.Selection)
 	}
-	wanted := wantedBy(parsed, where)
-	t := translator{named: merged(wanted, where.assigned, variablesOf(where.exprs...))}
-	q := &Query{parsed: parsed, root: t.group(parsed.Where)}
-	if t.tooLarge || q.root.summary().size > maxNodes {
+	if t.tooLarge || root.size > maxNodes {
 		return nil, source.Errorf(parsed.Position, "the query is too intricate: with its unions multiplied out it may have "+
 			"%d parts; select the variables that unions share, and put triple patterns before OPTIONAL and BIND", maxNodes)
 	}
-	q.collect(q.root, wanted, nil)
+
+	s := splitter{Program: q.Program, w3c: options.W3C, parameters: parsed.Parameters, counted: all.counted(), position: parsed.Position}
+	counts := options.W3C && (parsed.Form == syntax.Select || makesBlanks(q.template))
+	if branches, isPlain := q.plainBranches(root, counts); isPlain {
+		q.IsPlain, s.Goals = true, []logic.Predicate{Answer(len(root.variables))}
+		for _, b := range branches {
+			s.define(atom(s.Goals[0], each(root.variables, logic.Var)...), b, demand{})
+		}
+	} else {
+		split, _ := s.split(root, demand{counts: counts})
+		q.root = split.(*selection)
+		if q.Ask() && q.root.limit != 0 {
+			q.root.limit = 1
+		}
+	}
+	q.Program = s.Program
 	return q, nil
 }
 
-// collect lists the basic patterns, in the order in which compiler.relation meets them. A solution
-// of n that binds a variable against the given choices is of no use.
-func (q *Query) collect(n node, wanted set, given choices) {
-	given = given.and(n.summary().among)
-	switch n := n.(type) {
-	case *basic:
-		if len(n.atoms) == 0 {
-			return
-		}
-		pattern := &logic.Query{Branches: [][]logic.Atom{q.withParameters(n.atoms)}, Position: q.parsed.Position}
-		for _, name := range variablesIn(n.atoms) {
-			if wanted[name] {
-				pattern.Answer = append(pattern.Answer, logic.Var(name))
-			}
-		}
-		q.patterns, q.cases = append(q.patterns, pattern), append(q.cases, given.cases(pattern))
-	case *join:
-		wanted = merged(wanted, n.shared())
-		for _, operand := range n.operands {
-			q.collect(operand, wanted, given)
-		}
-	case *union:
-		for _, branch := range n.branches {
-			q.collect(branch, wanted, given)
-		}
-	case *modified:
-		wanted = n.needs(wanted)
-		q.collect(n.inner, wanted, given)
-		if n.optional != nil { // an extension that is of no use still keeps a solution from going on without one
-			q.collect(n.optional, wanted, given.within(n.inner.summary().certain).and(required(n.conditions)))
+func check(parsed *syntax.Query, all *contents) error {
+	if err := checkConstants(parsed.File, all.exprs); err != nil {
+		return err
+	}
+	for _, t := range all.triples {
+		if err := checkLiteral(t.Object); err != nil {
+			return source.Errorf(parsed.Position, "%w", err)
 		}
 	}
+	if err := checkParameters(parsed.Parameters, all); err != nil {
+		return source.Errorf(parsed.Position, "%w", err)
+	}
+	return nil
 }
 
-// Patterns returns conjunctive queries for each basic graph pattern, whose answers together solve
-// it. There are several where FILTER or VALUES lists the IRIs that a variable can be. An answer has
-// the variables that are needed outside the pattern; the others may match unnamed individuals.
-func (q *Query) Patterns() [][]*logic.Query { return q.cases }
+// plainBranches returns basic patterns, if the query only asks for the set of their solutions.
+func (q *Query) plainBranches(root *selection, counts bool) (branches []*basic, ok bool) {
+	selected := setOf(root.variables)
+	if q.Graph() || root.order != nil || root.slices() || !q.Ask() && len(selected) == 0 || !root.certain.covers(selected) {
+		return nil, false
+	}
+	parts := []node{root.inner}
+	if u, ok := root.inner.(*union); ok {
+		parts = u.branches
+	}
+	for _, part := range parts {
+		b, ok := part.(*basic)
+		if !ok || b.isEmpty() {
+			return nil, false
+		}
+		branches = append(branches, b)
+	}
+	mayRepeat := len(branches) > 1 || !selected.covers(branches[0].possible)
+	return branches, !counts || root.distinct || !mayRepeat
+}
 
 // Ask reports whether the query asks yes or no.
 func (q *Query) Ask() bool { return q.parsed.Form == syntax.Ask }
 
-// Variables returns the selected variables, without their question marks.
+// Graph reports whether the answers are triples.
+func (q *Query) Graph() bool {
+	return q.parsed.Form == syntax.Construct || q.parsed.Form == syntax.Describe
+}
+
+// Variables returns the names of the answers' columns: the selected variables, without their question marks.
 func (q *Query) Variables() []string {
-	return each(q.parsed.Select, func(item syntax.Bind) string { return item.Var })
+	if q.Graph() {
+		return tripleColumns()
+	}
+	return each(q.parsed.Select, variableOfBind)
 }
 
-// Plain returns the whole query as a union of conjunctive queries, if it is no more than that.
-func (q *Query) Plain() (*logic.Query, bool) {
-	parsed := q.parsed
-	if parsed.Groups() || len(parsed.OrderBy) > 0 || parsed.Limit != syntax.NoLimit || parsed.Offset > 0 || !q.Ask() && len(parsed.Select) == 0 {
-		return nil, false
-	}
-	plain := &logic.Query{Position: parsed.Position}
-	for _, item := range parsed.Select {
-		if !q.root.summary().certain[item.Var] {
-			return nil, false
-		}
-		plain.Answer = append(plain.Answer, logic.Var(item.Var))
-	}
-	branches := []node{q.root}
-	if u, ok := q.root.(*union); ok {
-		branches = u.branches
-	}
-	for _, branch := range branches {
-		b, ok := branch.(*basic)
-		if !ok || len(b.atoms) == 0 {
-			return nil, false
-		}
-		plain.Branches = append(plain.Branches, q.withParameters(b.atoms))
-	}
-	return plain, true
-}
-
-// Plan returns the plan of the query, given the outputs that answer each of Patterns. The selected
+// Plan returns the plan of the query, given the outputs of each of its Goals. The selected
 // variables each have two text columns, as package termtype says, both NULL where it is unbound. With no
 // variable there is one column that means nothing, and ASK has at most one row. An error is the query's fault.
 func (q *Query) Plan(planner *plan.Planner, characters charset.Set, outputs [][]datalog.Output) (plan.Query, error) {
 	var definitions []plan.Definition
-	var tables []solved
-	for i, pattern := range q.patterns {
-		selection := plan.Selection{Outputs: outputs[i], Columns: plan.Numbered(len(pattern.Answer)), AsTerms: true}
+	var tables []*solved
+	for i, goal := range q.Goals {
+		selection := plan.Selection{Outputs: outputs[i], Columns: plan.Numbered(goal.Arity), AsTerms: true}
 		definition := planner.Define(plan.NamedSelection{Name: fmt.Sprint("pattern_", i+1), Selection: selection})
 		definitions = append(definitions, definition)
-		tables = append(tables, solved{definition.Table, selection.TermTypes})
+		tables = append(tables, &solved{table: definition.Table, types: selection.TermTypes})
 	}
 	algebra, err := q.lower(&xsd.Functions{Engine: planner.Engine, Charset: characters}, tables, q.parameters(planner))
 	if err != nil {
 		return nil, err
 	}
+	for i, table := range tables {
+		definitions[i].Once = table.once
+	}
 	return planner.Over(algebra, definitions), nil
 }
 
-// solved says where the answers to a pattern are.
+// solved says where the rows of a goal are.
 type solved struct {
-	// table has distinct rows, with two text columns for each answer variable. Neither holds NULL.
+	// table has distinct rows, with two text columns for each argument. Neither holds NULL.
 	table *plan.Table
-	// types returns every type that the ith variable can have. There is none only if the table is empty.
+	// types returns every type that the ith argument can have. There is none only if the table is empty.
 	types func(i int) []string
+	// once is set by the compiler if the table is read so often that it should be stored.
+	once bool
 }
 
-func (q *Query) lower(functions *xsd.Functions, patterns []solved, parameters bindings) (plan.Query, error) {
-	c := compiler{Query: q, xsd: functions, solved: patterns, parameters: parameters, names: map[string]string{}}
+func (q *Query) lower(functions *xsd.Functions, goals []*solved, parameters bindings) (plan.Query, error) {
+	c := compiler{Query: q, xsd: functions, solved: goals, parameters: parameters, names: map[string]string{}}
 	algebra := c.statement()
 	if c.tooLong {
 		return nil, source.Errorf(q.parsed.Position, "%w", errTooLong)

@@ -3,12 +3,12 @@ package sparql
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 const staff = `
@@ -44,7 +44,7 @@ func TestQueries(t *testing.T) {
 			{`SELECT ?x ?d { ?x :pay 10; :dept ?d } VALUES (?x ?d) { (:ann UNDEF) (UNDEF :hr) (:bob "it") }`, `(ann it)`},
 			{`SELECT ?x { VALUES ?x {} }`, ``},
 			{`SELECT ?d { { :csv :dept2 ?d FILTER(true) } VALUES ?d { :it :hr } }`, `(it)`},
-			{`SELECT ?d { { :csv :dept2 ?d } UNION { [] :dept ?d } }`, `("law") (hr) (it)`},
+			{`SELECT ?d { { :csv :dept2 ?d } UNION { [] :dept ?d } FILTER(true) }`, `("law") (hr) (it)`},
 			{`SELECT ?v { { :mix :v ?v } UNION {} } ORDER BY ?v`, `(-) (<_:b>) (z) ("B") ("a") (true) (2020-01-01:date) (1e0:double) (9.5) (10)`},
 			{`SELECT ?n { ?x :name ?n } ORDER BY DESC(?n) LIMIT 2 OFFSET 1`, `("Di") ("Cy")`},
 			{`SELECT ?n { ?x :name ?n } OFFSET 3`, `("bob")`},
@@ -98,20 +98,24 @@ func TestPatternsKeepOnlyWhatIsNeeded(t *testing.T) {
 		{`SELECT (COUNT(DISTINCT ?X) AS ?s) (MAX(?V) AS ?m) { ?X :p ?V, ?W }`, `?(X, V) :- p(X, V), p(X, W).`},
 		{`SELECT (COUNT(*) AS ?s) { ?X :p [ a :c ] }`, `?(X) :- p(X, V__:-1), c(V__:-1).`},
 	} {
-		var got []string
-		for _, pattern := range slices.Concat(split(t, c[0]).Patterns()...) {
-			got = append(got, pattern.String())
-		}
-		if strings.Join(got, " ") != c[1] {
-			t.Errorf("%s\n got %s\nwant %s", c[0], strings.Join(got, " "), c[1])
+		if got := patternsOf(split(t, c[0])); got != c[1] {
+			t.Errorf("%s\n got %s\nwant %s", c[0], got, c[1])
 		}
 	}
+}
+
+func patternsOf(q *Query) string {
+	var all []string
+	for _, pattern := range q.Patterns {
+		all = append(all, each(pattern.Cases, (*logic.Query).String)...)
+	}
+	return strings.Join(all, " ")
 }
 
 func TestPlain(t *testing.T) {
 	for text, want := range map[string]string{
 		`SELECT DISTINCT ?Y ?X { ?X :p ?Y }`:                 `?(Y, X) :- p(X, Y).`,
-		`ASK { { ?X a :c } UNION { ?X a :d } ?X :p :k }`:     `?() :- p(X, k), c(X) | p(X, k), d(X).`,
+		`ASK { { ?X a :c } UNION { ?X a :d } ?X :p :k }`:     `?() :- p(X, k), c(X). ?() :- p(X, k), d(X).`,
 		`SELECT ?X { { ?X a :c } UNION { ?Y a :d } }`:        ``,
 		`SELECT ?X { ?X a :c } LIMIT 1`:                      ``,
 		`SELECT ?X { ?X a :c FILTER(true) }`:                 ``,
@@ -121,8 +125,8 @@ func TestPlain(t *testing.T) {
 		`SELECT ?X { ?X a :c } GROUP BY ?X HAVING(COUNT(*))`: ``,
 	} {
 		got := ""
-		if q, ok := split(t, text).Plain(); ok {
-			got = q.String()
+		if q := split(t, text); q.IsPlain {
+			got = patternsOf(q)
 		}
 		if got != want {
 			t.Errorf("%s: got %q, want %q", text, got, want)
@@ -143,7 +147,7 @@ func TestRefusals(t *testing.T) {
 		`FILTER REGEX(?a, "a{300}")`:                          `limit of 255`,
 		repeat(40, `{ ?x :p%d ?y } UNION { ?y :q%[1]d ?x } `): `too intricate`,
 	} {
-		if _, err := New(parse(t, "ASK { "+body+" }")); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := New(parse(t, "ASK { "+body+" }"), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60s: got %v, want %s", body, err, want)
 		}
 	}

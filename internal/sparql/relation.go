@@ -12,8 +12,33 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// maxScans keeps a join below SQLite's limit of 64 tables.
-const maxScans = 60
+// relation is solutions: the rows of an input, and the terms in them. Without a scan there is one row.
+type relation struct {
+	input plan.Input
+	scans int
+	vars  bindings
+	// unique is set if no two rows have the same terms.
+	unique bool
+	// solved is set if the one scan is of a goal's table.
+	solved *solved
+}
+
+// where returns the solutions that meet the conditions.
+func (r relation) where(conditions ...*sql.Expr) relation {
+	r.input = plan.Where(r.input, conditions...)
+	return r
+}
+
+// selecting returns the solutions with just these variables.
+func (r relation) selecting(names set) relation {
+	r.unique, r.vars = r.unique && names.covers(r.vars.names()), maps.Clone(r.vars)
+	maps.DeleteFunc(r.vars, func(name string, _ term) bool { return !names[name] })
+	return r
+}
+
+func (b bindings) names() set { return setOf(slices.Collect(maps.Keys(b))) }
+
+func (b bindings) has(name string) bool { return !b.get(name).isUnbound() }
 
 // relation compiles a node. In the result each variable's text is a column, so that it turns NULL
 // on the missing side of an outer join.
@@ -22,12 +47,14 @@ func (c *compiler) relation(n node) relation {
 		return relation{vars: bindings{}}
 	}
 	switch n := n.(type) {
-	case *basic:
-		if len(n.atoms) > 0 {
-			return c.pattern()
-		}
+	case *matched:
+		return c.agreeing(c.pattern(n))
 	case *table:
-		return c.stored(c.listed(n))
+		return c.agreeing(c.stored(c.listed(n)))
+	case *selection:
+		return c.agreeing(c.subquery(n))
+	case *grouped:
+		return c.group(c.relation(n.inner), n)
 	case *union:
 		return c.union(each(n.branches, c.relation))
 	case *join:
@@ -39,29 +66,39 @@ func (c *compiler) relation(n node) relation {
 	case *modified:
 		return c.modify(c.relation(n.inner), n.modifier)
 	}
-	return relation{vars: bindings{}}
+	return relation{vars: bindings{}, unique: true}
 }
 
 func (c *compiler) modify(r relation, m modifier) relation {
-	switch {
-	case m.optional != nil:
-		return c.join(plan.Left, r, c.relation(m.optional), m.conditions)
-	case m.bind != nil:
-		return c.extend(r, *m.bind)
+	switch m.kind {
+	case filtering:
+		return r.where(c.conditions(m.conditions, r.vars)...)
+	case binding:
+		return c.agreeing(c.extend(r, m.bind))
+	case optional:
+		return c.optional(r, m)
+	case minus:
+		return c.minus(r, c.relation(m.pattern))
+	case marking:
+		return c.mark(r, m)
+	case exists:
+		r.input = c.exists(plan.Semi, r, m)
+	case notExists:
+		r.input = c.exists(plan.Anti, r, m)
 	}
-	return r.where(c.conditions(m.conditions, r.vars)...)
+	return r
 }
 
-// pattern reads the solutions of the next basic graph pattern.
-func (c *compiler) pattern() relation {
-	solved, pattern := c.solved[c.met], c.patterns[c.met]
-	c.met++
-	scan := &plan.Scan{Table: solved.table, Alias: fmt.Sprint("p", c.met)}
+// pattern reads the solutions of a basic graph pattern.
+func (c *compiler) pattern(m *matched) relation {
+	solved := c.solved[m.goal]
+	solved.once = solved.once || c.correlated > 0
+	scan := &plan.Scan{Table: solved.table, Alias: fmt.Sprint("p", m.goal+1)}
 	vars := bindings{}
-	for i, variable := range pattern.Answer {
-		vars[variable.Text] = newTerm(scan.Column(2*i).SQL, scan.Column(2*i+1).SQL, solved.types(i)).totalIf(true)
+	for i, name := range m.variables {
+		vars[name] = newTerm(scan.Column(2*i).SQL, scan.Column(2*i+1).SQL, solved.types(i)).totalIf(true)
 	}
-	return relation{input: scan, scans: 1, vars: vars}
+	return relation{input: scan, scans: 1, vars: vars, unique: true, solved: solved}
 }
 
 // listed is VALUES.
@@ -105,7 +142,7 @@ func (c *compiler) listed(t *table) relation {
 func (c *compiler) extend(r relation, b syntax.Bind) relation {
 	r.vars = maps.Clone(r.vars)
 	r.vars[b.Var] = c.expr(b.Expr, r.vars)
-	if _, renames := b.Expr.Var(); renames {
+	if name, ok := b.Expr.Var(); ok && !c.substituted.has(name) && !c.parameters.has(name) {
 		return r
 	}
 	return c.stored(r)
@@ -133,52 +170,4 @@ func (c *compiler) union(branches []relation) relation {
 		return s.project(branch)
 	})
 	return s.store(&plan.Union{Queries: queries})
-}
-
-// join pairs compatible solutions: those that agree on each variable that both bind. A left join
-// takes the conditions of its OPTIONAL.
-func (c *compiler) join(kind plan.JoinKind, left, right relation, conditions []*syntax.Expr) relation {
-	if left.scans == 0 || left.scans >= maxScans {
-		left = c.stored(left)
-	}
-	if right.scans != 1 {
-		right = c.stored(right)
-	}
-	j := &plan.Join{Kind: kind, Left: left.input, Right: right.input}
-	joined := relation{input: j, scans: left.scans + 1, vars: maps.Clone(left.vars)}
-	matched := maps.Clone(left.vars)
-	var on []*sql.Expr
-	computes := false
-	for _, name := range slices.Sorted(maps.Keys(right.vars)) {
-		a, b := left.vars.get(name), right.vars[name]
-		if a.total && b.total {
-			j.Keys = append(j.Keys, plan.Key{Left: a.text, Right: b.text})
-			on = append(on, sameType(a, b))
-		} else {
-			on = append(on, sql.Or(sql.Not(a.bound()), sql.Not(b.bound()), identical(a, b)))
-		}
-		matched[name] = reconcile(a, b)
-		v := reconcile(a, b.totalIf(b.total && kind == plan.Inner))
-		joined.vars[name] = v
-		computes = computes || !v.isSame(a) && !v.isSame(b)
-	}
-	on = append(on, c.conditions(conditions, matched)...)
-	j.Conditions = slices.DeleteFunc(on, func(e *sql.Expr) bool { return e == sql.True })
-	if computes {
-		return c.stored(joined)
-	}
-	return joined
-}
-
-// reconcile returns the term of a variable in two compatible solutions. A term with a kind wins
-// over plain text.
-func reconcile(a, b term) term {
-	switch {
-	case a.isUnbound() || b.total && !b.may(isPlain) && (!a.total || a.may(isPlain)):
-		return b
-	case b.isUnbound() || a.total && (!a.may(isPlain) || b.always(isPlain)):
-		return a
-	}
-	takesB := sql.And(b.bound(), sql.Or(sql.Not(a.bound()), a.is(isPlain)))
-	return first(option{takesB, b}, option{sql.True, a}).totalIf(a.total || b.total)
 }

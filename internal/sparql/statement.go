@@ -2,39 +2,68 @@ package sparql
 
 import (
 	"maps"
-	"slices"
+	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
-	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // statement compiles the whole query.
 func (c *compiler) statement() plan.Query {
-	q := c.parsed
-	r := c.relation(c.root)
-	if q.Groups() {
-		r = c.group(r)
+	var r relation
+	top := c.root
+	if c.Graph() {
+		top = &selection{variables: tripleColumns(), limit: syntax.NoLimit, distinct: true}
+		r = c.construct(c.subquery(c.root), c.template)
+	} else {
+		r = c.solutions(top)
 	}
-	for _, item := range q.Select {
-		if item.Expr == nil && slices.Contains(q.Parameters, item.Var) && !r.vars[item.Var].total {
-			item.Expr = &syntax.Expr{Term: logic.Var(item.Var)}
-		}
-		if item.Expr != nil {
-			r = c.extend(r, item)
-		}
-	}
-	r, order := c.arrange(r.where(c.conditions(q.Having, r.vars)...))
-
+	r, order := c.arrange(r, top)
 	answers := c.newStep()
-	for _, variable := range c.Variables() {
-		v := r.vars[variable]
+	for _, variable := range top.variables {
+		v := r.vars.get(variable)
 		answers.add(c.nameOf(variable), v.text)
 		answers.add(c.nameOf(variable)+"_type", strict(v.kind, v))
 	}
-	return &plan.With{Definitions: c.definitions, Query: c.slice(sorted(answers.project(r), order))}
+	return &plan.With{Definitions: c.definitions, Query: sliced(sorted(answers.project(r), order), top)}
+}
+
+// solutions compiles what a selection reads. A parameter that it selects is bound in each.
+func (c *compiler) solutions(n *selection) relation {
+	r := c.relation(n.inner)
+	for _, name := range n.variables {
+		if c.parameters.has(name) && !r.vars[name].total {
+			r = c.extend(r, syntax.Bind{Var: name, Expr: variableExpr(name)})
+		}
+	}
+	return r
+}
+
+// subquery compiles a selection whose order matters only to its slice.
+func (c *compiler) subquery(n *selection) relation {
+	defer func(outside bindings) { c.substituted = outside }(c.substituted)
+	c.substituted = nil
+	if !n.slices() {
+		unsorted := *n
+		unsorted.order = nil
+		r, _ := c.arrange(c.solutions(n), &unsorted)
+		return r
+	}
+	r, order := c.arrange(c.solutions(n), n)
+	s := c.newStep()
+	s.bindAll(r.vars)
+	if n.perGraph == "" {
+		return s.store(sliced(sorted(s.project(r), order), n))
+	}
+	place := s.keep(sql.Over(sql.Call("row_number"), r.vars.get(n.perGraph).columns(), order))
+	afterOffset := sql.Infix("-", place, sql.Number(strconv.FormatInt(n.offset, 10)))
+	r = s.store(s.project(r)).where(sql.Compare(afterOffset, ">", sql.Int(0)))
+	if n.limit != syntax.NoLimit {
+		r = r.where(sql.Compare(afterOffset, "<=", sql.Number(strconv.FormatInt(n.limit, 10))))
+	}
+	return r
 }
 
 func sorted(p *plan.Project, order []sql.SortKey) plan.Query {
@@ -44,55 +73,51 @@ func sorted(p *plan.Project, order []sql.SortKey) plan.Query {
 	return &plan.Sort{Query: p, By: order}
 }
 
-// slice applies LIMIT and OFFSET.
-func (c *compiler) slice(rows plan.Query) plan.Query {
-	q := c.parsed
+// sliced applies LIMIT and OFFSET.
+func sliced(rows plan.Query, n *selection) plan.Query {
 	switch {
-	case q.Form == syntax.Ask && q.Limit != 0:
-		return &plan.Limit{Query: rows, Count: 1, Offset: q.Offset}
-	case q.Limit != syntax.NoLimit:
-		return &plan.Limit{Query: rows, Count: q.Limit, Offset: q.Offset}
-	case q.Offset > 0:
-		return &plan.Limit{Query: rows, Count: plan.NoLimit, Offset: q.Offset}
+	case n.limit != syntax.NoLimit:
+		return &plan.Limit{Query: rows, Count: n.limit, Offset: n.offset}
+	case n.offset > 0:
+		return &plan.Limit{Query: rows, Count: plan.NoLimit, Offset: n.offset}
 	}
 	return rows
 }
 
-// arrange returns the selected variables without repeated rows, and how to sort them. Groups are
-// different things even if their rows look alike, so only DISTINCT merges those.
-func (c *compiler) arrange(r relation) (relation, []sql.SortKey) {
-	q := c.parsed
-	selected := setOf(c.Variables())
-	isDistinct := q.Distinct || !q.Groups()
-	if isDistinct {
+// arrange returns the selected variables, without repeats if it is distinct, and how to sort them.
+func (c *compiler) arrange(r relation, n *selection) (relation, []sql.SortKey) {
+	selected := setOf(n.variables)
+	if n.distinct {
 		r = c.unify(r, selected)
 	}
 	s := c.newStep()
-	for _, variable := range c.Variables() {
+	for _, variable := range n.variables {
 		s.bind(variable, r.vars.get(variable))
 	}
 	var order []sql.SortKey
 	sortsByOthers := false
-	for _, key := range q.OrderBy {
-		reads := variablesOf(key.Expr)
-		sortsByOthers = sortsByOthers || len(reads.within(selected)) < len(reads)
+	for _, key := range n.order {
+		sortsByOthers = sortsByOthers || !selected.covers(variablesOf(key.Expr))
 		values := each(c.sortValues(c.expr(key.Expr, r.vars)), s.keep)
 		order = append(order, sortKeys(values, key.Descending)...)
 	}
-	if len(q.OrderBy) > 0 || q.Limit != syntax.NoLimit || q.Offset > 0 {
-		for _, variable := range c.Variables() {
+	if len(n.order) > 0 || n.slices() && !c.options.W3C {
+		for _, variable := range n.variables {
 			order = append(order, sortKeys(c.spelling(s.outputs[variable]), false)...)
 		}
 	}
 	var rows plan.Query = s.project(r)
-	needsOneRow := q.Form == syntax.Ask && q.Offset == 0
-	if isDistinct && !needsOneRow {
+	isUnique := r.selecting(selected).unique
+	needsOneRow := len(n.variables) == 0 && n.limit == 1 && n.offset == 0
+	dropsRepeats := n.distinct && !isUnique && !needsOneRow
+	if dropsRepeats {
 		rows = &plan.Distinct{Query: rows}
 	}
 	r = s.end(plan.Definition{Query: rows})
-	if isDistinct && sortsByOthers {
-		return c.firstOfEach(r, order)
+	if dropsRepeats && sortsByOthers {
+		r, order = c.firstOfEach(r, order)
 	}
+	r.unique = isUnique || dropsRepeats
 	return r, order
 }
 
@@ -116,7 +141,7 @@ func (c *compiler) firstOfEach(r relation, order []sql.SortKey) (relation, []sql
 func (c *compiler) unify(r relation, names set) relation {
 	vars, changed := maps.Clone(r.vars), false
 	for name := range names {
-		if v := vars.get(name); v.may(isPlain) && len(v.types) > 1 {
+		if v := vars.get(name); v.mayUnify() {
 			plain := sql.Text(termtype.Plain)
 			own := sql.Call("nullif", v.kind, plain)
 			other := sql.Over(sql.Call("min", c.xsd.Engine.ByCodePoint(own)), []*sql.Expr{v.text}, nil)
@@ -127,6 +152,6 @@ func (c *compiler) unify(r relation, names set) relation {
 	if !changed {
 		return r
 	}
-	r.vars = vars
+	r.vars, r.unique = vars, false
 	return c.stored(r)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
@@ -23,11 +24,15 @@ var errTooLong = fmt.Errorf("the SQL would be longer than the limit of %d bytes;
 type compiler struct {
 	*Query
 	xsd    *xsd.Functions
-	solved []solved
+	solved []*solved
 	// parameters has the term of each.
 	parameters bindings
-	// met counts the patterns compiled so far, and steps the steps begun.
-	met, steps  int
+	// substituted has the terms that the EXISTS around gives the pattern at hand.
+	substituted bindings
+	// correlated counts the subqueries around that run once for each row.
+	correlated int
+	// steps counts those begun.
+	steps       int
 	definitions []plan.Definition
 	// names holds the SQL name of each variable.
 	names   map[string]string
@@ -59,19 +64,6 @@ func (c *compiler) nameOf(variable string) string {
 		c.names[variable] = fmt.Sprintf("%.30s_%d", stem, len(c.names)+1)
 	}
 	return c.names[variable]
-}
-
-// relation is solutions: the rows of an input, and the terms in them. Without a scan there is one row.
-type relation struct {
-	input plan.Input
-	scans int
-	vars  bindings
-}
-
-// where returns the solutions that meet the conditions.
-func (r relation) where(conditions ...*sql.Expr) relation {
-	r.input = plan.Where(r.input, conditions...)
-	return r
 }
 
 // step collects the columns of a table, and says how the next step reads them.
@@ -156,5 +148,18 @@ func (s *step) end(d plan.Definition) relation {
 func (c *compiler) stored(r relation) relation {
 	s := c.newStep()
 	s.bindAll(r.vars)
-	return s.store(s.project(r))
+	table := s.store(s.project(r))
+	table.unique = r.unique
+	return table
+}
+
+// rowNumber is the variable that numbered binds.
+const rowNumber = blankPrefix + "row number"
+
+// numbered stores r, with a number for each solution.
+func (c *compiler) numbered(r relation) relation {
+	number := sql.Cast(sql.Over(sql.Call("row_number"), nil, nil), "text")
+	r.vars = maps.Clone(r.vars)
+	r.vars[rowNumber] = typed(number, termtype.String).totalIf(true)
+	return c.stored(r)
 }

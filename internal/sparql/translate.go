@@ -1,171 +1,186 @@
 package sparql
 
 import (
+	"fmt"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-const (
-	// maxNodes bounds the algebra of a query, which can double with each UNION that is multiplied out.
-	maxNodes = 2000
-	// maxEffort bounds the variables looked at while joins are pushed down, which is cubic at worst.
-	maxEffort = 1_000_000
-)
-
-// translator turns groups into algebra whose basic patterns are as large as they can be. A variable
-// can match an unnamed individual only if it stays inside one basic pattern.
+// translator follows section 18.2 of SPARQL 1.1, and makes the basic patterns as large as they can be.
+// A variable can match an unnamed individual only if it stays inside one basic pattern.
 type translator struct {
+	w3c bool
 	// named holds the variables that must match named individuals wherever they stand.
-	named    set
+	named set
+	graph activeGraph
+	// hidden counts the variables that the translation has added.
+	hidden   int
 	effort   int
 	tooLarge bool
 }
 
-// group follows section 18.2.2.6 of SPARQL 1.1.
+func (t *translator) hiddenVariable(stem string) string {
+	t.hidden++
+	return fmt.Sprint(blankPrefix, stem, " ", t.hidden)
+}
+
 func (t *translator) group(g *syntax.Group) node {
-	n := t.elements(g.Elements)
-	if len(g.Filters) == 0 {
-		return n
-	}
-	return newModified(n, modifier{conditions: g.Filters, reads: variablesOf(g.Filters...)})
+	return modify(t.elements(g.Elements), t.filters(g.Filters)...)
 }
 
 func (t *translator) elements(elements []syntax.Element) node {
 	var operands []node
+	apply := func(modifiers ...modifier) { operands = []node{modify(t.inEachGraph(operands), modifiers...)} }
 	for _, element := range elements {
 		switch e := element.(type) {
-		case syntax.Triple:
-			operands = append(operands, newBasic([]logic.Atom{atomOf(e)}))
-		case *syntax.Group:
-			operands = append(operands, t.group(e))
-		case syntax.Values:
-			operands = append(operands, newTable(e))
-		case syntax.Union:
-			branches := make([]node, len(e))
-			for i, branch := range e {
-				branches[i] = t.group(branch)
-			}
-			operands = append(operands, newUnion(branches))
 		case syntax.Optional:
-			filters := e.Group.Filters
-			m := modifier{optional: t.elements(e.Group.Elements), conditions: filters, reads: variablesOf(filters...)}
-			operands = []node{newModified(t.join(operands), m)}
+			apply(t.optional(e.Group, newJoin(operands...).possible))
+		case syntax.Minus:
+			pattern := t.group(e.Group)
+			apply(modifier{kind: minus, pattern: pattern, reads: pattern.summary().possible})
 		case syntax.Bind:
-			operands = []node{newModified(t.join(operands), modifier{bind: &e, reads: variablesOf(e.Expr)})}
+			apply(t.binding(e)...)
+		default:
+			operands = append(operands, t.operand(e))
 		}
+	}
+	return t.inEachGraph(operands)
+}
+
+// operand translates an element that is joined with those around it.
+func (t *translator) operand(element syntax.Element) node {
+	switch e := element.(type) {
+	case syntax.Triple:
+		return newBasic([]logic.Atom{t.graph.atom(asVariable(e.Subject), e.Predicate, asVariable(e.Object))})
+	case syntax.PathPattern:
+		return newBasic(nil, pathPattern{t.graph, asVariable(e.Subject), e.Path, asVariable(e.Object)})
+	case syntax.Values:
+		return newTable(e)
+	case syntax.Union:
+		return newUnion(each(e, t.group)...)
+	case syntax.Graph:
+		return t.inGraph(e)
+	case *syntax.Selection:
+		return t.selection(e)
+	}
+	return t.group(element.(*syntax.Group))
+}
+
+// optional translates OPTIONAL, after elements that may bind some variables.
+func (t *translator) optional(g *syntax.Group, before set) modifier {
+	m := modifier{kind: optional, pattern: t.elements(g.Elements), reads: set{}}
+	for _, e := range g.Filters {
+		condition, marks := t.withMarks(e)
+		reads := contentsOf(&syntax.Group{Filters: []*syntax.Expr{e}}).mentioned
+		if marks != nil && m.pattern.summary().certain.covers(reads.within(before)) { // the pattern can test it alone
+			m.pattern = modify(m.pattern, t.filters([]*syntax.Expr{e})...)
+			continue
+		}
+		m.conditions, m.marks, m.reads = append(m.conditions, condition), append(m.marks, marks...), merged(m.reads, reads)
+	}
+	return m
+}
+
+func (t *translator) binding(b syntax.Bind) []modifier {
+	var marks []modifier
+	b.Expr, marks = t.withMarks(b.Expr)
+	return append(marks, bindingOf(b))
+}
+
+// filters returns the modifiers that apply the conditions. An EXISTS that is one by itself becomes a semi-join.
+func (t *translator) filters(conditions []*syntax.Expr) (modifiers []modifier) {
+	var others []*syntax.Expr
+	for _, e := range conjuncts(conditions) {
+		switch {
+		case e.Pattern != nil:
+			modifiers = append(modifiers, t.existence(exists, e.Pattern))
+		case e.Op == "!" && e.Args[0].Pattern != nil:
+			modifiers = append(modifiers, t.existence(notExists, e.Args[0].Pattern))
+		default:
+			condition, marks := t.withMarks(e)
+			others, modifiers = append(others, condition), append(modifiers, marks...)
+		}
+	}
+	if others != nil {
+		modifiers = append(modifiers, filterOf(others...))
+	}
+	return modifiers
+}
+
+func conjuncts(conditions []*syntax.Expr) (all []*syntax.Expr) {
+	for _, e := range conditions {
+		if e.Op == "&&" {
+			all = append(all, conjuncts(e.Args)...)
+		} else {
+			all = append(all, e)
+		}
+	}
+	return all
+}
+
+func (t *translator) existence(kind modifierKind, g *syntax.Group) modifier {
+	m := modifier{kind: kind, pattern: t.group(g), reads: contentsOf(g).mentioned}
+	if graph, ok := t.graph.variable(); ok {
+		m.reads[graph] = true
+	}
+	return m
+}
+
+// withMarks returns the expression with a variable in place of each EXISTS, and what binds those.
+func (t *translator) withMarks(e *syntax.Expr) (_ *syntax.Expr, marks []modifier) {
+	if e == nil {
+		return nil, nil
+	}
+	if e.Pattern != nil {
+		mark := t.existence(marking, e.Pattern)
+		mark.bind.Var = t.hiddenVariable("exists")
+		return variableExpr(mark.bind.Var), []modifier{mark}
+	}
+	args := each(e.Args, func(arg *syntax.Expr) *syntax.Expr {
+		arg, more := t.withMarks(arg)
+		marks = append(marks, more...)
+		return arg
+	})
+	if marks == nil {
+		return e, nil
+	}
+	own := *e
+	own.Args = args
+	return &own, marks
+}
+
+// inGraph translates GRAPH. Its variable is not in scope inside it, so if that could show, another stands
+// for the graph there, and the two are joined afterwards.
+func (t *translator) inGraph(g syntax.Graph) node {
+	defer func(outside activeGraph) { t.graph = outside }(t.graph)
+	t.graph = activeGraph{name: &g.Name}
+	isTriple := func(e syntax.Element) bool { _, ok := e.(syntax.Triple); return ok }
+	inside := contentsOf(g.Group)
+	switch {
+	case !g.Name.IsVar() && !slices.ContainsFunc(g.Group.Elements, isTriple):
+		return t.join([]node{t.graphNames(), t.group(g.Group)})
+	case !g.Name.IsVar(), !inside.mentioned[g.Name.Text] && !inside.hasScopes:
+		return t.group(g.Group)
+	}
+	hidden := logic.Var(t.hiddenVariable("graph"))
+	t.graph = activeGraph{name: &hidden}
+	written, actual := variableExpr(g.Name.Text), variableExpr(hidden.Text)
+	agrees := call("||", call("!", call("BOUND", written)), call("SAMETERM", written, actual))
+	return modify(t.group(g.Group), filterOf(agrees), bindingOf(syntax.Bind{Var: g.Name.Text, Expr: actual}))
+}
+
+func call(op syntax.Op, args ...*syntax.Expr) *syntax.Expr { return &syntax.Expr{Op: op, Args: args} }
+
+func (t *translator) graphNames() node {
+	return newBasic([]logic.Atom{atom(GraphName(), *t.graph.name)})
+}
+
+// inEachGraph joins the operands, and sees to it that each solution binds the variable of the active graph.
+func (t *translator) inEachGraph(operands []node) node {
+	if graph, ok := t.graph.variable(); ok && !newJoin(operands...).certain[graph] {
+		operands = append(operands, t.graphNames())
 	}
 	return t.join(operands)
-}
-
-// join returns the join of the operands, pushed as far down as is right and useful.
-func (t *translator) join(operands []node) node {
-	operands = gather(operands)
-	if len(operands) == 1 {
-		return operands[0]
-	}
-	whole := newJoin(operands)
-	if t.effort += len(whole.possible) + len(operands); t.effort > maxEffort {
-		t.tooLarge = true
-	}
-	if t.tooLarge {
-		return whole
-	}
-	shared := whole.shared()
-	for i, operand := range operands {
-		if m, ok := operand.(*modified); ok && commutes(m, whole, shared) {
-			return newModified(t.join(replaced(operands, i, m.inner)), m.modifier)
-		}
-	}
-	for i, operand := range operands {
-		if u, ok := operand.(*union); ok && t.hidesAny(u.possible.within(shared)) {
-			return t.distribute(u, operands, i)
-		}
-	}
-	return whole
-}
-
-func (t *translator) hidesAny(names set) bool { return len(names.within(t.named)) < len(names) }
-
-// distribute rewrites A ⋈ (B ∪ C) as (A ⋈ B) ∪ (A ⋈ C).
-func (t *translator) distribute(u *union, operands []node, at int) node {
-	var branches []node
-	size := 0
-	for _, branch := range u.branches {
-		joined := t.join(replaced(operands, at, branch))
-		branches = append(branches, joined)
-		if size += joined.summary().size; size > maxNodes || t.tooLarge {
-			t.tooLarge = true
-			return newBasic(nil)
-		}
-	}
-	return newUnion(branches)
-}
-
-// commutes reports whether m can as well be applied after the join of which it is an operand. That
-// is so if the other operands bind nothing that the modifier touches and could find unbound.
-func commutes(m *modified, whole *join, shared set) bool {
-	binds := m.binds()
-	for name := range whole.possible {
-		elsewhere := shared[name] || !m.possible[name]
-		if elsewhere && !m.certain[name] && (m.reads[name] || binds[name]) {
-			return false
-		}
-	}
-	return true
-}
-
-func replaced(operands []node, at int, n node) []node {
-	operands = slices.Clone(operands)
-	operands[at] = n
-	return operands
-}
-
-// gather flattens the joins among operands, and merges their basic patterns into one.
-func gather(operands []node) []node {
-	var atoms []logic.Atom
-	var others []node
-	var add func([]node)
-	add = func(operands []node) {
-		for _, operand := range operands {
-			switch n := operand.(type) {
-			case *join:
-				add(n.operands)
-			case *basic:
-				atoms = append(atoms, n.atoms...)
-			default:
-				others = append(others, n)
-			}
-		}
-	}
-	add(operands)
-	if len(atoms) == 0 && len(others) > 0 {
-		return others
-	}
-	return append([]node{newBasic(atoms)}, others...)
-}
-
-func atomOf(t syntax.Triple) logic.Atom {
-	subject, object := asVariable(t.Subject), asVariable(t.Object)
-	switch {
-	case t.Predicate.IsVar():
-		return logic.Atom{Predicate: Triple(), Args: []logic.Term{subject, t.Predicate, object}}
-	case t.Predicate.Text != rdf.Type:
-		return logic.Atom{Predicate: logic.Predicate{Name: t.Predicate.Text, Arity: 2}, Args: []logic.Term{subject, object}}
-	case object.Kind == logic.IRI:
-		return logic.Atom{Predicate: logic.Predicate{Name: object.Text, Arity: 1}, Args: []logic.Term{subject}}
-	}
-	return logic.Atom{Predicate: TypeOf(), Args: []logic.Term{subject, object}}
-}
-
-// blankPrefix starts the variable of a blank node. No query can spell such a name.
-const blankPrefix = "_:"
-
-func asVariable(t logic.Term) logic.Term {
-	if t.Kind == logic.Blank {
-		return logic.Var(blankPrefix + t.Text)
-	}
-	return t
 }

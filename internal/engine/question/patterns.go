@@ -3,7 +3,6 @@ package question
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
@@ -20,18 +19,16 @@ import (
 
 // ask turns each pattern of a query into rules for a predicate of its own.
 func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error) {
-	q := &Question{Query: query}
-	for i, cases := range query.Patterns {
-		goal := logic.Predicate{Name: "answer", Arity: len(cases[0].Answer), Helper: true}
-		if len(query.Patterns) > 1 {
-			goal.Name = fmt.Sprint("pattern-", i+1)
-		}
-		q.Goals = append(q.Goals, goal)
-		for _, pattern := range cases {
-			if err := r.define(ctx, q, goal, pattern); err != nil {
+	q := &Question{Query: query, Goals: query.Goals, Roles: query.Roles}
+	for _, asked := range query.Patterns {
+		for _, pattern := range asked.Cases {
+			if err := r.define(ctx, q, asked.Head, pattern); err != nil {
 				return nil, &Error{source.Errorf(pattern.Position, "%w", err)}
 			}
 		}
+	}
+	if err := r.withinGraphs(q); err != nil {
+		return nil, &Error{err}
 	}
 	defining := q.defining()
 	if err := r.Binding.Extend(ctx, slices.Concat(q.Rules, q.Extra, defining)); err != nil {
@@ -47,8 +44,9 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 	r.Caution(unlike...)
 	q.Notes = append(q.Notes, unlike...)
 	q.Extra = append(q.Extra, r.reflection(slices.Concat(q.Rules, q.Extra))...)
-	q.Constants = r.Constants.With(slices.Concat(q.Rules, q.Extra, defining))
+	q.Constants = r.Constants.With(slices.Concat(q.Rules, q.Extra, query.Above, defining))
 	q.Rules, q.Extra = q.Constants.Respell(q.Rules), q.Constants.Respell(q.Extra)
+	q.Above = q.Constants.Respell(query.Above)
 	literals := r.Literals
 	if !query.ByValue {
 		literals = literals.MappedMoments()
@@ -143,26 +141,36 @@ func (r *Reader) reflection(questions []*logic.Rule) []*logic.Rule {
 			return slices.ContainsFunc(q.Body, func(a logic.Atom) bool { return a.Predicate == p })
 		})
 	}
-	typeOf, triple := sparql.TypeOf(), sparql.Triple()
-	if !asks(typeOf) && !asks(triple) {
+	if !asks(sparql.TypeOf()) && !asks(sparql.Triple()) {
 		return nil
 	}
 	x, y, p := logic.Var("X"), logic.Var("Y"), logic.Var("P")
-	atom := func(p logic.Predicate, args ...logic.Term) logic.Atom { return logic.Atom{Predicate: p, Args: args} }
-	var rules []*logic.Rule
-	add := func(head, body logic.Atom) {
-		rules = append(rules, &logic.Rule{Head: [][]logic.Atom{{head}}, Body: []logic.Atom{body}})
+	open := []*logic.Rule{
+		copying(atom(sparql.TypeOf(), x, p), atom(binding.Open(1), p, x)),
+		copying(atom(sparql.Triple(), x, p, y), atom(binding.Open(2), p, x, y)),
 	}
-	add(atom(triple, x, logic.Name(rdf.Type), y), atom(typeOf, x, y))
-	add(atom(typeOf, x, p), atom(binding.Open(1), p, x))
-	add(atom(triple, x, p, y), atom(binding.Open(2), p, x, y))
-	for _, known := range r.Binding.Predicates {
-		switch known.Arity {
+	return slices.Insert(reflecting(r.Binding.Predicates), 1, open...)
+}
+
+// reflecting returns the rules that make the facts of some predicates into triples.
+func reflecting(predicates []logic.Predicate) []*logic.Rule {
+	x, y := logic.Var("X"), logic.Var("Y")
+	rules := []*logic.Rule{copying(atom(sparql.Triple(), x, logic.Name(rdf.Type), y), atom(sparql.TypeOf(), x, y))}
+	for _, p := range predicates {
+		switch p.Arity {
 		case 1:
-			add(atom(typeOf, x, logic.Name(known.Name)), atom(known, x))
+			rules = append(rules, copying(atom(sparql.TypeOf(), x, logic.Name(p.Name)), atom(p, x)))
 		case 2:
-			add(atom(triple, x, logic.Name(known.Name), y), atom(known, x, y))
+			rules = append(rules, copying(atom(sparql.Triple(), x, logic.Name(p.Name), y), atom(p, x, y)))
 		}
 	}
 	return rules
+}
+
+func atom(p logic.Predicate, args ...logic.Term) logic.Atom {
+	return logic.Atom{Predicate: p, Args: args}
+}
+
+func copying(head, body logic.Atom) *logic.Rule {
+	return &logic.Rule{Head: [][]logic.Atom{{head}}, Body: []logic.Atom{body}}
 }

@@ -13,14 +13,16 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/schema"
+	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // Question is a query that has been read.
 type Question struct {
-	// Goals are the predicates whose rows answer it: the heads of Rules, if there are any.
+	// Goals are the predicates whose rows answer it. If there are Rules, those or Above derive them.
 	Goals []logic.Predicate
 	Rules []*logic.Rule
 	// Extra are rules that only this question needs.
@@ -32,6 +34,9 @@ type Question struct {
 	// helpers counts those that list triples of the ontology, and readsOntology is set if there is such a triple.
 	helpers       int
 	readsOntology bool
+	// Above is Datalog over the heads of Rules, which needs no saturation.
+	Above []*logic.Rule
+	Roles sparql.Roles
 	// Partial is set for a fact that names only some columns of its predicate. It has the rule that derives that.
 	Partial []*logic.Rule
 	// wider lists the predicates to which the question gives more columns than the rules do.
@@ -116,16 +121,16 @@ func (r *Reader) parse(from Source) (*input.Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.Rules.ReadQuery(f, from.parameters()...)
+	return r.Rules.ReadQuery(f, sparql.Options{W3C: r.W3C}, from.parameters()...)
 }
 
-// ReadSPARQL reads a query that must be SPARQL.
-func (r *Reader) ReadSPARQL(ctx context.Context, text string) (*Question, error) {
+// ReadSPARQL reads a query that must be SPARQL. The dataset, unless it is empty, takes the place of its own.
+func (r *Reader) ReadSPARQL(ctx context.Context, text string, dataset syntax.Dataset) (*Question, error) {
 	f, err := source.New("query", text)
 	if err != nil {
 		return nil, &Error{err}
 	}
-	query, err := input.ReadSPARQL(f)
+	query, err := input.ReadSPARQL(f, sparql.Options{W3C: r.W3C, Dataset: dataset})
 	if err != nil {
 		return nil, &Error{err}
 	}

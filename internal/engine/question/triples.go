@@ -41,11 +41,11 @@ func argumentsOf(p logic.Predicate, t rdf.Triple) []logic.Term {
 func (q *Question) Provable() [][3]logic.Term {
 	isHidden := func(t logic.Term) bool { return t.IsVar() && !slices.Contains(q.Query.Columns, t.Text) }
 	var patterns [][3]logic.Term
-	for _, cases := range q.Query.Patterns {
-		if len(cases) != 1 { // each case has other constants in the place of variables
+	for _, pattern := range q.Query.Patterns {
+		if len(pattern.Cases) != 1 || slices.Contains(q.Query.Negated, pattern.Head) { // each case has other constants in the place of variables
 			continue
 		}
-		for _, a := range slices.Concat(cases[0].Branches...) {
+		for _, a := range slices.Concat(pattern.Cases[0].Branches...) {
 			t, isTriple := tripleOf(a)
 			terms := [3]logic.Term{t.Subject, t.Predicate, t.Object}
 			if isTriple && !owlrdf.IsStructure(t) && !slices.ContainsFunc(terms[:], isHidden) && !slices.Contains(patterns, terms) {

@@ -1,0 +1,111 @@
+package sparql
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	"github.com/rewritesql/rewrite-sql/internal/value"
+)
+
+// maxScans keeps a join below SQLite's limit of 64 tables.
+const maxScans = 60
+
+// pairing is a join of compatible solutions: those that agree on each variable that both bind.
+type pairing struct {
+	*plan.Join
+	// right has the terms on the right, and matched those of a pair.
+	right, matched bindings
+}
+
+func (c *compiler) pair(kind plan.JoinKind, left, right relation) pairing {
+	if right.scans != 1 {
+		right = c.stored(right)
+	}
+	if right.solved != nil && c.xsd.Engine == value.SQLite { // it can index only what it has stored
+		right.solved.once = true
+	}
+	p := pairing{&plan.Join{Kind: kind, Left: left.input, Right: right.input}, right.vars, maps.Clone(left.vars)}
+	for _, name := range right.vars.names().sorted() {
+		a, b := left.vars.get(name), right.vars[name]
+		p.matched[name] = reconcile(a, b)
+		if !a.total || !b.total {
+			p.Conditions = append(p.Conditions, compatible(a, b))
+			continue
+		}
+		p.Keys = append(p.Keys, plan.Key{Left: a.text, Right: b.text})
+		if same := sameType(a, b); sql.Same(same, sql.Equal(a.kind, b.kind)) {
+			p.Keys = append(p.Keys, plan.Key{Left: a.kind, Right: b.kind})
+		} else {
+			p.Conditions = append(p.Conditions, same)
+		}
+	}
+	return p
+}
+
+// on returns the join, with more conditions.
+func (p pairing) on(conditions ...*sql.Expr) *plan.Join {
+	p.Conditions = slices.DeleteFunc(append(p.Conditions, conditions...), func(e *sql.Expr) bool { return e == sql.True })
+	return p.Join
+}
+
+func compatible(a, b term) *sql.Expr {
+	return sql.Or(sql.Not(a.bound()), sql.Not(b.bound()), identical(a, b))
+}
+
+// join is an inner join, or a left join with the conditions of its OPTIONAL.
+func (c *compiler) join(kind plan.JoinKind, left, right relation, conditions []*syntax.Expr) relation {
+	if left.scans == 0 || left.scans >= maxScans {
+		left = c.stored(left)
+	}
+	p := c.pair(kind, left, right)
+	joined := relation{input: p.on(c.conditions(conditions, p.matched)...), scans: left.scans + 1, vars: maps.Clone(left.vars)}
+	joined.unique = left.unique && right.unique
+	computes := false
+	for name, b := range p.right {
+		a := left.vars.get(name)
+		v := reconcile(a, b.totalIf(b.total && kind == plan.Inner))
+		joined.vars[name] = v
+		computes = computes || !v.isSame(a) && !v.isSame(b)
+		isExact := a.total && b.total && !a.mayUnify() && !b.mayUnify()
+		joined.unique = joined.unique && (!left.vars.has(name) || isExact)
+	}
+	if computes {
+		return c.stored(joined)
+	}
+	return joined
+}
+
+// mayUnify reports whether two terms of v with the same text may be plain and not, and so count as one.
+func (v term) mayUnify() bool { return v.may(isPlain) && len(v.types) > 1 }
+
+// optional is OPTIONAL. If its conditions have an EXISTS, the matches are found first, and then given back
+// to the solutions by their numbers.
+func (c *compiler) optional(left relation, m modifier) relation {
+	if len(m.marks) == 0 {
+		return c.join(plan.Left, left, c.relation(m.pattern), m.conditions)
+	}
+	left = c.numbered(left)
+	matches := c.join(plan.Inner, left, c.relation(m.pattern), nil)
+	for _, mark := range m.marks {
+		matches = c.mark(matches, mark)
+	}
+	matches = c.stored(matches.where(c.conditions(m.conditions, matches.vars)...))
+	r := c.join(plan.Left, left, matches, nil)
+	return r.selecting(merged(left.vars.names(), m.binds()).without(rowNumber))
+}
+
+// reconcile returns the term of a variable in two compatible solutions. A term with a kind wins
+// over plain text.
+func reconcile(a, b term) term {
+	switch {
+	case a.isUnbound() || b.total && !b.may(isPlain) && (!a.total || a.may(isPlain)):
+		return b
+	case b.isUnbound() || a.total && (!a.may(isPlain) || b.always(isPlain)):
+		return a
+	}
+	takesB := sql.And(b.bound(), sql.Or(sql.Not(a.bound()), a.is(isPlain)))
+	return first(option{takesB, b}, option{sql.True, a}).totalIf(a.total || b.total)
+}

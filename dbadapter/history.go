@@ -122,11 +122,11 @@ func (s *Session) outdated(ctx context.Context, target string) ([]string, error)
 	table := s.db.historyTable
 	return firstCells(ctx, s, fmt.Sprintf(`
 		WITH own AS (SELECT * FROM %[1]s WHERE %[4]s),
-			whole AS (SELECT * FROM own WHERE outcome <> 'running' AND message NOT LIKE 'only %%' ORDER BY id DESC LIMIT 1),
+			whole AS (SELECT * FROM own WHERE outcome <> 'running' AND message NOT LIKE '%[5]s%%' ORDER BY id DESC LIMIT 1),
 			later AS (SELECT own.id FROM own, whole WHERE own.id > whole.id AND own.outcome = 'succeeded' AND whole.outcome <> 'succeeded')
 		SELECT relation FROM %[2]s WHERE %[4]s AND EXISTS (SELECT 1 FROM later)
 		EXCEPT SELECT relation FROM %[3]s WHERE run_id IN (SELECT id FROM later) ORDER BY 1`,
-		table("runs"), table("predicates"), table("changes"), s.is("target", target)))
+		table("runs"), table("predicates"), table("changes"), s.is("target", target), onlySome))
 }
 
 func (s *Session) holdings(ctx context.Context, target string) ([]Holding, error) {

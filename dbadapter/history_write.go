@@ -33,6 +33,9 @@ type Run struct {
 	Changes           []Change
 }
 
+// onlySome starts the message of a run that takes only some predicates, whatever its outcome.
+const onlySome = "only "
+
 // Holding says which result holds a predicate.
 type Holding struct{ Relation, Predicate string }
 
@@ -103,8 +106,8 @@ func (s *Session) enter(ctx context.Context, run *Run) error {
 	if _, err := s.exec(ctx, "UPDATE "+runs+" SET "+s.is("outcome", Interrupted)+" WHERE "+s.is("target", run.Target)+" AND "+s.is("outcome", Running)); err != nil {
 		return err
 	}
-	values := []string{q(run.Target), q(run.Holder), s.timestamp(run.Started), q(Running), q(run.RulesHash), strconv.FormatBool(run.Complete)}
-	id, err := texts(ctx, s, "INSERT INTO "+runs+" (target, holder, started_at, outcome, rules_hash, complete) VALUES ("+strings.Join(values, ", ")+") RETURNING id")
+	values := []string{q(run.Target), q(run.Holder), s.timestamp(run.Started), q(Running), q(run.RulesHash), strconv.FormatBool(run.Complete), q(s.storable(run.Message))}
+	id, err := texts(ctx, s, "INSERT INTO "+runs+" (target, holder, started_at, outcome, rules_hash, complete, message) VALUES ("+strings.Join(values, ", ")+") RETURNING id")
 	if err == nil {
 		run.ID = int64(number(id[0][0]))
 	}
@@ -221,7 +224,12 @@ func (s *Session) Fail(run *Run, outcome string, cause error) {
 	}
 	ctx, cancel := cleanupContext()
 	defer cancel()
-	run.Outcome, run.Message = failedOutcome(outcome, cause), cause.Error()
+	run.Outcome = failedOutcome(outcome, cause)
+	if scope, _, _ := strings.Cut(run.Message, "; "); strings.HasPrefix(scope, onlySome) {
+		run.Message = scope + "; " + cause.Error()
+	} else {
+		run.Message = cause.Error()
+	}
 	update := s.finish(run).SQL + " AND outcome <> " + s.dialect.Quote(Succeeded)
 	// A failure is not reported: the cause is what the user must hear, and the next run marks this one.
 	if fit {

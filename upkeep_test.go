@@ -19,7 +19,7 @@ import (
 )
 
 // Random rules are kept up through random series of changes, on both engines and in both modes. After
-// each, the results must be those of a fresh run, and must not have come from one.
+// each, the results must be those of a fresh run, and must not have come from one unless names merge.
 func TestUpkeepAgreesWithAFreshRun(t *testing.T) {
 	kinds := []struct {
 		name  string
@@ -270,7 +270,7 @@ func (s *series) compare() {
 	}
 	s.must(freshErr)
 	s.must(err)
-	if s.isKept && kept.Recomputed != "" {
+	if s.isKept && kept.Recomputed != "" && !strings.Contains(kept.Recomputed, "merge") {
 		s.Fatalf("it recomputed: %s", kept.Recomputed)
 	}
 	got, want := s.results("kept", kept), s.results("fresh", fresh)

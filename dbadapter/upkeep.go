@@ -49,6 +49,19 @@ func (s *Session) CanKeep(ctx context.Context, _ private.Token) (bool, error) {
 	return version >= formatWithUpkeep, err
 }
 
+// FailedMergings returns that number from the basis of the last incremental run, if that had the same rules.
+func (s *Session) FailedMergings(ctx context.Context, target, rulesHash string, token private.Token) (int, error) {
+	if canKeep, err := s.CanKeep(ctx, token); !canKeep {
+		return 0, err
+	}
+	counts, err := firstCells(ctx, s, "SELECT failed_mergings FROM "+s.db.historyTable("upkeep")+" WHERE "+s.is("target", target)+
+		" AND run_id IN (SELECT id FROM "+s.db.historyTable("runs")+" WHERE "+s.is("rules_hash", rulesHash)+")")
+	if len(counts) == 0 {
+		return 0, err
+	}
+	return number(counts[0]), nil
+}
+
 // Keeper reads what the last run left, and decides whether it can be trusted.
 //
 //nolint:revive // an exported type would be within other modules' reach
@@ -136,12 +149,13 @@ func (k *keeper) Update(ctx context.Context, upkeep *plan.Upkeep, changes map[*c
 		return plan.Outcome{}, err
 	}
 	defer restore()
-	if err := s.execAll(ctx, "SAVEPOINT upkeep"); err != nil {
+	undo, err := s.Savepoint(ctx, "upkeep", private.Token{})
+	if err != nil {
 		return plan.Outcome{}, err
 	}
 	outcome, failure := k.update(ctx, upkeep, changes, run)
 	if failure != nil {
-		if s.execAll(ctx, "ROLLBACK TO SAVEPOINT upkeep", "RELEASE SAVEPOINT upkeep") != nil {
+		if undo() != nil {
 			return plan.Outcome{}, fmt.Errorf("%v", failure) //nolint:errorlint // the transaction is over, so no caller may take this for a reason to go on
 		}
 		return plan.Outcome{}, asRecompute(failure)

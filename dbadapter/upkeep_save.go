@@ -90,7 +90,7 @@ func (k *keeper) Save(ctx context.Context, run *Run, memo string) error {
 		return err
 	}
 	q := s.dialect.Quote
-	entry := fmt.Sprintf("%s, %d, %s", q(k.job.Target), run.ID, q(hash))
+	entry := fmt.Sprintf("%s, %d, %s, %d", q(k.job.Target), run.ID, q(hash), k.basis.Merging.Failed)
 	if err := s.Exec(ctx, slices.Concat(s.insert("upkeep", []string{entry}), s.insert("captures", k.captures()))...); err != nil || s.db.postgres {
 		return err
 	}

@@ -44,6 +44,14 @@ func ColumnNames(s plan.Source) []string {
 // Basis is all that the kept tables depend on, but for the sources' rows.
 type Basis struct {
 	Release, Rules, Mappings, Columns, TimeZone, Plan string
+	Merging                                           Merging
+}
+
+// Merging says which of the plans for a program with equality the data has called for.
+type Merging struct {
+	// Failed counts those that assumed too little about the names that merge, and Widened the sources of
+	// whole numbers that had to become text.
+	Failed, Widened int
 }
 
 // Difference says in words what has changed since the last run, or nothing.
@@ -55,6 +63,10 @@ func (b Basis) Difference(last Basis) string {
 		return "the rules have changed"
 	case b.Mappings != last.Mappings:
 		return "the mappings have changed"
+	case b.Merging.Failed != last.Merging.Failed:
+		return "names have come to merge, which calls for another plan"
+	case b.Merging != last.Merging:
+		return "whole numbers merge with other names, which each run must find anew"
 	case b.Columns != last.Columns:
 		return "the sources or their columns have changed"
 	case b.TimeZone != last.TimeZone:

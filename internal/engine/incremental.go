@@ -10,6 +10,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/capture"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lineage"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/publication"
@@ -22,12 +23,17 @@ import (
 type incremental struct {
 	*materialization
 	session  *dbadapter.Session
-	program  *datalog.Program
 	planning plan.Options
-	upkeep   *plan.Upkeep
-	tables   []plan.Result
 	target   *dbadapter.Target
-	keeper   keeper
+
+	// The rest belongs to the latest attempt. There are several only if names come to merge.
+	program *datalog.Program
+	upkeep  *plan.Upkeep
+	job     capture.Job
+	keeper  keeper
+	// outcome is set if the results were updated, and lineage if they were computed.
+	outcome *plan.Outcome
+	lineage lineage.Record
 }
 
 // keeper looks after what incremental runs keep. dbadapter's Target.Keeper gives one, and describes it.
@@ -41,6 +47,19 @@ type keeper interface {
 	Save(ctx context.Context, run *Run, memo string) error
 }
 
+// keptMergings leaves out the mergings that the last run has found not to suit the data.
+func (m *materialization) keptMergings(ctx context.Context, all []datalog.Merging) ([]datalog.Merging, error) {
+	if len(all) == 1 {
+		return all, nil
+	}
+	err := m.db.Read(ctx, func(s *dbadapter.Session) (err error) {
+		m.merging.Failed, err = s.FailedMergings(ctx, m.run.Target, m.given.Hash(), private.Token{})
+		return err
+	})
+	m.merging.Failed = min(m.merging.Failed, len(all)-1)
+	return all[m.merging.Failed:], err
+}
+
 // publishIncrementally is publish for a run with Incremental.
 func (m *materialization) publishIncrementally(ctx context.Context, session *dbadapter.Session) (violations []row, err error) {
 	n, err := m.newIncremental(ctx, session)
@@ -50,25 +69,30 @@ func (m *materialization) publishIncrementally(ctx context.Context, session *dba
 	} else if err != nil {
 		return nil, err
 	}
-	changes, err := n.start(ctx)
+	if err := n.installTriggers(ctx); err != nil {
+		return nil, err
+	}
+	if n.target, err = m.take(ctx, session); err != nil {
+		return nil, err
+	}
+	v, err := m.byMergings(ctx, session, m.programs, func(compiled *datalog.Program) (*evaluation, error) { return n.attempt(ctx, compiled) })
 	if err != nil {
 		return nil, err
 	}
-	if n.keeper.Distrust() != "" {
-		return n.recompute(ctx, n.keeper.Distrust())
+	if violations, err := m.conclude(v); violations != nil || err != nil {
+		return violations, err
 	}
-	violations, err = n.update(ctx, changes)
-	if costly, ok := errors.AsType[*plan.Recompute](err); ok {
-		if n.upkeep, err = plan.NewUpkeep(n.program, n.planning); err != nil {
-			return nil, err
-		}
-		return n.recompute(ctx, costly.Reason)
+	if n.outcome != nil {
+		return nil, n.publishUpdate(ctx, v)
 	}
-	return violations, err
+	return nil, n.publishComputed(ctx, v)
 }
 
 // recomputes tells the user and the history why an incremental run computes everything.
 func (m *materialization) recomputes(reason string) {
+	if m.recomputed != "" {
+		return
+	}
 	m.recomputed = wording.Printable(reason)
 	m.options.note("recomputing everything: " + m.recomputed)
 	if m.run.Message != "" {
@@ -93,35 +117,75 @@ func (m *materialization) newIncremental(ctx context.Context, session *dbadapter
 	if m.options.Via == viaRecursive {
 		return nil, &plan.Recompute{Reason: "--via recursive keeps no tables"}
 	}
-	n := &incremental{materialization: m, session: session, program: datalog.ForTables(m.compiled)}
-	n.planning = plan.Options{
+	n := &incremental{materialization: m, session: session, planning: plan.Options{
 		Engine: m.valueEngine(), Reserved: m.binding.Reserved(), Cluster: able.Cluster, Database: &database{ctx: ctx, session: session},
-	}
-	n.upkeep, err = plan.NewUpkeep(n.program, n.planning)
-	return n, err
+	}}
+	return n, n.plan(m.compiled)
 }
 
-// start takes the target and a snapshot, and finds what has changed.
-func (n *incremental) start(ctx context.Context) (map[*catalog.Table]plan.Change, error) {
-	n.cautionSpellings(n.compiled, forMaterialize)
-	n.tables, _ = n.resultTables(n.goals, n.upkeep.Program)
-	job := capture.Job{Target: n.run.Target, Sources: n.upkeep.Sources(), Results: n.tables, Triggers: n.Triggers}
-	if err := n.installTriggers(ctx, job); err != nil {
-		return nil, err
+// plan starts from nothing, for a compiled program.
+func (n *incremental) plan(compiled *datalog.Program) (err error) {
+	if n.upkeep, err = plan.NewUpkeep(datalog.ForTables(compiled), n.planning); err != nil {
+		return err
 	}
-	var err error
-	if n.target, err = n.session.Start(ctx, &n.run); err != nil {
-		return nil, err
-	}
-	for _, source := range job.Sources {
-		if err := n.session.Stage(ctx, n.binding.Files(source.Table)); err != nil {
+	results, _ := n.resultTables(n.goals, n.upkeep.Program)
+	n.program, n.job = compiled, capture.Job{Target: n.run.Target, Sources: n.upkeep.Sources(), Results: results, Triggers: n.Triggers}
+	return nil
+}
+
+// attempt brings the relations of a compiled program up to date, and settles them.
+func (n *incremental) attempt(ctx context.Context, compiled *datalog.Program) (*evaluation, error) {
+	if n.keeper != nil {
+		if err := n.plan(compiled); err != nil {
 			return nil, err
 		}
+	}
+	err := n.updateOrCompute(ctx)
+	v := n.evaluation()
+	if err == nil {
+		err = v.settle(ctx)
+	}
+	if errors.Is(err, plan.ErrUnmerged) {
+		n.merging.Failed++
+	}
+	n.merging.Widened += len(v.narrow)
+	return v, err
+}
+
+func (n *incremental) updateOrCompute(ctx context.Context) error {
+	n.outcome = nil
+	changes, err := n.findChanges(ctx)
+	if err != nil {
+		return err
+	}
+	if n.keeper.Distrust() != "" {
+		return n.recompute(ctx, n.keeper.Distrust())
+	}
+	outcome, err := n.keeper.Update(ctx, n.upkeep, changes, n.runner(ctx, n.evaluation(), "updating"))
+	needed, mustRecompute := errors.AsType[*plan.Recompute](err)
+	if !mustRecompute {
+		n.outcome = &outcome
+		return err
+	}
+	if err := n.plan(n.program); err != nil {
+		return err
+	}
+	if err := n.reserve(); err != nil {
+		return err
+	}
+	return n.recompute(ctx, needed.Reason)
+}
+
+func (n *incremental) findChanges(ctx context.Context) (map[*catalog.Table]plan.Change, error) {
+	n.cautionSpellings(n.program, forMaterialize)
+	if err := n.stage(ctx, n.session, n.upkeep.Program); err != nil {
+		return nil, err
 	}
 	if err := n.reserve(); err != nil {
 		return nil, err
 	}
-	if n.keeper, err = n.target.Keeper(ctx, job, n.basis(job.Sources)); err != nil {
+	var err error
+	if n.keeper, err = n.target.Keeper(ctx, n.job, n.basis()); err != nil {
 		return nil, err
 	}
 	n.options.progress(Progress{Stage: "finding the changes", Done: 1, Total: 1})
@@ -132,11 +196,11 @@ func (n *incremental) start(ctx context.Context) (map[*catalog.Table]plan.Change
 	return changes, err
 }
 
-func (n *incremental) installTriggers(ctx context.Context, job capture.Job) error {
+func (n *incremental) installTriggers(ctx context.Context) error {
 	if !n.Triggers || n.DryRun {
 		return nil
 	}
-	bypassable, err := n.session.InstallTriggers(ctx, job)
+	bypassable, err := n.session.InstallTriggers(ctx, n.job)
 	if bypassable != nil {
 		n.options.note(wording.Printable("the role does not own " + wording.List(bypassable) +
 			", so writes under session_replication_role = replica are not logged: after those, run once without --triggers"))
@@ -145,21 +209,21 @@ func (n *incremental) installTriggers(ctx context.Context, job capture.Job) erro
 }
 
 func (n *incremental) reserve() error {
-	isNew, err := n.target.Claim(n.tables)
+	isNew, err := n.target.Claim(n.job.Results)
 	if err == nil {
-		n.upkeep.Reserve(n.run.Target, n.tables, isNew)
+		n.upkeep.Reserve(n.run.Target, n.job.Results, isNew)
 	}
 	return err
 }
 
-func (n *incremental) basis(sources []plan.Source) capture.Basis {
+func (n *incremental) basis() capture.Basis {
 	var columns []string
-	for _, source := range sources {
+	for _, source := range n.job.Sources {
 		columns = append(columns, string(capture.IDOf(source)))
 	}
 	return capture.Basis{
 		Release: saved.Release(), Rules: n.rules.Hash(), Mappings: n.sources().MappingsHash,
-		Columns: capture.Digest(columns...), Plan: n.upkeep.Fingerprint(),
+		Merging: n.merging, Columns: capture.Digest(columns...), Plan: n.upkeep.Fingerprint(),
 	}
 }
 
@@ -167,69 +231,52 @@ func (n *incremental) evaluation() *evaluation {
 	return &evaluation{planning: planning{choice{way: inTables}, n.upkeep.Planner}, session: n.session, dialect: n.dialect}
 }
 
-// update applies the changes. It returns a *plan.Recompute, and has written nothing, if to start again is better.
-func (n *incremental) update(ctx context.Context, changes map[*catalog.Table]plan.Change) (violations []row, err error) {
-	v := n.evaluation()
-	outcome, err := n.keeper.Update(ctx, n.upkeep, changes, n.runner(ctx, v, "updating"))
-	if err != nil {
-		return nil, err
-	}
-	for _, note := range outcome.Notes {
+func (n *incremental) publishUpdate(ctx context.Context, v *evaluation) (err error) {
+	for _, note := range n.outcome.Notes {
 		n.options.note(note)
 	}
-	if violations, err := n.settle(ctx, v); violations != nil || err != nil {
-		return violations, err
-	}
-	if n.run.Changes, err = n.keeper.Updated(ctx, outcome); err != nil || n.DryRun {
-		return nil, err
+	if n.run.Changes, err = n.keeper.Updated(ctx, *n.outcome); err != nil || n.DryRun {
+		return err
 	}
 	if err := v.cleanUp(ctx); err != nil {
-		return nil, err
+		return err
 	}
 	if n.Index {
 		if err := n.target.Tune(ctx, publication.Options{Index: true}); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return nil, n.commit(ctx, nil)
+	return n.commit(ctx, nil)
 }
 
-// recompute does as a plain run does, and keeps what an update needs.
-func (n *incremental) recompute(ctx context.Context, reason string) (violations []row, err error) {
-	if n.keeper.Distrust() == "" { // the plan is a new one
-		if err := n.reserve(); err != nil {
-			return nil, err
-		}
-	}
-	sources, err := n.checkSources(ctx, n.target, n.tables)
-	if err != nil {
-		return nil, err
+// recompute computes as a plain run does, but into tables that last.
+func (n *incremental) recompute(ctx context.Context, reason string) (err error) {
+	if n.lineage, err = n.checkSources(ctx, n.target, n.job.Results); err != nil {
+		return err
 	}
 	n.recomputes(reason)
 	if err := n.keeper.Clear(ctx); err != nil {
-		return nil, err
+		return err
 	}
 	if err := n.session.Exec(ctx, sqlgen.Prepare(n.dialect, n.run.Target)...); err != nil {
-		return nil, err
+		return err
 	}
-	v := n.evaluation()
-	if err := n.upkeep.Execute(n.runner(ctx, v, "computing")); err != nil {
-		return nil, err
-	}
-	if violations, err := n.settle(ctx, v); violations != nil || err != nil {
-		return violations, err
-	}
+	return n.upkeep.Execute(n.runner(ctx, n.evaluation(), "computing"))
+}
+
+// publishComputed writes as a plain run does, and keeps what an update needs.
+func (n *incremental) publishComputed(ctx context.Context, v *evaluation) (err error) {
 	if n.run.Changes, err = n.write(ctx, v, n.target); err != nil || n.DryRun {
-		return nil, err
+		return err
 	}
 	if err := n.upkeep.Keep(n.runner(ctx, v, "indexing")); err != nil {
-		return nil, err
+		return err
 	}
-	if err := n.finish(ctx, v, n.target, sources); err != nil {
-		return nil, err
+	if err := n.finish(ctx, v, n.target, n.lineage); err != nil {
+		return err
 	}
 	_, holdings := n.resultTables(n.goals, n.upkeep.Program)
-	return nil, n.commit(ctx, holdings)
+	return n.commit(ctx, holdings)
 }
 
 // runner is the evaluation's, but makes no index that is there from before.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/capture"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
 	"github.com/rewritesql/rewrite-sql/internal/private"
@@ -56,6 +57,8 @@ type materialization struct {
 	sources    func() lineage.Record
 	took       map[string]time.Duration
 	recomputed string
+	// merging says how far an incremental run has had to go through its mergings.
+	merging capture.Merging
 }
 
 // Materialize brings a table for each derived predicate up to date.
@@ -116,13 +119,10 @@ func (m *materialization) prepare(ctx context.Context) error {
 	}
 	m.bound = m.withTables(rules, t)
 	mergings := m.options.mergings(m.bound.Program)
-	if m.Incremental { // what is kept must suit the data to come
-		gaps, err := m.gapsNow(ctx, m.verdict, Query{})
-		if err = cmp.Or(err, m.report(gaps)); err != nil {
+	if m.Incremental {
+		if mergings, err = m.keptMergings(ctx, mergings); err != nil {
 			return err
 		}
-		m.verdict.gaps, m.verdict.bound = nil, nil
-		mergings = []datalog.Merging{m.options.anyDataMerging(m.bound.Program, forMaterialize)}
 	}
 	if m.programs, err = m.compilations(ctx, m.bound.Program, forMaterialize, mergings); err != nil {
 		return err

@@ -83,7 +83,7 @@ type attempt func(*datalog.Program) (*evaluation, error)
 // byMergings makes attempts within one transaction, and undoes each until a merging suits the data. It
 // ends, since each turn drops a merging or widens another source.
 func (e *Engine) byMergings(ctx context.Context, session *dbadapter.Session, c *compilations, try attempt) (*evaluation, error) {
-	if len(c.mergings) == 1 {
+	if len(c.mergings) == 1 && !c.mergings[0].KeepsNumbers {
 		return try(c.first())
 	}
 	var widened []string

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"context"
 	"slices"
 	"strings"
 
@@ -35,14 +34,6 @@ func (e *Engine) cautionWarnings(v *evaluation) {
 	for _, paragraph := range wording.Violations(e.violations(v.warnings)) {
 		e.options.caution("the data violates " + paragraph)
 	}
-}
-
-// settle settles an evaluation, and concludes from it.
-func (m *materialization) settle(ctx context.Context, v *evaluation) ([]row, error) {
-	if err := v.settle(ctx); err != nil {
-		return nil, err
-	}
-	return m.conclude(v)
 }
 
 // conclude tells the user and the history what a settled evaluation has found, and returns its violations.

@@ -4,7 +4,8 @@
 CREATE TABLE rewrite_sql.upkeep (
   target text PRIMARY KEY,
   run_id bigint NOT NULL,
-  ledger_hash text NOT NULL
+  ledger_hash text NOT NULL,
+  failed_mergings integer NOT NULL
 );
 
 CREATE TABLE rewrite_sql.captures (

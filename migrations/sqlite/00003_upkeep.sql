@@ -2,7 +2,8 @@
 CREATE TABLE rewrite_sql_upkeep (
   target TEXT PRIMARY KEY,
   run_id INTEGER NOT NULL,
-  ledger_hash TEXT NOT NULL
+  ledger_hash TEXT NOT NULL,
+  failed_mergings INTEGER NOT NULL
 );
 
 CREATE TABLE rewrite_sql_captures (

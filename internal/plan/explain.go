@@ -126,7 +126,7 @@ func joinLabel(j *Join) string {
 	if j.Kind == Inner && len(conditions) == 0 {
 		return "product"
 	}
-	line := [...]string{Inner: "join", Left: "left join", Semi: "semi-join", Anti: "anti-join", Full: "full join"}[j.Kind]
+	line := [...]string{Inner: "join", Left: "left join", Semi: "semi-join", Anti: "anti-join", Mark: "mark join", Full: "full join"}[j.Kind]
 	if len(conditions) > 0 {
 		line += " on " + expressions(conditions, " and ")
 	}

@@ -27,41 +27,43 @@ func (s *Session) stage(ctx context.Context, files []catalog.File, fill func(con
 			continue
 		}
 		s.staged = append(s.staged, f.Name)
-		table, err := s.createTemporary(ctx, f)
-		if err == nil {
-			err = fill(ctx, table, f)
-		}
-		if err != nil {
+		if err := s.stageOne(ctx, f, fill); err != nil {
 			return fmt.Errorf("%s: %w", f.Path, err)
 		}
 	}
 	return nil
 }
 
-// createTemporary makes the file readable under its name, and returns the table that is to hold its rows.
-func (s *Session) createTemporary(ctx context.Context, f catalog.File) (table string, err error) {
-	name := sqlgen.Identifier(f.Name)
-	if !s.db.postgres {
-		_, err := s.exec(ctx, "CREATE TEMP TABLE "+name+s.columnsOf(f))
-		return "temp." + name, err
+// stageOne makes a file readable under its name.
+func (s *Session) stageOne(ctx context.Context, f catalog.File, fill func(context.Context, string, catalog.File) error) error {
+	schema, ending := "temp.", ""
+	stored, notes := f, []string(nil)
+	if s.db.postgres {
+		if _, err := texts(ctx, s, keepTypesVisible, f.Name); err != nil {
+			return err
+		}
+		schema, ending = "pg_temp.", " ON COMMIT DROP"
+		stored, notes = withoutSystemNames(f)
 	}
-	if _, err := texts(ctx, s, keepTypesVisible, f.Name); err != nil {
-		return "", err
+	name, isResident := s.resident[f.Table]
+	if !isResident {
+		name = f.Name
+		if notes != nil { // a view has no system columns, and so can have the file's names; it is dropped with its table
+			name = "rows of " + f.Name
+		}
+		if _, err := s.exec(ctx, "CREATE TEMP TABLE "+sqlgen.Identifier(name)+s.columnsOf(stored)+ending); err != nil {
+			return err
+		}
+		if err := fill(ctx, schema+sqlgen.Identifier(name), f); err != nil || name == f.Name {
+			return err
+		}
 	}
-	renamed, notes := withoutSystemNames(f)
-	if notes == nil {
-		_, err := s.exec(ctx, "CREATE TEMP TABLE "+name+s.columnsOf(f)+" ON COMMIT DROP")
-		return "pg_temp." + name, err
-	}
-	// A view has no system columns, and so can have the file's names. It is dropped with its table.
-	table = "pg_temp." + sqlgen.Identifier("rows of "+f.Name)
 	var columns []string
 	for _, c := range f.Columns {
 		columns = append(columns, sqlgen.Identifier(c.Name))
 	}
-	return table, s.Exec(ctx,
-		sqlgen.Statement{SQL: "CREATE TEMP TABLE " + table + s.columnsOf(renamed) + " ON COMMIT DROP"},
-		sqlgen.Statement{SQL: "CREATE TEMP VIEW " + name + " (" + strings.Join(columns, ", ") + ") AS TABLE " + table})
+	_, err := s.exec(ctx, "CREATE TEMP VIEW "+sqlgen.Identifier(f.Name)+" ("+strings.Join(columns, ", ")+") AS SELECT * FROM "+schema+sqlgen.Identifier(name))
+	return err
 }
 
 // unstage drops the files' tables in SQLite, where they would outlast a commit.

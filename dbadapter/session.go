@@ -27,6 +27,8 @@ type Session struct {
 	open    bool
 	// staged has the names of the files for which the transaction has made temporary tables.
 	staged []string
+	// resident has the tables that hold the rows of files from one transaction to the next.
+	resident map[*csv.Table]string
 	// ownEncoding is the client encoding that the connection had, if we changed it.
 	ownEncoding string
 }

@@ -84,7 +84,7 @@ func (a *app) queryCommand() *cobra.Command {
 		}),
 	}
 	asked.add(cmd)
-	addChoice(cmd, false, &format, "format", "the form of the answers", "table", "csv", "json", "sparql-json", "sparql-xml", "tsv", "turtle", "ntriples")
+	addChoice(cmd, false, &format, "format", "the form of the answers", "table", "csv", "json", "sparql-json", "sparql-xml", "tsv", "turtle", "ntriples", "rdfxml")
 	cmd.Flags().BoolVar(&safe, "spreadsheet-safe", false, "in CSV, put ' before a value that a spreadsheet would run as a formula")
 	return cmd
 }

@@ -20,7 +20,7 @@ import (
 // standardFormats keep the kinds of terms.
 var standardFormats = map[string]resultset.Format{
 	"sparql-json": resultset.JSON, "sparql-xml": resultset.XML, "tsv": resultset.TSV,
-	"turtle": resultset.Turtle, "ntriples": resultset.NTriples,
+	"turtle": resultset.Turtle, "ntriples": resultset.NTriples, "rdfxml": resultset.RDFXML,
 }
 
 func (a *app) printResults(r *rewritesql.Reasoner, answers *rewritesql.Answers, format resultset.Format) error {

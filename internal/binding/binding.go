@@ -5,6 +5,7 @@ package binding
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 	"sync"
 
@@ -188,6 +189,17 @@ func (b *Binding) Reserved() []string {
 	b.mutex.RLock()
 	defer b.mutex.RUnlock()
 	return slices.Clone(b.finder.reserved)
+}
+
+// OpenFiles returns the CSV files that have been bound.
+func (b *Binding) OpenFiles() []catalog.File {
+	b.mutex.RLock()
+	defer b.mutex.RUnlock()
+	var files []catalog.File
+	for _, name := range slices.Sorted(maps.Keys(b.finder.opened)) {
+		files = append(files, b.finder.filesOf[b.finder.opened[name]]...)
+	}
+	return files
 }
 
 // Files returns the CSV files that a table reads.

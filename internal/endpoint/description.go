@@ -40,7 +40,7 @@ func (s *server) describe(w http.ResponseWriter, r *http.Request, chosen offer) 
 	state(sd+"endpoint", address.String())
 	state(sd+"supportedLanguage", sd+"SPARQL11Query")
 	state(sd+"resultFormat", formats+"SPARQL_Results_JSON", formats+"SPARQL_Results_XML", formats+"SPARQL_Results_CSV",
-		formats+"SPARQL_Results_TSV", formats+"Turtle", formats+"N-Triples")
+		formats+"SPARQL_Results_TSV", formats+"Turtle", formats+"N-Triples", formats+"RDF_XML")
 	if s.UnionDefaultGraph {
 		state(sd+"feature", sd+"UnionDefaultGraph")
 	}

@@ -28,14 +28,15 @@ var (
 	graphOffers = []offer{
 		{"text/turtle", resultset.Turtle},
 		{"application/n-triples", resultset.NTriples},
+		{"application/rdf+xml", resultset.RDFXML},
 		{"application/x-turtle", resultset.Turtle},
 		{"text/plain", resultset.NTriples},
 	}
 )
 
-var errNotAcceptable = refusef(http.StatusNotAcceptable, "results come as %s, %s, %s or %s; those of CONSTRUCT and DESCRIBE also as %s or %s",
+var errNotAcceptable = refusef(http.StatusNotAcceptable, "results come as %s, %s, %s or %s; those of CONSTRUCT and DESCRIBE also as %s, %s or %s",
 	tableOffers[0].mediaType, tableOffers[1].mediaType, tableOffers[2].mediaType, tableOffers[3].mediaType,
-	graphOffers[0].mediaType, graphOffers[1].mediaType)
+	graphOffers[0].mediaType, graphOffers[1].mediaType, graphOffers[2].mediaType)
 
 // accepted has the quality that a request gives each range of media types.
 type accepted map[string]float64

@@ -15,20 +15,26 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-//go:embed page.html
-var pageHTML string
+var (
+	//go:embed page.html
+	pageFrame string
+	//go:embed page.css
+	pageStyle string
+	//go:embed page.js
+	pageScript string
+)
+
+var pageHTML = strings.NewReplacer("<style>", "<style>"+pageStyle, "<script>", "<script>"+pageScript).Replace(pageFrame)
 
 // pagePolicy lets the page run its own script and style, call this server, and do nothing else.
-var pagePolicy = "default-src 'none'; script-src " + digest("script") + "; style-src " + digest("style") +
+var pagePolicy = "default-src 'none'; script-src " + digest(pageScript) + "; style-src " + digest(pageStyle) +
 	"; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'" +
 	"; require-trusted-types-for 'script'"
 
-// digest names the content of one of the page's elements in a content security policy. A browser
-// hashes it with its line ends normalised, whatever the checkout made of them.
-func digest(element string) string {
-	_, content, _ := strings.Cut(strings.ReplaceAll(pageHTML, "\r\n", "\n"), "<"+element+">")
-	content, _, _ = strings.Cut(content, "</"+element+">")
-	sum := sha256.Sum256([]byte(content))
+// digest names the content of an element in a content security policy. A browser hashes it with its
+// line ends normalised, whatever the checkout made of them.
+func digest(content string) string {
+	sum := sha256.Sum256([]byte(strings.ReplaceAll(content, "\r\n", "\n")))
 	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
@@ -48,6 +49,9 @@ type Engine struct {
 	// whole is the saturation of all the rules, once Saturate has made it.
 	mutex sync.Mutex
 	whole []*logic.Rule
+
+	// resident has the CSV files, once they have been read for good.
+	resident atomic.Pointer[dbadapter.Resident]
 
 	prepared  cache[*prepared]
 	templates cache[*template]

@@ -81,7 +81,10 @@ func (e *Engine) begin(ctx context.Context) (*dbadapter.Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := session.Begin(ctx); err != nil {
+	if err = session.Use(ctx, e.resident.Load()); err == nil {
+		err = session.Begin(ctx)
+	}
+	if err != nil {
 		session.Close()
 		return nil, err
 	}

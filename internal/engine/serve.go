@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"net"
+	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/endpoint"
 )
 
@@ -18,6 +20,9 @@ func Origin(text string) (string, error) { return endpoint.Origin(text) }
 func (e *Engine) Ready(ctx context.Context) error {
 	if e.db == nil {
 		return errNoDatabase
+	}
+	if err := e.holdFiles(ctx); err != nil {
+		return err
 	}
 	if e.options.Warn == nil { // else Serve tells it
 		if err := e.reportAll(ctx); err != nil {
@@ -38,6 +43,25 @@ func (e *Engine) Serve(ctx context.Context, listener net.Listener, options Serve
 	}
 	options.UnionDefaultGraph = !e.options.W3C
 	return endpoint.Serve(ctx, listener, backend{e, e.vocabulary()}, options)
+}
+
+// holdFiles reads the CSV files for good, and loads them into one connection.
+func (e *Engine) holdFiles(ctx context.Context) error {
+	files := slices.DeleteFunc(e.binding.OpenFiles(), func(f catalog.File) bool { return len(f.Columns) == 0 })
+	if len(files) == 0 || e.resident.Load() != nil {
+		return nil
+	}
+	for _, f := range files {
+		if err := f.Hold(); err != nil {
+			return err
+		}
+	}
+	e.resident.Store(e.db.Reside(files))
+	session, err := e.begin(ctx)
+	if err == nil {
+		session.Close()
+	}
+	return err
 }
 
 // reportAll reports the gaps that can matter to any query on the data as it is now.

@@ -6,11 +6,13 @@
 package csv
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"io/fs"
 	"iter"
 	"slices"
+	"sync/atomic"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 )
@@ -25,6 +27,7 @@ type Table struct {
 	Notes []string
 
 	info      fs.FileInfo
+	content   *atomic.Pointer[bytes.Reader] // once it is held
 	codePage  source.CodePage
 	layout    layout
 	notations []notation // by column
@@ -53,7 +56,7 @@ func Open(path string, opts Options) (*Table, error) {
 	if err := opts.Validate(); err != nil {
 		return nil, err
 	}
-	t := &Table{Path: path, trims: !opts.AllText}
+	t := &Table{Path: path, trims: !opts.AllText, content: new(atomic.Pointer[bytes.Reader])}
 	notes := &notes{path: path}
 	err := t.read(func(file io.ReaderAt) (err error) {
 		if t.codePage, err = opts.CodePage.For(io.NewSectionReader(file, 0, t.info.Size())); err != nil {
@@ -90,8 +93,24 @@ func Open(path string, opts Options) (*Table, error) {
 	return t, nil
 }
 
+// Hold keeps the file in memory, so that Rows no longer depends on what becomes of it.
+func (t *Table) Hold() error {
+	content := make([]byte, t.info.Size())
+	err := t.read(func(file io.ReaderAt) error {
+		_, err := io.ReadFull(io.NewSectionReader(file, 0, t.info.Size()), content)
+		return err
+	})
+	if err == nil {
+		t.content.Store(bytes.NewReader(content))
+	}
+	return err
+}
+
 // read opens the file for one pass, which must find it as the first did.
 func (t *Table) read(pass func(file io.ReaderAt) error) error {
+	if held := t.content.Load(); held != nil {
+		return pass(held)
+	}
 	file, info, err := source.Open(t.Path)
 	if err != nil {
 		return err

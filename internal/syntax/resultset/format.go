@@ -32,7 +32,7 @@ type Results struct {
 type Format int
 
 // The first four write a table, and a graph as a table of three columns. CSV and TSV define no form
-// for ASK, and so write true or false alone. The last two write only graphs.
+// for ASK, and so write true or false alone. The others write only graphs.
 const (
 	JSON Format = iota
 	XML
@@ -40,10 +40,11 @@ const (
 	TSV
 	Turtle
 	NTriples
+	RDFXML
 )
 
 // ErrNoGraph says that a table was to be written as a graph.
-var ErrNoGraph = errors.New("only CONSTRUCT and DESCRIBE give a graph, which Turtle and N-Triples need")
+var ErrNoGraph = errors.New("this format is for graphs, which only CONSTRUCT and DESCRIBE give")
 
 // notation says how a format spells results.
 type notation struct {
@@ -63,7 +64,9 @@ func (f Format) Write(w io.Writer, results *Results) error {
 	if f == Turtle {
 		return writeTurtle(w, results)
 	}
-	n := [...]notation{JSON: jsonNotation, XML: xmlNotation, CSV: csvNotation, TSV: tsvNotation, NTriples: triplesNotation}[f]
+	n := [...]notation{
+		JSON: jsonNotation, XML: xmlNotation, CSV: csvNotation, TSV: tsvNotation, NTriples: triplesNotation, RDFXML: rdfXMLNotation,
+	}[f]
 	if results.Ask {
 		found := false
 		for _, err := range results.Rows {

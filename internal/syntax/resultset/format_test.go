@@ -10,8 +10,10 @@ import (
 	"testing"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfxml"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/turtle"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/xmltree"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -104,12 +106,16 @@ func TestGraphsReadBack(t *testing.T) {
 		{rdf.Labelled("b"), name("deep/p"), name("")},
 	}
 	prefixes := rdf.Prefixes{"": "http://e.org/", "xsd": logic.XSD, "unused": "urn:x:"}
-	for _, f := range []Format{Turtle, NTriples} {
+	for _, f := range []Format{Turtle, NTriples, RDFXML} {
 		var b strings.Builder
 		if err := f.Write(&b, &Results{Graph: true, Rows: rowsOf(triples...), Prefixes: prefixes}); err != nil {
 			t.Fatal(err)
 		}
-		read, err := turtle.Parse(&source.File{Text: strings.ReplaceAll(b.String(), "_:bb", "_:b")})
+		file := &source.File{Text: strings.ReplaceAll(b.String(), "bb", "b")}
+		read, err := turtle.Parse(file)
+		if root, notXML := xmltree.Parse(file); notXML == nil {
+			read, err = rdfxml.Triples(file, root)
+		}
 		if err != nil || len(read) != len(triples) {
 			t.Fatalf("%v in\n%s", err, &b)
 		}

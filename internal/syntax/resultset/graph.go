@@ -3,6 +3,8 @@ package resultset
 import (
 	"fmt"
 	"io"
+	"regexp"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/nquads"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
@@ -15,6 +17,38 @@ var triplesNotation = notation{
 		fact := logic.Atom{Predicate: logic.Predicate{Name: triple[1].Text, Arity: 2}, Args: []logic.Term{triple[0], triple[2]}}
 		return nquads.Append(b, fact, logic.Term{})
 	},
+}
+
+var rdfXMLNotation = notation{
+	head: func([]string) string { return xmlDeclaration + `<rdf:RDF xmlns:rdf="` + rdf.RDF + `">` + "\n" },
+	row:  rdfXMLRow,
+	tail: "</rdf:RDF>\n",
+}
+
+// endsInName splits an IRI before the longest name of XML that ends it.
+var endsInName = regexp.MustCompile(`^(.+?)([\pL_][\pL\d_.-]*)$`)
+
+func rdfXMLRow(b []byte, _ []string, triple []logic.Term) ([]byte, error) {
+	subject, predicate, object := triple[0], endsInName.FindStringSubmatch(triple[1].Text), triple[2]
+	if predicate == nil {
+		return b, fmt.Errorf("the property %s ends in no name, which RDF/XML needs: ask for another format", triple[1])
+	}
+	node := func(t logic.Term, ofIRI string) string {
+		if t.Kind == logic.Blank {
+			return ` rdf:nodeID="` + textOf(t) + `"`
+		}
+		return ` rdf:` + ofIRI + `="` + xmlEscapes.Replace(t.Text) + `"`
+	}
+	value := node(object, "resource") + ">"
+	if object.Kind == logic.Literal {
+		value = literalAttribute(object, "rdf:datatype") + ">" + xmlEscapes.Replace(object.Text)
+	}
+	line := fmt.Sprintf(`<rdf:Description%s><%s xmlns="%s"%s</%[2]s></rdf:Description>`,
+		node(subject, "about"), predicate[2], xmlEscapes.Replace(predicate[1]), value)
+	if strings.ContainsFunc(line, outsideXML) {
+		return b, fmt.Errorf("a triple of %s has a control character, which XML cannot hold: ask for another format", triple[1])
+	}
+	return append(b, strings.ToValidUTF8(line, "\uFFFD")+"\n"...), nil
 }
 
 // turtleWriter joins the triples in a row that share a subject. It declares each prefix before the

@@ -56,7 +56,10 @@ func appendQuoted(b []byte, s string) []byte {
 	return append(b, '"')
 }
 
-const xmlOpening = `<?xml version="1.0" encoding="UTF-8"?>` + "\n" + `<sparql xmlns="http://www.w3.org/2005/sparql-results#">` + "\n"
+const (
+	xmlDeclaration = `<?xml version="1.0" encoding="UTF-8"?>` + "\n"
+	xmlOpening     = xmlDeclaration + `<sparql xmlns="http://www.w3.org/2005/sparql-results#">` + "\n"
+)
 
 var xmlEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", "\r", "&#13;")
 
@@ -76,12 +79,7 @@ func xmlRow(b []byte, variables []string, row []logic.Term) ([]byte, error) {
 		if t.IsVar() {
 			continue
 		}
-		text, attribute := strings.ToValidUTF8(textOf(t), "\uFFFD"), ""
-		if t.Language != "" {
-			attribute = ` xml:lang="` + xmlEscapes.Replace(t.Language) + `"`
-		} else if t.Datatype != "" {
-			attribute = ` datatype="` + xmlEscapes.Replace(t.Datatype) + `"`
-		}
+		text, attribute := strings.ToValidUTF8(textOf(t), "\uFFFD"), literalAttribute(t, "datatype")
 		if strings.ContainsFunc(text, outsideXML) || strings.ContainsFunc(attribute, outsideXML) {
 			return b, fmt.Errorf("a value of ?%s has a control character, which XML cannot hold: ask for another format", variables[i])
 		}
@@ -89,6 +87,17 @@ func xmlRow(b []byte, variables []string, row []logic.Term) ([]byte, error) {
 			xmlEscapes.Replace(variables[i]), kindNames[t.Kind], attribute, xmlEscapes.Replace(text))
 	}
 	return append(b, "</result>\n"...), nil
+}
+
+// literalAttribute returns the attribute for a term's language or datatype, if it has either.
+func literalAttribute(t logic.Term, datatype string) string {
+	switch {
+	case t.Language != "":
+		return ` xml:lang="` + xmlEscapes.Replace(t.Language) + `"`
+	case t.Datatype != "":
+		return " " + datatype + `="` + xmlEscapes.Replace(t.Datatype) + `"`
+	}
+	return ""
 }
 
 func outsideXML(r rune) bool {

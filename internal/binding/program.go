@@ -32,7 +32,7 @@ func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, guesses 
 	}
 	p.addCanonicalIRIs()
 	for _, goal := range goals {
-		p.Outputs = append(p.Outputs, datalog.Output{Predicate: goal, Relation: p.relation(goal)})
+		p.Outputs = append(p.Outputs, datalog.Output{Predicate: goal, Relation: p.Relation(goal)})
 	}
 	isDerived := headsOf(rules)
 	for _, r := range rules {
@@ -63,13 +63,6 @@ func headsOf(rules []*logic.Rule) func(logic.Predicate) bool {
 	return func(p logic.Predicate) bool { return heads()[p] }
 }
 
-// Restrict marks the relations of predicates that have few rows, so that magic sets start from them.
-func (p *Program) Restrict(predicates []logic.Predicate) {
-	for _, predicate := range predicates {
-		p.relation(predicate).Restricted = true
-	}
-}
-
 // Asking returns the program with more rules, whose heads are its only outputs.
 func (p *Program) Asking(questions []*logic.Rule) *Program {
 	var goals []logic.Predicate
@@ -91,10 +84,11 @@ func (p *Program) Atom(a logic.Atom) datalog.Atom {
 			}
 		}
 	}
-	return datalog.Atom{Relation: p.relation(a.Predicate), Args: args, Not: a.Not}
+	return datalog.Atom{Relation: p.Relation(a.Predicate), Args: args, Not: a.Not}
 }
 
-func (p *Program) relation(predicate logic.Predicate) *datalog.Relation {
+// Relation returns that of a predicate.
+func (p *Program) Relation(predicate logic.Predicate) *datalog.Relation {
 	if name, ok := parameter.NameOf(predicate); ok {
 		return datalog.Parameter(name)
 	}
@@ -140,7 +134,7 @@ func (p *Program) add(r *logic.Rule) {
 		isWitness := p.binding.isWitness(r)
 		witness := slices.DeleteFunc(datalog.Variables(rule.Body...), func(t logic.Term) bool { return !isWitness(t) })
 		predicate := logic.Predicate{Name: "violation-" + strconv.Itoa(len(p.Outputs)), Arity: len(witness), Helper: true}
-		rule.Head = datalog.Atom{Relation: p.relation(predicate), Args: witness}
+		rule.Head = datalog.Atom{Relation: p.Relation(predicate), Args: witness}
 		p.Outputs = append(p.Outputs, datalog.Output{Predicate: predicate, Relation: rule.Head.Relation, Violation: constraintOf(r)})
 	case len(r.Body) == 0 && len(r.Head) == 1:
 		p.addFact(p.Atom(r.Head[0][0]))

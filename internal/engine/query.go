@@ -8,6 +8,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
 	"github.com/rewritesql/rewrite-sql/internal/input"
 	"github.com/rewritesql/rewrite-sql/internal/private"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -89,6 +90,12 @@ func (e *Engine) selectAnswers(ctx context.Context, q *question.Question, v *eva
 	}
 	if v.way == inStatements {
 		if err := v.session.ReadOnly(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if q.Roles.Sampled != nil && e.valueEngine() == value.Postgres {
+		// Each hash table takes its room when the statement starts, even if the first rows need none of them.
+		if err := v.session.Exec(ctx, sqlgen.Statement{SQL: "SET LOCAL work_mem TO DEFAULT"}); err != nil {
 			return nil, err
 		}
 	}

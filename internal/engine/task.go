@@ -77,7 +77,7 @@ func (e *Engine) computation(ctx context.Context, t task, query Query) (*computa
 	if err != nil {
 		return nil, err
 	}
-	program := e.withTables(rules, t)
+	program := e.withAbove(ctx, rules, t)
 	compiled, err := e.compilations(ctx, program.Program, t.use, e.options.mergings(program.Program))
 	return &computation{program, problem, compiled}, err
 }
@@ -94,12 +94,7 @@ func (e *Engine) saturated(ctx context.Context, t task, problem *problem) ([]*lo
 }
 
 func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
-	program := e.binding.Program(slices.Concat(e.options.wanted(rules), t.above), t.goals, t.use.findsTablesLater())
-	program.Restrict(t.roles.Restricting)
-	for i, o := range program.Outputs {
-		program.Outputs[i].Sampled = slices.Contains(t.roles.Sampled, o.Predicate)
-	}
-	return program
+	return e.binding.Program(e.options.wanted(rules), t.goals, t.use.findsTablesLater())
 }
 
 // compile runs the passes. They may ask the database, in the session unless that is nil.

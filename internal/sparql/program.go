@@ -25,6 +25,8 @@ type Program struct {
 type Roles struct {
 	// Restricting have few rows, which should restrict whatever they are joined with.
 	Restricting []logic.Predicate
+	// Tentative should do so if they turn out to have few rows. Otherwise their atoms are better left out, as they may be.
+	Tentative []logic.Predicate
 	// Sampled are goals of which any few rows will do.
 	Sampled []logic.Predicate
 	// Negated are under MINUS or NOT EXISTS, where a missing row would make a wrong one.
@@ -89,8 +91,13 @@ func (s *splitter) define(goal logic.Atom, b *basic, d demand) (isSelective bool
 
 	var body []logic.Atom
 	if isSeeded {
-		body = append(body, s.restricting(s.fresh("asked", each(from.variables.sorted(), logic.Var)...)))
-		s.derive(body[0], from.goal)
+		asked := s.fresh("asked", each(from.variables.sorted(), logic.Var)...)
+		s.derive(asked, from.goal)
+		if body = append(body, asked); from.selective || b.paths != nil {
+			s.restricting(asked)
+		} else {
+			s.Tentative = append(s.Tentative, asked.Predicate)
+		}
 	}
 	ends := variablesIn(each(b.paths, pathPattern.outline))
 	read := setOf(slices.Concat(variablesIn([]logic.Atom{goal}), ends))

@@ -42,6 +42,8 @@ type Sources struct {
 	Mappings []mapping.Assertion
 	Files    []csv.File
 	CSV      csv.Options
+	// GraphsApart keeps what a mapping states in a named graph out of the predicates. Only Stated then has it.
+	GraphsApart bool
 	// Target is where our own results are, which are no source.
 	Target string
 	// Note is told of what was skipped or rewritten in a CSV file.

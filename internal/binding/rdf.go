@@ -66,6 +66,23 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 		b.canonical = append(b.canonical, feed)
 		return nil
 	}
+	if hasGraphs {
+		graph := mapping.Constant(DefaultGraph())
+		if a.Graph != nil {
+			graph = *a.Graph
+		}
+		stated, err := feedOf(append([]mapping.Term{graph, a.Predicate}, a.Args...)...)
+		if err != nil {
+			return err
+		}
+		b.feeds[Stated(len(a.Args))] = append(b.feeds[Stated(len(a.Args))], stated)
+		if b.sources.GraphsApart && a.Graph != nil {
+			var mayBeDefault bool
+			if feed, mayBeDefault = inDefaultGraph(stated); !mayBeDefault {
+				return nil
+			}
+		}
+	}
 	if name := feed.Args[0]; name.IsVar() {
 		b.addTemplate(feed, names)
 	} else {
@@ -73,15 +90,18 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 		feed.Args = feed.Args[1:]
 		b.addFeed(p, feed, names)
 	}
-	if hasGraphs {
-		graph := mapping.Constant(DefaultGraph())
-		if a.Graph != nil {
-			graph = *a.Graph
-		}
-		feed, err = feedOf(append([]mapping.Term{graph, a.Predicate}, a.Args...)...)
-		b.feeds[Stated(len(a.Args))] = append(b.feeds[Stated(len(a.Args))], feed)
+	return nil
+}
+
+// inDefaultGraph returns the rows of a feed of Stated whose graph, from a column, is the default one.
+func inDefaultGraph(stated Feed) (_ Feed, mayHaveAny bool) {
+	if !stated.Args[0].IsVar() {
+		return Feed{}, false
 	}
-	return err
+	_, mayHaveAny = stated.shape(0).Parse(DefaultGraph().Text)
+	feed := stated.with(stated.Args[:1], []logic.Term{DefaultGraph()})
+	feed.Args = feed.Args[1:]
+	return feed, mayHaveAny
 }
 
 func (b *Binding) addFeed(p logic.Predicate, feed Feed, names *Names) {

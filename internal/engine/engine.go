@@ -124,7 +124,7 @@ func (e *Engine) bind(ctx context.Context) (*binding.Binding, error) {
 	}
 	sources := binding.Sources{
 		Catalog: e.db.Catalog(private.Token{}), Engine: e.valueEngine(), Mappings: mappings, Files: files,
-		CSV: e.options.csv(), Target: e.options.Target, Note: e.options.note,
+		CSV: e.options.csv(), Target: e.options.Target, GraphsApart: e.options.W3C, Note: e.options.note,
 	}
 	return binding.New(ctx, sources, e.given.read.Theory, e.names)
 }

@@ -88,7 +88,7 @@ func choose(s situation) (choice, error) {
 
 // forQuestion takes single statements, which write nothing, unless something would make them slow.
 func (s situation) forQuestion() choice {
-	isSampled := !slices.ContainsFunc(s.program.Outputs, func(o datalog.Output) bool { return !o.Sampled })
+	isSampled := len(s.program.Outputs) > 0 && !slices.ContainsFunc(s.program.Outputs, func(o datalog.Output) bool { return !o.Sampled })
 	switch {
 	case s.program.NeedsSolver():
 		return choice{inTables, "disjunctions need the solver, which reads many relations"}

@@ -35,7 +35,7 @@ type pathRules struct {
 type pairs func(from, to logic.Term) logic.Atom
 
 // These stand for the start, the middle and the end of a path, and for a property. No query can spell them.
-var start, middle, end, property = logic.Var("from "), logic.Var("via "), logic.Var("to "), logic.Var("by ")
+var start, middle, end, property = logic.Var("From'"), logic.Var("Via'"), logic.Var("To'"), logic.Var("By'")
 
 // follow returns an atom that holds where the path does, among the solutions of the triple patterns beside it.
 func (s *splitter) follow(p pathPattern, beside []logic.Atom, d demand) logic.Atom {

@@ -186,7 +186,7 @@ func TestWrongConditions(t *testing.T) {
 				`name(I, N), N + 1 = I`:             place + "a value of type text is no number",
 				`sold(I, D), E = D + 0.5`:           place + "0.5 may not be a whole number",
 				`name(I, N), regex(N, N) = true`:    place + "a pattern and its flags must be constants",
-				`name(I, N), regex(N, "(") = true`:  place + "the pattern of REGEX is invalid",
+				`name(I, N), regex(N, "(") = true`:  place + `the pattern "(" is invalid`,
 				`big(I, B), B * B > 0`:              "overflow",
 				`big(I, B), small(_), V = B + B`:    "overflow",
 				`big(I, B), V = B * 2 - B`:          "overflow",

@@ -41,7 +41,7 @@ func (e *Engine) Script(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return sqlgen.Script(dialect, script, site), nil
+	return e.withCaveat(sqlgen.Script(dialect, script, site)), nil
 }
 
 func (e *Engine) script(p *plan.Planner, goals []logic.Predicate) (plan.Script, error) {

@@ -73,7 +73,7 @@ func (e *Engine) QuerySQL(ctx context.Context, query Query) (string, error) {
 	if !complete {
 		e.options.note("the SELECT has an operator or a name that each session looks up on its own search_path")
 	}
-	return string(qualified) + ";\n", nil
+	return e.withCaveat(string(qualified) + ";\n"), nil
 }
 
 func (e *Engine) template(ctx context.Context, query Query, constants constantForm) (*template, error) {

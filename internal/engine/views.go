@@ -50,19 +50,24 @@ func (e *Engine) views(ctx context.Context) ([]sqlgen.View, deploy.Site, error) 
 		return nil, deploy.Site{}, err
 	}
 	views := sqlgen.Views(e.dialect, planned, deploy.Options{SecurityInvoker: e.options.SecurityInvoker})
-	if err := e.refuseDeepViews(program, views); err != nil {
+	if err := e.refuseUnreadableViews(program, views); err != nil {
 		return nil, deploy.Site{}, err
 	}
 	return views, site, e.noteRowSecurity(ctx, program, site, views)
 }
 
-// refuseDeepViews keeps a SQLite file readable by all its users, however deeply expressions nest.
-func (e *Engine) refuseDeepViews(program *datalog.Program, views []sqlgen.View) error {
+// refuseUnreadableViews keeps a SQLite file readable by all its users, whatever expressions call and however deeply they nest.
+func (e *Engine) refuseUnreadableViews(program *datalog.Program, views []sqlgen.View) error {
 	if e.dialect != sqlgen.SQLite() || !program.HasConditions() {
 		return nil
 	}
 	isDeep := func(s sqlgen.Statement) bool { return sqltree.ParserDepth(s.SQL) > sqltree.OldSQLiteDepth }
 	for _, v := range views {
+		for _, s := range v.Install {
+			if warning, isLacked := e.lackedFunction(s.SQL); isLacked {
+				return fmt.Errorf("the view %s %s: use materialize", v.Result.Name, warning)
+			}
+		}
 		if slices.ContainsFunc(v.Install, isDeep) {
 			return fmt.Errorf("the view %s would nest too deeply for SQLite before 3.46, which then cannot open the file: "+
 				"compute a long expression in steps, each with a variable of its own, or use materialize", v.Result.Name)

@@ -116,7 +116,7 @@ func ReadSPARQL(f *source.File, options sparql.Options, parameters ...string) (*
 	if err != nil {
 		return nil, err
 	}
-	q := &Query{Program: algebra.Program, Columns: algebra.Variables(), YesNo: algebra.Ask(), Graph: algebra.Graph()}
+	q := &Query{Program: algebra.Program, Columns: algebra.Variables(), YesNo: algebra.Ask(), Graph: algebra.Graph(), Slips: algebra.Slips}
 	if !algebra.IsPlain {
 		q.Algebra = algebra
 	}

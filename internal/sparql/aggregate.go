@@ -82,8 +82,12 @@ func (g *grouping) aggregate(a syntax.Aggregate) term {
 		return g.sum(a, v)
 	case "GROUP_CONCAT":
 		return g.concatenation(a, v)
-	case "MAX":
-		return g.extreme("max", v)
+	case "MIN", "MAX":
+		found := g.extreme(strings.ToLower(string(a.Op)), v)
+		if g.xsd.Standard {
+			return first(option{g.usable(a, v, v.text), found})
+		}
+		return found
 	}
 	return g.extreme("min", v)
 }
@@ -107,11 +111,14 @@ func (g *grouping) count(a syntax.Aggregate, v term) *sql.Expr {
 }
 
 // usable returns the condition that no solution of the group fails to give the input that an
-// aggregate needs. One in which the argument lacks a variable is skipped, not a failure.
+// aggregate needs. One in which the argument lacks a variable is skipped, but for the standard.
 func (g *grouping) usable(a syntax.Aggregate, v term, input *sql.Expr) *sql.Expr {
 	allBound := sql.And(each(variablesOf(a.Arg).sorted(), func(name string) *sql.Expr { return g.vars.get(name).bound() })...)
-	fails := sql.And(sql.Or(v.bound(), allBound), sql.IsNull(asText(input)))
-	if fails == sql.False {
+	fails := sql.IsNull(asText(input))
+	if !g.xsd.Standard {
+		fails = sql.And(sql.Or(v.bound(), allBound), fails)
+	}
+	if fails == sql.False || v.total && input == v.text {
 		return sql.True
 	}
 	return sql.Test("{0} = 0", g.fold("count", sql.If(fails, sql.Int(1))))

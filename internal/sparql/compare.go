@@ -7,17 +7,19 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
-// sameType returns the condition that two terms with the same text are the same term.
-func sameType(a, b term) *sql.Expr {
-	same := sql.Equal(a.kind, b.kind)
+// sameKind returns the condition that two terms have the same type.
+func sameKind(a, b term) *sql.Expr {
 	switch {
-	case !a.may(oneOf(b.types...)):
-		same = sql.False
+	case a.isUnbound() || b.isUnbound(), !a.may(oneOf(b.types...)) && !a.may(isOther) && !b.may(isOther):
+		return sql.False
 	case len(a.types) == 1 && len(b.types) == 1:
-		same = sql.True
+		return sql.True
 	}
-	return sql.Or(same, a.is(isPlain), b.is(isPlain))
+	return sql.Equal(a.kind, b.kind)
 }
+
+// sameType returns the condition that two terms with the same text are the same term.
+func sameType(a, b term) *sql.Expr { return sql.Or(sameKind(a, b), a.is(isPlain), b.is(isPlain)) }
 
 // identical is true just where a and b are bound to the same term. Elsewhere it is false or NULL.
 // It is a conjunction, so that a join on it can use a hash table or an index.
@@ -59,6 +61,9 @@ func (c *compiler) equal(a, b term) *sql.Expr {
 		return compared
 	}
 	differ := sql.Or(a.is(isIdentity), b.is(isIdentity))
+	if c.xsd.Standard {
+		differ = sql.Or(differ, sql.And(a.is(isDate), b.is(isDateTime)), sql.And(a.is(isDateTime), b.is(isDate)))
+	}
 	asTerms := sql.Case(sql.When(identical(a, b), sql.True), sql.When(differ, sql.False))
 	return sql.Coalesce(compared, strict(asTerms, a, b))
 }
@@ -68,15 +73,20 @@ func (c *compiler) equal(a, b term) *sql.Expr {
 func (c *compiler) compare(a term, operator string, b term) *sql.Expr {
 	var results []*sql.Expr
 	if a.may(isSimple) && b.may(isSimple) {
-		results = append(results, sql.Compare(a.only(isSimple).text, operator, c.xsd.Engine.ByCodePoint(b.only(isSimple).text)))
+		text := func(v term) *sql.Expr { return c.xsd.Engine.ByCodePoint(v.only(isSimple).text) }
+		results = append(results, sql.Compare(text(a), operator, text(b)))
 	}
 	for _, s := range c.scales() {
 		if !a.may(s.has) && !b.may(s.has) {
 			continue
 		}
 		if x, y := s.place(a), s.place(b); x != sql.Null && y != sql.Null {
-			results = append(results, sql.Compare(x, operator, y))
+			results = append(results, sql.If(s.orders(a, b), sql.Compare(x, operator, y)))
 		}
+	}
+	if c.xsd.Standard { // NaN is no less than any number, no greater, and not equal
+		hasNaN := sql.Or(a.isNaN(), b.isNaN())
+		results = append(results, sql.If(sql.And(hasNaN, c.isNumeric(a), c.isNumeric(b)), sql.False))
 	}
 	return sql.Coalesce(results...)
 }
@@ -86,10 +96,24 @@ type scale struct {
 	has class
 	// place returns SQL that is ordered as the values are, and NULL for a term outside the class.
 	place func(term) *sql.Expr
+	// orders returns the condition that two terms with a place can be compared.
+	orders func(a, b term) *sql.Expr
 }
 
 func (c *compiler) scales() []scale {
-	return []scale{{isNumber, c.magnitude}, {isMoment, c.instant}, {isBoolean, c.truthValue}}
+	always := func(_, _ term) *sql.Expr { return sql.True }
+	return []scale{{isNumber, c.magnitude, always}, {isMoment, c.instant, c.ordersMoments}, {isBoolean, c.truthValue, always}}
+}
+
+// ordersMoments follows XML Schema under the standard: a date compares only with a date, and not with all.
+func (c *compiler) ordersMoments(a, b term) *sql.Expr {
+	if !c.xsd.Standard {
+		return sql.True
+	}
+	return sql.Case(
+		sql.When(sql.And(a.is(isDate), b.is(isDate)), c.xsd.DatesAreOrdered(a.text, b.text)),
+		sql.When(sql.And(a.is(isMoment), b.is(isMoment), sql.Or(a.is(isDate), b.is(isDate))), sql.False),
+		sql.Else(sql.True))
 }
 
 func (c *compiler) instant(v term) *sql.Expr { return c.xsd.Engine.Instant(v.as(isMoment)) }
@@ -123,7 +147,7 @@ func (c *compiler) member(v term, candidates []term) *sql.Expr {
 	case isList && equalAsTerms(v, candidates[0]):
 		texts := each(candidates, func(m term) *sql.Expr { return m.text })
 		return strict(sql.And(sql.In(v.text, texts...), sameType(v, candidates[0])), v)
-	case isList && v.always(isNumber) && candidates[0].always(isNumber):
+	case isList && v.always(isNumber) && candidates[0].always(isNumber) && !c.mayBeNaN(slices.Concat(candidates, []term{v})):
 		return sql.In(c.magnitude(v), each(candidates, c.magnitude)...)
 	}
 	tests := make([]*sql.Expr, len(candidates))

@@ -1,15 +1,17 @@
 package sparql
 
 import (
-	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
+	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/function"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -17,51 +19,84 @@ import (
 // maxPatterns bounds the bytes of a query's regular expressions, since a class such as \pL is spelled out.
 const maxPatterns = 10_000
 
-var pendingFunctions = strings.Fields("IRI BNODE STRDT STRLANG UUID STRUUID REPLACE ENCODE_FOR_URI RAND NOW TIMEZONE TZ MD5 SHA1 SHA256 SHA384 SHA512")
-
-// checkConstants refuses expressions that could only ever be errors, and so would silently filter
-// out every row: ill-formed numbers, dates and booleans, and regular expressions.
-func checkConstants(f *source.File, exprs []*syntax.Expr) (err error) {
-	patterns := 0
-	check := func(e *syntax.Expr) error {
-		op := string(e.Op)
-		isCast := value.RankOf(op) > 0 && slices.Contains([]string{"integer", "decimal", "float", "double"}, strings.TrimPrefix(op, logic.XSD)) || op == termtype.String || op == xsdBoolean
-		if slices.Contains(pendingFunctions, op) || strings.Contains(op, ":") && (!isCast || len(e.Args) != 1) {
-			return fmt.Errorf("the function %s is not supported", op)
-		}
-		if e.Op != "REGEX" {
-			return checkLiteral(e.Term)
-		}
-		patterns += len(e.Args[1].Term.Text)
-		if patterns > maxPatterns {
-			return fmt.Errorf("the patterns of REGEX are together longer than the limit of %d bytes", maxPatterns)
-		}
-		_, err := regexOf(e)
-		return err
-	}
-	for _, e := range exprs {
-		e.Walk(func(e *syntax.Expr) {
-			if err != nil {
-				return
-			}
-			if problem := check(e); problem != nil {
-				err = f.Errorf(e.Offset, "%w", problem)
-			}
-		})
-	}
-	return err
+// checker finds what could only ever be an error, and so would silently filter out every row. It refuses
+// that, unless the standard is asked for and has an answer: then it warns.
+type checker struct {
+	file *source.File
+	w3c  bool
+	// patterns counts the bytes of regular expressions.
+	patterns int
+	slips    []string
+	err      error
 }
 
-// regexOf reads the pattern and the flags of a call of REGEX.
-func regexOf(call *syntax.Expr) (xsd.Regex, error) {
-	var texts [2]string
-	for i, arg := range call.Args[1:] {
-		if arg.Op != "" || arg.Term.IsVar() || termtype.Of(arg.Term) != termtype.String {
-			return nil, errors.New("REGEX is supported only with constant strings as its pattern and flags")
-		}
-		texts[i] = arg.Term.Text
+func (c *checker) refuse(offset int, problem error) {
+	if c.err == nil && problem != nil {
+		c.err = c.file.Errorf(offset, "%w", problem)
 	}
-	return xsd.ParseRegex(texts[0], texts[1])
+}
+
+// doubt reports what the standard takes for an error of evaluation, not of the query.
+func (c *checker) doubt(offset int, problem error) {
+	const mostSlips = 10
+	if !c.w3c {
+		c.refuse(offset, problem)
+	} else if len(c.slips) < mostSlips {
+		c.slips = append(c.slips, c.file.Errorf(offset, "%w, and so has no value", problem).Error())
+	}
+}
+
+// expr checks a constant or a call, but not its operands.
+func (c *checker) expr(e *syntax.Expr) {
+	name := string(e.Op)
+	switch f, _ := function.Find(strings.ToLower(name)); {
+	case c.err != nil:
+	case e.Op == "":
+		c.literal(e.Offset, e.Term)
+	case e.Op.IsIRI() && !isCast(name):
+		c.doubt(e.Offset, fmt.Errorf("the function <%s> is not supported", name))
+	case e.Op.IsIRI():
+		c.refuse(e.Offset, function.Function{Takes: []function.Sort{function.Any}}.CheckCount("<"+name+">", len(e.Args)))
+	case f.Check != nil:
+		c.refuse(e.Offset, c.call(f, each(e.Args, constantOf)))
+	}
+}
+
+func (c *checker) call(f function.Function, args []function.Value) error {
+	for i, arg := range args {
+		if constant, _ := arg.SQL.Literal(); f.Sort(i) == function.Pattern {
+			c.patterns += len(constant)
+		}
+	}
+	if c.patterns > maxPatterns {
+		return fmt.Errorf("the patterns of REGEX and REPLACE are together longer than the limit of %d bytes", maxPatterns)
+	}
+	return f.Check(&xsd.Functions{Engine: value.Postgres, Standard: c.w3c}, args)
+}
+
+// constantOf returns the text of an expression that is made of constants, and otherwise NULL.
+func constantOf(e *syntax.Expr) function.Value {
+	parts := each(e.Args, func(arg *syntax.Expr) *sql.Expr { return constantOf(arg).SQL })
+	switch {
+	case e.Op == "" && !e.Term.IsVar():
+		return function.Value{SQL: sql.Text(e.Term.Text)}
+	case (e.Op == "STR" || e.Op == "CONCAT") && !slices.Contains(parts, sql.Null):
+		return function.Value{SQL: xsd.Concat(parts...)}
+	}
+	return function.Value{SQL: sql.Null}
+}
+
+// distantYear starts a date that XML Schema has, and the engines cannot both compute with.
+var distantYear = regexp.MustCompile(`^(-\d{4}|0000|\d{5})`)
+
+func (c *checker) literal(offset int, t logic.Term) {
+	switch err := checkLiteral(t); {
+	case err == nil:
+	case isMoment(t.Datatype) && distantYear.MatchString(t.Text):
+		c.refuse(offset, fmt.Errorf("%.40q is not supported: it lies outside the years 1 to 9999", t.Text))
+	default:
+		c.doubt(offset, err)
+	}
 }
 
 func checkLiteral(t logic.Term) error {

@@ -1,11 +1,11 @@
 package sparql
 
 import (
+	"strings"
+
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
-	"github.com/rewritesql/rewrite-sql/internal/termtype"
-	"github.com/rewritesql/rewrite-sql/internal/value"
-	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
+	"github.com/rewritesql/rewrite-sql/internal/value/function"
 )
 
 // bindings holds the term of each variable that may be bound.
@@ -39,57 +39,45 @@ func (c *compiler) expr(e *syntax.Expr, vars bindings) term {
 			return unbound
 		}
 	}
-	return c.apply(e, args)
+	if e.Op.IsIRI() {
+		return c.cast(string(e.Op), args)
+	}
+	name := strings.ToLower(string(e.Op))
+	if f, _ := function.Find(name); f.Write != nil {
+		return c.call(f, args)
+	}
+	return c.onTerms(name, args)
 }
 
-var fields = map[string]xsd.Field{"YEAR": xsd.Year, "MONTH": xsd.Month, "DAY": xsd.Day, "HOURS": xsd.Hours, "MINUTES": xsd.Minutes}
-
-func (c *compiler) apply(e *syntax.Expr, args []term) term {
-	switch op := string(e.Op); op {
-	case "+", "-", "*", "/", "ABS", "ROUND", "CEIL", "FLOOR":
-		if len(args) == 1 {
-			return c.numeric(c.xsd.Unary(op, c.number(args[0])))
-		}
-		return c.numeric(c.xsd.Arithmetic(c.number(args[0]), op, c.number(args[1])))
-	case "IF":
+// onTerms applies the functions that look at the kinds of terms, which package function leaves to us.
+func (c *compiler) onTerms(name string, args []term) term {
+	switch name {
+	case "if":
 		condition := c.truth(args[0])
 		return first(option{condition, args[1]}, option{sql.Not(condition), args[2]})
-	case "COALESCE":
+	case "coalesce":
 		return firstBound(args)
-	case "STR", termtype.String:
+	case "str":
 		return str(args[0])
-	case "LANG":
+	case "lang":
 		return lang(args[0].only(isLiteral))
-	case "DATATYPE":
+	case "datatype":
 		return datatype(args[0].only(isLiteral))
-	case "STRLEN":
-		return c.whole(xsd.Length(args[0].only(isString).text))
-	case "UCASE":
-		return c.changeCase(args[0].only(isString), xsd.Upper)
-	case "LCASE":
-		return c.changeCase(args[0].only(isString), xsd.Lower)
-	case "SUBSTR":
-		return c.substring(args[0].only(isString), args[1:])
-	case "STRBEFORE":
-		return c.cut(c.xsd.Before, args[0].only(isString), args[1])
-	case "STRAFTER":
-		return c.cut(c.xsd.After, args[0].only(isString), args[1])
-	case "CONCAT":
-		return concat(args)
-	case "YEAR", "MONTH", "DAY", "HOURS", "MINUTES":
-		return c.whole(c.xsd.Extract(args[0].as(isMoment), fields[op]))
-	case "SECONDS":
-		return c.numeric(c.xsd.Seconds(args[0].as(isMoment)))
+	case "iri":
+		return c.iri(args[0])
+	case "bnode":
+		return c.blankNode(args)
+	case "strdt":
+		return c.withDatatype(args[0].only(isSimple), args[1])
+	case "strlang":
+		return c.withLanguage(args[0].only(isSimple), args[1].only(isSimple))
 	}
-	if r := value.RankOf(string(e.Op)); r > 0 {
-		return c.toNumber(args[0], r)
-	}
-	return boolean(c.test(e, args))
+	return boolean(c.test(name, args))
 }
 
-// test applies the operators and functions whose result is a boolean.
-func (c *compiler) test(e *syntax.Expr, args []term) *sql.Expr {
-	switch op := string(e.Op); op {
+// test applies those of them whose result is a boolean.
+func (c *compiler) test(name string, args []term) *sql.Expr {
+	switch name {
 	case "&&":
 		return sql.And(each(args, c.truth)...)
 	case "||":
@@ -101,34 +89,21 @@ func (c *compiler) test(e *syntax.Expr, args []term) *sql.Expr {
 	case "!=":
 		return sql.Not(c.equal(args[0], args[1]))
 	case "<", "<=", ">", ">=":
-		return c.compare(args[0], op, args[1])
-	case "IN":
+		return c.compare(args[0], name, args[1])
+	case "in":
 		return c.member(args[0], args[1:])
-	case "SAMETERM":
+	case "sameterm":
 		return sameTerm(args[0], args[1])
-	case "BOUND":
+	case "bound":
 		return args[0].bound()
-	case "ISIRI":
+	case "isiri":
 		return strict(args[0].is(isIRI), args[0])
-	case "ISBLANK":
+	case "isblank":
 		return strict(args[0].is(isBlank), args[0])
-	case "ISLITERAL":
+	case "isliteral":
 		return strict(args[0].is(isLiteral), args[0])
-	case "ISNUMERIC":
-		return strict(sql.IsNotNull(c.magnitude(args[0])), args[0])
-	case "CONTAINS":
-		return withPart(c.xsd.Contains, args[0], args[1])
-	case "STRSTARTS":
-		return withPart(c.xsd.StartsWith, args[0], args[1])
-	case "STRENDS":
-		return withPart(c.xsd.EndsWith, args[0], args[1])
-	case "LANGMATCHES":
-		return c.xsd.LangMatches(args[0].only(isSimple).text, args[1].only(isSimple).text)
-	case "REGEX":
-		re, _ := regexOf(e) // New has checked it
-		return c.xsd.Matches(args[0].only(isString).text, re)
-	case xsdBoolean:
-		return c.toBoolean(args[0])
+	case "isnumeric":
+		return strict(c.isNumeric(args[0]), args[0])
 	}
-	panic("sparql: the parser let through " + e.Op)
+	panic("sparql: the parser let through " + name)
 }

@@ -157,9 +157,77 @@ xsd:decimal(«1.5e-3») → 0.0015
 xsd:double(«"12"») → 1.2E1:double
 xsd:boolean(«"0"») || xsd:boolean(«0.0») → false
 xsd:string(«1» < 2) → "true"
+xsd:string(«1.50») → "1.50"
+xsd:integer(«" 7\n"») → 7
+xsd:double(«"+INF"») → INF:double
+xsd:float(«"-INF"^^xsd:double») < -1e300 → true
+xsd:decimal(«"INF"^^xsd:double») → -
+xsd:boolean(«"NaN"^^xsd:double») → false
+xsd:byte(«"12"») → 12:byte
+xsd:byte(«200») → -
+xsd:dateTime(«"2020-03-04T05:06:07.50-05:00"») → 2020-03-04T05:06:07.50-05:00:dateTime
+xsd:dateTime(«"2020-03-04Z"^^xsd:date») → 2020-03-04T00:00:00Z:dateTime
+xsd:dateTime(‹"2020-03-04 05:06+02"^^<plain>›) → 2020-03-04T05:06:00+02:00:dateTime
+xsd:dateTime(«"2020-02-30T00:00:00"») → -
+xsd:date(«"2020-03-04T23:00:00-05:00"^^xsd:dateTime») → 2020-03-04-05:00:date
+isNumeric(«"NaN"^^xsd:float») && !isNumeric(«"1200"^^xsd:byte») && isNumeric(«"12"^^xsd:byte») → true
+CONCAT(TZ(«"2020-03-04T05:06:07.5-05:30"^^xsd:dateTime»), TZ(«"2020-03-04Z"^^xsd:date»), TZ(«"2020-03-04"^^xsd:date»)) → "-05:30Z"
+TIMEZONE(«"2020-03-04T05:06:07-05:30"^^xsd:dateTime») → -PT5H30M:dayTimeDuration
+TIMEZONE(«"2020-03-04T05:06:07+10:00"^^xsd:dateTime») → PT10H:dayTimeDuration
+TIMEZONE(«"2020-03-04T05:06:07"^^xsd:dateTime») → -
+NOW() = NOW() && NOW() > "2020-01-01T00:00:00Z"^^xsd:dateTime && TZ(NOW()) = "Z" → true
+ENCODE_FOR_URI(«"a b/é€😀~%"@fr») → "a%20b%2F%C3%A9%E2%82%AC%F0%9F%98%80~%25"
+MD5(«""») → "d41d8cd98f00b204e9800998ecf8427e"
+CONCAT(SUBSTR(SHA1(«"abc"»), 1, 4), SUBSTR(SHA256("abc"), 1, 4), SUBSTR(SHA384("abc"), 1, 4), SUBSTR(SHA512("abc"), 1, 4)) → "a999ba78cb00ddaf"
+SHA1(«"a"@en») → -
+REPLACE(«"banana"@en», «"a(n)"», «"[$1\\$$0$2]"») → "b[n$an][n$an]a"@en
+REPLACE(«"abcd"», "a|ab", "") → "bcd"
+REPLACE(«"<a><b>"», "<.*?>|x*y", «"\\\\"») → "\\\\"
+REPLACE(«"a.B"», «".b"», «"$"», «"qi"») → "a$"
+REPLACE(«"a"», «"a"», «""») → ""
+REPLACE("a", "a", ‹"$"›) → -
+REPLACE("a", ‹"b*"›, "c") → -
+REPLACE(STR(«:ab»), CONCAT("^", STR(:a)), "") → "b"
+REGEX(«"a\nC"», «"^ a [\\n] c $"», «"ix"») && !REGEX("a\rc", «"a.c"») && REGEX("a\nc", «"^c"», «"m"») → true
+REGEX(«"bcd"», "^[a-z-[aeiou]]+$") && !REGEX("bEd", "^[a-z-[aeiou]]+$", "i") && REGEX("a-1 ", "^\\i\\c+\\C$") → true
+IRI(«"http://e/a"») = <http://e/a> && IRI(«:a») = :a → true
+IRI(«"a b"») → -
+IRI(«1») → -
+STRLANG(«"a"», «"EN-gb"») → "a"@en-gb
+STRLANG(«"a"», «"e n"») → -
+STRLANG(«"a"@en», "fr") → -
+CONCAT(STRLANG("a", «"de"»), «"b"@de») → "ab"@de
+STRLANG("a", «"de"») = «"a"@de» && CONTAINS(STRLANG("ab", «"de"»), "b") → true
+STRDT(«"02"», «xsd:int») → 02:int
+STRDT("02", «xsd:int») + 1 → 3
+STRDT("a", «<x:t>») = «"a"^^<x:t>» && isLiteral(STRDT("a", «<x:t>»)) → true
+STRLEN(STRDT("a", «<x:t>»)) → -
+STRDT(«1», xsd:string) → -
+BNODE(«"a"») = BNODE("a") && BNODE("a") != BNODE("b") && BNODE() != BNODE() && isBlank(BNODE()) → true
+RAND() < 1 && RAND() >= 0 && RAND() != RAND() && isIRI(UUID()) → true
+REGEX(STRUUID(), "^[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}$") → true
+`
+
+// standardExpressions are those to which --w3c gives another value.
+const standardExpressions = `
+«"2020-01-01"^^xsd:date» < «"2020-01-02T00:00:00"^^xsd:dateTime» → -
+«"2020-01-01"^^xsd:date» = «"2020-01-01T00:00:00"^^xsd:dateTime» → false
+«"2020-01-01"^^xsd:date» = «"2020-01-01Z"^^xsd:date» → -
+«"2020-01-01"^^xsd:date» < «"2020-01-02Z"^^xsd:date» → true
+«"NaN"^^xsd:double» = «"NaN"^^xsd:double» || «1» < «"NaN"^^xsd:float» || «"NaN"^^xsd:float» IN (1, 2) → false
+«"x"^^xsd:integer» + 1 → -
+<x:unknown>(«1») → -
+CONCAT(xsd:string(«1.50»), xsd:string(«"1"^^xsd:boolean»), xsd:string(«1.5e2»), xsd:string(«1e7»), xsd:string(«:a»)) → "1.5true1501.0E7a"
+xsd:dateTime(«"2020-03-04"») → -
+REGEX(«"é٣"», "^\\w\\d$") && REGEX("_", "^\\W$") → true
 `
 
 func TestExpressions(t *testing.T) {
+	t.Run("default", func(t *testing.T) { testExpressions(t, expressions, "") })
+	t.Run("w3c", func(t *testing.T) { testExpressions(t, standardExpressions, w3c) })
+}
+
+func testExpressions(t *testing.T, expressions, suffix string) {
 	marked := regexp.MustCompile(`«.*?»|‹.*?›`)
 	const noise = `:noise :value :i, _:n, 1, 1.5, 1e0, "2"^^xsd:float, "s", "s"@en, "p"^^<plain>, true, "2020-01-01"^^xsd:date, "o"^^:o .`
 	for _, db := range databases(t) {
@@ -181,7 +249,7 @@ func TestExpressions(t *testing.T) {
 					}
 					return fmt.Sprint("?x", n, " ")
 				})
-				got := db.run(t, graph(t, data+noise), "SELECT ("+text+" AS ?result) { "+where+"}")
+				got := db.run(t, graph(t, data+noise), "SELECT ("+text+" AS ?result) { "+where+"}"+suffix)
 				if len(got) != 1 || got[0] != "("+want+")" {
 					t.Errorf("%s, as %s: %s = %v, want %s", db.name, mode, expr, got, want)
 				}

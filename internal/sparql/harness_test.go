@@ -15,6 +15,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqliteext"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -29,9 +30,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	sql.Register("sqlite with regexp", &sqlite3.SQLiteDriver{ConnectHook: func(c *sqlite3.SQLiteConn) error {
-		return c.RegisterFunc("regexp", regexp.MatchString, true)
-	}})
+	sql.Register("extended", &sqlite3.SQLiteDriver{ConnectHook: sqliteext.Add})
 	os.Exit(testcontainers.Run(m))
 }
 
@@ -215,7 +214,7 @@ type database struct {
 
 func databases(t *testing.T) []database {
 	all := []database{
-		{must(t, "open", func() (*sql.DB, error) { return sql.Open("sqlite with regexp", ":memory:") }), "SQLite", value.SQLite, sqlgen.SQLite()},
+		{must(t, "open", func() (*sql.DB, error) { return sql.Open("extended", ":memory:") }), "SQLite", value.SQLite, sqlgen.SQLite()},
 		{must(t, "open", func() (*sql.DB, error) { return sql.Open("pgx", testcontainers.Postgres(t)) }), "PostgreSQL", value.Postgres, sqlgen.Postgres()},
 	}
 	for _, db := range all {

@@ -90,7 +90,7 @@ func (c *compiler) optional(left relation, m modifier) relation {
 	left = c.numbered(left)
 	matches := c.join(plan.Inner, left, c.relation(m.pattern), nil)
 	for _, mark := range m.marks {
-		matches = c.mark(matches, mark)
+		matches = c.modify(matches, mark)
 	}
 	matches = c.stored(matches.where(c.conditions(m.conditions, matches.vars)...))
 	r := c.join(plan.Left, left, matches, nil)

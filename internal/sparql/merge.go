@@ -67,7 +67,7 @@ func commutes(m *modified, whole *join, shared set) bool {
 			return false
 		}
 	}
-	return true
+	return !m.isFresh()
 }
 
 func replaced(operands []node, at int, n node) []node {

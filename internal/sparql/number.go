@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
-	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
@@ -59,40 +58,48 @@ func (c *compiler) whole(e *sql.Expr) term {
 // magnitude returns v's place among the numbers, where INF and -INF lie beyond every double.
 func (c *compiler) magnitude(v term) *sql.Expr {
 	n := c.xsd.Settled(c.number(v))
-	if v.number != nil || v.isConstant() && n != sql.Null {
+	if v.number != nil && v.beyond == nil || v.isConstant() && n != sql.Null {
 		return n
 	}
-	return sql.Coalesce(n, xsd.ParseInfinity(v.only(isFloating).text))
+	return sql.Coalesce(n, xsd.ParseInfinity(v.nonFinite()))
 }
 
-// toNumber casts a number, a string or a boolean.
-func (c *compiler) toNumber(v term, r value.Rank) term {
-	from := c.number(v)
-	converted := c.xsd.Settled(from)
-	if r == value.IntegerRank {
-		converted = c.xsd.Truncated(from)
-	}
-	spelled := c.xsd.ParseNumber(v.only(oneOf(termtype.String)).text, r)
-	truth := c.truthValue(v.only(isBoolean))
-	bit := sql.Case(sql.When(truth, c.xsd.ParseNumber(sql.Text("1"), r)), sql.When(sql.Not(truth), c.xsd.ParseNumber(sql.Text("0"), r)))
-	n := xsd.Ranked(sql.Coalesce(converted, spelled, bit), r)
+// nonFinite returns text that is INF, -INF or NaN where v is, and otherwise is none of these.
+func (v term) nonFinite() *sql.Expr {
+	constant, isConstant := v.text.Literal()
 	switch {
-	case r == value.IntegerRank:
-	case v.may(either(isFloating, isPlain)): // an exponent hides the number of places
-		n.Scale = nil
-	case v.number != nil:
-		n.Scale = from.Scale
-	default:
-		n.Scale = c.xsd.Places(v.text)
+	case v.beyond != nil:
+		return v.beyond
+	case v.number != nil, isConstant && value.DoubleRank.Form().MatchString(constant):
+		return sql.Null
 	}
-	return c.numeric(n)
+	return v.only(isFloating).text
 }
 
-// toBoolean casts a boolean, a string or a number.
-func (c *compiler) toBoolean(v term) *sql.Expr {
-	spelled := c.xsd.ParseBoolean(v.only(either(isBoolean, isSimple)).text)
-	if n := c.magnitude(v.only(isNumber)); n != sql.Null {
-		return sql.Coalesce(spelled, sql.Test("{0} <> 0", n))
+// isNaN returns a condition that is true just where v is NaN.
+func (v term) isNaN() *sql.Expr {
+	if v.nonFinite() == sql.Null {
+		return sql.False
 	}
-	return spelled
+	return sql.Test("{0} = 'NaN'", v.nonFinite())
+}
+
+// mayBeNaN reports whether that matters to a comparison of any of the terms.
+func (c *compiler) mayBeNaN(terms []term) bool {
+	return c.xsd.Standard && slices.ContainsFunc(terms, func(v term) bool { return v.isNaN() != sql.False })
+}
+
+// isNumeric returns the condition that v, if it is bound, is a number that its datatype has.
+func (c *compiler) isNumeric(v term) *sql.Expr {
+	n := c.magnitude(v)
+	if n == sql.Null {
+		return sql.Coalesce(v.isNaN(), sql.False)
+	}
+	arms := []sql.Arm{sql.When(v.isNaN(), sql.True), sql.When(sql.IsNull(n), sql.False)}
+	for _, datatype := range v.types {
+		if inRange := value.InRangeOf(datatype, n); inRange != sql.True {
+			arms = append(arms, sql.When(v.is(oneOf(datatype)), inRange))
+		}
+	}
+	return sql.Case(append(arms, sql.Else(sql.True))...)
 }

@@ -30,6 +30,8 @@ type Query struct {
 	Program
 	// IsPlain is set if the rows of the one goal are the answers, so that there is nothing to Plan.
 	IsPlain bool
+	// Slips warn of what is most likely not meant.
+	Slips []string
 
 	parsed   *syntax.Query
 	options  Options
@@ -40,10 +42,11 @@ type Query struct {
 // New splits a query. An error is the query's fault.
 func New(parsed *syntax.Query, options Options) (*Query, error) {
 	all := contentsOf(&parsed.Selection)
-	if err := check(parsed, all); err != nil {
+	slips, err := check(parsed, all, options.W3C)
+	if err != nil {
 		return nil, err
 	}
-	q := &Query{parsed: parsed, options: options, template: parsed.Template}
+	q := &Query{Slips: slips, parsed: parsed, options: options, template: parsed.Template}
 	for _, dataset := range []syntax.Dataset{parsed.Dataset, options.Dataset} {
 		if len(dataset.Default)+len(dataset.Named) > 0 {
 			q.Dataset = &dataset
@@ -80,19 +83,20 @@ func New(parsed *syntax.Query, options Options) (*Query, error) {
 	return q, nil
 }
 
-func check(parsed *syntax.Query, all *contents) error {
-	if err := checkConstants(parsed.File, all.exprs); err != nil {
-		return err
+func check(parsed *syntax.Query, all *contents, w3c bool) (slips []string, err error) {
+	if err := checkParameters(parsed.Parameters, all); err != nil {
+		return nil, source.Errorf(parsed.Position, "%w", err)
+	}
+	c := checker{file: parsed.File, w3c: w3c}
+	for _, e := range all.exprs {
+		e.Walk(c.expr)
 	}
 	for _, t := range all.triples {
-		if err := checkLiteral(t.Object); err != nil {
-			return source.Errorf(parsed.Position, "%w", err)
+		if err := checkLiteral(t.Object); err != nil && !w3c { // the standard matches it as a term
+			return nil, source.Errorf(parsed.Position, "%w", err)
 		}
 	}
-	if err := checkParameters(parsed.Parameters, all); err != nil {
-		return source.Errorf(parsed.Position, "%w", err)
-	}
-	return nil
+	return c.slips, c.err
 }
 
 // plainBranches returns basic patterns, if the query only asks for the set of their solutions.
@@ -166,6 +170,7 @@ type solved struct {
 
 func (q *Query) lower(functions *xsd.Functions, goals []*solved, parameters bindings) (plan.Query, error) {
 	c := compiler{Query: q, xsd: functions, solved: goals, parameters: parameters, names: map[string]string{}}
+	functions.Standard, functions.Define = q.options.W3C, c.defineRow
 	algebra := c.statement()
 	if c.tooLong {
 		return nil, source.Errorf(q.parsed.Position, "%w", errTooLong)

@@ -18,6 +18,7 @@ func (t *translator) selection(s *syntax.Selection) *selection {
 	n := t.group(s.Where)
 	if s.Groups() {
 		n = t.grouping(n, s)
+		t.solution = nil
 	}
 	if s.Trailing != nil {
 		n = newJoin(n, newTable(*s.Trailing))

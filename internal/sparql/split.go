@@ -121,6 +121,7 @@ func (s *splitter) splitJoin(j join, d demand) (_ node, found []seed) {
 func (s *splitter) splitModified(m modified, d demand) (_ node, found []seed) {
 	left := m.inner.summary()
 	d.sampled = d.sampled && d.counts && m.kind == binding
+	d.counts = d.counts || m.isFresh()
 	d.wanted = merged(d.wanted, m.reads, m.binds().within(left.possible))
 	m.inner, found = s.split(m.inner, d)
 

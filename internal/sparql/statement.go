@@ -2,6 +2,7 @@ package sparql
 
 import (
 	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/plan"
@@ -27,7 +28,7 @@ func (c *compiler) statement() plan.Query {
 		answers.add(c.nameOf(variable), v.text)
 		answers.add(c.nameOf(variable)+"_type", strict(v.kind, v))
 	}
-	return &plan.With{Definitions: c.definitions, Query: sliced(sorted(answers.project(r), order), top)}
+	return &plan.With{Definitions: slices.Concat(c.lookups, c.definitions), Query: sliced(sorted(answers.project(r), order), top)}
 }
 
 // solutions compiles what a selection reads. A parameter that it selects is bound in each.

@@ -34,6 +34,8 @@ type compiler struct {
 	// steps counts those begun.
 	steps       int
 	definitions []plan.Definition
+	// lookups are the tables of one row that functions read. They come before all steps.
+	lookups []plan.Definition
 	// names holds the SQL name of each variable.
 	names   map[string]string
 	spent   int

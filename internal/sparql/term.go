@@ -25,6 +25,8 @@ type term struct {
 	// These spare a round trip through text, where they are set.
 	number *xsd.Number
 	truth  *sql.Expr
+	// beyond, beside number, is the text where that is INF, -INF or NaN. It is nil if it never is.
+	beyond *sql.Expr
 }
 
 var unbound = term{text: sql.Null, kind: sql.Null}
@@ -107,9 +109,21 @@ func oneOf(types ...string) class { return func(t string) bool { return slices.C
 func either(a, b class) class { return func(t string) bool { return a(t) || b(t) } }
 
 const (
-	xsdBoolean = logic.XSD + "boolean"
-	xsdDate    = logic.XSD + "date"
+	xsdBoolean  = logic.XSD + "boolean"
+	xsdDate     = logic.XSD + "date"
+	xsdDateTime = logic.XSD + "dateTime"
 )
+
+// These stand in a term's types for all that it does not list, where a query computes a language or a
+// datatype. Each has two, so that no such term is taken to have just one type.
+var (
+	otherLanguages = []string{"@ one", "@ another"}
+	otherDatatypes = []string{" one", " another"}
+)
+
+func isOther(t string) bool {
+	return slices.Contains(otherLanguages, t) || slices.Contains(otherDatatypes, t)
+}
 
 func isIRI(t string) bool      { return t == termtype.IRI }
 func isBlank(t string) bool    { return t == termtype.Blank }
@@ -118,6 +132,8 @@ func isTagged(t string) bool   { return strings.HasPrefix(t, "@") }
 func isSimple(t string) bool   { return t == termtype.String || isPlain(t) }
 func isString(t string) bool   { return isSimple(t) || isTagged(t) }
 func isLiteral(t string) bool  { return !isIRI(t) && !isBlank(t) }
+func isDate(t string) bool     { return t == xsdDate }
+func isDateTime(t string) bool { return isMoment(t) && !isDate(t) }
 func isBoolean(t string) bool  { return t == xsdBoolean }
 func isNumber(t string) bool   { return value.RankOf(t) > 0 }
 func isFloating(t string) bool { return value.RankOf(t) >= value.FloatRank }
@@ -139,7 +155,23 @@ func (v term) is(has class) *sql.Expr {
 	case len(v.types):
 		return sql.True
 	}
-	return sql.In(v.kind, each(types, sql.Text)...)
+	if !slices.ContainsFunc(types, isOther) {
+		return sql.In(v.kind, each(types, sql.Text)...)
+	}
+	// No class tells one language from another, nor the datatypes that are not known.
+	inLanguage, hasLanguages := sql.Test("{0} LIKE '@%'", v.kind), has(otherLanguages[0])
+	hasDatatypes := has(otherDatatypes[0])
+	exceptions := sql.False
+	if listed := v.typesIn(func(t string) bool { return !isTagged(t) && has(t) != hasDatatypes }); len(listed) > 0 {
+		exceptions = sql.In(v.kind, each(listed, sql.Text)...)
+	}
+	if hasLanguages != hasDatatypes {
+		exceptions = sql.Or(exceptions, inLanguage)
+	}
+	if hasDatatypes {
+		return sql.Not(exceptions)
+	}
+	return exceptions
 }
 
 // only returns v where it is of the class, and an error elsewhere.

@@ -16,7 +16,9 @@ type translator struct {
 	named set
 	graph activeGraph
 	// hidden counts the variables that the translation has added.
-	hidden   int
+	hidden int
+	// solution, if set, is the hidden variable that tells apart the solutions at hand, for BNODE.
+	solution *syntax.Expr
 	effort   int
 	tooLarge bool
 }
@@ -27,12 +29,15 @@ func (t *translator) hiddenVariable(stem string) string {
 }
 
 func (t *translator) group(g *syntax.Group) node {
-	return modify(t.elements(g.Elements), t.filters(g.Filters)...)
+	n := modify(t.elements(g.Elements), t.filters(g.Filters)...)
+	t.solution = nil
+	return n
 }
 
 func (t *translator) elements(elements []syntax.Element) node {
 	var operands []node
 	apply := func(modifiers ...modifier) { operands = []node{modify(t.inEachGraph(operands), modifiers...)} }
+	t.solution = nil
 	for _, element := range elements {
 		switch e := element.(type) {
 		case syntax.Optional:
@@ -42,10 +47,13 @@ func (t *translator) elements(elements []syntax.Element) node {
 			apply(modifier{kind: minus, pattern: pattern, reads: pattern.summary().possible})
 		case syntax.Bind:
 			apply(t.binding(e)...)
+			continue
 		default:
 			operands = append(operands, t.operand(e))
 		}
+		t.solution = nil
 	}
+	t.solution = nil
 	return t.inEachGraph(operands)
 }
 
@@ -74,7 +82,8 @@ func (t *translator) optional(g *syntax.Group, before set) modifier {
 	for _, e := range g.Filters {
 		condition, marks := t.withMarks(e)
 		reads := contentsOf(&syntax.Group{Filters: []*syntax.Expr{e}}).mentioned
-		if marks != nil && m.pattern.summary().certain.covers(reads.within(before)) { // the pattern can test it alone
+		t.solution = nil
+		if marks != nil && !slices.ContainsFunc(marks, modifier.isFresh) && m.pattern.summary().certain.covers(reads.within(before)) { // the pattern can test it alone
 			m.pattern = modify(m.pattern, t.filters([]*syntax.Expr{e})...)
 			continue
 		}
@@ -128,7 +137,7 @@ func (t *translator) existence(kind modifierKind, g *syntax.Group) modifier {
 	return m
 }
 
-// withMarks returns the expression with a variable in place of each EXISTS, and what binds those.
+// withMarks returns the expression with a variable in place of each EXISTS and each fresh value, and what binds those.
 func (t *translator) withMarks(e *syntax.Expr) (_ *syntax.Expr, marks []modifier) {
 	if e == nil {
 		return nil, nil
@@ -138,12 +147,15 @@ func (t *translator) withMarks(e *syntax.Expr) (_ *syntax.Expr, marks []modifier
 		mark.bind.Var = t.hiddenVariable("exists")
 		return variableExpr(mark.bind.Var), []modifier{mark}
 	}
+	if isFresh(e) {
+		return t.fresh(e)
+	}
 	args := each(e.Args, func(arg *syntax.Expr) *syntax.Expr {
 		arg, more := t.withMarks(arg)
 		marks = append(marks, more...)
 		return arg
 	})
-	if marks == nil {
+	if slices.Equal(args, e.Args) {
 		return e, nil
 	}
 	own := *e

@@ -30,9 +30,17 @@ func Add(conn *sqlite3.SQLiteConn) error {
 	if code := cmp.Or(C.rewritesql_add_maths(db), C.rewritesql_add_fts5(db), C.rewritesql_add_percent_encoding(db), C.rewritesql_add_checksum(db)); code != C.SQLITE_OK {
 		return fmt.Errorf("cannot add functions to SQLite: %w", sqlite3.ErrNo(code))
 	}
-	trial := C.CString("SELECT regexp('', '')")
-	defer C.free(unsafe.Pointer(trial))
-	if C.rewritesql_compiles(db, trial) != 0 {
+	compiles := func(statement string) bool {
+		trial := C.CString(statement)
+		defer C.free(unsafe.Pointer(trial))
+		return C.rewritesql_compiles(db, trial) != 0
+	}
+	if !compiles("SELECT rewrite_sql_md5('')") {
+		if err := addSPARQL(conn); err != nil {
+			return err
+		}
+	}
+	if compiles("SELECT regexp('', '')") {
 		return nil
 	}
 	return conn.RegisterFunc("regexp", newMatcher(), true)

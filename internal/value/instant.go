@@ -67,6 +67,17 @@ func zoneOf(stamp *sqltree.Expr) *sqltree.Expr {
 	return sqltree.Form("ltrim(substr({0}, 20), '.0123456789')", stamp)
 }
 
+// ZoneOf returns the zone of a stamp as XML Schema spells it: Z, +02:00, or nothing.
+func (engine Engine) ZoneOf(stamp *sqltree.Expr) *sqltree.Expr {
+	if stamp == sqltree.Null {
+		return stamp
+	}
+	return engine.Let("_zone", sqltree.Call("ltrim", zoneOf(stamp)), func(zone *sqltree.Expr) *sqltree.Expr {
+		return sqltree.Form("CASE WHEN {0} IN ('', 'Z', 'UTC') THEN replace({0}, 'UTC', 'Z')"+
+			" ELSE substr({0}, 1, 3) || ':' || substr(replace({0}, ':', '') || '00', 4, 2) END", zone)
+	})
+}
+
 // SecondsOf returns the text of a stamp's seconds, with their fraction.
 func (engine Engine) SecondsOf(stamp *sqltree.Expr) *sqltree.Expr {
 	return engine.Let("_stamp", stamp, func(s *sqltree.Expr) *sqltree.Expr {

@@ -35,10 +35,10 @@ func RankOf(datatype string) Rank {
 	if !isXSD {
 		return 0
 	}
-	switch name {
-	case "integer", "long", "int", "short", "byte", "unsignedLong", "unsignedInt", "unsignedShort", "unsignedByte",
-		"nonNegativeInteger", "positiveInteger", "nonPositiveInteger", "negativeInteger":
+	if _, isInteger := integerRanges[name]; isInteger {
 		return IntegerRank
+	}
+	switch name {
 	case "decimal":
 		return DecimalRank
 	case "float":
@@ -47,6 +47,37 @@ func RankOf(datatype string) Rank {
 		return DoubleRank
 	}
 	return 0
+}
+
+// integerRanges has the least and the greatest value of each type of integers, where there is one.
+var integerRanges = map[string][2]string{
+	"integer": {}, "nonNegativeInteger": {"0", ""}, "positiveInteger": {"1", ""}, "nonPositiveInteger": {"", "0"}, "negativeInteger": {"", "-1"},
+	"long": {"-9223372036854775808", "9223372036854775807"}, "int": {"-2147483648", "2147483647"}, "short": {"-32768", "32767"}, "byte": {"-128", "127"},
+	"unsignedLong": {"0", "18446744073709551615"}, "unsignedInt": {"0", "4294967295"}, "unsignedShort": {"0", "65535"}, "unsignedByte": {"0", "255"},
+}
+
+// NumericDatatypes returns all that have a rank.
+func NumericDatatypes() []string {
+	datatypes := []string{DecimalRank.Datatype(), FloatRank.Datatype(), DoubleRank.Datatype()}
+	for name := range integerRanges {
+		datatypes = append(datatypes, logic.XSD+name)
+	}
+	return datatypes
+}
+
+// InRangeOf tests whether a number lies within the bounds of a datatype, such as xsd:byte.
+func InRangeOf(datatype string, n *sqltree.Expr) *sqltree.Expr {
+	switch bounds := integerRanges[strings.TrimPrefix(datatype, logic.XSD)]; {
+	case n == sqltree.Null:
+		return n
+	case bounds[0] != "" && bounds[1] != "":
+		return sqltree.Test("{0} BETWEEN {1} AND {2}", n, sqltree.Number(bounds[0]), sqltree.Number(bounds[1]))
+	case bounds[0] != "":
+		return sqltree.Compare(n, ">=", sqltree.Number(bounds[0]))
+	case bounds[1] != "":
+		return sqltree.Compare(n, "<=", sqltree.Number(bounds[1]))
+	}
+	return sqltree.True
 }
 
 // Datatype returns the IRI of the type that results of this rank have.

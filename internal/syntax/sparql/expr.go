@@ -2,7 +2,6 @@ package sparql
 
 import (
 	"regexp"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -97,7 +96,7 @@ func (p *parser) primary() *Expr {
 	}
 	term := p.constant("an expression")
 	if term.Kind == logic.IRI && p.At("(") {
-		if !strings.Contains(term.Text, ":") { // it must not pass for an operator or a built-in function
+		if !Op(term.Text).IsIRI() { // it must not pass for an operator or a built-in function
 			p.refuse(at, "the function <"+term.Text+">")
 		}
 		return call(Op(term.Text), at, p.arguments()...)

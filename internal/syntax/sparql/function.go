@@ -2,28 +2,13 @@ package sparql
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/value/function"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
-
-type arity struct{ least, most int }
-
-var functions = map[Op]arity{
-	"BOUND": {1, 1}, "IF": {3, 3}, "COALESCE": {0, math.MaxInt}, "SAMETERM": {2, 2},
-	"ISIRI": {1, 1}, "ISBLANK": {1, 1}, "ISLITERAL": {1, 1}, "ISNUMERIC": {1, 1},
-	"STR": {1, 1}, "LANG": {1, 1}, "DATATYPE": {1, 1}, "LANGMATCHES": {2, 2},
-	"STRLEN": {1, 1}, "UCASE": {1, 1}, "LCASE": {1, 1}, "SUBSTR": {2, 3}, "CONCAT": {0, math.MaxInt},
-	"CONTAINS": {2, 2}, "STRSTARTS": {2, 2}, "STRENDS": {2, 2}, "STRBEFORE": {2, 2}, "STRAFTER": {2, 2},
-	"REGEX": {2, 3}, "ABS": {1, 1}, "ROUND": {1, 1}, "CEIL": {1, 1}, "FLOOR": {1, 1},
-	"YEAR": {1, 1}, "MONTH": {1, 1}, "DAY": {1, 1}, "HOURS": {1, 1}, "MINUTES": {1, 1}, "SECONDS": {1, 1},
-	"IRI": {1, 1}, "BNODE": {0, 1}, "STRDT": {2, 2}, "STRLANG": {2, 2}, "UUID": {0, 0}, "STRUUID": {0, 0},
-	"REPLACE": {3, 4}, "ENCODE_FOR_URI": {1, 1}, "RAND": {0, 0}, "NOW": {0, 0}, "TIMEZONE": {1, 1}, "TZ": {1, 1},
-	"MD5": {1, 1}, "SHA1": {1, 1}, "SHA256": {1, 1}, "SHA384": {1, 1}, "SHA512": {1, 1},
-}
 
 var synonyms = map[Op]Op{"ISURI": "ISIRI", "URI": "IRI"}
 
@@ -43,17 +28,13 @@ func (p *parser) builtIn(op Op, at int) *Expr {
 		return p.aggregate(op, at)
 	}
 	op = cmp.Or(synonyms[op], op)
-	takes, ok := functions[op]
-	if !ok {
+	f, _ := function.Find(strings.ToLower(string(op)))
+	if f.In&function.SPARQL == 0 || op == "IN" {
 		p.failf(at, "SPARQL has no function %s", op)
 	}
 	e := call(op, at, p.arguments()...)
-	if n := len(e.Args); n < takes.least || n > takes.most {
-		count := strconv.Itoa(takes.least)
-		if takes.most > takes.least {
-			count += " or " + strconv.Itoa(takes.most)
-		}
-		p.failf(at, "the number of arguments of %s is %s, not %d", op, count, n)
+	if err := f.CheckCount(string(op), len(e.Args)); err != nil {
+		p.failf(at, "%w", err)
 	}
 	if op == "BOUND" && p.err == nil {
 		if _, ok := e.Args[0].Var(); !ok {

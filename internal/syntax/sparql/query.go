@@ -2,6 +2,8 @@
 package sparql
 
 import (
+	"strings"
+
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -147,6 +149,9 @@ func (Values) element()      {}
 // "+" and "-" take one or two arguments; "&&" and "||" take two or more; "IN" takes a value and then
 // its candidates. NOT IN and NOT EXISTS are "!" of "IN" and of "EXISTS".
 type Op string
+
+// IsIRI reports whether a function is named by one.
+func (op Op) IsIRI() bool { return strings.Contains(string(op), ":") }
 
 // Expr is a variable or constant if Op is empty, and otherwise a call.
 type Expr struct {

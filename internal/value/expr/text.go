@@ -1,11 +1,9 @@
 package expr
 
 import (
-	"regexp/syntax"
-	"strings"
-
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	shared "github.com/rewritesql/rewrite-sql/internal/value/function"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
@@ -31,16 +29,8 @@ func (w *Writer) smallInteger(e *sql.Expr) operand {
 
 func letterCase(to xsd.LetterCase) function {
 	return unary(func(w *Writer, o operand) operand {
-		return typed(w.withUsualCollation(w.ChangeCaseInPlace(w.text(o), to)), value.Text)
+		return typed(w.ChangeCase(w.text(o), to), value.Text)
 	})
-}
-
-// withUsualCollation undoes ByCodePoint, which PostgreSQL would carry into a table or a union.
-func (w *Writer) withUsualCollation(text *sql.Expr) *sql.Expr {
-	if w.isPostgres() {
-		return w.Engine.Recollated(text)
-	}
-	return text
 }
 
 func (w *Writer) substring(args []operand) operand {
@@ -89,46 +79,24 @@ func (f ofPart) giving(kind value.Kind) function {
 	})
 }
 
-func (w *Writer) regex(args []operand) operand {
-	re := w.pattern(args[1], args[2:])
-	if re == nil {
-		return args[0]
-	}
-	return typed(w.Matches(w.text(args[0]), re), value.Boolean)
-}
+func (w *Writer) regex(args []operand) operand { return w.withPattern("regex", args, value.Boolean) }
 
-// replace takes only a pattern that stands for one text, since SQLite can replace no other.
-func (w *Writer) replace(args []operand) operand {
-	re := w.pattern(args[1], args[3:])
-	if re == nil {
-		return args[0]
-	}
-	if re.Op != syntax.OpLiteral || re.Flags&syntax.FoldCase != 0 {
-		return w.failf(`the pattern of replace must stand for one text, and %s does not: the flag "q" takes it as it is`, args[1])
-	}
-	by := args[2]
-	if by.constant != nil && strings.ContainsAny(by.constant.Text, `$\`) && len(args) < 4 {
-		return w.failf(`replace has no groups to refer to: the flag "q" takes %s as it is`, by)
-	}
-	return typed(sql.Call("replace", w.text(args[0]), sql.Text(string(re.Rune)), w.text(by)), value.Text)
-}
+func (w *Writer) replace(args []operand) operand { return w.withPattern("replace", args, value.Text) }
 
-// pattern reads one, with its flags if there are any. It returns nil after a failure.
-func (w *Writer) pattern(pattern operand, flags []operand) xsd.Regex {
-	if pattern.constant == nil || len(flags) > 0 && flags[0].constant == nil {
-		w.failf("a pattern and its flags must be constants")
-		return nil
+func (w *Writer) withPattern(name string, args []operand, gives value.Kind) operand {
+	f, _ := shared.Find(name)
+	values := make([]shared.Value, len(args))
+	for i, o := range args {
+		if f.Sort(i) == shared.Pattern && o.constant == nil {
+			return w.failf("a pattern and its flags must be constants")
+		}
+		values[i].SQL = w.text(o)
 	}
-	letters := ""
-	if len(flags) > 0 {
-		letters = flags[0].constant.Text
+	if err := f.Check(&w.Functions, values); err != nil {
+		return w.failf("%w", err)
 	}
-	re, err := xsd.ParseRegex(pattern.constant.Text, letters)
-	if err != nil {
-		w.failf("%w", err)
-		return nil
-	}
-	return re
+	w.mayLack = w.mayLack || f.Partial
+	return typed(f.Apply(&w.Functions, values).SQL, gives)
 }
 
 func (w *Writer) percentEncoded(o operand) operand {

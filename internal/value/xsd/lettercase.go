@@ -19,11 +19,8 @@ var (
 	Lower = LetterCase{"lower", unicode.ToLower}
 )
 
-// Table returns the name under which ChangeCase reads the row that Letters gives.
-func (c LetterCase) Table() string { return "xsd_" + c.function + "_case" }
-
-// Letters returns one row: the letters outside ASCII that change, and what each becomes.
-func (f *Functions) Letters(c LetterCase) []sql.Output {
+// letters returns one row: the letters outside ASCII that change, and what each becomes.
+func (f *Functions) letters(c LetterCase) []sql.Output {
 	var from, to strings.Builder
 	for _, span := range unicode.CaseRanges {
 		for r := rune(span.Lo); r <= rune(span.Hi); r++ {
@@ -43,19 +40,10 @@ const walkLetters = "(WITH RECURSIVE _walk (done, rest) AS (SELECT '', {0} UNION
 	"substr(rest, 2) FROM _walk, {1} WHERE rest <> '') SELECT done FROM _walk WHERE rest = '')"
 
 // ChangeCase returns text in a letter case. SQLite's functions know only ASCII, and PostgreSQL's
-// follow the locale, so other letters are looked up in c.Table, which the statement must define.
+// follow the locale, so other letters are looked up in a table.
 func (f *Functions) ChangeCase(text *sql.Expr, c LetterCase) *sql.Expr {
-	return f.changeCase(text, c, sql.Name(c.Table()))
-}
-
-// ChangeCaseInPlace is ChangeCase with the letters written out, for a statement that does not define them.
-func (f *Functions) ChangeCaseInPlace(text *sql.Expr, c LetterCase) *sql.Expr {
-	letters := f.Letters(c)
-	return f.changeCase(text, c, sql.Statement("(SELECT {0} AS letter, {1} AS changed) AS _letters", letters[0].Value, letters[1].Value))
-}
-
-func (f *Functions) changeCase(text *sql.Expr, c LetterCase, letters sql.Node) *sql.Expr {
-	return f.let(text, func(t *sql.Expr) *sql.Expr {
+	letters := f.row("xsd_"+c.function+"_case", f.letters(c)...)
+	changed := f.let(text, func(t *sql.Expr) *sql.Expr {
 		ascii := sql.Call(c.function, f.Engine.ByCodePoint(t))
 		translated := sql.Form(f.pick("(SELECT translate({0}, letter, changed) FROM {1})", walkLetters), ascii, letters)
 		if f.Charset != nil { // every character has one byte
@@ -64,4 +52,8 @@ func (f *Functions) changeCase(text *sql.Expr, c LetterCase, letters sql.Node) *
 		isASCII := sql.Test(f.pick("octet_length({0}) = length({0})", "length(CAST({0} AS blob)) = length({0})"), t)
 		return sql.Case(sql.When(isASCII, ascii), sql.Else(translated))
 	})
+	if f.isPostgres() { // it would carry the collation into a table or a union
+		return f.Engine.Recollated(changed)
+	}
+	return changed
 }

@@ -1,6 +1,7 @@
 package xsd
 
 import (
+	"slices"
 	"strings"
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
@@ -68,6 +69,18 @@ func (f *Functions) FormatNumber(n Number) *sql.Expr {
 			}
 			return sql.If(isInRange(x), f.Engine.DoubleForm(decimal(x)))
 		})
+	})
+}
+
+// NumberString is FormatNumber for a cast to a string, which gives a float of everyday size no exponent.
+func (f *Functions) NumberString(n Number) *sql.Expr {
+	if n.SQL == sql.Null || slices.Max(n.Ranks) < value.FloatRank {
+		return f.FormatNumber(n)
+	}
+	return f.let(f.Settled(n), func(x *sql.Expr) *sql.Expr {
+		isEveryday := sql.Test("({0} = 0 OR {0} > -1e6 AND {0} < 1e6 AND ({0} <= -1e-6 OR {0} >= 1e-6))", x)
+		isExact := sql.Compare(n.Rank, "<", value.FloatRank.SQL())
+		return sql.Case(sql.When(sql.Or(isExact, isEveryday), f.formatDecimal(x)), sql.Else(f.FormatNumber(Ranked(x, value.DoubleRank))))
 	})
 }
 

@@ -1,81 +1,96 @@
 package xsd
 
 import (
-	"errors"
 	"fmt"
-	"regexp"
 	"regexp/syntax"
+	"slices"
 	"strings"
 	"unicode"
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+	"github.com/rewritesql/rewrite-sql/internal/value/xpath"
 )
 
-// maxRepeat is the largest count that PostgreSQL allows between braces.
-const maxRepeat = 255
-
-// subtraction matches XML Schema's [a-z-[aeiou]], which Go would read as something else.
-var subtraction = regexp.MustCompile(`(^|[^\\])\[(\\.|[^\]\\])+-\[`)
-
-// Regex is a pattern that both engines can match.
-type Regex = *syntax.Regexp
-
-// ParseRegex reads a pattern, with the flags of XPath.
-func ParseRegex(pattern, letters string) (Regex, error) {
-	flags := syntax.Perl
-	for _, flag := range letters {
-		switch flag {
-		case 'i':
-			flags |= syntax.FoldCase
-		case 's':
-			flags |= syntax.DotNL
-		case 'm':
-			flags &^= syntax.OneLine
-		case 'q':
-			flags |= syntax.Literal
-		default:
-			return nil, fmt.Errorf("the flag %q of REGEX is not supported", flag)
-		}
+func (f *Functions) classes() xpath.Classes {
+	if f.Standard {
+		return xpath.Unicode
 	}
-	if flags&syntax.Literal == 0 && subtraction.MatchString(pattern) {
-		return nil, errors.New("the subtraction of character classes in REGEX is not supported")
+	return xpath.ASCII
+}
+
+// constantRegex reads a pattern and its flags. It returns nil unless both are constants.
+func (f *Functions) constantRegex(pattern, flags *sql.Expr) (*xpath.Regex, error) {
+	source, isConstant := pattern.Literal()
+	letters, areConstant := flags.Literal()
+	if !isConstant || !areConstant {
+		return nil, nil
 	}
-	re, err := syntax.Parse(pattern, flags)
+	re, err := xpath.Parse(source, letters, f.classes())
 	if err != nil {
-		return nil, fmt.Errorf("the pattern of REGEX is invalid or not supported: %w", err)
+		return nil, err
 	}
-	return re, checkRegex(re)
+	return re, nil
 }
 
-func checkRegex(re *syntax.Regexp) error {
+// CheckMatches returns an error if a pattern and its flags are constants, and wrong.
+func (f *Functions) CheckMatches(pattern, flags *sql.Expr) error {
+	_, err := f.constantRegex(pattern, flags)
+	return err
+}
+
+// Matches tests whether a pattern occurs in text. One that is wrong aborts the statement.
+func (f *Functions) Matches(text, pattern, flags *sql.Expr) *sql.Expr {
+	re, _ := f.constantRegex(pattern, flags) // one that is wrong is left to the database to report
 	switch {
-	case re.Op == syntax.OpWordBoundary || re.Op == syntax.OpNoWordBoundary:
-		return errors.New(`\b and \B in REGEX are not supported`)
-	case re.Op == syntax.OpRepeat && max(re.Min, re.Max) > maxRepeat:
-		return fmt.Errorf("a count in REGEX is above the limit of %d", maxRepeat)
+	case re == nil && f.isPostgres():
+		return sql.Compare(text, "~", f.let(flags, func(flags *sql.Expr) *sql.Expr { return f.computedPattern(pattern, flags) }))
+	case re == nil:
+		return ownCall("matches", text, pattern, flags, sql.Int(int(f.classes())))
 	}
-	for _, sub := range re.Sub {
-		if err := checkRegex(sub); err != nil {
-			return err
-		}
+	w := regexWriter{Functions: f}
+	w.write(re.Tree)
+	if f.isPostgres() {
+		return sql.Compare(text, "~", w.finish())
 	}
-	return nil
+	return f.let(text, func(t *sql.Expr) *sql.Expr { return sql.If(sql.IsNotNull(t), sql.Call("regexp", w.finish(), t)) })
 }
 
-// Matches tests whether a pattern occurs in text.
-func (f *Functions) Matches(text *sql.Expr, re Regex) *sql.Expr {
-	w := regexWriter{Functions: f}
-	w.write(re)
-	pattern := w.String()
-	if w.multiline {
-		pattern = f.pick("(?w)", "(?m)") + pattern
+func (f *Functions) hasFlag(flags *sql.Expr, flag string) *sql.Expr {
+	switch letters, areConstant := flags.Literal(); {
+	case !areConstant:
+		return f.Contains(flags, sql.Text(flag))
+	case strings.Contains(letters, flag):
+		return sql.True
 	}
-	return f.let(text, func(t *sql.Expr) *sql.Expr {
-		if f.isPostgres() {
-			return sql.Compare(t, "~", sql.Text(pattern))
-		}
-		return sql.If(sql.IsNotNull(t), sql.Call("regexp", sql.Text(pattern), t))
+	return sql.False
+}
+
+// computedPattern rewrites one for PostgreSQL as the statement runs. That gives the flags and the dot
+// their meaning, and leaves the rest to PostgreSQL's own syntax.
+func (f *Functions) computedPattern(pattern, flags *sql.Expr) *sql.Expr {
+	has := func(flag string) *sql.Expr { return f.hasFlag(flags, flag) }
+	mode := func(flag, prefix string) *sql.Expr {
+		return sql.Case(sql.When(has(flag), sql.Text(prefix)), sql.Else(sql.Text("")))
+	}
+	return f.let(pattern, func(p *sql.Expr) *sql.Expr {
+		quoted := sql.Form("regexp_replace({0}, {1}, {2}, 'g')", p, sql.Text(`[][\\(){}.*+?^$|]`), sql.Text(`\\\&`))
+		rewritten := retokenized(p, `\\.|\[(?:\\.|[^]\\])*\]|.`,
+			sql.When(sql.And(sql.Not(has("s")), sql.Equal(token, sql.Text("."))), sql.Text(`[^\n\r]`)),
+			sql.When(sql.And(has("x"), sql.Compare(token, "~", sql.Text(`^[ \t\n\r]`))), sql.Text("")),
+			sql.Else(token))
+		body := sql.Case(sql.When(has("q"), quoted), sql.Else(rewritten))
+		isValid := sql.And(sql.IsNotNull(p), sql.Test("ltrim({0}, 'ismxq') = ''", flags))
+		return sql.If(isValid, sql.Infix("||", sql.Text("(?s"), mode("i", "i"), mode("m", "w"), sql.Text(")"), body))
 	})
+}
+
+// token is one of those that retokenized rewrites.
+var token = sql.Form("_token[1]")
+
+// retokenized cuts text into the matches of a pattern, and joins what the arms give for each, in PostgreSQL.
+func retokenized(text *sql.Expr, tokens string, arms ...sql.Arm) *sql.Expr {
+	return sql.Form("(SELECT coalesce(string_agg({0}, '' ORDER BY _n), '') FROM regexp_matches({1}, {2}, 'g') WITH ORDINALITY AS _tokens (_token, _n))",
+		sql.Case(arms...), text, sql.Text(tokens))
 }
 
 // regexWriter writes a pattern with classes and letter case spelled out, which leaves a syntax that
@@ -84,72 +99,94 @@ type regexWriter struct {
 	*Functions
 	strings.Builder
 	multiline bool
+	// captured lists the groups that a replacement refers to.
+	captured []int
+}
+
+func (w *regexWriter) finish() *sql.Expr {
+	if w.multiline {
+		return sql.Text(w.pick("(?w)", "(?m)") + w.String())
+	}
+	return sql.Text(w.String())
+}
+
+func (w *regexWriter) captures(re *syntax.Regexp) bool {
+	return re.Op == syntax.OpCapture && slices.Contains(w.captured, re.Cap)
+}
+
+// open starts the group of a pattern. The sqlite3 shell has none that does not capture.
+func (w *regexWriter) open(re *syntax.Regexp) {
+	if w.WriteByte('('); w.isPostgres() && !w.captures(re) {
+		w.WriteString("?:")
+	}
 }
 
 func (w *regexWriter) write(re *syntax.Regexp) {
 	switch re.Op {
 	case syntax.OpLiteral:
 		for _, r := range re.Rune {
-			w.letter(r, re.Flags&syntax.FoldCase != 0)
+			w.letter(xpath.Letters(r, re.Flags))
 		}
 	case syntax.OpCharClass, syntax.OpNoMatch:
 		w.class(re.Rune)
 	case syntax.OpAnyChar:
-		w.WriteString(`(.|\n)`)
+		w.WriteString(w.pick(`(?:.|\n)`, `(.|\n)`))
 	case syntax.OpAnyCharNotNL:
-		w.WriteString(`[^\n\r]`)
+		w.WriteString(`[^\n]`)
 	case syntax.OpBeginText, syntax.OpBeginLine:
 		w.WriteByte('^')
 	case syntax.OpEndText, syntax.OpEndLine:
 		w.WriteByte('$')
-	case syntax.OpConcat, syntax.OpCapture:
+	case syntax.OpConcat:
 		for _, sub := range re.Sub {
 			w.write(sub)
 		}
-	case syntax.OpAlternate:
-		w.group(re.Sub)
+	case syntax.OpAlternate, syntax.OpCapture:
+		w.group(re)
 	case syntax.OpStar, syntax.OpPlus, syntax.OpQuest, syntax.OpRepeat:
-		w.group(re.Sub)
+		w.group(re)
 		w.WriteString(quantifier(re))
 	}
 	w.multiline = w.multiline || re.Op == syntax.OpBeginLine || re.Op == syntax.OpEndLine
 }
 
 func quantifier(re *syntax.Regexp) string {
-	switch {
-	case re.Op == syntax.OpStar:
+	switch least, most, _ := xpath.Repetitions(re); {
+	case least == 0 && most < 0:
 		return "*"
-	case re.Op == syntax.OpPlus:
+	case least == 1 && most < 0:
 		return "+"
-	case re.Op == syntax.OpQuest:
+	case least == 0 && most == 1:
 		return "?"
-	case re.Max < 0:
-		return fmt.Sprintf("{%d,}", re.Min)
+	case most < 0:
+		return fmt.Sprintf("{%d,}", least)
+	default:
+		return fmt.Sprintf("{%d,%d}", least, most)
 	}
-	return fmt.Sprintf("{%d,%d}", re.Min, re.Max)
 }
 
-func (w *regexWriter) group(alternatives []*syntax.Regexp) {
-	w.WriteByte('(')
-	for i, re := range alternatives {
+// group writes the parts of a pattern as alternatives.
+func (w *regexWriter) group(re *syntax.Regexp) {
+	w.open(re)
+	for i, sub := range re.Sub {
 		if i > 0 {
 			w.WriteByte('|')
 		}
-		w.write(re)
+		w.write(sub)
 	}
 	w.WriteByte(')')
 }
 
-func (w *regexWriter) letter(r rune, anyCase bool) {
-	if !anyCase || unicode.SimpleFold(r) == r {
-		w.character(r)
+// letter writes a character, which may be in any of its cases.
+func (w *regexWriter) letter(cases []rune) {
+	if len(cases) == 1 {
+		w.character(cases[0])
 		return
 	}
 	w.WriteByte('[')
-	w.character(r)
-	for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
-		if w.Charset.Has(other) {
-			w.character(other)
+	for i, r := range cases {
+		if i == 0 || w.Charset.Has(r) {
+			w.character(r)
 		}
 	}
 	w.WriteByte(']')
@@ -161,21 +198,15 @@ func (w *regexWriter) class(bounds []rune) {
 	w.WriteByte('[')
 	if n := len(bounds); n > 0 && bounds[n-1] == unicode.MaxRune {
 		w.WriteByte('^')
-		gaps := []rune{0}
-		for i := 0; i < n; i += 2 {
-			gaps = append(gaps, bounds[i]-1, bounds[i+1]+1)
-		}
-		bounds = gaps[:n]
+		bounds = xpath.Complement(bounds)
 	}
 	bounds = w.Charset.Clip(bounds)
 	empty := w.Len()
-	for i := 0; i < len(bounds); i += 2 {
-		if low, high := bounds[i], bounds[i+1]; low <= high {
-			w.character(low)
-			if low < high {
-				w.WriteByte('-')
-				w.character(high)
-			}
+	for pair := range slices.Chunk(bounds, 2) {
+		w.character(pair[0])
+		if pair[0] < pair[1] {
+			w.WriteByte('-')
+			w.character(pair[1])
 		}
 	}
 	if w.Len() == empty {

@@ -1,6 +1,11 @@
 package xsd
 
-import sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+import (
+	"regexp"
+	"strings"
+
+	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
+)
 
 // position finds a part of text: it counts from 1, and is 0 if there is none.
 func (f *Functions) position(text, part *sql.Expr) *sql.Expr {
@@ -87,3 +92,45 @@ func (f *Functions) LangMatches(tag, languageRange *sql.Expr) *sql.Expr {
 		return sql.Form("CASE WHEN {1} = '*' THEN {0} <> '' ELSE {2} = 1 END", tag, r, f.position(folded(tag), folded(r)))
 	})
 }
+
+// URIEncoded is ENCODE_FOR_URI.
+func (f *Functions) URIEncoded(text *sql.Expr) *sql.Expr { return f.let(text, f.Engine.URIEncoded) }
+
+// Concat joins texts. Constants are joined here, so that a pattern made of them is one.
+func Concat(parts ...*sql.Expr) *sql.Expr {
+	joined := ""
+	for _, part := range parts {
+		constant, isConstant := part.Literal()
+		if !isConstant {
+			return sql.Infix("||", parts...)
+		}
+		joined += constant
+	}
+	return sql.Text(joined)
+}
+
+// Trimmed removes the white space around text, as a cast from a string does.
+func (f *Functions) Trimmed(text *sql.Expr) *sql.Expr {
+	const space = " \t\n\r"
+	if constant, isConstant := text.Literal(); isConstant {
+		return sql.Text(strings.Trim(constant, space))
+	}
+	return strictly(f.pick(`btrim({0}, E' \t\n\r')`, "trim({0}, char(32, 9, 10, 13))"), text)
+}
+
+// LanguageTag returns text in lower case, if it is one.
+func (f *Functions) LanguageTag(text *sql.Expr) *sql.Expr {
+	return f.let(text, func(t *sql.Expr) *sql.Expr {
+		if f.isPostgres() {
+			lower := f.Engine.Recollated(sql.Call("lower", f.Engine.ByCodePoint(t)))
+			return sql.If(sql.Compare(t, "~", sql.Text(ValidLanguageTag.String())), lower)
+		}
+		return sql.If(sql.And(
+			sql.Test("{0} NOT GLOB '*[^a-zA-Z0-9-]*'", t),
+			sql.Test("'-' || {0} || '-' NOT GLOB '*--*'", t),
+			sql.Test("substr({0}, 1, instr({0} || '-', '-')) NOT GLOB '*[0-9]*'", t)), sql.Call("lower", t))
+	})
+}
+
+// ValidLanguageTag matches one as SPARQL's grammar has it.
+var ValidLanguageTag = regexp.MustCompile(`^[a-zA-Z]+(-[a-zA-Z0-9]+)*$`)

@@ -10,7 +10,7 @@ import (
 
 // schema returns what answers questions about the ontology.
 func (e *Engine) schema() *schema.Schema {
-	return &schema.Schema{Ontology: e.given.read.Ontology, Predicates: e.binding.Predicates, Saturate: e.saturateForAnyData, ShowsBounds: e.options.W3C}
+	return &schema.Schema{Ontology: e.given.read.Ontology, Predicates: e.binding.Predicates, Saturate: e.saturateForAnyData, W3C: e.options.W3C}
 }
 
 // saturateForAnyData is a schema.Saturation. It takes the rules as they are before NULL is settled, which only tables hold.

@@ -23,8 +23,9 @@ type Schema struct {
 	// Predicates are all that the rules, the mappings and the files name.
 	Predicates []logic.Predicate
 	Saturate   Saturation
-	// ShowsBounds lets a variable match owl:Thing and owl:Nothing even where no file states that.
-	ShowsBounds bool
+	// W3C lets a variable match owl:Thing and owl:Nothing even where no file states that. It also
+	// keeps the declarations to the names that axioms use, since data alone declares nothing there.
+	W3C bool
 
 	read    sync.Once
 	stated  map[string][]rdf.Triple // by the IRI of the predicate
@@ -93,7 +94,7 @@ func (s *Schema) Entailed(ctx context.Context, pattern rdf.Triple, definitions *
 	}
 	isShown := func(wanted, t logic.Term) bool {
 		isBound := t.Text == owl.Thing || t.Text == owl.Nothing
-		return wanted == t || wanted.IsVar() && !definitions.Defines(t) && (s.ShowsBounds || !isBound)
+		return wanted == t || wanted.IsVar() && !definitions.Defines(t) && (s.W3C || !isBound)
 	}
 	statedOf := s.statedObjects(pattern.Predicate.Text)
 	for _, subject := range relation.subjects(h) {
@@ -143,8 +144,12 @@ var unentailed = []string{
 // It reports whether the pattern asks for that.
 func (s *Schema) addDeclarations(found *matches) bool {
 	arity, asks := map[string]int{rdf.OWL + "Class": 1, rdf.RDFS + "Class": 1, rdf.RDF + "Property": 2}[found.pattern.Object.Text]
+	declared := s.Predicates
+	if s.W3C {
+		declared = s.Ontology.Theory.Declared
+	}
 	if asks {
-		for _, name := range namesOf(s.Predicates, arity) {
+		for _, name := range namesOf(declared, arity) {
 			found.add(rdf.Triple{Subject: name, Predicate: found.pattern.Predicate, Object: found.pattern.Object})
 		}
 	}

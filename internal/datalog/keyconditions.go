@@ -46,7 +46,10 @@ func (k *keying) conditions(body []Atom, sorts map[logic.Term]*sort) (keyed []At
 		if holdsBySorts(a, sorts) || k.orderOfSorts(a, sorts) < 0 {
 			continue
 		}
-		own := keyedCondition(a, sorts)
+		own, isOnValues := onValues(a, sorts)
+		if !isOnValues {
+			own = keyedCondition(a, sorts)
+		}
 		if slices.ContainsFunc(a.Inputs(), func(t logic.Term) bool { return sorts[t] == nil }) {
 			keyed = append(keyed, own)
 			continue
@@ -112,19 +115,6 @@ func classOf(termType string) string {
 		return termType
 	}
 	return "literal"
-}
-
-// valueSpaceOf is classOf, but tells apart the datatypes whose values OWL never takes to be the same.
-func valueSpaceOf(termType string) string {
-	switch rank := value.RankOf(termType); {
-	case rank != 0:
-		return max(rank, value.DecimalRank).Datatype()
-	case termType == logic.XSD+"boolean":
-		return termType
-	case value.IsMomentDatatype(termType):
-		return "moment"
-	}
-	return classOf(termType)
 }
 
 // keyedCondition returns a condition that builds its inputs from their keys.

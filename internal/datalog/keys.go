@@ -15,6 +15,7 @@ import (
 func joinOnKeys(p *Program) *Program {
 	k := &keying{domains: domains(p), variants: map[*Relation][]variant{}, active: map[*Relation]int{}, invalid: map[*Rule]*Rule{}}
 	k.findPadding(p)
+	k.findMisspelled(p)
 	if slices.ContainsFunc(p.Rules, (*Rule).readsParameter) { // it must meet the sorts of constants too
 		k.eachConstant(p, func(d *domain, t logic.Term) { d.split(t) })
 	}

@@ -12,6 +12,7 @@ var passes = [...][]pass{
 		{"read constants", always, 0, 0, readConstants},
 		{"type parameters", hasParameters, 0, 0, typeParameters},
 		{"infer types", always, 0, typed, inferTypes},
+		{"decide conditions", hasConditions, typed, pruned, decideConditions},
 		{"mark feeding", hasConditions, 0, 0, markFeeding},
 		{"join as text", always, typed, 0, joinAsText},
 		{"minimise", fitsStatement, 0, 0, minimise},

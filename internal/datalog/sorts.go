@@ -31,6 +31,8 @@ type sort struct {
 	shape *Shape
 	// padded is set where decimal keys must be compared as text.
 	padded bool
+	// misspelled is set if a literal may be no lexical form of its datatype.
+	misspelled bool
 }
 
 func (s *sort) outputShape() *Shape {

@@ -7,6 +7,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/rewriter"
@@ -83,8 +84,21 @@ func withoutViolations(gaps []logic.Gap) []logic.Gap {
 	return kept
 }
 
-// problem gathers the rules, the goals and the gaps of a task.
+// problem returns that of a task, for data of any size.
 func (e *Engine) problem(t task) *problem {
+	theory, saturation := e.theoryFor(t)
+	return e.problemOf(t, owllogic.WithoutChoices(theory), saturation)
+}
+
+func (e *Engine) problemOf(t task, theory logic.Theory, saturation rewriter.Options) *problem {
+	p := e.options.problem(theory, saturation)
+	p.negated = t.roles.Negated
+	p.gaps = p.belowNegation(p.gaps)
+	return p
+}
+
+// theoryFor gathers the rules, the goals and the gaps of a task.
+func (e *Engine) theoryFor(t task) (logic.Theory, rewriter.Options) {
 	saturation := e.options.saturation()
 	saturation.Goals, saturation.Questions = t.goals, t.questions
 	if t.asStored != nil {
@@ -100,10 +114,7 @@ func (e *Engine) problem(t task) *problem {
 		unread := e.binding.Unread(slices.Concat(theory.Rules, t.questions), t.use.findsTablesLater())
 		theory.Gaps = append(theory.Gaps, unread...)
 	}
-	p := e.options.problem(theory, saturation)
-	p.negated = t.roles.Negated
-	p.gaps = p.belowNegation(p.gaps)
-	return p
+	return theory, saturation
 }
 
 // belowNegation marks the gaps that make wrong rows because the algebra of a query negates what they affect.

@@ -10,6 +10,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/slip"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -76,7 +77,7 @@ func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, er
 			return nil, err
 		}
 	}
-	problem := options.problem(*theory, saturation)
+	problem := options.problem(owllogic.WithoutChoices(*theory), saturation)
 	if _, err := options.report(problem.gaps); err != nil {
 		return nil, err
 	}

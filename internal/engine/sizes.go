@@ -48,17 +48,20 @@ func newSteadyDatabase(ctx context.Context, session *dbadapter.Session, engine v
 
 // Count counts exactly, up to a bound that keeps it quick.
 func (d *steadyDatabase) Count(t *plan.Table) (float64, error) {
-	const most = 1_000_000
+	rows, err := d.countUpTo(t, 1_000_000)
+	d.tables++
+	d.rows += rows
+	return rows, err
+}
+
+func (d *database) countUpTo(t *plan.Table, most int64) (float64, error) {
 	ones := &plan.Project{Input: &plan.Scan{Table: t, Alias: "t"}, Columns: []plan.Column{{Value: sqltree.Int(1)}}}
 	first := &plan.Scan{Query: &plan.Limit{Query: ones, Count: most}, Alias: "counted"}
 	answer, err := d.Ask(&plan.Aggregate{Input: first, Columns: []plan.Column{{Value: sqltree.Form("count(*)")}}})
 	if err != nil {
 		return 0, err
 	}
-	rows, err := strconv.ParseFloat(answer[0][0], 64)
-	d.tables++
-	d.rows += rows
-	return rows, err
+	return strconv.ParseFloat(answer[0][0], 64)
 }
 
 // isBlank reports whether the tables are all empty, as in a copy of the schema. They then say nothing

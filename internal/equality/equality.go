@@ -41,6 +41,9 @@ func Precedes(a, b logic.Term) logic.Atom { return logic.Condition(precedes, a, 
 // SameValue returns the condition that two literals have one value.
 func SameValue(a, b logic.Term) logic.Atom { return logic.Condition(sameValue, a, b) }
 
+// IsSameValue reports whether a condition is that of SameValue.
+func IsSameValue(e *logic.Expression) bool { return e != nil && e.Operator == sameValue.Operator }
+
 // IsDiffers reports whether a condition is that of Differs.
 func IsDiffers(e *logic.Expression) bool { return e != nil && e.Operator == differs.Operator }
 
@@ -62,7 +65,7 @@ func Invents(e *logic.Expression) bool {
 
 const invented = "invented"
 
-var differs, precedes, sameValue = comparison("differs"), comparison("precedes"), comparison("=")
+var differs, precedes, sameValue = comparison("differs"), comparison("precedes"), comparison("identical")
 
 func comparison(operator string) *logic.Expression {
 	return &logic.Expression{Operator: operator, Operands: []*logic.Expression{{Argument: 1}, {Argument: 2}}}

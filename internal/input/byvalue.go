@@ -7,44 +7,55 @@ import (
 	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/columns"
+	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // Literals knows the literals that can stand for a number, a boolean or a moment, where terms keep their kinds.
 // There 4 and "04"^^xsd:int are two terms, and each is printed as it is, but they have one value.
 type Literals struct {
-	// written has those of the rules and the mappings, by their canonical form.
-	written map[logic.Term][]logic.Term
+	// written has those of the rules and the mappings.
+	written spellings
+	// derived has those of them that an axiom derives, for which no data chose the spelling.
+	derived spellings
 	// datatypes are those that the mappings give to columns.
-	datatypes []string
+	datatypes []termtype.Mapped
+}
+
+// spellings has literals by their canonical form.
+type spellings map[logic.Term][]logic.Term
+
+func (s spellings) add(t logic.Term) {
+	if !value.HasOtherForms(t) {
+		return
+	}
+	if key := value.ByValue(t); !slices.Contains(s[key], t) {
+		s[key] = append(s[key], t)
+	}
 }
 
 // LiteralsOf collects the literals that rules can derive, and adds those of mappings.
-func LiteralsOf(rules []*logic.Rule, mapped []logic.Term, datatypes []string) *Literals {
-	l := &Literals{written: map[logic.Term][]logic.Term{}, datatypes: datatypes}
-	add := func(t logic.Term) {
-		if !value.HasOtherForms(t) {
-			return
-		}
-		if key := value.ByValue(t); !slices.Contains(l.written[key], t) {
-			l.written[key] = append(l.written[key], t)
-		}
-	}
+func LiteralsOf(rules []*logic.Rule, mapped []logic.Term, datatypes []termtype.Mapped) *Literals {
+	l := &Literals{written: spellings{}, derived: spellings{}, datatypes: datatypes}
 	for _, r := range rules {
-		eachConstant(&logic.Rule{Head: r.Head}, add)
+		eachConstant(&logic.Rule{Head: r.Head}, l.written.add)
+		if r.IsAxiom() {
+			eachConstant(&logic.Rule{Head: r.Head}, l.derived.add)
+		}
 	}
 	for _, t := range mapped {
-		add(t)
+		l.written.add(t)
 	}
 	return l
 }
 
-// MappedMoments keeps only the dates and instants that mappings make of columns. A column does not keep
-// the zone in which one was written, so even SPARQL, which matches terms as they are spelled, finds it by value.
+// MappedMoments keeps only what even SPARQL, which matches terms as they are spelled, finds by value. That is the
+// dates and instants of columns, which do not keep the zone in which one was written, and what axioms derive.
 func (l *Literals) MappedMoments() *Literals {
-	isOther := func(datatype string) bool { return !value.IsMomentDatatype(datatype) }
-	return &Literals{datatypes: slices.DeleteFunc(slices.Clone(l.datatypes), isOther)}
+	isOther := func(m termtype.Mapped) bool { return !value.IsMomentDatatype(m.Type) }
+	return &Literals{written: l.derived, datatypes: slices.DeleteFunc(slices.Clone(l.datatypes), isOther)}
 }
 
 // equalTo lists the literals that have the value of a constant in a rule.
@@ -54,16 +65,33 @@ func (l *Literals) equalTo(t logic.Term, r *logic.Rule) []logic.Term {
 	}
 	candidates := slices.Clone(l.written[value.ByValue(t)])
 	for _, datatype := range l.datatypes {
-		candidates = append(candidates, value.Forms(t, datatype)...)
+		candidates = append(candidates, value.Forms(t, datatype.Type)...)
 	}
 	equal := []logic.Term{t}
 	for _, c := range candidates {
-		isApart := r.IsAxiom() && !value.SameValueSpace(t.Datatype, c.Datatype)
+		isApart := r.IsAxiom() && !areIdentical(t, c)
 		if !isApart && !slices.Contains(equal, c) {
 			equal = append(equal, c)
 		}
 	}
 	return equal
+}
+
+// areIdentical reports whether two literals that are equal are one value in OWL, which keeps floats apart.
+func areIdentical(a, b logic.Term) bool {
+	v, errA := datarange.ValueOf(a)
+	w, errB := datarange.ValueOf(b)
+	return errA != nil || errB != nil || datarange.Only(v).Contains(w)
+}
+
+// inTexts returns the range of a constant's value, if a mapping can give that in any spelling.
+func (l *Literals) inTexts(t logic.Term) *datarange.Range {
+	v, err := datarange.ValueOf(t)
+	isOfSpace := func(m termtype.Mapped) bool { return m.OfText && datarange.SpaceOf(m.Type) == v.Space }
+	if err != nil || !v.Space.IsLine() || !slices.ContainsFunc(l.datatypes, isOfSpace) {
+		return nil
+	}
+	return datarange.Only(v)
 }
 
 // MatchByValue returns the rules with each literal in a body matching all that have its value, and
@@ -79,11 +107,15 @@ func (l *Literals) MatchByValue(rules []*logic.Rule) (matching, helpers []*logic
 		for i, a := range r.Body {
 			for position := len(a.Args) - 1; position >= 0; position-- {
 				equal := l.equalTo(a.Args[position], r)
-				if len(equal) < 2 || a.Predicate == logic.Equality() || a.Predicate.Condition != nil {
+				if equal == nil || a.Predicate == logic.Equality() || a.Predicate.Condition != nil {
+					continue
+				}
+				spelled := l.inTexts(a.Args[position])
+				if len(equal) < 2 && spelled == nil {
 					continue
 				}
 				var definition []*logic.Rule
-				if a, definition = anyOf(equal, a, position, r); !isDefined[a.Predicate] {
+				if a, definition = anyOf(equal, spelled, a, position, r); !isDefined[a.Predicate] {
 					isDefined[a.Predicate] = true
 					helpers = append(helpers, definition...)
 				}
@@ -97,8 +129,9 @@ func (l *Literals) MatchByValue(rules []*logic.Rule) (matching, helpers []*logic
 	return matching, helpers
 }
 
-// anyOf returns an atom that holds where a rule's atom does with any of the literals at a position, and its rules.
-func anyOf(literals []logic.Term, a logic.Atom, position int, r *logic.Rule) (logic.Atom, []*logic.Rule) {
+// anyOf returns an atom that holds where a rule's atom does with any of the literals at a position, or with
+// one in the range unless that is nil. It also returns its rules.
+func anyOf(literals []logic.Term, spelled *datarange.Range, a logic.Atom, position int, r *logic.Rule) (logic.Atom, []*logic.Rule) {
 	var helper, head logic.Atom
 	pattern := make([]logic.Term, len(a.Args))
 	for i, t := range a.Args {
@@ -115,6 +148,10 @@ func anyOf(literals []logic.Term, a logic.Atom, position int, r *logic.Rule) (lo
 		body := logic.Atom{Predicate: a.Predicate, Args: slices.Clone(pattern)}
 		body.Args[position] = literal
 		definition[i] = &logic.Rule{Head: [][]logic.Atom{{head}}, Body: []logic.Atom{body}, Position: r.Position}
+	}
+	if spelled != nil {
+		body := []logic.Atom{{Predicate: a.Predicate, Args: pattern}, spelled.Test(pattern[position])}
+		definition = append(definition, &logic.Rule{Head: [][]logic.Atom{{head}}, Body: body, Position: r.Position})
 	}
 	return helper, definition
 }

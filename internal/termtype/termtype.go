@@ -19,6 +19,13 @@ const (
 	String = logic.XSD + "string"
 )
 
+// Mapped is a type that a mapping gives to the values of a column or a template.
+type Mapped struct {
+	Type string
+	// OfText is set if those are texts, which can spell a number in any way.
+	OfText bool
+}
+
 // Of returns the type of a constant.
 func Of(t logic.Term) string {
 	switch {

@@ -83,12 +83,6 @@ func ByValue(t logic.Term) logic.Term {
 	return Canonical(t)
 }
 
-// SameValueSpace reports whether OWL lets two literals of these datatypes be equal. It keeps xsd:float
-// and xsd:double apart from each other and from the decimals.
-func SameValueSpace(a, b string) bool {
-	return max(RankOf(a), DecimalRank) == max(RankOf(b), DecimalRank)
-}
-
 // Forms returns the literals of a datatype that a mapping makes of a constant that HasOtherForms, from a
 // column of any type but text.
 func Forms(t logic.Term, datatype string) []logic.Term {

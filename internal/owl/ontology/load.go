@@ -4,6 +4,7 @@ package ontology
 
 import (
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owldata"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlrules"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
@@ -68,6 +69,8 @@ func translate(parts []part, others []*logic.Theory) (*Ontology, error) {
 	}
 	theory.DataProperties = theory.Valued
 	theory.Valued = owllogic.Valued(theory.Rules, theory.Valued)
+	owldata.Encode(theory)
+	theory.Valued = owllogic.Valued(theory.Rules, theory.Valued) // with the helpers that this has added
 	owlchain.Encode(theory)
 	return o, nil
 }

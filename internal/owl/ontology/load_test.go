@@ -65,16 +65,24 @@ var translations = [][2]string{
 	{functional(`SubClassOf(ObjectUnionOf(:A ObjectHasSelf(:r)) :C)`), `C(X) :- A(X). C(X) :- r(X, X).`},
 	{functional(`SubClassOf(owl:Thing ObjectAllValuesFrom(:r :A))`), `A(Y) :- r(X, Y).`},
 	{functional(`SubClassOf(:A ObjectUnionOf(ObjectComplementOf(:B) ObjectAllValuesFrom(:r :C)))`), `C(Y) :- A(X), B(X), r(X, Y).`},
-	{functional(`SubClassOf(ObjectOneOf(:a :b) :A) SubClassOf(:A ObjectOneOf(:a :b))`), `A(a). A(b). gap[all]`},
+	{functional(`SubClassOf(ObjectOneOf(:a :b) :A) SubClassOf(:A ObjectOneOf(:a :b))`), `A(a). A(b). X = a | X = b :- A(X).`},
 	{functional(`DisjointUnion(:A :B :C)`), `! :- B(X), C(X). A(X) :- B(X). A(X) :- C(X). B(X) | C(X) :- A(X).`},
 	{functional(`ReflexiveObjectProperty(:r) AsymmetricObjectProperty(:s)`), `! :- s(X, Y), s(Y, X). r(X, X) :- Thing(X).`},
 	{functional(`SubObjectPropertyOf(:r owl:topObjectProperty) SubClassOf(owl:Nothing :A)`), ``},
 	{functional(`SubClassOf(:A ObjectExactCardinality(1 :r))`), `r(X, Y) :- A(X). Y = Z :- A(X), r(X, Y), r(X, Z).`},
-	{functional(`SubClassOf(:A ObjectMinCardinality(2 :r)) DifferentIndividuals(:a :b)`), `! :- a = b. r(X, Y) :- A(X). gap-beside-equality[]`},
-	{functional(`SubClassOf(ObjectMinCardinality(2 :r) :A)`), `gap[A]`},
+	{functional(`SubClassOf(:A ObjectMinCardinality(20 :r)) DifferentIndividuals(:a :b)`), `! :- a = b. r(X, Y) :- A(X). gap-beside-equality[]`},
+	{functional(`SubClassOf(ObjectMinCardinality(20 :r) :A)`), `gap[A]`},
+	{functional(`SubClassOf(ObjectMinCardinality(2 :r) :A)`), `counted-r(X, Y) | A(X) :- r(X, Y). Y = Z :- counted-r(X, Y), counted-r(X, Z).`},
 	{functional(`SameIndividual(:b :a) DifferentIndividuals(:a :b)`), `! :- a = b. a = b.`},
-	{functional(`DataPropertyRange(:p xsd:int) SubClassOf(DataSomeValuesFrom(:p xsd:int) :A)`), `A(X) :- p(X, Y).`},
-	{functional(`SubClassOf(DataSomeValuesFrom(:p xsd:int) :A)`), `gap[A]`},
+	{functional(`DataPropertyRange(:p xsd:int) SubClassOf(DataSomeValuesFrom(:p xsd:int) :A)`),
+		`! :- p(X, Y), within(Y, complement(int)) = true. A(X) :- p(X, Y).`},
+	{functional(`SubClassOf(DataSomeValuesFrom(:p :d) :A) DatatypeDefinition(:d DataOneOf("x"))`), `A(X) :- p(X, Y), within(Y, oneof("x")) = true.`},
+	{functional(`SubClassOf(DataSomeValuesFrom(:p :d) :A)`), `gap[A]`},
+	{functional(`SubClassOf(DataSomeValuesFrom(:p :d) :A) DatatypeDefinition(:d DataComplementOf(:d))`), `gap[A]`},
+	{functional(`SubClassOf(:A DataSomeValuesFrom(:p xsd:int)) DataPropertyRange(:p xsd:integer)`),
+		`! :- p(X, Y), within(Y, complement(integer)) = true. p(X, Y) :- A(X).`},
+	{functional(`SubClassOf(:A DataExactCardinality(2 :p xsd:boolean))`), `p(X, false) :- A(X). p(X, true) :- A(X).`},
+	{inTurtle(`:d a rdfs:Datatype ; owl:oneOf (1) . :p rdfs:range :d .`), `! :- p(X, Y), within(Y, complement(oneof(1))) = true.`},
 	{functional(`ClassAssertion(ObjectSomeValuesFrom(:r :A) _:n)`), `r(X, Y), A(Y) :- then-r(X). Thing(<_:f1-n>). then-r(<_:f1-n>).`},
 	{functional(`DLSafeRule(Body(DataPropertyAtom(:p Variable(:x) Variable(:n)) BuiltInAtom(:odd Variable(:n))) Head(ClassAtom(:A Variable(:x))))`), `gap[A]`},
 	{inTurtle(`:A a owl:Class ; rdfs:label "A" ; :note "x" . :a a :A ; rdfs:label "a" ; :p [] .`), `p(a, <_:f1--1>). A(a). label(a, "a").`},
@@ -121,7 +129,7 @@ func TestEverySyntaxGivesTheSameRules(t *testing.T) {
 		if i == 0 {
 			want = got
 		}
-		if !Sniff(text) || !slices.Equal(got, want) || len(theory.Gaps) != 1 ||
+		if !Sniff(text) || !slices.Equal(got, want) || len(theory.Gaps) != 0 ||
 			!slices.Contains(theory.Declared, logic.Predicate{Name: "http://e/Unused", Arity: 1}) {
 			t.Errorf("file %d gives %s, and declares %v", i, summary(theory), theory.Declared)
 		}

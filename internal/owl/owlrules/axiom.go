@@ -71,9 +71,9 @@ func (t *translator) translate() {
 	case owl.Reflexive, owl.Irreflexive:
 		t.everywhere(t.concept(owl.New(owl.HasSelf, args[0]), t.axiom.Op == owl.Reflexive))
 	case owl.Asymmetric:
-		t.disjointRoles([]owllogic.Role{t.role(args[0]), t.role(args[0]).Inverse()})
+		t.disjointRoles([]owllogic.Role{t.role(args[0]), t.role(args[0]).Inverse()}, false)
 	case owl.DisjointProperties:
-		t.disjointRoles(t.roles(args))
+		t.disjointRoles(t.roles(args), slices.ContainsFunc(t.roles(args), t.isData))
 	case owl.HasKey:
 		t.key(args[0], t.roles(args[1:]))
 	case owl.Rule:
@@ -130,22 +130,35 @@ func (t *translator) atMostOneFails(concepts []*concept) {
 	}
 }
 
-func (t *translator) disjointRoles(roles []owllogic.Role) {
+func (t *translator) disjointRoles(roles []owllogic.Role, areData bool) {
 	if len(roles) > limits.Atoms {
 		t.exceeds("properties")
 		return
 	}
 	slices.SortFunc(roles, owllogic.Role.Compare)
-	x, y := t.fresh(), t.fresh()
+	x := t.fresh()
 	for i, r := range roles {
 		for _, s := range roles[i+1:] {
-			t.emit(clause{body: []logic.Atom{r.Atom(x, y), s.Atom(x, y)}})
+			t.emit(clause{body: t.shareValue(r, x, s, x, areData)})
 		}
 	}
 }
 
+// shareValue returns the atoms that say that r at x has a value which s has at y.
+func (t *translator) shareValue(r owllogic.Role, x logic.Term, s owllogic.Role, y logic.Term, isData bool) []logic.Atom {
+	own, other := t.fresh(), t.fresh()
+	if isData { // 7 and "07"^^xsd:int are two terms, but one value
+		return []logic.Atom{r.Atom(x, own), s.Atom(y, other), equality.SameValue(own, other)}
+	}
+	return []logic.Atom{r.Atom(x, own), s.Atom(y, own)}
+}
+
+func (t *translator) isData(r owllogic.Role) bool {
+	return slices.Contains(t.dataProperties(), r.Predicate)
+}
+
 func (t *translator) functional(r owllogic.Role) {
-	t.everywhere(sealed(concept{kind: atMostOne, role: r, args: []*concept{truth(false)}}))
+	t.everywhere(sealed(concept{kind: atMost, count: 1, role: r, args: []*concept{truth(false)}}))
 }
 
 // key keeps to named individuals, as OWL's keys do, since a condition holds of no other.
@@ -157,12 +170,7 @@ func (t *translator) key(class *owl.Expr, roles []owllogic.Role) {
 	}
 	slices.SortFunc(roles, owllogic.Role.Compare)
 	for _, r := range roles {
-		own, other := t.fresh(), t.fresh()
-		if slices.Contains(t.dataProperties(), r.Predicate) { // 7 and "07"^^xsd:int are two terms, but one value
-			c.body = append(c.body, r.Atom(x, own), r.Atom(y, other), equality.SameValue(own, other))
-		} else {
-			c.body = append(c.body, r.Atom(x, own), r.Atom(y, own))
-		}
+		c.body = append(c.body, t.shareValue(r, x, r, y, t.isData(r))...)
 	}
 	outside := t.operand(class, false)
 	t.require(c, goal{outside, x}, goal{outside, y})

@@ -29,9 +29,8 @@ var builtInFunctions = map[string]string{
 }
 
 // conditions returns the condition for each built-in of a body that has one. That takes a value for
-// each input, from a property or from another built-in.
-func (t *translator) conditions(body []*owl.Expr) map[*owl.Expr]logic.Atom {
-	var bound []logic.Term
+// each input, from a property or from another built-in. It also returns the terms that have one.
+func (t *translator) conditions(body []*owl.Expr) (found map[*owl.Expr]logic.Atom, bound []logic.Term) {
 	for _, a := range body {
 		if a.Op != owl.PropertyAssertion {
 			continue
@@ -40,7 +39,7 @@ func (t *translator) conditions(body []*owl.Expr) map[*owl.Expr]logic.Atom {
 			bound = append(bound, edge.Args...)
 		}
 	}
-	found := map[*owl.Expr]logic.Atom{}
+	found = map[*owl.Expr]logic.Atom{}
 	for known := -1; known < len(found); {
 		known = len(found)
 		for _, a := range body {
@@ -52,7 +51,7 @@ func (t *translator) conditions(body []*owl.Expr) map[*owl.Expr]logic.Atom {
 			}
 		}
 	}
-	return found
+	return found, bound
 }
 
 func (t *translator) condition(builtIn *owl.Expr, bound []logic.Term) (logic.Atom, bool) {

@@ -76,6 +76,8 @@ func (t *translator) absorb(c *clause, goals []goal) (positive, unions []goal, t
 			c.body = append(c.body, g.role.Atom(g.of, g.of))
 		case g.kind == isNot:
 			c.same = append(c.same, [2]logic.Term{g.of, g.value})
+		case g.kind == inRange:
+			c.body = append(c.body, g.values.Complement().Test(g.of))
 		case g.kind == all:
 			inner = []goal{t.step(c, g)}
 		}
@@ -112,10 +114,14 @@ func (t *translator) open(c clause, positive []goal) bool {
 		switch {
 		case g.kind == and && alone:
 			t.split(c, g, nil)
-		case g.kind == atMostOne && alone:
+		case g.kind == atMost && alone && g.count == 1 && !g.args[0].positive:
 			y, z := t.step(&c, g), t.step(&c, g)
 			c.head = [][]logic.Atom{{owllogic.Apply(logic.Equality(), y.of, z.of)}}
 			t.require(c, y, z)
+		case g.kind == atMost:
+			positive[i] = t.step(&c, g)
+			c.head = t.counted(g, positive[i].of)
+			t.require(c, positive...)
 		// A head cannot speak of both ends of a path, since no atom guards them.
 		case g.kind == all && (alone || !t.composite[g.role.Predicate] && !isTopRole(g.role.Predicate)):
 			positive[i] = t.step(&c, g)
@@ -136,7 +142,9 @@ func (t *translator) conclude(c clause, positive []goal) {
 		switch {
 		case g.kind == is && g.value == g.of:
 			return
-		case g.kind == is || g.kind == atMostOne || g.kind == tooMany || g.kind == opaque:
+		case g.kind == is:
+			c.head = append(c.head, []logic.Atom{owllogic.Apply(logic.Equality(), g.of, g.value)})
+		case g.kind == tooMany || g.kind == opaque:
 			unsupported = append(unsupported, g.concept)
 		default:
 			c.head = append(c.head, t.headAtoms(nil, g))
@@ -154,6 +162,8 @@ func (t *translator) headAtoms(atoms []logic.Atom, g goal) []logic.Atom {
 	switch g.kind {
 	case member:
 		return append(atoms, owllogic.Apply(g.predicate, g.of))
+	case inRange:
+		return append(atoms, g.values.Test(g.of))
 	case self:
 		return append(atoms, g.role.Atom(g.of, g.of))
 	case and:

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
+	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -19,15 +20,16 @@ const (
 	nonMember             // ¬predicate(x)
 	is                    // x = value
 	isNot                 // x ≠ value
+	inRange               // x ∈ values
 	self                  // role(x, x)
 	notSelf               // ¬role(x, x)
 	some                  // ∃role.args[0]
 	all                   // ∀role.args[0]
-	atMostOne             // at most one value of role is outside args[0]
+	atMost                // at most count values of role are outside args[0]
 	and                   // ⊤ if it has no args
 	or                    // ⊥ if it has no args
-	tooMany               // another upper bound on the values of role
-	opaque                // a test that rules cannot make, such as of a datatype
+	tooMany               // an upper bound that is too high to count
+	opaque                // a test that rules cannot make, such as of an unknown datatype
 )
 
 // concept is a class expression in negation normal form, with its operands sorted. In this form,
@@ -36,12 +38,12 @@ type concept struct {
 	kind      kind
 	predicate logic.Predicate
 	value     logic.Term
+	values    *datarange.Range
 	role      owllogic.Role
+	count     int
 	args      []*concept
 	// reason says why a concept of the last two kinds cannot be used.
 	reason string
-	// unchecked marks a test for a plain datatype, which only data of the wrong type can fail.
-	unchecked bool
 
 	// The rest is derived by sealed.
 	id string // the same for equal concepts
@@ -54,11 +56,17 @@ type concept struct {
 
 func sealed(c concept) *concept {
 	meaning := append(make([]byte, 0, 256), byte(c.kind), byte(c.value.Kind))
-	for _, flag := range []bool{c.predicate.Helper, c.role.Backwards, c.unchecked} {
+	for _, flag := range []bool{c.predicate.Helper, c.role.Backwards} {
 		meaning = strconv.AppendBool(meaning, flag)
 	}
 	for _, text := range []string{c.predicate.Name, c.value.Text, c.value.Datatype, c.value.Language, c.role.Predicate.Name, c.reason} {
 		meaning = append(binary.AppendUvarint(meaning, uint64(len(text))), text...)
+	}
+	if c.values != nil {
+		meaning = append(meaning, c.values.String()...)
+	}
+	if c.count > 1 {
+		meaning = strconv.AppendInt(meaning, int64(c.count), 10)
 	}
 	c.size = 1
 	for _, arg := range c.args {
@@ -69,7 +77,7 @@ func sealed(c concept) *concept {
 	id := sha256.Sum256(meaning)
 	c.id = string(id[:])
 	switch c.kind {
-	case nonMember, isNot, notSelf, all, and, or:
+	case nonMember, isNot, inRange, notSelf, all, and, or:
 	default:
 		c.positive = true
 	}

@@ -1,7 +1,6 @@
 package owlrules
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -14,31 +13,20 @@ import (
 // Where the clause has a head, making that true satisfies it, so only the head can miss rows. Where
 // it has none, it either merges individuals, which may change anything, or only checks literals.
 func (t *translator) leaveOut(c clause, unsupported []*concept) {
-	first := unsupported[0]
 	gap := logic.Gap{
-		Reason:         cmp.Or(first.reason, "being one of a list of individuals needs equality"),
-		Needs:          predicatesOf(c.body),
-		Affects:        predicatesOf(slices.Concat(c.head...)),
-		HidesViolation: len(c.head) == 0,
+		Reason:  unsupported[0].reason,
+		Needs:   predicatesOf(c.body),
+		Affects: predicatesOf(slices.Concat(c.head...)),
 	}
-	merges := slices.Contains(gap.Affects, logic.Equality())
 	for _, u := range unsupported {
-		switch {
-		case u.unchecked && len(unsupported) == 1 && len(c.head) == 0:
-			return
-		case u.kind != opaque:
-			merges = merges || len(c.head) == 0
-		case u.predicate.Name != "":
-			gap.Affects = append(gap.Affects, u.predicate)
+		if u.kind == tooMany {
+			gap.Needs = append(gap.Needs, predicatesOf([]logic.Atom{{Predicate: u.role.Predicate}})...)
 		}
-		if u.role.Predicate.Name != "" && !isTopRole(u.role.Predicate) {
-			gap.Needs = append(gap.Needs, u.role.Predicate)
+		if u.kind == tooMany && len(c.head) == 0 {
+			gap.Affects = []logic.Predicate{logic.Equality()}
 		}
 	}
-	if merges {
-		gap.Affects = append(gap.Affects, logic.Equality())
-		gap.HidesViolation = slices.ContainsFunc(unsupported, func(u *concept) bool { return u.value.Kind == logic.Literal })
-	}
+	gap.HidesViolation = gap.Affects == nil
 	t.gap(gap)
 }
 
@@ -46,7 +34,7 @@ func predicatesOf(atoms []logic.Atom) []logic.Predicate {
 	var found []logic.Predicate
 	seen := map[logic.Predicate]bool{logic.Top(): true}
 	for _, a := range atoms {
-		if !seen[a.Predicate] && !isTopRole(a.Predicate) {
+		if !seen[a.Predicate] && !isTopRole(a.Predicate) && a.Predicate.Condition == nil {
 			seen[a.Predicate] = true
 			found = append(found, a.Predicate)
 		}
@@ -60,12 +48,6 @@ func (t *translator) gap(gap logic.Gap) {
 	if t.isNew(fmt.Append(nil, gap)) {
 		t.theory.Gaps = append(t.theory.Gaps, gap)
 	}
-}
-
-// needsDistinct reports an axiom that says individuals differ. That only matters if something else
-// can make them the same.
-func (t *translator) needsDistinct(reason string, needs ...logic.Predicate) {
-	t.gap(logic.Gap{Reason: reason, Needs: append(needs, logic.Equality()), HidesViolation: true})
 }
 
 // exceeds fails the translation because the axiom at hand has too many of something.

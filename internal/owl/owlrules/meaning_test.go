@@ -1,6 +1,7 @@
 package owlrules
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -95,11 +96,19 @@ func (w world) match(atoms []logic.Atom, bound map[logic.Term]int, then func() b
 	return w.has(atoms[0].Predicate.Name, args...) && w.match(atoms[1:], bound, then)
 }
 
+// bitsOf counts the facts that some predicates can have.
+func bitsOf(predicates ...logic.Predicate) (n int) {
+	for _, p := range predicates {
+		n += int(math.Pow(worldSize, float64(p.Arity)))
+	}
+	return n
+}
+
 // satisfies reports whether some choice of the helpers makes w a model of the rules.
-func (w world) satisfies(rules []*logic.Rule, helpers []string) bool {
+func (w world) satisfies(rules []*logic.Rule, helpers []logic.Predicate) bool {
 	if len(helpers) > 0 {
-		for bits := range uint(1 << worldSize) {
-			if w[helpers[0]] = bits; w.satisfies(rules, helpers[1:]) {
+		for bits := range uint(1) << bitsOf(helpers[0]) {
+			if w[helpers[0].Name] = bits; w.satisfies(rules, helpers[1:]) {
 				return true
 			}
 		}
@@ -139,21 +148,19 @@ func TestRulesMeanWhatTheAxiomDoes(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for range 2500 {
 		axiom := owl.New(owl.SubClassOf, randomClass(r, 3), randomClass(r, 3))
-		// A functional property makes a lower bound matter, so that it is reported.
-		functional := owl.New(owl.Functional, owl.Leaf(owl.Property, logic.Name("f")))
-		theory, err := Translate([]*owl.Document{{File: &source.File{}, Axioms: []owl.Axiom{{Expr: axiom}, {Expr: functional}}}})
+		theory, err := Translate([]*owl.Document{{File: &source.File{}, Axioms: []owl.Axiom{{Expr: axiom}}}})
 		if err != nil {
 			t.Fatal(err)
 		}
-		var helpers []string
+		var helpers []logic.Predicate
 		for _, rule := range theory.Rules {
 			for _, p := range predicatesOf(append(slices.Concat(rule.Head...), rule.Body...)) {
-				if p.Helper && p != logic.Equality() && !slices.Contains(helpers, p.Name) {
-					helpers = append(helpers, p.Name)
+				if p.Helper && p != logic.Equality() && !slices.Contains(helpers, p) {
+					helpers = append(helpers, p)
 				}
 			}
 		}
-		for i := 0; i < 6 && len(helpers) <= 2; i++ {
+		for i := 0; i < 6 && bitsOf(helpers...) <= 9; i++ {
 			w := world{"A": r.Uint(), "B": r.Uint(), "C": r.Uint(), "r": r.Uint(), "s": r.Uint() & r.Uint()}
 			want := count(func(x int) bool { return w.in(axiom.Args[0], x) && !w.in(axiom.Args[1], x) }) == 0
 			if got := w.satisfies(theory.Rules, helpers); got != want && (want || len(theory.Gaps) == 0) {

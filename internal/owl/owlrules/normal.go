@@ -1,8 +1,6 @@
 package owlrules
 
 import (
-	"slices"
-
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -82,50 +80,10 @@ func (t *translator) normalize(e *owl.Expr, holds bool) *concept {
 	case owl.ExactCardinality:
 		return junction(either(holds, and, or), t.atLeast(e, e.Count, holds), t.atLeast(e, e.Count+1, !holds))
 	}
-	return t.datatypeTest(e, holds)
-}
-
-// atLeast returns the concept that e's property has n values in e's class, or else that it has fewer.
-func (t *translator) atLeast(e *owl.Expr, n int, holds bool) *concept {
-	role, filler := t.role(e.Args[0]), thing
-	if len(e.Args) > 1 {
-		filler = e.Args[1]
-	}
-	switch {
-	case n == 0:
+	if isAnyLiteral(e) {
 		return truth(holds)
-	case holds && n > 1:
-		t.readAsSome(role, filler)
-		fallthrough
-	case n == 1:
-		return t.restriction(either(holds, some, all), role, filler, holds)
 	}
-	if outside := t.filler(all, role, filler, false); n == 2 && !outside.positive {
-		return sealed(concept{kind: atMostOne, role: role, args: []*concept{outside}, reason: counting})
-	}
-	return sealed(concept{kind: tooMany, role: role, reason: counting})
-}
-
-const counting = "a cardinality needs counting, which is not supported"
-
-// readAsSome reports a minimum cardinality that is read as 1. A model can have as many copies of a
-// value as it takes, unless they must be one after all, or the filler lists the values by name.
-func (t *translator) readAsSome(role owllogic.Role, filler *owl.Expr) {
-	const reason = "where a cardinality asks for several values, it is read as asking for one"
-	var needs []logic.Predicate
-	if !isTopRole(role.Predicate) {
-		needs = append(needs, role.Predicate)
-	}
-	if listsValues(t.filler(some, role, filler, true)) {
-		t.gap(logic.Gap{Reason: reason, Needs: needs, Affects: needs, HidesViolation: true})
-	} else {
-		t.needsDistinct(reason, needs...)
-	}
-}
-
-// listsValues reports whether c names some of its members, outside any quantifier.
-func listsValues(c *concept) bool {
-	return c.kind == is || (c.kind == and || c.kind == or) && slices.ContainsFunc(c.args, listsValues)
+	return untested(e, "it stands where a class must")
 }
 
 var thing = owl.Leaf(owl.Class, logic.Name(owl.Thing))
@@ -133,38 +91,3 @@ var thing = owl.Leaf(owl.Class, logic.Name(owl.Thing))
 func (t *translator) restriction(k kind, role owllogic.Role, filler *owl.Expr, holds bool) *concept {
 	return quantified(k, role, t.filler(k, role, filler, holds))
 }
-
-// filler returns the concept under a quantifier. Of data ranges, rules can use only a list of
-// values, and only where it gives them constants to write or to match.
-func (t *translator) filler(k kind, role owllogic.Role, e *owl.Expr, holds bool) *concept {
-	switch {
-	case !owl.IsDataRange(e) || e.Op == owl.OneOf && holds == (k == some):
-		return t.operand(e, holds)
-	case e.Term.Text == owl.AnyLiteral || t.ranges[propertyRange{role, e.Term}]:
-		return truth(holds)
-	case k == all && e.Op == owl.OneOf:
-		return sealed(concept{kind: opaque, predicate: role.Predicate, reason: "a list of allowed values is not checked"})
-	case k == all:
-		return t.datatypeTest(e, holds)
-	case !holds:
-		t.gap(logic.Gap{Reason: datatypeReason(e), Affects: predicates(t.axiom.Expr), HidesViolation: true})
-	case !isPlain(e):
-		// The range may be empty, or hold just one value.
-		needs := []logic.Predicate{role.Predicate}
-		t.gap(logic.Gap{Reason: datatypeReason(e), Needs: needs, Affects: needs, HidesViolation: true})
-	}
-	return truth(true)
-}
-
-func (t *translator) datatypeTest(e *owl.Expr, holds bool) *concept {
-	if e.Term.Text == owl.AnyLiteral {
-		return truth(holds)
-	}
-	return sealed(concept{kind: opaque, reason: datatypeReason(e), unchecked: holds && isPlain(e)})
-}
-
-func datatypeReason(e *owl.Expr) string {
-	return "values are not tested against the datatype " + e.Label()
-}
-
-func isPlain(e *owl.Expr) bool { return e.Op == owl.Datatype && owl.IsBuiltInDatatype(e.Term.Text) }

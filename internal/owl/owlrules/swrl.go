@@ -18,7 +18,7 @@ func (t *translator) rule(body, head []*owl.Expr) {
 	}
 	var c clause
 	var goals []goal
-	conditions := t.conditions(body)
+	conditions, bound := t.conditions(body)
 	for _, a := range slices.SortedStableFunc(slices.Values(body), func(a, b *owl.Expr) int { return cmp.Compare(a.Label(), b.Label()) }) {
 		if condition, isCondition := conditions[a]; isCondition {
 			c.body = append(c.body, condition)
@@ -30,7 +30,10 @@ func (t *translator) rule(body, head []*owl.Expr) {
 		case owl.SameIndividual:
 			c.same = append(c.same, [2]logic.Term{t.value(a.Args[0]), t.value(a.Args[1])})
 		default:
-			goals = append(goals, t.test(a, false))
+			if a.Op == owl.DifferentIndividuals { // these go to the head, so the body must have them
+				c.body = append(c.body, owllogic.Apply(logic.Top(), t.value(a.Args[0])), owllogic.Apply(logic.Top(), t.value(a.Args[1])))
+			}
+			goals = append(goals, t.test(a, false, bound))
 		}
 	}
 	if len(head) == 0 {
@@ -50,20 +53,23 @@ func (t *translator) rule(body, head []*owl.Expr) {
 		case owl.SameIndividual:
 			c.head = [][]logic.Atom{{owllogic.Apply(logic.Equality(), t.value(a.Args[0]), t.value(a.Args[1]))}}
 		default:
-			goals = append(goals, t.test(a, true))
+			goals = append(goals, t.test(a, true, bound))
 		}
 		t.require(c, goals...)
 	}
 }
 
-// test returns the goal that an atom holds, or else that it fails.
-func (t *translator) test(a *owl.Expr, holds bool) goal {
+// test returns the goal that an atom holds, or else that it fails. The rule gives values to the bound variables.
+func (t *translator) test(a *owl.Expr, holds bool, bound []logic.Term) goal {
 	switch a.Op {
 	case owl.ClassAssertion:
-		return goal{t.operand(a.Args[0], holds), t.value(a.Args[1])}
+		term := t.value(a.Args[1])
+		if owl.IsDataRange(a.Args[0]) && (!term.IsVar() || slices.Contains(bound, term)) {
+			return goal{t.rangeTest(a.Args[0], holds), term}
+		}
+		return goal{t.operand(a.Args[0], holds), term}
 	case owl.DifferentIndividuals:
-		// To fail, two individuals must be one. To hold is only a check.
-		return goal{sealed(concept{kind: either(holds, opaque, tooMany), reason: "that individuals differ needs equality"}), owllogic.Var(0)}
+		return goal{sealed(concept{kind: either(holds, isNot, is), value: t.value(a.Args[1])}), t.value(a.Args[0])}
 	}
 	return goal{sealed(concept{kind: opaque, reason: "the SWRL built-in " + a.Args[0].Label() + " is not supported, or not with these arguments"}), owllogic.Var(0)}
 }

@@ -11,25 +11,27 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// Translate returns the theory of the documents together. Each property chain is one Named rule:
-// the theory is complete only once owlchain.Encode has added the rest.
+// Translate returns the theory of the documents together. Each property chain is one Named rule, and a
+// data range is a condition, even in a head. The theory is ready once owldata and owlchain have encoded those.
 func Translate(docs []*owl.Document) (*logic.Theory, error) {
 	t := &translator{
-		names:    newNames(docs),
-		labeller: owl.NewLabeller(docs),
-		ranges:   map[propertyRange]bool{},
-		concepts: map[signed]*concept{},
-		defined:  map[logic.Predicate]bool{},
-		written:  map[[sha256.Size]byte]bool{},
+		names:       newNames(docs),
+		labeller:    owl.NewLabeller(docs),
+		ranges:      map[owllogic.Role][]*owl.Expr{},
+		definitions: map[logic.Term][]*owl.Expr{},
+		concepts:    map[signed]*concept{},
+		defined:     map[logic.Predicate]bool{},
+		written:     map[[sha256.Size]byte]bool{},
 	}
 	t.theory.Declared = t.names.declared
 	for _, doc := range docs {
 		t.theory.Gaps = append(t.theory.Gaps, doc.Gaps...)
 	}
-	t.each(docs, t.noteRange)
+	t.each(docs, t.noteDataRanges)
 	t.each(docs, t.hierarchy)
 	t.composite = owlchain.Composite(t.theory.Rules)
 	t.dataProperties = sync.OnceValue(func() []logic.Predicate { return valued(docs, t.theory.Rules) })
@@ -45,8 +47,9 @@ type translator struct {
 
 	names    *names
 	labeller owl.Labeller
-	// ranges holds the plain datatypes that properties are declared to range over.
-	ranges         map[propertyRange]bool
+	// ranges holds the data ranges of properties, and definitions those of datatypes.
+	ranges         map[owllogic.Role][]*owl.Expr
+	definitions    map[logic.Term][]*owl.Expr
 	dataProperties func() []logic.Predicate
 	// composite holds the properties that a chain can imply.
 	composite map[logic.Predicate]bool
@@ -64,11 +67,6 @@ type translator struct {
 	things    []*logic.Rule
 }
 
-type propertyRange struct {
-	role     owllogic.Role
-	datatype logic.Term
-}
-
 // each calls visit with each axiom at hand in turn, up to the first error.
 func (t *translator) each(docs []*owl.Document, visit func()) {
 	for t.number, t.doc = range docs {
@@ -77,12 +75,6 @@ func (t *translator) each(docs []*owl.Document, visit func()) {
 				visit()
 			}
 		}
-	}
-}
-
-func (t *translator) noteRange() {
-	if t.axiom.Op == owl.Range && isPlain(t.axiom.Args[1]) {
-		t.ranges[propertyRange{t.role(t.axiom.Args[0]), t.axiom.Args[1].Term}] = true
 	}
 }
 
@@ -97,10 +89,16 @@ func (t *translator) fresh() logic.Term {
 // value returns the term of a leaf.
 func (t *translator) value(leaf *owl.Expr) logic.Term { return InDocument(leaf.Term, t.number) }
 
-// InDocument returns a term of the nth document, counting from 0. Anonymous individuals of different files stay apart.
+// InDocument returns a term of the nth document, counting from 0. Anonymous individuals of different files stay apart,
+// and a fraction has one spelling, since the database cannot reduce it.
 func InDocument(term logic.Term, n int) logic.Term {
 	if term.Kind == logic.Blank {
 		term.Text = fmt.Sprintf("f%d-%s", n+1, term.Text)
+	}
+	if term.Datatype == datarange.RationalType {
+		if v, err := datarange.ValueOf(term); err == nil {
+			term = datarange.Numbers.At(v.Position).Literal
+		}
 	}
 	return term
 }

@@ -34,7 +34,7 @@ func (p *parser) condition() logic.Atom {
 		return logic.Atom{}
 	case operator == "=" && left.Operator == "" && right.Operator == "":
 		return logic.Atom{Predicate: logic.Equality(), Args: p.termSlab.Copy(e.termOf(left), e.termOf(right))}
-	case operator == "=" && left.Operator == expr.Differs && right.Constant == logic.Typed("true", logic.XSD+"boolean"):
+	case operator == "=" && expr.StandsAlone(left) && right.Constant == logic.Typed("true", logic.XSD+"boolean"):
 		return logic.Condition(left, e.variables...) // as a rewriting has it
 	}
 	return logic.Condition(applied(operator, left, right), e.variables...)

@@ -118,8 +118,7 @@ var signatures = map[string]signature{
 	"NegativeDataPropertyAssertion":   takes(NegativePropertyAssertion, axiom, property, value, value),
 	"AnnotationAssertion":             takes(AnnotationAssertion, axiom, annotation, value, value),
 
-	// A defined datatype is reported wherever it is used, so its definition adds nothing.
-	"DatatypeDefinition":       takes("", axiom, dataRange, dataRange),
+	"DatatypeDefinition":       takes(DatatypeDefinition, axiom, dataRange, dataRange),
 	"SubAnnotationPropertyOf":  takes("", axiom, annotation, annotation),
 	"AnnotationPropertyDomain": takes("", axiom, annotation, value),
 	"AnnotationPropertyRange":  takes("", axiom, annotation, value),

@@ -113,8 +113,14 @@ func (r *reader) stated(t rdf.Triple) (*owl.Expr, error) {
 }
 
 func (r *reader) betweenClasses(op owl.Op, s, o logic.Term) (*owl.Expr, error) {
-	if r.kinds.isDatatype(s) {
-		return nil, nil // a defined datatype is reported wherever it is used
+	if op == owl.EquivalentClasses && s.Kind == logic.Blank && r.kinds.isDatatype(o) {
+		s, o = o, s
+	}
+	switch {
+	case r.kinds.isDatatype(s) && op == owl.EquivalentClasses:
+		op = owl.DatatypeDefinition
+	case r.kinds.isDatatype(s):
+		return nil, nil // a datatype without a definition is reported wherever it is used
 	}
 	return apply(op, r.class(s), r.class(o))
 }
@@ -148,7 +154,7 @@ func (r *reader) part(t rdf.Triple) (*owl.Expr, error) {
 	case defines && s.Kind == logic.Blank:
 		return nil, r.class(s).err
 	case defines && r.kinds.isDatatype(s):
-		return nil, nil
+		return apply(owl.DatatypeDefinition, r.class(s), r.definition(t))
 	case defines:
 		return apply(owl.EquivalentClasses, r.class(s), r.definition(t))
 	case len(owners[p]) > 0:

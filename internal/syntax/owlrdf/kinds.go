@@ -23,6 +23,7 @@ const (
 
 var declaredKinds = map[string]kind{
 	rdf.RDFS + "Datatype":          datatype,
+	rdf.OWL + "DataRange":          datatype,
 	rdf.OWL + "DatatypeProperty":   dataProperty,
 	rdf.OWL + "DataProperty":       dataProperty, // a slip that the OWL 2 Primer makes
 	rdf.OWL + "ObjectProperty":     objectProperty,

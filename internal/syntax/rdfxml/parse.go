@@ -13,7 +13,7 @@ import (
 )
 
 // Parse returns the triples of f in the order written. Relative IRIs stay relative unless the file
-// declares a base. An XML literal keeps the text that was written for it.
+// declares a base. An XML literal has its canonical text.
 func Parse(f *source.File) ([]rdf.Triple, error) {
 	root, err := xmltree.Parse(f)
 	if err != nil {
@@ -208,7 +208,7 @@ func (p *parser) object(e *xmltree.Element, a attributes) (logic.Term, error) {
 	case parseType == "Collection":
 		return p.collection(e)
 	case typed:
-		return logic.Typed(e.Inner, rdf.RDF+"XMLLiteral"), nil
+		return logic.Typed(e.Content(), rdf.RDF+"XMLLiteral"), nil
 	case len(e.Children) > 1:
 		return logic.Term{}, p.file.Errorf(e.Children[1].Offset, `%s has a second value; is rdf:parseType="Collection" missing?`, e.Name.Local)
 	case len(e.Children) == 1:

@@ -20,11 +20,16 @@ type Element struct {
 	// Attrs leaves out namespace declarations and the xml: attributes.
 	Attrs    []xml.Attr
 	Children []*Element
-	// Text is the character data outside the children; Inner is all the content, as written.
-	Text, Inner string
+	// Text is the character data outside the children.
+	Text string
 	// Base and Language are the xml:base and the lower-case xml:lang that are in force.
 	Base, Language string
 	Offset         int
+
+	// inner is all the content, as written, and the rest is what it takes to read that.
+	inner    string
+	scope    *scope
+	entities map[string]string
 }
 
 // Attr returns the value of the attribute with that local name.
@@ -85,7 +90,7 @@ func (p *parser) content(e *Element, depth int) error {
 				return p.file.Errorf(at, "%w", err)
 			}
 		case xml.StartElement:
-			child := &Element{Name: token.Name, Base: e.Base, Language: e.Language, Offset: at}
+			child := &Element{Name: token.Name, Base: e.Base, Language: e.Language, Offset: at, scope: e.scope, entities: p.decoder.Entity}
 			if err := p.attributes(child, token.Attr); err != nil {
 				return p.file.Errorf(at, "%w", err)
 			}
@@ -94,7 +99,7 @@ func (p *parser) content(e *Element, depth int) error {
 			}
 			e.Children = append(e.Children, child)
 		case xml.EndElement:
-			e.Text, e.Inner = string(text), p.file.Text[start:at]
+			e.Text, e.inner = string(text), p.file.Text[start:at]
 			return nil
 		}
 	}
@@ -111,9 +116,9 @@ func (p *parser) malformed(err error) error {
 func (p *parser) attributes(e *Element, attrs []xml.Attr) error {
 	for _, a := range attrs {
 		var err error
-		switch {
-		case a.Name.Space == "xmlns" || a.Name == xml.Name{Local: "xmlns"}:
-			p.namespaces[a.Value] = true
+		switch prefix, declares := declared(a); {
+		case declares:
+			p.namespaces[a.Value], e.scope = true, &scope{prefix, a.Value, e.scope}
 			err = rdf.CheckNamespace(a.Value)
 		case a.Name.Space != xmlNamespace:
 			e.Attrs = append(e.Attrs, a)

@@ -10,6 +10,7 @@ import (
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -121,6 +122,8 @@ func (w *Writer) write(e *logic.Expression, inputs []Input) operand {
 		return w.input(inputs[e.Argument-1])
 	case e.Operator == "":
 		return w.constant(e.Constant)
+	case datarange.IsTest(e):
+		return w.within(e, inputs)
 	}
 	args := make([]operand, len(e.Operands))
 	for i, next := range e.Operands {

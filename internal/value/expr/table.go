@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -34,6 +35,8 @@ const (
 	Lexical = "lexical"
 	// Differs holds of any two values that a join would not equate.
 	Differs = "differs"
+	// Identical holds of two literals that have one value in OWL.
+	Identical = "identical"
 	// Precedes is a strict order on the values of any one type.
 	Precedes = "precedes"
 	// Invented gives a text that no other operands give.
@@ -89,10 +92,18 @@ var functions = map[string]function{
 	"date":     unary((*Writer).toDate),
 	"datetime": unary((*Writer).instant),
 
-	Lexical:  unary((*Writer).lexical),
-	Differs:  binary((*Writer).differs),
-	Precedes: binary((*Writer).precedes),
-	Invented: {least: 1, most: many, write: (*Writer).invented},
+	Lexical:   unary((*Writer).lexical),
+	Differs:   binary((*Writer).differs),
+	Identical: comparison("="),
+	Precedes:  binary((*Writer).precedes),
+	Invented:  {least: 1, most: many, write: (*Writer).invented},
+}
+
+// ofRanges has the test of a data range, which write does itself, and the functions that only it can hold.
+var ofRanges = map[string]function{
+	datarange.Within:             {least: 2, most: 2},
+	string(datarange.Restricted): partOfRange, string(datarange.OneOf): partOfRange, string(datarange.Complement): partOfRange,
+	string(datarange.Intersection): partOfRange, string(datarange.Union): partOfRange,
 }
 
 // casts has the function that converts to each datatype.
@@ -120,6 +131,9 @@ func lookUp(name string) (function, bool) {
 		name = cast
 	}
 	f, isKnown := functions[name]
+	if !isKnown {
+		f, isKnown = ofRanges[name]
+	}
 	return f, isKnown
 }
 
@@ -160,6 +174,11 @@ func CheckCall(name string, operands int) error {
 // Names lists the functions that users call by a word.
 func Names() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(functions)), func(name string) bool {
-		return strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_") != "" || name == Lexical || name == Differs || name == Precedes || name == Invented
+		return strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_") != "" || name == Lexical || name == Differs || name == Identical || name == Precedes || name == Invented
 	})
+}
+
+// StandsAlone reports whether a call is a whole condition in the rules that we write. In DLGP it is followed by = true.
+func StandsAlone(e *logic.Expression) bool {
+	return e.Operator == Differs || e.Operator == Identical || datarange.IsTest(e)
 }

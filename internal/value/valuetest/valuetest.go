@@ -4,16 +4,26 @@ package valuetest
 import (
 	"database/sql"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 
-	_ "github.com/jackc/pgx/v5/stdlib" // the drivers
-	_ "github.com/mattn/go-sqlite3"
+	_ "github.com/jackc/pgx/v5/stdlib" // the driver
+	"github.com/mattn/go-sqlite3"
 
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/testcontainers"
 )
+
+// withRegexp names a driver of SQLite that has the function for patterns.
+const withRegexp = "sqlite3 with regexp"
+
+func init() {
+	sql.Register(withRegexp, &sqlite3.SQLiteDriver{ConnectHook: func(c *sqlite3.SQLiteConn) error {
+		return c.RegisterFunc("regexp", regexp.MatchString, true)
+	}})
+}
 
 // Main is the TestMain of a package that calls Databases.
 func Main(m *testing.M) { os.Exit(testcontainers.Run(m)) }
@@ -38,7 +48,7 @@ func Databases(t *testing.T) []Database {
 		return db
 	}
 	return []Database{
-		{open("sqlite3", ":memory:"), "SQLite", value.SQLite},
+		{open(withRegexp, ":memory:"), "SQLite", value.SQLite},
 		{open("pgx", testcontainers.Postgres(t)), "PostgreSQL", value.Postgres},
 	}
 }

@@ -17,16 +17,36 @@ import (
 // asks may then depend on that negation. The copies have no strata if so, and are made again, with none
 // of what is negated or aggregated.
 func magicSets(p *Program) *Program {
-	restricted := (&restricting{}).program(p)
+	whole := filter(p.Relations(), func(r *Relation) bool { return r.Unrestricted })
+	first := &restricting{}
+	restricted := first.program(p, whole)
+	if costly := first.costly(p); costly != nil {
+		whole = append(whole, costly...)
+		restricted = (&restricting{}).program(p, whole)
+	}
 	if restricted.Unstratified() != nil {
-		restricted = (&restricting{keepsWhole: true}).program(p)
+		restricted = (&restricting{keepsWhole: true}).program(p, whole)
 	}
 	return inferTypes(restricted)
 }
 
-func (f *restricting) program(p *Program) *Program {
+// costly returns the relations of each recursion that is asked about in so many places that its copies
+// would take longer than the whole, as happens in a search for a proof.
+func (f *restricting) costly(p *Program) []*Relation {
+	const manyCopies, manyRules = 8, 200
+	if p.isPacked() { // its one recursion is everything
+		return nil
+	}
+	return filter(p.Relations(), func(r *Relation) bool {
+		spent := f.spent[f.strata[r]]
+		return spent.copies >= manyCopies && spent.rules >= manyRules
+	})
+}
+
+// program restricts all but some relations, and those that they depend on.
+func (f *restricting) program(p *Program, whole []*Relation) *Program {
 	f.definitions, f.strata, f.copies = p.ByHead(), stratumOf(p.Strata()), map[demand]*Relation{}
-	f.isWhole = p.below(filter(p.Relations(), func(r *Relation) bool { return r.Unrestricted })...)
+	f.isWhole, f.spent = p.below(whole...), map[*Stratum]spending{}
 	isOutput := p.outputRelations()
 	for _, r := range p.Rules {
 		if isOutput[r.Head.Relation] || r.Head.Relation.Restricted || r.aggregates() {
@@ -47,9 +67,13 @@ type restricting struct {
 	rules       []*Rule
 	// isWhole marks the relations that are computed in full anyway.
 	isWhole map[*Relation]bool
+	spent   map[*Stratum]spending
 	// keepsWhole leaves what is negated or aggregated as it is.
 	keepsWhole bool
 }
+
+// spending counts the copies of a recursion, and their rules.
+type spending struct{ copies, rules int }
 
 // demand identifies a copy: of what, restricted by which constants and which columns of a seed.
 type demand struct {
@@ -197,8 +221,9 @@ func (f *restricting) copyFor(a Atom, from *seed) *Relation {
 	}
 	key := demand{a.Relation, restriction.Relation, fmt.Sprintf("%q", pattern)}
 	if f.copies[key] == nil {
-		if f.strata[a.Relation].IsRecursive() {
+		if s, before := f.strata[a.Relation], len(f.rules); s.IsRecursive() {
 			f.copies[key] = f.recursiveCopy(a.Relation, pattern, restriction.Relation)
+			f.spent[s] = spending{f.spent[s].copies + 1, f.spent[s].rules + len(f.rules) - before}
 		} else {
 			f.copies[key] = f.plainCopy(a.Relation, pattern, restriction.Relation)
 		}

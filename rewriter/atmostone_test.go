@@ -3,7 +3,9 @@ package rewriter_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -102,5 +104,24 @@ func TestManyChildrenDoNotGetEachOthersHeads(t *testing.T) {
 		if _, err := prepare(t, rules, rewriter.Options{MaxRules: 20 * children}).Saturate(t.Context()); err != nil {
 			t.Errorf("%s: %v", key, err)
 		}
+	}
+}
+
+// Each set of these children has consequences of its own.
+func TestAtMostOneLeavesGapsBeforeItExplodes(t *testing.T) {
+	const n = 14
+	var text strings.Builder
+	for i := range n {
+		fmt.Fprintf(&text, `r(X, Y), b%[1]d(Y), q%[1]d(Y), q%[2]d(Y) :- a%[1]d(X). r(Y, X), a%[3]d(Y) :- b%[1]d(X). m%[4]d(X) :- r(X, Y), q%[1]d(Y).
+			Y = Z :- m%[1]d(X), r(X, Y), q%[1]d(Y), r(X, Z), q%[1]d(Z).
+			Y = Z :- b%[1]d(X), r(Y, X), m%[1]d(Y), r(Z, X), m%[1]d(Z).
+		`, i, (i+1)%n, (i+3)%n, (i+5)%n)
+	}
+	problem := rewriter.Prepare(chasetest.Parse(t, text.String()), rewriter.Options{MaxRules: 5000})
+	if _, err := problem.Saturate(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if gaps := problem.Gaps(); gaps == nil || !strings.Contains(gaps[0].Reason, "too many ways") {
+		t.Errorf("the gaps are %v", gaps)
 	}
 }

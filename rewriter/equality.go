@@ -218,7 +218,11 @@ func (p *Problem) onDatabaseValues(rules []*tgd) ([]*tgd, []logic.Gap) {
 		if r.named {
 			continue
 		}
-		gap := s.gapOf(r, "this can equate invented values, of which there may be no end")
+		reason := "this can equate invented values, of which there may be no end"
+		if p.skipsTransfers {
+			reason = "this can equate invented values, in too many ways to follow"
+		}
+		gap := s.gapOf(r, reason)
 		gap.Affects = append(gap.Affects, logic.Equality())
 		gap.HidesViolation = slices.ContainsFunc(slices.Concat(r.head...), s.isKey)
 		gaps = append(gaps, gap)

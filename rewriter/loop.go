@@ -36,13 +36,14 @@ type loop struct {
 	// waiting[n] holds the passive clauses of rank n.
 	waiting  [][]*clause
 	shortest int
-	steps    int
-	err      error
+	// steps counts the calls of running. Unless maxSteps is 0, it bounds them.
+	steps, maxSteps int
+	err             error
 }
 
 // run saturates, and returns the full clauses.
 func (p *Problem) run(ctx context.Context, c calculus) ([]*clause, error) {
-	l := &loop{ctx: ctx, options: p.options, symbols: p.symbols}
+	l := &loop{ctx: ctx, options: p.options, symbols: p.symbols, maxSteps: p.maxSteps}
 	l.options.MaxRules = cmp.Or(l.options.MaxRules, DefaultMaxRules)
 	input := c.start(l)
 	l.kept.expect(len(input))
@@ -69,6 +70,9 @@ func (l *loop) running() bool {
 	}
 	if l.steps++; l.steps%4096 == 1 && l.options.Progress != nil {
 		l.options.Progress(l.derived)
+	}
+	if l.steps == l.maxSteps {
+		l.err = ErrTooManyRules
 	}
 	return l.err == nil
 }

@@ -7,6 +7,7 @@
 package rewriter
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -78,13 +79,44 @@ type Problem struct {
 	planned   []*tgd
 	unplanned []logic.Gap
 	doubts    doubts
+	// skipsTransfers leaves the at-most-one restrictions to database values.
+	skipsTransfers bool
+	// maxSteps, unless 0, stops a saturation as Options.MaxRules does.
+	maxSteps int
+	// saturated has the full clauses, if Prepare has made them and Saturate has not yet taken them.
+	saturated []*clause
 }
 
 // Prepare picks the rules that matter and gives them guards where it can, in about linear time.
 // Constants are equal if they are ==. Each variable of a negated atom must be in a positive one too,
 // and the body of an aggregate is matched with database values only.
+//
+// At-most-one restrictions on invented values can make saturation explode, so that is tried here, up to a
+// limit in proportion to the rules. Beyond it they leave gaps.
 func Prepare(theory *logic.Theory, options Options) *Problem {
-	p := &Problem{options: options, symbols: newSymbols(len(theory.Rules)), direct: true, isValued: setOf(theory.Valued), isData: setOf(theory.DataProperties)}
+	p := prepare(theory, &Problem{options: options})
+	if p.symbols.hints != nil && !p.saturatesSoon() {
+		return prepare(theory, &Problem{options: options, skipsTransfers: true})
+	}
+	return p
+}
+
+// saturatesSoon keeps the saturation if it stays within the limit. Most conclusions are subsumed, so
+// the steps have one too.
+func (p *Problem) saturatesSoon() bool {
+	const forAny, forEachRule, stepsEach = 100_000, 20, 20
+	trial := *p
+	trial.options.MaxRules = min(cmp.Or(p.options.MaxRules, DefaultMaxRules), forAny+forEachRule*len(p.rules))
+	trial.maxSteps = stepsEach * trial.options.MaxRules
+	var err error
+	p.saturated, err = trial.saturate(context.Background())
+	p.rules = trial.rules
+	return !errors.Is(err, ErrTooManyRules)
+}
+
+func prepare(theory *logic.Theory, p *Problem) *Problem {
+	p.symbols, p.direct = newSymbols(len(theory.Rules)), true
+	p.isValued, p.isData = setOf(theory.Valued), setOf(theory.DataProperties)
 	rules := p.withEqualities(p.read(theory))
 	rules = append(rules, p.topRules(rules, theory.Valued)...)
 	possible := p.possible(rules, nil)
@@ -105,7 +137,10 @@ func Prepare(theory *logic.Theory, options Options) *Problem {
 
 // plan sets p.rules to what saturation is to take, and returns a gap for each rule that says more.
 func (p *Problem) plan(rules []*tgd) []logic.Gap {
-	rules, gaps := p.onDatabaseValues(p.symbols.withAtMostOne(rules))
+	if !p.skipsTransfers {
+		rules = p.symbols.withAtMostOne(rules)
+	}
+	rules, gaps := p.onDatabaseValues(rules)
 	return append(gaps, p.guard(rules)...)
 }
 
@@ -132,6 +167,10 @@ func (p *Problem) Saturate(ctx context.Context) ([]*logic.Rule, error) {
 }
 
 func (p *Problem) saturate(ctx context.Context) ([]*clause, error) {
+	if full := p.saturated; full != nil {
+		p.saturated = nil
+		return full, nil
+	}
 	p.rules = p.symbols.specialise(p.rules)
 	names := newNaming(p.symbols)
 	switch p.options.Algorithm {

@@ -70,7 +70,7 @@ func (e *Engine) triggers(ctx context.Context, session *dbadapter.Session, bound
 		return nil, false
 	}
 	holds = map[logic.Predicate]bool{}
-	for r, err := range v.rows(ctx, func(o datalog.Output) bool { return o.Narrow == "" && o.Predicate != datalog.Unmerged() }, plan.Order{}) {
+	for r, err := range v.rows(ctx, func(o datalog.Output) bool { return !isOfMerging(o) }, plan.Order{}) {
 		if err != nil {
 			return nil, false
 		}

@@ -93,7 +93,7 @@ func (e *Engine) begin(ctx context.Context) (*dbadapter.Session, error) {
 
 // evaluateForProof compiles a program, and computes it in a transaction of its own. The caller closes the session.
 func (e *Engine) evaluateForProof(ctx context.Context, program *datalog.Program) (*evaluation, error) {
-	compiled, err := e.compile(ctx, nil, program, e.goal(forProof, e.options.anyDataMerging(program, forProof)))
+	compiled, err := e.compilations(ctx, program, forProof, e.options.proofMergings(program))
 	if err != nil {
 		return nil, err
 	}
@@ -101,20 +101,11 @@ func (e *Engine) evaluateForProof(ctx context.Context, program *datalog.Program)
 	if err != nil {
 		return nil, err
 	}
-	v, err := e.evaluate(ctx, session, withoutNarrowChecks(compiled), forProof, nil)
+	v, err := e.settled(ctx, session, compiled, Query{})
 	if err != nil {
 		session.Close()
 	}
 	return v, err
-}
-
-func (e *Engine) evaluate(ctx context.Context, session *dbadapter.Session, compiled *datalog.Program, u use, parameters value.Parameters) (*evaluation, error) {
-	v, err := e.newEvaluation(ctx, session, compiled, u)
-	if err != nil {
-		return nil, err
-	}
-	v.parameters, v.planner.Constants.Parameters = parameters, parameters
-	return v, v.compute(ctx, e.options.observer("computing"))
 }
 
 // settled evaluates a program, and settles all its outputs. The query has the values of its parameters.
@@ -124,8 +115,12 @@ func (e *Engine) settled(ctx context.Context, session *dbadapter.Session, c *com
 		if err != nil {
 			return nil, err
 		}
-		v, err := e.evaluate(ctx, session, compiled, c.use, parameters)
+		v, err := e.newEvaluation(ctx, session, compiled, c.use)
 		if err != nil {
+			return nil, err
+		}
+		v.parameters, v.planner.Constants.Parameters = parameters, parameters
+		if err := v.compute(ctx, e.options.observer("computing")); err != nil {
 			return nil, err
 		}
 		return v, v.settle(ctx)

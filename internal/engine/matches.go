@@ -44,7 +44,7 @@ func (e *Engine) addMatches(ctx context.Context, found *Proof, program *binding.
 		return err
 	}
 	defer v.session.Close()
-	for r, err := range v.rows(ctx, func(datalog.Output) bool { return true }, plan.Order{Sorted: true}) {
+	for r, err := range v.rows(ctx, func(o datalog.Output) bool { return !isOfMerging(o) }, plan.Order{Sorted: true}) {
 		if err == nil {
 			err = questions[r.output.Predicate].add(r.arguments(constants))
 		}

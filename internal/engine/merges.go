@@ -15,11 +15,10 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// anyDataMerging returns how to evaluate congruence where the data is not known. A proof needs its rules,
-// and a single statement would repeat a stage wherever it is read. Under disjunction a link may hold in
-// only some cases.
+// anyDataMerging returns how to evaluate congruence where the data is not known. A single statement
+// would repeat a stage wherever it is read, and under disjunction a link may hold in only some cases.
 func (o Options) anyDataMerging(p *datalog.Program, u use) datalog.Merging {
-	if u == forProof || u == forViews || u == forStatement || o.Via == viaRecursive || p.IsDisjunctive() {
+	if u == forViews || u == forStatement || o.Via == viaRecursive || p.IsDisjunctive() {
 		return datalog.Merging{}
 	}
 	return datalog.Merging{Stages: 1}
@@ -37,6 +36,12 @@ func (o Options) mergings(p *datalog.Program) []datalog.Merging {
 		return []datalog.Merging{none, {KeepsNumbers: true}}
 	}
 	return []datalog.Merging{none, {Stages: 1, Tentative: true, KeepsNumbers: true}, {Stages: 2, KeepsNumbers: true}}
+}
+
+// proofMergings is mergings without stages, since a proof needs each link.
+func (o Options) proofMergings(p *datalog.Program) []datalog.Merging {
+	o.Via = viaRecursive
+	return o.mergings(p)
 }
 
 // compilations is a program, compiled for each of its mergings once that is needed. It is safe for concurrent use.
@@ -119,14 +124,15 @@ func (e *Engine) byMergings(ctx context.Context, session *dbadapter.Session, c *
 	}
 }
 
+func isOfMerging(o datalog.Output) bool { return o.Predicate == datalog.Unmerged() || o.Narrow != "" }
+
 // checkMerging returns plan.ErrUnmerged if a tentative merging has left links, and sets v.narrow.
 func (v *evaluation) checkMerging(ctx context.Context) error {
-	isCheck := func(o datalog.Output) bool { return o.Predicate == datalog.Unmerged() || o.Narrow != "" }
 	if v.planner.Program.NeedsSolver() { // a link may hold in only some cases
 		v.narrow = narrowSources(v.planner.Program)
 		return nil
 	}
-	for r, err := range v.rows(ctx, isCheck, plan.Order{}) {
+	for r, err := range v.rows(ctx, isOfMerging, plan.Order{}) {
 		if err != nil {
 			return err
 		}

@@ -41,8 +41,9 @@ func (c *compiler) construct(r relation, template []syntax.Triple) relation {
 	if len(template) == 0 {
 		return relation{}.where(sql.False)
 	}
+	var rowNumber string
 	if makesBlanks(template) {
-		r = c.numbered(r)
+		r, rowNumber = c.numbered(r)
 	}
 	var blanks []logic.Term
 	termOf := func(t logic.Term) term {

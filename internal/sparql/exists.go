@@ -24,6 +24,9 @@ func (c *compiler) minus(left, right relation) relation {
 
 // mark binds a variable to whether a pattern exists.
 func (c *compiler) mark(r relation, m modifier) relation {
+	if c.xsd.Engine == value.Postgres {
+		return c.markByJoin(r, m)
+	}
 	j := c.exists(plan.Mark, r, m)
 	j.As = c.nameOf(m.bind.Var)
 	s := c.newStep()
@@ -31,6 +34,17 @@ func (c *compiler) mark(r relation, m modifier) relation {
 	s.outputs[m.bind.Var] = boolean(sql.Column(s.table.Name, j.As)).totalIf(true)
 	r.input = j
 	return s.store(s.project(r))
+}
+
+// markByJoin finds the solutions that have a match with a semi-join. Outside WHERE, PostgreSQL would run
+// the subquery for each row. SQLite cannot do this often, since it copies a definition for each mention.
+func (c *compiler) markByJoin(r relation, m modifier) relation {
+	r, rowNumber := c.numbered(r)
+	matching := relation{input: c.exists(plan.Semi, r, m), scans: 1, vars: bindings{rowNumber: r.vars[rowNumber]}}
+	p := c.pair(plan.Left, r, c.stored(matching))
+	r = r.selecting(r.vars.names().without(rowNumber))
+	r.input, r.vars[m.bind.Var] = p.on(), boolean(sql.IsNotNull(p.right[rowNumber].text)).totalIf(true)
+	return c.stored(r)
 }
 
 // exists returns the join that tests whether a pattern has a solution, once the terms of a solution of r

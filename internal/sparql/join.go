@@ -87,7 +87,7 @@ func (c *compiler) optional(left relation, m modifier) relation {
 	if len(m.marks) == 0 {
 		return c.join(plan.Left, left, c.relation(m.pattern), m.conditions)
 	}
-	left = c.numbered(left)
+	left, rowNumber := c.numbered(left)
 	matches := c.join(plan.Inner, left, c.relation(m.pattern), nil)
 	for _, mark := range m.marks {
 		matches = c.modify(matches, mark)

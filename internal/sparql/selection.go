@@ -40,6 +40,7 @@ func (t *translator) selection(s *syntax.Selection) *selection {
 		selected.variables, selected.perGraph = append(selected.variables, graph), graph
 	}
 	selected.outline, selected.inner = n.summary().seenThrough(setOf(selected.variables)), n
+	selected.selective = selected.selective || s.Limit != syntax.NoLimit
 	return selected
 }
 
@@ -63,7 +64,8 @@ func (t *translator) grouping(n node, s *syntax.Selection) node {
 		return newGrouped(n, keys, aggregates)
 	}
 	groups := newGrouped(n, append(keys, syntax.Bind{Var: graph}), aggregates)
-	if len(keys) > 0 {
+	t.tooLarge = t.tooLarge || groups.size > maxNodes // what follows doubles it
+	if len(keys) > 0 || t.tooLarge {
 		return groups
 	}
 	// A graph without solutions still has its one group.

@@ -155,13 +155,11 @@ func (c *compiler) stored(r relation) relation {
 	return table
 }
 
-// rowNumber is the variable that numbered binds.
-const rowNumber = blankPrefix + "row number"
-
-// numbered stores r, with a number for each solution.
-func (c *compiler) numbered(r relation) relation {
+// numbered stores r with a new variable, whose name it returns, that has a number for each solution.
+func (c *compiler) numbered(r relation) (_ relation, name string) {
+	name = fmt.Sprint(blankPrefix, "row ", c.steps)
 	number := sql.Cast(sql.Over(sql.Call("row_number"), nil, nil), "text")
 	r.vars = maps.Clone(r.vars)
-	r.vars[rowNumber] = typed(number, termtype.String).totalIf(true)
-	return c.stored(r)
+	r.vars[name] = typed(number, termtype.String).totalIf(true)
+	return c.stored(r), name
 }

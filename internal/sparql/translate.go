@@ -80,16 +80,23 @@ func (t *translator) operand(element syntax.Element) node {
 func (t *translator) optional(g *syntax.Group, before set) modifier {
 	m := modifier{kind: optional, pattern: t.elements(g.Elements), reads: set{}}
 	for _, e := range g.Filters {
-		condition, marks := t.withMarks(e)
 		reads := contentsOf(&syntax.Group{Filters: []*syntax.Expr{e}}).mentioned
-		t.solution = nil
-		if marks != nil && !slices.ContainsFunc(marks, modifier.isFresh) && m.pattern.summary().certain.covers(reads.within(before)) { // the pattern can test it alone
+		if testsExistence(e) && m.pattern.summary().certain.covers(reads.within(before)) { // the pattern can test it alone
 			m.pattern = modify(m.pattern, t.filters([]*syntax.Expr{e})...)
 			continue
 		}
+		condition, marks := t.withMarks(e)
+		t.solution = nil
 		m.conditions, m.marks, m.reads = append(m.conditions, condition), append(m.marks, marks...), merged(m.reads, reads)
 	}
 	return m
+}
+
+// testsExistence reports whether an expression has an EXISTS, and nothing whose value is new for each solution.
+func testsExistence(e *syntax.Expr) bool {
+	hasExists, hasFresh := false, false
+	e.Walk(func(e *syntax.Expr) { hasExists, hasFresh = hasExists || e.Pattern != nil, hasFresh || isFresh(e) })
+	return hasExists && !hasFresh
 }
 
 func (t *translator) binding(b syntax.Bind) []modifier {

@@ -55,6 +55,10 @@ func (r *Reader) withinGraphs(q *Question) error {
 			rule.Body[i] = within.atom(a, graph)
 		}
 	}
+	hasGraphs := r.Binding.Stored(binding.Stated(1)) || r.Binding.Stored(binding.Stated(2))
+	if !hasGraphs && len(named.wanted)+len(merged.wanted) > 0 {
+		r.note(q, "no mapping names a graph, so GRAPH and FROM find nothing")
+	}
 	r.fill(q, named)
 	r.fill(q, merged)
 	return nil

@@ -9,41 +9,45 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// withAbove is withTables for a task that may have a SPARQL query's rules above the saturated ones.
-func (e *Engine) withAbove(ctx context.Context, rules []*logic.Rule, t task) *binding.Program {
-	program := e.withTables(slices.Concat(rules, t.above), t)
-	paying := e.payingSeeds(ctx, program, t)
-	if len(paying) < len(t.roles.Tentative) {
-		isUseless := func(a logic.Atom) bool {
-			return slices.Contains(t.roles.Tentative, a.Predicate) && !slices.Contains(paying, a.Predicate)
+// withAbove returns the saturated rules and those that a SPARQL query puts above them, but for the tentative
+// seeds that do not pay.
+func (e *Engine) withAbove(ctx context.Context, saturated []*logic.Rule, t task) []*logic.Rule {
+	with := func(seeds []logic.Predicate) []*logic.Rule {
+		isLeftOut := func(a logic.Atom) bool {
+			return slices.Contains(t.roles.Tentative, a.Predicate) && !slices.Contains(seeds, a.Predicate)
 		}
-		rules = slices.Clone(rules)
+		rules := slices.Clip(saturated)
 		for _, r := range t.above {
 			own := *r
-			own.Body = slices.DeleteFunc(slices.Clone(r.Body), isUseless)
+			own.Body = slices.DeleteFunc(slices.Clone(r.Body), isLeftOut)
 			rules = append(rules, &own)
 		}
-		program = e.withTables(rules, t)
+		return rules
 	}
-	for _, p := range slices.Concat(t.roles.Restricting, paying) {
+	if e.db == nil || t.roles.Tentative == nil {
+		return with(nil)
+	}
+	return with(e.payingSeeds(ctx, e.withTables(with(nil), t), t))
+}
+
+// assignRoles tells the passes and the planner how a SPARQL query uses some relations.
+func assignRoles(program *binding.Program, roles sparql.Roles) {
+	for _, p := range slices.Concat(roles.Restricting, roles.Tentative) {
 		program.Relation(p).Restricted = true
 	}
 	for i, o := range program.Outputs {
-		program.Outputs[i].Sampled = slices.Contains(t.roles.Sampled, o.Predicate)
+		program.Outputs[i].Sampled = slices.Contains(roles.Sampled, o.Predicate)
 	}
-	return program
 }
 
 // payingSeeds returns the tentative seeds that read far fewer rows than what they would restrict. No answer
 // depends on that, so there is none where the tables cannot be counted.
 func (e *Engine) payingSeeds(ctx context.Context, program *binding.Program, t task) (paying []logic.Predicate) {
 	const farFewer = 10
-	if e.db == nil || t.roles.Tentative == nil {
-		return nil
-	}
 	_ = e.db.Read(ctx, func(session *dbadapter.Session) (err error) {
 		counts := map[*catalog.Table]float64{}
 		rowsBelow := func(p logic.Predicate) (rows float64) {

@@ -22,7 +22,7 @@ func (e *Engine) standalone(ctx context.Context, t task) (*datalog.Program, *Inc
 	if err != nil {
 		return nil, nil, err
 	}
-	program := datalog.Prune(e.withAbove(ctx, rules, t).Program)
+	program := datalog.Prune(e.withTables(rules, t).Program)
 	disjunctions := problem.belowNegation(undecided(program))
 	wording.AddNamesakes(disjunctions, e.binding.Predicates)
 	if err := e.options.refusal(disjunctions); err != nil {

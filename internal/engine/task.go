@@ -77,7 +77,7 @@ func (e *Engine) computation(ctx context.Context, t task, query Query) (*computa
 	if err != nil {
 		return nil, err
 	}
-	program := e.withAbove(ctx, rules, t)
+	program := e.withTables(rules, t)
 	compiled, err := e.compilations(ctx, program.Program, t.use, e.options.mergings(program.Program))
 	return &computation{program, problem, compiled}, err
 }
@@ -88,13 +88,19 @@ func (e *Engine) saturated(ctx context.Context, t task, problem *problem) ([]*lo
 	whole := e.whole
 	e.mutex.Unlock()
 	if whole != nil && t.extra == nil && problem.isDirect() {
-		return slices.Concat(whole, t.questions), nil
+		return e.withAbove(ctx, slices.Concat(whole, t.questions), t), nil
 	}
-	return problem.saturation.Saturate(ctx)
+	rules, err := problem.saturation.Saturate(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return e.withAbove(ctx, rules, t), nil
 }
 
 func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
-	return e.binding.Program(e.options.wanted(rules), t.goals, t.use.findsTablesLater())
+	program := e.binding.Program(e.options.wanted(rules), t.goals, t.use.findsTablesLater())
+	assignRoles(program, t.roles)
+	return program
 }
 
 // compile runs the passes. They may ask the database, in the session unless that is nil.

@@ -160,6 +160,9 @@ func (g *graphs) rule(rule *logic.Rule) (_ *logic.Rule, why string) {
 	if slices.ContainsFunc(rule.Body, func(a logic.Atom) bool { return a.Predicate == logic.Top() }) {
 		return nil, "is about all things, which are not known within a named graph"
 	}
+	if slices.ContainsFunc(slices.Concat(rule.Head...), func(a logic.Atom) bool { return a.Predicate == logic.Equality() }) {
+		return nil, "has an equality, which is not derived within a named graph"
+	}
 	own := *rule
 	own.Body, own.Head = g.atoms(rule.Body), nil
 	if !slices.ContainsFunc(rule.Body, func(a logic.Atom) bool { return !a.Not && a.Predicate.Condition == nil }) {

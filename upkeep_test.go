@@ -262,8 +262,8 @@ func (s *series) compare() {
 		s.Skip(freshErr)
 	}
 	kept, err := s.materialize("kept", rewritesql.MaterializeOptions{Rebind: true, Incremental: true, Triggers: s.triggers})
-	if _, isInconsistent := errors.AsType[*rewritesql.InconsistentError](freshErr); isInconsistent {
-		if err == nil || err.Error() != freshErr.Error() {
+	if want := violationsIn(freshErr); want != nil {
+		if !slices.Equal(violationsIn(err), want) {
 			s.Fatalf("the incremental run gives %v, want %v", err, freshErr)
 		}
 		return
@@ -284,6 +284,16 @@ func (s *series) compare() {
 		}
 	}
 	s.isKept, s.last = true, got
+}
+
+// violationsIn leaves out the rows that lead to each, since those are looked for only for a while.
+func violationsIn(err error) (violations []string) {
+	if inconsistent, ok := errors.AsType[*rewritesql.InconsistentError](err); ok {
+		for _, v := range inconsistent.Violations {
+			violations = append(violations, fmt.Sprint(v.Constraint, v.Values, v.More))
+		}
+	}
+	return slices.Sorted(slices.Values(violations))
 }
 
 func (s *series) materialize(into string, options rewritesql.MaterializeOptions) (*rewritesql.Run, error) {

@@ -6,13 +6,18 @@ import (
 	"fmt"
 	"log"
 	"maps"
+	"math"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
 
-var modes = flag.String("modes", "triggers,compare", "how incremental runs find the changes")
+var (
+	modes  = flag.String("modes", "triggers,compare", "how incremental runs find the changes")
+	shares = flag.String("shares", "0.1,1,10,50", "the percentages of LUBM's rows to change")
+)
 
 // upkeep is a job whose results are kept up, with the times of its runs.
 type upkeep struct {
@@ -83,10 +88,34 @@ func (u *upkeep) after(name string, change func()) {
 		change()
 		u.time(name)
 	}
+	u.print(name)
+}
+
+func (u *upkeep) print(name string) {
 	u.times.print(name, firstRun)
 	if u.recomputed[name] {
 		fmt.Println("    which started again")
 	}
+}
+
+// once is after for a change that cannot be repeated, as it leaves the data too different.
+func (u *upkeep) once(name string, change func()) {
+	change()
+	u.time(name)
+	u.times[name] = slices.Repeat(u.times[name], *runs) // it is set beside each of the first runs
+	u.print(name)
+}
+
+// besidePlain is once, and also times a plain run that brings results of its own through the same change.
+func (u *upkeep) besidePlain(name string, change func()) {
+	const plain = "a plain run after that change"
+	u.materialize("--into", "plain")
+	u.once(name, change)
+	u.settle()
+	seconds, _ := u.materialize("--into", "plain")
+	u.run("drop", "--into", "plain")
+	u.times[plain] = []float64{seconds}
+	u.times.print(name, plain)
 }
 
 // verify expects that a fresh run would change nothing.
@@ -129,31 +158,40 @@ func (db *database) megabytes() (size float64) {
 
 // incremental keeps LUBM's results up through changes of several sizes.
 func incremental(folders []string) {
-	const aThousandth = "0.1% changed"
 	rules, tables := lubmRules(folders[0]), slices.Sorted(maps.Keys(sources(folders[0])))
 	onEachEngine(func(db *database) {
 		db.load(universities(folders[0], *copies))
 		db.inEachMode(rules, func(u *upkeep) {
 			u.after("nothing changed", func() {})
-			u.after(aThousandth, u.rename(tables, 1000))
-			u.after("1% changed", u.rename(tables, 100))
-			u.after("10% changed", u.rename(tables, 10))
-			if !slices.Contains(u.flags, "--triggers") || *copies < 10 {
-				return
+			for share := range strings.SplitSeq(*shares, ",") {
+				name, n := share+"% changed", int(math.Round(100/must(strconv.ParseFloat(share, 64))))
+				if n <= 10 {
+					u.besidePlain(name, u.rename(tables, n))
+					continue
+				}
+				u.after(name, u.rename(tables, n))
+				if n == 1000 && slices.Contains(u.flags, "--triggers") && *copies >= 10 {
+					u.besideATenth(name, universities(folders[0], *copies/10), tables)
+				}
 			}
-			withDatabase(db.engine, func(tenth *database) {
-				const name = "as many changes, a tenth of the data"
-				tenth.load(universities(folders[0], *copies/10))
-				small := &upkeep{database: tenth, rules: rules, flags: u.flags, times: u.times, recomputed: u.recomputed}
-				small.materialize(u.flags...)
-				small.after(name, small.rename(tables, 100))
-				u.times.print(aThousandth, name)
-			})
 		})
 	})
 }
 
-// deletedEdge deletes a row from the first table of each workload.
+// besideATenth compares the change of one row in a thousand with as many changes in a tenth of the data.
+func (u *upkeep) besideATenth(name, data string, tables []string) {
+	const inATenth = "as many changes, a tenth of the data"
+	withDatabase(u.engine, func(tenth *database) {
+		tenth.load(data)
+		small := &upkeep{database: tenth, rules: u.rules, flags: u.flags, times: u.times, recomputed: u.recomputed}
+		small.materialize(u.flags...)
+		small.after(inATenth, small.rename(tables, 100))
+		u.times.print(name, inATenth)
+	})
+}
+
+// deletedEdge deletes rows from the first table of each workload: the middle one, and then the first, on which
+// most depends where the data is a tree.
 func deletedEdge(folders []string) {
 	for _, w := range workloadsIn(folders[0]) {
 		fmt.Println(filepath.Base(string(w)))
@@ -162,13 +200,16 @@ func deletedEdge(folders []string) {
 			db.run("load", w.path("data"))
 			db.exec("ANALYZE")
 			db.inEachMode([]string{w.path("rules.dlgp")}, func(u *upkeep) {
-				u.after("a row of "+table+" deleted", func() {
-					address := map[string]string{"postgres": "ctid", "sqlite": "rowid"}[db.engine]
-					db.exec(fmt.Sprintf("DELETE FROM %[1]s WHERE %[2]s = (SELECT %[2]s FROM %[1]s ORDER BY 1 LIMIT 1 OFFSET %[3]d)", table, address, db.count(table)/2))
-				})
+				u.after("the middle row of "+table+" deleted", func() { db.deleteRow(table, db.count(table)/2) })
+				u.once("its first row deleted", func() { db.deleteRow(table, 0) })
 			})
 		})
 	}
+}
+
+func (db *database) deleteRow(table string, position int) {
+	address := map[string]string{"postgres": "ctid", "sqlite": "rowid"}[db.engine]
+	db.exec(fmt.Sprintf("DELETE FROM %[1]s WHERE %[2]s = (SELECT %[2]s FROM %[1]s ORDER BY 1 LIMIT 1 OFFSET %[3]d)", table, address, position))
 }
 
 // annotationChanges keeps the Gene Ontology's results up.

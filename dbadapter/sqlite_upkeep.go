@@ -94,37 +94,3 @@ func (e *sqliteEngine) checksum(columns []string) string {
 	}
 	return "rewrite_sql_checksum(" + listed("t.", columns, "NULL") + ")"
 }
-
-// liftGuards drops SQLite's guards before a large update, as they fire for each row and add a quarter to its
-// time. It returns the statements that put them back. Those of the logs stay: an epoch shows when they were made.
-func (k *keeper) liftGuards(ctx context.Context, changed int64) (guards []string, err error) {
-	const factsForEachTable = 500
-	s := k.session
-	if s.db.postgres || changed < factsForEachTable*int64(len(k.stamps)) {
-		return nil, nil
-	}
-	rows, err := texts(ctx, s, `SELECT name, sql FROM main.sqlite_master
-		WHERE name GLOB 'rewrite_sql_' || ? || '*' AND tbl_name NOT GLOB 'rewrite_sql_' || ? || '*'`, k.names.guards(), k.names.logs())
-	if err != nil {
-		return nil, err
-	}
-	var drops []string
-	for _, row := range rows {
-		drops, guards = append(drops, "DROP TRIGGER main."+sqlgen.Identifier(row[0])), append(guards, row[1])
-	}
-	return guards, s.execAll(ctx, drops...)
-}
-
-// shrinkCache has SQLite reuse a few pages of memory. An update comes back to few pages, and to take fresh
-// memory for each of the others adds half to its time.
-func (s *Session) shrinkCache(ctx context.Context) (restore func(), err error) {
-	if s.db.postgres {
-		return func() {}, nil
-	}
-	sizes, err := firstCells(ctx, s, "PRAGMA main.cache_size")
-	if err != nil {
-		return nil, err
-	}
-	restore = func() { _ = s.execAll(context.WithoutCancel(ctx), "PRAGMA main.cache_size = "+sizes[0]) } // at worst, it stays small
-	return restore, s.execAll(ctx, "PRAGMA main.cache_size = -4000")
-}

@@ -144,11 +144,6 @@ func (k *keeper) readLedger(ctx context.Context, hash string) (bool, error) {
 // can go on. It returns a *plan.Recompute if to start again may succeed.
 func (k *keeper) Update(ctx context.Context, upkeep *plan.Upkeep, changes map[*catalog.Table]plan.Change, run plan.Runner) (plan.Outcome, error) {
 	s := k.session
-	restore, err := s.shrinkCache(ctx)
-	if err != nil {
-		return plan.Outcome{}, err
-	}
-	defer restore()
 	undo, err := s.Savepoint(ctx, "upkeep", private.Token{})
 	if err != nil {
 		return plan.Outcome{}, err
@@ -164,22 +159,22 @@ func (k *keeper) Update(ctx context.Context, upkeep *plan.Upkeep, changes map[*c
 }
 
 func (k *keeper) update(ctx context.Context, upkeep *plan.Upkeep, changes map[*catalog.Table]plan.Change, run plan.Runner) (plan.Outcome, error) {
-	changed, err := upkeep.Read(k.last.Memo, changes, run)
+	pace, err := k.newPace(ctx)
 	if err != nil {
+		return plan.Outcome{}, err
+	}
+	defer pace.restoreCache()
+	if err := upkeep.Read(k.last.Memo, changes, pace.watch(ctx, run)); err != nil {
 		return plan.Outcome{}, err
 	}
 	if err := k.emptyLogs(ctx); err != nil {
-		return plan.Outcome{}, err
-	}
-	guards, err := k.liftGuards(ctx, changed)
-	if err != nil {
 		return plan.Outcome{}, err
 	}
 	outcome, err := upkeep.Update()
 	if err != nil {
 		return outcome, err
 	}
-	return outcome, k.session.execAll(ctx, guards...)
+	return outcome, k.session.execAll(ctx, pace.guards...)
 }
 
 // asRecompute passes on any failure that a fresh run would meet too. An update joins old rows with new

@@ -12,11 +12,11 @@ import (
 // Changes finds how each source has changed since the last run, and leaves out those that have not. It
 // also says, by reason, which sources are compared though triggers were asked for.
 func (k *keeper) Changes(ctx context.Context) (changes map[*catalog.Table]plan.Change, compared map[string][]string, err error) {
-	restore, err := k.session.shrinkCache(ctx)
+	pace, err := k.newPace(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	defer restore()
+	defer pace.restoreCache()
 	if k.logs, err = k.readyLogs(ctx); err != nil {
 		return nil, nil, err
 	}

@@ -25,12 +25,7 @@ func (p *Planner) index(t *Table, given []int) (hashed []int) {
 	if !p.hasIndex(t, given) {
 		order := keyOrder(t.Columns)
 		order = append(filter(order, isGiven), filter(order, func(i int) bool { return !isGiven(i) })...)
-		index := &Index{Table: t, columns: order[:min(len(order), widestIndex)]}
-		index.Label = p.indexName(t, index.columns)
-		index.Keys = each(index.columns, func(i int) *sqltree.Expr {
-			key, _ := p.indexKey(t, i)
-			return key
-		})
+		index := p.newIndex(t, order[:min(len(order), widestIndex)])
 		p.indexes = append(p.indexes, index)
 		p.emit(index)
 	}
@@ -38,6 +33,14 @@ func (p *Planner) index(t *Table, given []int) (hashed []int) {
 		_, isHash := p.indexKey(t, i)
 		return isHash
 	})
+}
+
+func (p *Planner) newIndex(t *Table, columns []int) *Index {
+	keys := each(columns, func(i int) *sqltree.Expr {
+		key, _ := p.indexKey(t, i)
+		return key
+	})
+	return &Index{Table: t, Label: p.indexName(t, columns), Keys: keys, columns: columns}
 }
 
 // indexName keeps an index on a result, which lies among the user's objects, in our own names.

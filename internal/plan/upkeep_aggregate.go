@@ -13,6 +13,10 @@ func (u *Upkeep) regroup(s *datalog.Stratum) {
 	r := s.Relations[0]
 	u.addSuspects(r, each(u.gaining(s, r), func(o occurrence) deltaRule { return u.toSuspects(o, u.gainsAt(o)) }))
 	t, groups := u.tableOf(r), u.suspectsOf(r)
+	read := u.rowsRead(s.Rules...)
+	if usualGroup := read / max(1, u.rows[t]); isLarge(usualGroup*min(groups.rows, u.rows[t]), read) {
+		u.giveUp(s, "the groups that have changed are much of it")
+	}
 	if groups.isEmpty() || u.reasons[s] != "" {
 		return
 	}

@@ -159,7 +159,7 @@ func (u *Upkeep) recall(text string) error {
 	for i, t := range u.kept {
 		u.rows[t] = m.Tables[i].Rows
 		for _, columns := range m.Tables[i].Indexes {
-			u.indexes = append(u.indexes, &Index{Table: t, columns: columns})
+			u.indexes = append(u.indexes, u.newIndex(t, columns))
 		}
 	}
 	for i, r := range u.relations {

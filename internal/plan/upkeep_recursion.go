@@ -209,10 +209,10 @@ func (u *Upkeep) compare(t, wanted *Table) difference {
 	if u.Engine == value.Postgres {
 		u.joinBy(Hash)
 		rows, isFresh := u.unmatched(old, fresh)
-		return u.collectDifference(t.Columns, rows, isFresh)
+		return u.collectApart(t.Columns, rows, isFresh)
 	}
 	// Once the rows to remove are known, the counts tell whether there is any to add.
-	d := difference{removed: u.collect(t.Columns, u.without(old, fresh))}
+	d := difference{removed: u.collect(t.Columns, u.without(old, fresh).sorted(t, "lost"))}
 	if u.rows[t]-d.removed.rows < u.rows[wanted] {
 		d.added = u.collect(t.Columns, u.without(fresh, old))
 	}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
@@ -32,18 +33,17 @@ func (u *Upkeep) newSet(columns []catalog.Column) rowSet {
 	i := slices.IndexFunc(u.shared, func(t *Table) bool { return slices.EqualFunc(t.Columns[1:], columns, hasSameType) })
 	if i < 0 {
 		i = len(u.shared)
-		u.shared = append(u.shared, u.sharedTable(columns))
+		u.shared = append(u.shared, u.setTable(columns))
+		u.emit(&Create{Table: u.shared[i]})
+		u.index(u.shared[i], []int{0})
 	}
 	u.members++
 	return rowSet{table: u.shared[i], member: u.members, width: len(columns)}
 }
 
-func (u *Upkeep) sharedTable(columns []catalog.Column) *Table {
+func (u *Upkeep) setTable(columns []catalog.Column) *Table {
 	types := each(columns, func(c catalog.Column) value.Type { return c.Type })
-	t := u.newTable("changes", append([]catalog.Column{{Name: "member", Type: value.Type{Kind: value.Integer}}}, columnsOf(Numbered(len(types)), types)...))
-	u.emit(&Create{Table: t})
-	u.index(t, []int{0})
-	return t
+	return u.newTable("changes", append([]catalog.Column{{Name: "member", Type: value.Type{Kind: value.Integer}}}, columnsOf(Numbered(len(types)), types)...))
 }
 
 // collect returns a new set with some rows.
@@ -56,9 +56,26 @@ func (u *Upkeep) collect(columns []catalog.Column, rows operand) rowSet {
 // collectDifference sorts rows into two new sets, by a condition on them.
 func (u *Upkeep) collectDifference(columns []catalog.Column, rows operand, isAdded *sqltree.Expr) difference {
 	d := difference{added: u.newSet(columns), removed: u.newSet(columns)}
-	tagged := d.added.tagged(rows)
-	tagged.values[0].SQL = sqltree.Case(sqltree.When(isAdded, sqltree.Int(d.added.member)), sqltree.Else(sqltree.Int(d.removed.member)))
-	if all := u.write(&Insert{Table: d.added.table, Rows: tagged.project()}); all > 0 {
+	return u.withSizes(d, u.write(&Insert{Table: d.added.table, Rows: d.tagged(rows, isAdded)}))
+}
+
+// collectApart is collectDifference for PostgreSQL, where the rows may be many. They get a table of their
+// own, with no index until one is needed.
+func (u *Upkeep) collectApart(columns []catalog.Column, rows operand, isAdded *sqltree.Expr) difference {
+	t := u.setTable(columns)
+	d := difference{added: rowSet{table: t, member: 1, width: len(columns)}, removed: rowSet{table: t, member: 2, width: len(columns)}}
+	return u.withSizes(d, u.write(&Create{Table: t, Rows: d.tagged(rows, isAdded)}))
+}
+
+func (d difference) tagged(rows operand, isAdded *sqltree.Expr) *Project {
+	rows = d.added.tagged(rows)
+	rows.values[0].SQL = sqltree.Case(sqltree.When(isAdded, sqltree.Int(d.added.member)), sqltree.Else(sqltree.Int(d.removed.member)))
+	return rows.project()
+}
+
+// withSizes returns a difference whose sets have so many rows together.
+func (u *Upkeep) withSizes(d difference, all int64) difference {
+	if all > 0 {
 		d.added.rows = u.rowCount(d.added.scan("added").input)
 		d.removed.rows = all - d.added.rows
 	}
@@ -200,6 +217,12 @@ func (o operand) atMost(n int64, alias string) operand {
 func (o operand) query() ([]branch, []catalog.Column) {
 	columns := columnsOf(Numbered(len(o.values)), each(o.values, func(e value.Expr) value.Type { return e.Type }))
 	return named([]branch{{Project: o.project()}}, &Table{Columns: columns}), columns
+}
+
+// sorted returns the rows in the order of a table's key.
+func (o operand) sorted(t *Table, alias string) operand {
+	rows, columns := o.query()
+	return ofQuery(&Limit{Query: inKeyOrder(t, rows[0]), Count: math.MaxInt64}, columns, alias) // SQLite ignores a subquery's order without a limit
 }
 
 // distinct drops the repeated rows.

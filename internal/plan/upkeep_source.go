@@ -161,7 +161,7 @@ func (u *Upkeep) netOfUnmatched(r *reading) (net difference, isWhole bool) {
 	change := sqltree.Case(sqltree.When(isNew, sqltree.Int(1)), sqltree.Else(sqltree.Int(-1)))
 	facts.values = append(facts.values, value.Expr{SQL: change, Type: countType})
 	u.joinBy(Hash)
-	net = u.collectDifference(r.netColumns(), facts, isNew)
+	net = u.collectApart(r.netColumns(), facts, isNew)
 	u.joinBy(Free)
 	if matches.unique {
 		return net, true

@@ -93,7 +93,7 @@ func (k *keeping) update(statements string, changes map[*catalog.Table]plan.Chan
 	k.do(statements)
 	k.steps, k.written = nil, 0
 	u := k.planner(nil)
-	if _, err := u.Read(k.memo, changes, k.run); err != nil {
+	if err := u.Read(k.memo, changes, k.run); err != nil {
 		return nil, err
 	}
 	outcome, err := u.Update()

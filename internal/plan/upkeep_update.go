@@ -7,6 +7,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -54,16 +55,16 @@ type Outcome struct {
 type Difference struct{ Added, Removed int64 }
 
 // Read finds what the changes come to, and writes only to work tables. A source that has none is not read,
-// and after this, no source is. It returns how many facts have changed their counts.
-func (u *Upkeep) Read(memo string, changes map[*catalog.Table]Change, run Runner) (changed int64, err error) {
+// and after this, no source is.
+func (u *Upkeep) Read(memo string, changes map[*catalog.Table]Change, run Runner) error {
 	for result, r := range u.holders {
 		u.tables[r] = result
 	}
 	if err := u.recall(memo); err != nil {
-		return 0, err
+		return err
 	}
 	u.run, u.isExecuted, u.update = run, true, newUpdate()
-	var all int64
+	var changed, all int64
 	for _, r := range u.readings {
 		all += u.rows[u.tableOf(r.relation)]
 	}
@@ -73,10 +74,10 @@ func (u *Upkeep) Read(memo string, changes map[*catalog.Table]Change, run Runner
 		}
 		// To start again rewrites indexed results, and so pays only far beyond where a stratum is recomputed.
 		if changed += u.nets[r].size(); changed > negligibleChange+all/2 && u.err == nil {
-			return 0, &Recompute{fmt.Sprintf("at least %d facts have come or gone, where there were %d, so it is cheaper to start again", changed, all)}
+			return &Recompute{fmt.Sprintf("at least %d facts have come or gone, where there were %d, so it is cheaper to start again", changed, all)}
 		}
 	}
-	return changed, u.err
+	return u.err
 }
 
 // Update brings the relations and the results up to date with what Read has found. After a *Recompute, as
@@ -123,12 +124,11 @@ func (u *Upkeep) updateReading(r *reading) {
 	d, t := u.recount(r, u.nets[r]), u.tableOf(r.relation)
 	u.differences[r.relation] = d
 	u.announce(r.relation)
-	left := u.rows[t] - d.removed.rows
-	u.remove(r.relation)
-	if u.rows[t] != left {
+	expected := u.rows[t] + d.added.rows - d.removed.rows
+	u.apply(r.relation, d)
+	if u.rows[t] != expected {
 		u.refuseChange(r)
 	}
-	u.add(r.relation)
 }
 
 func (u *Upkeep) updateStratum(s *datalog.Stratum) {
@@ -152,10 +152,11 @@ func (u *Upkeep) updateStratum(s *datalog.Stratum) {
 		u.announce(r)
 	}
 	for _, r := range s.Relations {
-		u.remove(r)
-		if isAdded := s.IsRecursive() && u.reasons[s] == ""; !isAdded {
-			u.add(r)
+		d := u.differences[r]
+		if isAdded := s.IsRecursive() && u.reasons[s] == ""; isAdded {
+			d.added = rowSet{}
 		}
+		u.apply(r, d)
 	}
 }
 
@@ -213,26 +214,40 @@ func (u *Upkeep) gainsAt(o occurrence) rowSet {
 	return u.differences[a.Relation].added
 }
 
-// remove takes its lost rows out of a relation's table, once no rule needs them to find its suspects.
-func (u *Upkeep) remove(r *datalog.Relation) {
-	removed := u.differences[r].removed
-	if removed.isEmpty() {
+// apply changes a relation's table, once no rule needs its lost rows to find suspects.
+func (u *Upkeep) apply(r *datalog.Relation, d difference) {
+	if d.size() == 0 {
 		return
 	}
 	for _, reader := range u.readers[r] {
-		if !reader.rule.Body[reader.atom].Not {
+		if !d.removed.isEmpty() && !reader.rule.Body[reader.atom].Not {
 			u.suspect(reader.rule.Head.Relation, func(o occurrence) bool { return o.rule == reader.rule && o != reader })
 		}
 	}
-	u.delete(u.tableOf(r), removed.scan("removed"))
-	u.forgetCopies(r)
-}
-
-func (u *Upkeep) add(r *datalog.Relation) {
-	if added := u.differences[r].added; !added.isEmpty() {
-		u.emit(&Insert{Table: u.tableOf(r), Rows: added.scan("added").project()})
-		u.forgetCopies(r)
+	t := u.tableOf(r)
+	// A change to much of a table is made in one pass over it. In SQLite, its other indexes are then made anew.
+	const sweepingShare = 4
+	var dropped []*Index
+	switch isSweeping := d.size() > negligibleChange+u.rows[t]/sweepingShare; {
+	case isSweeping && u.Engine == value.Postgres:
+		u.joinBy(Hash)
+	case isSweeping:
+		dropped = filter(u.indexes, func(index *Index) bool { return index.Table == t })
 	}
+	for _, index := range dropped {
+		u.emit(&DropIndex{Index: index})
+	}
+	if !d.removed.isEmpty() {
+		u.delete(t, d.removed.scan("removed"))
+	}
+	if !d.added.isEmpty() {
+		u.emit(&Insert{Table: t, Rows: d.added.scan("added").project()})
+	}
+	for _, index := range dropped {
+		u.emit(index)
+	}
+	u.joinBy(Lookup)
+	u.forgetCopies(r)
 }
 
 func (u *Upkeep) forgetCopies(r *datalog.Relation) {
@@ -364,15 +379,18 @@ func isProjection(r *datalog.Rule) bool { return len(r.Body) == 1 && r.Body[0].I
 
 // likeliestFirst orders rules so that short ones come first, and of those, the ones that read more rows.
 func (u *Upkeep) likeliestFirst(rules []*datalog.Rule) []*datalog.Rule {
-	rowsRead := func(r *datalog.Rule) (rows int64) {
+	return slices.SortedStableFunc(slices.Values(rules), func(a, b *datalog.Rule) int {
+		return cmp.Or(cmp.Compare(tablesRead(a), tablesRead(b)), cmp.Compare(u.rowsRead(b), u.rowsRead(a)))
+	})
+}
+
+func (u *Upkeep) rowsRead(rules ...*datalog.Rule) (rows int64) {
+	for _, r := range rules {
 		for _, a := range r.Body {
 			rows += u.rows[u.tables[a.Relation]]
 		}
-		return rows
 	}
-	return slices.SortedStableFunc(slices.Values(rules), func(a, b *datalog.Rule) int {
-		return cmp.Or(cmp.Compare(tablesRead(a), tablesRead(b)), cmp.Compare(rowsRead(b), rowsRead(a)))
-	})
+	return rows
 }
 
 // isCopy reports whether a stratum just copies a relation, so that a suspect is surely lost, and a gain new.

@@ -18,6 +18,8 @@ DisjointClasses(:Emp :Unit) SubClassOf(:Odd :Emp) SubClassOf(:Odd :Unit)
 SubObjectPropertyOf(:heads :in) InverseObjectProperties(:in :has) InverseObjectProperties(:has :within)
 ObjectPropertyDomain(:has :Unit) SubDataPropertyOf(:nick :name) DataPropertyRange(:name xsd:string)
 SubClassOf(:Local ObjectHasValue(:at :here)) ClassAssertion(:Town :here) SubClassOf(ObjectSomeValuesFrom(:at :Town) :Urban)
+Declaration(DataProperty(:age)) DataPropertyRange(:age xsd:integer) SubClassOf(:Forty DataHasValue(:age "40"^^xsd:int))
+SubClassOf(DataSomeValuesFrom(:age DatatypeRestriction(xsd:integer xsd:minInclusive "18"^^xsd:integer)) :Adult)
 `
 
 func TestQuestionsAboutTheOntology(t *testing.T) {
@@ -27,12 +29,13 @@ func TestQuestionsAboutTheOntology(t *testing.T) {
 			{"SELECT * { ?x rdfs:label ?l }", "Emp,employee emp/1,the first"},
 			{"SELECT ?l { <e:emp/2> a ?c . ?c rdfs:label ?l }", "employee"},
 			{"SELECT ?s ?c { ?p :source ?s . ?o a owl:Ontology ; rdfs:comment ?c }", "HR,a firm"},
-			{"SELECT ?p { ?p a owl:DatatypeProperty }", "name"},
+			{"SELECT ?p { ?p a owl:DatatypeProperty }", "age name"},
 			{"SELECT ?c { ?c a owl:Class FILTER (STRSTARTS(STR(?c), 'e:U')) }", "Unit Unused Urban"},
 			// By an existential, by cases, and as a class that can have no member.
 			{"SELECT ?c { ?c rdfs:subClassOf :Member }", "Emp Guest Member Odd Temp"},
 			{"SELECT ?c { ?c rdfs:subClassOf owl:Nothing }", "Odd"},
 			{"SELECT ?c { :Local rdfs:subClassOf ?c" + named, "Local Urban"},
+			{"SELECT ?c { :Forty rdfs:subClassOf ?c" + named, "Adult Forty"},
 			{"SELECT ?p ?c { :Emp rdfs:subClassOf [ owl:onProperty ?p ; owl:someValuesFrom ?c ]" + named,
 				"in,Unit in,http://www.w3.org/2002/07/owl#Thing"},
 			{"SELECT ?p { :heads rdfs:subPropertyOf ?p }", "heads in within"},

@@ -58,7 +58,7 @@ func classify(ctx context.Context, saturate Saturation, more *logic.Theory, pred
 	} else if err != nil {
 		return nil, err
 	}
-	rules.notice(own)
+	rules.noticeOwn(own)
 	h.gaps = slices.Concat(gaps, rules.gaps())
 	return h, nil
 }

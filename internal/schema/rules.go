@@ -5,17 +5,21 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/equality"
+	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // plainRules is Datalog without conditions, negation or aggregates, which only a database evaluates.
 //
 // What a rule concludes from absent or counted facts is no part of a hierarchy. Nor does a condition hold of
-// an arbitrary individual. It may hold of the rules' own constants, so its rule derives a marker instead.
+// an arbitrary individual. It may hold of the rules' own constants: a data range gets a fact for each that it
+// has, and a rule with any other condition derives a marker instead of its head.
 type plainRules struct {
 	rules, facts []*logic.Rule
-	markers      map[logic.Predicate]*marker
-	inOrder      []*marker
+	// ranges has the data range of each predicate that stands for one.
+	ranges  map[logic.Predicate]*datarange.Range
+	markers map[logic.Predicate]*marker
+	inOrder []*marker
 }
 
 // marker stands for a rule with conditions. Its predicate holds where the rest of the body does.
@@ -27,7 +31,7 @@ type marker struct {
 }
 
 func withoutTests(datalog []*logic.Rule) *plainRules {
-	p := &plainRules{markers: map[logic.Predicate]*marker{}}
+	p := &plainRules{ranges: map[logic.Predicate]*datarange.Range{}, markers: map[logic.Predicate]*marker{}}
 	for _, r := range datalog {
 		isNegated := func(a logic.Atom) bool { return a.Not && a.Predicate != equality.Equal() }
 		switch {
@@ -45,7 +49,7 @@ func (p *plainRules) add(r *logic.Rule) {
 	merges := slices.ContainsFunc(r.Head, func(atoms []logic.Atom) bool { return atoms[0].Predicate == equality.Link() })
 	plain, m := &logic.Rule{Head: r.Head}, &marker{rule: r}
 	for _, a := range r.Body {
-		switch {
+		switch a := p.withoutRange(a); {
 		case merges && equality.IsDiffers(a.Predicate.Condition):
 		case a.Predicate.Condition != nil:
 			m.conditions = append(m.conditions, a)
@@ -62,6 +66,45 @@ func (p *plainRules) add(r *logic.Rule) {
 	p.rules = append(p.rules, plain)
 }
 
+// withoutRange returns a plain atom for the test of a data range, and any other atom itself.
+func (p *plainRules) withoutRange(a logic.Atom) logic.Atom {
+	if test := a.Predicate.Condition; datarange.IsTest(test) && len(a.Args) == 1 {
+		if tested, err := datarange.Parse(test.Operands[1]); err == nil {
+			a.Predicate = logic.Predicate{Name: tested.String(), Arity: 1, Helper: true}
+			p.ranges[a.Predicate] = tested
+		}
+	}
+	return a
+}
+
+// members returns the facts that put the literals of some rules into their data ranges.
+func (p *plainRules) members(rules []*logic.Rule) []*logic.Rule {
+	var facts []*logic.Rule
+	isSeen := map[logic.Term]bool{}
+	for _, r := range rules {
+		for _, a := range slices.Concat(r.Body, slices.Concat(r.Head...)) {
+			for _, t := range a.Args {
+				if t.Kind == logic.Literal && !isSeen[t] {
+					isSeen[t] = true
+					facts = append(facts, p.rangesOf(t)...)
+				}
+			}
+		}
+	}
+	return facts
+}
+
+func (p *plainRules) rangesOf(literal logic.Term) []*logic.Rule {
+	var facts []*logic.Rule
+	value, err := datarange.ValueOf(literal)
+	for predicate, tested := range p.ranges {
+		if err == nil && tested.Contains(value) {
+			facts = append(facts, &logic.Rule{Head: [][]logic.Atom{{{Predicate: predicate, Args: []logic.Term{literal}}}}})
+		}
+	}
+	return facts
+}
+
 func variablesOf(atoms []logic.Atom) []logic.Term {
 	var variables []logic.Term
 	for _, a := range atoms {
@@ -76,10 +119,11 @@ func variablesOf(atoms []logic.Atom) []logic.Term {
 
 // relevant returns the rules, and the facts too if a rule can relate those to a new individual.
 func (p *plainRules) relevant() []*logic.Rule {
-	if slices.ContainsFunc(p.rules, reachesOut) {
-		return slices.Concat(p.rules, p.facts)
+	if !slices.ContainsFunc(p.rules, reachesOut) {
+		return p.rules
 	}
-	return p.rules
+	all := slices.Concat(p.rules, p.facts)
+	return append(all, p.members(all)...)
 }
 
 // reachesOut reports whether a rule has a constant, or a body in unconnected parts.
@@ -112,6 +156,14 @@ func (p *plainRules) notice(facts []logic.Atom) {
 			m.mayApply = !slices.ContainsFunc(m.conditions, func(condition logic.Atom) bool { return m.fails(condition, fact) })
 		}
 	}
+}
+
+// noticeOwn is notice for what the rules' own facts give. Whether those violate a constraint, each query checks.
+func (p *plainRules) noticeOwn(facts []logic.Atom) {
+	p.notice(slices.DeleteFunc(facts, func(fact logic.Atom) bool {
+		m := p.markers[fact.Predicate]
+		return m == nil || len(m.rule.Head) == 0
+	}))
 }
 
 // fails reports whether a condition is not sure to hold at a marker's fact, whatever its constants are worth.

@@ -51,6 +51,8 @@ func (r *Reader) widened(ctx context.Context, q *Question, a logic.Atom, definit
 			return a, err
 		}
 		return q.listed(a, schema.Matches{Triples: triples}, a.Predicate), err
+	case isOpen:
+		return a, r.noteLeftOut(q, t)
 	case !r.Schema.Describes(a.Predicate):
 		return a, nil
 	}
@@ -74,6 +76,19 @@ func (r *Reader) widened(ctx context.Context, q *Question, a logic.Atom, definit
 		return a, nil
 	}
 	return q.listed(a, matches, a.Predicate), nil
+}
+
+// noteLeftOut says so if a pattern that ranges over the data alone is about a class or a property of the ontology.
+func (r *Reader) noteLeftOut(q *Question, t rdf.Triple) error {
+	if known, _ := r.Names.Find(t.Subject.Text); t.Subject.Kind != logic.IRI || known == nil {
+		return nil
+	}
+	triples, err := r.Schema.Stated(t)
+	if len(triples) > 0 {
+		r.note(q, fmt.Sprintf("a variable class or property leaves out what the ontology says of %s: name the property, "+
+			"or use DESCRIBE or --w3c", t.Subject))
+	}
+	return err
 }
 
 // listed returns a with a helper that holds of the matches, and wherever any of the sources does.

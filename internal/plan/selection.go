@@ -15,6 +15,9 @@ type Selection struct {
 	Columns []string
 	// AsTerms gives each term two text columns: its lexical form, and then, named with _type, its type.
 	AsTerms bool
+	// Numbers lists terms that get a third column, after all others and named with _number: the finite number
+	// that the term is. HoldsNumbers is true of each.
+	Numbers []int
 }
 
 // TermTypes returns the types that the ith term can have.
@@ -27,6 +30,14 @@ func (s Selection) TermTypes(i int) []string {
 		}
 	}
 	return types
+}
+
+// HoldsNumbers reports whether the ith term always comes from a column of numbers, and so need not be read from its text.
+func (s Selection) HoldsNumbers(engine value.Engine, i int) bool {
+	return len(s.Outputs) > 0 && !slices.ContainsFunc(s.Outputs, func(o datalog.Output) bool {
+		shape, t := shapesOf(o)[i], typesOf([]datalog.Output{o}, len(s.Columns))[i]
+		return !shape.IsWhole() || !engine.HoldsAs(t.Kind, TermType(shape, t))
+	})
 }
 
 // PlainTypes returns the term type of each column of a selection, where its terms come as plain values.
@@ -43,7 +54,11 @@ func (s Selection) table(name string) *Table {
 	for _, column := range s.Columns {
 		names = append(names, column, column+"_type")
 	}
-	return &Table{Name: name, Columns: columnsOf(names, typesOf(nil, len(names)))}
+	types := typesOf(nil, len(names))
+	for _, i := range s.Numbers {
+		names, types = append(names, s.Columns[i]+"_number"), append(types, value.Type{Kind: value.Decimal})
+	}
+	return &Table{Name: name, Columns: columnsOf(names, types)}
 }
 
 // relation returns the derived relation whose rows are just the selection's, if there is one.
@@ -84,6 +99,9 @@ func (p *Planner) selected(s Selection) []branch {
 			} else {
 				columns = append(columns, value.Convert(p.Engine, term, t.Columns[i].Type))
 			}
+		}
+		for _, i := range s.Numbers {
+			columns = append(columns, p.Engine.FiniteNumber(from.terms[i], TermType(shapesOf(o)[i], from.terms[i].Type)))
 		}
 		return branch{Project: &Project{Input: from.input, Columns: unnamed(orHolds(columns)...)}, unique: true, apart: apart}
 	})

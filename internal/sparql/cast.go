@@ -43,19 +43,10 @@ func (c *compiler) toString(v term) term {
 	if !c.xsd.Standard {
 		return str(v)
 	}
-	number := sql.Coalesce(c.xsd.NumberString(c.number(v.only(isNumber))), canonicalNonFinite(v.nonFinite()))
 	return typed(sql.Case(
-		sql.When(v.is(isNumber), number),
+		sql.When(v.is(isNumber), c.xsd.NumberString(c.number(v.only(isNumber)))),
 		sql.When(v.is(isBoolean), xsd.FormatBoolean(c.truthValue(v.only(isBoolean)))),
 		sql.Else(str(v).text)), termtype.String)
-}
-
-// canonicalNonFinite returns INF, -INF or NaN if text spells one, and otherwise NULL.
-func canonicalNonFinite(text *sql.Expr) *sql.Expr {
-	if constant, isConstant := text.Literal(); text == sql.Null || isConstant && value.DoubleRank.Form().MatchString(constant) {
-		return sql.Null
-	}
-	return sql.If(sql.Test("{0} IN ('INF', '+INF', '-INF', 'NaN')", text), sql.Form("ltrim({0}, '+')", text))
 }
 
 // toNumber casts a number, a string or a boolean.
@@ -78,13 +69,10 @@ func (c *compiler) toNumber(v term, r value.Rank) term {
 	default:
 		n.Scale = c.xsd.Places(v.text)
 	}
-	cast := c.numeric(n)
-	beyond := canonicalNonFinite(sql.Coalesce(v.nonFinite(), v.only(isSimple).text))
-	if r >= value.FloatRank && beyond != sql.Null {
-		cast = typed(sql.Coalesce(cast.text, beyond), r.Datatype())
-		cast.number, cast.beyond = &n, beyond
+	if r >= value.FloatRank {
+		n = n.OrNonFinite(sql.Coalesce(v.nonFinite(), v.only(isSimple).text))
 	}
-	return cast
+	return c.numeric(n)
 }
 
 // toBoolean casts a boolean, a string or a number.

@@ -216,6 +216,11 @@ const standardExpressions = `
 «"2020-01-01"^^xsd:date» < «"2020-01-02Z"^^xsd:date» → true
 «"NaN"^^xsd:double» = «"NaN"^^xsd:double» || «1» < «"NaN"^^xsd:float» || «"NaN"^^xsd:float» IN (1, 2) → false
 «"x"^^xsd:integer» + 1 → -
+«-1e0» / «0» → -INF:double
+«1» / «0» → -
+ABS(-«"INF"^^xsd:float» * «2») → INF:float
+«"INF"^^xsd:double» - «"INF"^^xsd:double» → NaN:double
+«1» / «"INF"^^xsd:double» + 1 → 1.0E0:double
 <x:unknown>(«1») → -
 CONCAT(xsd:string(«1.50»), xsd:string(«"1"^^xsd:boolean»), xsd:string(«1.5e2»), xsd:string(«1e7»), xsd:string(«:a»)) → "1.5true1501.0E7a"
 xsd:dateTime(«"2020-03-04"») → -

@@ -31,8 +31,17 @@ func (c *compiler) number(v term) xsd.Number {
 		return xsd.Ranked(sql.Null, value.IntegerRank)
 	}
 	n := xsd.Mixed(sql.Case(parsed...), sql.Case(ranks...), possible)
+	switch {
+	case v.stored != nil && c.xsd.Engine == value.SQLite: // a column of numbers may hold text that spells one
+		n.SQL = sql.Coalesce(v.stored, n.SQL)
+	case v.stored != nil:
+		n.SQL = v.stored
+	}
 	if slices.Contains(possible, value.DecimalRank) {
 		n.Scale = c.xsd.Places(v.text)
+	}
+	if c.xsd.Standard {
+		return n.OrNonFinite(v.nonFinite())
 	}
 	return n
 }
@@ -58,9 +67,6 @@ func (c *compiler) whole(e *sql.Expr) term {
 // magnitude returns v's place among the numbers, where INF and -INF lie beyond every double.
 func (c *compiler) magnitude(v term) *sql.Expr {
 	n := c.xsd.Settled(c.number(v))
-	if v.number != nil && v.beyond == nil || v.isConstant() && n != sql.Null {
-		return n
-	}
 	return sql.Coalesce(n, xsd.ParseInfinity(v.nonFinite()))
 }
 
@@ -68,8 +74,8 @@ func (c *compiler) magnitude(v term) *sql.Expr {
 func (v term) nonFinite() *sql.Expr {
 	constant, isConstant := v.text.Literal()
 	switch {
-	case v.beyond != nil:
-		return v.beyond
+	case v.number != nil && v.number.NonFinite != nil:
+		return v.number.NonFinite
 	case v.number != nil, isConstant && value.DoubleRank.Form().MatchString(constant):
 		return sql.Null
 	}

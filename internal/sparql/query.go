@@ -144,9 +144,14 @@ func (q *Query) Plan(planner *plan.Planner, characters charset.Set, outputs [][]
 	var tables []*solved
 	for i, goal := range q.Goals {
 		selection := plan.Selection{Outputs: outputs[i], Columns: plan.Numbered(goal.Arity), AsTerms: true}
+		for j := range goal.Arity {
+			if selection.HoldsNumbers(planner.Engine, j) {
+				selection.Numbers = append(selection.Numbers, j)
+			}
+		}
 		definition := planner.Define(plan.NamedSelection{Name: fmt.Sprint("pattern_", i+1), Selection: selection})
 		definitions = append(definitions, definition)
-		tables = append(tables, &solved{table: definition.Table, types: selection.TermTypes})
+		tables = append(tables, &solved{table: definition.Table, types: selection.TermTypes, numbers: selection.Numbers})
 	}
 	algebra, err := q.lower(&xsd.Functions{Engine: planner.Engine, Charset: characters}, tables, q.parameters(planner))
 	if err != nil {
@@ -164,6 +169,8 @@ type solved struct {
 	table *plan.Table
 	// types returns every type that the ith argument can have. There is none only if the table is empty.
 	types func(i int) []string
+	// numbers lists the arguments that have a column after those, with their number.
+	numbers []int
 	// once is set by the compiler if the table is read so often that it should be stored.
 	once bool
 }

@@ -25,8 +25,8 @@ type term struct {
 	// These spare a round trip through text, where they are set.
 	number *xsd.Number
 	truth  *sql.Expr
-	// beyond, beside number, is the text where that is INF, -INF or NaN. It is nil if it never is.
-	beyond *sql.Expr
+	// stored is the finite number that text spells, as a column of the database has it.
+	stored *sql.Expr
 }
 
 var unbound = term{text: sql.Null, kind: sql.Null}

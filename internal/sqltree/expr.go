@@ -53,18 +53,15 @@ const maxSize = 1 << 30
 func (e *Expr) Size() int { return e.size }
 
 func (e *Expr) print(p *printer) {
-	for i, n := range e.nodes {
-		p.write(e.parts[i])
-		operand, isExpr := n.(*Expr)
-		if isExpr && operand.binds < e.operands {
+	e.printWith(p, func(n Node) {
+		if operand, isExpr := n.(*Expr); isExpr && operand.binds < e.operands {
 			p.write("(")
 			operand.print(p)
 			p.write(")")
 		} else {
 			n.print(p)
 		}
-	}
-	p.write(e.parts[len(e.nodes)])
+	})
 }
 
 // Same reports whether two expressions are written alike. Those with subqueries never are.

@@ -33,19 +33,22 @@ func newTemplate(format string, nodes []Node) template {
 // The format is a constant of the program, and never holds a user's text.
 func Statement(format string, nodes ...Node) Node { return newTemplate(format, nodes) }
 
-// print indents all lines of a node as far as the line that its hole is on.
-func (t template) print(p *printer) {
+func (t template) print(p *printer) { t.printWith(p, func(n Node) { n.print(p) }) }
+
+// printWith indents all lines of a node as far as the line that its hole is on.
+func (t template) printWith(p *printer, printNode func(Node)) {
 	indentation := ""
 	for i, part := range t.parts {
-		for j, line := range strings.Split(part, "\n") {
-			if j > 0 {
-				p.newLine()
-				indentation = line[:len(line)-len(strings.TrimLeft(line, " "))]
-			}
+		line, rest, hasMore := strings.Cut(part, "\n")
+		p.write(line)
+		for hasMore {
+			line, rest, hasMore = strings.Cut(rest, "\n")
+			indentation = line[:len(line)-len(strings.TrimLeft(line, " "))]
+			p.newLine()
 			p.write(line)
 		}
 		if i < len(t.nodes) {
-			p.indented(indentation, func() { t.nodes[i].print(p) })
+			p.indented(indentation, func() { printNode(t.nodes[i]) })
 		}
 	}
 }

@@ -30,7 +30,7 @@ func (engine Engine) Instant(text *sqltree.Expr) *sqltree.Expr {
 	return engine.Let("_text", text, func(t *sqltree.Expr) *sqltree.Expr {
 		isInfinite := sqltree.Test("{0} IN ('infinity', '-infinity')", t)
 		if engine == SQLite {
-			return sqltree.Case(sqltree.When(isInfinite, t), sqltree.Else(sqliteInstant(t)))
+			return unlessUsual(t, sqltree.Form("datetime({0})", t), sqltree.Case(sqltree.When(isInfinite, t), sqltree.Else(sqliteInstant(t))))
 		}
 		zoned := engine.Let("_stamp", engine.Stamp(t), func(stamp *sqltree.Expr) *sqltree.Expr {
 			return sqltree.Operation("{0} || CASE WHEN {1} = '' THEN 'Z' ELSE '' END", stamp, zoneOf(stamp))
@@ -49,7 +49,7 @@ func (engine Engine) Stamp(text *sqltree.Expr) *sqltree.Expr {
 	}
 	return engine.Let("_text", text, func(t *sqltree.Expr) *sqltree.Expr {
 		if engine == SQLite {
-			return sqltree.If(sqltree.IsNotNull(sqliteInstant(t)), uncheckedStamp(t))
+			return sqltree.If(sqltree.IsNotNull(unlessUsual(t, t, sqliteInstant(t))), uncheckedStamp(t))
 		}
 		isValid := sqltree.Compare(t, "~", sqltree.Text(validMoment.String()))
 		return sqltree.If(sqltree.And(isValid, sqltree.Test("{0} NOT LIKE '0000%'", t)), uncheckedStamp(t))
@@ -57,10 +57,11 @@ func (engine Engine) Stamp(text *sqltree.Expr) *sqltree.Expr {
 }
 
 func uncheckedStamp(text *sqltree.Expr) *sqltree.Expr {
-	return sqltree.Operation("substr({0}, 1, 10) || ' ' || CASE"+
-		" WHEN substr({0}, 11, 1) || substr({0}, 14, 1) NOT IN ('T:', ' :') THEN '00:00:00' || substr({0}, 11)"+
-		" WHEN substr({0}, 17, 1) = ':' THEN substr({0}, 12)"+
-		" ELSE substr({0}, 12, 5) || ':00' || substr({0}, 17) END", text)
+	return sqltree.Operation(`substr({0}, 1, 10) || ' ' || CASE
+  WHEN substr({0}, 11, 1) || substr({0}, 14, 1) NOT IN ('T:', ' :') THEN '00:00:00' || substr({0}, 11)
+  WHEN substr({0}, 17, 1) = ':' THEN substr({0}, 12)
+  ELSE substr({0}, 12, 5) || ':00' || substr({0}, 17)
+END`, text)
 }
 
 func zoneOf(stamp *sqltree.Expr) *sqltree.Expr {
@@ -85,15 +86,25 @@ func (engine Engine) SecondsOf(stamp *sqltree.Expr) *sqltree.Expr {
 	})
 }
 
+// unlessUsual returns one result if text is a date, or an instant in UTC with whole seconds, which SQLite can
+// read itself, and quickly. For any other text it returns the other.
+func unlessUsual(text, usual, otherwise *sqltree.Expr) *sqltree.Expr {
+	isUsual := sqltree.Test("datetime({0}, '+0 days') IN ({0} || ' 00:00:00', replace(rtrim({0}, 'Z'), 'T', ' '))", text)
+	return sqltree.Case(sqltree.When(sqltree.And(isUsual, sqltree.Test("{0} >= '0001'", text)), usual), sqltree.Else(otherwise))
+}
+
 // sqliteInstant returns the text of a timestamp, or NULL. SQLite's own functions would round a fraction
 // to milliseconds, carry 30 February over into March, and refuse the zones +02 and +0200.
 func sqliteInstant(text *sqltree.Expr) *sqltree.Expr {
-	const (
-		isValid = "date(substr(_s, 1, 10), '+0 days') = substr(_s, 1, 10) AND _s >= '0001' AND substr(_s, 20) NOT GLOB '[0-9]*'"
-		offset  = "CASE WHEN ltrim(_z) GLOB '[+-][0-9][0-9]*' THEN substr(ltrim(_z), 1, 3) || ':' ||" +
-			" substr(replace(ltrim(_z), ':', '') || '00', 4, 2) ELSE replace(_z, 'UTC', 'Z') END"
-		fraction = "rtrim(rtrim(substr(_s, 20, length(_s) - 19 - length(_z)), '0'), '.')"
-	)
-	return sqltree.Form("(SELECT datetime(substr(_s, 1, 19) || "+offset+", '+0 days') || "+fraction+
-		" FROM (SELECT _s, {0} AS _z FROM (SELECT {1} AS _s)) WHERE "+isValid+")", zoneOf(sqltree.Column("", "_s")), uncheckedStamp(text))
+	const read = `(
+  SELECT datetime(_seconds || CASE WHEN _zone GLOB '[+-][0-9][0-9]*' THEN substr(_zone, 1, 3) || ':' || substr(replace(_zone, ':', '') || '00', 4, 2)
+      ELSE replace(_zone, 'UTC', 'Z') END, '+0 days')
+    || rtrim(rtrim(substr(_rest, 1, length(_rest) - length(ltrim(_rest, '.0123456789'))), '0'), '.')
+  FROM (
+    SELECT substr(_stamp, 1, 10) AS _day, substr(_stamp, 1, 19) AS _seconds, substr(_stamp, 20) AS _rest, ltrim({0}) AS _zone
+    FROM (SELECT {1} AS _stamp)
+  )
+  WHERE date(_day, '+0 days') = _day AND _day >= '0001' AND _rest NOT GLOB '[0-9]*'
+)`
+	return sqltree.Form(read, zoneOf(sqltree.Column("", "_stamp")), uncheckedStamp(text))
 }

@@ -65,6 +65,34 @@ func NumericDatatypes() []string {
 	return datatypes
 }
 
+// HoldsAs reports whether the values of a kind are numbers of a datatype just as they are, and FiniteNumber can give them.
+func (engine Engine) HoldsAs(k Kind, datatype string) bool {
+	switch RankOf(datatype) {
+	case IntegerRank:
+		return k.IsInteger()
+	case DecimalRank:
+		return k.IsInteger() || k == Decimal
+	case DoubleRank:
+		return k == Double && engine == SQLite
+	default:
+		return false
+	}
+}
+
+// FiniteNumber returns such a value as PostgreSQL's numeric, or as SQLite has it. It is NULL for an infinity,
+// for NaN, and for whatever else a SQLite column holds.
+func (engine Engine) FiniteNumber(e Expr, datatype string) *sqltree.Expr {
+	switch {
+	case engine == Postgres && e.Type.Kind.IsInteger():
+		return sqltree.Cast(e.SQL, "numeric")
+	case engine == Postgres:
+		return sqltree.If(sqltree.Test("{0} * 0 = 0", e.SQL), e.SQL)
+	case RankOf(datatype) == IntegerRank:
+		return sqltree.If(sqltree.Test("typeof({0}) = 'integer'", e.SQL), e.SQL)
+	}
+	return sqltree.If(sqltree.And(sqltree.Test("typeof({0}) IN ('integer', 'real')", e.SQL), sqltree.Test("{0} * 0 = 0", e.SQL)), e.SQL)
+}
+
 // InRangeOf tests whether a number lies within the bounds of a datatype, such as xsd:byte.
 func InRangeOf(datatype string, n *sqltree.Expr) *sqltree.Expr {
 	switch bounds := integerRanges[strings.TrimPrefix(datatype, logic.XSD)]; {

@@ -18,9 +18,9 @@ func ReadStored(e Expr) *sqltree.Expr {
 			// A small number is more likely a year, or 20241231, than a second in the early 1970s.
 			isCount := sqltree.Or(sqltree.Test("{0} NOT BETWEEN -1e8 AND 1e8", x), sqltree.Test("{0} % 86400 = 0", x))
 			day := sqltree.Form("rtrim(replace({0} || '$', ' 00:00:00$', ''), '$')", storedInstant(x, isCount))
-			return sqltree.Form("CASE WHEN {0} GLOB '????-??-??' THEN {0} ELSE coalesce({1}, {0}) END", x, day)
+			return sqltree.Form("CASE WHEN {0} GLOB '????-??-??' THEN {0}\n  ELSE coalesce({1}, {0})\nEND", x, day)
 		case Timestamp:
-			return sqltree.Form("CASE WHEN {0} = datetime({0}, '+0 days') THEN {0} ELSE coalesce({1}, {0}) END", x, storedInstant(x, sqltree.True))
+			return sqltree.Form("CASE WHEN {0} = datetime({0}, '+0 days') THEN {0}\n  ELSE coalesce({1}, {0})\nEND", x, storedInstant(x, sqltree.True))
 		case Time:
 			return sqltree.Form("CASE WHEN {0} GLOB '[0-2][0-9]:[0-5][0-9]' THEN {0} || ':00'"+
 				" WHEN {0} GLOB '??:??:??.*' THEN rtrim(rtrim({0}, '0'), '.') ELSE {0} END", x)
@@ -40,7 +40,7 @@ func storedInstant(x, isCount *sqltree.Expr) *sqltree.Expr {
 		sqltree.When(sqltree.Test("{0} BETWEEN 1721425.5 AND 5373484.5", x), x),
 		sqltree.When(isCount, sqltree.Operation("{0} / iif(abs({0} + 0.0) < 253402300800, 86400.0, 86400000.0) + 2440587.5", x)))
 	number := sqltree.Form("rtrim(rtrim(strftime('%Y-%m-%d %H:%M:%f', {0}), '0'), '.')", day)
-	return sqltree.Form("CASE typeof({0}) WHEN 'text' THEN {1} WHEN 'blob' THEN NULL ELSE {2} END", x, sqliteInstant(x), number)
+	return sqltree.Form("CASE typeof({0})\n  WHEN 'text' THEN {1}\n  WHEN 'blob' THEN NULL\n  ELSE {2}\nEND", x, sqliteInstant(x), number)
 }
 
 // MayBeStored returns a condition that an index on a SQLite column can serve, and that holds wherever

@@ -54,7 +54,16 @@ func (f *Functions) Places(text *sql.Expr) *sql.Expr {
 }
 
 // FormatNumber returns the canonical form of a number, which is that of a stored one.
-func (f *Functions) FormatNumber(n Number) *sql.Expr {
+func (f *Functions) FormatNumber(n Number) *sql.Expr { return n.orElseNonFinite(f.formatFinite(n)) }
+
+func (n Number) orElseNonFinite(text *sql.Expr) *sql.Expr {
+	if n.NonFinite == nil {
+		return text
+	}
+	return sql.Coalesce(text, n.NonFinite)
+}
+
+func (f *Functions) formatFinite(n Number) *sql.Expr {
 	return f.let(n.SQL, func(x *sql.Expr) *sql.Expr {
 		return n.ByRank(func(r value.Rank) *sql.Expr {
 			switch {
@@ -77,11 +86,11 @@ func (f *Functions) NumberString(n Number) *sql.Expr {
 	if n.SQL == sql.Null || slices.Max(n.Ranks) < value.FloatRank {
 		return f.FormatNumber(n)
 	}
-	return f.let(f.Settled(n), func(x *sql.Expr) *sql.Expr {
+	return n.orElseNonFinite(f.let(f.Settled(n), func(x *sql.Expr) *sql.Expr {
 		isEveryday := sql.Test("({0} = 0 OR {0} > -1e6 AND {0} < 1e6 AND ({0} <= -1e-6 OR {0} >= 1e-6))", x)
 		isExact := sql.Compare(n.Rank, "<", value.FloatRank.SQL())
 		return sql.Case(sql.When(sql.Or(isExact, isEveryday), f.formatDecimal(x)), sql.Else(f.FormatNumber(Ranked(x, value.DoubleRank))))
-	})
+	}))
 }
 
 func decimal(x *sql.Expr) value.Expr {

@@ -19,6 +19,8 @@ type Number struct {
 	Scale *sql.Expr
 	// Computed is set if SQL may carry a rounding error.
 	Computed bool
+	// NonFinite is INF, -INF or NaN where the number is that, and SQL is NULL. It is nil if it never is.
+	NonFinite *sql.Expr
 }
 
 var zero = sql.Int(0)
@@ -84,14 +86,14 @@ func (f *Functions) Arithmetic(a Number, operator string, b Number) Number {
 		// The factor avoids integer division, and buys PostgreSQL's quotient digits to round away.
 		one := sql.Number(f.pick("1.000000000000000000000000", "1.0"))
 		quotient := sql.Operation("{0} * {1} / nullif({2}, 0)", a.SQL, one, b.SQL)
-		return f.promoted(quotient, n, Ranked(one, value.DecimalRank))
+		n = f.promoted(quotient, n, Ranked(one, value.DecimalRank))
 	case a.Scale == nil || b.Scale == nil:
 	case operator == "*":
 		n.Scale = sql.Infix("+", a.Scale, b.Scale)
 	default:
 		n.Scale = f.greatest(a.Scale, b.Scale)
 	}
-	return n
+	return f.withNonFinite(n, a, operator, b)
 }
 
 // Settled returns n without rounding errors, so that 0.1 + 0.2 is 0.3 on either engine.
@@ -141,6 +143,7 @@ func (f *Functions) Truncated(n Number) *sql.Expr {
 
 // Unary applies +, -, ABS, ROUND, CEIL or FLOOR, all of which keep the rank.
 func (f *Functions) Unary(operator string, n Number) Number {
+	n.NonFinite = unaryNonFinite(operator, n.NonFinite)
 	switch operator {
 	case "-":
 		n.SQL = negated(n.SQL)

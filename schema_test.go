@@ -49,6 +49,7 @@ func TestQuestionsAboutTheOntology(t *testing.T) {
 			{"SELECT ?x { ?x a [ owl:intersectionOf ([ owl:complementOf :Unit ] [ owl:onProperty :name ; owl:hasValue 'Cy' ]) ] }", "emp/3"},
 			{"SELECT ?c { ?c rdfs:subClassOf [ owl:unionOf (:Emp :Guest) ]" + named, "Emp Guest Odd Temp"},
 			{"SELECT ?c { [ owl:onProperty :heads ; owl:someValuesFrom :Town ] rdfs:subClassOf ?c" + named, "Member"},
+			{"DESCRIBE :Unused", "Unused,http://www.w3.org/1999/02/22-rdf-syntax-ns#type,http://www.w3.org/2002/07/owl#Class"},
 			// A variable property or class ranges over the data alone.
 			{"SELECT ?p { :Emp ?p ?o }", ""},
 			{"SELECT ?c { :Emp a ?c }", ""},

@@ -123,7 +123,7 @@ func (n *Names) Unknown(name string) error {
 	for _, p := range n.all {
 		candidates = append(candidates, p.LocalName())
 	}
-	if nearest := slip.Nearest(name, candidates); nearest != "" {
+	if nearest := slip.Nearest(logic.Predicate{Name: name}.LocalName(), candidates); nearest != "" {
 		return fmt.Errorf("the rules have no predicate %s; did you mean %s?", name, nearest)
 	}
 	return fmt.Errorf("the rules have no predicate %s", name)

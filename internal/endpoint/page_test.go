@@ -160,6 +160,8 @@ func TestPageInChromium(t *testing.T) {
 
 	p.run("SELECT * { ?x a :Vesel }")
 	p.shows("#answer .note", "did you mean Vessel?")
+	p.run("SELECT * { ?c rdfs:subClassOf :Baot }")
+	p.shows("#answer .note", "did you mean Boat?")
 	p.run("SELECT * { ?x a nowhere:Boat }")
 	p.shows("#answer .error", "query:1:17:")
 	p.photograph("error")

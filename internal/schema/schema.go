@@ -41,6 +41,8 @@ type Matches struct {
 	Gaps    []logic.Gap
 	// IsUnused is set if no triple has the class or the property, whatever its other terms.
 	IsUnused bool
+	// RelatesNames is set if its subject and object are meant to be classes or properties.
+	RelatesNames bool
 }
 
 // Describes reports, at no cost, whether the schema may have facts of a class or a property.
@@ -113,7 +115,7 @@ func (s *Schema) Entailed(ctx context.Context, pattern rdf.Triple, definitions *
 			}
 		}
 	}
-	return Matches{Triples: found.sorted(), Gaps: h.gaps}, nil
+	return Matches{Triples: found.sorted(), Gaps: h.gaps, RelatesNames: true}, nil
 }
 
 // statedObjects returns the objects of a predicate, by subject. A class is below the expression that defines it.

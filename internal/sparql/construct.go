@@ -3,6 +3,7 @@ package sparql
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
@@ -13,13 +14,20 @@ import (
 // tripleColumns names the columns of a graph.
 func tripleColumns() []string { return []string{"subject", "predicate", "object"} }
 
+const describing = "describing"
+
+// Describes reports whether a variable stands for the properties of a resource of DESCRIBE.
+func Describes(t logic.Term) bool {
+	return t.IsVar() && strings.HasPrefix(t.Text, blankPrefix+describing+" ")
+}
+
 // describe translates DESCRIBE into solutions and a template that give each triple with one of the
 // resources as its subject.
 func (t *translator) describe(q *syntax.Query) (*selection, []syntax.Triple) {
 	branches := []node{newTable(syntax.Values{})}
 	var template []syntax.Triple
 	for _, resource := range q.Described {
-		property, value := logic.Var(t.hiddenVariable("property")), logic.Var(t.hiddenVariable("value"))
+		property, value := logic.Var(t.hiddenVariable(describing)), logic.Var(t.hiddenVariable("value"))
 		var branch node = newBasic([]logic.Atom{t.graph.atom(resource, property, value)})
 		if resource.IsVar() {
 			branch = newJoin(modify(t.selection(&q.Selection), filterOf(call("BOUND", variableExpr(resource.Text)))), branch)

@@ -45,7 +45,7 @@ func (r *Reader) widened(ctx context.Context, q *Question, a logic.Atom, definit
 		return a, nil
 	case t.Predicate.Text == rdf.Type && definitions.Defines(t.Object):
 		return q.member(a, t, definitions), nil
-	case isOpen && r.W3C:
+	case isOpen && (r.W3C || sparql.Describes(t.Predicate)):
 		triples, err := r.Schema.Stated(t)
 		if len(triples) == 0 {
 			return a, err
@@ -63,6 +63,9 @@ func (r *Reader) widened(ctx context.Context, q *Question, a logic.Atom, definit
 	if schema.IsOnlyStated(a.Predicate) {
 		r.note(q, owlrdf.Short(a.Predicate.Name)+" matches what the ontology states, and not all that it entails")
 	}
+	if matches.RelatesNames && len(matches.Triples) == 0 {
+		r.noteUnknown(q, t.Subject, t.Object)
+	}
 	isInData := slices.Contains(r.Binding.Predicates, a.Predicate)
 	switch {
 	case isInData && len(matches.Triples)+len(matches.Gaps) == 0:
@@ -76,6 +79,17 @@ func (r *Reader) widened(ctx context.Context, q *Question, a logic.Atom, definit
 		return a, nil
 	}
 	return q.listed(a, matches, a.Predicate), nil
+}
+
+// noteUnknown points at the IRIs that are neither a class or a property of the rules, nor a standard name.
+func (r *Reader) noteUnknown(q *Question, terms ...logic.Term) {
+	for _, t := range terms {
+		isStandard := strings.HasPrefix(t.Text, "http://www.w3.org/") || strings.HasPrefix(t.Text, logic.HelperNamespace)
+		isKnown := slices.ContainsFunc(r.Binding.Predicates, func(p logic.Predicate) bool { return p.Name == t.Text })
+		if t.Kind == logic.IRI && !isStandard && !isKnown {
+			r.note(q, r.Names.Unknown(t.Text).Error())
+		}
+	}
 }
 
 // noteLeftOut says so if a pattern that ranges over the data alone is about a class or a property of the ontology.

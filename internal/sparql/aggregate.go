@@ -54,7 +54,7 @@ func (c *compiler) group(r relation, n *grouped) relation {
 		g.groups.outputs[a.Var] = g.aggregate(a)
 	}
 	g.groups.keep(sql.Form("count(*)")) // makes one group of all rows, even if no aggregate needs a column
-	rows := g.rows.store(sorted(g.rows.project(r), g.order))
+	rows := g.rows.end(plan.Definition{Query: sorted(g.rows.project(r), g.order), Once: c.xsd.Engine == value.SQLite})
 	return c.stored(g.groups.store(&plan.Aggregate{Input: rows.input, Columns: g.groups.columns, GroupBy: by}))
 }
 

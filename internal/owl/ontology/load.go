@@ -71,7 +71,7 @@ func translate(parts []part, others []*logic.Theory) (*Ontology, error) {
 	theory.Valued = owllogic.Valued(theory.Rules, theory.Valued)
 	owldata.Encode(theory)
 	theory.Valued = owllogic.Valued(theory.Rules, theory.Valued) // with the helpers that this has added
-	owlchain.Encode(theory)
+	owlchain.EncodeTogether(theory)
 	return o, nil
 }
 

@@ -48,6 +48,30 @@ func EncodeWritten(theory logic.Theory, questions []*logic.Rule) (logic.Theory, 
 	return theory, questions, true
 }
 
+// EncodeTogether is Encode, but takes the chains that are written as ordinary rules along with the Named
+// ones, so that each can build on the others. It does so only if that leaves no gap.
+func EncodeTogether(theory *logic.Theory) {
+	together := *theory
+	together.Rules, together.Gaps = slices.Clone(theory.Rules), slices.Clip(theory.Gaps)
+	isWritten := map[*logic.Rule]bool{}
+	for i, r := range theory.Rules {
+		if named := asNamedChain(r); named != nil && !r.Named {
+			together.Rules[i], isWritten[named] = named, true
+		}
+	}
+	if len(isWritten) > 0 {
+		p := New(&together)
+		written := slices.DeleteFunc(slices.Clone(p.chains), func(c chain) bool { return !isWritten[c.rule] })
+		if 0 < len(written) && len(written) < len(p.chains) {
+			if p.encode(&together); len(together.Gaps) == len(theory.Gaps) {
+				*theory = together
+				return
+			}
+		}
+	}
+	Encode(theory)
+}
+
 // asNamedChain returns a rule as a Named chain, with its body in the order of the path, or nil if it is no chain.
 func asNamedChain(r *logic.Rule) *logic.Rule {
 	if len(r.Body) < 2 || len(r.Head) != 1 || len(r.Head[0]) != 1 || !isLink(r.Head[0][0]) {

@@ -167,6 +167,27 @@ func (p *Program) JoinsRestricted() bool {
 	return slices.ContainsFunc(p.Rules, func(r *Rule) bool { return len(filter(r.Body, isRestricted)) > 1 })
 }
 
+// ConstraintsShareWork reports whether several constraints read one derived relation, as the keys of a predicate do.
+func (p *Program) ConstraintsShareWork() bool {
+	isViolation := map[*Relation]bool{}
+	for _, o := range p.Outputs {
+		isViolation[o.Relation] = o.Violation != nil
+	}
+	reader := map[*Relation]*Relation{}
+	for _, r := range p.Rules {
+		for _, a := range r.Body {
+			if !isViolation[r.Head.Relation] || !a.Relation.IsDerived() {
+				continue
+			}
+			if other := reader[a.Relation]; other != nil && other != r.Head.Relation {
+				return true
+			}
+			reader[a.Relation] = r.Head.Relation
+		}
+	}
+	return false
+}
+
 // NeedsSolver reports whether a compiled program leaves anything to a SAT solver.
 func (p *Program) NeedsSolver() bool {
 	return slices.ContainsFunc(p.Outputs, func(o Output) bool { return o.Clause != nil })

@@ -17,7 +17,7 @@ import (
 // asks may then depend on that negation. The copies have no strata if so, and are made again, with none
 // of what is negated or aggregated.
 func magicSets(p *Program) *Program {
-	whole := filter(p.Relations(), func(r *Relation) bool { return r.Unrestricted })
+	whole := p.unrestricted()
 	first := &restricting{}
 	restricted := first.program(p, whole)
 	if costly := first.costly(p); costly != nil {
@@ -28,6 +28,10 @@ func magicSets(p *Program) *Program {
 		restricted = (&restricting{keepsWhole: true}).program(p, whole)
 	}
 	return inferTypes(restricted)
+}
+
+func (p *Program) unrestricted() []*Relation {
+	return filter(p.Relations(), func(r *Relation) bool { return r.Unrestricted })
 }
 
 // costly returns the relations of each recursion that is asked about in so many places that its copies

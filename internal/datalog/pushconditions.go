@@ -14,9 +14,12 @@ import (
 // it would meet rows that other atoms reject.
 func pushConditions(p *Program) *Program {
 	k := &pushing{definitions: p.ByHead(), strata: stratumOf(p.Strata()), pinned: p.pinned(), copies: map[demand]*Relation{}}
+	isWhole := p.below(p.unrestricted()...)
 	for _, r := range p.Rules {
-		pushed := k.rule(r)
-		k.rules = append(k.rules, pushed)
+		if !isWhole[r.Head.Relation] {
+			r = k.rule(r)
+		}
+		k.rules = append(k.rules, r)
 	}
 	return Prune(p.WithRules(k.rules))
 }

@@ -102,6 +102,8 @@ func (s situation) forQuestion() choice {
 		return choice{inTables, "the recursion of " + slowRelations(p) + " is not linear"}
 	case isSampled:
 		return choice{inStatements, "only the first rows are wanted, and one statement can stop at those"}
+	case s.program.ConstraintsShareWork():
+		return choice{inTables, "several constraints read one relation, and in a table it is computed once"}
 	case p.ScansInRecursion():
 		return choice{inTables, "a recursive rule joins a relation that has no index for it"}
 	case s.engine == value.Postgres && s.program.JoinsRestricted():

@@ -166,7 +166,7 @@ func textOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
 			parts = append(parts, &logic.Expression{Constant: logic.Typed(text, "")})
 		}
 		if i < len(keys) && shape.Encoded {
-			parts = append(parts, call("encode_for_uri", keys[i]))
+			parts = append(parts, call(expr.IRISafe, keys[i]))
 		} else if i < len(keys) {
 			parts = append(parts, keys[i])
 		}

@@ -136,11 +136,10 @@ func (e *expressionParser) factor(depth int) *logic.Expression {
 // call reads the arguments of the function whose name stands at start.
 func (e *expressionParser) call(start int, name logic.Term, depth int) *logic.Expression {
 	function := e.functionName(name)
-	known := expr.IsFunction(function)
-	if !known && expr.IsFunction(strings.ToLower(function)) {
+	if err := expr.CheckName(function); err != nil && expr.IsFunction(strings.ToLower(function)) {
 		e.Failf(start, "a function's name is in lower case: write %s", strings.ToLower(function))
-	} else if !known {
-		e.Failf(start, "there is no function %.*s", maxQuoted, function)
+	} else if err != nil {
+		e.Failf(start, "%s", err)
 	}
 	call := applied(function)
 	e.Accept("(")

@@ -8,8 +8,8 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-func comparison(symbol string) function {
-	f := binary(func(w *Writer, a, b operand) operand {
+func comparison(symbol string) writer {
+	return binary(func(w *Writer, a, b operand) operand {
 		compare := w.order
 		if symbol == "=" || symbol == "!=" {
 			compare = w.equality
@@ -23,8 +23,6 @@ func comparison(symbol string) function {
 		areApart := sql.Test("{0} NOT BETWEEN -1 AND 1", sql.Infix("-", a.SQL, b.SQL))
 		return typed(sql.Case(sql.When(areApart, compare(a, symbol, b)), sql.Else(exact)), value.Boolean)
 	})
-	f.compares = true
-	return f
 }
 
 func isRounded(o operand) bool { return o.kind() == value.Decimal && o.unsettled != nil }

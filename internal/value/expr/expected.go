@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/internal/value/function"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -19,20 +20,26 @@ func Expected(e *logic.Expression, argument int, types []value.Type) value.Type 
 		checked, _ := Check(parent.Operands[1-i], types, Loose, false) // one that is wrong has no type
 		beside = value.Unmodified(checked.Type)
 	}
-	f, _ := lookUp(parent.Operator)
+	compares := slices.Contains([]string{"<", "<=", ">", ">=", "=", "!="}, parent.Operator)
 	switch isSum := parent.Operator == "+" || parent.Operator == "-"; {
-	case f.compares && beside.Kind.IsInteger(): // a limit may have a fraction
+	case compares && beside.Kind.IsInteger(): // a limit may have a fraction
 		return value.Type{Kind: value.Decimal}
-	case f.compares && beside.Kind == value.Date: // or a time
+	case compares && beside.Kind == value.Date: // or a time
 		return value.Type{Kind: value.Timestamp}
-	case f.compares:
+	case compares:
 		return beside.Settled()
 	case parent.Operator == "-" && i == 0 && beside.Kind.IsMoment():
 		return beside
 	case isSum && beside.Kind.IsMoment(), parent.Operator == "substr" && i > 0:
 		return value.Type{Kind: value.BigInt}
 	}
-	return value.Type{Kind: f.takes}.Settled()
+	switch f, isKnown := function.Find(parent.Operator); {
+	case isKnown && f.Sort(i) == function.Number:
+		return value.Type{Kind: value.Decimal}
+	case isKnown && f.Sort(i) == function.Moment:
+		return value.Type{Kind: value.Timestamp}
+	}
+	return value.TextType
 }
 
 func parentOf(e *logic.Expression, argument int) (parent *logic.Expression, operand int) {

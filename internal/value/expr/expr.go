@@ -11,6 +11,7 @@ import (
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
+	"github.com/rewritesql/rewrite-sql/internal/value/function"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -129,14 +130,13 @@ func (w *Writer) write(e *logic.Expression, inputs []Input) operand {
 	for i, next := range e.Operands {
 		args[i] = w.write(next, inputs)
 	}
-	f, err := find(e.Operator, len(args))
-	if err != nil {
+	if err := CheckCall(e.Operator, len(args)); err != nil {
 		return w.failf("%w", err)
 	}
 	if w.err != nil {
 		return args[0]
 	}
-	result := f.write(w, args)
+	result := w.call(e.Operator, args)
 	if result.SQL == sql.Null {
 		result.SQL, w.mayLack = sql.Cast(sql.Null, sqlType(w.Engine, result.Type)), true
 	}
@@ -224,21 +224,20 @@ func Check(e *logic.Expression, types []value.Type, typing Typing, isTest bool) 
 	return checked, nil
 }
 
-// calls reports whether an expression has a function that passes a test.
-func calls(e *logic.Expression, test func(function) bool) bool {
-	if e.Operator == "" {
-		return false
-	}
-	f, _ := find(e.Operator, len(e.Operands)) // one that is unknown passes none
-	return test(f) || slices.ContainsFunc(e.Operands, func(next *logic.Expression) bool { return calls(next, test) })
+// calls reports whether an expression has a function whose name passes a test.
+func calls(e *logic.Expression, test func(name string) bool) bool {
+	return e.Operator != "" && test(e.Operator) || slices.ContainsFunc(e.Operands, func(next *logic.Expression) bool { return calls(next, test) })
 }
 
 // NeedsAll reports whether an expression has no value if any argument has none.
 func NeedsAll(e *logic.Expression) bool {
-	return !calls(e, func(f function) bool { return f.skipsOperands })
+	return !calls(e, func(name string) bool {
+		f, _ := function.Find(name)
+		return f.Lenient
+	})
 }
 
 // ReadsClock reports whether the value of an expression depends on when it is computed.
 func ReadsClock(e *logic.Expression) bool {
-	return calls(e, func(f function) bool { return f.readsClock })
+	return calls(e, func(name string) bool { return name == "now" || name == "today" })
 }

@@ -51,7 +51,7 @@ func (w *Writer) moment(o operand) operand {
 }
 
 // field is a function that gives a whole number within a moment.
-func field(name string, within xsd.Field) function {
+func field(name string, within xsd.Field) writer {
 	return unary(func(w *Writer, o operand) operand {
 		if o.kind() != value.Date || within.IsOfTime() {
 			o = w.instant(o)

@@ -12,7 +12,11 @@ const (
 	narrowBits  = 31
 )
 
-func (w *Writer) add(a, b operand) operand {
+func (w *Writer) plus(args []operand) operand {
+	if len(args) == 1 {
+		return w.number(args[0])
+	}
+	a, b := args[0], args[1]
 	switch {
 	case a.kind().IsMoment(), isAmountOfTime(b):
 		return w.shifted(a, "+", b)
@@ -235,7 +239,7 @@ func (w *Writer) abs(o operand) operand {
 }
 
 // rounding is round, ceil or floor, which keep the type.
-func rounding(operator string) function {
+func rounding(operator string) writer {
 	return unary(func(w *Writer, o operand) operand {
 		if o = w.number(o); o.kind().IsInteger() {
 			return o

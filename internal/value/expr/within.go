@@ -21,7 +21,7 @@ func TermWithin(text, dataRange *logic.Expression, termType string, isValid bool
 	}}
 }
 
-var partOfRange = function{most: many, write: func(w *Writer, _ []operand) operand { return w.failf("a data range is no value") }}
+var partOfRange = ownFunction{variadic: true, write: func(w *Writer, _ []operand) operand { return w.failf("a data range is no value") }}
 
 // within tests a value against a data range. The SQL is TRUE or FALSE itself where the types settle that.
 //
@@ -170,7 +170,7 @@ func (m membership) number(rank value.Rank) (n operand, isAny *sql.Expr) {
 
 // compared returns the comparison of the value with a literal.
 func (m membership) compared(o operand, symbol string, literal logic.Term) *sql.Expr {
-	return comparison(symbol).write(m.Writer, []operand{o, m.constant(literal)}).SQL
+	return comparison(symbol)(m.Writer, []operand{o, m.constant(literal)}).SQL
 }
 
 func (m membership) isNumber(f *datarange.Facets) *sql.Expr {
@@ -200,10 +200,10 @@ func (m membership) isNumber(f *datarange.Facets) *sql.Expr {
 
 // isFraction is isNumber for owl:rational. The reader of OWL has written each fraction that it can as a decimal.
 func (m membership) isFraction(f *datarange.Facets) *sql.Expr {
-	part := func(cut ofPart) *sql.Expr {
-		return m.ParseNumber(cut(&m.Functions, m.text(m.tested), sql.Text("/")), value.IntegerRank)
+	part := func(cut func(text, part *sql.Expr) *sql.Expr) *sql.Expr {
+		return m.ParseNumber(cut(m.text(m.tested), sql.Text("/")), value.IntegerRank)
 	}
-	numerator, denominator := part((*xsd.Functions).Before), part((*xsd.Functions).After)
+	numerator, denominator := part(m.Before), part(m.After)
 	tests := []*sql.Expr{truthOf(f.Grain >= datarange.Rational), sql.IsNotNull(numerator), sql.Compare(denominator, ">", sql.Int(0))}
 	for _, b := range f.Bounds {
 		left, right := sql.Number(b.Position.Denom().String()), sql.Number(b.Position.Num().String())

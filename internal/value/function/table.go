@@ -5,21 +5,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
 
-// The functions that rewritten rules call, and users need not.
-const (
-	// Lexical gives the lexical form of a value in RDF.
-	Lexical = "lexical"
-	// Differs holds of any two values that a join would not equate.
-	Differs = "differs"
-	// Precedes is a strict order on the values of any one type.
-	Precedes = "precedes"
-	// Invented gives a text that no other operands give.
-	Invented = "invented"
-	// IRISafe gives a text as it stands in an IRI template.
-	IRISafe = "iri_safe"
-)
-
-// table has every function. docs/conditions.md and docs/sparql.md list them.
+// table has every function that users call. docs/conditions.md and docs/functions.md list them.
 var table = map[string]Function{
 	"<": own(both, Any, Any), "<=": own(both, Any, Any), ">": own(both, Any, Any), ">=": own(both, Any, Any),
 	"=": own(both, Any, Any), "!=": own(both, Any, Any),
@@ -71,9 +57,6 @@ var table = map[string]Function{
 	// SPARQL names a cast by its datatype.
 	"boolean": own(Rules, Any), "integer": own(Rules, Any), "decimal": own(Rules, Any), "double": own(Rules, Any),
 	"date": own(Rules, Any), "datetime": own(Rules, Any),
-
-	Lexical: own(Rules, Any), Differs: own(Rules, Any, Any), Precedes: own(Rules, Any, Any),
-	Invented: own(Rules, Any).variadic(), IRISafe: own(Rules, Any),
 }
 
 // own returns a function that its languages write themselves.

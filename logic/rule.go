@@ -146,6 +146,8 @@ type Theory struct {
 	Declared []Predicate
 	// Valued lists the properties whose second argument is a data value, of which Top does not hold.
 	Valued []Predicate
+	// FewValued lists those of them whose invented values may have to be among a few, as booleans are.
+	FewValued []Predicate
 	// DataProperties lists those of Valued that are declared so. What is stored there is no name of an individual.
 	DataProperties []Predicate
 }

@@ -82,6 +82,8 @@ func onValues(a Atom, sorts map[logic.Term]*sort) (Atom, bool) {
 		return keyedCondition(a.On(&Relation{Name: a.Relation.Name, Arity: a.Relation.Arity, Condition: &c}), sorts), true
 	case e.Operator == expr.Differs && datarange.SpaceOf(typeOf(e.Operands[0])).IsFloat() && typeOf(e.Operands[0]) == typeOf(e.Operands[1]):
 		c.Expression = floatsDiffer(call(expr.Lexical, e.Operands[0]), call(expr.Lexical, e.Operands[1]))
+	case e.Operator == expr.Differs && datarange.SpaceOf(typeOf(e.Operands[0])) == datarange.Hex:
+		c.Expression = call("!=", call("ucase", e.Operands[0]), call("ucase", e.Operands[1]))
 	default:
 		return a, false
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
+	"github.com/rewritesql/rewrite-sql/internal/owl/owldata"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -109,7 +110,7 @@ func (e *Engine) theoryFor(t task) (logic.Theory, rewriter.Options) {
 	}
 	theory := *e.theory
 	theory.Rules = append(slices.Clip(theory.Rules), t.extra...)
-	theory.Gaps = slices.Concat(theory.Gaps, e.binding.Gaps, t.gaps)
+	theory.Gaps = slices.Concat(theory.Gaps, e.binding.Gaps, t.gaps, owldata.GapsOf(t.questions, e.theory))
 	if t.use.isStandalone() {
 		unread := e.binding.Unread(slices.Concat(theory.Rules, t.questions), t.use.findsTablesLater())
 		theory.Gaps = append(theory.Gaps, unread...)

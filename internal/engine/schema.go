@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/schema"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -21,7 +22,7 @@ func (e *Engine) saturateForAnyData(ctx context.Context, more *logic.Theory, goa
 	theory.Declared = slices.DeleteFunc(slices.Clone(goals), func(p logic.Predicate) bool { return p == logic.Top() })
 	saturation := e.options.saturation()
 	saturation.Goals = goals
-	problem := e.options.problem(theory, saturation)
+	problem := e.options.problem(owllogic.WithoutChoices(theory), saturation)
 	rules, err := problem.saturation.Saturate(ctx)
 	return e.options.wanted(rules), problem.gaps, err
 }

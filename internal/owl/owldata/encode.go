@@ -65,6 +65,8 @@ type encoder struct {
 	isMet map[*set]bool
 	// isRead is set if a test or a gap reads a helper.
 	isRead bool
+	// hasFew is set if a value can stay unnamed among a few.
+	hasFew bool
 }
 
 // The variables of the rules that are made here.
@@ -98,6 +100,12 @@ func (e *encoder) encode() {
 	if !e.close(distinct(starts), distinct(narrowing)) {
 		e.leaveOut("they meet too many others")
 		return
+	}
+
+	for _, p := range e.predicates {
+		if e.hasFew && p.Arity == 2 {
+			e.theory.FewValued = append(e.theory.FewValued, p)
+		}
 	}
 
 	// Without any consequence, all that is left to check is a database value that takes an invented one's place.
@@ -203,6 +211,10 @@ func (e *encoder) conclude(known *set) {
 			e.consequences = append(e.consequences, rule(known.origin, only(t.atom(value)), known.atom(value)))
 		}
 		e.isRead = true
+	}
+	hasPlenty := slices.ContainsFunc(all, func(c *choice) bool { return c.size == datarange.Plenty && len(c.passes) == len(common) })
+	if !hasPlenty && slices.ContainsFunc(all, func(c *choice) bool { return e.isOpen(c) && c.size < datarange.Plenty }) {
+		e.hasFew = true
 	}
 	var cases [][]logic.Atom
 	var named []*choice

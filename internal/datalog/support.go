@@ -14,6 +14,7 @@ import (
 // contradiction. So | is read as "and", and the walk goes both ways through uncertain atoms.
 func Support(p *Program, goal Atom) *Program {
 	uncertain := p.uncertain()
+	isWhole := p.MergesByCases() // magic sets would multiply such rules, and spare few of their rows
 	needed := map[*Relation]*Relation{}
 	need := func(a Atom) Atom {
 		if needed[a.Relation] == nil {
@@ -27,7 +28,7 @@ func Support(p *Program, goal Atom) *Program {
 	}
 	// report makes an output of some terms of a rule, wherever one of the atoms is needed.
 	report := func(r *Rule, args []logic.Term, of *Row, from ...Atom) {
-		row := atomOf(&Relation{Name: r.Head.Relation.Name + "_row", Arity: len(args), Restricted: true}, args...)
+		row := atomOf(&Relation{Name: r.Head.Relation.Name + "_row", Arity: len(args), Restricted: true, Unrestricted: isWhole}, args...)
 		for _, a := range from {
 			add(r, row, a)
 		}
@@ -65,6 +66,9 @@ func Support(p *Program, goal Atom) *Program {
 	}
 	return result
 }
+
+// MergesByCases reports whether the program has both a disjunction and names that merge.
+func (p *Program) MergesByCases() bool { return p.IsDisjunctive() && p.Linking() != nil }
 
 // testsOf returns the conditions and the negated atoms of a rule that is as saturation left it.
 func testsOf(r *Rule) []logic.Atom {

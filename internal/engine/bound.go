@@ -102,7 +102,7 @@ func (e *Engine) reportNow(ctx context.Context, p *problem, query Query) error {
 
 // boundProblem returns a task's problem with its upper bound. It refuses now what it would on any data.
 func (e *Engine) boundProblem(ctx context.Context, t task, query Query) (*problem, error) {
-	p := e.problem(t)
+	p := e.problemWithCases(ctx, t)
 	e.addBound(ctx, p)
 	if e.options.refusal(e.gapsGiven(p, nil)) != nil {
 		return nil, e.reportNow(ctx, p, query)

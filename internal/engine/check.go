@@ -35,7 +35,7 @@ func (e *Engine) Check(ctx context.Context) (*Report, error) {
 	}
 
 	constraints := task{use: forCheck, goals: []logic.Predicate{}}
-	rules, err := e.problem(constraints).saturation.Saturate(ctx)
+	rules, err := e.problemWithCases(ctx, constraints).saturation.Saturate(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -29,6 +29,8 @@ type problem struct {
 	negated []logic.Predicate
 	// followsChains is set if the rules and the questions were rewritten for that.
 	followsChains bool
+	// hasCases is set if the rules include those that leave open which individuals are one.
+	hasCases bool
 
 	// bound, unless nil, says on which data the gaps matter. The mutex guards its use.
 	bound *upperBound
@@ -71,7 +73,7 @@ func (p *problem) followChains(theory logic.Theory, options rewriter.Options) {
 }
 
 // isDirect reports whether the questions can be added as they are to the Datalog of all the rules.
-func (p *problem) isDirect() bool { return p.saturation.Direct() && !p.followsChains }
+func (p *problem) isDirect() bool { return p.saturation.Direct() && !p.followsChains && !p.hasCases }
 
 // withoutViolations returns what is left of gaps where contradictions are of no interest.
 func withoutViolations(gaps []logic.Gap) []logic.Gap {

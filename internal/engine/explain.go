@@ -53,7 +53,7 @@ func (e *Engine) ExplainMaterialize(ctx context.Context) (string, error) {
 
 // explain takes a task as far as its planner, and has describe tell the rest.
 func (e *Engine) explain(ctx context.Context, t task, describe func(*explanation, planning) error) (string, error) {
-	problem := e.problem(t)
+	problem := e.problemWithCases(ctx, t)
 	e.addBound(ctx, problem)
 	if err := e.reportNow(ctx, problem, Query{}); err != nil {
 		return "", err

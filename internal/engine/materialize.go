@@ -105,7 +105,7 @@ func (m *materialization) prepare(ctx context.Context) error {
 	}
 	m.sources = inBackground(func() lineage.Record { return m.lineage(m.goals) })
 	t := task{use: forMaterialize, goals: m.goals}
-	m.verdict = m.problem(t)
+	m.verdict = m.problemWithCases(ctx, t)
 	m.addBound(ctx, m.verdict)
 	if m.options.refusal(m.verdict.gaps) != nil { // a run that is refused should leave no trace
 		if gaps, err := m.gapsNow(ctx, m.verdict, Query{}); err != nil || m.options.refusal(gaps) != nil {
@@ -142,7 +142,11 @@ func inBackground[T any](work func() T) func() T {
 
 // saturate reuses the last run's saturation, if that was of the same problem.
 func (m *materialization) saturate(ctx context.Context, problem *problem) ([]*logic.Rule, error) {
-	m.key = saved.Key(m.theory, m.goals, m.binding.Stored, fmt.Sprint(m.options.Algorithm, m.options.UniqueNames))
+	how := fmt.Sprint(m.options.Algorithm, m.options.UniqueNames)
+	if problem.hasCases {
+		how += " with cases"
+	}
+	m.key = saved.Key(m.theory, m.goals, m.binding.Stored, how)
 	var stored string
 	err := m.db.Read(ctx, func(s *dbadapter.Session) (err error) {
 		stored, err = s.Program(ctx, m.run.Target, m.key)

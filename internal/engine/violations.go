@@ -36,7 +36,11 @@ func (e *Engine) inconsistent(ctx context.Context, p *binding.Program, rows []ro
 	}
 	rows = slices.Concat(first, listed, others)
 	violations := e.violations(rows)
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	patience := 10 * time.Second
+	if p.MergesByCases() { // a proof is then found soon, or far too late
+		patience = time.Second
+	}
+	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	for i, r := range rows[:len(first)+len(listed)] {
 		if ctx.Err() != nil {

@@ -43,6 +43,9 @@ func (s *Session) Use(ctx context.Context, r *Resident) error {
 	if r == nil {
 		return nil
 	}
+	if err := s.Begin(ctx); err != nil { // only this waits for a writer's lock; the next Begin ends it
+		return err
+	}
 	if isOurs, err := s.ownsServerSession(ctx); !isOurs {
 		return err
 	}
@@ -69,9 +72,6 @@ func (s *Session) ownsServerSession(ctx context.Context) (bool, error) {
 }
 
 func (s *Session) fillResident(ctx context.Context, r *Resident) error {
-	if err := s.Begin(ctx); err != nil {
-		return err
-	}
 	for _, f := range r.files {
 		renamed, _ := withoutSystemNames(f)
 		table := sqlgen.Identifier(r.tables[f.Table])

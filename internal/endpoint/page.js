@@ -220,7 +220,7 @@ const ofProperty = {
 
 function ontologyPart(lines) {
   const branches = Object.entries(lines).map(([line, pattern]) => `{ ${pattern} BIND ("${line}" AS ?line) }`);
-  const query = `SELECT ?line ?value WHERE {\n  ${branches.join(" UNION\n  ")}\n  FILTER (!isBlank(?value) && !sameTerm(?value, $it))\n}`;
+  const query = `SELECT ?line ?value WHERE {\n  ${branches.join(" UNION\n  ")}\n  FILTER (!isBlank(?value) && ?value NOT IN ($it, owl:Thing, owl:Nothing))\n}`;
   const view = reply => {
     const rows = rowsOf(reply), list = element("dl");
     for (const line of Object.keys(lines)) {
@@ -265,7 +265,8 @@ async function showPart(section, part, query, signal) {
 
 async function showAbout(iri, signal) {
   const {kinds, parts} = partsAbout(iri), it = spell({type: "uri", value: iri}), about = byId("about");
-  about.replaceChildren(element("h2", split(iri).join(""), " ", element("small", kinds.join(" and "))), element("code", it));
+  const [prefix, rest] = split(iri), name = prefix ? prefix + rest : /[^/#]*.?$/s.exec(iri)[0];
+  about.replaceChildren(element("h2", name, " ", element("small", kinds.join(" and "))), element("code", it));
   about.scrollIntoView({block: "nearest"});
   await Promise.all(parts.map(part => {
     const query = withPrefixes(part.query.replaceAll("$it", () => it)), section = element("div", element("p.faint", "Asking…"));

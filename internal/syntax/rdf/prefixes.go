@@ -1,7 +1,9 @@
 package rdf
 
 import (
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -38,16 +40,17 @@ var declaration = func() *regexp.Regexp {
 }()
 
 // FindPrefixes returns the standard prefixes, and those that the texts declare near their start. The first
-// to use a prefix or a namespace keeps it. They are for showing IRIs: no text is read by them.
+// to use a prefix keeps it, and a standard namespace gets no other.
+// They are for showing IRIs: no text is read by them.
 func FindPrefixes(texts ...string) Prefixes {
 	const searched = 64 << 10
 	prefixes := Prefixes{"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": logic.XSD}
-	isNamed := map[string]bool{RDF: true, RDFS: true, OWL: true, logic.XSD: true}
+	standard := slices.Collect(maps.Values(prefixes))
 	for _, text := range texts {
 		for _, groups := range declaration.FindAllStringSubmatch(text[:min(len(text), searched)], -1) {
 			for i := 1; i < len(groups); i += 2 {
-				if name, namespace := groups[i], groups[i+1]; namespace != "" && prefixes[name] == "" && !isNamed[namespace] {
-					prefixes[name], isNamed[namespace] = namespace, true
+				if name, namespace := groups[i], groups[i+1]; namespace != "" && prefixes[name] == "" && !slices.Contains(standard, namespace) {
+					prefixes[name] = namespace
 				}
 			}
 		}

@@ -10,6 +10,9 @@ func TestFindPrefixes(t *testing.T) {
 		`<Prefix name="e" IRI="http://e.org/e#"/>`,
 		"[PrefixDeclaration]\nf:\t\thttp://e.org/f#\n",
 	)
+	if prefixes["again"] != "http://e.org/" {
+		t.Error("a second prefix for one namespace is lost")
+	}
 	for iri, want := range map[string]string{
 		"http://e.org/x": ":x", "http://e.org/a#x": "a:x", "urn:b:1": "b:1", "http://e.org/c/x": "c:x", "http://e.org/d#": "d:",
 		"http://e.org/e#x": "e:x", "http://e.org/f#x.y": "f:x.y", OWL + "Thing": "owl:Thing",

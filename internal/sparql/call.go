@@ -67,7 +67,10 @@ func fitsInto(part, s term) *sql.Expr {
 }
 
 func inSameLanguage(a, b term) *sql.Expr {
-	return sql.And(a.is(isTagged), sameKind(a.only(isTagged), b.only(isTagged)))
+	if sameKind(a.only(isTagged), b.only(isTagged)) == sql.False {
+		return sql.False
+	}
+	return sql.And(a.is(isTagged), sameKind(a, b))
 }
 
 // inLanguageOf returns text in the language that all the strings share, where a condition holds. Elsewhere it has none.

@@ -130,6 +130,8 @@ STRENDS(«"abc"», «""») → true
 STRENDS(«"c"», «"abc"») → false
 STRBEFORE(«"abc"@en», «"c"») → "ab"@en
 STRBEFORE(«"abc"@en», «"x"») → ""
+STRBEFORE(«"abc"», «""@en») → -
+CONCAT(«"a"@en», «"b"») → "ab"
 STRAFTER(«"abc"», «""») → "abc"
 STRAFTER(STRAFTER(STRAFTER(«"a/b/c/d"», "/"), "/"), "/") → "d"
 SUBSTR(«"hello"@en», «2», «3») → "ell"@en

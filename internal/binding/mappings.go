@@ -96,6 +96,9 @@ func (f Feed) with(variables, values []logic.Term) Feed {
 }
 
 func (b *Binding) readMappings(ctx context.Context, names *Names) error {
+	if err := b.finder.describeMapped(ctx); err != nil {
+		return err
+	}
 	tables := map[*mapping.Table]*catalog.Table{}
 	hasGraphs := slices.ContainsFunc(b.sources.Mappings, func(a mapping.Assertion) bool { return a.Graph != nil })
 	for _, a := range b.sources.Mappings {
@@ -130,15 +133,15 @@ func (c *finder) mapped(ctx context.Context, t *mapping.Table) (*catalog.Table, 
 		table.Name = "the query at " + t.Position.String()
 		return table, nil
 	}
-	last, schema := t.Name[len(t.Name)-1], ""
+	last := t.Name[len(t.Name)-1]
 	var written []string
 	for _, part := range t.Name {
 		written = append(written, sqltree.Identifier(folded(part)))
 	}
-	if len(t.Name) > 1 {
-		schema = t.Name[len(t.Name)-2].Name
-	} else if file, err := c.file(last.Name); file != nil || err != nil {
-		return file, err
+	if len(t.Name) == 1 {
+		if file, err := c.file(last.Name); file != nil || err != nil {
+			return file, err
+		}
 	}
 	if c.Catalog == nil {
 		return &catalog.Table{SQL: strings.Join(written, "."), Name: last.Name}, nil
@@ -146,16 +149,9 @@ func (c *finder) mapped(ctx context.Context, t *mapping.Table) (*catalog.Table, 
 	if err := c.list(ctx); err != nil {
 		return nil, err
 	}
-	match := anyCase
-	if last.Delimited && c.Engine == value.Postgres {
-		match = exactCase
-	}
-	name, ok, err := c.find(schema, folded(last), match)
+	name, ok, err := c.findMapped(t)
 	if err != nil {
 		return nil, err
-	}
-	if !ok && schema == "" {
-		name, ok = c.result(last.Name)
 	}
 	if !ok {
 		err := errors.New("there is no table " + strings.Join(written, "."))
@@ -166,6 +162,44 @@ func (c *finder) mapped(ctx context.Context, t *mapping.Table) (*catalog.Table, 
 	}
 	err = c.describe(ctx, name)
 	return c.described[name], err
+}
+
+// findMapped looks for the table that a mapping names among those that are listed.
+func (c *finder) findMapped(t *mapping.Table) (name catalog.TableName, ok bool, err error) {
+	last, schema := t.Name[len(t.Name)-1], ""
+	if len(t.Name) > 1 {
+		schema = t.Name[len(t.Name)-2].Name
+	}
+	match := anyCase
+	if last.Delimited && c.Engine == value.Postgres {
+		match = exactCase
+	}
+	if name, ok, err = c.find(schema, folded(last), match); !ok && err == nil && schema == "" {
+		name, ok = c.result(last.Name)
+	}
+	return name, ok, err
+}
+
+// describeMapped asks PostgreSQL about all the tables that the mappings name at once, which saves two
+// queries for each. What is wrong with a name is left for mapped to say.
+func (c *finder) describeMapped(ctx context.Context) error {
+	if c.Catalog == nil || c.Engine != value.Postgres {
+		return nil
+	}
+	var names []catalog.TableName
+	for _, a := range c.Mappings {
+		t := a.Table
+		if t == nil || t.Query != "" || len(t.Name) == 1 && c.hasFile(t.Name[0].Name) {
+			continue
+		}
+		if err := c.list(ctx); err != nil {
+			return err
+		}
+		if name, ok, _ := c.findMapped(t); ok && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return c.describe(ctx, names...)
 }
 
 func folded(id mapping.Identifier) string {

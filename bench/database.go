@@ -17,6 +17,8 @@ import (
 type database struct {
 	*sql.DB
 	engine, address string
+	// changes counts the calls of oneIn.
+	changes int
 }
 
 // onEachEngine calls use with a new, empty database of each engine that is to be measured.

@@ -25,9 +25,8 @@ type upkeep struct {
 	// rules are the arguments of a plain run, and flags what makes it incremental.
 	rules, flags []string
 	times        ratios
-	// recomputed marks the runs that started again, and changes counts the calls of change.
+	// recomputed marks the runs that started again.
 	recomputed map[string]bool
-	changes    int
 }
 
 const firstIncrementalRun = "first incremental run"
@@ -129,12 +128,12 @@ func (u *upkeep) verify() {
 }
 
 // oneIn returns a condition on the rows of a table t that one in n meets, and at each call, others.
-func (u *upkeep) oneIn(n int) string {
-	u.changes++
-	if u.engine == "postgres" {
-		return fmt.Sprintf("abs(hashtextextended(CAST(t AS text), %d) %% %d) = 0", u.changes, n)
+func (db *database) oneIn(n int) string {
+	db.changes++
+	if db.engine == "postgres" {
+		return fmt.Sprintf("abs(hashtextextended(CAST(t AS text), %d) %% %d) = 0", db.changes, n)
 	}
-	return fmt.Sprintf("(rowid * 7919 + %d) %% %d = 0", u.changes*131, n)
+	return fmt.Sprintf("(rowid * 7919 + %d) %% %d = 0", db.changes*131, n)
 }
 
 // rename returns a change that gives one row in n of each table another subject.

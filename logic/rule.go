@@ -123,6 +123,8 @@ type Gap struct {
 	Quote string
 	// Needs lists predicates that must all hold of something before the construct can matter.
 	Needs []Predicate
+	// Except, if set, lists values that do not count as something there. Needs is then one class.
+	Except []Term
 	// Affects lists the predicates that may miss rows; so may whatever is derived from them.
 	// Equality, here and in Needs, stands for two values turning out to be one.
 	Affects []Predicate

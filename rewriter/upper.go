@@ -124,6 +124,18 @@ func (p *Problem) triggerRules(i int, trigger logic.Predicate) []*tgd {
 		}
 		return rules
 	}
+	if len(gap.Except) > 0 && len(gap.Needs) == 1 { // the class has another database value, or an invented one
+		member := logic.Atom{Predicate: gap.Needs[0], Args: []logic.Term{logic.Var("X")}}
+		other := &logic.Rule{Head: [][]logic.Atom{{{Predicate: trigger}}}, Body: []logic.Atom{member}, Position: gap.Position}
+		for _, listed := range gap.Except {
+			other.Body = append(other.Body, equality.Differs(member.Args[0], listed))
+		}
+		rules = append(s.links(other), s.tgd(other))
+		met := s.helper(metStem, []term{0})
+		add(met, anyFact(s.predicate(member.Predicate)))
+		add(atom{pred: s.predicate(trigger)}, met)
+		return rules
+	}
 	var body []atom
 	for _, need := range gap.Needs {
 		if need == equality.Link() {

@@ -65,5 +65,21 @@ func gapOfChoice(r *logic.Rule) logic.Gap {
 	if gap.Affects == nil {
 		gap.Affects = []logic.Predicate{logic.Equality()}
 	}
+	gap.Except = listedBy(r)
 	return gap
+}
+
+// listedBy returns the individuals of which a rule about the members of one class holds at once.
+func listedBy(r *logic.Rule) []logic.Term {
+	if len(r.Body) != 1 || len(r.Body[0].Args) != 1 || !r.Body[0].Args[0].IsVar() || r.Body[0].Predicate == logic.Top() {
+		return nil
+	}
+	var listed []logic.Term
+	for _, alternative := range r.Head {
+		a, member := alternative[0], r.Body[0].Args[0]
+		if i := slices.Index(a.Args, member); len(alternative) == 1 && a.Predicate == logic.Equality() && i >= 0 && !a.Args[1-i].IsVar() {
+			listed = append(listed, a.Args[1-i])
+		}
+	}
+	return listed
 }

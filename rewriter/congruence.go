@@ -70,6 +70,11 @@ func (p *Problem) withConditions(r *logic.Rule, holdsNames map[column]bool) *log
 		if !surelyDiffer && !slices.ContainsFunc(own.Body, isAtom(equality.Differs(a, b))) {
 			own.Body = append(own.Body, equality.Differs(a, b))
 		}
+		for _, end := range alternative[0].Args {
+			if !isKey && end.IsVar() && slices.ContainsFunc(r.Origins(), p.isMixed) {
+				own.Body = append(own.Body, equality.IsResource(end))
+			}
+		}
 		if isKey && isName(a) && isName(b) {
 			own.Body = append(own.Body, logic.Atom{Predicate: equality.Equal(), Args: []logic.Term{a, b}, Not: true})
 		}

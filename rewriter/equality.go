@@ -65,6 +65,7 @@ func (p *Problem) withEqualities(rules []*tgd) []*tgd {
 	var sorted []*tgd
 	for _, r := range rules {
 		sorted = append(sorted, s.apart(p.withEqualitiesOf(r))...)
+		sorted = append(sorted, p.clashesOf(r)...)
 	}
 	if hasSameAs {
 		sorted = append(sorted, p.sameAsRules(sorted)...)
@@ -101,7 +102,7 @@ func (p *Problem) withEqualitiesOf(r *tgd) *tgd {
 			own.body[i].pred = s.ids[equality.Equal()]
 		}
 	}
-	isKey := equality.IsKey(r.source.Origins()[0], p.isValued)
+	isKey := equality.IsKey(r.source.Origins()[0], p.isValued) && !p.isMixed(r.source.Origins()[0])
 	for _, conjunction := range r.head {
 		conjunction = slices.Clone(conjunction)
 		for i, a := range conjunction {
@@ -112,6 +113,29 @@ func (p *Problem) withEqualitiesOf(r *tgd) *tgd {
 		own.head = append(own.head, s.withoutEquatedInvented(conjunction))
 	}
 	return &own
+}
+
+// isMixed reports whether a written rule equates the values of a property that has literals, but is no
+// data property and so may have individuals too. Those merge, and literals must not differ.
+func (p *Problem) isMixed(r *logic.Rule) bool {
+	isOneEquality := len(r.Head) == 1 && len(r.Head[0]) == 1
+	isOfHelper := slices.ContainsFunc(r.Body, func(a logic.Atom) bool { return a.Predicate.Helper && p.isValued[a.Predicate] })
+	return isOneEquality && !isOfHelper && !p.options.UniqueNames && equality.IsKey(r, p.isValued) && !equality.IsKey(r, p.isData)
+}
+
+// clashesOf returns the constraints on the literals of such a rule.
+func (p *Problem) clashesOf(r *tgd) []*tgd {
+	if r.link || !p.isMixed(r.source.Origins()[0]) {
+		return nil
+	}
+	var clashes []*tgd
+	ends := r.source.Head[0][0].Args
+	for _, end := range slices.DeleteFunc(slices.Clone(ends), func(t logic.Term) bool { return !t.IsVar() }) {
+		body := append(slices.Clip(r.source.Body), equality.Differs(ends[0], ends[1]), equality.IsDataValue(end))
+		clash := &logic.Rule{Body: body, Parents: []*logic.Rule{r.source}}
+		clashes = append(append(clashes, p.symbols.tgd(clash)), p.symbols.links(clash)...)
+	}
+	return clashes
 }
 
 // withoutEquatedInvented puts for each existential variable what the head equates it with.

@@ -120,6 +120,11 @@ func classOf(termType string) string {
 // keyedCondition returns a condition that builds its inputs from their keys.
 func keyedCondition(a Atom, sorts map[logic.Term]*sort) Atom {
 	c := *a.Relation.Condition
+	if e := c.Expression; e.Operator == "=" && e.Operands[0].Operator == expr.Resource && len(a.Args) == 1 {
+		termType := sorts[a.Args[0]].outputShape().TermType()
+		isResource := truth(termType == termtype.IRI || termType == termtype.Blank)
+		c.Expression = truth(isResource.Constant == e.Operands[1].Constant)
+	}
 	if slices.ContainsFunc(a.Inputs(), func(t logic.Term) bool { return sorts[t] != nil }) {
 		c.Typing = max(c.Typing, expr.Loose)
 	}

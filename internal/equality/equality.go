@@ -44,6 +44,19 @@ func SameValue(a, b logic.Term) logic.Atom { return logic.Condition(sameValue, a
 // IsSameValue reports whether a condition is that of SameValue.
 func IsSameValue(e *logic.Expression) bool { return e != nil && e.Operator == sameValue.Operator }
 
+// IsResource returns the condition that a variable has an IRI or a blank node.
+func IsResource(v logic.Term) logic.Atom { return logic.Condition(isResource, v) }
+
+// IsDataValue returns the condition that it has any other value.
+func IsDataValue(v logic.Term) logic.Atom { return logic.Condition(isDataValue, v) }
+
+var isResource, isDataValue = resourceIs("true"), resourceIs("false")
+
+func resourceIs(truth string) *logic.Expression {
+	call := &logic.Expression{Operator: "resource", Operands: []*logic.Expression{{Argument: 1}}}
+	return &logic.Expression{Operator: "=", Operands: []*logic.Expression{call, {Constant: logic.Typed(truth, logic.XSD+"boolean")}}}
+}
+
 // IsDiffers reports whether a condition is that of Differs.
 func IsDiffers(e *logic.Expression) bool { return e != nil && e.Operator == differs.Operator }
 
@@ -84,12 +97,12 @@ func IsKey(r *logic.Rule, isValued map[logic.Predicate]bool) bool {
 	if !r.Merges {
 		return true
 	}
-	isDataValue := func(t logic.Term) bool {
+	isValue := func(t logic.Term) bool {
 		return t.Kind == logic.Literal || slices.ContainsFunc(r.Body, func(a logic.Atom) bool {
 			return isValued[a.Predicate] && a.Predicate != SameAs() && a.Args[1] == t
 		})
 	}
 	return slices.ContainsFunc(slices.Concat(r.Head...), func(a logic.Atom) bool {
-		return a.Predicate == logic.Equality() && slices.ContainsFunc(a.Args, isDataValue)
+		return a.Predicate == logic.Equality() && slices.ContainsFunc(a.Args, isValue)
 	})
 }

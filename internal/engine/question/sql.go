@@ -63,10 +63,10 @@ func (r *Reader) isOnlyItsTable(p logic.Predicate) bool {
 
 // mergesNames reports whether two names can be one individual, which adds rows to any predicate.
 func (r *Reader) mergesNames() bool {
-	isValued := map[logic.Predicate]bool{}
-	for _, p := range r.Binding.Valued {
-		isValued[p] = true
+	isData := map[logic.Predicate]bool{}
+	for _, p := range r.Rules.Theory.DataProperties {
+		isData[p] = true
 	}
 	return slices.Contains(r.Binding.Predicates, equality.SameAs()) ||
-		slices.ContainsFunc(r.Written, func(rule *logic.Rule) bool { return rule.Merges && !equality.IsKey(rule, isValued) })
+		slices.ContainsFunc(r.Written, func(rule *logic.Rule) bool { return rule.Merges && !equality.IsKey(rule, isData) })
 }

@@ -97,6 +97,8 @@ func (w *Writer) differs(a, b operand) operand {
 	return typed(sql.Not(sql.Equal(constants.Comparable(a.Expr, constant))), value.Boolean)
 }
 
+func (w *Writer) resource(operand) operand { return typed(sql.False, value.Boolean) }
+
 func (w *Writer) precedes(a, b operand) operand {
 	a, b = w.kept(a), w.kept(b)
 	common := value.Common(a.Type, b.Type)

@@ -13,6 +13,8 @@ const (
 	Differs = "differs"
 	// Identical holds of two literals that have one value in OWL.
 	Identical = "identical"
+	// Resource holds of an IRI or a blank node, which only the sort of a term can tell. A plain value is neither.
+	Resource = "resource"
 	// Precedes is a strict order on the values of any one type.
 	Precedes = "precedes"
 	// Invented gives a text that no other operands give.
@@ -32,6 +34,7 @@ var rewriting = map[string]ownFunction{
 	Lexical:   {operands: 1, write: unary((*Writer).lexical)},
 	Differs:   {operands: 2, write: binary((*Writer).differs)},
 	Identical: {operands: 2, write: comparison("=")},
+	Resource:  {operands: 1, write: unary((*Writer).resource)},
 	Precedes:  {operands: 2, write: binary((*Writer).precedes)},
 	Invented:  {operands: 1, variadic: true, write: (*Writer).invented},
 	IRISafe:   {operands: 1, write: unary((*Writer).percentEncoded)},

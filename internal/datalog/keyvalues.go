@@ -72,7 +72,7 @@ func onValues(a Atom, sorts map[logic.Term]*sort) (Atom, bool) {
 	case datarange.IsTest(e) && sortOf(e.Operands[0]) != nil:
 		// The checks of an integer's own bounds are left to the types of the keys.
 		isValid := !sortOf(e.Operands[0]).misspelled && datarange.SpaceOf(typeOf(e.Operands[0])) != datarange.Numbers
-		c.Expression = expr.TermWithin(e.Operands[0], e.Operands[1], typeOf(e.Operands[0]), isValid)
+		c.Expression = expr.TermWithin(e.Operands[0], e.Operands[1], testedAs(sortOf(e.Operands[0]), e.Operands[1]), isValid)
 	case e.Operator == expr.Identical:
 		first, second := typeOf(e.Operands[0]), typeOf(e.Operands[1])
 		c.Expression = call("=", e.Operands...) // which can become a join
@@ -98,6 +98,23 @@ func onValues(a Atom, sorts map[logic.Term]*sort) (Atom, bool) {
 		}
 		return textOf(sorts[v].shape, keys)
 	}), true
+}
+
+// testedAs returns the type for which a sort's terms are tested against a range. R2RML makes xsd:double of
+// every column of floats, so a mapping's doubles are taken for floats by a range that has only those.
+func testedAs(s *sort, dataRange *logic.Expression) string {
+	isMapped := s.members != nil && s.shape.Type == string(datarange.Doubles)
+	if isMapped && mentions(dataRange, datarange.Floats) && !mentions(dataRange, datarange.Doubles) {
+		return string(datarange.Floats)
+	}
+	return s.shape.Type
+}
+
+// mentions reports whether a range names the datatype of a space, or has a literal of it.
+func mentions(dataRange *logic.Expression, space datarange.Space) bool {
+	leaf := dataRange.Constant
+	return leaf == datarange.Name(string(space)).Constant || leaf.Datatype == string(space) ||
+		slices.ContainsFunc(dataRange.Operands, func(part *logic.Expression) bool { return mentions(part, space) })
 }
 
 func truth(holds bool) *logic.Expression {

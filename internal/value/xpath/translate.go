@@ -62,7 +62,7 @@ func (t *translator) pattern() string {
 			setsOwnFlags = true
 		case next == "." && !setsOwnFlags:
 			next = `[^\n\r]`
-		case t.skipsSpace && strings.Contains(" \t\n\r", next[:1]):
+		case t.skipsSpace && strings.ContainsAny(next[:1], " \t\n\r"):
 			next = ""
 		}
 		out.WriteString(next)

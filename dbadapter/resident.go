@@ -8,20 +8,13 @@ import (
 	"time"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-// Resident is files whose rows stay in temporary tables of each connection, so that a server need not load
-// them for each query. The tables have names that nothing else reads, and a transaction sees them through views.
-type Resident struct {
-	files []catalog.File
-	// tables has the name of each file's.
-	tables map[*csv.Table]string
-}
-
 // Reside returns some files, at least one, as resident ones. It returns nil where the connections are an application's.
-func (db *DB) Reside(files []catalog.File) *Resident {
+func (db *DB) Reside(files []catalog.File) *catalog.Resident {
 	const idle = 8
 	if db.borrowed {
 		return nil
@@ -30,16 +23,16 @@ func (db *DB) Reside(files []catalog.File) *Resident {
 	if db.postgres { // nothing vacuums a temporary table, so an old one holds back the whole database's freezing
 		db.pool.SetConnMaxLifetime(time.Hour)
 	}
-	r, id := &Resident{files: files, tables: map[*csv.Table]string{}}, rand.Text()
+	r, id := &catalog.Resident{Files: files, Tables: map[*csv.Table]string{}}, rand.Text()
 	for i, f := range files {
-		r.tables[f.Table] = fmt.Sprintf("rewrite_sql_%s_%d", id, i)
+		r.Tables[f.Table] = fmt.Sprintf("rewrite_sql_%s_%d", id, i)
 	}
 	return r
 }
 
 // Use lets Stage read resident files from their tables, which it fills if the connection has none yet. It comes
 // before Begin, in a session that commits nothing.
-func (s *Session) Use(ctx context.Context, r *Resident) error {
+func (s *Session) Use(ctx context.Context, r *catalog.Resident, _ private.Token) error {
 	if r == nil {
 		return nil
 	}
@@ -53,11 +46,11 @@ func (s *Session) Use(ctx context.Context, r *Resident) error {
 	if s.db.postgres {
 		find = "SELECT 1 FROM pg_catalog.pg_class WHERE relname = $1 AND relnamespace = pg_catalog.pg_my_temp_schema()"
 	}
-	found, err := texts(ctx, s, find, r.tables[r.files[0].Table])
+	found, err := texts(ctx, s, find, r.Tables[r.Files[0].Table])
 	if err == nil && len(found) == 0 {
 		err = s.fillResident(ctx, r)
 	}
-	s.resident = r.tables
+	s.resident = r.Tables
 	return err
 }
 
@@ -71,10 +64,10 @@ func (s *Session) ownsServerSession(ctx context.Context) (bool, error) {
 	return err == nil && rows[0][0] == strconv.FormatUint(uint64(e.conn.PID()), 10), err
 }
 
-func (s *Session) fillResident(ctx context.Context, r *Resident) error {
-	for _, f := range r.files {
+func (s *Session) fillResident(ctx context.Context, r *catalog.Resident) error {
+	for _, f := range r.Files {
 		renamed, _ := withoutSystemNames(f)
-		table := sqlgen.Identifier(r.tables[f.Table])
+		table := sqlgen.Identifier(r.Tables[f.Table])
 		_, err := s.exec(ctx, "CREATE TEMP TABLE "+table+s.columnsOf(renamed))
 		if err == nil {
 			err = s.fill(ctx, table, f)

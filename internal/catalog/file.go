@@ -12,6 +12,14 @@ type File struct {
 	*csv.Table
 }
 
+// Resident is files whose rows stay in temporary tables of each connection, so that a server need not load
+// them for each query. The tables have names that nothing else reads, and a transaction sees them through views.
+type Resident struct {
+	Files []File
+	// Tables has the name of each file's.
+	Tables map[*csv.Table]string
+}
+
 var fileKinds = map[csv.Kind]value.Kind{
 	csv.Text: value.Text, csv.Integer: value.BigInt, csv.Decimal: value.Decimal, csv.FixedDecimal: value.Decimal, csv.Date: value.Date,
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/charset"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
 	"github.com/rewritesql/rewrite-sql/internal/input"
@@ -51,7 +52,7 @@ type Engine struct {
 	whole []*logic.Rule
 
 	// resident has the CSV files, once they have been read for good.
-	resident atomic.Pointer[dbadapter.Resident]
+	resident atomic.Pointer[catalog.Resident]
 
 	prepared  cache[*prepared]
 	templates cache[*template]

@@ -7,6 +7,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -81,7 +82,7 @@ func (e *Engine) begin(ctx context.Context) (*dbadapter.Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = session.Use(ctx, e.resident.Load()); err == nil {
+	if err = session.Use(ctx, e.resident.Load(), private.Token{}); err == nil {
 		err = session.Begin(ctx)
 	}
 	if err != nil {

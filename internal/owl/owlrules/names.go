@@ -63,17 +63,6 @@ func walk(exprs []*owl.Expr, visited map[*owl.Expr]bool, note func(leaf *owl.Exp
 	}
 }
 
-// predicates returns the classes and properties that e names.
-func predicates(e *owl.Expr) []logic.Predicate {
-	var found []logic.Predicate
-	walk(e.Args, map[*owl.Expr]bool{}, func(leaf *owl.Expr) {
-		if p, ok := predicateOf(leaf); ok {
-			found = append(found, p)
-		}
-	})
-	return found
-}
-
 // predicateOf returns the predicate of a class or a property, unless that is one of OWL's own.
 func predicateOf(leaf *owl.Expr) (p logic.Predicate, ok bool) {
 	switch {

@@ -46,6 +46,12 @@ func New(parsed *syntax.Query, options Options) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
+	switch {
+	case parsed.Invalid != nil && options.W3C:
+		return nil, parsed.Invalid
+	case parsed.Invalid != nil:
+		slips = append(slips, parsed.Invalid.Error())
+	}
 	q := &Query{Slips: slips, parsed: parsed, options: options, template: parsed.Template}
 	for _, dataset := range []syntax.Dataset{parsed.Dataset, options.Dataset} {
 		if len(dataset.Default)+len(dataset.Named) > 0 {

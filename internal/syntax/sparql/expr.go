@@ -44,7 +44,7 @@ func (p *parser) comparison() *Expr {
 	left := p.sum()
 	at := p.Skip()
 	if iri := iriToken.FindString(p.Rest()); iri != "" {
-		p.failf(at, "%.40s is an IRI, where an operator should be: put a space after '<' to compare", iri)
+		p.tolerate(at, "%.40s is an IRI by the standard, where an operator should be: put a space after '<' to compare", iri)
 	}
 	if op := p.operator("=", "!=", "<=", ">=", "<", ">"); op != "" {
 		return call(op, at, left, p.sum())

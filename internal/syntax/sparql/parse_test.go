@@ -159,7 +159,11 @@ var refusals = map[string]string{
 
 func TestRefusals(t *testing.T) {
 	for text, want := range refusals {
-		if _, err := parse(text); err == nil || !strings.Contains(err.Error(), want) {
+		q, err := parse(text)
+		if err == nil {
+			err = q.Invalid
+		}
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
 		}
 	}

@@ -46,6 +46,13 @@ func (p *parser) failf(offset int, format string, args ...any) {
 	}
 }
 
+// tolerate records a fault that leaves no doubt of what is meant, and reads on.
+func (p *parser) tolerate(offset int, format string, args ...any) {
+	if p.query.Invalid == nil {
+		p.query.Invalid = p.File.Errorf(offset, format, args...)
+	}
+}
+
 func (p *parser) expected(what string) {
 	if p.err == nil {
 		p.check(p.Expected(what))

@@ -33,8 +33,10 @@ type Query struct {
 	Prefixes map[string]string
 	// Parameters are the variables that have one value, given when the query runs.
 	Parameters []string
-	Form       Form
-	Dataset    Dataset
+	// Invalid is the first place where the text breaks the grammar, and yet has one plain meaning.
+	Invalid error
+	Form    Form
+	Dataset Dataset
 	// Template holds the triples of CONSTRUCT. Its blank nodes are new for each solution.
 	Template []Triple
 	// Described holds the IRIs and variables of DESCRIBE, with * spelled out.

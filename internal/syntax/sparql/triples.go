@@ -78,7 +78,7 @@ func (p *parser) labelled() logic.Term {
 		return blank
 	}
 	if owner, used := p.labels[blank]; used && owner != p.pattern {
-		p.failf(start, "%s is used in another basic graph pattern: make it a variable", p.File.Text[start:p.Offset])
+		p.tolerate(start, "%s is used in another basic graph pattern: make it a variable", p.File.Text[start:p.Offset])
 	}
 	p.labels[blank] = p.pattern
 	return blank

@@ -15,9 +15,9 @@ type Selection struct {
 	Columns []string
 	// AsTerms gives each term two text columns: its lexical form, and then, named with _type, its type.
 	AsTerms bool
-	// Numbers lists terms that get a third column, after all others and named with _number: the finite number
-	// that the term is. HoldsNumbers is true of each.
-	Numbers []int
+	// numbers lists terms that get a third column, after all others and named with _number: the finite number
+	// that the term is.
+	numbers []int
 }
 
 // TermTypes returns the types that the ith term can have.
@@ -32,8 +32,14 @@ func (s Selection) TermTypes(i int) []string {
 	return types
 }
 
-// HoldsNumbers reports whether the ith term always comes from a column of numbers, and so need not be read from its text.
-func (s Selection) HoldsNumbers(engine value.Engine, i int) bool {
+// WithNumbers gives a third column to each term that always is a number, and lists those.
+func WithNumbers(s Selection, engine value.Engine) (Selection, []int) {
+	s.numbers = filter(indexesOf(s.Columns), func(i int) bool { return s.holdsNumbers(engine, i) })
+	return s, s.numbers
+}
+
+// holdsNumbers reports whether the ith term always comes from a column of numbers, and so need not be read from its text.
+func (s Selection) holdsNumbers(engine value.Engine, i int) bool {
 	return len(s.Outputs) > 0 && !slices.ContainsFunc(s.Outputs, func(o datalog.Output) bool {
 		shape, t := shapesOf(o)[i], typesOf([]datalog.Output{o}, len(s.Columns))[i]
 		return !shape.IsWhole() || !engine.HoldsAs(t.Kind, TermType(shape, t))
@@ -55,7 +61,7 @@ func (s Selection) table(name string) *Table {
 		names = append(names, column, column+"_type")
 	}
 	types := typesOf(nil, len(names))
-	for _, i := range s.Numbers {
+	for _, i := range s.numbers {
 		names, types = append(names, s.Columns[i]+"_number"), append(types, value.Type{Kind: value.Decimal})
 	}
 	return &Table{Name: name, Columns: columnsOf(names, types)}
@@ -100,7 +106,7 @@ func (p *Planner) selected(s Selection) []branch {
 				columns = append(columns, value.Convert(p.Engine, term, t.Columns[i].Type))
 			}
 		}
-		for _, i := range s.Numbers {
+		for _, i := range s.numbers {
 			columns = append(columns, p.Engine.FiniteNumber(from.terms[i], TermType(shapesOf(o)[i], from.terms[i].Type)))
 		}
 		return branch{Project: &Project{Input: from.input, Columns: unnamed(orHolds(columns)...)}, unique: true, apart: apart}

@@ -150,14 +150,10 @@ func (q *Query) Plan(planner *plan.Planner, characters charset.Set, outputs [][]
 	var tables []*solved
 	for i, goal := range q.Goals {
 		selection := plan.Selection{Outputs: outputs[i], Columns: plan.Numbered(goal.Arity), AsTerms: true}
-		for j := range goal.Arity {
-			if selection.HoldsNumbers(planner.Engine, j) {
-				selection.Numbers = append(selection.Numbers, j)
-			}
-		}
+		selection, numbers := plan.WithNumbers(selection, planner.Engine)
 		definition := planner.Define(plan.NamedSelection{Name: fmt.Sprint("pattern_", i+1), Selection: selection})
 		definitions = append(definitions, definition)
-		tables = append(tables, &solved{table: definition.Table, types: selection.TermTypes, numbers: selection.Numbers})
+		tables = append(tables, &solved{table: definition.Table, types: selection.TermTypes, numbers: numbers})
 	}
 	algebra, err := q.lower(&xsd.Functions{Engine: planner.Engine, Charset: characters}, tables, q.parameters(planner))
 	if err != nil {

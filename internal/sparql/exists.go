@@ -98,8 +98,8 @@ func isIndependent(n node, substituted set) bool {
 		return !slices.ContainsFunc(n.branches, dependsOn)
 	case *modified:
 		touched := merged(n.reads, n.binds())
-		hasOwnScope := n.kind == optional || n.kind == minus
-		return n.inner.summary().certain.covers(touched.within(substituted)) && !dependsOn(n.inner) && !(hasOwnScope && dependsOn(n.pattern))
+		patternDepends := (n.kind == optional || n.kind == minus) && dependsOn(n.pattern)
+		return n.inner.summary().certain.covers(touched.within(substituted)) && !dependsOn(n.inner) && !patternDepends
 	}
 	return true
 }

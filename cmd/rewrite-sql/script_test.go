@@ -32,7 +32,7 @@ func TestCases(t *testing.T) {
 		own, _ := filepath.Glob("testdata/" + engine + "/*.txtar")
 		t.Run(engine, func(t *testing.T) {
 			t.Parallel()
-			files := append(shared, own...)
+			files := slices.Concat(shared, own)
 			if *update { // the other cases have what they expect from no run of ours
 				files = []string{"testdata/" + engine + "/golden.txtar"}
 			}

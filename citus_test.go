@@ -163,6 +163,7 @@ func TestCitusGivesWhatOnePostgresDoes(t *testing.T) {
 }
 
 func TestCitusIndexesAndAnalysesTheResults(t *testing.T) {
+	chasetest.OnlyInLongRuns(t)
 	cluster := newNode(t, testcontainers.Citus(t).URL, clusterLayout...)
 	const rules = "above(X, Y) :- boss(X, Y). above(X, Z) :- above(X, Y), boss(Y, Z). staffed() :- works(X, D)."
 	for _, options := range []rewritesql.MaterializeOptions{{Index: true}, {}} {

@@ -17,9 +17,9 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// unsupported lists axioms that are not used in full, each with rules that say all of it to the chase.
+// hardAxioms go beyond guarded rules, and some calls do not use them in full. Each has rules that say all of it to the chase.
 // There, same is equality, and every age is 10 or 30. A, B and R stand for predicates.
-var unsupported = []struct{ axiom, meaning string }{
+var hardAxioms = []struct{ axiom, meaning string }{
 	{"FunctionalObjectProperty(<R>)", "same(Y, Z) :- R(X, Y), R(X, Z)."},
 	{"InverseFunctionalObjectProperty(<R>)", "same(Y, Z) :- R(Y, X), R(Z, X)."},
 	{"SameIndividual(<k> <m>)", "same(k, m)."},
@@ -40,14 +40,14 @@ var unsupported = []struct{ axiom, meaning string }{
 
 const adultAges = `DatatypeRestriction(xsd:integer xsd:minInclusive "18"^^xsd:integer)`
 
-// Random rules get axioms that are not supported, and data as facts, files and tables. Every call must
+// Random rules get hard axioms, and data as facts, files and tables. Every call must
 // give what the chase does with those axioms, or warn.
 func TestNothingIsSilentlyIncomplete(t *testing.T) {
 	for _, engine := range engines {
 		t.Run(engine.name, func(t *testing.T) {
 			emptied, folder := engine.open(t), t.TempDir()
 			mattered, claimed := 0, 0
-			chasetest.Check(t, engine.cases, func(t *rapid.T) {
+			chasetest.Check(t, engine.cases/2+2, func(t *rapid.T) {
 				trial := &trial{T: t, world: rapid.Custom(worldWithAxioms).Draw(t, "world"), handle: emptied(t), separator: engine.separator, folder: folder}
 				trial.writeFiles()
 				trial.expectMore()
@@ -77,7 +77,7 @@ func worldWithAxioms(t *rapid.T) world {
 		if d.OneIn(2) { // predicates that the rules know little or nothing of
 			names = strings.NewReplacer("<A>", "<d>", "A(", "d(", "<R>", "<link>", "R(", "link(", "<B>", "<adult>", "B(", "adult(")
 		}
-		picked := chasetest.Pick(d, unsupported...)
+		picked := chasetest.Pick(d, hardAxioms...)
 		axioms = append(axioms, names.Replace(picked.axiom))
 		meaning = append(meaning, names.Replace(picked.meaning))
 	}

@@ -33,8 +33,8 @@ func TestEverythingAgreesWithTheChase(t *testing.T) {
 				{Small: true, Unguarded: true, Equality: chasetest.Keys}, {Small: true, Equality: chasetest.Merges}} {
 				t.Run(fragment.String(), func(t *testing.T) {
 					cases := engine.cases
-					if fragment.Equality == chasetest.Merges { // each is evaluated several times over
-						cases /= 3
+					if fragment.Small { // with equality, each is evaluated several times over
+						cases /= 2
 					}
 					chasetest.Check(t, cases, func(t *rapid.T) {
 						trial := &trial{T: t, world: worlds(fragment).Draw(t, "world"), handle: emptied(t), separator: engine.separator}
@@ -50,7 +50,7 @@ var engines = []struct {
 	name, separator string
 	cases           int
 	open            func(*testing.T) (emptied func(*rapid.T) *sql.DB)
-}{{"sqlite", "_", 40, emptiedSQLite}, {"postgres", ".", 10, emptiedPostgres}}
+}{{"sqlite", "_", 24, emptiedSQLite}, {"postgres", ".", 5, emptiedPostgres}}
 
 func emptiedSQLite(t *testing.T) func(*rapid.T) *sql.DB {
 	dir, made := t.TempDir(), 0

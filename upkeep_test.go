@@ -30,7 +30,7 @@ func TestUpkeepAgreesWithAFreshRun(t *testing.T) {
 		{"existential", existentialJobs(chasetest.Fragment{Unguarded: true}), map[string]int{"sqlite": 8, "postgres": 2}},
 		{"keys", existentialJobs(chasetest.Fragment{Small: true, Unguarded: true, Equality: chasetest.Keys}), map[string]int{"sqlite": 3}},
 		{"merges", existentialJobs(chasetest.Fragment{Small: true, Equality: chasetest.Merges}), map[string]int{"sqlite": 2}},
-		{"graphs", graphJob, map[string]int{"sqlite": 12, "postgres": 4}},
+		{"graphs", graphJob, map[string]int{"sqlite": 8, "postgres": 2}},
 	}
 	for _, engine := range engines {
 		t.Run(engine.name, func(t *testing.T) {

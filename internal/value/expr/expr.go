@@ -233,7 +233,7 @@ func calls(e *logic.Expression, test func(name string) bool) bool {
 func NeedsAll(e *logic.Expression) bool {
 	return !calls(e, func(name string) bool {
 		f, _ := function.Find(name)
-		return f.Lenient
+		return f.Lenient || name == datarange.Within // NULL is in no range, and so would be in its complement
 	})
 }
 

@@ -109,6 +109,9 @@ func (d *Document) apply(s signature, f Form) (*Expr, error) {
 		if s.result != atom && arg.Name == "Variable" {
 			return nil, d.File.Errorf(arg.Offset, "a variable can only stand in an atom of a rule")
 		}
+		if s.op == HasKey && arg.Name == "DataProperty" {
+			d.DataProperties = append(d.DataProperties, built.Term.Text)
+		}
 		e.Args = append(e.Args, built)
 	}
 	return e, nil

@@ -15,7 +15,7 @@ type Document struct {
 	Axioms  []Axiom
 	// Annotations are those of the ontology itself, as assertions. In RDF they stay triples.
 	Annotations []Axiom
-	// DataProperties are the IRIs of the properties that are declared to have literals as values.
+	// DataProperties are the IRIs of the properties that a declaration or a key says to have literals as values.
 	DataProperties []string
 	// Gaps are the parts of the file that could not be read as axioms.
 	Gaps []logic.Gap

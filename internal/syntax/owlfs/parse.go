@@ -94,10 +94,10 @@ func (p parser) arguments(f *owl.Form) error {
 		return err
 	}
 	defer p.Leave()
-	for !p.Accept(")") {
-		// A key brackets its object properties and its data properties.
+	for lists := 0; !p.Accept(")"); {
 		if f.Name == "HasKey" && p.At("(") {
-			if err := p.arguments(f); err != nil {
+			lists++
+			if err := p.keyProperties(f, lists == 2); err != nil {
 				return err
 			}
 			continue
@@ -107,6 +107,21 @@ func (p parser) arguments(f *owl.Form) error {
 			return err
 		}
 		f.Args = append(f.Args, arg)
+	}
+	return nil
+}
+
+// keyProperties appends one of the two lists of a key: its object properties, or its data properties.
+func (p parser) keyProperties(key *owl.Form, areData bool) error {
+	var list owl.Form
+	if err := p.arguments(&list); err != nil {
+		return err
+	}
+	for _, property := range list.Args {
+		if areData && property.Name == "" {
+			property = owl.Form{Name: "DataProperty", Offset: property.Offset, Args: []owl.Form{property}}
+		}
+		key.Args = append(key.Args, property)
 	}
 	return nil
 }

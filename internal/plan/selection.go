@@ -46,6 +46,13 @@ func (s Selection) holdsNumbers(engine value.Engine, i int) bool {
 	})
 }
 
+// PlainTerms lists the terms of a selection that may be plain values.
+func PlainTerms(s Selection) []int {
+	return filter(indexesOf(s.Columns), func(i int) bool {
+		return slices.ContainsFunc(s.Outputs, func(o datalog.Output) bool { return shapesOf(o)[i] == nil })
+	})
+}
+
 // PlainTypes returns the term type of each column of a selection, where its terms come as plain values.
 func PlainTypes(s Selection) []string {
 	return each(typesOf(s.Outputs, len(s.Columns)), func(t value.Type) string { return TermType(nil, t) })

@@ -107,7 +107,7 @@ func isIndependent(n node, substituted set) bool {
 // agreeing keeps the solutions that are compatible with what EXISTS substitutes.
 func (c *compiler) agreeing(r relation) relation {
 	for _, name := range r.vars.names().within(c.substituted.names()).sorted() {
-		r = r.where(compatible(r.vars[name], c.substituted[name]))
+		r = r.where(c.compatible(name, r.vars[name], c.substituted[name]))
 	}
 	return r
 }

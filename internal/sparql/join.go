@@ -31,8 +31,8 @@ func (c *compiler) pair(kind plan.JoinKind, left, right relation) pairing {
 	for _, name := range right.vars.names().sorted() {
 		a, b := left.vars.get(name), right.vars[name]
 		p.matched[name] = reconcile(a, b)
-		if !a.total || !b.total {
-			p.Conditions = append(p.Conditions, compatible(a, b))
+		if !a.total || !b.total || len(c.joinedScales(name, a, b)) > 0 {
+			p.Conditions = append(p.Conditions, c.compatible(name, a, b))
 			continue
 		}
 		p.Keys = append(p.Keys, plan.Key{Left: a.text, Right: b.text})
@@ -51,8 +51,32 @@ func (p pairing) on(conditions ...*sql.Expr) *plan.Join {
 	return p.Join
 }
 
-func compatible(a, b term) *sql.Expr {
-	return sql.Or(sql.Not(a.bound()), sql.Not(b.bound()), identical(a, b))
+// compatible returns the condition that two terms of a variable agree, if both are bound.
+func (c *compiler) compatible(name string, a, b term) *sql.Expr {
+	typesAgree, valuesAgree := sameType(a, b), sql.False
+	for _, s := range c.joinedScales(name, a, b) {
+		x, y := a.only(s.has), b.only(s.has)
+		if x.always(isExact) && y.always(isExact) { // their columns spell a value alike, and text is faster to join
+			typesAgree = sql.Or(typesAgree, sql.And(a.is(isExact), b.is(isExact)))
+		} else {
+			valuesAgree = sql.Or(valuesAgree, sql.Equal(s.place(x), s.place(y)))
+		}
+	}
+	return sql.Or(sql.Not(a.bound()), sql.Not(b.bound()), sql.And(sql.Equal(a.text, b.text), typesAgree), valuesAgree)
+}
+
+func isExact(t string) bool { return isNumber(t) && !isFloating(t) }
+
+// joinedScales returns those on which two terms of a variable join by value, though their types may differ.
+// They do if the variable reads a plain column, as they would within one basic graph pattern.
+func (c *compiler) joinedScales(name string, a, b term) []scale {
+	if !c.plainValues[name] {
+		return nil
+	}
+	return slices.DeleteFunc(c.scales(), func(s scale) bool {
+		types := distinct(slices.Concat(a.typesIn(s.has), b.typesIn(s.has)))
+		return !a.may(s.has) || !b.may(s.has) || len(types) == 1
+	})
 }
 
 // join is an inner join, or a left join with the conditions of its OPTIONAL.
@@ -69,8 +93,8 @@ func (c *compiler) join(kind plan.JoinKind, left, right relation, conditions []*
 		v := reconcile(a, b.totalIf(b.total && kind == plan.Inner))
 		joined.vars[name] = v
 		computes = computes || !v.isSame(a) && !v.isSame(b)
-		isExact := a.total && b.total && !a.mayUnify() && !b.mayUnify()
-		joined.unique = joined.unique && (!left.vars.has(name) || isExact)
+		matchesOne := a.total && b.total && !a.mayUnify() && !b.mayUnify() && len(c.joinedScales(name, a, b)) == 0
+		joined.unique = joined.unique && (!left.vars.has(name) || matchesOne)
 	}
 	if computes {
 		return c.stored(joined)

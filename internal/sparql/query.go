@@ -153,7 +153,7 @@ func (q *Query) Plan(planner *plan.Planner, characters charset.Set, outputs [][]
 		selection, numbers := plan.WithNumbers(selection, planner.Engine)
 		definition := planner.Define(plan.NamedSelection{Name: fmt.Sprint("pattern_", i+1), Selection: selection})
 		definitions = append(definitions, definition)
-		tables = append(tables, &solved{table: definition.Table, types: selection.TermTypes, numbers: numbers})
+		tables = append(tables, &solved{table: definition.Table, types: selection.TermTypes, numbers: numbers, plain: plan.PlainTerms(selection)})
 	}
 	algebra, err := q.lower(&xsd.Functions{Engine: planner.Engine, Charset: characters}, tables, q.parameters(planner))
 	if err != nil {
@@ -173,12 +173,14 @@ type solved struct {
 	types func(i int) []string
 	// numbers lists the arguments that have a column after those, with their number.
 	numbers []int
+	// plain lists the arguments that may come from a plain column.
+	plain []int
 	// once is set by the compiler if the table is read so often that it should be stored.
 	once bool
 }
 
 func (q *Query) lower(functions *xsd.Functions, goals []*solved, parameters bindings) (plan.Query, error) {
-	c := compiler{Query: q, xsd: functions, solved: goals, parameters: parameters, names: map[string]string{}}
+	c := compiler{Query: q, xsd: functions, solved: goals, parameters: parameters, plainValues: set{}, names: map[string]string{}}
 	functions.Standard, functions.Define = q.options.W3C, c.defineRow
 	algebra := c.statement()
 	if c.tooLong {

@@ -100,6 +100,9 @@ func (c *compiler) pattern(m *matched) relation {
 		if j := slices.Index(solved.numbers, i); j >= 0 {
 			v.stored = scan.Column(2*len(m.variables) + j).SQL
 		}
+		if slices.Contains(solved.plain, i) && v.may(either(isNumber, isMoment)) {
+			c.plainValues[name] = true
+		}
 		vars[name] = v
 	}
 	return relation{input: scan, scans: 1, vars: vars, unique: true, solved: solved}

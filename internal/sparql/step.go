@@ -29,6 +29,8 @@ type compiler struct {
 	parameters bindings
 	// substituted has the terms that the EXISTS around gives the pattern at hand.
 	substituted bindings
+	// plainValues holds the variables that some pattern so far reads from a plain column of numbers or dates.
+	plainValues set
 	// correlated counts the subqueries around that run once for each row.
 	correlated int
 	// steps counts those begun.

@@ -261,6 +261,7 @@ func (c *finder) value(t *catalog.Table, term mapping.Term) (datalog.Value, erro
 	example.Kind, example.Language = term.Kind, term.Language
 	if term.Kind == logic.Literal && !term.Template && term.Datatype == "" && term.Language == "" {
 		example = logic.Typed("", logic.XSD+value.Datatype(t.Columns[v.Columns[0]].Type.Kind))
+		v.Guessed = t.Columns[v.Columns[0]].Unseen
 	}
 	shape.Type = termtype.Of(example)
 	switch {

@@ -14,7 +14,7 @@ import (
 // common: the integer 1, the float 1 and the string "1" are three.
 
 // findMisspelled marks the sorts of literals whose texts may be no lexical forms of their datatype. Only
-// a column of a fitting type vouches for those.
+// a column of a fitting type vouches for those. It also marks the sorts whose datatype is a guess.
 func (k *keying) findMisspelled(p *Program) {
 	if !p.testsRanges() {
 		return
@@ -24,6 +24,7 @@ func (k *keying) findMisspelled(p *Program) {
 			if s := k.domains[r][i].sortOf(v.Shape); s != nil {
 				isVouchedFor := v.Shape.IsWhole() && len(v.Columns) == 1 && spellsValid(r.Table.Columns[v.Columns[0]].Type.Kind, v.Shape.Type)
 				s.misspelled = s.misspelled || !isVouchedFor
+				s.guessed = s.guessed || v.Guessed
 			}
 		}
 	}
@@ -102,7 +103,11 @@ func onValues(a Atom, sorts map[logic.Term]*sort) (Atom, bool) {
 
 // testedAs returns the type for which a sort's terms are tested against a range. R2RML makes xsd:double of
 // every column of floats, so a mapping's doubles are taken for floats by a range that has only those.
+// A literal whose datatype is not known is tested as a plain value is.
 func testedAs(s *sort, dataRange *logic.Expression) string {
+	if s.guessed {
+		return termtype.Plain
+	}
 	isMapped := s.members != nil && s.shape.Type == string(datarange.Doubles)
 	if isMapped && mentions(dataRange, datarange.Floats) && !mentions(dataRange, datarange.Doubles) {
 		return string(datarange.Floats)

@@ -33,6 +33,8 @@ type sort struct {
 	padded bool
 	// misspelled is set if a literal may be no lexical form of its datatype.
 	misspelled bool
+	// guessed is set if a literal is only taken for a string, as a Value that is Guessed is.
+	guessed bool
 }
 
 func (s *sort) outputShape() *Shape {

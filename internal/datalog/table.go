@@ -17,6 +17,8 @@ type Value struct {
 	Shown bool
 	// IsKey is set where the column stands for the RDF term that is built from it.
 	IsKey bool
+	// Guessed is set where a literal has its column's datatype, and there was no database to ask for that.
+	Guessed bool
 	// As, if set, reads a column of text as values of that type.
 	As value.Type
 }

@@ -40,13 +40,13 @@ func main() {
 		"disjunction": {[]int{1}, disjunction}, "owl": {[]int{2}, owl}, "sparql": {[]int{2}, sparql}, "citus": {[]int{2}, citus},
 		"workloads": {[]int{1, 2}, workloads}, "incremental": {[]int{1}, incremental}, "deleted-edge": {[]int{1}, deletedEdge},
 		"annotations": {[]int{1}, annotationChanges}, "writer": {[]int{0}, writer}, "language": {[]int{0}, language},
-		"doctors": {[]int{1}, doctors}, "names": {[]int{0}, names},
+		"doctors": {[]int{1}, doctors}, "names": {[]int{0}, names}, "definitions": {[]int{0}, definitions},
 	}
 	chosen, ok := benchmarks[flag.Arg(0)]
 	if !ok || !slices.Contains(chosen.folders, flag.NArg()-1) {
 		log.Fatal("usage: bench [flags] rewrite ISG | large LARGE | queries LUBM | materialize LUBM | chain | ontology LARGE | " +
 			"disjunction LUBM | owl LUBM OWL | sparql LUBM OWL | citus LUBM LARGE | workloads FOLDER [LARGER] | " +
-			"incremental LUBM | deleted-edge FOLDER | annotations LARGE | writer | doctors DOCTORS | names | language")
+			"incremental LUBM | deleted-edge FOLDER | annotations LARGE | writer | doctors DOCTORS | names | definitions | language")
 	}
 	scratch = must(os.MkdirTemp("", "rewrite-sql-bench"))
 	defer os.RemoveAll(scratch)

@@ -67,7 +67,7 @@ func (t *translator) translate() {
 	case owl.Functional:
 		t.functional(t.role(args[0]))
 	case owl.InverseFunctional:
-		t.functional(t.role(args[0]).Inverse())
+		t.inverseFunctional(t.role(args[0]))
 	case owl.Reflexive, owl.Irreflexive:
 		t.everywhere(t.concept(owl.New(owl.HasSelf, args[0]), t.axiom.Op == owl.Reflexive))
 	case owl.Asymmetric:
@@ -140,17 +140,30 @@ func (t *translator) disjointRoles(roles []owllogic.Role, areData bool) {
 	for i, r := range roles {
 		for _, s := range roles[i+1:] {
 			t.emit(clause{body: t.shareValue(r, x, s, x, areData)})
+			if !areData && t.isUntyped(r) && t.isUntyped(s) {
+				t.emit(clause{body: t.shareLiteral(r, x, s, x)})
+			}
 		}
 	}
 }
 
 // shareValue returns the atoms that say that r at x has a value which s has at y.
 func (t *translator) shareValue(r owllogic.Role, x logic.Term, s owllogic.Role, y logic.Term, isData bool) []logic.Atom {
-	own, other := t.fresh(), t.fresh()
-	if isData { // 7 and "07"^^xsd:int are two terms, but one value
-		return []logic.Atom{r.Atom(x, own), s.Atom(y, other), equality.SameValue(own, other)}
+	if isData {
+		return t.shareLiteral(r, x, s, y)
 	}
-	return []logic.Atom{r.Atom(x, own), s.Atom(y, own)}
+	shared := t.fresh()
+	return []logic.Atom{r.Atom(x, shared), s.Atom(y, shared)}
+}
+
+// shareLiteral compares by value: 7 and "07"^^xsd:int are two terms, but one value. Other named terms must be the same.
+func (t *translator) shareLiteral(r owllogic.Role, x logic.Term, s owllogic.Role, y logic.Term) []logic.Atom {
+	own, other := t.fresh(), t.fresh()
+	return []logic.Atom{r.Atom(x, own), s.Atom(y, other), equality.SameValue(own, other)}
+}
+
+func (t *translator) isUntyped(r owllogic.Role) bool {
+	return slices.Contains(t.doc.Untyped, r.Predicate.Name)
 }
 
 func (t *translator) isData(r owllogic.Role) bool {
@@ -159,6 +172,18 @@ func (t *translator) isData(r owllogic.Role) bool {
 
 func (t *translator) functional(r owllogic.Role) {
 	t.everywhere(sealed(concept{kind: atMost, count: 1, role: r, args: []*concept{truth(false)}}))
+}
+
+// inverseFunctional is also a key where the property has literals, since those compare by value.
+func (t *translator) inverseFunctional(r owllogic.Role) {
+	t.functional(r.Inverse())
+	if t.isData(r) {
+		x, y := t.fresh(), t.fresh()
+		t.emit(clause{
+			body: append(t.shareLiteral(r, x, r, y), equality.Differs(x, y)),
+			head: [][]logic.Atom{{owllogic.Apply(logic.Equality(), x, y)}},
+		})
+	}
 }
 
 // key keeps to named individuals, as OWL's keys do, since a condition holds of no other.
@@ -170,7 +195,7 @@ func (t *translator) key(class *owl.Expr, roles []owllogic.Role) {
 	}
 	slices.SortFunc(roles, owllogic.Role.Compare)
 	for _, r := range roles {
-		c.body = append(c.body, t.shareValue(r, x, r, y, t.isData(r))...)
+		c.body = append(c.body, t.shareValue(r, x, r, y, t.isData(r) || t.isUntyped(r))...)
 	}
 	outside := t.operand(class, false)
 	t.require(c, goal{outside, x}, goal{outside, y})

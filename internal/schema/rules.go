@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -58,7 +59,7 @@ func (p *plainRules) add(r *logic.Rule) {
 		}
 	}
 	if m.conditions != nil {
-		m.variables = variablesOf(plain.Body)
+		m.variables = atoms.Variables(plain.Body...)
 		predicate := logic.Predicate{Name: fmt.Sprint("marker-", len(p.markers)), Arity: len(m.variables), Helper: true}
 		plain.Head = [][]logic.Atom{{{Predicate: predicate, Args: m.variables}}}
 		p.markers[predicate], p.inOrder = m, append(p.inOrder, m)
@@ -103,18 +104,6 @@ func (p *plainRules) rangesOf(literal logic.Term) []*logic.Rule {
 		}
 	}
 	return facts
-}
-
-func variablesOf(atoms []logic.Atom) []logic.Term {
-	var variables []logic.Term
-	for _, a := range atoms {
-		for _, t := range a.Args {
-			if t.IsVar() && !slices.Contains(variables, t) {
-				variables = append(variables, t)
-			}
-		}
-	}
-	return variables
 }
 
 // relevant returns the rules, and the facts too if a rule can relate those to a new individual.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/value/aggregate"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -47,12 +48,12 @@ func ignoresRepeats(a logic.Aggregate) bool { return !adds(a) }
 func readsMatches(r *logic.Rule) bool {
 	first := r.Body[0]
 	isHelper := first.Predicate.Helper && first.Predicate.Condition == nil && !first.Not
-	return len(r.Body) == 1 && isHelper && slices.Equal(first.Args, variablesOf(r.Head[0][0]))
+	return len(r.Body) == 1 && isHelper && slices.Equal(first.Args, atoms.Variables(r.Head[0][0]))
 }
 
 // overMatches returns r over a helper that has the variables of an atom, and the helper's rule.
 func overMatches(r *logic.Rule, kept logic.Atom) (*logic.Rule, []*logic.Rule) {
-	matches := helperFor(r, "matches", variablesOf(kept))
+	matches := helperFor(r, "matches", atoms.Variables(kept))
 	definition := partOf(r, matches, nil, r.Body...)
 	definition.Named = true
 	return partOf(r, r.Head[0][0], r.Aggregates, matches), []*logic.Rule{definition}
@@ -62,7 +63,7 @@ func overMatches(r *logic.Rule, kept logic.Atom) (*logic.Rule, []*logic.Rule) {
 func split(r *logic.Rule) (*logic.Rule, []*logic.Rule) {
 	head := r.Head[0][0]
 	joined := logic.Atom{Predicate: head.Predicate, Args: slices.Clone(head.Args)}
-	taken := variablesOf(r.Body...)
+	taken := atoms.Variables(r.Body...)
 	for _, a := range r.Aggregates {
 		joined.Args[a.Argument] = unusedVariable(&taken)
 	}
@@ -107,24 +108,12 @@ func partOf(r *logic.Rule, head logic.Atom, aggregates []logic.Aggregate, body .
 	return &logic.Rule{Head: [][]logic.Atom{{head}}, Aggregates: aggregates, Body: body, Label: r.Label, Parents: []*logic.Rule{r}}
 }
 
-func variablesOf(atoms ...logic.Atom) []logic.Term {
-	var variables []logic.Term
-	for _, a := range atoms {
-		for _, t := range a.Args {
-			if t.IsVar() && !slices.Contains(variables, t) {
-				variables = append(variables, t)
-			}
-		}
-	}
-	return variables
-}
-
 // inventivePredicates returns those that may hold of an invented value.
 func inventivePredicates(rules []*logic.Rule) map[logic.Predicate]bool {
 	derived := digraph.Edges[logic.Predicate]{}
 	var inventing []logic.Predicate
 	for _, r := range rules {
-		given := variablesOf(r.Body...)
+		given := atoms.Variables(r.Body...)
 		isInvented := func(t logic.Term) bool { return t.IsVar() && !slices.Contains(given, t) }
 		for _, head := range slices.Concat(r.Head...) {
 			if slices.ContainsFunc(head.Args, isInvented) {

@@ -3,6 +3,7 @@ package dbadapter
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/capture"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
@@ -23,7 +24,7 @@ func (k *keeper) Changes(ctx context.Context) (changes map[*catalog.Table]plan.C
 	changes, compared = map[*catalog.Table]plan.Change{}, map[string][]string{}
 	for _, log := range k.logs {
 		table, id := log.source.Table, capture.IDOf(log.source)
-		mark, err := k.mark(ctx, log)
+		mark, size, err := k.mark(ctx, log)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -35,7 +36,7 @@ func (k *keeper) Changes(ctx context.Context) (changes map[*catalog.Table]plan.C
 		isContinued := mark != capture.Mark{} && mark == k.last.Marks[id]
 		switch {
 		case !isContinued:
-			changes[table] = plan.Change{}
+			changes[table] = plan.Change{Size: size}
 		case hasRows:
 			changes[table] = plan.Change{Rows: &plan.Verbatim{SQL: log.rows}}
 		}
@@ -74,19 +75,21 @@ func (k *keeper) readyLogs(ctx context.Context) ([]*changeLog, error) {
 }
 
 // mark gives a query no checksum: it would be computed twice, and might not give the same rows each time.
-func (k *keeper) mark(ctx context.Context, log *changeLog) (capture.Mark, error) {
+// With a checksum comes the number of rows.
+func (k *keeper) mark(ctx context.Context, log *changeLog) (_ capture.Mark, size int64, err error) {
 	if log.isIntact {
-		return capture.Mark{Epoch: log.epoch}, nil
+		return capture.Mark{Epoch: log.epoch}, 0, nil
 	}
 	checksum := k.session.checksum(capture.ColumnNames(log.source))
 	if log.source.Table.Computed || checksum == "" {
-		return capture.Mark{}, nil
+		return capture.Mark{}, 0, nil
 	}
-	sums, err := firstCells(ctx, k.session, "SELECT "+checksum+" FROM "+log.source.Table.SQL+" AS t")
+	sums, err := texts(ctx, k.session, "SELECT "+checksum+", count(*) FROM "+log.source.Table.SQL+" AS t")
 	if err != nil {
-		return capture.Mark{}, err
+		return capture.Mark{}, 0, err
 	}
-	return capture.Mark{Checksum: sums[0]}, nil
+	size, err = strconv.ParseInt(sums[0][1], 10, 64)
+	return capture.Mark{Checksum: sums[0][0]}, size, err
 }
 
 // hasRows also notes a log that is to be emptied.

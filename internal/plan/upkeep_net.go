@@ -16,7 +16,7 @@ func (u *Upkeep) net(r *reading, change Change) difference {
 	}
 	isQuery := r.rule.Body[0].Relation.Table.Computed // which is not to be computed twice
 	if !isQuery && u.Engine == value.Postgres && u.isEmpty(r.repeats) && u.rows[u.tableOf(r.relation)] > max(1, negligibleChange) {
-		if net, isWhole := u.netOfUnmatched(r); isWhole {
+		if net, isWhole := u.netOfUnmatched(r, change.Size); isWhole {
 			return net
 		}
 	}
@@ -57,7 +57,7 @@ func (u *Upkeep) summed(r *reading, terms operand) difference {
 
 // netOfUnmatched is net where no fact was repeated. PostgreSQL joins two tables in half the time that it
 // groups them in. But a join misses a fact that has come to be repeated, which the number of rows then shows.
-func (u *Upkeep) netOfUnmatched(r *reading) (net difference, isWhole bool) {
+func (u *Upkeep) netOfUnmatched(r *reading, size int64) (net difference, isWhole bool) {
 	t, matches := u.tableOf(r.relation), u.matches(r, nil)
 	facts, isNew := u.unmatched(ofTable(t, "kept"), ofBranches([]branch{matches}, r.columns(), "matches"))
 	change := sqltree.Case(sqltree.When(isNew, sqltree.Int(1)), sqltree.Else(sqltree.Int(-1)))
@@ -68,7 +68,9 @@ func (u *Upkeep) netOfUnmatched(r *reading) (net difference, isWhole bool) {
 	if matches.unique {
 		return net, true
 	}
-	if u.rowCount(matches.Input) != u.rows[t]+net.added.rows-net.removed.rows {
+	// No fewer rows match than are expected, and no more than the table has.
+	expected := u.rows[t] + net.added.rows - net.removed.rows
+	if (size == 0 || size != expected) && u.rowCount(matches.Input) != expected {
 		return net, false
 	}
 	return net, net.added.isEmpty() || u.rowCount(net.added.scan("added").distinct("facts").input) == net.added.rows

@@ -14,6 +14,8 @@ type Change struct {
 	// Rows gives the columns that are read, as the table names and stores them, and CountColumn. A row may
 	// come more than once. If Rows is nil, the table is compared with what was read of it.
 	Rows Query
+	// Size is the number of rows in a table that is compared, or 0 if they have not been counted.
+	Size int64
 }
 
 // CountColumn says how many times a row was added, or if negative, removed.

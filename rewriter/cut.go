@@ -154,7 +154,7 @@ func (h *hyperresolution) cutInside(current bodyCut, inBag []term) {
 	name := current.rule.part(components(current.rule.body, next.inner)[0]).name
 	h.addCut(next)
 
-	c := h.beginWithPremises()
+	c := h.beginWithPremises(byCutInside)
 	h.apply(&c.head, 0, name)
 	h.conclude(c)
 }
@@ -168,7 +168,7 @@ func (h *hyperresolution) cutInside(current bodyCut, inBag []term) {
 // P is the name of the part γ, and N its need; there may be any number of such parts. The atom that
 // holds the head's variables is among the Bᵢ, so E guards the first conclusion.
 func (h *hyperresolution) cutOutside(current bodyCut, inBag []term) {
-	head := &h.begin().head
+	head := &h.begin(byCutOutside).head
 	h.apply(head, 0, h.watch.clause.head...)
 	if !h.allows(*head) {
 		return
@@ -185,7 +185,7 @@ func (h *hyperresolution) cutOutside(current bodyCut, inBag []term) {
 		names = append(names, outside.name)
 	}
 
-	c := h.beginWithPremises()
+	c := h.beginWithPremises(byCutOutside)
 	for i, a := range h.watch.clause.body {
 		if h.chosen[i].clause == nil && len(without(variables(a), inBag)) == 0 {
 			h.apply(&c.body, 0, a)
@@ -198,7 +198,7 @@ func (h *hyperresolution) cutOutside(current bodyCut, inBag []term) {
 
 func (h *hyperresolution) concludeNeed(need atom) {
 	origin := h.chosen[slices.IndexFunc(h.chosen, func(p premise) bool { return p.clause != nil })].clause.body[0]
-	c := h.begin(h.watch.clause)
+	c := h.begin(byNeed, h.watch.clause)
 	h.apply(&c.body, h.shift, origin)
 	h.apply(&c.head, 0, need)
 	h.conclude(c)
@@ -223,7 +223,7 @@ func (h *hyperresolution) activateCuts() {
 		watched := next.clause()
 
 		h.reset(watched.width, 0)
-		c := h.begin(watched)
+		c := h.begin(byNewCut, watched)
 		h.apply(&c.body, 0, watched.body...)
 		h.apply(&c.head, 0, watched.head...)
 		if guardOf(watched.body) >= 0 {

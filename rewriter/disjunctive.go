@@ -57,7 +57,7 @@ func (d *disjunctive) awaited(b *bag, a atom) awaited {
 //	(β ∧ β′ → η ∨ η′)θ
 func (d *disjunctive) evolveGuard() {
 	nucleus := d.watch.clause
-	c := d.begin(nucleus)
+	c := d.begin(byDEvolve, nucleus)
 	d.applyPremise(c, d.chosen[guardOf(nucleus.body)])
 	d.applyRest(c)
 	d.apply(&c.head, 0, nucleus.head...)
@@ -77,7 +77,7 @@ func (d *disjunctive) evolveFunctional(p premise, other *clause) {
 	if p.clause.dead || other.dead || !d.share(p.clause) || !d.share(other) || !d.unify(other.body[i], p.atom()) {
 		return
 	}
-	c := d.begin(other)
+	c := d.begin(byDEvolve, other)
 	d.applyPremise(c, p)
 	d.apply(&c.body, 0, other.body[i])
 	resolved := c.body[len(c.body)-1]

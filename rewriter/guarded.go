@@ -44,7 +44,7 @@ func (g *guardedSaturation) infer(given *clause) {
 func (g *guardedSaturation) evolve() {
 	nucleus := g.watch.clause
 	inventor := g.chosen[slices.IndexFunc(g.chosen, func(p premise) bool { return p.clause != nil })].clause
-	c := g.begin(nucleus, inventor)
+	c := g.begin(byEvolve, nucleus, inventor)
 	g.apply(&c.body, g.shift, inventor.body...)
 	g.applyRest(c)
 	g.apply(&c.head, 0, nucleus.head...)

@@ -51,7 +51,7 @@ func (h *hyperresolution) hyperresolve() {
 		h.cutAtBag()
 		return
 	}
-	c := h.beginWithPremises()
+	c := h.beginWithPremises(byHyperresolution)
 	c.reach = nucleus.reach
 	h.applyRest(c)
 	h.apply(&c.head, 0, nucleus.head...)
@@ -59,8 +59,8 @@ func (h *hyperresolution) hyperresolve() {
 }
 
 // beginWithPremises starts a conclusion with what the chosen premises give it.
-func (h *hyperresolution) beginWithPremises() *clause {
-	c := h.begin(h.watch.clause)
+func (h *hyperresolution) beginWithPremises(by inference) *clause {
+	c := h.begin(by, h.watch.clause)
 	for _, p := range h.chosen {
 		if p.clause != nil {
 			h.applyPremise(c, p)

@@ -17,6 +17,8 @@ type subsumptionIndex struct {
 	entries []entry
 	keys    []scopedKey
 	match   subsumptionMatch
+	// trace, unless nil, is told what becomes of each clause.
+	trace *tracer
 }
 
 type bucketKey struct {
@@ -120,21 +122,27 @@ func (x *subsumptionIndex) bucket(key scopedKey) bucket {
 	return x.scopes[key.scope][key.bucketKey]
 }
 
-// subsumes reports whether a kept clause subsumes d.
-func (x *subsumptionIndex) subsumes(d *clause) bool {
+// isNew reports whether d is no tautology, and no kept clause subsumes it.
+func (x *subsumptionIndex) isNew(d *clause) bool {
+	if d.isTautology() {
+		x.trace.dropped(d, asTautology)
+		return false
+	}
 	keys, _ := x.keysOf(d)
 	for _, key := range keys {
 		for at := x.bucket(key).owners; at != 0; at = x.entries[at].next {
 			if e := &x.entries[at]; e.signature&^d.signature == 0 && !e.clause.dead && x.match.subsumes(e.clause, d) {
-				return true
+				x.trace.subsumedAtOnce(d, e.clause)
+				return false
 			}
 		}
 	}
-	return false
+	return true
 }
 
 // add keeps c, and marks as dead the clauses that it subsumes.
 func (x *subsumptionIndex) add(c *clause) {
+	x.trace.kept(c)
 	if len(c.body) == 0 && len(c.head) > 1 && c.form == full {
 		return // disjunctive facts are data: there may be very many
 	}
@@ -169,6 +177,7 @@ func (x *subsumptionIndex) sweep(c *clause, link *int32) (removed int32) {
 	for *link != 0 {
 		e := &x.entries[*link]
 		if c.signature&^e.signature == 0 && (e.clause.dead || x.match.subsumes(c, e.clause)) {
+			x.trace.subsumed(e.clause, c)
 			e.clause.dead, *link = true, e.next
 			removed++
 		} else {

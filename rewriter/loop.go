@@ -17,6 +17,8 @@ type calculus interface {
 	start(*loop) []*clause
 	// infer makes given active, and draws all conclusions from it and the other active clauses.
 	infer(given *clause)
+	// drafter returns the unifier in which it drafts conclusions.
+	drafter() *unifier
 }
 
 // loop is the given-clause loop that every saturation runs.
@@ -47,8 +49,10 @@ func (p *Problem) run(ctx context.Context, c calculus) ([]*clause, error) {
 	l.options.MaxRules = cmp.Or(l.options.MaxRules, DefaultMaxRules)
 	input := c.start(l)
 	l.kept.expect(len(input))
+	l.kept.trace = p.symbols.trace
+	l.kept.trace.follow(c.drafter())
 	for _, given := range input {
-		if l.isNew(given) {
+		if l.kept.isNew(given) {
 			l.keep(given)
 		}
 	}
@@ -80,12 +84,10 @@ func (l *loop) running() bool {
 // conclude takes a conclusion in scratch memory, which it may change and does not keep.
 func (l *loop) conclude(c *clause) {
 	c.normalise()
-	if l.running() && l.isNew(c) {
+	if l.running() && l.kept.isNew(c) {
 		l.keep(l.symbols.store.clone(c))
 	}
 }
-
-func (l *loop) isNew(c *clause) bool { return !c.isTautology() && !l.kept.subsumes(c) }
 
 func (l *loop) keep(c *clause) {
 	l.kept.add(c)

@@ -10,7 +10,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -164,51 +163,4 @@ func (p *Problem) Saturate(ctx context.Context) ([]*logic.Rule, error) {
 		datalog = append(datalog, p.symbols.aboutSomething(datalog)...)
 	}
 	return p.withEqualityInDatalog(append(datalog, p.facts...)), nil
-}
-
-func (p *Problem) saturate(ctx context.Context) ([]*clause, error) {
-	if full := p.saturated; full != nil {
-		p.saturated = nil
-		return full, nil
-	}
-	p.rules = p.symbols.specialise(p.rules)
-	names := newNaming(p.symbols)
-	switch p.options.Algorithm {
-	case Auto, "":
-		return p.run(ctx, newHyperresolution(names, p.rules))
-	case Disjunctive:
-		return p.runBesideAuto(ctx, names, func() calculus { return newDisjunctive(names, p.rules) })
-	case Guarded, Simple:
-		for _, r := range p.rules {
-			if len(r.head) > 1 {
-				return nil, fmt.Errorf("%s: the %s saturation takes no disjunction; use the algorithm auto or disjunctive",
-					r.source.Position, p.options.Algorithm)
-			}
-		}
-		if p.options.Algorithm == Simple {
-			return p.runBesideAuto(ctx, names, func() calculus { return newSimple(names, p.rules) })
-		}
-		return p.runBesideAuto(ctx, names, func() calculus { return newGuarded(names, p.rules) })
-	}
-	return nil, fmt.Errorf("there is no algorithm %q: use auto, guarded, simple or disjunctive", p.options.Algorithm)
-}
-
-// runBesideAuto runs a calculus of the thesis. Those know no unguarded rule that reaches invented
-// values, so the consequences of such rules, if there are any, come from hyperresolution. It does
-// all the work where a rule is cut, since that rule and the others feed each other.
-func (p *Problem) runBesideAuto(ctx context.Context, names *naming, newCalculus func() calculus) ([]*clause, error) {
-	if slices.ContainsFunc(p.rules, func(r *tgd) bool { return r.reach == cut }) {
-		return p.run(ctx, newHyperresolution(names, p.rules))
-	}
-	full, err := p.run(ctx, newCalculus())
-	if err != nil || !slices.ContainsFunc(p.rules, func(r *tgd) bool { return r.reach == rooted }) {
-		return full, err
-	}
-	more, err := p.run(ctx, newHyperresolution(newNaming(names.symbols), p.rules))
-	for _, c := range more {
-		if c.reach == rooted || slices.ContainsFunc(c.head, p.symbols.isOwn) {
-			full = append(full, c)
-		}
-	}
-	return full, err
 }

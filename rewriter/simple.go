@@ -72,7 +72,7 @@ func (s *simple) compose(first, second *clause) {
 		}
 		s.reset(second.width, first.width)
 		if s.unify(a, first.head[0]) {
-			s.narrow(s.free(0, second.width+first.width), nil, s.headWidth, func() { s.resolvent(first, second) })
+			s.narrow(s.free(0, second.width+first.width), nil, s.headWidth, func() { s.resolvent(byComposition, first, second) })
 		}
 	}
 }
@@ -88,7 +88,7 @@ func (s *simple) original(first, second *clause) {
 	choose = func(i int, unified bool) {
 		if i == len(second.body) {
 			if unified {
-				s.narrow(s.free(0, s.shift), s.free(s.shift, s.shift+first.width), 0, func() { s.resolvent(first, second) })
+				s.narrow(s.free(0, s.shift), s.free(s.shift, s.shift+first.width), 0, func() { s.resolvent(byOriginal, first, second) })
 			}
 			return
 		}
@@ -139,8 +139,8 @@ func (s *simple) narrow(vars, kept []term, spare int, done func()) {
 }
 
 // resolvent concludes βθ ∪ (β′θ \ ηθ) → η′θ, unless that has an invented value.
-func (s *simple) resolvent(first, second *clause) {
-	c := s.begin(second, first)
+func (s *simple) resolvent(by inference, first, second *clause) {
+	c := s.begin(by, second, first)
 	s.apply(&c.head, s.shift, first.head...)
 	s.apply(&c.body, 0, second.body...)
 	c.body = slices.DeleteFunc(c.body, func(a atom) bool { return contains(c.head, a) })

@@ -18,7 +18,13 @@ func newSkolemCalculus(names *naming, rules []*tgd) skolemCalculus {
 		names.add(r)
 	}
 	useful := newUsefulness(names.symbols, names.clauses)
-	input := slices.DeleteFunc(names.clauses, func(c *clause) bool { return !useful.allows(c.head) })
+	input := slices.DeleteFunc(names.clauses, func(c *clause) bool {
+		isUseless := !useful.allows(c.head)
+		if isUseless {
+			names.symbols.trace.dropped(c, asUseless)
+		}
+		return isUseless
+	})
 	return skolemCalculus{
 		pieceMatcher: pieceMatcher{index: newBagIndex(names.symbols, input)},
 		usefulness:   useful, input: input, bags: map[predicate]*bag{},
@@ -69,7 +75,7 @@ func (s *skolemCalculus) eligible(c *clause) []premise {
 func (s *skolemCalculus) factor(p, q premise) {
 	s.reset(0, p.clause.width)
 	if s.unify(p.atom(), q.atom()) {
-		c := s.begin(p.clause)
+		c := s.begin(byFactoring, p.clause)
 		s.apply(&c.body, 0, p.clause.body...)
 		s.apply(&c.head, 0, p.clause.head...)
 		s.conclude(c)
@@ -88,10 +94,11 @@ func (s *skolemCalculus) applyPremise(c *clause, p premise) {
 // values it is a full clause, which applies in other bags and in the database.
 func (s *skolemCalculus) conclude(c *clause) {
 	if slices.ContainsFunc(c.head, atom.isLocal) || slices.ContainsFunc(c.body, atom.isLocal) {
+		c.form = skolem
 		if c.reach == rooted || !s.allows(c.head) || s.index.symbols.hints.isNeedless(c) {
+			s.index.symbols.trace.dropped(c, asUseless)
 			return
 		}
-		c.form = skolem
 	} else if c.reach == guarded {
 		s.index.symbols.hints.dropImpliedOrigin(c)
 	}

@@ -28,6 +28,9 @@ type symbols struct {
 	// hints is set once an at-most-one restriction has transfers.
 	hints *mergeHints
 
+	// trace is nil unless the saturation is traced.
+	trace *tracer
+
 	// store holds the rules and clauses that are made of them.
 	store store
 

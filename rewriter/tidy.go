@@ -55,9 +55,10 @@ func (p *Problem) tidy(clauses []*clause) []*clause {
 			}
 			if c = u.unfold(c, i, definitions[c.body[i].pred][0]); c != nil {
 				c = s.store.newClause(*c)
+				s.trace.unfolded(&u, c)
 			}
 		}
-		if c != nil && !c.isTautology() && !kept.subsumes(c) {
+		if c != nil && kept.isNew(c) {
 			kept.add(c)
 			result = append(result, c)
 		}
@@ -71,7 +72,7 @@ func (u *unifier) unfold(c *clause, i int, definition *clause) *clause {
 	if !u.unify(c.body[i], definition.head[0]) {
 		return nil
 	}
-	d := u.begin(c, definition)
+	d := u.begin(byUnfolding, c, definition)
 	u.apply(&d.body, u.shift, definition.body...)
 	u.apply(&d.body, 0, c.body[:i]...)
 	u.apply(&d.body, 0, c.body[i+1:]...)

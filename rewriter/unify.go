@@ -14,6 +14,8 @@ type unifier struct {
 	// draft is the conclusion being built, in memory that the next one uses again.
 	draft clause
 	terms []term
+	// by is the inference that draws it.
+	by inference
 }
 
 func (u *unifier) reset(first, second term) {
@@ -86,12 +88,14 @@ func (u *unifier) isLocal(a atom) bool {
 	return slices.ContainsFunc(a.args, func(t term) bool { return u.resolve(t, 0).isInvented() })
 }
 
-// begin starts a conclusion.
-func (u *unifier) begin(premises ...*clause) *clause {
-	u.terms = u.terms[:0]
+// begin starts a conclusion. The first of its premises is the first clause.
+func (u *unifier) begin(by inference, premises ...*clause) *clause {
+	u.by, u.terms = by, u.terms[:0]
 	u.draft = clause{body: u.draft.body[:0], head: u.draft.head[:0], premises: append(u.draft.premises[:0], premises...)}
 	return &u.draft
 }
+
+func (u *unifier) drafter() *unifier { return u }
 
 // apply appends the atoms, under the unifier, to a side of the conclusion.
 func (u *unifier) apply(side *[]atom, shift term, atoms ...atom) {

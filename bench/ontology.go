@@ -5,8 +5,9 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 )
 
 const obo = "http://purl.obolibrary.org/obo/"
@@ -16,7 +17,7 @@ const obo = "http://purl.obolibrary.org/obo/"
 func annotations(large string) (folder string, args []string) {
 	const genes, perGene, links = 20_000, 10, 2000
 	rules := filepath.Join(large, "go.dlgp")
-	terms := slices.Compact(slices.Sorted(slices.Values(regexp.MustCompile(`GO_\d+`).FindAllString(read(rules), -1))))
+	terms := lists.SortedDistinct(regexp.MustCompile(`GO_\d+`).FindAllString(read(rules), -1))
 	random := rand.New(rand.NewPCG(1, 1))
 	var rows strings.Builder
 	for i := range genes * perGene {

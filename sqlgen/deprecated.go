@@ -2,6 +2,7 @@ package sqlgen
 
 import (
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/released"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
@@ -101,7 +102,7 @@ func TermType(shape *datalog.Shape, t value.Type) string { return plan.TermType(
 func DuplicateTest(relations []*released.Relation) string {
 	tests := &plan.Union{}
 	for i, r := range relations {
-		columns := each(r.Values, func(v released.Value) int { return v.Columns[0] })
+		columns := lists.Map(r.Values, func(v released.Value) int { return v.Columns[0] })
 		test := plan.DuplicateTest(&plan.Table{Kind: plan.Stored, Columns: r.Table.Columns, Source: released.Source(r.Table)}, columns)
 		test.Columns = append(test.Columns, plan.Column{Value: sqltree.Int(i), Name: "n"})
 		tests.Queries = append(tests.Queries, test)

@@ -4,6 +4,7 @@
 package sqlgen
 
 import (
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -34,7 +35,7 @@ type writer struct{ Dialect }
 func (w writer) print(n sqltree.Node) string { return sqltree.Print(n, w.Quote) }
 
 func (w writer) statements(nodes ...sqltree.Node) []Statement {
-	return each(nodes, func(n sqltree.Node) Statement { return Statement{SQL: w.print(n)} })
+	return lists.Map(nodes, func(n sqltree.Node) Statement { return Statement{SQL: w.print(n)} })
 }
 
 // Statement is one SQL statement, without its semicolon.
@@ -70,12 +71,4 @@ func sql(format string, nodes ...sqltree.Node) sqltree.Node {
 	return sqltree.Statement(format, nodes...)
 }
 
-func texts(items []string) sqltree.Node { return sqltree.List(each(items, sqltree.Text)...) }
-
-func each[T, U any](items []T, f func(T) U) []U {
-	results := make([]U, len(items))
-	for i, item := range items {
-		results[i] = f(item)
-	}
-	return results
-}
+func texts(items []string) sqltree.Node { return sqltree.List(lists.Map(items, sqltree.Text)...) }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
@@ -25,7 +26,7 @@ func (postgresScripts) settings(site deploy.Site) []sqltree.Node {
 
 // siteSettings gives a transaction the site's settings.
 func siteSettings(site deploy.Site) sqltree.Sequence {
-	return each(site.Settings, func(s deploy.Setting) sqltree.Node {
+	return lists.Map(site.Settings, func(s deploy.Setting) sqltree.Node {
 		return sql("SET LOCAL {0} = {1}", sqltree.Verbatim(s.Name), texts(s.Values))
 	})
 }
@@ -69,7 +70,7 @@ func (postgresScripts) optional(tables []*plan.Table) surroundings {
 		if t.Source.Positional {
 			byPosition = append(byPosition, []*sqltree.Expr{sqltree.Text(t.Name), sqltree.Int(len(t.Columns)), sqltree.Text(t.View)})
 		} else {
-			columns := strings.Join(each(t.ColumnNames(), sqltree.Identifier), ", ")
+			columns := strings.Join(lists.Map(t.ColumnNames(), sqltree.Identifier), ", ")
 			byName = append(byName, []*sqltree.Expr{sqltree.Text(t.Name), sqltree.Int(len(t.Columns)), sqltree.Text(t.View), sqltree.Text(columns)})
 		}
 	}
@@ -80,7 +81,7 @@ func (postgresScripts) optional(tables []*plan.Table) surroundings {
 	if byName != nil {
 		binds = append(binds, block(bindByColumns, sqltree.Values(byName), sqltree.Text(Marker("%s"))))
 	}
-	views := each(tables, func(t *plan.Table) string { return t.View })
+	views := lists.Map(tables, func(t *plan.Table) string { return t.View })
 	return surroundings{first: binds, last: one(sql("DROP VIEW {0}", sqltree.Names(views)))}
 }
 

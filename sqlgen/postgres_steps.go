@@ -3,6 +3,7 @@ package sqlgen
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
@@ -16,7 +17,7 @@ func (p postgres) step(w writer, step plan.Step) []sqltree.Node {
 		return one(sql("INSERT INTO {0}\n{1}", w.table(s.Table), w.query(s.Rows)))
 	case *plan.Delete:
 		return one(sql("DELETE FROM {0} AS {1}\nUSING {2} AS {3}\nWHERE {4}", w.table(s.Table), sqltree.Name(s.Alias),
-			w.scanned(s.Rows), sqltree.Name(s.Rows.Alias), sqltree.And(each(s.Keys, plan.Key.Condition)...)))
+			w.scanned(s.Rows), sqltree.Name(s.Rows.Alias), sqltree.And(lists.Map(s.Keys, plan.Key.Condition)...)))
 	case *plan.Subtract:
 		return one(sql("DELETE FROM {0} AS found USING {1} AS known WHERE {2}",
 			w.table(s.Table), w.table(s.Known), sameRow("found", s.Table, "known", s.Known)))

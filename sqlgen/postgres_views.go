@@ -3,6 +3,7 @@ package sqlgen
 import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -30,11 +31,11 @@ func (postgresScripts) install(in installation) []paragraph {
 		before = append(before, sql(needsInvoker))
 	}
 	if len(in.site.Settings) > 0 {
-		names := each(in.site.Settings, func(s deploy.Setting) string { return s.Name })
+		names := lists.Map(in.site.Settings, func(s deploy.Setting) string { return s.Name })
 		before = append(append(before, sql(rememberSettings, texts(names))), siteSettings(in.site)...)
 	}
 	before = append(before, makeWay(in))
-	views := each(in.views, func(v View) sqltree.Node { return sql("\n{0}\n", v.install()) })
+	views := lists.Map(in.views, func(v View) sqltree.Node { return sql("\n{0}\n", v.install()) })
 	return []paragraph{one(block(`DECLARE _old record; _going text[]; _afterwards text[] := '{}'; _command text;
 BEGIN
   {0}
@@ -57,9 +58,9 @@ func makeWay(in installation) sqltree.Node {
 		isNamed := map[bool]*sqltree.Expr{true: sqltree.True, false: sqltree.False}[plan.HasNamedColumns(r)]
 		return []*sqltree.Expr{sqltree.Text(r.Name), sqltree.Form("ARRAY[{0}]", texts(columns)), sqltree.Form("ARRAY[{0}]", texts(types)), isNamed}
 	}
-	wanted := each(in.views, func(v View) []*sqltree.Expr {
-		names := each(v.Result.Layout(), func(c catalog.Column) string { return c.Name })
-		types := each(v.Result.Layout(), func(c catalog.Column) string { return value.Postgres.TypeName(c.Type) })
+	wanted := lists.Map(in.views, func(v View) []*sqltree.Expr {
+		names := lists.Map(v.Result.Layout(), func(c catalog.Column) string { return c.Name })
+		types := lists.Map(v.Result.Layout(), func(c catalog.Column) string { return value.Postgres.TypeName(c.Type) })
 		return row(v.Result, names, types)
 	})
 	if len(wanted) == 0 { // no view has this name

@@ -3,6 +3,7 @@ package sqlgen
 import (
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
@@ -42,7 +43,7 @@ func Publish(d Dialect, p plan.Publication) Publication {
 	}
 	u := d.update(w, p)
 	publication.Ensure = w.statements(u.ensure)
-	publication.Delete.SQL = strings.Join(each(u.delete, w.print), ";\n")
+	publication.Delete.SQL = strings.Join(lists.Map(u.delete, w.print), ";\n")
 	publication.Insert.SQL = w.print(u.insert)
 	return publication
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
@@ -106,14 +107,14 @@ func (w writer) join(s *sqltree.Select, j *plan.Join) {
 }
 
 func conditionsOf(j *plan.Join) []*sqltree.Expr {
-	return append(each(j.Keys, plan.Key.Condition), j.Conditions...)
+	return append(lists.Map(j.Keys, plan.Key.Condition), j.Conditions...)
 }
 
 // test returns the condition of a semi-join or an anti-join.
 func test(j *plan.Join, right *sqltree.Select) *sqltree.Expr {
 	if j.BuildsSet {
-		right.Columns = each(j.Keys, func(k plan.Key) sqltree.Output { return sqltree.Output{Value: k.Right} })
-		left := each(j.Keys, func(k plan.Key) *sqltree.Expr { return k.Left })
+		right.Columns = lists.Map(j.Keys, func(k plan.Key) sqltree.Output { return sqltree.Output{Value: k.Right} })
+		left := lists.Map(j.Keys, func(k plan.Key) *sqltree.Expr { return k.Left })
 		isAmong := sqltree.Test("{0} IN {1}", sqltree.Row(left...), sqltree.Subquery{Query: right})
 		if j.Kind == plan.Anti { // NOT IN would drop every row if a key on the right were NULL
 			return sqltree.Test("{0} IS NOT TRUE", isAmong)
@@ -141,7 +142,7 @@ func (w writer) terms(queries []plan.Query) []sqltree.Node {
 			s = allOf(w.query(q), "part")
 		}
 		if i > 0 {
-			s.Columns = each(s.Columns, func(o sqltree.Output) sqltree.Output { return sqltree.Output{Value: o.Value} })
+			s.Columns = lists.Map(s.Columns, func(o sqltree.Output) sqltree.Output { return sqltree.Output{Value: o.Value} })
 		}
 		terms[i] = s
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
@@ -60,7 +61,7 @@ func Script(d Dialect, script plan.Script, site deploy.Site) string {
 	if script.Optional != nil {
 		around = engine.optional(script.Optional)
 	}
-	results := each(script.Publications, func(p plan.Publication) string { return p.Result.Name })
+	results := lists.Map(script.Publications, func(p plan.Publication) string { return p.Result.Name })
 	body := []paragraph{engine.settings(site), engine.refuseForeign(script.Target, results, tableSort), around.first, engine.prepare(script.Target)}
 	for _, p := range script.Publications {
 		if plan.HasNamedColumns(p.Result) {
@@ -79,12 +80,12 @@ func Script(d Dialect, script plan.Script, site deploy.Site) string {
 }
 
 func (w writer) transaction(body []paragraph) string {
-	paragraphs := each(body, func(p paragraph) string { return w.print(p) })
+	paragraphs := lists.Map(body, func(p paragraph) string { return w.print(p) })
 	return document(slices.Concat([]string{w.scripts().begin()}, paragraphs, []string{"COMMIT;"})...)
 }
 
 // document returns the texts that are not empty, with blank lines between them.
 func document(texts ...string) string {
-	texts = slices.DeleteFunc(each(texts, strings.TrimSpace), func(text string) bool { return text == "" })
+	texts = slices.DeleteFunc(lists.Map(texts, strings.TrimSpace), func(text string) bool { return text == "" })
 	return strings.Join(texts, "\n\n") + "\n"
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
@@ -43,7 +44,7 @@ WHERE width NOT IN (0, {2}) OR others > 0`,
 
 // catalogNames returns the names that results have in the catalog.
 func catalogNames(target string, results []string) []string {
-	return each(results, func(name string) string { return target + "_" + name })
+	return lists.Map(results, func(name string) string { return target + "_" + name })
 }
 
 // optional relies on SQLite looking for a table in an attached database only after the main one.
@@ -61,7 +62,7 @@ func (sqliteScripts) optional(tables []*plan.Table) surroundings {
 			}
 		}
 	}
-	empty := each(names, func(name string) sqltree.Node {
+	empty := lists.Map(names, func(name string) sqltree.Node {
 		if columns[name] == nil {
 			columns[name] = plan.Numbered(1)
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -34,7 +35,7 @@ func (s sqlite) step(w writer, step plan.Step) []sqltree.Node {
 		}
 		return abort(w.query(step.Query), step.Message)
 	case *plan.Close:
-		return each(step.Work, func(t *plan.Table) sqltree.Node { return sql("DROP TABLE temp.{0}", w.table(t)) })
+		return lists.Map(step.Work, func(t *plan.Table) sqltree.Node { return sql("DROP TABLE temp.{0}", w.table(t)) })
 	}
 	return nil
 }
@@ -96,7 +97,7 @@ func abort(query sqltree.Node, message string) []sqltree.Node {
 func (s sqlite) update(w writer, p plan.Publication) update {
 	result, rows, changes := w.table(p.Table), w.table(p.Rows), w.table(p.Changes)
 	columns := sqltree.Names(p.Table.ColumnNames())
-	order := sqltree.List(each(p.Table.Key, func(i int) *sqltree.Expr { return sqltree.Int(i + 1) })...)
+	order := sqltree.List(lists.Map(p.Table.Key, func(i int) *sqltree.Expr { return sqltree.Int(i + 1) })...)
 	old, wanted := sql("SELECT {0} FROM {1}", spelled(p.Table), result), sql("SELECT {0} FROM {1}", spelled(p.Rows), rows)
 	missing := sql("{0} EXCEPT {1} ORDER BY {2}", wanted, old, order)
 	if slices.ContainsFunc(p.Table.Columns, hasSpellings) {

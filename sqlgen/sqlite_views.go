@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
@@ -28,11 +29,11 @@ func (s sqliteScripts) install(in installation) []paragraph {
 			gone = append(gone, old.Name)
 		}
 	}
-	drops := each(catalogNames(in.target, gone), func(name string) sqltree.Node { return sql("DROP VIEW IF EXISTS {0}", sqltree.Name(name)) })
-	remakes := each(triggers, func(trigger string) sqltree.Node { return sqltree.Verbatim(trigger) })
+	drops := lists.Map(catalogNames(in.target, gone), func(name string) sqltree.Node { return sql("DROP VIEW IF EXISTS {0}", sqltree.Name(name)) })
+	remakes := lists.Map(triggers, func(trigger string) sqltree.Node { return sqltree.Verbatim(trigger) })
 	return slices.Concat(
 		[]paragraph{refuseOtherTriggers(in, triggers), s.refuseForeign(in.target, gone, viewSort), drops},
-		each(in.views, View.install),
+		lists.Map(in.views, View.install),
 		[]paragraph{remakes, tryReaders(catalogNames(in.target, append(in.names(), gone...)))})
 }
 
@@ -50,7 +51,7 @@ func tryReaders(changed []string) paragraph {
 	if len(changed) == 0 {
 		return nil
 	}
-	rows := each(changed, func(name string) []*sqltree.Expr { return []*sqltree.Expr{sqltree.Text(name)} })
+	rows := lists.Map(changed, func(name string) []*sqltree.Expr { return []*sqltree.Expr{sqltree.Text(name)} })
 	return paragraph{
 		sql(`CREATE TEMP TABLE rewrite_sql_readers AS
 -- This fails if another view over these no longer works.

@@ -2,6 +2,7 @@ package sqlgen
 
 import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -30,7 +31,7 @@ func Pending(d Dialect, loop *plan.Loop) string {
 
 // pending tests whether a loop goes on.
 func (w writer) pending(loop *plan.Loop) *sqltree.Expr {
-	return sqltree.Or(each(loop.While, func(t *plan.Table) *sqltree.Expr {
+	return sqltree.Or(lists.Map(loop.While, func(t *plan.Table) *sqltree.Expr {
 		return sqltree.Form("EXISTS (SELECT 1 FROM {0} LIMIT 1)", w.table(t))
 	})...)
 }
@@ -45,14 +46,14 @@ func (w writer) steps(steps []plan.Step) []sqltree.Node {
 
 // columns returns the columns of a table with their types, and its key if it has one.
 func (w writer) columns(t *plan.Table) sqltree.Node {
-	columns := each(t.Columns, func(c catalog.Column) sqltree.Node {
+	columns := lists.Map(t.Columns, func(c catalog.Column) sqltree.Node {
 		if w.TypeName(c.Type) == "" {
 			return sqltree.Name(c.Name)
 		}
 		return sql("{0} {1}", sqltree.Name(c.Name), sqltree.Verbatim(w.TypeName(c.Type)))
 	})
 	if t.Key != nil {
-		key := each(t.Key, func(i int) string { return t.Columns[i].Name })
+		key := lists.Map(t.Key, func(i int) string { return t.Columns[i].Name })
 		columns = append(columns, sql("PRIMARY KEY ({0})", sqltree.Names(key)))
 	}
 	return sqltree.List(columns...)

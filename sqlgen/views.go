@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
@@ -19,13 +20,13 @@ type View struct {
 // Views returns the SQL of views.
 func Views(d Dialect, views []plan.View, options deploy.Options) []View {
 	w := writer{d}
-	return each(views, func(v plan.View) View {
+	return lists.Map(views, func(v plan.View) View {
 		return View{Result: v.Result, Install: w.statements(d.scripts().view(w, v, options)...), options: options}
 	})
 }
 
 func (v View) install() paragraph {
-	return each(v.Install, func(s Statement) sqltree.Node { return sqltree.Verbatim(s.SQL) })
+	return lists.Map(v.Install, func(s Statement) sqltree.Node { return sqltree.Verbatim(s.SQL) })
 }
 
 // installation is views on their way into a database.
@@ -37,7 +38,7 @@ type installation struct {
 }
 
 func (in installation) names() []string {
-	return each(in.views, func(v View) string { return v.Result.Name })
+	return lists.Map(in.views, func(v View) string { return v.Result.Name })
 }
 
 // statements returns those of a script or migration.
@@ -70,5 +71,5 @@ func Migration(d Dialect, target string, views []View, site deploy.Site, options
 	for _, v := range slices.Backward(views) {
 		down = append(down, sql("DROP VIEW IF EXISTS {0}", d.table(resultTable(target, v.Result.Name))))
 	}
-	return document(slices.Concat([]string{"-- +goose Up"}, each(up, fenced), []string{"-- +goose Down"}, each(down, fenced))...)
+	return document(slices.Concat([]string{"-- +goose Up"}, lists.Map(up, fenced), []string{"-- +goose Down"}, lists.Map(down, fenced))...)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -20,7 +21,7 @@ type adorned struct {
 	bound       []int
 }
 
-func (a adorned) ask(args []logic.Term) Atom { return atomOf(a.asked, pick(args, a.bound)...) }
+func (a adorned) ask(args []logic.Term) Atom { return atomOf(a.asked, lists.Pick(args, a.bound)...) }
 
 func (f *restricting) recursiveCopy(r *Relation, pattern []logic.Term, seeds *Relation) *Relation {
 	var bound []int
@@ -117,7 +118,7 @@ func (m *adorning) recursiveBody(r *Rule, asked Atom) []Atom {
 			break
 		}
 		a := rest[i]
-		rest = without(rest, i)
+		rest = lists.WithoutAt(rest, i)
 		if m.stratum.Has(a.Relation) {
 			target := m.adorn(a.Relation, boundBy(a, isBound))
 			if ask := target.ask(a.Args); ask.Equal(asked) {

@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -55,5 +56,5 @@ func readAsText(a Atom, isText func(logic.Term) bool) Atom {
 // of its atoms and in another.
 func isMixedIn(v logic.Term, a Atom, body []Atom) bool {
 	hasOwn := func(b Atom) bool { return value.HasOwnEquality(TypeIn(v, []Atom{b})) }
-	return hasOwn(a) && TypeIn(v, body).Kind == value.Text && len(filter(body, hasOwn)) > 1
+	return hasOwn(a) && TypeIn(v, body).Kind == value.Text && len(lists.Filter(body, hasOwn)) > 1
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/equality"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -74,8 +75,8 @@ func (c *classes) connect(r *Rule) {
 	y, z := r.Head.Args[0], r.Head.Args[1]
 	add := func(head Atom, body ...Atom) { c.rules = append(c.rules, r.With(head, body...)) }
 	isLeft := func(a Atom) bool { return a.IsPositive() && a.Has(y) }
-	body := filter(r.Body, func(a Atom) bool { return !isDiffers(a) || !a.Has(y) || !a.Has(z) })
-	left, right := filter(body, isLeft), filter(body, func(a Atom) bool { return !isLeft(a) })
+	body := lists.Filter(r.Body, func(a Atom) bool { return !isDiffers(a) || !a.Has(y) || !a.Has(z) })
+	left, right := lists.Filter(body, isLeft), lists.Filter(body, func(a Atom) bool { return !isLeft(a) })
 	if !y.IsVar() || !z.IsVar() || occursIn(z, left) || occursIn(y, right) {
 		add(r.Head.On(c.edge), r.Body...)
 		return

@@ -1,6 +1,10 @@
 package datalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
+)
 
 // ClosureStep returns the step, if the rules make t its transitive closure, walking from either end.
 func ClosureStep(t *Relation, rules []*Rule) (*Relation, bool) {
@@ -15,7 +19,7 @@ func ClosureStep(t *Relation, rules []*Rule) (*Relation, bool) {
 
 // IsSymmetric reports whether the rules for a binary relation give the inverse of each pair that they give.
 func IsSymmetric(r *Relation, rules []*Rule) bool {
-	own := filter(rules, func(rule *Rule) bool { return rule.Head.Relation == r })
+	own := lists.Filter(rules, func(rule *Rule) bool { return rule.Head.Relation == r })
 	for _, rule := range own {
 		inverse := rule.With(atomOf(r, rule.Head.Args[1], rule.Head.Args[0]), rule.Body...)
 		if !slices.ContainsFunc(own, func(other *Rule) bool { return subsumes(other, inverse) }) {

@@ -1,6 +1,10 @@
 package datalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
+)
 
 // Goal says what a program is compiled for.
 type Goal struct {
@@ -164,7 +168,7 @@ func (p *Program) SuitsOneStatement() bool {
 // JoinsRestricted reports whether a rule joins two restricted relations. Within one statement
 // PostgreSQL can only guess their sizes, and a guess that is too low makes the join quadratic.
 func (p *Program) JoinsRestricted() bool {
-	return slices.ContainsFunc(p.Rules, func(r *Rule) bool { return len(filter(r.Body, isRestricted)) > 1 })
+	return slices.ContainsFunc(p.Rules, func(r *Rule) bool { return len(lists.Filter(r.Body, isRestricted)) > 1 })
 }
 
 // ConstraintsShareWork reports whether several constraints read one derived relation, as the keys of a predicate do.

@@ -2,6 +2,8 @@ package datalog
 
 import (
 	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 )
 
 // ComputedApart cuts each rule with both negation and computation, for a planner that can use no
@@ -15,8 +17,8 @@ func ComputedApart(p *Program) *Program {
 	var rules []*Rule
 	for _, r := range p.Rules {
 		cut := func(isFirst func(Atom) bool) {
-			first := filter(r.Body, isFirst)
-			rest := filter(r.Body, func(a Atom) bool { return !isFirst(a) })
+			first := lists.Filter(r.Body, isFirst)
+			rest := lists.Filter(r.Body, func(a Atom) bool { return !isFirst(a) })
 			part := Over(r.Head.Relation.Name+"_part", neededOf(first, rest, r.Head), first)
 			part.Relation.Bag = r.countsMatches()
 			rules = append(rules, r.With(part, first...))
@@ -26,9 +28,9 @@ func ComputedApart(p *Program) *Program {
 			rules = append(rules, r)
 			continue
 		}
-		read := Variables(filter(r.Body, Atom.IsPositive)...)
+		read := Variables(lists.Filter(r.Body, Atom.IsPositive)...)
 		isEarly := func(a Atom) bool { return !a.assigns() && !a.MayFail() && isReady(a, read) }
-		if slices.ContainsFunc(r.Body, Atom.MayFail) && slices.ContainsFunc(filter(r.Body, isNegated), isEarly) {
+		if slices.ContainsFunc(r.Body, Atom.MayFail) && slices.ContainsFunc(lists.Filter(r.Body, isNegated), isEarly) {
 			cut(isEarly)
 		}
 		isLate := func(a Atom) bool { return a.Not && !isReady(a, read) }

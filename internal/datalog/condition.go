@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -57,25 +58,27 @@ func (a Atom) Result() (logic.Term, bool) {
 	return a.Args[len(a.Args)-1], true
 }
 
-func isReady(a Atom, bound []logic.Term) bool { return isSubset(filter(a.Inputs(), IsVariable), bound) }
+func isReady(a Atom, bound []logic.Term) bool {
+	return lists.IsSubset(lists.Filter(a.Inputs(), IsVariable), bound)
+}
 
 // withoutConditions returns the atoms that read rows.
 func withoutConditions(body []Atom) []Atom {
 	if !slices.ContainsFunc(body, Atom.IsCondition) {
 		return body
 	}
-	return filter(body, func(a Atom) bool { return !a.IsCondition() })
+	return lists.Filter(body, func(a Atom) bool { return !a.IsCondition() })
 }
 
 // Conditions returns those of a body that can be evaluated, each after those that compute its inputs.
 // A test comes as early as it can, since it may keep a computation from overflowing.
 func Conditions(body []Atom) []Atom {
-	rest := filter(body, Atom.IsCondition)
+	rest := lists.Filter(body, Atom.IsCondition)
 	if rest == nil {
 		return nil
 	}
 	var ordered []Atom
-	bound := Variables(filter(body, Atom.IsPositive)...)
+	bound := Variables(lists.Filter(body, Atom.IsPositive)...)
 	for {
 		i := slices.IndexFunc(rest, func(a Atom) bool { return isReady(a, bound) && !a.assigns() })
 		if i < 0 {
@@ -85,24 +88,24 @@ func Conditions(body []Atom) []Atom {
 			return ordered
 		}
 		ordered, bound = append(ordered, rest[i]), append(bound, rest[i].outputs()...)
-		rest = without(rest, i)
+		rest = lists.WithoutAt(rest, i)
 	}
 }
 
 // boundIn lists the variables to which a body gives values.
 func boundIn(body []Atom) []logic.Term {
-	return Variables(append(filter(body, Atom.IsPositive), Conditions(body)...)...)
+	return Variables(append(lists.Filter(body, Atom.IsPositive), Conditions(body)...)...)
 }
 
 // WithConditions adds the conditions of a rule to its other atoms. V = expression computes V, unless
 // that has a value already.
 func WithConditions(body []Atom, r *logic.Rule) []Atom {
-	rest := filter(r.Body, func(a logic.Atom) bool { return a.Predicate.Condition != nil })
+	rest := lists.Filter(r.Body, func(a logic.Atom) bool { return a.Predicate.Condition != nil })
 	for len(rest) > 0 {
 		bound := boundIn(body)
 		canEvaluate := func(a logic.Atom) bool { return isReady(conditionOf(a, bound, r), bound) }
 		i := max(0, slices.IndexFunc(rest, canEvaluate)) // a reader has checked that there is one
-		body, rest = append(body, conditionOf(rest[i], bound, r)), without(rest, i)
+		body, rest = append(body, conditionOf(rest[i], bound, r)), lists.WithoutAt(rest, i)
 	}
 	return body
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -23,9 +24,9 @@ func dropConstantColumns(p *Program) *Program {
 			}
 		}
 		if narrowed[a.Relation] == nil {
-			narrowed[a.Relation] = &Relation{Name: a.Relation.Name, Arity: len(kept), Types: pick(a.Relation.Types, kept), Restricted: true}
+			narrowed[a.Relation] = &Relation{Name: a.Relation.Name, Arity: len(kept), Types: lists.Pick(a.Relation.Types, kept), Restricted: true}
 		}
-		return atomOf(narrowed[a.Relation], pick(a.Args, kept)...)
+		return atomOf(narrowed[a.Relation], lists.Pick(a.Args, kept)...)
 	}
 	var rules []*Rule
 	for _, r := range p.Rules {

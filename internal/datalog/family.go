@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -143,10 +144,10 @@ func (f *ruleFamily) table(columns []int) *Relation {
 	if len(columns) < len(f.types) {
 		rows = make([][]logic.Term, len(f.rows))
 		for i, row := range f.rows {
-			rows[i] = pick(row, columns)
+			rows[i] = lists.Pick(row, columns)
 		}
 	}
-	return &Relation{Name: "rules", Arity: len(columns), Types: pick(f.types, columns), Rows: Distinct(rows)}
+	return &Relation{Name: "rules", Arity: len(columns), Types: lists.Pick(f.types, columns), Rows: Distinct(rows)}
 }
 
 // tagFilters returns, for each tag of a join that many rules share, an atom that lists just those tags.

@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 )
 
@@ -31,8 +32,8 @@ func markFeeding(p *Program) *Program {
 // recursion binds.
 func feeding(r *Rule, s *Stratum) []Atom {
 	var found []Atom
-	given := Variables(filter(r.Body, func(a Atom) bool { return a.IsPositive() && !s.Has(a.Relation) })...)
-	for _, a := range filter(Conditions(r.Body), Atom.assigns) {
+	given := Variables(lists.Filter(r.Body, func(a Atom) bool { return a.IsPositive() && !s.Has(a.Relation) })...)
+	for _, a := range lists.Filter(Conditions(r.Body), Atom.assigns) {
 		result, _ := a.Result()
 		switch {
 		case isReady(a, given), a.invents(): // the rewriter invents only where that is sure to end

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -126,7 +127,7 @@ func (g *grounding) instances(r *Rule) {
 	}
 	row := atomOf(instance.Relation, Numbered(len(columns))...)
 	for i, head := range r.heads() {
-		maybe := atomOf(g.maybe[head.Relation], pick(row.Args, clause.Head[i].Columns)...)
+		maybe := atomOf(g.maybe[head.Relation], lists.Pick(row.Args, clause.Head[i].Columns)...)
 		g.add(r.With(maybe, row))
 	}
 	g.result.Outputs = append(g.result.Outputs, Output{Relation: instance.Relation, Clause: clause})
@@ -168,13 +169,13 @@ func (p *Program) Undecidable() (outputs []Output, rules []*Rule) {
 		return nil, nil
 	}
 	uncertain := p.uncertain()
-	outputs = filter(p.Outputs, func(o Output) bool { return uncertain[o.Relation] })
+	outputs = lists.Filter(p.Outputs, func(o Output) bool { return uncertain[o.Relation] })
 	// The exact test takes time in the size of the program for each output, so a large one goes without it.
 	if len(outputs) > 0 && len(p.Outputs)*len(p.Rules) >= 2_000_000 {
-		return outputs, filter(p.Rules, (*Rule).isDisjunctive)
+		return outputs, lists.Filter(p.Rules, (*Rule).isDisjunctive)
 	}
 
-	violations := filter(p.Outputs, Output.Contradicts)
+	violations := lists.Filter(p.Outputs, Output.Contradicts)
 	var affected []Output
 	isListed := map[*Rule]bool{}
 	for _, o := range outputs {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 )
 
 // minimiseByInclusions is minimise for a program too large for that. It reasons only with inclusions,
@@ -26,7 +27,7 @@ func minimiseByInclusions(p *Program) *Program {
 			continue
 		}
 		for i := len(r.Body) - 1; i >= 0 && len(r.Body) > 1; i-- {
-			if rest := without(r.Body, i); h.imply(rest, r.Body[i]) {
+			if rest := lists.WithoutAt(r.Body, i); h.imply(rest, r.Body[i]) {
 				r = r.withBody(rest)
 			}
 		}

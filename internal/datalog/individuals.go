@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -121,7 +122,7 @@ func (c *counting) matchingRepresentatives(r *Rule) *Rule {
 			body = append(body, a)
 		}
 	}
-	for _, v := range Variables(filter(r.Body, func(a Atom) bool { return a.IsPositive() && a.Relation.Table == nil })...) {
+	for _, v := range Variables(lists.Filter(r.Body, func(a Atom) bool { return a.IsPositive() && a.Relation.Table == nil })...) {
 		if c.isName(v, r.Body) {
 			body = append(body, negated(c.classes.renamed, v))
 		}
@@ -132,14 +133,14 @@ func (c *counting) matchingRepresentatives(r *Rule) *Rule {
 // row returns the nth atom of a body, which reads a table, and those that replace the names by which it is
 // chosen, joined, grouped or counted. Its other values stay as they are stored.
 func (c *counting) row(r *Rule, n int, taken *[]logic.Term) []Atom {
-	row, others := r.Body[n], withoutConditions(without(r.Body, n))
+	row, others := r.Body[n], withoutConditions(lists.WithoutAt(r.Body, n))
 	isCompared := func(i int, v logic.Term) bool {
 		for j, t := range r.Head.Args {
 			if aggregate := r.Head.Relation.AggregateAt(j); t == v && (aggregate == nil || aggregate.Function == logic.Count) {
 				return true
 			}
 		}
-		return occursIn(v, others) || slices.Contains(without(r.Body[n].Args, i), v)
+		return occursIn(v, others) || slices.Contains(lists.WithoutAt(r.Body[n].Args, i), v)
 	}
 	var replacements []Atom
 	for i, t := range row.Args {

@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -56,7 +57,7 @@ func inferTypes(p *Program) *Program {
 		for i, a := range r.Aggregates {
 			r.Aggregates[i].Of = a.Of.Settled()
 		}
-		r.Aggregates = filter(r.Aggregates, func(a Aggregate) bool { return !a.Samples || value.IsOrdered(a.Of) })
+		r.Aggregates = lists.Filter(r.Aggregates, func(a Aggregate) bool { return !a.Samples || value.IsOrdered(a.Of) })
 	}
 	return p
 }

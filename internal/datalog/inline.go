@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
@@ -10,7 +11,7 @@ import (
 // that repeats no join. The database then sees the user's tables, and their indexes.
 func inline(p *Program) *Program {
 	pinned := p.pinned()
-	for _, r := range filter(p.Rules, (*Rule).countsMatches) {
+	for _, r := range lists.Filter(p.Rules, (*Rule).countsMatches) {
 		for _, a := range r.Body {
 			pinned[a.Relation] = true
 		}
@@ -93,7 +94,7 @@ func dropsEquality(r *Rule) bool {
 // keepsAllColumns reports whether inlining the rule leaves no join to multiply rows that the
 // relation would have merged. A single atom is safe: it becomes a semi-join, or a plain one.
 func keepsAllColumns(r *Rule) bool {
-	return !r.hasJoin() || isSubset(Variables(withoutConditions(r.Body)...), Variables(r.Head))
+	return !r.hasJoin() || lists.IsSubset(Variables(withoutConditions(r.Body)...), Variables(r.Head))
 }
 
 // expand unfolds each body atom for which there are definitions.

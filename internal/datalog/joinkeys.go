@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -34,7 +35,7 @@ func withJoinKey(r *Rule) (*Rule, []*Rule) {
 		return r, nil
 	}
 	for i, a := range r.Body {
-		rest := without(r.Body, i)
+		rest := lists.WithoutAt(r.Body, i)
 		key, sides := sidesOf(a, r.Body)
 		parts := partsOf(rest)
 		if sides == nil || !joinsParts(sides, key, parts) {
@@ -43,7 +44,7 @@ func withJoinKey(r *Rule) (*Rule, []*Rule) {
 		var keyed []*Rule
 		for _, side := range sides {
 			part := parts[partWith(parts, side.Inputs())]
-			rest = filter(rest, func(a Atom) bool { return !slices.ContainsFunc(part, a.Equal) })
+			rest = lists.Filter(rest, func(a Atom) bool { return !slices.ContainsFunc(part, a.Equal) })
 			part = append(part, side)
 			head := Over(r.Head.Relation.Name+"_key", neededOf(part, append(slices.Clip(rest), Atom{Args: side.outputs()}), r.Head), part)
 			head.Relation.Restricted = slices.ContainsFunc(part, isRestricted)
@@ -107,9 +108,9 @@ func computing(whole Atom, part *logic.Expression, result logic.Term) Atom {
 
 // partsOf groups the positive atoms that variables connect, each with the other atoms that need no more than those.
 func partsOf(body []Atom) [][]Atom {
-	positives := filter(body, Atom.IsPositive)
+	positives := lists.Filter(body, Atom.IsPositive)
 	parts := Connected(positives)
-	others := append(Conditions(body), filter(body, isNegated)...)
+	others := append(Conditions(body), lists.Filter(body, isNegated)...)
 	for i := range parts {
 		for _, a := range others {
 			isOwn := isReady(a, Variables(parts[i]...)) && slices.ContainsFunc(a.Inputs(), IsVariable)
@@ -123,8 +124,8 @@ func partsOf(body []Atom) [][]Atom {
 
 // partWith returns the index of the first part that binds some variables, of which there must be one, or else -1.
 func partWith(parts [][]Atom, terms []logic.Term) int {
-	variables := filter(terms, IsVariable)
-	return slices.IndexFunc(parts, func(part []Atom) bool { return variables != nil && isSubset(variables, Variables(part...)) })
+	variables := lists.Filter(terms, IsVariable)
+	return slices.IndexFunc(parts, func(part []Atom) bool { return variables != nil && lists.IsSubset(variables, Variables(part...)) })
 }
 
 // joinsParts reports whether the key would come from two parts.

@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
@@ -23,7 +24,7 @@ func addComputed(p *Program, of map[*Relation][]*domain) {
 	for changed := true; changed; {
 		changed = false
 		for _, r := range p.Rules {
-			for _, a := range filter(r.Body, Atom.assigns) {
+			for _, a := range lists.Filter(r.Body, Atom.assigns) {
 				own := of[a.Relation]
 				result := own[len(own)-1]
 				if !result.plain && slices.ContainsFunc(own, func(d *domain) bool { return d.plain }) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -236,7 +237,7 @@ func (k *keying) addRule(r *Rule, chosen []variant, sorts map[logic.Term]*sort) 
 		}
 	}
 	keyed.Body = append(keyed.Body, conditions...)
-	for _, a := range filter(r.Body, isNegated) {
+	for _, a := range lists.Filter(r.Body, isNegated) {
 		k.negations = append(k.negations, negation{keyed, a, sorts})
 	}
 	k.keep(r, keyed, areValid)

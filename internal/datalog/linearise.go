@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -21,7 +22,7 @@ func linearise(p *Program) *Program {
 		for _, r := range s.Relations {
 			own = withPlainEquivalence(r, own)
 		}
-		for _, r := range filter(own, isTransitivity) {
+		for _, r := range lists.Filter(own, isTransitivity) {
 			if slices.Contains(own, r) { // else it has gone with that of an equal relation
 				own = linearised(r, own)
 			}
@@ -36,7 +37,7 @@ func linearise(p *Program) *Program {
 //	t(Y, X) :- t(X, Y).    t(Y, Z) :- t(X, Y), t(X, Z).
 func withPlainEquivalence(t *Relation, rules []*Rule) []*Rule {
 	readsOther := func(a Atom) bool { return a.Relation != t }
-	own := filter(rules, func(r *Rule) bool { return r.Head.Relation == t && !slices.ContainsFunc(r.Body, readsOther) })
+	own := lists.Filter(rules, func(r *Rule) bool { return r.Head.Relation == t && !slices.ContainsFunc(r.Body, readsOther) })
 	join := slices.IndexFunc(own, func(r *Rule) bool { return len(r.Body) > 1 })
 	if t.Arity != 2 || join < 0 {
 		return rules
@@ -95,7 +96,7 @@ func linearised(transitivity *Rule, rules []*Rule) []*Rule {
 			linear = append(linear, r.With(head, body...))
 		}
 	}
-	return slices.Concat(filter(rules, func(r *Rule) bool { return find(r.Head.Relation) < 0 }), linear, []*Rule{
+	return slices.Concat(lists.Filter(rules, func(r *Rule) bool { return find(r.Head.Relation) < 0 }), linear, []*Rule{
 		transitivity.With(atomOf(t, x, y), atomOf(step, x, y)),
 		transitivity.With(atomOf(t, x, z), atomOf(t, x, y), atomOf(step, y, z)),
 	})
@@ -104,7 +105,7 @@ func linearised(transitivity *Rule, rules []*Rule) []*Rule {
 // equalsOf returns t, and each relation or inverse that a cycle of copies makes equal to it.
 func equalsOf(t *Relation, rules []*Rule) []oriented {
 	includes := digraph.Edges[oriented]{}
-	for _, r := range filter(rules, isCopy) {
+	for _, r := range lists.Filter(rules, isCopy) {
 		for _, isInverse := range []bool{false, true} {
 			includes.Add(oriented{r.Head.Relation, isInverse}, oriented{r.Body[0].Relation, isInverse != inverts(r)})
 		}
@@ -126,7 +127,7 @@ func withLastSteps(r *Rule, step oriented) []Atom {
 		}
 		for end, v := range a.Args {
 			isOtherEnd := v == a.Args[1-end] || v == r.Head.Args[1-end]
-			if IsVariable(v) && !isOtherEnd && !occursIn(v, without(r.Body, i)) {
+			if IsVariable(v) && !isOtherEnd && !occursIn(v, lists.WithoutAt(r.Body, i)) {
 				body[i] = step.atom(a.Args[0], a.Args[1])
 			}
 		}

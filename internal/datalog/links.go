@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/equality"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -150,13 +151,13 @@ func (l linking) withCongruence() *Program {
 	for _, r := range l.Rules {
 		for _, head := range r.heads() {
 			for i, t := range head.Args {
-				if r.isDisjunctive() || slices.Contains(without(head.Args, i), t) || !l.takesEachName(t, r.Body) {
+				if r.isDisjunctive() || slices.Contains(lists.WithoutAt(head.Args, i), t) || !l.takesEachName(t, r.Body) {
 					isEntry[column{head.Relation, i}] = true
 				}
 			}
 		}
 	}
-	return l.withMore(l.congruence(filter(l.congruent, func(c column) bool { return isEntry[c] })))
+	return l.withMore(l.congruence(lists.Filter(l.congruent, func(c column) bool { return isEntry[c] })))
 }
 
 // takesEachName reports whether a term is a variable that a body has only in congruent columns.

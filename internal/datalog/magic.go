@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -31,7 +32,7 @@ func magicSets(p *Program) *Program {
 }
 
 func (p *Program) unrestricted() []*Relation {
-	return filter(p.Relations(), func(r *Relation) bool { return r.Unrestricted })
+	return lists.Filter(p.Relations(), func(r *Relation) bool { return r.Unrestricted })
 }
 
 // costly returns the relations of each recursion that is asked about in so many places that its copies
@@ -41,7 +42,7 @@ func (f *restricting) costly(p *Program) []*Relation {
 	if p.isPacked() { // its one recursion is everything
 		return nil
 	}
-	return filter(p.Relations(), func(r *Relation) bool {
+	return lists.Filter(p.Relations(), func(r *Relation) bool {
 		spent := f.spent[f.strata[r]]
 		return spent.copies >= manyCopies && spent.rules >= manyRules
 	})
@@ -143,7 +144,7 @@ func (f *restricting) body(atoms []Atom, given *seed) []Atom {
 			return append(done, rest...)
 		}
 		a := rest[i]
-		rest = without(rest, i)
+		rest = lists.WithoutAt(rest, i)
 		if a.Relation.IsDerived() && (!f.keepsWhole || !a.NeedsWhole()) {
 			a = a.On(f.copyFor(a, from))
 		}
@@ -267,11 +268,11 @@ func (f *restricting) plainCopy(r *Relation, pattern []logic.Term, seeds *Relati
 // toGroups returns what restricts a body of an aggregate to the groups that are asked for. Each match
 // meets just one row of those. The body always tests that, since of other groups it may have only a part.
 func (f *restricting) toGroups(r *Relation, pattern []logic.Term, seeds *Relation) func(Atom, []Atom) []Atom {
-	bound := filter(r.GroupColumns(), func(i int) bool { return IsVariable(pattern[i]) })
+	bound := lists.Filter(r.GroupColumns(), func(i int) bool { return IsVariable(pattern[i]) })
 	groups := &Relation{Name: r.Name + "_asked", Arity: len(bound), Restricted: true}
-	f.rules = append(f.rules, newRule(atomOf(groups, pick(pattern, bound)...), atomOf(seeds, Numbered(seeds.Arity)...)))
+	f.rules = append(f.rules, newRule(atomOf(groups, lists.Pick(pattern, bound)...), atomOf(seeds, Numbered(seeds.Arity)...)))
 	return func(head Atom, body []Atom) []Atom {
-		return f.body(append([]Atom{atomOf(groups, pick(head.Args, bound)...)}, body...), nil)
+		return f.body(append([]Atom{atomOf(groups, lists.Pick(head.Args, bound)...)}, body...), nil)
 	}
 }
 

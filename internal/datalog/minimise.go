@@ -1,6 +1,10 @@
 package datalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
+)
 
 // minimise drops each body atom that the rest of its body implies, and each rule that the other
 // rules imply (Sagiv, "Optimizing Datalog Programs"). It tests that by running the rules on the
@@ -11,7 +15,7 @@ func minimise(p *Program) *Program {
 	e := newEvaluator(rules, budget)
 	for i, r := range rules {
 		for j := len(r.Body) - 1; j >= 0 && len(r.Body) > 1 && !r.countsMatches(); j-- {
-			shorter := r.withBody(without(r.Body, j))
+			shorter := r.withBody(lists.WithoutAt(r.Body, j))
 			if shorter.isSafe() && e.implies(shorter.Body, withLoneVariablesFree(r.Body[j], shorter.Body), nil) {
 				r = shorter
 			}
@@ -43,7 +47,7 @@ type goal struct {
 func withLoneVariablesFree(a Atom, others []Atom) goal {
 	g := goal{Atom: a}
 	for i, t := range a.Args {
-		isRepeated := slices.Contains(without(a.Args, i), t)
+		isRepeated := slices.Contains(lists.WithoutAt(a.Args, i), t)
 		if IsVariable(t) && !isRepeated && !occursIn(t, others) {
 			g.free = append(g.free, i)
 		}
@@ -72,7 +76,7 @@ type evaluator struct {
 }
 
 func newEvaluator(rules []*Rule, budget int) *evaluator {
-	definite := filter(rules, func(r *Rule) bool { return !r.isDisjunctive() && !r.aggregates() })
+	definite := lists.Filter(rules, func(r *Rule) bool { return !r.isDisjunctive() && !r.aggregates() })
 	return &evaluator{matcher: matcher{budget: budget}, readers: readersOf(definite), dropped: map[*Rule]bool{}}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -47,7 +48,7 @@ func (l linking) withinTypes(m Merging, individuals *classes) linking {
 		checked.Rules = append(checked.Rules, r.With(atomOf(hasName[source]), append(slices.Clip(r.Body), isName)...))
 	})
 	l.Program = checked
-	return l.withColumns(filter(l.congruent, func(c column) bool { return narrow[c].Kind == value.Unknown }))
+	return l.withColumns(lists.Filter(l.congruent, func(c column) bool { return narrow[c].Kind == value.Unknown }))
 }
 
 // narrowColumns returns those that are narrow though some have congruence, with their types, and the type of the names.

@@ -1,6 +1,10 @@
 package datalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
+)
 
 // Unstratified returns a rule that needs all of a relation which depends on the rule's own head, if there is one.
 func (p *Program) Unstratified() *Rule {
@@ -79,7 +83,7 @@ func negateSources(p *Program) *Program {
 			continue
 		}
 		body := slices.DeleteFunc(slices.Clone(r.Body), isNegated)
-		for _, a := range filter(r.Body, isNegated) {
+		for _, a := range lists.Filter(r.Body, isNegated) {
 			body = append(body, sources(a, fewParts)...)
 		}
 		rules[i] = r.withBody(body)
@@ -103,7 +107,7 @@ func sourceOf(a Atom, r *Rule) (_ Atom, isProjection bool) {
 			return Atom{}, false
 		case at >= 0 && a.Args[at] != Any():
 			source.Args[i] = a.Args[at]
-		case from.Relation.mayBeNull(i) || slices.Contains(without(from.Args, i), t):
+		case from.Relation.mayBeNull(i) || slices.Contains(lists.WithoutAt(from.Args, i), t):
 			return Atom{}, false
 		default:
 			source.Args[i] = Any()

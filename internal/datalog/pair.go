@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -54,7 +55,7 @@ func bestPair(r *Rule, isRecursive func(Atom) bool) (two, rest []Atom, kept []lo
 			if i == j || !isRecursive(a) || !b.IsPositive() || !a.joins(b) {
 				continue
 			}
-			others := without(without(r.Body, max(i, j)), min(i, j))
+			others := lists.WithoutAt(lists.WithoutAt(r.Body, max(i, j)), min(i, j))
 			needed := neededOf([]Atom{a, b}, others, r.Head)
 			isNarrow := len(needed) < len(Variables(a, b)) && len(needed) <= max(len(Variables(a)), len(Variables(b)))
 			isBetter := two == nil || isRecursive(two[1]) && !isRecursive(b)

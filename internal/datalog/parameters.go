@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -129,7 +130,7 @@ func (f *flow) addParameters() {
 // ParameterTypes lists the types that a compiled program reads its parameters as.
 func (p *Program) ParameterTypes() []value.Type {
 	var types []value.Type
-	for _, r := range filter(p.Relations(), (*Relation).IsParameter) {
+	for _, r := range lists.Filter(p.Relations(), (*Relation).IsParameter) {
 		for _, t := range r.Types {
 			if !slices.Contains(types, t) {
 				types = append(types, t)
@@ -213,7 +214,7 @@ func replaced(r *Rule, atom int) *Rule {
 		}
 		return a
 	}
-	own := r.withBody(without(r.Body, atom))
+	own := r.withBody(lists.WithoutAt(r.Body, atom))
 	own.Head = place(r.Head)
 	for i, a := range own.Body {
 		own.Body[i] = place(a)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -123,7 +124,7 @@ func Connected(atoms []Atom) [][]Atom {
 		class := classes.Find(int32(i))
 		groups[class] = append(groups[class], a)
 	}
-	return filter(groups, func(group []Atom) bool { return group != nil })
+	return lists.Filter(groups, func(group []Atom) bool { return group != nil })
 }
 
 func occursIn(t logic.Term, atoms []Atom) bool {
@@ -172,7 +173,7 @@ func (r *Rule) negates() bool { return slices.ContainsFunc(r.Body, isNegated) }
 
 // isSafe reports whether the body gives every variable a value.
 func (r *Rule) isSafe() bool {
-	return isSubset(Variables(slices.Concat(r.heads(), r.Body)...), boundIn(r.Body))
+	return lists.IsSubset(Variables(slices.Concat(r.heads(), r.Body)...), boundIn(r.Body))
 }
 
 // withBody returns a copy of r with another body.
@@ -295,7 +296,7 @@ func (p *Program) outputRelations() map[*Relation]bool {
 func (p *Program) pinned() map[*Relation]bool {
 	set := p.outputRelations()
 	for _, r := range p.Rules {
-		for _, a := range filter(r.Body, Atom.NeedsWhole) {
+		for _, a := range lists.Filter(r.Body, Atom.NeedsWhole) {
 			set[a.Relation] = true
 		}
 	}

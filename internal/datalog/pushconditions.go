@@ -3,6 +3,8 @@ package datalog
 import (
 	"fmt"
 	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 )
 
 // pushConditions does for a question's tests what magic sets do for its constants. An atom that has all
@@ -35,7 +37,7 @@ type pushing struct {
 
 // rule moves each test that it can into the relations below a rule.
 func (k *pushing) rule(r *Rule) *Rule {
-	for _, test := range filter(r.Body, func(a Atom) bool { return a.IsCondition() && !a.assigns() && !a.MayFail() }) {
+	for _, test := range lists.Filter(r.Body, func(a Atom) bool { return a.IsCondition() && !a.assigns() && !a.MayFail() }) {
 		r = k.moved(r, test)
 	}
 	return r
@@ -76,7 +78,7 @@ func (k *pushing) copyFor(a, test Atom) *Relation {
 	filtered := new(*r)
 	k.copies[key], k.strata[filtered] = filtered, k.strata[r]
 	for _, definition := range k.definitions[r] {
-		own := atomOf(test.Relation, pick(definition.Head.Args, columns)...)
+		own := atomOf(test.Relation, lists.Pick(definition.Head.Args, columns)...)
 		rule := definition.With(definition.Head.On(filtered), append(slices.Clone(definition.Body), own)...)
 		rule = recursing(rule, r, filtered, own)
 		k.definitions[filtered] = append(k.definitions[filtered], rule)
@@ -107,7 +109,7 @@ func recursing(r *Rule, relation, filtered *Relation, test Atom) *Rule {
 func (k *pushing) carries(r *Relation, columns []int) bool {
 	for _, rule := range k.definitions[r] {
 		for _, a := range rule.Body {
-			isCarried := a.Relation == r && slices.Equal(pick(a.Args, columns), pick(rule.Head.Args, columns))
+			isCarried := a.Relation == r && slices.Equal(lists.Pick(a.Args, columns), lists.Pick(rule.Head.Args, columns))
 			if k.strata[a.Relation] == k.strata[r] && !isCarried {
 				return false
 			}

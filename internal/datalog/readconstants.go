@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -191,7 +192,7 @@ func (c *constantReading) rule(r *Rule) (_ *Rule, canMatch bool) {
 	}
 	taken := Variables(r.Body...)
 	// lists has, for each negated atom, those that go under its negation.
-	lists := make([][]Atom, len(atoms))
+	listed := make([][]Atom, len(atoms))
 	for _, m := range meetings {
 		argument := &atoms[m.atom].Args[m.argument]
 		switch readings := c.readings[m.as]; {
@@ -201,7 +202,7 @@ func (c *constantReading) rule(r *Rule) (_ *Rule, canMatch bool) {
 			}
 		case atoms[m.atom].Not:
 			*argument = fresh(m.term, &taken)
-			lists[m.atom] = append(lists[m.atom], c.negatedList(m, atoms[m.atom], *argument))
+			listed[m.atom] = append(listed[m.atom], c.negatedList(m, atoms[m.atom], *argument))
 		case c.list(m.columnAs) == nil:
 			return nil, false
 		case m.isHead:
@@ -212,7 +213,7 @@ func (c *constantReading) rule(r *Rule) (_ *Rule, canMatch bool) {
 			atoms = append(atoms, atomOf(c.listFor(r, m.columnAs), *argument, m.term))
 		}
 	}
-	for i, own := range lists {
+	for i, own := range listed {
 		if own != nil {
 			atoms[i] = c.negatedJoin(r, atoms[i], own)
 		}
@@ -235,9 +236,9 @@ func (c *constantReading) negatedList(m meeting, a Atom, argument logic.Term) At
 }
 
 // negatedJoin returns the negation of a new relation, which joins a rule's negated atom with some lists.
-func (c *constantReading) negatedJoin(r *Rule, a Atom, lists []Atom) Atom {
-	body := slices.Concat(lists, []Atom{atomOf(a.Relation, a.Args...)})
-	shared := filter(Variables(body...), func(v logic.Term) bool { return occursIn(v, r.Body) })
+func (c *constantReading) negatedJoin(r *Rule, a Atom, listed []Atom) Atom {
+	body := slices.Concat(listed, []Atom{atomOf(a.Relation, a.Args...)})
+	shared := lists.Filter(Variables(body...), func(v logic.Term) bool { return occursIn(v, r.Body) })
 	joined := atomOf(&Relation{Name: a.Relation.Name + "_read", Arity: len(shared)}, shared...)
 	c.added = append(c.added, r.With(joined, body...))
 	joined.Not = true

@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -39,11 +40,11 @@ func withFactorsApart(r *Rule) []*Rule {
 		return []*Rule{r}
 	}
 	givesValues := func(factor []Atom) bool { return slices.ContainsFunc(factor, r.Head.joins) }
-	isProduct := len(filter(factors, givesValues)) > 1
+	isProduct := len(lists.Filter(factors, givesValues)) > 1
 	var rules []*Rule
 	var body []Atom
 	for _, factor := range factors {
-		isJoinedTest := !givesValues(factor) && len(filter(factor, Atom.IsPositive)) > 1 // one atom is tested in place
+		isJoinedTest := !givesValues(factor) && len(lists.Filter(factor, Atom.IsPositive)) > 1 // one atom is tested in place
 		if isJoinedTest || isProduct && givesValues(factor) && hasMoreThan(r.Head, factor) {
 			part := Over(r.Head.Relation.Name+"_factor", neededOf(factor, nil, r.Head), factor)
 			part.Relation.Restricted = r.Head.Relation.Restricted
@@ -66,12 +67,12 @@ func hasMoreThan(head Atom, atoms []Atom) bool {
 }
 
 func isLongJoin(r *Rule) bool {
-	return !r.countsMatches() && len(r.Body) > longestJoin && len(filter(r.Body, Atom.IsPositive)) > 1
+	return !r.countsMatches() && len(r.Body) > longestJoin && len(lists.Filter(r.Body, Atom.IsPositive)) > 1
 }
 
 // neededOf returns the variables of a part of a body that the rest or the head has too.
 func neededOf(part, rest []Atom, head Atom) []logic.Term {
-	return filter(Variables(part...), func(v logic.Term) bool { return head.Has(v) || occursIn(v, rest) })
+	return lists.Filter(Variables(part...), func(v logic.Term) bool { return head.Has(v) || occursIn(v, rest) })
 }
 
 // connectedPart takes positive atoms from the front, each sharing a variable with those before if any does.
@@ -83,7 +84,7 @@ func connectedPart(body []Atom) (first, rest []Atom) {
 			i = slices.IndexFunc(rest, Atom.IsPositive)
 		}
 		first = append(first, rest[i])
-		rest = without(rest, i)
+		rest = lists.WithoutAt(rest, i)
 	}
 	return first, rest
 }

@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -49,7 +50,7 @@ func Support(p *Program, goal Atom) *Program {
 			of.Aggregate = r.Origins[0]
 			report(r, r.Head.Args, of, r.Head)
 		default:
-			starts := append(r.heads(), filter(r.Body, func(a Atom) bool { return uncertain[a.Relation] })...)
+			starts := append(r.heads(), lists.Filter(r.Body, func(a Atom) bool { return uncertain[a.Relation] })...)
 			for _, from := range starts {
 				for _, to := range slices.Concat(r.heads(), r.Body) {
 					if !to.Equal(from) && !to.Not && to.Relation.IsDerived() {
@@ -75,7 +76,7 @@ func testsOf(r *Rule) []logic.Atom {
 	if r.Origins == nil {
 		return nil
 	}
-	return filter(r.Origins[0].Body, func(a logic.Atom) bool { return a.Not || a.Predicate.Condition != nil })
+	return lists.Filter(r.Origins[0].Body, func(a logic.Atom) bool { return a.Not || a.Predicate.Condition != nil })
 }
 
 // RowOf describes rows that have all the arguments of a predicate.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -109,9 +110,9 @@ func typingOf(c catalog.Column) expr.Typing {
 func copiedTo(p *Program) digraph.Edges[column] {
 	edges := digraph.Edges[column]{}
 	for _, r := range p.Rules {
-		for _, to := range slices.Concat(r.heads(), filter(r.Body, Atom.IsCondition)) {
+		for _, to := range slices.Concat(r.heads(), lists.Filter(r.Body, Atom.IsCondition)) {
 			for i, t := range to.Args {
-				for _, from := range filter(r.Body, Atom.IsPositive) {
+				for _, from := range lists.Filter(r.Body, Atom.IsPositive) {
 					if IsVariable(t) && from.Has(t) {
 						edges.Add(column{from.Relation, slices.Index(from.Args, t)}, column{to.Relation, i})
 					}

@@ -1,6 +1,10 @@
 package datalog
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
+)
 
 // unrecurse removes recursion that is only apparent: equivalent or inverse predicates, symmetry,
 // and cycles that derive again what their own bodies need. It takes one relation at a time out of
@@ -10,9 +14,9 @@ func unrecurse(p *Program) *Program {
 	for {
 		before := p
 		definitions := p.ByHead()
-		for _, s := range filter(p.Strata(), (*Stratum).IsRecursive) {
+		for _, s := range lists.Filter(p.Strata(), (*Stratum).IsRecursive) {
 			if r, flat := u.takeOut(s, definitions); r != nil {
-				others := filter(p.Rules, func(rule *Rule) bool { return rule.Head.Relation != r })
+				others := lists.Filter(p.Rules, func(rule *Rule) bool { return rule.Head.Relation != r })
 				p = p.WithRules(append(others, flat...))
 			}
 		}

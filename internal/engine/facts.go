@@ -7,6 +7,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -35,7 +36,7 @@ func (e *Engine) facts(ctx context.Context, stated []logic.Predicate, yield func
 		return err
 	}
 	slices.SortFunc(known, func(a, b logic.Predicate) int { return cmp.Or(cmp.Compare(a.Name, b.Name), a.Arity-b.Arity) })
-	l := &listing{wantsAll: e.options.Only == nil, isKnown: setOf(known), inGraphs: map[string]bool{}}
+	l := &listing{wantsAll: e.options.Only == nil, isKnown: lists.Set(known), inGraphs: map[string]bool{}}
 	// A mapping that takes predicates from a column may give some that no rule mentions.
 	var open []logic.Predicate
 	if l.wantsAll {
@@ -59,7 +60,7 @@ func (e *Engine) facts(ctx context.Context, stated []logic.Predicate, yield func
 	groups := []struct {
 		predicates map[logic.Predicate]bool
 		factOf     func(logic.Atom) (Fact, bool)
-	}{{setOf(stated), l.stated}, {setOf(known), l.known}, {setOf(open), l.open}}
+	}{{lists.Set(stated), l.stated}, {lists.Set(known), l.known}, {lists.Set(open), l.open}}
 	for _, group := range groups {
 		isInGroup := func(o datalog.Output) bool { return group.predicates[o.Predicate] }
 		for r, err := range v.rows(ctx, isInGroup, plan.Order{Sorted: true}) {
@@ -73,14 +74,6 @@ func (e *Engine) facts(ctx context.Context, stated []logic.Predicate, yield func
 		}
 	}
 	return nil
-}
-
-func setOf(predicates []logic.Predicate) map[logic.Predicate]bool {
-	set := map[logic.Predicate]bool{}
-	for _, p := range predicates {
-		set[p] = true
-	}
-	return set
 }
 
 // listing turns rows into facts. Each method also reports whether the fact is to be listed.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
@@ -113,7 +114,7 @@ func (e *Engine) byMergings(ctx context.Context, session *dbadapter.Session, c *
 		case err != nil:
 			return nil, err
 		default:
-			widened = slices.Compact(slices.Sorted(slices.Values(slices.Concat(widened, v.narrow))))
+			widened = lists.SortedDistinct(slices.Concat(widened, v.narrow))
 			if len(widened) == len(merging.Widened) {
 				return v, nil
 			}
@@ -169,7 +170,7 @@ func narrowGaps(p *datalog.Program, sources []string) []logic.Gap {
 	if sources == nil {
 		return nil
 	}
-	listed := wording.List(slices.Compact(slices.Sorted(slices.Values(sources))))
+	listed := wording.List(lists.SortedDistinct(sources))
 	linking := originOf(p.Linking(), func(r *logic.Rule) bool { return r.Position.File != "" })
 	gap := linking.Gap("a name that is also a value of " + listed + " does not merge there, since the type cannot hold the other names")
 	gap.AffectsAll, gap.HidesViolation = true, slices.ContainsFunc(p.Outputs, isViolation)

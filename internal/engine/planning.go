@@ -2,11 +2,11 @@ package engine
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
@@ -44,7 +44,7 @@ func (e *Engine) plan(program *datalog.Program, u use, able dbadapter.Abilities,
 // slowRelations names the first few of those that are slow in a single statement.
 func slowRelations(p *plan.Planner) string {
 	const few = 5
-	slow := slices.Compact(slices.Sorted(slices.Values(p.Slow())))
+	slow := lists.SortedDistinct(p.Slow())
 	return strings.Join(slow[:min(len(slow), few)], ", ")
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -64,7 +65,7 @@ func (b *body) indexesByItself() bool {
 
 // seekable returns those of the given arguments that are compared as they are, as an index needs.
 func (b *body) seekable(a datalog.Atom, given []int) []int {
-	return filter(given, func(i int) bool {
+	return lists.Filter(given, func(i int) bool {
 		own, t := a.Relation.Types[i], a.Args[i]
 		if !t.IsVar() {
 			return value.Fits(t, own.Kind)
@@ -106,10 +107,10 @@ func (b *body) projection(a datalog.Atom) *datalog.Rule {
 	tests := b.local[slices.IndexFunc(b.rule.Body, a.Equal)]
 	a.Not = false
 	isBound := func(v logic.Term) bool { return b.bound[v].SQL != nil }
-	others := filter(indexesOf(b.rule.Body), func(i int) bool { return b.rule.Body[i].Not || !b.rule.Body[i].Equal(a) })
+	others := lists.Filter(lists.Indexes(b.rule.Body), func(i int) bool { return b.rule.Body[i].Not || !b.rule.Body[i].Equal(a) })
 	needed := b.neededBy(others)
-	bound := filter(datalog.Variables(a), isBound)
-	free := filter(datalog.Variables(a), func(v logic.Term) bool { return !isBound(v) && slices.Contains(needed, v) })
+	bound := lists.Filter(datalog.Variables(a), isBound)
+	free := lists.Filter(datalog.Variables(a), func(v logic.Term) bool { return !isBound(v) && slices.Contains(needed, v) })
 	head := datalog.Over(a.Relation.Name+"_copy", slices.Concat(bound, free), []datalog.Atom{a})
 	for i, v := range bound {
 		head.Relation.Types[i] = value.Common(head.Relation.Types[i], b.bound[v].Type)
@@ -152,7 +153,7 @@ func (b *body) copied(a datalog.Atom) datalog.Atom {
 
 // patternOf spells the arguments of an atom, each variable by its place in a list.
 func patternOf(a datalog.Atom, variables []logic.Term) []string {
-	return each(a.Args, func(t logic.Term) string {
+	return lists.Map(a.Args, func(t logic.Term) string {
 		if datalog.IsVariable(t) {
 			return strconv.Itoa(slices.Index(variables, t))
 		}
@@ -162,7 +163,7 @@ func patternOf(a datalog.Atom, variables []logic.Term) []string {
 
 // extendCopies adds the rows that a relation has just gained to each copy of it.
 func (p *Planner) extendCopies(r *datalog.Relation, gained *Table) {
-	for _, c := range filter(p.copies, func(c tableCopy) bool { return c.of == r }) {
+	for _, c := range lists.Filter(p.copies, func(c tableCopy) bool { return c.of == r }) {
 		b := p.newBody(c.rule, Free)
 		b.instead = map[int]access{0: {table: gained}}
 		p.insert(p.tableOf(c.rule.Head.Relation), []branch{b.branch(b.arrange())})

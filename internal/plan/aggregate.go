@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/aggregate"
@@ -16,9 +17,9 @@ type groups struct{ by, having []*sqltree.Expr }
 // branches returns the queries of some rules of one relation. Those of an aggregate make just one.
 func (p *Planner) branches(rules []*datalog.Rule) []branch {
 	if len(rules) > 0 && rules[0].Head.Relation.IsAggregate() {
-		return []branch{p.aggregated(rules, each(rules, p.branch))}
+		return []branch{p.aggregated(rules, lists.Map(rules, p.branch))}
 	}
-	return each(rules, func(r *datalog.Rule) branch {
+	return lists.Map(rules, func(r *datalog.Rule) branch {
 		b := p.branch(r)
 		b.apart = r.Head.Relation.Bag
 		return b
@@ -59,7 +60,7 @@ func placeOf(r *datalog.Rule) string {
 
 // computesGroup reports whether a condition gives a value of the group. That may be a constant in SQL.
 func computesGroup(r *datalog.Rule) bool {
-	read := datalog.Variables(filter(r.Body, datalog.Atom.IsPositive)...)
+	read := datalog.Variables(lists.Filter(r.Body, datalog.Atom.IsPositive)...)
 	return slices.ContainsFunc(r.Head.Relation.GroupColumns(), func(i int) bool {
 		return r.Head.Args[i].IsVar() && !slices.Contains(read, r.Head.Args[i])
 	})
@@ -83,7 +84,7 @@ func (p *Planner) inSubquery(branches []branch) (*Scan, []Column) {
 	if p.Engine == value.SQLite && len(branches) == 1 {
 		scan.Query = unflattened(scan.Query)
 	}
-	return scan, unnamed(each(names, func(name string) *sqltree.Expr { return sqltree.Column(scan.Alias, name) })...)
+	return scan, unnamed(lists.Map(names, func(name string) *sqltree.Expr { return sqltree.Column(scan.Alias, name) })...)
 }
 
 // unflattened keeps SQLite from merging a subquery into the query that joins or groups it.
@@ -106,7 +107,7 @@ func (s *sharding) withMatchesGathered(p *datalog.Program) []*datalog.Rule {
 		}
 		if gathered[r] == nil {
 			row := datalog.Atom{Relation: r, Args: datalog.Numbered(r.Arity)}
-			types := each(indexesOf(r.Types), r.GivenType)
+			types := lists.Map(lists.Indexes(r.Types), r.GivenType)
 			gathered[r] = &datalog.Relation{Name: r.Name + "_matches", Arity: r.Arity, Types: types, Bag: r.CountsMatches()}
 			s.placements[gathered[r]] = shardedBy(s.placements[r].Column)
 			rules = append(rules, rule.With(row, row.On(gathered[r])))

@@ -3,6 +3,7 @@ package plan
 import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -30,7 +31,7 @@ func (p *Planner) argument(scan *Scan, r *datalog.Relation, i int) value.Expr {
 
 // keysOf returns the columns that a value is made of, each read as the catalog says.
 func (p *Planner) keysOf(scan *Scan, v datalog.Value) []value.Expr {
-	return each(v.Columns, func(i int) value.Expr {
+	return lists.Map(v.Columns, func(i int) value.Expr {
 		e, column := scan.Column(i), scan.Table.Columns[i]
 		switch column.Read {
 		case catalog.AsText:
@@ -114,7 +115,7 @@ func (p *Planner) spells(scan *Scan, r *datalog.Relation, i int, t logic.Term) *
 		return sqltree.False
 	}
 	own, constant := p.Constants.Comparable(keys[0], logic.Typed(texts[0], ""))
-	return sqltree.And(each(p.seekKeys(scan, r.Values[i].Columns[0], Key{Left: constant, Right: own}), Key.Condition)...)
+	return sqltree.And(lists.Map(p.seekKeys(scan, r.Values[i].Columns[0], Key{Left: constant, Right: own}), Key.Condition)...)
 }
 
 // seeksInOwnType reports whether an argument is held as text, but can meet the constant as it is stored.
@@ -155,8 +156,8 @@ func (p *Planner) notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Exp
 	if r.Table == nil || r.Values[i].Shown {
 		return nil
 	}
-	nullable := filter(r.Values[i].Columns, func(column int) bool { return !r.Table.Columns[column].NotNull })
-	return each(nullable, func(column int) *sqltree.Expr {
+	nullable := lists.Filter(r.Values[i].Columns, func(column int) bool { return !r.Table.Columns[column].NotNull })
+	return lists.Map(nullable, func(column int) *sqltree.Expr {
 		if stored := r.Table.Columns[column]; p.Engine == value.Postgres && stored.Read == catalog.AsText && !value.IsDefined(stored.Type) {
 			return value.IsPresentInAny(scan.Column(column).SQL) // without a database, it may be a composite
 		}
@@ -168,7 +169,7 @@ func (p *Planner) notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Exp
 // unless the body compares them.
 func (b *body) hasParameters() []*sqltree.Expr {
 	var conditions []*sqltree.Expr
-	for _, a := range append(filter(b.rule.Body, datalog.Atom.IsCondition), b.rule.Head) {
+	for _, a := range append(lists.Filter(b.rule.Body, datalog.Atom.IsCondition), b.rule.Head) {
 		for i, t := range a.Args {
 			if value.IsPlaceholder(t) && b.occurrences(t) == 0 {
 				ofType := a.Relation.Types[i]

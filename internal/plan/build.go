@@ -2,6 +2,7 @@ package plan
 
 import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -20,13 +21,13 @@ func Subquery(q Query, alias string) *Project { return &Project{Input: &Scan{Que
 
 // unnamed returns columns without names.
 func unnamed(values ...*sqltree.Expr) []Column {
-	return each(values, func(e *sqltree.Expr) Column { return Column{Value: e} })
+	return lists.Map(values, func(e *sqltree.Expr) Column { return Column{Value: e} })
 }
 
 // rowsOf returns the rows of a table. It lists the columns: with *, some versions of SQLite copy a
 // table wholesale, and then leave the trigger that they were in.
 func rowsOf(t *Table) *Project {
-	columns := each(t.Columns, func(c catalog.Column) *sqltree.Expr { return sqltree.Column("", c.Name) })
+	columns := lists.Map(t.Columns, func(c catalog.Column) *sqltree.Expr { return sqltree.Column("", c.Name) })
 	return &Project{Input: &Scan{Table: t}, Columns: unnamed(columns...)}
 }
 
@@ -50,7 +51,7 @@ func (b branch) query() Query {
 	return &Aggregate{About: b.About, Input: b.Input, GroupBy: b.groups.by, Having: b.groups.having, Columns: b.Columns}
 }
 
-func queriesOf(branches []branch) []Query { return each(branches, branch.query) }
+func queriesOf(branches []branch) []Query { return lists.Map(branches, branch.query) }
 
 // bagOf returns the rows of the branches, repeats included.
 func bagOf(branches []branch) Query {
@@ -80,7 +81,7 @@ func named(branches []branch, t *Table) []branch {
 
 // noRows returns a query with a table's types, and no row.
 func (p *Planner) noRows(t *Table) branch {
-	nulls := each(t.Columns, func(c catalog.Column) *sqltree.Expr { return value.Null(p.Engine, c.Type) })
+	nulls := lists.Map(t.Columns, func(c catalog.Column) *sqltree.Expr { return value.Null(p.Engine, c.Type) })
 	return branch{Project: &Project{Input: Where(nil, sqltree.False), Columns: unnamed(nulls...)}, unique: true}
 }
 

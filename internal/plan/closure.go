@@ -6,6 +6,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -18,7 +19,7 @@ import (
 // hours to reach the limit. It keeps the rows on disk.
 func (p *Planner) closure(s *datalog.Stratum) {
 	starts, rows := p.closureStarts(s)
-	steps := filter(s.Rules, func(r *datalog.Rule) bool { return len(s.Recursions(r)) > 0 && p.canApply(r) })
+	steps := lists.Filter(s.Rules, func(r *datalog.Rule) bool { return len(s.Recursions(r)) > 0 && p.canApply(r) })
 	if len(starts) == 0 || len(steps) == 0 {
 		p.start(datalog.NewStratum(s.Relations, starts))
 		return
@@ -72,7 +73,7 @@ func (p *Planner) create(t *Table, rows Query) {
 func (p *Planner) closureStarts(s *datalog.Stratum) (starts []*datalog.Rule, rows float64) {
 	for _, r := range s.Relations {
 		start := r.Like(r.Name + "_start")
-		rules := each(p.startingRules(s, r), func(rule *datalog.Rule) *datalog.Rule {
+		rules := lists.Map(p.startingRules(s, r), func(rule *datalog.Rule) *datalog.Rule {
 			own := rule.With(rule.Head.On(start), rule.Body...)
 			p.hints[own] = p.hints[rule]
 			return own

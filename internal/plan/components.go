@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -56,6 +57,6 @@ func (p *Planner) components(s *datalog.Stratum, step *datalog.Relation) {
 
 	joined := joinedRelations(rules)
 	for _, relation := range []*datalog.Relation{greater, reaches, reached, member, t} {
-		p.compute(p.stratum(relation, filter(rules, func(rule *datalog.Rule) bool { return rule.Head.Relation == relation })), joined)
+		p.compute(p.stratum(relation, lists.Filter(rules, func(rule *datalog.Rule) bool { return rule.Head.Relation == relation })), joined)
 	}
 }

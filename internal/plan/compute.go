@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -77,13 +78,13 @@ func (p *Planner) start(s *datalog.Stratum) {
 		if rules := p.startingRules(s, r); r.IsAggregate() || r.Bag {
 			p.store(r, p.branches(rules))
 		} else {
-			p.store(r, each(rules, p.branchOfCopy))
+			p.store(r, lists.Map(rules, p.branchOfCopy))
 		}
 	}
 }
 
 func (p *Planner) startingRules(s *datalog.Stratum, head *datalog.Relation) []*datalog.Rule {
-	return filter(s.Rules, func(r *datalog.Rule) bool {
+	return lists.Filter(s.Rules, func(r *datalog.Rule) bool {
 		return r.Head.Relation == head && len(s.Recursions(r)) == 0 && p.canApply(r)
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
@@ -18,7 +19,7 @@ const passing = 1.0 / 3
 
 // tablesRead counts the atoms of a body that are no conditions.
 func tablesRead(r *datalog.Rule) int {
-	return len(r.Body) - len(filter(r.Body, datalog.Atom.IsCondition))
+	return len(r.Body) - len(lists.Filter(r.Body, datalog.Atom.IsCondition))
 }
 
 func isTest(a datalog.Atom) bool {
@@ -57,12 +58,12 @@ func (b *body) placeConditions() {
 
 func hasInputsOf(a, condition datalog.Atom) bool {
 	variables := datalog.Variables(condition)
-	return len(variables) > 0 && isSubset(variables, a.Args)
+	return len(variables) > 0 && lists.IsSubset(variables, a.Args)
 }
 
 // needsComputed reports whether a negated atom has a variable that only a condition binds.
 func (b *body) needsComputed(a datalog.Atom) bool {
-	return a.Not && b.late != nil && !isSubset(datalog.Variables(a), datalog.Variables(filter(b.rule.Body, datalog.Atom.IsPositive)...))
+	return a.Not && b.late != nil && !lists.IsSubset(datalog.Variables(a), datalog.Variables(lists.Filter(b.rule.Body, datalog.Atom.IsPositive)...))
 }
 
 // localTest returns a test on the arguments of one atom, after any condition that lets an index serve it.

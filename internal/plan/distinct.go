@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -16,7 +17,7 @@ func (p *Planner) setOfRules(rules []*datalog.Rule, t *Table) Query {
 	if len(groups) == 1 {
 		return setOf(p.branches(rules))
 	}
-	return &Union{Queries: each(groups, func(group []*datalog.Rule) Query { return setOf(named(p.branches(group), t)) })}
+	return &Union{Queries: lists.Map(groups, func(group []*datalog.Rule) Query { return setOf(named(p.branches(group), t)) })}
 }
 
 // byConstants groups rules so that two groups derive no common row, by the columns from the given one on.
@@ -41,7 +42,7 @@ func byConstants(rules []*datalog.Rule, column int) [][]*datalog.Rule {
 		}
 		with[text] = append(with[text], rule)
 	}
-	return slices.Concat(each(texts, func(text string) [][]*datalog.Rule { return byConstants(with[text], column+1) })...)
+	return slices.Concat(lists.Map(texts, func(text string) [][]*datalog.Rule { return byConstants(with[text], column+1) })...)
 }
 
 // isSampled reports whether only the first few rows of a relation will be read.

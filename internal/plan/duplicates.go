@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -35,7 +36,7 @@ func isPlainCopy(r *datalog.Rule) bool {
 }
 
 func (p *Planner) hasNoRepeats(r *datalog.Relation) bool {
-	columns := each(r.Values, func(v datalog.Value) int { return v.Columns[0] })
+	columns := lists.Map(r.Values, func(v datalog.Value) int { return v.Columns[0] })
 	answer := p.ask(DuplicateTest(p.tableOf(r), columns))
 	return len(answer) == 1 && answer[0][0] == "true"
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
@@ -52,8 +53,8 @@ func (b *body) canNest() bool {
 
 // fenced makes the input a subquery with a limit, which neither engine merges with the query around it.
 func (b *body) fenced(input Input) Input {
-	negated := filter(indexesOf(b.rule.Body), func(i int) bool { return b.needsComputed(b.rule.Body[i]) })
-	kept := filter(b.neededBy(negated), func(v logic.Term) bool { return b.bound[v].SQL != nil })
+	negated := lists.Filter(lists.Indexes(b.rule.Body), func(i int) bool { return b.needsComputed(b.rule.Body[i]) })
+	kept := lists.Filter(b.neededBy(negated), func(v logic.Term) bool { return b.bound[v].SQL != nil })
 	return b.subselect(input, kept, func(rows Query) Query { return &Limit{Query: rows, Count: NoLimit} })
 }
 
@@ -141,7 +142,7 @@ func (b *body) conjuncts(input Input) (conditions []*sqltree.Expr, areAll bool) 
 			return conditions, false
 		}
 		right, areAllOnRight := b.conjuncts(input.Right)
-		return slices.Concat(conditions, each(input.Keys, Key.Condition), right), areAll && areAllOnRight
+		return slices.Concat(conditions, lists.Map(input.Keys, Key.Condition), right), areAll && areAllOnRight
 	case *Scan:
 		_, isFenced := input.Query.(*Limit)
 		return nil, isFenced || input.Table != nil && b.holdsRows(input.Table)

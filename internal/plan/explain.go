@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
 
@@ -38,7 +39,7 @@ func (e *explanation) steps(steps []Step) {
 	for _, step := range steps {
 		line := step.name()
 		if reads := Reads(step); reads != nil {
-			line += ", from " + strings.Join(each(reads, func(t *Table) string { return t.Name }), ", ")
+			line += ", from " + strings.Join(lists.Map(reads, func(t *Table) string { return t.Name }), ", ")
 		}
 		if index, isIndex := step.(*Index); isIndex {
 			line += " on " + expressions(index.Keys, ", ")
@@ -122,7 +123,7 @@ func scanLabel(s *Scan) string {
 }
 
 func joinLabel(j *Join) string {
-	conditions := append(each(j.Keys, Key.Condition), j.Conditions...)
+	conditions := append(lists.Map(j.Keys, Key.Condition), j.Conditions...)
 	if j.Kind == Inner && len(conditions) == 0 {
 		return "product"
 	}
@@ -145,5 +146,5 @@ func estimate(rows float64) string {
 
 func expressions(exprs []*sqltree.Expr, separator string) string {
 	quote := func(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
-	return strings.Join(each(exprs, func(e *sqltree.Expr) string { return sqltree.Print(e, quote) }), separator)
+	return strings.Join(lists.Map(exprs, func(e *sqltree.Expr) string { return sqltree.Print(e, quote) }), separator)
 }

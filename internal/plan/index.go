@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -13,7 +14,9 @@ const widestIndex = 16
 // hasIndex reports whether the key or an index of one of our tables starts with just these columns.
 func (p *Planner) hasIndex(t *Table, columns []int) bool {
 	columns = columns[:min(len(columns), widestIndex)]
-	serves := func(order []int) bool { return len(order) >= len(columns) && isSubset(columns, order[:len(columns)]) }
+	serves := func(order []int) bool {
+		return len(order) >= len(columns) && lists.IsSubset(columns, order[:len(columns)])
+	}
 	return serves(t.Key) || slices.ContainsFunc(p.indexes, func(index *Index) bool { return index.Table == t && serves(index.columns) })
 }
 
@@ -24,19 +27,19 @@ func (p *Planner) index(t *Table, given []int) (hashed []int) {
 	isGiven := func(i int) bool { return slices.Contains(given, i) }
 	if !p.hasIndex(t, given) {
 		order := keyOrder(t.Columns)
-		order = append(filter(order, isGiven), filter(order, func(i int) bool { return !isGiven(i) })...)
+		order = append(lists.Filter(order, isGiven), lists.Filter(order, func(i int) bool { return !isGiven(i) })...)
 		index := p.newIndex(t, order[:min(len(order), widestIndex)])
 		p.indexes = append(p.indexes, index)
 		p.emit(index)
 	}
-	return filter(given, func(i int) bool {
+	return lists.Filter(given, func(i int) bool {
 		_, isHash := p.indexKey(t, i)
 		return isHash
 	})
 }
 
 func (p *Planner) newIndex(t *Table, columns []int) *Index {
-	keys := each(columns, func(i int) *sqltree.Expr {
+	keys := lists.Map(columns, func(i int) *sqltree.Expr {
 		key, _ := p.indexKey(t, i)
 		return key
 	})

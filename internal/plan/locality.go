@@ -2,6 +2,7 @@ package plan
 
 import (
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
@@ -29,5 +30,5 @@ func (b *body) keepsKeyOrder(a arrangement) bool {
 
 // inKeyOrder sorts the rows of a branch by the key of their table.
 func inKeyOrder(t *Table, b branch) Query {
-	return &Sort{Query: b.Project, By: each(t.Key, func(i int) SortKey { return SortKey{Value: b.Columns[i].Value} })}
+	return &Sort{Query: b.Project, By: lists.Map(t.Key, func(i int) SortKey { return SortKey{Value: b.Columns[i].Value} })}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -85,21 +86,21 @@ func (l *loop) runRounds() {
 		for _, r := range l.stratum.Relations {
 			l.laterTurn(r, l.derive(r, l.fromDeltas(r)))
 		}
-		l.refuseBeyondLimit(feeding, each(l.stratum.Relations, l.tableOf)...)
+		l.refuseBeyondLimit(feeding, lists.Map(l.stratum.Relations, l.tableOf)...)
 	}
 }
 
 // planRounds plans one round for all. The indexes that it needs come before it.
 func (l *loop) planRounds() {
 	relations, feeding := l.stratum.Relations, l.stratum.Feeding()
-	news := each(relations, func(r *datalog.Relation) []branch { return l.derive(r, l.fromDeltas(r)) })
+	news := lists.Map(relations, func(r *datalog.Relation) []branch { return l.derive(r, l.fromDeltas(r)) })
 	round := l.record(func() {
 		for i, r := range relations {
 			l.laterTurn(r, news[i])
 		}
-		l.refuseBeyondLimit(feeding, each(relations, l.tableOf)...)
+		l.refuseBeyondLimit(feeding, lists.Map(relations, l.tableOf)...)
 	})
-	deltas := each(relations, func(r *datalog.Relation) *Table { return l.deltas[r] })
+	deltas := lists.Map(relations, func(r *datalog.Relation) *Table { return l.deltas[r] })
 	if feeding == nil {
 		l.emit(&Loop{While: deltas, Round: round})
 		return
@@ -148,15 +149,15 @@ func (l *loop) clear(t *Table) {
 
 // recursiveRules returns those of a relation that read the stratum.
 func (l *loop) recursiveRules(head *datalog.Relation) []*datalog.Rule {
-	return filter(l.stratum.Rules, func(r *datalog.Rule) bool {
+	return lists.Filter(l.stratum.Rules, func(r *datalog.Rule) bool {
 		return r.Head.Relation == head && len(l.stratum.Recursions(r)) > 0 && l.canApply(r)
 	})
 }
 
 // fromAll returns the rules of a relation as they first run: on all that is known.
 func (l *loop) fromAll(head *datalog.Relation) []*body {
-	rules := filter(l.recursiveRules(head), func(r *datalog.Rule) bool { return !r.Satisfied || l.isResumed })
-	return each(rules, func(r *datalog.Rule) *body {
+	rules := lists.Filter(l.recursiveRules(head), func(r *datalog.Rule) bool { return !r.Satisfied || l.isResumed })
+	return lists.Map(rules, func(r *datalog.Rule) *body {
 		b := l.repeated(r)
 		if recursions := l.stratum.Recursions(r); len(recursions) == 1 { // so that it needs the indexes of later rounds
 			b.driver = recursions[0]
@@ -203,7 +204,7 @@ func (l *loop) repeated(r *datalog.Rule) *body {
 
 // derive returns the queries for the rows that the bodies add to a relation.
 func (l *loop) derive(r *datalog.Relation, bodies []*body) []branch {
-	arrangements := each(bodies, (*body).arrange)
+	arrangements := lists.Map(bodies, (*body).arrange)
 	isHeap := !l.hasKeys() && len(bodies) > 0
 	if isHeap {
 		l.joinBy(l.methodFor(r, bodies, arrangements))
@@ -233,7 +234,7 @@ func (l *loop) onlyNew(t *Table, branches []branch) branch {
 	}
 	var hashed []int
 	if l.joins == Lookup {
-		hashed = l.index(t, indexesOf(t.Columns))
+		hashed = l.index(t, lists.Indexes(t.Columns))
 	}
 	known := &Scan{Table: t, Alias: "known"}
 	join := &Join{Kind: Anti, Left: &Scan{Query: found, Alias: "found"}, Right: known}

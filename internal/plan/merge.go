@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -22,11 +23,11 @@ func joinsIndexesAlone(r *datalog.Rule) bool {
 	atoms := append([]datalog.Atom{r.Head}, r.Body...)
 	isNeeded := func(t logic.Term) bool {
 		has := func(a datalog.Atom) bool { return a.Has(t) }
-		return t != datalog.Any() && (!t.IsVar() || len(filter(atoms, has)) > 1)
+		return t != datalog.Any() && (!t.IsVar() || len(lists.Filter(atoms, has)) > 1)
 	}
 	needsRows := func(a datalog.Atom) bool {
 		needed := positionsOf(a, isNeeded)
 		return len(needed) != 1 || !a.Relation.IsIndexed(needed[0])
 	}
-	return len(r.Body) > 1 && len(filter(datalog.Variables(r.Body...), isNeeded)) == 1 && !slices.ContainsFunc(r.Body, needsRows)
+	return len(r.Body) > 1 && len(lists.Filter(datalog.Variables(r.Body...), isNeeded)) == 1 && !slices.ContainsFunc(r.Body, needsRows)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -66,7 +67,7 @@ func (b *body) arrange() arrangement {
 		return b.arranged(joined, tested)
 	}
 	semiJoined := b.semiJoins(joined)
-	others := filter(joined, func(i int) bool { return !slices.Contains(semiJoined, i) })
+	others := lists.Filter(joined, func(i int) bool { return !slices.Contains(semiJoined, i) })
 	best := b.arranged(others, slices.Concat(semiJoined, tested))
 	// A test that comes last keeps its variables needed, and so may keep repeated rows from being dropped.
 	if len(semiJoined) > 0 && b.isMeasured && best.cost > muchWork {
@@ -157,7 +158,7 @@ func (s *search) candidates(a arrangement, rest []int) []link {
 	if len(a.links) == 0 && s.driver != noDriver {
 		return []link{s.link(a.flow, s.driver)}
 	}
-	links := each(s.connected(a.flow, rest), func(i int) link {
+	links := lists.Map(s.connected(a.flow, rest), func(i int) link {
 		l := s.link(a.flow, i)
 		if len(a.links) > 0 && s.onlyTests(l, s.neededBy(slices.Concat(without(rest, i), s.tested))) {
 			l.kind, l.after = Semi, min(l.before, l.after)
@@ -169,12 +170,12 @@ func (s *search) candidates(a arrangement, rest []int) []link {
 }
 
 func without(atoms []int, unwanted int) []int {
-	return filter(atoms, func(i int) bool { return i != unwanted })
+	return lists.Filter(atoms, func(i int) bool { return i != unwanted })
 }
 
 // connected returns those of the atoms that share a variable with the flow, or all if none does.
 func (b *body) connected(f flow, atoms []int) []int {
-	connected := filter(atoms, func(i int) bool { return slices.ContainsFunc(b.rule.Body[i].Args, f.binds) })
+	connected := lists.Filter(atoms, func(i int) bool { return slices.ContainsFunc(b.rule.Body[i].Args, f.binds) })
 	if len(connected) == 0 {
 		return atoms
 	}
@@ -183,7 +184,7 @@ func (b *body) connected(f flow, atoms []int) []int {
 
 // neededBy lists the variables of the head, of the conditions that wait for the joins, and of some atoms.
 func (b *body) neededBy(atoms []int) []logic.Term {
-	others := each(atoms, func(i int) datalog.Atom { return b.rule.Body[i] })
+	others := lists.Map(atoms, func(i int) datalog.Atom { return b.rule.Body[i] })
 	others = slices.Concat(slices.DeleteFunc(others, datalog.Atom.IsCondition), b.late)
 	return append(datalog.Variables(append(others, b.rule.Head)...), b.hint.ascending...)
 }
@@ -194,7 +195,7 @@ func (b *body) link(f flow, i int) link {
 	a, size := b.rule.Body[i], b.sizes[i]
 	l := link{atom: i, before: f.rows, size: size.rows}
 	l.given = positionsOf(a, func(t logic.Term) bool { return !t.IsVar() || f.binds(t) })
-	shared := filter(datalog.Variables(a), f.binds)
+	shared := lists.Filter(datalog.Variables(a), f.binds)
 	l.after = f.rows * min(1, size.distinct(l.given)/f.distinct(shared)) * size.fanOut(l.given)
 	l.after *= math.Pow(passing, float64(len(b.local[i])))
 	return l
@@ -207,7 +208,7 @@ func (b *body) onlyTests(l link, needed []logic.Term) bool {
 	if _, isRecursive := b.instead[l.atom]; isRecursive || b.method == Free || b.countsMatches() || identifiesRow(a.Relation, l.given) {
 		return false
 	}
-	return !slices.ContainsFunc(b.respelled, a.Has) && isSubset(positionsOf(a, func(t logic.Term) bool { return slices.Contains(needed, t) }), l.given)
+	return !slices.ContainsFunc(b.respelled, a.Has) && lists.IsSubset(positionsOf(a, func(t logic.Term) bool { return slices.Contains(needed, t) }), l.given)
 }
 
 // indexing is the cost of putting a row into an index, as a multiple of reading it.
@@ -243,7 +244,7 @@ func (b *body) advance(before flow, l link) flow {
 // narrow has repeated rows dropped midway, where the variables that are still needed take far fewer
 // values than there are rows. It returns those variables, or nil if that would not pay.
 func (s *search) narrow(f *flow, needed []logic.Term) []logic.Term {
-	kept := filter(needed, f.binds)
+	kept := lists.Filter(needed, f.binds)
 	if !s.canNarrow() || len(kept) == 0 || f.rows < max(s.fewestNarrowed, gain*f.distinct(kept)) {
 		return nil
 	}
@@ -283,20 +284,12 @@ func isConstant(t logic.Term) bool { return !t.IsVar() }
 
 // areGivenBy reports whether the other atoms bind each variable of the ith that anything else needs.
 func (b *body) areGivenBy(i int, others []int) bool {
-	elsewhere := b.neededBy(without(indexesOf(b.rule.Body), i))
-	given := datalog.Variables(each(others, func(j int) datalog.Atom { return b.rule.Body[j] })...)
-	return isSubset(filter(datalog.Variables(b.rule.Body[i]), func(v logic.Term) bool { return slices.Contains(elsewhere, v) }), given)
-}
-
-func indexesOf[T any](items []T) []int {
-	indexes := make([]int, len(items))
-	for i := range indexes {
-		indexes[i] = i
-	}
-	return indexes
+	elsewhere := b.neededBy(without(lists.Indexes(b.rule.Body), i))
+	given := datalog.Variables(lists.Map(others, func(j int) datalog.Atom { return b.rule.Body[j] })...)
+	return lists.IsSubset(lists.Filter(datalog.Variables(b.rule.Body[i]), func(v logic.Term) bool { return slices.Contains(elsewhere, v) }), given)
 }
 
 // components counts the groups of atoms that shared variables connect.
 func (b *body) components(atoms []int) int {
-	return len(datalog.Connected(each(atoms, func(i int) datalog.Atom { return b.rule.Body[i] })))
+	return len(datalog.Connected(lists.Map(atoms, func(i int) datalog.Atom { return b.rule.Body[i] })))
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -31,7 +32,7 @@ func parts(outputs []datalog.Output) []part {
 }
 
 func relationsOf(outputs []datalog.Output) []*datalog.Relation {
-	return each(outputs, func(o datalog.Output) *datalog.Relation { return o.Relation })
+	return lists.Map(outputs, func(o datalog.Output) *datalog.Relation { return o.Relation })
 }
 
 // shapesOf returns the shape of each term of an output.
@@ -57,7 +58,7 @@ func (p *Planner) scan(outputs part) scanned {
 	s := scanned{scan: scan, input: scan, tag: sqltree.Int(0)}
 	if first.IsPacked() {
 		s.tag = scan.Column(0).SQL
-		s.input = Where(scan, sqltree.In(s.tag, each(outputs, func(o datalog.Output) *sqltree.Expr { return sqltree.Int(o.Tag) })...))
+		s.input = Where(scan, sqltree.In(s.tag, lists.Map(outputs, func(o datalog.Output) *sqltree.Expr { return sqltree.Int(o.Tag) })...))
 	}
 	next := first.FirstColumn()
 	for _, shape := range shapesOf(first) {
@@ -122,7 +123,7 @@ type Order struct {
 // Read returns queries that together give the rows of the outputs. Clauses come as text, which is
 // equal where values are.
 func (p *Planner) Read(outputs []datalog.Output, order Order) []Reading {
-	return each(parts(outputs), func(outputs part) Reading {
+	return lists.Map(parts(outputs), func(outputs part) Reading {
 		reading := Reading{Outputs: map[string]datalog.Output{}}
 		for _, o := range outputs {
 			reading.Outputs[strconv.Itoa(o.Tag)] = o
@@ -141,7 +142,7 @@ func (p *Planner) Read(outputs []datalog.Output, order Order) []Reading {
 		}
 		var q Query = &Project{Input: s.input, Columns: unnamed(columns...)}
 		if order.Sorted {
-			q = &Sort{Query: q, By: each(indexesOf(columns), func(i int) SortKey { return SortKey{Value: sqltree.Int(i + 1)} })}
+			q = &Sort{Query: q, By: lists.Map(lists.Indexes(columns), func(i int) SortKey { return SortKey{Value: sqltree.Int(i + 1)} })}
 		}
 		if order.Limit > 0 {
 			q = &Limit{Query: q, Count: int64(order.Limit)}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -66,7 +67,7 @@ func (r *recursion) access(member *datalog.Relation, t *Table) access {
 // rowsOf returns the rows of one of several members, from a table with the recursion's columns.
 func (r *recursion) rowsOf(member *datalog.Relation, t *Table) *Project {
 	from, scan := r.access(member, t), &Scan{Table: t}
-	columns := each(from.slots, func(slot int) *sqltree.Expr { return scan.Column(slot).SQL })
+	columns := lists.Map(from.slots, func(slot int) *sqltree.Expr { return scan.Column(slot).SQL })
 	return &Project{Input: Where(scan, sqltree.Equal(scan.Column(0).SQL, sqltree.Int(from.member))), Columns: unnamed(orHolds(columns)...)}
 }
 
@@ -81,7 +82,7 @@ var errBinaryInRounds = errors.New("one SQLite statement cannot carry BLOB value
 // PostgreSQL allows one in all, so several steps read them under another name.
 func (r *recursion) define(rules []*datalog.Rule, method Method) Definition {
 	isStep := func(rule *datalog.Rule) bool { return len(r.stratum.Recursions(rule)) > 0 }
-	steps := len(filter(rules, isStep))
+	steps := len(lists.Filter(rules, isStep))
 	fixpoint := &Fixpoint{Previous: r.table}
 	switch {
 	case !r.stratum.IsLinear() || r.Engine == value.SQLite && steps > mostSQLiteSteps:

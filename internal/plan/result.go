@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -133,7 +134,7 @@ func (p *Planner) store(r *datalog.Relation, branches []branch) {
 	} else if len(branches) > 0 {
 		rows = []Query{setOf(branches)}
 	}
-	p.fill(t, each(rows, func(q Query) branch {
+	p.fill(t, lists.Map(rows, func(q Query) branch {
 		b := p.selected(publication.Result.Selection)[0]
 		Walk(b.Input, func(op Operator) {
 			if scan, isScan := op.(*Scan); isScan && scan.Table == p.tableOf(r) {
@@ -159,7 +160,7 @@ func (p *Planner) suitsResult(r *datalog.Relation) bool {
 
 // Publications returns what follows the computing, for each result.
 func (p *Planner) Publications() []Publication {
-	return each(p.publications, func(publication Publication) Publication {
+	return lists.Map(p.publications, func(publication Publication) Publication {
 		publication.Fill = p.record(func() {
 			switch {
 			case !publication.IsNew:
@@ -207,7 +208,7 @@ func (p *Planner) fillResult(t *Table, r Result) {
 // packed returns the branches of a packed result. It first makes the tables that name their tags.
 func (p *Planner) packed(r Result) []branch {
 	types, apart := typesOf(r.Outputs, len(r.Columns)), areApart(r.Outputs)
-	return each(parts(r.Outputs), func(outputs part) branch {
+	return lists.Map(parts(r.Outputs), func(outputs part) branch {
 		from := p.scan(outputs)
 		b := branch{Project: &Project{Input: from.input}, unique: true, apart: apart}
 		predicate := sqltree.Text(outputs[0].Predicate.Name)
@@ -240,7 +241,7 @@ func (p *Planner) predicateNames(outputs part) *Table {
 	if p.Engine == value.SQLite && p.inTables {
 		t.Key = []int{1, 0}
 	}
-	p.fillListed(t, each(outputs, tagAndName))
+	p.fillListed(t, lists.Map(outputs, tagAndName))
 	p.analyzeIf(true, t)
 	return t
 }

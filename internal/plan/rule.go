@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
@@ -74,7 +75,7 @@ func (p *Planner) newBody(r *datalog.Rule, method Method) *body {
 	b := &body{Planner: p, rule: r, about: describe(r), hint: p.hints[r], method: method, driver: noDriver}
 	b.placeConditions()
 	b.isMeasured = b.needsSizes()
-	b.sizes = each(r.Body, b.sizeFor)
+	b.sizes = lists.Map(r.Body, b.sizeFor)
 	return b
 }
 
@@ -252,7 +253,7 @@ func (b *body) read(scan *Scan, from route, bound map[logic.Term]value.Expr) (In
 			}
 		}
 	}
-	conditions = append(conditions, each(tests, Key.Condition)...)
+	conditions = append(conditions, lists.Map(tests, Key.Condition)...)
 	for _, test := range from.tests {
 		conditions = append(conditions, b.localTest(test, scan, a, argument)...)
 	}
@@ -304,7 +305,7 @@ func (b *body) isUnique(a arrangement) bool {
 		atom := b.rule.Body[l.atom]
 		return identifiesRow(atom.Relation, positionsOf(atom, func(t logic.Term) bool { return !t.IsVar() || slices.Contains(known, t) }))
 	}
-	open := filter(a.links, func(l link) bool { return l.kind == Inner })
+	open := lists.Filter(a.links, func(l link) bool { return l.kind == Inner })
 	for len(open) > 0 {
 		n := slices.IndexFunc(open, isDetermined)
 		if n < 0 {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -34,7 +35,7 @@ func (s Selection) TermTypes(i int) []string {
 
 // WithNumbers gives a third column to each term that always is a number, and lists those.
 func WithNumbers(s Selection, engine value.Engine) (Selection, []int) {
-	s.numbers = filter(indexesOf(s.Columns), func(i int) bool { return s.holdsNumbers(engine, i) })
+	s.numbers = lists.Filter(lists.Indexes(s.Columns), func(i int) bool { return s.holdsNumbers(engine, i) })
 	return s, s.numbers
 }
 
@@ -48,14 +49,14 @@ func (s Selection) holdsNumbers(engine value.Engine, i int) bool {
 
 // PlainTerms lists the terms of a selection that may be plain values.
 func PlainTerms(s Selection) []int {
-	return filter(indexesOf(s.Columns), func(i int) bool {
+	return lists.Filter(lists.Indexes(s.Columns), func(i int) bool {
 		return slices.ContainsFunc(s.Outputs, func(o datalog.Output) bool { return shapesOf(o)[i] == nil })
 	})
 }
 
 // PlainTypes returns the term type of each column of a selection, where its terms come as plain values.
 func PlainTypes(s Selection) []string {
-	return each(typesOf(s.Outputs, len(s.Columns)), func(t value.Type) string { return TermType(nil, t) })
+	return lists.Map(typesOf(s.Outputs, len(s.Columns)), func(t value.Type) string { return TermType(nil, t) })
 }
 
 // table returns a table with the selection's columns.
@@ -103,7 +104,7 @@ func areApart(outputs []datalog.Output) bool {
 func (p *Planner) selected(s Selection) []branch {
 	t := s.table("")
 	apart := s.AsTerms || areApart(s.Outputs)
-	return each(s.Outputs, func(o datalog.Output) branch {
+	return lists.Map(s.Outputs, func(o datalog.Output) branch {
 		from := p.scan(part{o})
 		var columns []*sqltree.Expr
 		for i, term := range from.terms {
@@ -169,5 +170,5 @@ func (p *Planner) relationsIn(q Query) []*datalog.Relation {
 			isScanned[scan.Table] = true
 		}
 	})
-	return filter(relationsOf(p.Program.Outputs), func(r *datalog.Relation) bool { return isScanned[p.tables[r]] })
+	return lists.Filter(relationsOf(p.Program.Outputs), func(r *datalog.Relation) bool { return isScanned[p.tables[r]] })
 }

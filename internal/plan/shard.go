@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -138,8 +139,8 @@ func (s *sharding) busiest(body []datalog.Atom, counts func(datalog.Atom) bool) 
 	var best logic.Term
 	most := 0
 	for _, v := range datalog.Variables(body...) {
-		joined := filter(body, func(a datalog.Atom) bool { return counts(a) && a.Has(v) })
-		settled := filter(joined, func(a datalog.Atom) bool { return s.liesBy(a, v) })
+		joined := lists.Filter(body, func(a datalog.Atom) bool { return counts(a) && a.Has(v) })
+		settled := lists.Filter(joined, func(a datalog.Atom) bool { return s.liesBy(a, v) })
 		score := 100*len(joined) + len(settled)
 		if len(joined) > 1 && score > most && datalog.TypeIn(v, body).Kind != value.Tag {
 			best, most = v, score
@@ -159,9 +160,9 @@ type cutting struct {
 
 func (s *sharding) cut(r *datalog.Rule) {
 	c := &cutting{sharding: s, rule: r}
-	c.body = filter(r.Body, datalog.Atom.IsPositive)
+	c.body = lists.Filter(r.Body, datalog.Atom.IsPositive)
 	c.conditions = datalog.Conditions(r.Body)
-	c.negated = filter(r.Body, func(a datalog.Atom) bool { return a.Not })
+	c.negated = lists.Filter(r.Body, func(a datalog.Atom) bool { return a.Not })
 	for !c.isLocal() {
 		v, isJoined := s.busiest(c.body, s.isSpread)
 		if isJoined && c.joinOn(v) {
@@ -180,19 +181,19 @@ func (s *sharding) cut(r *datalog.Rule) {
 
 // isLocal reports whether at most one atom is spread, and the workers can read that where it lies.
 func (c *cutting) isLocal() bool {
-	spread := filter(c.body, c.isSpread)
+	spread := lists.Filter(c.body, c.isSpread)
 	return len(c.body)+len(c.negated) <= 1 || len(spread) == 0 || len(spread) == 1 && c.placements[spread[0].Relation].Sharded
 }
 
 // step makes a relation of some atoms, with the variables that the others or the head still need.
 func (c *cutting) step(atoms, others []datalog.Atom) datalog.Atom {
 	isReady := func(a datalog.Atom) bool {
-		return isSafeTest(a) && isSubset(datalog.Variables(a), datalog.Variables(atoms...))
+		return isSafeTest(a) && lists.IsSubset(datalog.Variables(a), datalog.Variables(atoms...))
 	}
-	atoms = slices.Concat(atoms, filter(c.conditions, isReady))
+	atoms = slices.Concat(atoms, lists.Filter(c.conditions, isReady))
 	c.conditions = slices.DeleteFunc(c.conditions, isReady)
 	later := datalog.Variables(slices.Concat(others, c.negated, c.conditions, []datalog.Atom{c.rule.Head})...)
-	kept := filter(datalog.Variables(atoms...), func(v logic.Term) bool { return slices.Contains(later, v) })
+	kept := lists.Filter(datalog.Variables(atoms...), func(v logic.Term) bool { return slices.Contains(later, v) })
 	head := datalog.Over(c.rule.Head.Relation.Name+"_step", kept, atoms)
 	head.Relation.Bag = c.rule.Head.Relation.CountsMatches()
 	c.rules = append(c.rules, c.rule.With(head, atoms...))
@@ -203,14 +204,14 @@ func (c *cutting) step(atoms, others []datalog.Atom) datalog.Atom {
 // reports whether there are any. One of the spread ones would otherwise go to every worker.
 func (c *cutting) bridge() bool {
 	for _, group := range datalog.Connected(c.body) {
-		spread := filter(group, c.isSpread)
+		spread := lists.Filter(group, c.isSpread)
 		if len(spread) < 2 {
 			continue
 		}
 		for _, v := range datalog.Variables(spread...) {
-			joined := filter(group, func(a datalog.Atom) bool { return a.Has(v) })
+			joined := lists.Filter(group, func(a datalog.Atom) bool { return a.Has(v) })
 			if len(joined) > 1 && datalog.TypeIn(v, c.body).Kind != value.Tag {
-				c.joinFirst(c.readable(joined, v), filter(c.body, func(a datalog.Atom) bool { return !a.Has(v) }))
+				c.joinFirst(c.readable(joined, v), lists.Filter(c.body, func(a datalog.Atom) bool { return !a.Has(v) }))
 				return true
 			}
 		}
@@ -220,7 +221,7 @@ func (c *cutting) bridge() bool {
 
 // readable returns the atoms, with any that is neither sharded nor replicated moved by v.
 func (c *cutting) readable(atoms []datalog.Atom, v logic.Term) []datalog.Atom {
-	return each(atoms, func(a datalog.Atom) datalog.Atom {
+	return lists.Map(atoms, func(a datalog.Atom) datalog.Atom {
 		if c.placements[a.Relation] == (catalog.Placement{}) {
 			return c.movedBy(a, v, datalog.TypeIn(v, c.body))
 		}
@@ -231,7 +232,7 @@ func (c *cutting) readable(atoms []datalog.Atom, v logic.Term) []datalog.Atom {
 // gather copies a spread atom that joins no other: to every worker for a product, or into shards of
 // ours if it is a table that cannot be joined where it is.
 func (c *cutting) gather() {
-	spread := filter(c.body, c.isSpread)
+	spread := lists.Filter(c.body, c.isSpread)
 	i := slices.IndexFunc(c.body, spread[len(spread)-1].Equal)
 	c.body[i] = c.step([]datalog.Atom{c.body[i]}, slices.Delete(slices.Clone(c.body), i, i+1))
 	copied := c.body[i].Relation
@@ -285,7 +286,7 @@ func (c *cutting) besideBody(a datalog.Atom) datalog.Atom {
 		few.Not = true
 		return few
 	}
-	v, spread := a.Args[i], filter(c.body, c.isSpread)
+	v, spread := a.Args[i], lists.Filter(c.body, c.isSpread)
 	if len(spread) == 0 || slices.ContainsFunc(spread, func(b datalog.Atom) bool { return !c.liesBy(b, v) }) {
 		step := c.step(c.body, nil)
 		c.placements[step.Relation] = shardedBy(slices.Index(step.Args, v))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -86,8 +87,8 @@ func (p *Planner) sizeOf(a datalog.Atom) size {
 	rows, isCounted := p.rows[p.tables[r]]
 	switch {
 	case r.Rows != nil && !isKnown:
-		known = sampled(float64(len(r.Rows)), each(r.Rows, func(row []logic.Term) []string {
-			return each(row, func(t logic.Term) string { return t.Text })
+		known = sampled(float64(len(r.Rows)), lists.Map(r.Rows, func(row []logic.Term) []string {
+			return lists.Map(row, func(t logic.Term) string { return t.Text })
 		}))
 	case isCounted && r.Rows == nil:
 		if isKnown && float64(rows) <= outgrown*known.rows {
@@ -155,7 +156,7 @@ func (p *Planner) sizeOfStored(a datalog.Atom) size {
 // sample returns the start of each value, in the first rows of a table.
 func (p *Planner) sample(rows Input, values []value.Expr) [][]string {
 	const longest = 200
-	starts := each(values, func(e value.Expr) *sqltree.Expr {
+	starts := lists.Map(values, func(e value.Expr) *sqltree.Expr {
 		return sqltree.Call("substr", p.Engine.Text(e), sqltree.Int(1), sqltree.Int(longest))
 	})
 	return p.ask(&Limit{Query: &Project{Input: rows, Columns: unnamed(orHolds(starts)...)}, Count: catalog.SampleSize})
@@ -210,7 +211,7 @@ type total struct {
 }
 
 func (t *total) add(head datalog.Atom, f flow) {
-	group := each(head.Relation.GroupColumns(), func(i int) logic.Term { return head.Args[i] })
+	group := lists.Map(head.Relation.GroupColumns(), func(i int) logic.Term { return head.Args[i] })
 	t.rows += f.distinct(datalog.Variables(datalog.Atom{Args: group}))
 	for i, term := range head.Args {
 		t.values[i] += max(1, min(f.rows, f.values[term]))
@@ -251,9 +252,5 @@ func identifiesRow(r *datalog.Relation, positions []int) bool {
 			columns = append(columns, v.Columns[0])
 		}
 	}
-	return slices.ContainsFunc(r.Table.Keys, func(key []int) bool { return isSubset(key, columns) })
-}
-
-func isSubset[T comparable](some, all []T) bool {
-	return !slices.ContainsFunc(some, func(x T) bool { return !slices.Contains(all, x) })
+	return slices.ContainsFunc(r.Table.Keys, func(key []int) bool { return lists.IsSubset(key, columns) })
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -103,7 +104,7 @@ func (p *Planner) Slow() []string {
 	var names []string
 	for _, s := range p.strata {
 		if !s.IsLinear() || isMerged {
-			names = append(names, each(s.Relations, func(r *datalog.Relation) string { return r.Name })...)
+			names = append(names, lists.Map(s.Relations, func(r *datalog.Relation) string { return r.Name })...)
 		}
 	}
 	return names
@@ -130,5 +131,5 @@ func (p *Planner) ScansInRecursion() bool {
 func hasIndexesForJoins(r *datalog.Rule, i int) bool {
 	others := datalog.Variables(slices.DeleteFunc(slices.Delete(slices.Clone(r.Body), i, i+1), datalog.Atom.IsCondition)...)
 	joined := positionsOf(r.Body[i], func(t logic.Term) bool { return slices.Contains(others, t) })
-	return len(joined) > 0 && len(filter(joined, r.Body[i].Relation.IsIndexed)) == len(joined)
+	return len(joined) > 0 && len(lists.Filter(joined, r.Body[i].Relation.IsIndexed)) == len(joined)
 }

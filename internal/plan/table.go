@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -45,7 +46,7 @@ const (
 
 // ColumnNames returns the names of the columns.
 func (t *Table) ColumnNames() []string {
-	return each(t.Columns, func(c catalog.Column) string { return c.Name })
+	return lists.Map(t.Columns, func(c catalog.Column) string { return c.Name })
 }
 
 // Numbered returns the column names c1 to cn.

@@ -3,10 +3,10 @@ package plan
 import (
 	"crypto/sha256"
 	"fmt"
-	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 )
 
 // Upkeep plans a program whose relations are kept from run to run.
@@ -62,12 +62,12 @@ func NewUpkeep(program *datalog.Program, options Options) (*Upkeep, error) {
 		tagNames: map[*Table][]*Table{}, profiles: map[*datalog.Relation]*profile{},
 		groups: map[*datalog.Relation]*datalog.Relation{},
 	}
-	u.relations = filter(program.Relations(), hasOwnTable)
+	u.relations = lists.Filter(program.Relations(), hasOwnTable)
 	isReading := map[*datalog.Stratum]bool{}
 	for _, r := range readings {
 		isReading[u.stratumOf[r.relation]] = true
 	}
-	u.strata = filter(u.strata, func(s *datalog.Stratum) bool { return !isReading[s] })
+	u.strata = lists.Filter(u.strata, func(s *datalog.Stratum) bool { return !isReading[s] })
 	for _, s := range u.strata {
 		for _, rule := range s.Rules {
 			for i, a := range rule.Body {
@@ -149,7 +149,7 @@ func (u *Upkeep) Sources() []Source {
 				sources[i].Columns = append(sources[i].Columns, stored.Relation.Values[position].Columns...)
 			}
 		}
-		sources[i].Columns = slices.Compact(slices.Sorted(slices.Values(sources[i].Columns)))
+		sources[i].Columns = lists.SortedDistinct(sources[i].Columns)
 	}
 	return sources
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -11,7 +12,7 @@ import (
 // regroup finds the difference of an aggregate, by computing each group that has lost or gained a match.
 func (u *Upkeep) regroup(s *datalog.Stratum) {
 	r := s.Relations[0]
-	u.addSuspects(r, each(u.gaining(s, r), func(o occurrence) deltaRule { return u.toSuspects(o, u.gainsAt(o)) }))
+	u.addSuspects(r, lists.Map(u.gaining(s, r), func(o occurrence) deltaRule { return u.toSuspects(o, u.gainsAt(o)) }))
 	t, groups := u.tableOf(r), u.suspectsOf(r)
 	read := u.rowsRead(s.Rules...)
 	if usualGroup := read / max(1, u.rows[t]); isLarge(usualGroup*min(groups.rows, u.rows[t]), read) {
@@ -26,7 +27,7 @@ func (u *Upkeep) regroup(s *datalog.Stratum) {
 	touched.values = ofTable(t, "known").values
 	suspects := u.collect(t.Columns, touched)
 
-	matches := each(s.Rules, func(rule *datalog.Rule) branch { return u.deltaBranch(u.inGroups(rule, groups)) })
+	matches := lists.Map(s.Rules, func(rule *datalog.Rule) branch { return u.deltaBranch(u.inGroups(rule, groups)) })
 	found := u.collect(t.Columns, ofBranches([]branch{u.aggregated(s.Rules, matches)}, t.Columns, "found"))
 	u.differences[r] = u.replacing(t, suspects, found)
 }
@@ -39,7 +40,7 @@ func (u *Upkeep) lookupGroups(r *datalog.Relation) operand {
 	}
 	rows := u.lookupBy(u.tableOf(r), columns, "known")
 	hashed := rows.hashed
-	rows.values, rows.hashed = each(columns, func(i int) value.Expr { return rows.values[i] }), nil
+	rows.values, rows.hashed = lists.Map(columns, func(i int) value.Expr { return rows.values[i] }), nil
 	for position, column := range columns {
 		if slices.Contains(hashed, column) {
 			rows.hashed = append(rows.hashed, position)
@@ -54,7 +55,7 @@ func (u *Upkeep) suspected(head *datalog.Relation) *datalog.Relation {
 		return head
 	}
 	if u.groups[head] == nil {
-		types := each(head.GroupColumns(), head.GivenType)
+		types := lists.Map(head.GroupColumns(), head.GivenType)
 		u.groups[head] = &datalog.Relation{Name: head.Name + "_groups", Arity: len(types), Types: types}
 	}
 	return u.groups[head]
@@ -62,7 +63,7 @@ func (u *Upkeep) suspected(head *datalog.Relation) *datalog.Relation {
 
 // suspectIn returns the atom for the suspect that a rule's head is.
 func (u *Upkeep) suspectIn(r *datalog.Rule) datalog.Atom {
-	args := each(r.Head.Relation.GroupColumns(), func(i int) logic.Term { return r.Head.Args[i] })
+	args := lists.Map(r.Head.Relation.GroupColumns(), func(i int) logic.Term { return r.Head.Args[i] })
 	return datalog.Atom{Relation: u.suspected(r.Head.Relation), Args: args}
 }
 

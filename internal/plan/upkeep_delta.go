@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -50,14 +51,14 @@ func guided(r *datalog.Rule, guide datalog.Atom, rows rowSet) deltaRule {
 // canGuide reports whether the values of a negated atom can be looked up in the others.
 func canGuide(o occurrence) bool {
 	a := o.rule.Body[o.atom]
-	return !slices.ContainsFunc(indexesOf(a.Args), func(i int) bool {
+	return !slices.ContainsFunc(lists.Indexes(a.Args), func(i int) bool {
 		return datalog.IsVariable(a.Args[i]) && !leadsBack(a, i, o.rule.Body)
 	})
 }
 
 // ignoring returns the rule without the negated atoms that pass a test.
 func (d deltaRule) ignoring(test func(datalog.Atom) bool) deltaRule {
-	d.rule = withBody(d.rule, filter(d.rule.Body, func(a datalog.Atom) bool { return !a.Not || !test(a) }))
+	d.rule = withBody(d.rule, lists.Filter(d.rule.Body, func(a datalog.Atom) bool { return !a.Not || !test(a) }))
 	return d
 }
 
@@ -88,10 +89,10 @@ func (u *Upkeep) deltaBranch(d deltaRule) branch {
 	const usualChange = 100
 	b := &body{Planner: u.Planner, rule: d.rule, about: describe(d.rule), method: Lookup, isMeasured: true, isRepeated: true, instead: map[int]access{}}
 	b.placeConditions()
-	hasChoice := len(filter(d.rule.Body, datalog.Atom.IsPositive)) > 2
+	hasChoice := len(lists.Filter(d.rule.Body, datalog.Atom.IsPositive)) > 2
 	if guide := d.rule.Body[0]; d.isGuide {
 		hasSpellings := func(v logic.Term) bool { return u.Engine.HasSpellings(datalog.TypeIn(v, d.rule.Body)) }
-		b.respelled = filter(datalog.Variables(guide), hasSpellings)
+		b.respelled = lists.Filter(datalog.Variables(guide), hasSpellings)
 	}
 	for i, a := range d.rule.Body {
 		switch rows, isSet := d.sets[i]; {
@@ -109,12 +110,12 @@ func (u *Upkeep) deltaBranch(d deltaRule) branch {
 
 // derived returns the heads that delta rules of one relation give, each once. It is false if there can be none.
 func (u *Upkeep) derived(rules []deltaRule) (operand, bool) {
-	rules = filter(rules, u.canMatch)
+	rules = lists.Filter(rules, u.canMatch)
 	if len(rules) == 0 {
 		return operand{}, false
 	}
 	columns := columnsFor(rules[0].rule.Head.Relation)
-	return ofBranches(each(rules, u.deltaBranch), columns, "derived").distinct("found"), true
+	return ofBranches(lists.Map(rules, u.deltaBranch), columns, "derived").distinct("found"), true
 }
 
 func (u *Upkeep) collectDerived(rules []deltaRule) rowSet {

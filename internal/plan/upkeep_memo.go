@@ -11,6 +11,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -39,14 +40,14 @@ func (u *Upkeep) Fingerprint() string {
 	for _, publication := range u.publications {
 		fmt.Fprintf(hash, "%q %q\n", publication.Table.Name, publication.Table.ColumnNames())
 		for _, o := range publication.Result.Outputs {
-			fmt.Fprintf(hash, "%q %d %d %q\n", o.Predicate.Name, numbers[o.Relation], o.Tag, each(o.Shapes, describeShape))
+			fmt.Fprintf(hash, "%q %d %d %q\n", o.Predicate.Name, numbers[o.Relation], o.Tag, lists.Map(o.Shapes, describeShape))
 		}
 	}
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
 func (u *Upkeep) describeRelation(w io.Writer, r *datalog.Relation) {
-	fmt.Fprintf(w, "%q %q\n", r.Name, each(r.Types, u.describeType))
+	fmt.Fprintf(w, "%q %q\n", r.Name, lists.Map(r.Types, u.describeType))
 	if r.Condition != nil {
 		fmt.Fprintf(w, "%q %d\n", datalog.Atom{Relation: r, Args: datalog.Numbered(r.Arity)}, r.Condition.Typing)
 	}
@@ -54,7 +55,7 @@ func (u *Upkeep) describeRelation(w io.Writer, r *datalog.Relation) {
 		fmt.Fprintln(w, a.Column, a.Function, u.describeType(a.Of))
 	}
 	for _, row := range r.Rows {
-		fmt.Fprintf(w, "%q\n", each(row, logic.Term.String))
+		fmt.Fprintf(w, "%q\n", lists.Map(row, logic.Term.String))
 	}
 	for _, v := range r.Values {
 		fmt.Fprintf(w, "%q %q %t %q", r.Table.SQL, describeShape(v.Shape), v.Shown, u.describeType(v.As))
@@ -145,8 +146,8 @@ func (u *Upkeep) Memo() string {
 		indexes[index.Table] = append(indexes[index.Table], index.columns)
 	}
 	text, _ := json.Marshal(memo{ // it has only finite numbers
-		Tables:   each(u.kept, func(t *Table) tableMemo { return tableMemo{Rows: u.rows[t], Indexes: indexes[t]} }),
-		Profiles: each(u.relations, func(r *datalog.Relation) *profile { return u.profiles[r] }),
+		Tables:   lists.Map(u.kept, func(t *Table) tableMemo { return tableMemo{Rows: u.rows[t], Indexes: indexes[t]} }),
+		Profiles: lists.Map(u.relations, func(r *datalog.Relation) *profile { return u.profiles[r] }),
 	})
 	return string(text)
 }

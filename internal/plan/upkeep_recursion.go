@@ -1,10 +1,10 @@
 package plan
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -114,7 +114,7 @@ func (d *rederivation) iterate(p phase) {
 		d.position.Round++
 		next := map[*datalog.Relation]rowSet{}
 		for _, r := range d.stratum.Relations {
-			if rules := filter(d.fromDeltas(r), d.canMatch); len(rules) > 0 {
+			if rules := lists.Filter(d.fromDeltas(r), d.canMatch); len(rules) > 0 {
 				next[r] = p.turn(r, rules)
 				d.turns++
 			}
@@ -155,7 +155,7 @@ func (d *rederivation) overdelete(r *datalog.Relation, rules []deltaRule) rowSet
 
 // rederive adds or clears the rows that the rules derive without any suspect, and returns them.
 func (d *rederivation) rederive(r *datalog.Relation, rules []deltaRule) rowSet {
-	derived, isPossible := d.derived(each(rules, func(rule deltaRule) deltaRule { return rule.avoiding(d.gone) }))
+	derived, isPossible := d.derived(lists.Map(rules, func(rule deltaRule) deltaRule { return rule.avoiding(d.gone) }))
 	if !isPossible {
 		return rowSet{}
 	}
@@ -185,9 +185,9 @@ func (d *rederivation) checkSpellings(found, gone rowSet) {
 
 // recompute finds the differences of a stratum by computing it in work tables, as a fresh run would.
 func (u *Upkeep) recompute(s *datalog.Stratum) {
-	names := slices.Compact(slices.Sorted(slices.Values(each(s.Relations, func(r *datalog.Relation) string { return r.Name }))))
+	names := lists.SortedDistinct(lists.Map(s.Relations, func(r *datalog.Relation) string { return r.Name }))
 	u.outcome.Notes = append(u.outcome.Notes, "recomputed "+strings.Join(names, ", ")+": "+u.reasons[s])
-	kept := each(s.Relations, u.tableOf)
+	kept := lists.Map(s.Relations, u.tableOf)
 	for i, r := range s.Relations {
 		u.tables[r] = u.tableLike(kept[i], r.Name)
 		delete(u.known, sizeKey{relation: r})

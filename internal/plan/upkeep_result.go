@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
@@ -16,7 +17,7 @@ func (u *Upkeep) keepResult(publication Publication) {
 	u.lookup(t, "t")
 	u.rows[t] = u.rowCount(&Scan{Table: t})
 	for i, names := range u.tagNames[t] {
-		u.fillListed(names, each(parts(publication.Result.Outputs)[i], tagAndName))
+		u.fillListed(names, lists.Map(parts(publication.Result.Outputs)[i], tagAndName))
 		u.index(names, []int{0})
 	}
 }
@@ -54,7 +55,7 @@ func (u *Upkeep) updateResult(publication Publication) {
 // termsOf returns the rows of a result for one side of the differences of its relations.
 func (u *Upkeep) termsOf(publication Publication, side func(difference) rowSet) []branch {
 	t, result := publication.Table, publication.Result
-	groups := each(result.Outputs, func(o datalog.Output) part { return part{o} })
+	groups := lists.Map(result.Outputs, func(o datalog.Output) part { return part{o} })
 	if result.Packed {
 		groups = parts(result.Outputs)
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -42,7 +43,7 @@ func (u *Upkeep) newSet(columns []catalog.Column) rowSet {
 }
 
 func (u *Upkeep) setTable(columns []catalog.Column) *Table {
-	types := each(columns, func(c catalog.Column) value.Type { return c.Type })
+	types := lists.Map(columns, func(c catalog.Column) value.Type { return c.Type })
 	return u.newTable("changes", append([]catalog.Column{{Name: "member", Type: value.Type{Kind: value.Integer}}}, columnsOf(Numbered(len(types)), types)...))
 }
 
@@ -116,7 +117,7 @@ func (s rowSet) tagged(rows operand) operand {
 func (u *Upkeep) delete(t *Table, rows operand) int64 {
 	branches, columns := rows.query()
 	gone := ofQuery(bagOf(branches), columns, "gone")
-	keys := gone.keysFor(u.lookupBy(t, indexesOf(columns), "known"))
+	keys := gone.keysFor(u.lookupBy(t, lists.Indexes(columns), "known"))
 	return u.write(&Delete{Table: t, Alias: "known", Rows: gone.input.(*Scan), Keys: keys, Width: len(columns)})
 }
 
@@ -140,7 +141,7 @@ type operand struct {
 
 func ofTable(t *Table, alias string) operand {
 	scan := &Scan{Table: t, Alias: alias}
-	return operand{input: scan, values: each(indexesOf(t.Columns), scan.Column)}
+	return operand{input: scan, values: lists.Map(lists.Indexes(t.Columns), scan.Column)}
 }
 
 // ofQuery returns the rows of a query that has these columns.
@@ -161,7 +162,7 @@ func (s rowSet) scan(alias string) operand {
 	rows = rows.where(sqltree.Equal(rows.values[0].SQL, sqltree.Int(s.member)))
 	rows.values = rows.values[1 : 1+s.width]
 	if s.table.Key == nil {
-		rows.hashed = filter(indexesOf(rows.values), func(i int) bool { return value.IndexKey(rows.values[i]) != rows.values[i].SQL })
+		rows.hashed = lists.Filter(lists.Indexes(rows.values), func(i int) bool { return value.IndexKey(rows.values[i]) != rows.values[i].SQL })
 	}
 	rows.isFixed = s.table.Key != nil
 	return rows
@@ -178,7 +179,7 @@ func (s rowSet) access(arity int) access {
 
 // lookup returns the rows of a table, with an index that finds a whole row.
 func (u *Upkeep) lookup(t *Table, alias string) operand {
-	return u.lookupBy(t, indexesOf(t.Columns), alias)
+	return u.lookupBy(t, lists.Indexes(t.Columns), alias)
 }
 
 // lookupBy returns the rows of a table, with an index on some columns.
@@ -189,7 +190,7 @@ func (u *Upkeep) lookupBy(t *Table, columns []int, alias string) operand {
 }
 
 func (o operand) expressions() []*sqltree.Expr {
-	return each(o.values, func(e value.Expr) *sqltree.Expr { return e.SQL })
+	return lists.Map(o.values, func(e value.Expr) *sqltree.Expr { return e.SQL })
 }
 
 func (o operand) project() *Project {
@@ -215,7 +216,7 @@ func (o operand) atMost(n int64, alias string) operand {
 
 // query returns the rows with numbered columns.
 func (o operand) query() ([]branch, []catalog.Column) {
-	columns := columnsOf(Numbered(len(o.values)), each(o.values, func(e value.Expr) value.Type { return e.Type }))
+	columns := columnsOf(Numbered(len(o.values)), lists.Map(o.values, func(e value.Expr) value.Type { return e.Type }))
 	return named([]branch{{Project: o.project()}}, &Table{Columns: columns}), columns
 }
 

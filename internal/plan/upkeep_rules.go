@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -110,7 +111,7 @@ func withBody(r *datalog.Rule, body []datalog.Atom) *datalog.Rule {
 func sharedVariables(r *datalog.Rule, i int) []logic.Term {
 	rest := slices.Concat(r.Body[:i], r.Body[i+1:], []datalog.Atom{r.Head})
 	elsewhere := datalog.Variables(rest...)
-	return filter(datalog.Variables(r.Body[i]), func(v logic.Term) bool { return slices.Contains(elsewhere, v) })
+	return lists.Filter(datalog.Variables(r.Body[i]), func(v logic.Term) bool { return slices.Contains(elsewhere, v) })
 }
 
 // areAlike reports whether values of two types meet as they are, so that an index on either finds the other.
@@ -165,7 +166,7 @@ func withoutAny(a datalog.Atom, i int) datalog.Atom {
 // of a body does, and so can be looked up in them.
 func leadsBack(a datalog.Atom, i int, body []datalog.Atom) bool {
 	isBound := false
-	for _, other := range filter(body, datalog.Atom.IsPositive) {
+	for _, other := range lists.Filter(body, datalog.Atom.IsPositive) {
 		for _, position := range positionsOf(other, func(t logic.Term) bool { return t == a.Args[i] }) {
 			if !areAlike(a.Relation.GivenType(i), other.Relation.Types[position]) {
 				return false
@@ -179,11 +180,11 @@ func leadsBack(a datalog.Atom, i int, body []datalog.Atom) bool {
 // withMatchesKept puts a relation between a body and what cannot be followed back into it: a negated atom
 // on a computed value, or a group with a value that is constant, converted or computed. It has a row for each match.
 func (w *upkeepRewriter) withMatchesKept(r *datalog.Rule) *datalog.Rule {
-	head, joined := r.Head.Relation, datalog.Variables(filter(r.Body, datalog.Atom.IsPositive)...)
-	waits := func(a datalog.Atom) bool { return a.Not && !isSubset(datalog.Variables(a), joined) }
+	head, joined := r.Head.Relation, datalog.Variables(lists.Filter(r.Body, datalog.Atom.IsPositive)...)
+	waits := func(a datalog.Atom) bool { return a.Not && !lists.IsSubset(datalog.Variables(a), joined) }
 	isUnreachable := func(i int) bool { return !leadsBack(r.Head, i, r.Body) }
 	var body []datalog.Atom
-	for i, a := range filter(r.Body, func(a datalog.Atom) bool { return !waits(a) }) {
+	for i, a := range lists.Filter(r.Body, func(a datalog.Atom) bool { return !waits(a) }) {
 		if a.IsPositive() && head.CountsMatches() {
 			a = withoutAny(a, i)
 		}
@@ -194,10 +195,10 @@ func (w *upkeepRewriter) withMatchesKept(r *datalog.Rule) *datalog.Rule {
 	case slices.ContainsFunc(r.Body, waits):
 		matches := datalog.Over(head.Name+"_matches", variables, body)
 		w.rules = append(w.rules, r.With(matches, body...))
-		return w.withMatchesKept(r.With(r.Head, append([]datalog.Atom{matches}, filter(r.Body, waits)...)...))
+		return w.withMatchesKept(r.With(r.Head, append([]datalog.Atom{matches}, lists.Filter(r.Body, waits)...)...))
 	case head.IsAggregate() && slices.ContainsFunc(head.GroupColumns(), isUnreachable):
 		matches := datalog.Over(head.Name+"_matches", slices.Concat(r.Head.Args, variables), body)
-		copy(matches.Relation.Types, each(indexesOf(head.Types), head.GivenType))
+		copy(matches.Relation.Types, lists.Map(lists.Indexes(head.Types), head.GivenType))
 		w.rules = append(w.rules, r.With(matches, body...))
 		return ruleOfFirstColumns(r, matches.Relation)
 	}
@@ -217,7 +218,7 @@ func ruleOfFirstColumns(r *datalog.Rule, from *datalog.Relation) *datalog.Rule {
 //	                                           next(M) :- witness(M, N).
 func (w *upkeepRewriter) withWitness(r *datalog.Rule) *datalog.Rule {
 	var inputs, known []logic.Term
-	joined := datalog.Variables(filter(r.Body, datalog.Atom.IsPositive)...)
+	joined := datalog.Variables(lists.Filter(r.Body, datalog.Atom.IsPositive)...)
 	for i, v := range r.Head.Args {
 		switch {
 		case !v.IsVar():
@@ -226,10 +227,10 @@ func (w *upkeepRewriter) withWitness(r *datalog.Rule) *datalog.Rule {
 		case slices.Contains(joined, v):
 			inputs = append(inputs, v)
 		default:
-			inputs = append(inputs, datalog.Variables(filter(r.Body, isAssignment)...)...)
+			inputs = append(inputs, datalog.Variables(lists.Filter(r.Body, isAssignment)...)...)
 		}
 	}
-	inputs = filter(joined, func(v logic.Term) bool { return slices.Contains(inputs, v) && !slices.Contains(known, v) })
+	inputs = lists.Filter(joined, func(v logic.Term) bool { return slices.Contains(inputs, v) && !slices.Contains(known, v) })
 	head := r.Head.Relation
 	if len(inputs) == 0 || head.IsAggregate() {
 		return r

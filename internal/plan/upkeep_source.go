@@ -5,6 +5,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -61,7 +62,7 @@ func (r *reading) columns() []catalog.Column {
 }
 
 func withCounts(columns []catalog.Column, names ...string) []catalog.Column {
-	return slices.Concat(columns, each(names, func(name string) catalog.Column { return catalog.Column{Name: name, Type: countType} }))
+	return slices.Concat(columns, lists.Map(names, func(name string) catalog.Column { return catalog.Column{Name: name, Type: countType} }))
 }
 
 // matches returns a row for each row of the table that a reading matches, or of a query in its place.
@@ -111,9 +112,9 @@ func (u *Upkeep) read(r *reading) {
 // indexCounts makes sure that the count of a fact can be looked up.
 func (u *Upkeep) indexCounts(r *reading) {
 	if r.isNumbered {
-		u.lookupBy(u.tableOf(r.relation), indexesOf(r.columns()), "kept")
+		u.lookupBy(u.tableOf(r.relation), lists.Indexes(r.columns()), "kept")
 	} else {
-		u.lookupBy(r.repeats, indexesOf(r.columns()), "repeats")
+		u.lookupBy(r.repeats, lists.Indexes(r.columns()), "repeats")
 	}
 }
 
@@ -149,7 +150,7 @@ func (u *Upkeep) repeated(r *reading, net difference) rowSet {
 		if u.isEmpty(r.repeats) {
 			return facts, sqltree.Int(1)
 		}
-		repeats := u.lookupBy(r.repeats, indexesOf(r.columns()), "repeats")
+		repeats := u.lookupBy(r.repeats, lists.Indexes(r.columns()), "repeats")
 		return facts.joined(Left, repeats), sqltree.Operation("1 + {0}", sqltree.Coalesce(repeats.values[width].SQL, sqltree.Int(0)))
 	}
 	var branches []branch
@@ -183,7 +184,7 @@ func (u *Upkeep) refuseChange(r *reading) {
 // renumber is recount where each row is a fact. Those with the highest numbers go, and new ones follow the last.
 func (u *Upkeep) renumber(r *reading, net difference) difference {
 	t, width := u.tableOf(r.relation), len(r.columns())
-	changed, kept := net.both("changed"), u.lookupBy(t, indexesOf(r.columns()), "kept")
+	changed, kept := net.both("changed"), u.lookupBy(t, lists.Indexes(r.columns()), "kept")
 	facts, change := changed.first(width).joined(Left, kept), changed.values[width].SQL
 	before := sqltree.Call("count", kept.values[width].SQL)
 	counts := u.newSet(withCounts(r.columns(), "before", "after"))

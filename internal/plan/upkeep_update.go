@@ -6,6 +6,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
@@ -83,7 +84,7 @@ func (u *Upkeep) Read(memo string, changes map[*catalog.Table]Change, run Runner
 func (u *Upkeep) Update() (Outcome, error) {
 	defer func() { u.run = nil }()
 	u.stopClock()
-	for _, s := range filter(u.strata, readsClock) {
+	for _, s := range lists.Filter(u.strata, readsClock) {
 		u.isTouched[s] = true
 		u.giveUp(s, "it depends on the time")
 	}
@@ -230,7 +231,7 @@ func (u *Upkeep) apply(r *datalog.Relation, d difference) {
 	case isSweeping && u.Engine == value.Postgres:
 		u.joinBy(Hash)
 	case isSweeping:
-		dropped = filter(u.indexes, func(index *Index) bool { return index.Table == t })
+		dropped = lists.Filter(u.indexes, func(index *Index) bool { return index.Table == t })
 	}
 	for _, index := range dropped {
 		u.emit(&DropIndex{Index: index})
@@ -249,7 +250,7 @@ func (u *Upkeep) apply(r *datalog.Relation, d difference) {
 }
 
 func (u *Upkeep) forgetCopies(r *datalog.Relation) {
-	u.copies = filter(u.copies, func(c tableCopy) bool { return c.of != r })
+	u.copies = lists.Filter(u.copies, func(c tableCopy) bool { return c.of != r })
 }
 
 // suspect follows the pending atoms of a head's rules, if one of them is due.
@@ -257,7 +258,7 @@ func (u *Upkeep) suspect(head *datalog.Relation, isDue func(occurrence) bool) {
 	if u.reasons[u.stratumOf[head]] != "" || !slices.ContainsFunc(u.pending[head], isDue) {
 		return
 	}
-	u.addSuspects(head, each(u.pending[head], u.fromLosses))
+	u.addSuspects(head, lists.Map(u.pending[head], u.fromLosses))
 	delete(u.pending, head)
 }
 
@@ -307,12 +308,12 @@ func (u *Upkeep) suspectsOf(r *datalog.Relation) rowSet {
 // seeds returns the delta rules by which some rules derive their suspects again, and those that follow
 // the gains of the strata below.
 func (u *Upkeep) seeds(s *datalog.Stratum, head *datalog.Relation, rules []*datalog.Rule) []deltaRule {
-	again := each(rules, func(r *datalog.Rule) deltaRule { return toward(r, u.suspectsOf(head)) })
+	again := lists.Map(rules, func(r *datalog.Rule) deltaRule { return toward(r, u.suspectsOf(head)) })
 	return append(again, u.fromGains(s, head)...)
 }
 
 func (u *Upkeep) fromGains(s *datalog.Stratum, head *datalog.Relation) []deltaRule {
-	return each(u.gaining(s, head), func(o occurrence) deltaRule { return from(o, u.gainsAt(o)) })
+	return lists.Map(u.gaining(s, head), func(o occurrence) deltaRule { return from(o, u.gainsAt(o)) })
 }
 
 // gaining returns the atoms of a relation's rules that may have come to hold for some rows of a stratum below.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
@@ -15,14 +16,14 @@ const ViolationsView = "violations"
 var violationColumns = []string{"rule", "witness"}
 
 func (p *Planner) violations() []datalog.Output {
-	return filter(p.Program.Outputs, func(o datalog.Output) bool { return o.Violation != nil })
+	return lists.Filter(p.Program.Outputs, func(o datalog.Output) bool { return o.Violation != nil })
 }
 
 // Violations returns a query for the violated constraints, each with the values that show it.
 func (p *Planner) Violations() Query {
-	branches := each(parts(p.violations()), func(outputs part) branch {
+	branches := lists.Map(parts(p.violations()), func(outputs part) branch {
 		from := p.scan(outputs)
-		rules := each(outputs, func(o datalog.Output) sqltree.Arm {
+		rules := lists.Map(outputs, func(o datalog.Output) sqltree.Arm {
 			return sqltree.Arm{When: sqltree.Equal(from.tag, sqltree.Int(o.Tag)), Then: sqltree.Text(wording.Cite(o.Violation))}
 		})
 		rules[len(rules)-1].When = sqltree.True
@@ -48,13 +49,13 @@ func (p *Planner) witness(terms []value.Expr) *sqltree.Expr {
 // are best checked together. One that only warns is named, and stops nothing.
 func (p *Planner) refusals() []Step {
 	const few = 50
-	contradictions := filter(p.violations(), datalog.Output.Contradicts)
+	contradictions := lists.Filter(p.violations(), datalog.Output.Contradicts)
 	groups := parts(contradictions)
 	if len(contradictions) <= few {
 		groups = slices.Collect(slices.Chunk(part(contradictions), 1))
 	}
-	groups = slices.AppendSeq(groups, slices.Chunk(part(filter(p.violations(), datalog.Output.Warns)), 1))
-	return each(groups, func(outputs part) Step {
+	groups = slices.AppendSeq(groups, slices.Chunk(part(lists.Filter(p.violations(), datalog.Output.Warns)), 1))
+	return lists.Map(groups, func(outputs part) Step {
 		message := "the data violates " + wording.Cite(outputs[0].Violation)
 		if len(outputs) > 1 {
 			message = "the data violates a constraint: rewrite-sql check says which"

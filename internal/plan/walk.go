@@ -1,6 +1,10 @@
 package plan
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
+)
 
 // Walk calls visit with an operator, and then with all those below it.
 func Walk(op Operator, visit func(Operator)) {
@@ -36,17 +40,5 @@ func (w *With) operands() []Operator {
 }
 
 func asOperators(queries []Query) []Operator {
-	return each(queries, func(q Query) Operator { return q })
-}
-
-func each[T, U any](items []T, f func(T) U) []U {
-	results := make([]U, len(items))
-	for i, item := range items {
-		results[i] = f(item)
-	}
-	return results
-}
-
-func filter[T any](items []T, keep func(T) bool) []T {
-	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
+	return lists.Map(queries, func(q Query) Operator { return q })
 }

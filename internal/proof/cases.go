@@ -3,6 +3,8 @@ package proof
 import (
 	"math/big"
 	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 )
 
 // inference is a use of an instance. With cases it is a split; otherwise it concludes one
@@ -61,7 +63,7 @@ func (c *chase) arrange(support []int32) (*Proof, error) {
 	t := &tableau{chase: c, readers: map[fact][]*countdown{}, holds: map[fact]evidence{}, exists: map[term]int{}}
 	c.limit = c.spent + maxWork/2
 	var given []instance
-	for _, in := range pick(c.instances, support) {
+	for _, in := range lists.Pick(c.instances, support) {
 		reader := &countdown{in, len(in.rule.body)}
 		for _, f := range c.premisesOf(in) {
 			t.readers[f] = append(t.readers[f], reader)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -75,14 +76,6 @@ func useful(rules []*logic.Rule, goal logic.Predicate) ([]*logic.Rule, map[logic
 	return kept, needed
 }
 
-func pick[T any, I int | int32](all []T, indexes []I) []T {
-	picked := make([]T, len(indexes))
-	for i, index := range indexes {
-		picked[i] = all[index]
-	}
-	return picked
-}
-
 // nearestFirst orders rows breadth first from the goal's constants, through shared values. The rows
 // that this does not reach follow, again with their neighbours, those of rare predicates first.
 func nearestFirst(rows []groundRow, goal []term, constants int) []groundRow {
@@ -119,5 +112,5 @@ func nearestFirst(rows []groundRow, goal []term, constants int) []groundRow {
 		}
 		spread(rows[order[next]].args)
 	}
-	return pick(rows, order)
+	return lists.Pick(rows, order)
 }

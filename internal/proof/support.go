@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sat"
 )
 
@@ -25,7 +26,7 @@ func (c *chase) support() ([]int32, error) {
 		e := c.encode(withCases)
 		_, err := e.problem.Certain(c.ctx, func(sat.Atom) bool { return false })
 		if unsatisfiable, ok := errors.AsType[*sat.Unsatisfiable](err); ok {
-			core := pick(e.owners, unsatisfiable.Clauses)
+			core := lists.Pick(e.owners, unsatisfiable.Clauses)
 			return c.withCertainPremises(slices.DeleteFunc(core, func(i int32) bool { return i == noInstance }))
 		} else if err != nil {
 			return nil, err

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
@@ -113,7 +114,7 @@ func (g *grouping) count(a syntax.Aggregate, v term) *sql.Expr {
 // usable returns the condition that no solution of the group fails to give the input that an
 // aggregate needs. One in which the argument lacks a variable is skipped, but for the standard.
 func (g *grouping) usable(a syntax.Aggregate, v term, input *sql.Expr) *sql.Expr {
-	allBound := sql.And(each(variablesOf(a.Arg).sorted(), func(name string) *sql.Expr { return g.vars.get(name).bound() })...)
+	allBound := sql.And(lists.Map(variablesOf(a.Arg).sorted(), func(name string) *sql.Expr { return g.vars.get(name).bound() })...)
 	fails := sql.IsNull(asText(input))
 	if !g.xsd.Standard {
 		fails = sql.And(sql.Or(v.bound(), allBound), fails)

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -43,7 +44,7 @@ func newBasic(atoms []logic.Atom, paths ...pathPattern) *basic {
 
 // steps returns the atoms, and one with the terms of each path.
 func (b *basic) steps() []logic.Atom {
-	return slices.Concat(b.atoms, each(b.paths, pathPattern.outline))
+	return slices.Concat(b.atoms, lists.Map(b.paths, pathPattern.outline))
 }
 
 func (b *basic) isEmpty() bool { return len(b.atoms)+len(b.paths) == 0 }
@@ -63,7 +64,7 @@ type table struct {
 func newTable(values syntax.Values) *table {
 	t := &table{outline{possible: set{}, certain: set{}, size: 1}, values}
 	for i, name := range values.Vars {
-		column := each(values.Rows, func(row []logic.Term) logic.Term { return row[i] })
+		column := lists.Map(values.Rows, func(row []logic.Term) logic.Term { return row[i] })
 		t.possible[name], t.among = true, t.among.and(oneOfThese(name, column))
 		if !slices.ContainsFunc(column, logic.Term.IsVar) {
 			t.certain[name] = true
@@ -211,7 +212,7 @@ type grouped struct {
 
 func newGrouped(inner node, keys []syntax.Bind, aggregates []syntax.Aggregate) *grouped {
 	g := &grouped{inner: inner, keys: keys, aggregates: aggregates}
-	g.outline = inner.summary().seenThrough(setOf(each(keys, variableOfBind)))
+	g.outline = inner.summary().seenThrough(setOf(lists.Map(keys, variableOfBind)))
 	for _, a := range aggregates {
 		g.possible[a.Var] = true
 	}

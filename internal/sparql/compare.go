@@ -3,6 +3,7 @@ package sparql
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 )
@@ -145,10 +146,10 @@ func (c *compiler) member(v term, candidates []term) *sql.Expr {
 	})
 	switch {
 	case isList && equalAsTerms(v, candidates[0]):
-		texts := each(candidates, func(m term) *sql.Expr { return m.text })
+		texts := lists.Map(candidates, func(m term) *sql.Expr { return m.text })
 		return strict(sql.And(sql.In(v.text, texts...), sameType(v, candidates[0])), v)
 	case isList && v.always(isNumber) && candidates[0].always(isNumber) && !c.mayBeNaN(slices.Concat(candidates, []term{v})):
-		return sql.In(c.magnitude(v), each(candidates, c.magnitude)...)
+		return sql.In(c.magnitude(v), lists.Map(candidates, c.magnitude)...)
 	}
 	tests := make([]*sql.Expr, len(candidates))
 	for i, m := range candidates {
@@ -187,9 +188,11 @@ func (c *compiler) sortValues(v term) []*sql.Expr {
 }
 
 // spelling returns values that tell any two terms apart. They break ties alike on both engines.
-func (c *compiler) spelling(v term) []*sql.Expr { return each(v.columns(), c.xsd.Engine.ByCodePoint) }
+func (c *compiler) spelling(v term) []*sql.Expr {
+	return lists.Map(v.columns(), c.xsd.Engine.ByCodePoint)
+}
 
 // sortKeys sorts by the values with NULL first, or the other way round.
 func sortKeys(values []*sql.Expr, descending bool) []sql.SortKey {
-	return each(values, func(e *sql.Expr) sql.SortKey { return sql.SortKey{Value: e, Descending: descending, Nullable: true} })
+	return lists.Map(values, func(e *sql.Expr) sql.SortKey { return sql.SortKey{Value: e, Descending: descending, Nullable: true} })
 }

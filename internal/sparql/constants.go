@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
@@ -58,7 +59,7 @@ func (c *checker) expr(e *syntax.Expr) {
 	case e.Op.IsIRI():
 		c.refuse(e.Offset, function.Function{Takes: []function.Sort{function.Any}}.CheckCount("<"+name+">", len(e.Args)))
 	case f.Check != nil:
-		c.refuse(e.Offset, c.call(f, each(e.Args, constantOf)))
+		c.refuse(e.Offset, c.call(f, lists.Map(e.Args, constantOf)))
 	}
 }
 
@@ -76,7 +77,7 @@ func (c *checker) call(f function.Function, args []function.Value) error {
 
 // constantOf returns the text of an expression that is made of constants, and otherwise NULL.
 func constantOf(e *syntax.Expr) function.Value {
-	parts := each(e.Args, func(arg *syntax.Expr) *sql.Expr { return constantOf(arg).SQL })
+	parts := lists.Map(e.Args, func(arg *syntax.Expr) *sql.Expr { return constantOf(arg).SQL })
 	switch {
 	case e.Op == "" && !e.Term.IsVar():
 		return function.Value{SQL: sql.Text(e.Term.Text)}

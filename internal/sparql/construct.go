@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
@@ -71,12 +72,12 @@ func (c *compiler) construct(r relation, template []syntax.Triple) relation {
 		v := termOf(t)
 		return first(option{v.is(isPlain), typed(v.text, termtype.IRI)}, option{sql.True, v.only(allowed)})
 	}
-	return c.union(each(template, func(t syntax.Triple) relation {
+	return c.union(lists.Map(template, func(t syntax.Triple) relation {
 		terms := []term{resource(t.Subject, either(isIRI, isBlank)), resource(t.Predicate, isIRI), termOf(t.Object)}
 		triple := relation{input: r.input, scans: r.scans, vars: bindings{}}
 		for i, column := range tripleColumns() {
 			triple.vars[column] = terms[i].totalIf(true)
 		}
-		return triple.where(sql.And(each(terms, term.bound)...))
+		return triple.where(sql.And(lists.Map(terms, term.bound)...))
 	}))
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -56,7 +57,7 @@ func (r reference) elements(elements []syntax.Element) []solution {
 			right := r.agreeing(r.operand(e)...)
 			extend = func(s solution) []solution { return joined(s, right) }
 		}
-		solutions = slices.Concat(each(solutions, extend)...)
+		solutions = slices.Concat(lists.Map(solutions, extend)...)
 	}
 	return solutions
 }
@@ -79,9 +80,9 @@ func (r reference) operand(element syntax.Element) (solutions []solution) {
 	case *syntax.Group:
 		return r.group(e)
 	case syntax.Union:
-		return slices.Concat(each(e, r.group)...)
+		return slices.Concat(lists.Map(e, r.group)...)
 	case syntax.Values:
-		return each(e.Rows, func(row []logic.Term) solution { return assign(solution{}, e.Vars[0], row[0]) })
+		return lists.Map(e.Rows, func(row []logic.Term) solution { return assign(solution{}, e.Vars[0], row[0]) })
 	case syntax.Graph:
 		for name, triples := range r.graphs {
 			r.active = triples
@@ -151,7 +152,7 @@ func (r reference) pairs(path syntax.Path, nodes []logic.Term) [][]logic.Term {
 		f[left] = r.pairs(p.Path, nodes)
 		f.apply(atom(all, end, start), []logic.Atom{atom(left, start, end)})
 	case syntax.Alternative:
-		f[left] = slices.Concat(each(p, func(choice syntax.Path) [][]logic.Term { return r.pairs(choice, nodes) })...)
+		f[left] = slices.Concat(lists.Map(p, func(choice syntax.Path) [][]logic.Term { return r.pairs(choice, nodes) })...)
 		f.apply(atom(all, start, end), []logic.Atom{atom(left, start, end)})
 	case syntax.Sequence:
 		f[left], f[right] = r.pairs(p[0], nodes), r.pairs(p[1], nodes)
@@ -202,7 +203,7 @@ func (r reference) passing(solutions []solution, filters []*syntax.Expr) []solut
 // value returns that of an expression, or a variable for an error.
 func (r reference) value(e *syntax.Expr, s solution) logic.Term {
 	s = joined(s, []solution{r.given})[0]
-	args := each(e.Args, func(arg *syntax.Expr) logic.Term { return r.value(arg, s) })
+	args := lists.Map(e.Args, func(arg *syntax.Expr) logic.Term { return r.value(arg, s) })
 	yes := value.BooleanTerm(true)
 	switch {
 	case e.Op == "":
@@ -247,7 +248,7 @@ func TestAlgebraFollowsItsDefinition(t *testing.T) {
 	definition := reference{graphs: map[logic.Term][][]logic.Term{}}
 	row := func(t rdf.Triple) []logic.Term { return []logic.Term{t.Subject, t.Predicate, t.Object} }
 	data := graph(t, `<x:a> :p <x:b>, 1; :q <x:a> . <x:b> :p <x:b>; :q 1, <x:c> . <x:c> :p <x:a> .`)
-	definition.active = each(data, row)
+	definition.active = lists.Map(data, row)
 	for name, text := range map[logic.Term]string{
 		logic.Name("x:a"): `<x:a> :p <x:b> . <x:b> :p <x:c>; :q <x:a> .`,
 		logic.Name("x:g"): `<x:a> :p <x:a>, <x:g> . <x:c> :q 1 .`,
@@ -271,8 +272,8 @@ func TestAlgebraFollowsItsDefinition(t *testing.T) {
 		}
 		for _, text := range texts {
 			q := parse(t, text)
-			want := each(definition.selection(&q.Selection), func(s solution) string {
-				return show(each(q.Select, func(item syntax.Bind) logic.Term { return s[item.Var] }))
+			want := lists.Map(definition.selection(&q.Selection), func(s solution) string {
+				return show(lists.Map(q.Select, func(item syntax.Bind) logic.Term { return s[item.Var] }))
 			})
 			slices.Sort(want)
 			for _, db := range dbs {

@@ -3,6 +3,7 @@ package sparql
 import (
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/value/function"
@@ -20,7 +21,7 @@ func (b bindings) get(name string) term {
 
 // conditions returns the SQL of each filter.
 func (c *compiler) conditions(exprs []*syntax.Expr, vars bindings) []*sql.Expr {
-	return each(exprs, func(e *syntax.Expr) *sql.Expr { return c.spend(c.truth(c.expr(e, vars))) })
+	return lists.Map(exprs, func(e *syntax.Expr) *sql.Expr { return c.spend(c.truth(c.expr(e, vars))) })
 }
 
 func (c *compiler) expr(e *syntax.Expr, vars bindings) term {
@@ -79,9 +80,9 @@ func (c *compiler) onTerms(name string, args []term) term {
 func (c *compiler) test(name string, args []term) *sql.Expr {
 	switch name {
 	case "&&":
-		return sql.And(each(args, c.truth)...)
+		return sql.And(lists.Map(args, c.truth)...)
 	case "||":
-		return sql.Or(each(args, c.truth)...)
+		return sql.Or(lists.Map(args, c.truth)...)
 	case "!":
 		return sql.Not(c.truth(args[0]))
 	case "=":

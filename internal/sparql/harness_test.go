@@ -14,6 +14,7 @@ import (
 	"github.com/mattn/go-sqlite3"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqliteext"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
@@ -133,7 +134,7 @@ func (f facts) apply(head logic.Atom, body []logic.Atom) (changed bool) {
 		}
 	}
 	for _, s := range solutions {
-		changed = f.add(atom(head.Predicate, each(head.Args, s.value)...)) || changed
+		changed = f.add(atom(head.Predicate, lists.Map(head.Args, s.value)...)) || changed
 	}
 	return changed
 }
@@ -189,7 +190,7 @@ func store(data []rdf.Triple, q *Query) (setup string, tables []*solved) {
 		}
 		setup += "CREATE TEMP TABLE " + table.Name + " (" + definition + ");\n"
 		types := map[int][]string{}
-		rows := each(found[goal], func(terms []logic.Term) string {
+		rows := lists.Map(found[goal], func(terms []logic.Term) string {
 			row := "(1"
 			for i, v := range terms {
 				row += ", " + quote(v.Text) + ", " + quote(termtype.Of(v))
@@ -252,7 +253,7 @@ func (db database) run(t failer, data []rdf.Triple, text string) []string {
 }
 
 func columnsOf(t *plan.Table) []plan.Column {
-	return orPresent(each(t.ColumnNames(), func(name string) plan.Column { return plan.Column{Value: sqltree.Column("", name)} }))
+	return orPresent(lists.Map(t.ColumnNames(), func(name string) plan.Column { return plan.Column{Value: sqltree.Column("", name)} }))
 }
 
 func read(tx *sql.Tx, query string, variables int) ([]string, error) {

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
@@ -74,7 +75,7 @@ func (c *compiler) joinedScales(name string, a, b term) []scale {
 		return nil
 	}
 	return slices.DeleteFunc(c.scales(), func(s scale) bool {
-		types := distinct(slices.Concat(a.typesIn(s.has), b.typesIn(s.has)))
+		types := lists.SortedDistinct(slices.Concat(a.typesIn(s.has), b.typesIn(s.has)))
 		return !a.may(s.has) || !b.may(s.has) || len(types) == 1
 	})
 }

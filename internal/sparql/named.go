@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -65,7 +66,7 @@ func (c *contents) add(element syntax.Element) {
 		c.mentioned = set{}
 		c.addSelection(e)
 		c.mentioned, c.hasScopes = outside, true
-		maps.Copy(c.mentioned, setOf(each(e.Select, variableOfBind)))
+		maps.Copy(c.mentioned, setOf(lists.Map(e.Select, variableOfBind)))
 	}
 }
 
@@ -78,7 +79,7 @@ func (c *contents) addSelection(s *syntax.Selection) {
 		c.addExprs(a.Arg)
 	}
 	c.addExprs(s.Having...)
-	c.addExprs(each(s.OrderBy, exprOfKey)...)
+	c.addExprs(lists.Map(s.OrderBy, exprOfKey)...)
 	if s.Trailing != nil {
 		c.add(*s.Trailing)
 	}

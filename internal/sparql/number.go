@@ -3,6 +3,7 @@ package sparql
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
@@ -49,7 +50,7 @@ func (c *compiler) number(v term) xsd.Number {
 // numeric returns n as a term in canonical form.
 func (c *compiler) numeric(n xsd.Number) term {
 	kind := n.ByRank(func(r value.Rank) *sql.Expr { return sql.Text(r.Datatype()) })
-	v := newTerm(c.xsd.FormatNumber(n), kind, each(n.Ranks, value.Rank.Datatype))
+	v := newTerm(c.xsd.FormatNumber(n), kind, lists.Map(n.Ranks, value.Rank.Datatype))
 	v.number = &n
 	return v
 }

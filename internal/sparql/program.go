@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -91,7 +92,7 @@ func (s *splitter) define(goal logic.Atom, b *basic, d demand) (isSelective bool
 
 	var body []logic.Atom
 	if isSeeded {
-		asked := s.fresh("asked", each(from.variables.sorted(), logic.Var)...)
+		asked := s.fresh("asked", lists.Map(from.variables.sorted(), logic.Var)...)
 		s.derive(asked, from.goal)
 		if body = append(body, asked); from.selective || b.paths != nil {
 			s.restricting(asked)
@@ -99,12 +100,12 @@ func (s *splitter) define(goal logic.Atom, b *basic, d demand) (isSelective bool
 			s.Tentative = append(s.Tentative, asked.Predicate)
 		}
 	}
-	ends := variablesIn(each(b.paths, pathPattern.outline))
+	ends := variablesIn(lists.Map(b.paths, pathPattern.outline))
 	read := setOf(slices.Concat(variablesIn([]logic.Atom{goal}), ends))
 	startsPaths := b.paths != nil && !isSeeded && !isSelective
 	for _, atoms := range b.parts() {
 		names := slices.DeleteFunc(variablesIn(atoms), func(name string) bool { return !isNamed && !read[name] })
-		match := s.fresh("match", each(names, logic.Var)...)
+		match := s.fresh("match", lists.Map(names, logic.Var)...)
 		s.ask(match, withParameters(atoms, s.parameters), d)
 		if b.paths != nil && hasConstants(atoms...) || startsPaths {
 			s.restricting(match)

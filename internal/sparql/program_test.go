@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -28,7 +29,7 @@ func TestWhatIsKnownReachesEachPattern(t *testing.T) {
 		},
 	} {
 		q := split(t, c.query)
-		above, roles := inRules.Replace(strings.Join(each(q.Above, (*logic.Rule).String), " ")), inRules.Replace(fmt.Sprint(q.Roles))
+		above, roles := inRules.Replace(strings.Join(lists.Map(q.Above, (*logic.Rule).String), " ")), inRules.Replace(fmt.Sprint(q.Roles))
 		if above != c.above || roles != c.roles {
 			t.Errorf("%s\n got %s %s\nwant %s %s", c.query, above, roles, c.above, c.roles)
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/charset"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
@@ -76,7 +77,7 @@ func New(parsed *syntax.Query, options Options) (*Query, error) {
 	if branches, isPlain := q.plainBranches(root, counts); isPlain {
 		q.IsPlain, s.Goals = true, []logic.Predicate{Answer(len(root.variables))}
 		for _, b := range branches {
-			s.define(atom(s.Goals[0], each(root.variables, logic.Var)...), b, demand{})
+			s.define(atom(s.Goals[0], lists.Map(root.variables, logic.Var)...), b, demand{})
 		}
 	} else {
 		split, _ := s.split(root, demand{counts: counts})
@@ -139,7 +140,7 @@ func (q *Query) Variables() []string {
 	if q.Graph() {
 		return tripleColumns()
 	}
-	return each(q.parsed.Select, variableOfBind)
+	return lists.Map(q.parsed.Select, variableOfBind)
 }
 
 // Plan returns the plan of the query, given the outputs of each of its Goals. The selected

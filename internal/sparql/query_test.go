@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/xsd"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -107,7 +108,7 @@ func TestPatternsKeepOnlyWhatIsNeeded(t *testing.T) {
 func patternsOf(q *Query) string {
 	var all []string
 	for _, pattern := range q.Patterns {
-		all = append(all, each(pattern.Cases, (*logic.Query).String)...)
+		all = append(all, lists.Map(pattern.Cases, (*logic.Query).String)...)
 	}
 	return strings.Join(all, " ")
 }

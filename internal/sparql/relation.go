@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
@@ -56,7 +57,7 @@ func (c *compiler) relation(n node) relation {
 	case *grouped:
 		return c.group(c.relation(n.inner), n)
 	case *union:
-		return c.union(each(n.branches, c.relation))
+		return c.union(lists.Map(n.branches, c.relation))
 	case *join:
 		r := c.relation(n.operands[0])
 		for _, operand := range n.operands[1:] {
@@ -165,11 +166,11 @@ func (c *compiler) union(branches []relation) relation {
 	shapes := bindings{}
 	for name := range types {
 		isPartial := slices.ContainsFunc(branches, func(r relation) bool { return !r.vars[name].total })
-		shapes[name] = term{types: distinct(types[name]), total: !isPartial}
+		shapes[name] = term{types: lists.SortedDistinct(types[name]), total: !isPartial}
 	}
 	names := slices.Sorted(maps.Keys(shapes))
 	s := c.newStep()
-	queries := each(branches, func(branch relation) plan.Query {
+	queries := lists.Map(branches, func(branch relation) plan.Query {
 		s.columns = nil
 		for _, name := range names {
 			s.bindAs(name, branch.vars.get(name), shapes[name])

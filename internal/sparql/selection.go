@@ -3,6 +3,7 @@ package sparql
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 )
 
@@ -30,7 +31,7 @@ func (t *translator) selection(s *syntax.Selection) *selection {
 	}
 	n = modify(n, t.filters(s.Having)...)
 
-	selected := &selection{variables: each(s.Select, variableOfBind), limit: s.Limit, offset: s.Offset, distinct: s.Distinct, groups: s.Groups()}
+	selected := &selection{variables: lists.Map(s.Select, variableOfBind), limit: s.Limit, offset: s.Offset, distinct: s.Distinct, groups: s.Groups()}
 	for _, key := range s.OrderBy {
 		var marks []modifier
 		key.Expr, marks = t.withMarks(key.Expr)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -73,7 +74,7 @@ func (s *splitter) split(n node, d demand) (node, []seed) {
 		return s.splitJoin(*n, d)
 	case *union:
 		own := *n
-		own.branches = each(n.branches, func(branch node) node {
+		own.branches = lists.Map(n.branches, func(branch node) node {
 			branch, _ = s.split(branch, d)
 			return branch
 		})
@@ -93,7 +94,7 @@ func (s *splitter) splitBasic(b *basic, d demand) (node, []seed) {
 		isCounted := d.counts && (s.w3c || s.counted[name])
 		return !d.wanted[name] && !d.substituted[name] && !isCounted
 	})
-	goal := atom(helper(fmt.Sprint("pattern-", len(s.Goals)+1), len(names)), each(names, logic.Var)...)
+	goal := atom(helper(fmt.Sprint("pattern-", len(s.Goals)+1), len(names)), lists.Map(names, logic.Var)...)
 	s.Goals = append(s.Goals, goal.Predicate)
 	isSelective := s.define(goal, b, d)
 	if d.sampled && !isSelective {
@@ -136,7 +137,7 @@ func (s *splitter) splitModified(m modified, d demand) (_ node, found []seed) {
 func (s *splitter) splitModifier(m modifier, bound set, d demand) modifier {
 	switch m.kind {
 	case optional:
-		m.marks = each(m.marks, func(mark modifier) modifier { return s.splitModifier(mark, merged(bound, m.binds()), d) })
+		m.marks = lists.Map(m.marks, func(mark modifier) modifier { return s.splitModifier(mark, merged(bound, m.binds()), d) })
 		d.among = d.among.and(required(m.conditions))
 	case minus:
 		d.wanted, d.counts, d.negated = m.reads.within(bound), false, true
@@ -152,7 +153,7 @@ func (s *splitter) splitModifier(m modifier, bound set, d demand) modifier {
 }
 
 func (s *splitter) splitGrouped(g grouped, d demand) (_ node, found []seed) {
-	keys := setOf(each(g.keys, variableOfBind))
+	keys := setOf(lists.Map(g.keys, variableOfBind))
 	d = d.only(keys)
 	d.sampled = false
 	d.wanted, d.counts = keys, slices.ContainsFunc(g.aggregates, countsRepeats)
@@ -171,7 +172,7 @@ func (s *splitter) splitSelection(n selection, d demand) (_ node, found []seed) 
 	d.counts = !n.distinct && (d.counts || s.w3c && n.slices())
 	d.sampled = s.w3c && n.order == nil && n.limit != syntax.NoLimit && max(n.limit, n.offset) <= maxSample
 	n.distinct = n.distinct || !d.counts && !n.groups
-	d.wanted, d.substituted = merged(selected, variablesOf(each(n.order, exprOfKey)...)), nil
+	d.wanted, d.substituted = merged(selected, variablesOf(lists.Map(n.order, exprOfKey)...)), nil
 	n.inner, found = s.split(n.inner, d)
 	return &n, seedsWithin(found, selected)
 }

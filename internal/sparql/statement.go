@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
@@ -99,7 +100,7 @@ func (c *compiler) arrange(r relation, n *selection) (relation, []sql.SortKey) {
 	sortsByOthers := false
 	for _, key := range n.order {
 		sortsByOthers = sortsByOthers || !selected.covers(variablesOf(key.Expr))
-		values := each(c.sortValues(c.expr(key.Expr, r.vars)), s.keep)
+		values := lists.Map(c.sortValues(c.expr(key.Expr, r.vars)), s.keep)
 		order = append(order, sortKeys(values, key.Descending)...)
 	}
 	if len(n.order) > 0 || n.slices() && !c.options.W3C {

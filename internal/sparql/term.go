@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -33,7 +34,7 @@ var unbound = term{text: sql.Null, kind: sql.Null}
 
 // newTerm returns a term that may be NULL. The SQL for its type is dropped if there is just one.
 func newTerm(text, kind *sql.Expr, types []string) term {
-	types = distinct(types)
+	types = lists.SortedDistinct(types)
 	switch {
 	case text == sql.Null || len(types) == 0:
 		return unbound
@@ -42,8 +43,6 @@ func newTerm(text, kind *sql.Expr, types []string) term {
 	}
 	return term{text: text, kind: kind, types: types}
 }
-
-func distinct(types []string) []string { return slices.Compact(slices.Sorted(slices.Values(types))) }
 
 func typed(text *sql.Expr, termType string) term { return newTerm(text, nil, []string{termType}) }
 
@@ -98,7 +97,7 @@ func (v term) bound() *sql.Expr {
 
 // strict returns e where all the operands are bound, and NULL elsewhere.
 func strict(e *sql.Expr, operands ...term) *sql.Expr {
-	return sql.If(sql.And(each(operands, term.bound)...), e)
+	return sql.If(sql.And(lists.Map(operands, term.bound)...), e)
 }
 
 // class is a set of term types.
@@ -156,14 +155,14 @@ func (v term) is(has class) *sql.Expr {
 		return sql.True
 	}
 	if !slices.ContainsFunc(types, isOther) {
-		return sql.In(v.kind, each(types, sql.Text)...)
+		return sql.In(v.kind, lists.Map(types, sql.Text)...)
 	}
 	// No class tells one language from another, nor the datatypes that are not known.
 	inLanguage, hasLanguages := sql.Test("{0} LIKE '@%'", v.kind), has(otherLanguages[0])
 	hasDatatypes := has(otherDatatypes[0])
 	exceptions := sql.False
 	if listed := v.typesIn(func(t string) bool { return !isTagged(t) && has(t) != hasDatatypes }); len(listed) > 0 {
-		exceptions = sql.In(v.kind, each(listed, sql.Text)...)
+		exceptions = sql.In(v.kind, lists.Map(listed, sql.Text)...)
 	}
 	if hasLanguages != hasDatatypes {
 		exceptions = sql.Or(exceptions, inLanguage)
@@ -230,12 +229,4 @@ func firstBound(terms []term) term {
 		}
 	}
 	return newTerm(sql.Coalesce(texts...), sql.Case(kinds...), types).totalIf(total)
-}
-
-func each[T, U any](items []T, f func(T) U) []U {
-	results := make([]U, len(items))
-	for i, item := range items {
-		results[i] = f(item)
-	}
-	return results
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -67,7 +68,7 @@ func (t *translator) operand(element syntax.Element) node {
 	case syntax.Values:
 		return newTable(e)
 	case syntax.Union:
-		return newUnion(each(e, t.group)...)
+		return newUnion(lists.Map(e, t.group)...)
 	case syntax.Graph:
 		return t.inGraph(e)
 	case *syntax.Selection:
@@ -157,7 +158,7 @@ func (t *translator) withMarks(e *syntax.Expr) (_ *syntax.Expr, marks []modifier
 	if isFresh(e) {
 		return t.fresh(e)
 	}
-	args := each(e.Args, func(arg *syntax.Expr) *syntax.Expr {
+	args := lists.Map(e.Args, func(arg *syntax.Expr) *syntax.Expr {
 		arg, more := t.withMarks(arg)
 		marks = append(marks, more...)
 		return arg

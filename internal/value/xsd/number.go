@@ -3,6 +3,7 @@ package xsd
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -30,7 +31,7 @@ func Ranked(e *sql.Expr, r value.Rank) Number { return Mixed(e, r.SQL(), []value
 
 // Mixed is Ranked for a number whose rank is one of those possible.
 func Mixed(e, rank *sql.Expr, possible []value.Rank) Number {
-	possible = slices.Compact(slices.Sorted(slices.Values(possible)))
+	possible = lists.SortedDistinct(possible)
 	if len(possible) == 1 {
 		rank = possible[0].SQL()
 	}

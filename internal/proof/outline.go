@@ -95,8 +95,10 @@ type entryKey struct {
 }
 
 // outline returns the entries of the proof, the goal's first.
-func (p *Proof) outline() []*entry {
-	o := outliner{used: map[*step][]logic.Atom{}, ids: map[entryKey]int{}, caseOf: map[*step]int{}, told: map[logic.Term]bool{}}
+func (p *Proof) outline() []*entry { return p.outliner().entries }
+
+func (p *Proof) outliner() *outliner {
+	o := &outliner{used: map[*step][]logic.Atom{}, ids: map[entryKey]int{}, caseOf: map[*step]int{}, told: map[logic.Term]bool{}}
 	seen := map[entryKey]bool{}
 	for _, c := range p.claims() {
 		if key := (entryKey{c.by, c.atom.String()}); isUsers(c.atom) && !seen[key] {
@@ -107,11 +109,11 @@ func (p *Proof) outline() []*entry {
 	if p.Warns() {
 		o.entries[0].Contradiction, o.entries[0].Warning = false, true
 	}
-	return o.entries
+	return o
 }
 
 func isUsers(a logic.Atom) bool {
-	return a.Predicate == logic.Equality() || !a.Predicate.Helper && a.Predicate != logic.Top()
+	return a.Predicate == logic.Equality() || isAnswer(a) || !a.Predicate.Helper && a.Predicate != logic.Top()
 }
 
 func isWritten(r *logic.Rule) bool { return r != nil && r.Position != logic.Position{} }
@@ -258,14 +260,14 @@ func cite(r *logic.Rule) citation {
 	c := place(r)
 	c.Written = r.Text
 	if !hasHelper(r) {
-		c.Text = r.String()
+		c.Text = ruleText(r)
 	}
 	return c
 }
 
 func hasHelper(r *logic.Rule) bool {
 	return slices.ContainsFunc(slices.Concat(r.Body, slices.Concat(r.Head...)), func(a logic.Atom) bool {
-		return a.Predicate.Helper && a.Predicate != logic.Equality() && !isTest(a) && !isGiven(a)
+		return a.Predicate.Helper && !isUsers(a) && !isTest(a) && !isGiven(a) && !isParameter(a)
 	})
 }
 

@@ -50,6 +50,14 @@ func (m margin) child(last bool) margin {
 	return margin{m.rest + "├─ ", m.rest + "│  ", m.depth + 1}
 }
 
+// beside returns what starts a line under the first, and above so many children.
+func (m margin) beside(children int) string {
+	if children > 0 {
+		return m.rest + "│  "
+	}
+	return m.rest + "   "
+}
+
 func (t *textWriter) count(g grounds) {
 	for _, id := range g.Premises {
 		t.uses[id]++
@@ -90,12 +98,9 @@ func (t *textWriter) expand(e *entry, m margin) {
 
 func (t *textWriter) node(m margin, headline string, details []string, premises []int, cases []shownCase) {
 	t.line(m.first, headline)
-	children, bar := len(premises)+len(cases), "   "
-	if children > 0 {
-		bar = "│  "
-	}
+	children := len(premises) + len(cases)
 	for _, detail := range details {
-		t.line(m.rest+bar, detail)
+		t.line(m.beside(children), detail)
 	}
 	for i, id := range premises {
 		t.premise(id, m.child(i == children-1))

@@ -129,7 +129,9 @@ func atomTexts(atoms []logic.Atom) []string {
 	return texts
 }
 
-func atomText(a logic.Atom) string {
+func atomText(a logic.Atom) string { return atomTextWith(a, termText) }
+
+func atomTextWith(a logic.Atom, text func(logic.Term) string) string {
 	if isFalsum(a) {
 		return "contradiction"
 	}
@@ -137,9 +139,9 @@ func atomText(a logic.Atom) string {
 		return conditionText(a)
 	}
 	if a.Not {
-		return "not " + format(a, termText)
+		return "not " + format(a, text)
 	}
-	return format(a, termText)
+	return format(a, text)
 }
 
 func format(a logic.Atom, text func(logic.Term) string) string {
@@ -149,6 +151,9 @@ func format(a logic.Atom, text func(logic.Term) string) string {
 	}
 	if a.Predicate == logic.Equality() {
 		return strings.Join(args, " = ")
+	}
+	if isAnswer(a) {
+		return "?(" + strings.Join(args, ", ") + ")"
 	}
 	names := a.Predicate.Columns()
 	if names == nil {

@@ -89,7 +89,7 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 	if err != nil {
 		return nil, err
 	}
-	e.matched = slices.Concat(literals.MatchByValue(stratified))
+	e.matched = literals.MatchByValue(stratified)
 	settled, projections := e.binding.WithNulls(e.matched, nil)
 	e.theory.Rules = slices.Concat(settled, projections, e.binding.Axioms)
 	e.theory.Declared = e.binding.Predicates
@@ -110,7 +110,7 @@ func (e *Engine) literals() *input.Literals {
 		return &input.Literals{}
 	}
 	constants, datatypes := e.binding.Literals()
-	return input.LiteralsOf(e.written, constants, datatypes)
+	return input.LiteralsOf(e.written, e.binding.Valued, constants, datatypes)
 }
 
 // bind finds the rows of each predicate.

@@ -69,7 +69,7 @@ func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, er
 		return nil, err
 	}
 	if r.read.IsRDF {
-		theory.Rules = slices.Concat(input.LiteralsOf(theory.Rules, nil, nil).MatchByValue(theory.Rules))
+		theory.Rules = input.LiteralsOf(theory.Rules, theory.Valued, nil, nil).MatchByValue(theory.Rules)
 	}
 	saturation := options.saturation()
 	if options.Only != nil {

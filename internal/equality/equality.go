@@ -41,9 +41,6 @@ func Precedes(a, b logic.Term) logic.Atom { return logic.Condition(precedes, a, 
 // SameValue returns the condition that two literals have one value.
 func SameValue(a, b logic.Term) logic.Atom { return logic.Condition(sameValue, a, b) }
 
-// IsSameValue reports whether a condition is that of SameValue.
-func IsSameValue(e *logic.Expression) bool { return e != nil && e.Operator == sameValue.Operator }
-
 // IsResource returns the condition that a variable has an IRI or a blank node.
 func IsResource(v logic.Term) logic.Atom { return logic.Condition(isResource, v) }
 

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/columns"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
@@ -22,6 +23,8 @@ type Literals struct {
 	derived spellings
 	// datatypes are those that the mappings give to columns.
 	datatypes []termtype.Mapped
+	// isValued has the properties that can have a literal as their value.
+	isValued map[logic.Predicate]bool
 }
 
 // spellings has literals by their canonical form.
@@ -36,9 +39,9 @@ func (s spellings) add(t logic.Term) {
 	}
 }
 
-// LiteralsOf collects the literals that rules can derive, and adds those of mappings.
-func LiteralsOf(rules []*logic.Rule, mapped []logic.Term, datatypes []termtype.Mapped) *Literals {
-	l := &Literals{written: spellings{}, derived: spellings{}, datatypes: datatypes}
+// LiteralsOf collects the literals that rules can derive, and adds those of mappings. Only the valued properties have any.
+func LiteralsOf(rules []*logic.Rule, valued []logic.Predicate, mapped []logic.Term, datatypes []termtype.Mapped) *Literals {
+	l := &Literals{written: spellings{}, derived: spellings{}, datatypes: datatypes, isValued: lists.Set(valued)}
 	for _, r := range rules {
 		eachConstant(&logic.Rule{Head: r.Head}, l.written.add)
 		if r.IsAxiom() {
@@ -58,11 +61,8 @@ func (l *Literals) MappedMoments() *Literals {
 	return &Literals{written: l.derived, datatypes: slices.DeleteFunc(slices.Clone(l.datatypes), isOther)}
 }
 
-// equalTo lists the literals that have the value of a constant in a rule.
+// equalTo lists the literals that have the value of a constant in a rule, which HasOtherForms.
 func (l *Literals) equalTo(t logic.Term, r *logic.Rule) []logic.Term {
-	if !value.HasOtherForms(t) {
-		return nil
-	}
 	candidates := slices.Clone(l.written[value.ByValue(t)])
 	for _, datatype := range l.datatypes {
 		candidates = append(candidates, value.Forms(t, datatype.Type)...)
@@ -94,39 +94,50 @@ func (l *Literals) inTexts(t logic.Term) *datarange.Range {
 	return datarange.Only(v)
 }
 
-// MatchByValue returns the rules with each literal in a body matching all that have its value, and
-// the rules of the helpers that this takes:
+// MatchByValue returns the rules with each literal in a body matching all that have its value, and with the
+// joins of axioms comparing values. After them come the rules that this adds, such as those of helpers:
 //
 //	fourWheeler(X) :- wheels-1f2e(X).    wheels-1f2e(X) :- wheels(X, 4).    wheels-1f2e(X) :- wheels(X, "4"^^xsd:int).
 //
 // A helper has all of its atom's variables that the rule uses, so a guard stays one.
-func (l *Literals) MatchByValue(rules []*logic.Rule) (matching, helpers []*logic.Rule) {
+func (l *Literals) MatchByValue(rules []*logic.Rule) []*logic.Rule {
+	var helpers []*logic.Rule
 	isDefined := map[logic.Predicate]bool{}
-	matching = slices.Clone(rules)
-	for n, r := range rules {
+	matching := l.joinByValue(rules)
+	for n, r := range matching {
 		for i, a := range r.Body {
-			for position := len(a.Args) - 1; position >= 0; position-- {
-				equal := l.equalTo(a.Args[position], r)
-				if equal == nil || a.Predicate == logic.Equality() || a.Predicate.Condition != nil {
-					continue
-				}
-				spelled := l.inTexts(a.Args[position])
-				if len(equal) < 2 && spelled == nil {
-					continue
-				}
+			for position, equal, spelled := l.nextToMatch(a, r); position >= 0; position, equal, spelled = l.nextToMatch(a, r) {
 				var definition []*logic.Rule
-				if a, definition = anyOf(equal, spelled, a, position, r); !isDefined[a.Predicate] {
+				a, definition = anyOf(equal, spelled, a, position, r)
+				if !isDefined[a.Predicate] {
 					isDefined[a.Predicate] = true
 					helpers = append(helpers, definition...)
 				}
 				own := *matching[n]
 				own.Body = slices.Clone(own.Body)
 				own.Body[i] = a
-				matching[n], position = &own, len(a.Args)
+				matching[n] = &own
 			}
 		}
 	}
-	return matching, helpers
+	return append(matching, helpers...)
+}
+
+// nextToMatch returns the last position at which an atom of a rule has a literal that others stand for too, or -1.
+// It returns those as equalTo and inTexts do.
+func (l *Literals) nextToMatch(a logic.Atom, r *logic.Rule) (position int, equal []logic.Term, spelled *datarange.Range) {
+	if a.Predicate == logic.Equality() || a.Predicate.Condition != nil {
+		return -1, nil, nil
+	}
+	for position, t := range slices.Backward(a.Args) {
+		if !value.HasOtherForms(t) {
+			continue
+		}
+		if equal, spelled := l.equalTo(t, r), l.inTexts(t); len(equal) > 1 || spelled != nil {
+			return position, equal, spelled
+		}
+	}
+	return -1, nil, nil
 }
 
 // anyOf returns an atom that holds where a rule's atom does with any of the literals at a position, or with

@@ -148,7 +148,7 @@ func (r *Reader) fill(q *Question, g *graphs) {
 			}
 		}
 	}
-	q.Extra = append(q.Extra, slices.Concat(r.Literals.MatchByValue(slices.Concat(strata.Lower(copies, nil))))...)
+	q.Extra = append(q.Extra, r.Literals.MatchByValue(slices.Concat(strata.Lower(copies, nil)))...)
 	q.Gaps = append(q.Gaps, g.gaps(r.Rules.Theory.Gaps)...)
 }
 

@@ -52,10 +52,10 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 		literals = literals.MappedMoments()
 	}
 	lowered := slices.Concat(strata.Lower(parameter.Separate(q.Rules), r.Written))
-	matched := slices.Concat(literals.MatchByValue(lowered))
+	matched := literals.MatchByValue(lowered)
 	if defining != nil {
 		defining = slices.Concat(strata.Lower(q.Constants.Respell(defining), r.Written))
-		matched = slices.Concat(matched, slices.Concat(r.Literals.MatchByValue(defining)))
+		matched = slices.Concat(matched, r.Literals.MatchByValue(defining))
 	}
 	settled, projections := r.Binding.WithNulls(matched, r.Projections)
 	questions := len(q.Rules) // each step keeps them first, and adds its helpers' rules

@@ -30,7 +30,7 @@ func Encode(theory *logic.Theory) {
 	}
 	for _, f := range familiesOf(theory.Rules) {
 		hasRange := slices.ContainsFunc(f.inventions, func(in invention) bool { return !isEverything(in.within) })
-		if hasRange || f.tests != nil || f.limits != nil || f.sameValues != nil {
+		if hasRange || f.tests != nil || f.limits != nil {
 			(&encoder{family: f, theory: theory}).encode()
 		}
 	}
@@ -115,10 +115,9 @@ func (e *encoder) encode() {
 		e.addLimits(limits)
 		e.addTests()
 	}
-	e.addSameValues()
 	for i, in := range e.inventions {
 		var marks []*set
-		if matters || e.sameValues != nil {
+		if matters {
 			marks = append(marks, e.invented)
 		}
 		if starts[i] != e.invented && (matters || e.merges) {
@@ -318,16 +317,6 @@ func (e *encoder) addTests() {
 			e.add(rule(&own, head, general, t.within.Test(value)))
 			e.add(rule(&own, head, general, e.asked[i].atom(value)))
 		}
-	}
-}
-
-// addSameValues says that an invented value has the same value as itself.
-func (e *encoder) addSameValues() {
-	for _, n := range e.sameValues {
-		constraint := e.theory.Rules[n]
-		same := constraint.Body[slices.IndexFunc(constraint.Body, isSameValue)]
-		renaming := owllogic.Renaming{same.Args[0]: owllogic.Var(0), same.Args[1]: owllogic.Var(0)}
-		e.add(rule(constraint, nil, renaming.Apply(append(without(constraint.Body, same), e.invented.atom(same.Args[0])))...))
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
-	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -20,8 +19,6 @@ type family struct {
 	limits []test
 	// constants are the literals that bodies ask for.
 	constants []logic.Term
-	// sameValues are the constraints that ask for two literals of one value.
-	sameValues []int
 	// merges is set if an equality can make two values one, and compares if a body asks whether they are.
 	merges, compares bool
 }
@@ -44,14 +41,10 @@ type test struct {
 
 func isTest(a logic.Atom) bool { return datarange.IsTest(a.Predicate.Condition) }
 
-func isSameValue(a logic.Atom) bool { return equality.IsSameValue(a.Predicate.Condition) }
-
 // holdsValues reports whether an atom takes its arguments from facts, or gives them to one.
 func holdsValues(a logic.Atom) bool {
 	return a.Predicate.Condition == nil && a.Predicate != logic.Equality() && a.Predicate != logic.Top()
 }
-
-func isEquation(a logic.Atom) bool { return a.Predicate == logic.Equality() || isSameValue(a) }
 
 func having(t logic.Term, atoms []logic.Atom) []logic.Atom {
 	return slices.DeleteFunc(slices.Clone(atoms), func(a logic.Atom) bool { return !slices.Contains(a.Args, t) })
@@ -123,7 +116,7 @@ func (s *arguments) connect(atoms []logic.Atom) {
 		}
 	}
 	for _, a := range atoms {
-		if isEquation(a) {
+		if a.Predicate == logic.Equality() {
 			unite(a.Args...)
 		}
 		for _, t := range a.Args {
@@ -162,9 +155,7 @@ func (s *arguments) readBody(n int, r *logic.Rule) {
 			f.limits = append(f.limits, test{n, a, rangeOf(a)})
 		case isTest(a):
 			f.tests = append(f.tests, test{n, a, rangeOf(a)})
-		case isSameValue(a) && len(r.Head) == 0:
-			f.compares, f.sameValues = true, append(f.sameValues, n)
-		case isEquation(a):
+		case a.Predicate == logic.Equality():
 			f.compares = true
 		case holdsValues(a):
 			s.readArguments(a, r)

@@ -67,13 +67,13 @@ func (t *translator) translate() {
 	case owl.Functional:
 		t.functional(t.role(args[0]))
 	case owl.InverseFunctional:
-		t.inverseFunctional(t.role(args[0]))
+		t.functional(t.role(args[0]).Inverse())
 	case owl.Reflexive, owl.Irreflexive:
 		t.everywhere(t.concept(owl.New(owl.HasSelf, args[0]), t.axiom.Op == owl.Reflexive))
 	case owl.Asymmetric:
-		t.disjointRoles([]owllogic.Role{t.role(args[0]), t.role(args[0]).Inverse()}, false)
+		t.disjointRoles([]owllogic.Role{t.role(args[0]), t.role(args[0]).Inverse()})
 	case owl.DisjointProperties:
-		t.disjointRoles(t.roles(args), slices.ContainsFunc(t.roles(args), t.isData))
+		t.disjointRoles(t.roles(args))
 	case owl.HasKey:
 		t.key(args[0], t.roles(args[1:]))
 	case owl.Rule:
@@ -130,60 +130,22 @@ func (t *translator) atMostOneFails(concepts []*concept) {
 	}
 }
 
-func (t *translator) disjointRoles(roles []owllogic.Role, areData bool) {
+func (t *translator) disjointRoles(roles []owllogic.Role) {
 	if len(roles) > limits.Atoms {
 		t.exceeds("properties")
 		return
 	}
 	slices.SortFunc(roles, owllogic.Role.Compare)
-	x := t.fresh()
+	x, y := t.fresh(), t.fresh()
 	for i, r := range roles {
 		for _, s := range roles[i+1:] {
-			t.emit(clause{body: t.shareValue(r, x, s, x, areData)})
-			if !areData && t.isUntyped(r) && t.isUntyped(s) {
-				t.emit(clause{body: t.shareLiteral(r, x, s, x)})
-			}
+			t.emit(clause{body: []logic.Atom{r.Atom(x, y), s.Atom(x, y)}})
 		}
 	}
 }
 
-// shareValue returns the atoms that say that r at x has a value which s has at y.
-func (t *translator) shareValue(r owllogic.Role, x logic.Term, s owllogic.Role, y logic.Term, isData bool) []logic.Atom {
-	if isData {
-		return t.shareLiteral(r, x, s, y)
-	}
-	shared := t.fresh()
-	return []logic.Atom{r.Atom(x, shared), s.Atom(y, shared)}
-}
-
-// shareLiteral compares by value: 7 and "07"^^xsd:int are two terms, but one value. Other named terms must be the same.
-func (t *translator) shareLiteral(r owllogic.Role, x logic.Term, s owllogic.Role, y logic.Term) []logic.Atom {
-	own, other := t.fresh(), t.fresh()
-	return []logic.Atom{r.Atom(x, own), s.Atom(y, other), equality.SameValue(own, other)}
-}
-
-func (t *translator) isUntyped(r owllogic.Role) bool {
-	return slices.Contains(t.doc.Untyped, r.Predicate.Name)
-}
-
-func (t *translator) isData(r owllogic.Role) bool {
-	return slices.Contains(t.dataProperties(), r.Predicate)
-}
-
 func (t *translator) functional(r owllogic.Role) {
 	t.everywhere(sealed(concept{kind: atMost, count: 1, role: r, args: []*concept{truth(false)}}))
-}
-
-// inverseFunctional is also a key where the property has literals, since those compare by value.
-func (t *translator) inverseFunctional(r owllogic.Role) {
-	t.functional(r.Inverse())
-	if t.isData(r) {
-		x, y := t.fresh(), t.fresh()
-		t.emit(clause{
-			body: append(t.shareLiteral(r, x, r, y), equality.Differs(x, y)),
-			head: [][]logic.Atom{{owllogic.Apply(logic.Equality(), x, y)}},
-		})
-	}
 }
 
 // key keeps to named individuals, as OWL's keys do, since a condition holds of no other.
@@ -195,7 +157,8 @@ func (t *translator) key(class *owl.Expr, roles []owllogic.Role) {
 	}
 	slices.SortFunc(roles, owllogic.Role.Compare)
 	for _, r := range roles {
-		c.body = append(c.body, t.shareValue(r, x, r, y, t.isData(r) || t.isUntyped(r))...)
+		shared := t.fresh()
+		c.body = append(c.body, r.Atom(x, shared), r.Atom(y, shared))
 	}
 	outside := t.operand(class, false)
 	t.require(c, goal{outside, x}, goal{outside, y})

@@ -64,7 +64,7 @@ func (t *translator) hasSeveral(role owllogic.Role, filler *concept, n int) *con
 		t.include(role, part)
 		parts, each = append(parts, part), append(each, quantified(some, part, filler))
 	}
-	t.disjointRoles(parts, t.isData(role))
+	t.disjointRoles(parts)
 	return junction(and, each...)
 }
 
@@ -84,7 +84,7 @@ func (t *translator) counted(g goal, end logic.Term) [][]logic.Atom {
 func (t *translator) readAsSome(role owllogic.Role, filler *owl.Expr) {
 	reason := fmt.Sprintf("where a cardinality asks for more than %d values, it is read as asking for one", maxCount)
 	needs := predicatesOf([]logic.Atom{{Predicate: role.Predicate}})
-	if t.isData(role) || listsValues(t.filler(some, role, filler, true)) {
+	if slices.Contains(t.dataProperties(), role.Predicate) || listsValues(t.filler(some, role, filler, true)) {
 		t.gap(logic.Gap{Reason: reason, Needs: needs, Affects: needs, HidesViolation: true})
 	} else {
 		t.gap(logic.Gap{Reason: reason, Needs: append(needs, logic.Equality()), HidesViolation: true})

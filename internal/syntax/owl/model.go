@@ -17,8 +17,6 @@ type Document struct {
 	Annotations []Axiom
 	// DataProperties are the IRIs of the properties that a declaration or a key says to have literals as values.
 	DataProperties []string
-	// Untyped are the IRIs of those in an RDF key or disjointness that are not declared to be object properties.
-	Untyped []string
 	// Gaps are the parts of the file that could not be read as axioms.
 	Gaps []logic.Gap
 }

@@ -67,20 +67,6 @@ func (k Kinds) AddDocument(doc *owl.Document) {
 
 func (k Kinds) has(t logic.Term, kinds kind) bool { return t.Kind == logic.IRI && k[t.Text]&kinds != 0 }
 
-// untyped returns the properties whose values an axiom compares, and which may have literals.
-func (k Kinds) untyped(axiom *owl.Expr) []string {
-	if axiom.Op != owl.HasKey && axiom.Op != owl.DisjointProperties {
-		return nil
-	}
-	var iris []string
-	for _, arg := range axiom.Args {
-		if arg.Op == owl.Property && !k.has(arg.Term, objectProperty) {
-			iris = append(iris, arg.Term.Text)
-		}
-	}
-	return iris
-}
-
 func (k Kinds) isDatatype(t logic.Term) bool {
 	return k.has(t, datatype) || t.Kind == logic.IRI && owl.IsBuiltInDatatype(t.Text)
 }

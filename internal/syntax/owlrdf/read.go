@@ -59,7 +59,6 @@ func Read(doc *owl.Document, triples []rdf.Triple, kinds Kinds) error {
 			})
 		case err == nil && e != nil:
 			doc.Axioms = append(doc.Axioms, owl.Axiom{Expr: e, Offset: t.Offset})
-			doc.Untyped = append(doc.Untyped, kinds.untyped(e)...)
 		}
 	}
 	return nil

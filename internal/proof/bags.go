@@ -127,7 +127,8 @@ func (b *bagger) fire(s *step, premises []claim, head []logic.Atom) {
 func (b *bagger) place(atoms []logic.Atom, said bagFact, firedIn *bag) {
 	for _, a := range atoms {
 		fact, into := said, b.deepest(a)
-		if fact.Fact = atomTextWith(a, bagTerm); into.depth < firedIn.depth {
+		fact.Fact = atomTextWith(a, bagTerm)
+		if into.depth < firedIn.depth {
 			fact.From = &firedIn.ID
 		}
 		into.Facts = append(into.Facts, fact)

@@ -52,7 +52,8 @@ var noAssumptions = new(big.Int)
 func union(a, b *big.Int) *big.Int {
 	if b.Sign() == 0 || a == b {
 		return a
-	} else if a.Sign() == 0 {
+	}
+	if a.Sign() == 0 {
 		return b
 	}
 	return new(big.Int).Or(a, b)
@@ -91,7 +92,8 @@ func (t *tableau) establish(e evidence, ready []instance) []instance {
 	}
 	t.spend(len(t.readers[e.fact]))
 	for _, reader := range t.readers[e.fact] {
-		if reader.missing--; reader.missing == 0 {
+		reader.missing--
+		if reader.missing == 0 {
 			ready = append(ready, reader.instance)
 		}
 	}
@@ -206,7 +208,8 @@ func (t *tableau) branch(split instance, first int) (evidence, error) {
 	for n := range cases {
 		assumption, leave := t.assume(split, n)
 		result, err := t.close(first)
-		if leave(); err != nil || result.by.needs.Bit(t.depth) == 0 {
+		leave()
+		if err != nil || result.by.needs.Bit(t.depth) == 0 {
 			return result, err
 		}
 		cases[n] = outcome{assumption, result}

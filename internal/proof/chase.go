@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"context"
 	"slices"
 )
 
@@ -21,10 +20,18 @@ type chase struct {
 	pending   []fact   // the triggers left aside, oldest first
 	nextValue term
 	target    fact // the goal, or noFact while it is not in the store
-	// focused applies a rule that combines values only where one of them is the goal's.
-	// A transitive closure then grows from the goal's end, and not between all pairs.
-	focused bool
+	scope     scope
 }
+
+// scope says where a rule that combines values is applied.
+type scope uint8
+
+const (
+	everywhere scope = iota
+	// atGoal is only where one of the values is the goal's. A transitive closure then grows from the
+	// goal's end, and not between all pairs.
+	atGoal
+)
 
 // instance is a ground instance of a rule. A row and a fact of logic.Top are instances too.
 type instance struct {
@@ -175,31 +182,4 @@ func (c *chase) checkpoint() (restore func()) {
 		c.origins, c.instances, c.cells = c.origins[:facts], c.instances[:instances], c.cells[:cells]
 		c.matched, c.target = matched, target
 	}
-}
-
-// What is kept in memory costs more than a step of a join, so that a bound on work bounds both.
-const (
-	factCost      = 12
-	instanceCost  = 6
-	inferenceCost = 40
-)
-
-// budget bounds work, in steps of a join.
-type budget struct {
-	ctx          context.Context
-	spent, limit int
-}
-
-// spend reports whether there is any work left to do it with.
-func (b *budget) spend(work int) bool {
-	b.spent += work
-	return b.spent <= b.limit && b.ctx.Err() == nil
-}
-
-// err says why the work had to stop, if it had to.
-func (b *budget) err() error {
-	if b.ctx.Err() == nil && b.spent > b.limit {
-		return ErrTooLarge
-	}
-	return b.ctx.Err()
 }

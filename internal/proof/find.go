@@ -44,26 +44,29 @@ func Find(ctx context.Context, theory logic.Theory, rows []Row, goal Goal) (*Pro
 
 // search tries cheap, incomplete chases before the whole one, because most proofs stay near the goal.
 func (p *program) search(ctx context.Context, work int) (*Proof, error) {
-	attempt := func(rows []groundRow, focused bool, work int) (*Proof, error) {
+	attempt := func(rows []groundRow, within scope, work int) (*Proof, error) {
 		c := newChase(p, rows, &budget{ctx: ctx, limit: work})
-		c.focused = focused
+		c.scope = within
 		return c.prove()
 	}
-	canFocus := p.combines && len(p.goal.args) > 0
+	narrowest := everywhere
+	if p.combines && len(p.goal.args) > 0 {
+		narrowest = atGoal
+	}
 	if len(p.rows) > 2*firstSample {
 		nearest := nearestFirst(p.rows, p.goal.args, len(p.constants))
 		for n := firstSample; 2*n < len(nearest) && n*workPerRow < work; n *= 6 {
-			if proof, err := attempt(nearest[:n], canFocus, n*workPerRow); err == nil {
+			if proof, err := attempt(nearest[:n], narrowest, n*workPerRow); err == nil {
 				return proof, nil
 			}
 		}
 	}
-	if canFocus {
-		if proof, err := attempt(p.rows, true, work/4); err == nil {
+	if narrowest == atGoal {
+		if proof, err := attempt(p.rows, atGoal, work/4); err == nil {
 			return proof, nil
 		}
 	}
-	return attempt(p.rows, false, work)
+	return attempt(p.rows, everywhere, work)
 }
 
 // prove chases in rounds. The chase may be infinite, and is often exponential in its depth, so each
@@ -91,14 +94,15 @@ func (c *chase) prove() (*Proof, error) {
 		before := c.spent
 		next, err = c.lookAhead(min(smallWork+4*c.spent, c.limit/2-spentAhead))
 		spentAhead += c.spent - before
-		oldest := 1 + len(c.pending)/8
+		oldest := 1 + len(c.pending)/8 // how many go ahead without being picked
 		if errors.Is(err, ErrTooLarge) {
 			oldest = len(c.pending)
 		} else if err != nil {
 			return nil, err
 		}
 		c.pending = slices.DeleteFunc(c.pending, func(trigger fact) bool {
-			if oldest--; oldest < 0 && !next.now[trigger] {
+			oldest--
+			if oldest < 0 && !next.now[trigger] {
 				return false
 			}
 			c.invent(trigger, c.newValues(c.triggered(trigger)))

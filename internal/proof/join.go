@@ -32,7 +32,8 @@ func (j *join) start(r *rule) {
 // run applies a rule wherever f is the newest premise, and u the first place that it has.
 func (j *join) run(u use, f fact) {
 	j.start(u.rule)
-	if j.pivot = u.atom; j.match(u.atom, f) {
+	j.pivot = u.atom
+	if j.match(u.atom, f) {
 		j.extend(len(u.rule.body) - 1)
 	}
 }
@@ -76,8 +77,8 @@ func (j *join) instantiate(p pattern) pattern {
 // extend matches the body atoms that are left, the one with the fewest candidates first.
 func (j *join) extend(left int) {
 	if left == 0 {
-		isInFocus := !j.focused || !j.rule.combines || slices.ContainsFunc(j.rule.frontier, j.inGoal)
-		if isInFocus && j.clashes() {
+		isInScope := j.scope == everywhere || !j.rule.combines || slices.ContainsFunc(j.rule.frontier, j.inGoal)
+		if isInScope && j.clashes() {
 			j.conclude()
 		}
 		return
@@ -88,7 +89,8 @@ func (j *join) extend(left int) {
 			continue
 		}
 		if some := j.candidates(j.rule.body[i]); atom < 0 || len(some) < len(candidates) {
-			if atom, candidates = i, some; len(some) <= 1 {
+			atom, candidates = i, some
+			if len(some) <= 1 {
 				break
 			}
 		}

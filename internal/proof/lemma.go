@@ -23,7 +23,8 @@ func (t *tableau) survey(first int) (best instance, ok bool) {
 		}
 		trials, open := make([]trial, len(split.rule.head)), 0
 		for n := range trials {
-			if trials[n] = t.try(split, n); !trials[n].has(falsumFact) && !trials[n].has(t.target) {
+			trials[n] = t.try(split, n)
+			if !trials[n].has(falsumFact) && !trials[n].has(t.target) {
 				open++
 			}
 		}

@@ -2,82 +2,9 @@ package proof
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/logic"
 )
-
-// The kinds of entry.
-const (
-	kindRow        = "row"
-	kindStated     = "stated"
-	kindRule       = "rule"
-	kindCases      = "cases"
-	kindAssumption = "assumption"
-	kindCondition  = "condition"
-	kindAbsent     = "absent"
-	kindAggregate  = "aggregate"
-	kindMatch      = "match"
-	kindEquality   = "equality"
-)
-
-// entry is a step as users see it, with no trace of helper predicates. Its tags are the JSON format.
-type entry struct {
-	ID   int    `json:"id"`
-	Kind string `json:"kind"`
-	// Facts are the conclusions that the proof uses. There are none if the step is a contradiction,
-	// or a split that concludes just a part of an axiom.
-	Facts         []string    `json:"facts,omitempty"`
-	Contradiction bool        `json:"contradiction,omitempty"`
-	Warning       bool        `json:"warning,omitempty"`
-	Times         int         `json:"times,omitempty"` // that a match counts
-	More          int         `json:"more,omitempty"`  // matches of an aggregate that are not listed
-	Source        string      `json:"source,omitempty"`
-	Case          int         `json:"case,omitempty"` // that an assumption belongs to
-	Rule          *citation   `json:"rule,omitempty"`
-	Substitution  []binding   `json:"substitution,omitempty"`
-	Cases         []shownCase `json:"cases,omitempty"`
-	grounds
-	// named is the part of the substitution that the rule's author named, in the author's spelling.
-	named []binding
-}
-
-// grounds is what an entry or a case rests on, once the hidden steps are spliced out.
-type grounds struct {
-	Invents  []invention `json:"invents,omitempty"`
-	AlsoUses []citation  `json:"alsoUses,omitempty"` // the other axioms of the hidden steps
-	Premises []int       `json:"premises,omitempty"`
-	// asWritten is Invents, with the variables in the author's spelling.
-	asWritten []invention
-}
-
-type shownCase struct {
-	Number  int      `json:"number"`
-	Assumes []string `json:"assumes,omitempty"`
-	grounds
-}
-
-// citation names a rule.
-type citation struct {
-	// Text is the rule in DLGP, with the variables of the substitution. There is none if it mentions a helper.
-	Text string `json:"text,omitempty"`
-	// Written is the rule or axiom as its author wrote it.
-	Written string `json:"written,omitempty"`
-	Label   string `json:"label,omitempty"`
-	File    string `json:"file,omitempty"`
-	Line    int    `json:"line,omitempty"`
-}
-
-type binding struct {
-	Variable string `json:"variable"`
-	Value    string `json:"value"`
-}
-
-type invention struct {
-	Value    string   `json:"value"`
-	Variable string   `json:"variable"`
-	SuchThat []string `json:"suchThat,omitempty"`
-}
 
 // outliner lists the entries of a proof. An entry's ID is its place in the list, counting from 1.
 type outliner struct {
@@ -249,50 +176,4 @@ func (s *step) suchThat(atoms []logic.Atom, variable logic.Term, name string) []
 		}
 	}
 	return texts
-}
-
-// place cites a rule without its text.
-func place(r *logic.Rule) citation {
-	return citation{Label: r.Label, File: r.Position.File, Line: r.Position.Line}
-}
-
-func cite(r *logic.Rule) citation {
-	c := place(r)
-	c.Written = r.Text
-	if !hasHelper(r) {
-		c.Text = ruleText(r)
-	}
-	return c
-}
-
-func hasHelper(r *logic.Rule) bool {
-	return slices.ContainsFunc(slices.Concat(r.Body, slices.Concat(r.Head...)), func(a logic.Atom) bool {
-		return a.Predicate.Helper && !isUsers(a) && !isTest(a) && !isGiven(a) && !isParameter(a)
-	})
-}
-
-// substitution lists the values of the body's variables: all, and those that the rule's author named.
-func (s *step) substitution() (all, named []binding) {
-	if hasHelper(s.rule) {
-		return nil, nil
-	}
-	for _, variable := range variables(s.rule.Body, nil) {
-		value := termText(s.values[variable])
-		all = append(all, binding{variable.String(), value})
-		if !s.rule.IsAxiom() && !slices.Contains(s.rule.Anonymous, variable) {
-			named = append(named, binding{written(s.rule, variable), value})
-		}
-	}
-	return all, named
-}
-
-// written spells a term of a rule as its author did.
-func written(r *logic.Rule, t logic.Term) string {
-	switch {
-	case slices.Contains(r.Anonymous, t):
-		return "_"
-	case t.IsVar() && strings.Contains(r.Text, "?"+t.Text) && t.String() != t.Text: // ChaseBench's ?name
-		return "?" + t.Text
-	}
-	return t.String()
 }

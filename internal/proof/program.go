@@ -1,14 +1,13 @@
 package proof
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // term is NULL, a constant, or from program.firstInvented on an invented value.
-// In a pattern, ^i is variable i.
+// In a pattern, ^i (which is below 0) is variable i.
 type term int32
 
 const null term = 0
@@ -29,28 +28,6 @@ type pattern struct {
 type groundRow struct {
 	pattern
 	row *Row
-}
-
-// rule is a user's rule without the head atoms that cannot help. One that invents values becomes
-// two: body → trigger(frontier), and trigger(frontier) → head. So values are invented once for each
-// frontier, and inventing can be put off by leaving the trigger fact aside.
-type rule struct {
-	source *logic.Rule
-	body   []pattern
-	head   [][]pattern
-	atoms  [][]logic.Atom // head as the user wrote it
-	// variables has the body's first, then the invented ones.
-	variables []variable
-	invents   int
-	frontier  []term // the variables that body and head share
-	combines  bool   // no one atom of the body has the whole frontier
-	clashing  []term // the terms that must be two different database values, in a key's constraint
-}
-
-type variable struct {
-	nullable bool // it occurs once in the user's rule
-	matters  bool // it occurs in the head, or twice in the body
-	named    bool // it takes no invented value
 }
 
 type use struct {
@@ -106,7 +83,8 @@ func compile(theory logic.Theory, rows []Row, goal logic.Atom) *program {
 	for _, r := range kept {
 		p.addRule(p.compileRule(r, needed))
 	}
-	if p.usesTop = needed[logic.Top()]; p.usesTop {
+	p.usesTop = needed[logic.Top()]
+	if p.usesTop {
 		for _, r := range theory.Rules {
 			p.addConstants(r)
 		}
@@ -167,81 +145,4 @@ func (p *program) pattern(a logic.Atom, number func(logic.Term) term) pattern {
 		args[i] = number(t)
 	}
 	return pattern{p.predicate(a.Predicate), args}
-}
-
-// numbering numbers the variables of a rule as they appear, and notes how they occur.
-type numbering struct {
-	program   *program
-	ids       map[logic.Term]term
-	variables []variable
-}
-
-func (n *numbering) number(t logic.Term) term {
-	if !t.IsVar() {
-		return n.program.constant(t)
-	}
-	if id, known := n.ids[t]; known {
-		n.variables[^id].nullable, n.variables[^id].matters = false, true
-		return id
-	}
-	n.ids[t] = ^term(len(n.variables))
-	n.variables = append(n.variables, variable{nullable: true})
-	return n.ids[t]
-}
-
-func (p *program) compileRule(source *logic.Rule, needed map[logic.Predicate]bool) *rule {
-	r, n := &rule{source: source}, numbering{program: p, ids: map[logic.Term]term{}}
-	for _, a := range source.Body {
-		r.body = append(r.body, p.pattern(a, n.number))
-	}
-	for _, t := range clashingTerms(source) {
-		r.clashing = append(r.clashing, n.number(t))
-	}
-	inBody := term(len(n.variables))
-	for _, alternative := range alternatives(source) {
-		var patterns []pattern
-		var atoms []logic.Atom
-		for _, a := range alternative {
-			for _, t := range a.Args {
-				if id, known := n.ids[t]; known && ^id < inBody {
-					n.variables[^id].nullable, n.variables[^id].named = false, source.Named
-					if needed[a.Predicate] {
-						r.frontier = append(r.frontier, id)
-					}
-				}
-			}
-			if needed[a.Predicate] {
-				patterns, atoms = append(patterns, p.pattern(a, n.number)), append(atoms, a)
-			}
-			for i := range n.variables {
-				n.variables[i].nullable = n.variables[i].nullable || isCongruence(source) // a row keeps its NULLs
-			}
-		}
-		r.head, r.atoms = append(r.head, patterns), append(r.atoms, atoms)
-		// Each alternative invents its own values.
-		maps.DeleteFunc(n.ids, func(_ logic.Term, id term) bool { return ^id >= inBody })
-	}
-	slices.Sort(r.frontier)
-	r.frontier, r.variables, r.invents = slices.Compact(r.frontier), n.variables, len(n.variables)-int(inBody)
-	r.combines = len(r.frontier) > 0 && !slices.ContainsFunc(r.body, func(atom pattern) bool {
-		return !slices.ContainsFunc(r.frontier, func(v term) bool { return !slices.Contains(atom.args, v) })
-	})
-	return r
-}
-
-func (p *program) addRule(r *rule) {
-	if r.invents > 0 {
-		trigger := []pattern{{predicate(len(p.relations)), r.frontier}}
-		second := *r
-		second.body = trigger
-		p.relations = append(p.relations, relation{triggers: &second})
-		r.head, r.atoms, r.invents = [][]pattern{trigger}, nil, 0
-	}
-	for i, atom := range r.body {
-		p.relations[atom.predicate].uses = append(p.relations[atom.predicate].uses, use{r, i})
-	}
-	if len(r.body) == 0 {
-		p.stated = append(p.stated, r)
-	}
-	p.combines = p.combines || r.combines
 }

@@ -2,6 +2,7 @@
 //
 // Find runs a Skolem chase that reads | as "and" (chase.go), picks from it the rule instances that
 // entail the goal (support.go), and arranges them into cases (cases.go). Check shares none of that.
+// All forms of printing start from one outline (outline.go). Suppose uses the chase alone, to classify.
 package proof
 
 import (
@@ -95,11 +96,10 @@ func variables(atoms, except []logic.Atom) []logic.Term {
 	var list []logic.Term
 	for i, a := range slices.Concat(except, atoms) {
 		for _, t := range a.Args {
-			if t.IsVar() && !seen[t] {
-				if seen[t] = true; i >= len(except) {
-					list = append(list, t)
-				}
+			if t.IsVar() && !seen[t] && i >= len(except) {
+				list = append(list, t)
 			}
+			seen[t] = true
 		}
 	}
 	return list
@@ -132,53 +132,4 @@ func (p *Proof) claims() []claim {
 		}
 	}
 	return all
-}
-
-// Rows returns the rows that the proof rests on, each once, in the order printed.
-func (p *Proof) Rows() []Row { return p.leaves(false) }
-
-// Leaves is Rows together with the facts that rule files state, whose source is their position, and the
-// negated atoms.
-func (p *Proof) Leaves() []Row { return p.leaves(true) }
-
-func (p *Proof) leaves(withFacts bool) []Row {
-	var rows []Row
-	seen := map[string]bool{}
-	add := func(a logic.Atom, row Row) {
-		if !seen[a.String()] {
-			seen[a.String()] = true
-			rows = append(rows, row)
-		}
-	}
-	for _, c := range p.claims() {
-		row := c.by.row
-		isFact := withFacts && c.by.kind == byRule && len(c.by.rule.Body) == 0 && len(c.by.rule.Head) > 0 && !c.atom.Predicate.Helper
-		if isFact {
-			row = Row{Atom: c.atom, Source: c.by.rule.Position.String()}
-		}
-		if isFact || c.by.kind == fromRow && !isGiven(c.atom) {
-			add(c.atom, row)
-		}
-	}
-	for _, c := range p.claims() {
-		for _, a := range c.by.tests() {
-			if withFacts && a.Not {
-				add(a, Row{Atom: a, Source: notFound})
-			}
-		}
-	}
-	return rows
-}
-
-// Constraints returns the constraints that are violated in the proof, each once.
-func (p *Proof) Constraints() []*logic.Rule {
-	var constraints []*logic.Rule
-	seen := map[*logic.Rule]bool{}
-	for _, c := range p.claims() {
-		if r := c.by.rule; c.by.kind == byRule && len(r.Head) == 0 && !seen[r] {
-			seen[r] = true
-			constraints = append(constraints, r)
-		}
-	}
-	return constraints
 }

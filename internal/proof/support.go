@@ -108,7 +108,8 @@ func (c *chase) encode(withCases bool) *encoding {
 		if seenFact[f] {
 			continue
 		}
-		if seenFact[f] = true; c.certain(f) {
+		seenFact[f] = true
+		if c.certain(f) {
 			e.add(c.reason(f), nil, e.atomsOf(f))
 			continue
 		}
@@ -129,7 +130,8 @@ func (c *chase) encodeInstance(e *encoding, i int32) {
 	head := make([]sat.Atom, len(in.rule.head))
 	for n := range head {
 		atoms := e.atomsOf(c.alternative(in, n)...)
-		if head[n] = atoms[0]; len(atoms) > 1 {
+		head[n] = atoms[0]
+		if len(atoms) > 1 {
 			head[n] = e.newAtom()
 			for _, a := range atoms {
 				e.add(i, head[n:n+1], []sat.Atom{a})

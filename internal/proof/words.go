@@ -44,6 +44,7 @@ func (e *entry) origin() (text string, isLeaf bool) {
 		return fmt.Sprintf("%d matches", e.Times), true
 	case kindAssumption:
 		return fmt.Sprintf("assumed in case %d", e.Case), true
+	case kindRule, kindCases, kindAggregate, kindEquality:
 	}
 	return "", false
 }

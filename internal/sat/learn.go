@@ -14,14 +14,14 @@ func (s *solver) learn(conflict int32) {
 	top := len(s.levels) - 1
 	decision := s.trail[s.levels[top].trail]
 	firstFailure := !s.order.atoms[decision.atom()].involved
-	learnt := s.analyze(conflict, false)
+	learnt := s.analyze(conflict, firstImplicationPoint)
 	forced, jump := s.clause(learnt)[0], s.assertionLevel(learnt)
 
 	// An assumption or a mending decision is itself refuted too. Otherwise it would be made and
 	// propagated again for each implication point between it and the conflict.
 	refutation := int32(noClause)
 	if firstFailure && forced != decision.not() {
-		refutation = s.analyze(conflict, true)
+		refutation = s.analyze(conflict, theDecision)
 		jump = max(jump, s.assertionLevel(refutation))
 	}
 	if s.levels[top].trail-s.levels[jump].trail > longJump {
@@ -52,9 +52,17 @@ func (s *solver) assertionLevel(c int32) int {
 	return 0
 }
 
-// analyze resolves the conflict with the reasons of the top level's literals until one is left: the
-// first such, or if toDecision is set the decision. It adds the resolvent, that literal first.
-func (s *solver) analyze(conflict int32, toDecision bool) int32 {
+// lastLiteral says which of the top level's literals a learnt clause keeps.
+type lastLiteral uint8
+
+const (
+	firstImplicationPoint lastLiteral = iota
+	theDecision
+)
+
+// analyze resolves the conflict with the reasons of the top level's literals until one is left. It adds
+// the resolvent, that literal first.
+func (s *solver) analyze(conflict int32, until lastLiteral) int32 {
 	top := int32(len(s.levels))
 	s.learnt, s.marked = append(s.learnt[:0], 0), s.marked[:0]
 	open := 0
@@ -79,7 +87,7 @@ func (s *solver) analyze(conflict int32, toDecision bool) int32 {
 	for _, l := range slices.Backward(s.trail) {
 		s.work++
 		state := s.atoms[l.atom()]
-		if state.reason == noClause || state.seen && open == 1 && !toDecision {
+		if state.reason == noClause || state.seen && open == 1 && until == firstImplicationPoint {
 			s.learnt[0] = l.not()
 			break
 		}

@@ -63,7 +63,8 @@ func (o *order) restore(a Atom) {
 func (o *order) next(holds []bool) (Atom, bool) {
 	for len(o.heap) > 0 {
 		a, last := o.heap[0], o.heap[len(o.heap)-1]
-		if o.heap = o.heap[:len(o.heap)-1]; len(o.heap) > 0 {
+		o.heap = o.heap[:len(o.heap)-1]
+		if len(o.heap) > 0 {
 			o.sink(last)
 		}
 		o.atoms[a].place = 0

@@ -19,8 +19,12 @@ type literal int32
 func positive(a Atom) literal { return literal(a << 1) }
 func negative(a Atom) literal { return literal(a<<1 | 1) }
 
-func (l literal) atom() Atom   { return Atom(l >> 1) }
-func (l literal) not() literal { return l ^ 1 }
+func (l literal) atom() Atom       { return Atom(l >> 1) }
+func (l literal) not() literal     { return l ^ 1 }
+func (l literal) isNegative() bool { return l&1 == 1 }
+
+// of returns the literal of another atom that has the same sign.
+func (l literal) of(a Atom) literal { return positive(a) | l&1 }
 
 // Problem is a set of clauses. The zero value is the empty set.
 type Problem struct {
@@ -41,7 +45,8 @@ func (p *Problem) Add(body, head []Atom) {
 	}
 	clause := p.literals[start:]
 	slices.Sort(clause)
-	if clause = slices.Compact(clause); len(clause) > 0 {
+	clause = slices.Compact(clause)
+	if len(clause) > 0 {
 		p.atoms = max(p.atoms, int(clause[len(clause)-1].atom())+1)
 	}
 	p.literals = p.literals[:start+len(clause)]
@@ -81,7 +86,7 @@ func (p *Problem) Certain(ctx context.Context, wanted func(Atom) bool) ([]Atom, 
 		return nil, fmt.Errorf("simplifying %d ground clauses: %w", p.Len(), err)
 	}
 
-	var certain, candidates []Atom
+	var certain []Atom
 	for a := range Atom(p.atoms) {
 		if forced.holds[positive(a)] && wanted(a) {
 			certain = append(certain, a)
@@ -94,16 +99,8 @@ func (p *Problem) Certain(ctx context.Context, wanted func(Atom) bool) ([]Atom, 
 			continue
 		}
 		s := part.load(ctx, clauses, forced.holds)
-		result := s.solve(ctx)
-		if result == satisfied {
-			candidates = candidates[:0]
-			for local, a := range part.atoms {
-				if s.model[positive(Atom(local))] && wanted(a) {
-					candidates = append(candidates, Atom(local))
-				}
-			}
-			result = s.settle(ctx, candidates)
-		}
+		var result outcome
+		certain, result = part.appendCertain(ctx, certain, wanted)
 		switch result {
 		case contradictory:
 			return nil, p.explain(ctx, forced.withReasons(s.used(clauses)))
@@ -111,12 +108,13 @@ func (p *Problem) Certain(ctx context.Context, wanted func(Atom) bool) ([]Atom, 
 			return nil, fmt.Errorf("deciding a component of %d atoms and %d ground clauses: %w",
 				len(part.atoms), len(clauses), ctx.Err())
 		}
-		for _, local := range candidates {
-			if s.holds[positive(local)] {
-				certain = append(certain, part.atoms[local])
-			}
-		}
 	}
 	slices.Sort(certain)
 	return certain, nil
 }
+
+// noClause stands where a clause's number is expected and there is none.
+const noClause = -1
+
+// ended reports whether ctx has ended, but looks only at some steps of a long loop.
+func ended(ctx context.Context, step int32) bool { return step%1024 == 1023 && ctx.Err() != nil }

@@ -67,7 +67,8 @@ func (s *solver) settle(ctx context.Context, candidates []Atom) outcome {
 				waiting++
 			}
 		}
-		if candidates = candidates[:waiting]; waiting == 0 {
+		candidates = candidates[:waiting]
+		if waiting == 0 {
 			s.backtrack(0)
 			return satisfied
 		}
@@ -99,7 +100,8 @@ func (s *solver) repair(ctx context.Context, goal []literal) outcome {
 		crowded := len(s.clauses)-int(s.given) > s.maxLearnt
 		if crowded || conflicts >= restartUnit*luby(restarts)+len(s.trail)/4 {
 			conflicts, restarts = 0, restarts+1
-			if s.backtrack(0); crowded {
+			s.backtrack(0)
+			if crowded {
 				s.reduce()
 			}
 			continue
@@ -110,7 +112,8 @@ func (s *solver) repair(ctx context.Context, goal []literal) outcome {
 				s.decide(s.atoms[a].phase)
 				continue
 			}
-			if broken = s.nextBroken(); broken == nil {
+			broken = s.nextBroken()
+			if broken == nil {
 				s.commit()
 				return satisfied
 			}
@@ -159,7 +162,7 @@ func (s *solver) nextBroken() []literal {
 // because every false atom is a candidate less.
 func (s *solver) choose(literals []literal) (choice literal, ok bool) {
 	for _, l := range literals {
-		if !s.assigned(l) && (!ok || l&1 > choice&1) {
+		if !s.assigned(l) && (!ok || l.isNegative() && !choice.isNegative()) {
 			choice, ok = l, true
 		}
 	}

@@ -30,17 +30,19 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 	if err := r.withinGraphs(q); err != nil {
 		return nil, &Error{err}
 	}
+	questions := len(q.Rules) // each step keeps them first, and adds its helpers' rules
+	q.Rules = append(q.Rules, q.following...)
 	defining := q.defining()
 	if err := r.Binding.Extend(ctx, slices.Concat(q.Rules, q.Extra, defining)); err != nil {
 		return nil, err
 	}
 	if r.RefusesUnknown {
-		if err := r.Binding.CheckKnown(q.Rules); err != nil {
+		if err := r.Binding.CheckKnown(q.Rules[:questions]); err != nil {
 			return nil, &Error{err}
 		}
 	}
-	r.note(q, r.Binding.Empty(slices.Concat(q.Rules, defining), append(slices.Clip(r.Written), defining...), r.Written))
-	unlike := r.Binding.Unlike(q.Rules, r.Written)
+	r.note(q, r.Binding.Empty(slices.Concat(q.Rules[:questions], defining), append(slices.Clip(r.Written), defining...), r.Written))
+	unlike := r.Binding.Unlike(q.Rules[:questions], r.Written)
 	r.Caution(unlike...)
 	q.Notes = append(q.Notes, unlike...)
 	q.Extra = append(q.Extra, r.reflection(slices.Concat(q.Rules, q.Extra))...)
@@ -58,7 +60,6 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 		matched = slices.Concat(matched, r.Literals.MatchByValue(defining))
 	}
 	settled, projections := r.Binding.WithNulls(matched, r.Projections)
-	questions := len(q.Rules) // each step keeps them first, and adds its helpers' rules
 	q.Rules = slices.Clip(settled[:questions])
 	q.Extra = append(append(q.Extra, settled[questions:]...), projections...)
 	for _, p := range q.wider {
@@ -91,9 +92,9 @@ func (r *Reader) define(ctx context.Context, q *Question, goal logic.Predicate, 
 	}
 	if r.Rules.IsRDF {
 		r.findPaths.Do(func() { r.paths = owlchain.New(r.Rules.Theory) })
-		var helpers []*logic.Rule
-		pattern, helpers = r.paths.Expand(pattern)
-		q.Extra = append(q.Extra, helpers...)
+		expansion := r.paths.Expand(pattern)
+		pattern = expansion.Query
+		q.following, q.Gaps = append(q.following, expansion.Rules...), append(q.Gaps, expansion.Gaps...)
 	}
 	for _, branch := range pattern.Branches {
 		head := [][]logic.Atom{{{Predicate: goal, Args: pattern.Answer}}}

@@ -27,8 +27,10 @@ type Question struct {
 	Rules []*logic.Rule
 	// Extra are rules that only this question needs.
 	Extra []*logic.Rule
-	// Gaps are what the ontology's hierarchy, or a class expression in the query, leaves out.
+	// Gaps are what the ontology's hierarchy leaves out, or a class expression or an aggregate in the query.
 	Gaps []logic.Gap
+	// following are the rules by which it follows property chains through unnamed individuals.
+	following []*logic.Rule
 	// definitions are those of the class expressions whose members it asks for.
 	definitions []*schema.Definitions
 	// helpers counts those that list triples of the ontology, and readsOntology is set if there is such a triple.

@@ -97,9 +97,7 @@ func Encode(theory *logic.Theory) {
 func (p *Paths) encode(theory *logic.Theory) {
 	o, e := newOutput(), findEdges(theory.Rules, p.unnamed)
 	for i, r := range theory.Rules {
-		if r.Aggregates == nil { // those count only matches among named individuals
-			theory.Rules[i] = p.rewrite(o, r)
-		}
+		theory.Rules[i] = p.rewrite(o, r)
 	}
 	done := roleSet{}
 	for _, c := range p.chains {
@@ -138,32 +136,47 @@ func (p *Paths) rewrite(o *output, r *logic.Rule) *logic.Rule {
 	}
 	o.origin = r
 	rolling := rolling{Paths: p, output: o, open: p.unnamed.open(r.Body), lenient: true}
-	if r.Named {
+	if r.Named || r.Aggregates != nil {
 		rolling.open = p.unnamed.open(r.Body, kept...)
 	}
 	rewritten := *r
-	rewritten.Body = rolling.roll(r.Body, kept)
-	if rolling.stuck.Name != "" {
-		p.report(r, rolling.stuck.LocalName()+" is transitive or chained, and is not followed through unnamed individuals here", heads)
+	rewritten.Body = rolling.whole(r.Body, kept, r.Aggregates)
+	if rolling.isStuck() && r.Aggregates != nil { // what it aggregates may miss rows, and so its own may be wrong
+		heads = []logic.Predicate{rolling.stuck}
+	}
+	if rolling.isStuck() {
+		p.report(r, rolling.whyStuck(), heads)
 	}
 	return &rewritten
 }
 
-// Expand returns q with its tree-shaped parts rewritten to follow chains through unnamed individuals,
-// and the rules that define the helpers in it. An atom that lies on a cycle, or between two answer
+// Expansion is a query that follows chains through unnamed individuals, with the rules that define the helpers in it.
+type Expansion struct {
+	Query *logic.Query
+	Rules []*logic.Rule
+	// Gaps are those of an aggregate. Saturation finds any other by the atoms that have stayed.
+	Gaps []logic.Gap
+}
+
+// Expand rewrites the tree-shaped parts of a query. An atom that lies on a cycle, or between two answer
 // variables, stays as it is. Expand may be called concurrently.
-func (p *Paths) Expand(q *logic.Query) (*logic.Query, []*logic.Rule) {
+func (p *Paths) Expand(q *logic.Query) Expansion {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	o := newOutput()
 	o.origin = &logic.Rule{Label: q.Label, Position: q.Position}
-	expanded := *q
-	expanded.Branches = nil
+	expansion := Expansion{Query: new(*q)}
+	expansion.Query.Branches = nil
 	for _, body := range q.Branches {
 		rolling := rolling{Paths: p, output: o, open: p.unnamed.open(body, q.Answer...)}
-		expanded.Branches = append(expanded.Branches, rolling.roll(body, q.Answer))
+		expansion.Query.Branches = append(expansion.Query.Branches, rolling.whole(body, q.Answer, q.Aggregates))
+		if rolling.isStuck() && q.Aggregates != nil {
+			gap := logic.Gap{Position: q.Position, Reason: rolling.whyStuck(), Affects: []logic.Predicate{rolling.stuck}}
+			expansion.Gaps = append(expansion.Gaps, gap)
+		}
 	}
-	return &expanded, o.rules
+	expansion.Rules = o.rules
+	return expansion
 }
 
 func (p *Paths) spend(work int) bool {

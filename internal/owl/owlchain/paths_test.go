@@ -112,8 +112,8 @@ func TestEncodingIsComplete(t *testing.T) {
 
 		theory := theoryOf(texts...)
 		Encode(theory)
-		query, helpers := New(theory).Expand(&logic.Query{Answer: []logic.Term{x}, Branches: [][]logic.Atom{question.Body}})
-		rules := slices.Concat(theory.Rules, helpers, []*logic.Rule{{Body: query.Branches[0], Head: question.Head}})
+		expansion := New(theory).Expand(&logic.Query{Answer: []logic.Term{x}, Branches: [][]logic.Atom{question.Body}})
+		rules := slices.Concat(theory.Rules, expansion.Rules, []*logic.Rule{{Body: expansion.Query.Branches[0], Head: question.Head}})
 		got := chase(rules, true).visible()
 		sound := !slices.ContainsFunc(got, func(fact string) bool { return !slices.Contains(want, fact) })
 		if !sound || len(theory.Gaps) == 0 && len(got) < len(want) {

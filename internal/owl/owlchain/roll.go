@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
+	"github.com/rewritesql/rewrite-sql/internal/value/aggregate"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -90,12 +92,54 @@ type rolling struct {
 	stuck logic.Predicate
 }
 
-// roll replaces each such atom, with the branch of the body that hangs from it, by a helper of its
+func (r *rolling) isStuck() bool { return r.stuck != logic.Predicate{} }
+
+func (r *rolling) whyStuck() string {
+	return r.stuck.LocalName() + " is transitive or chained, and is not followed through unnamed individuals here"
+}
+
+// whole rewrites the body of a rule or a query. A sum adds only the matches among named individuals, and each of
+// those, so its atoms stay. Any other aggregate beside it then misses the rest.
+func (r *rolling) whole(body []logic.Atom, kept []logic.Term, aggregates []logic.Aggregate) []logic.Atom {
+	body = r.negations(body)
+	sums := lists.Filter(aggregates, func(a logic.Aggregate) bool { return aggregate.Adds(a.Function) })
+	if len(sums) == 0 {
+		return r.roll(body, kept)
+	}
+	if i := slices.IndexFunc(body, r.needsPath); i >= 0 && len(sums) < len(aggregates) {
+		r.stuck = body[i].Predicate
+	}
+	return body
+}
+
+// needsPath reports whether an atom asks for an edge that a chain implies, at an individual that may be unnamed.
+func (r *rolling) needsPath(a logic.Atom) bool {
+	return !a.Not && r.followed[a.Predicate] && slices.ContainsFunc(a.Args, r.open)
+}
+
+// negations replaces each negated edge that a chain implies and whose far end is left open, as in not r(X, _).
+func (r *rolling) negations(body []logic.Atom) []logic.Atom {
+	isFree := func(t logic.Term) bool {
+		return t.IsVar() && !slices.ContainsFunc(body, func(a logic.Atom) bool { return !a.Not && slices.Contains(a.Args, t) })
+	}
+	return lists.Map(body, func(a logic.Atom) logic.Atom {
+		if !a.Not || !r.followed[a.Predicate] {
+			return a
+		}
+		if far := slices.IndexFunc(a.Args, isFree); far >= 0 {
+			a = r.replacement(a, a.Args[far], nil)
+			a.Not = true
+		}
+		return a
+	})
+}
+
+// roll replaces each atom that needsPath, with the branch of the body that hangs from it, by a helper of its
 // near end. That works where the branch has none of the kept variables and no other tie to the rest.
 func (r *rolling) roll(body []logic.Atom, kept []logic.Term) []logic.Atom {
 	for i := 0; i < len(body); i++ {
 		a := body[i]
-		if !r.followed[a.Predicate] || !slices.ContainsFunc(a.Args, r.open) {
+		if !r.needsPath(a) {
 			continue
 		}
 		far, branch, found := findBranch(body, i, kept)

@@ -40,10 +40,10 @@ func EncodeWritten(theory logic.Theory, questions []*logic.Rule) (logic.Theory, 
 		if q.Aggregates != nil {
 			continue
 		}
-		expanded, helpers := p.Expand(&logic.Query{Answer: q.Head[0][0].Args, Branches: [][]logic.Atom{q.Body}, Position: q.Position})
+		expansion := p.Expand(&logic.Query{Answer: q.Head[0][0].Args, Branches: [][]logic.Atom{q.Body}, Position: q.Position})
 		own := *q
-		own.Body = expanded.Branches[0]
-		questions[i], theory.Rules = &own, append(theory.Rules, helpers...)
+		own.Body = expansion.Query.Branches[0]
+		questions[i], theory.Rules = &own, append(theory.Rules, expansion.Rules...)
 	}
 	return theory, questions, true
 }

@@ -3,6 +3,7 @@ package owllogic
 import (
 	"crypto/sha256"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -32,16 +33,17 @@ type Renaming map[logic.Term]logic.Term
 func (r Renaming) Apply(atoms []logic.Atom) []logic.Atom {
 	var renamed []logic.Atom
 	for _, a := range atoms {
-		args := make([]logic.Term, len(a.Args))
+		args := slices.Clone(a.Args)
 		for i, t := range a.Args {
-			if args[i] = t; t.IsVar() {
-				if _, met := r[t]; !met {
-					r[t] = Var(len(r))
-				}
+			if _, met := r[t]; !met && t.IsVar() {
+				r[t] = Var(len(r))
+			}
+			if t.IsVar() {
 				args[i] = r[t]
 			}
 		}
-		renamed = append(renamed, logic.Atom{Predicate: a.Predicate, Args: args})
+		a.Args = args
+		renamed = append(renamed, a)
 	}
 	return renamed
 }

@@ -90,7 +90,9 @@ func sqliteType(declared string) value.Type {
 		t.Kind = value.Double
 	case has("BOOL"):
 		t.Kind = value.Boolean
-	case has("NUM", "DEC"):
+	case has("SERIAL") || upper == "YEAR" || upper == "BIT":
+		t.Kind = value.BigInt
+	case has("NUM", "DEC", "MONEY", "CURRENCY"):
 		t.Kind = value.Decimal
 	case has("DATETIME", "TIMESTAMP"):
 		t.Kind = value.Timestamp

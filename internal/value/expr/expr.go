@@ -89,6 +89,9 @@ func (o operand) String() string {
 	if d := value.DefinitionOf(o.Type); d.Name != "" {
 		return "a value of type " + d.Name
 	}
+	if o.kind() == value.Other {
+		return "a value of type " + o.Type.Label()
+	}
 	return "a value of type " + value.Type{Kind: o.kind()}.Label()
 }
 

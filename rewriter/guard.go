@@ -55,10 +55,10 @@ func (p *Problem) guard(rules []*tgd) []logic.Gap {
 			if found == classIncomplete {
 				gaps = append(gaps, s.gapOf(r, "the rule has no guard (an atom with all the head's variables), and its head can hold invented values"))
 			}
-			if r.source.Named {
-				found = classChain
-			} else {
+			if !r.source.Named {
 				cutWhereUncertain(parts, uncertain)
+			} else if r.source.Origins()[0].Aggregates == nil { // the matches of an aggregate are named too
+				found = classChain
 			}
 			for _, part := range parts {
 				part.class = max(r.class, found)

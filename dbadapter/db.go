@@ -37,6 +37,8 @@ var (
 // The empty address is a new SQLite database in memory. No error repeats a password.
 func Open(ctx context.Context, address string, create bool) (*DB, error) {
 	switch {
+	case strings.HasPrefix(address, "jdbc:"):
+		return nil, errors.New(`the database must be a postgres:// URL or the path of a SQLite file: leave out "jdbc:", or for a file "jdbc:sqlite:"`)
 	case isPostgresURL(address), hasKeywords.MatchString(address):
 		return openPostgres(ctx, address)
 	case hasScheme.MatchString(address), strings.Contains(address, "://"):

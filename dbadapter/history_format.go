@@ -2,6 +2,7 @@ package dbadapter
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/rewritesql/rewrite-sql/migrations"
@@ -49,6 +50,9 @@ func (db *DB) Migrate(ctx context.Context) error {
 		if err = db.retry(ctx, patience, func() error { return db.migrate(ctx) }); err == nil || isHeld(err) {
 			return db.describeLock(ctx, nil, "", err)
 		}
+	}
+	if reported, ok := errors.AsType[postgresError](err); ok && reported.Code == insufficientPrivilege {
+		return fmt.Errorf("making the tables for the run history: %w\n  the role needs USAGE and CREATE on a schema rewrite_sql, or CREATE on the database", err)
 	}
 	return fmt.Errorf("making the tables for the run history: %w", err)
 }

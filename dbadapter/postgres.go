@@ -71,6 +71,8 @@ func innermost(err error) error {
 // Only the code tells an error: its message is in the server's language.
 const programLimitExceeded = "54000"
 
+const insufficientPrivilege = "42501"
+
 // The SQLSTATEs of an overflow.
 const (
 	numberOutOfRange = "22003"

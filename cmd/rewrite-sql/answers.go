@@ -94,10 +94,11 @@ func (a *app) serveCommand() *cobra.Command {
 	var limits rewritesql.ServeOptions
 	var origins []string
 	cmd := &cobra.Command{
-		Use:     "serve RULES...",
-		Short:   "Answer SPARQL over HTTP; --timeout is for each query (default 1m)",
-		Example: "  rewrite-sql serve ontology.ttl --map mapping.ttl --db $URL --listen 127.0.0.1:8080",
-		Args:    a.needsRules,
+		Use:        "serve RULES...",
+		SuggestFor: []string{"endpoint"},
+		Short:      "Answer SPARQL over HTTP; --timeout is for each query (default 1m)",
+		Example:    "  rewrite-sql serve ontology.ttl --map mapping.ttl --db $URL --listen 127.0.0.1:8080",
+		Args:       a.needsRules,
 		PreRunE: func(*cobra.Command, []string) (err error) {
 			limits, err = limits.AllowingOrigins(origins...)
 			return err

@@ -27,6 +27,9 @@ func (a *app) dropCommand() *cobra.Command {
 				for _, name := range names {
 					fmt.Fprintln(a.out, "dropped", name)
 				}
+				if err == nil && len(names) == 0 {
+					a.log.print("note", "no table or view was made for the target "+a.options.Into+"; --into names another")
+				}
 				return err
 			})
 		}),

@@ -139,6 +139,9 @@ func (a *app) withReasoner(ctx context.Context, paths []string, offline bool, us
 	prepare := func(db *rewritesql.DB) error {
 		reasoner, err := rewritesql.Prepare(ctx, rules, db, a.settings())
 		if err != nil {
+			if !offline && a.db == "" && a.options.Data == nil && a.options.Mappings != nil {
+				a.log.print("note", "there is no --db or --data, so the mapping finds no tables")
+			}
 			return err
 		}
 		return use(reasoner)

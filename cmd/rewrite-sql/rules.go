@@ -36,10 +36,11 @@ func (a *app) rewriteCommand() *cobra.Command {
 func (a *app) checkCommand() *cobra.Command {
 	var graph bool
 	cmd := &cobra.Command{
-		Use:     "check RULES...",
-		Short:   "Report on the rules, their tables, and violated constraints",
-		Example: "  rewrite-sql check rules.dlgp --db company.db\n  rewrite-sql check rules.dlgp --graph | dot -Tsvg > rules.svg",
-		Args:    a.needsRules,
+		Use:        "check RULES...",
+		SuggestFor: []string{"validate"},
+		Short:      "Report on the rules, their tables, and violated constraints",
+		Example:    "  rewrite-sql check rules.dlgp --db company.db\n  rewrite-sql check rules.dlgp --graph | dot -Tsvg > rules.svg",
+		Args:       a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
 			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
 				if graph {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/slip"
+	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -78,6 +79,8 @@ func (b *Binding) emptyNames(bodies, definitions, noted []*logic.Rule) []string 
 			slips = append(slips, names.Of(p)+" (that is a result of rewrite-sql, which only a mapping can make a source)")
 		} else if table := b.finder.elsewhere(p.LocalName()); table != "" {
 			slips = append(slips, names.Of(p)+" ("+table+" is not on the search path, or the role may not use its schema)")
+		} else if expr.IsTest(p.Name) {
+			slips = append(slips, names.Of(p)+" (for the function, write "+p.Name+"(…) = true)")
 		} else if nearest := slip.Nearest(p.LocalName(), candidates); nearest != "" {
 			slips = append(slips, names.Of(p)+" (did you mean "+nearest+"?)")
 		} else {

@@ -72,7 +72,7 @@ func Resolve(theory *logic.Theory, lookup Lookup) (*Resolution, error) {
 		added = append(added, r.addResult(l, atoms)...)
 	}
 	for _, rule := range theory.Rules {
-		r.Cautions = append(r.Cautions, Slips(rule.Position, rule.Body)...)
+		r.Cautions = append(r.Cautions, Slips(rule, func(name string) bool { return isDerived[name].Name != "" })...)
 		arranged, err := r.arranged(rule)
 		if err != nil {
 			return nil, source.Errorf(rule.Position, "%w", err)

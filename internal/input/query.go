@@ -58,10 +58,22 @@ func (rules *Rules) OwnQuery(parameters ...string) (*Query, error) {
 	return FromLogic(theory.Queries[0]), checkParameters(theory.Queries[0], parameters)
 }
 
+// Neither matches a query that ReadQuery can read: SPARQL has braces, and the others brackets.
+var (
+	sqlQuery  = regexp.MustCompile(`(?is)^\s*select\s+[^\s({][^{]*\bfrom\b[^{]*$`)
+	queryPath = regexp.MustCompile(`^[\w./~-]+\.(rq|sparql|dlgp|txt)\s*$`)
+)
+
 // ReadQuery reads a query in DLGP, ChaseBench or SPARQL. The parameters name variables that will be given values.
 func (rules *Rules) ReadQuery(f *source.File, options sparql.Options, parameters ...string) (*Query, error) {
 	if len(f.Text) > limits.QuerySize {
 		return nil, fmt.Errorf("%s: the query is longer than the limit of %d bytes", f.Name, limits.QuerySize)
+	}
+	if sqlQuery.MatchString(f.Text) {
+		return nil, fmt.Errorf("%s is SQL, not DLGP or SPARQL: give it with --sql", f.Name)
+	}
+	if queryPath.MatchString(f.Text) {
+		return nil, fmt.Errorf("%s is the name of a file, not a query: give it with --query-file", strings.TrimSpace(f.Text))
 	}
 	if syntax.Sniff(f.Text) {
 		return ReadSPARQL(f, options, parameters...)
@@ -87,9 +99,11 @@ func (rules *Rules) ReadQuery(f *source.File, options sparql.Options, parameters
 		union.Branches = append(union.Branches, q.Branches...)
 	}
 	query := FromLogic(&union)
-	query.ByValue, query.Slips = true, slip.Keywords(theory)
+	query.ByValue = true
+	query.Slips = slices.Concat(slip.Keywords(theory), slip.Defaults(theory), slip.Unquoted(union.Position, f.Text, parameters))
 	for _, branch := range union.Branches {
-		query.Slips = append(query.Slips, columns.Slips(union.Position, branch)...)
+		asRule := &logic.Rule{Head: [][]logic.Atom{{{Args: union.Answer}}}, Body: branch, Text: f.Text, Position: union.Position}
+		query.Slips = append(query.Slips, columns.Slips(asRule, func(name string) bool { return columns.IsDerived(rules.Theory, name) })...)
 	}
 	return query, checkParameters(&union, parameters)
 }

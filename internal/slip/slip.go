@@ -71,7 +71,7 @@ func endsInIndex(name string) bool {
 	return before == '_' || unicode.IsUpper(last) && !unicode.IsUpper(before)
 }
 
-// Keywords warns of each variable of DLGP that is called NULL, True or False, in any case.
+// Keywords warns of each variable of DLGP that is called NULL, True or False, in any case, or that a rule only equates.
 func Keywords(theory *logic.Theory) []string {
 	var found warnings
 	visit := func(at logic.Position, text string, conjunctions ...[]logic.Atom) {
@@ -85,6 +85,11 @@ func Keywords(theory *logic.Theory) []string {
 	for _, r := range theory.Rules {
 		visit(r.Position, r.Text, r.Head...)
 		visit(r.Position, r.Text, r.Body)
+		if !r.IsAxiom() {
+			for _, advice := range unquoted(r.Text, nil) {
+				found.add(r.Position, advice)
+			}
+		}
 	}
 	for _, q := range theory.Queries {
 		visit(q.Position, "", q.Branches...)
@@ -102,6 +107,42 @@ func advice(name string) string {
 		return "write false for the value"
 	}
 	return ""
+}
+
+// Defaults warns of each coalesce that starts with a variable. As in SQL, it is meant to replace NULL, which no variable takes.
+func Defaults(theory *logic.Theory) []string {
+	var found warnings
+	visit := func(at logic.Position, body []logic.Atom) {
+		for _, a := range body {
+			if n := coalesced(a.Predicate.Condition); n > 0 && a.Args[n-1].IsVar() {
+				found.add(at, a.Args[n-1].Text+" is never NULL, so coalesce replaces nothing, and rows with NULL there are left out: "+
+					"give those a rule of their own, with not, or fill the column in a mapping")
+			}
+		}
+	}
+	for _, r := range theory.Rules {
+		visit(r.Position, r.Body)
+	}
+	for _, q := range theory.Queries {
+		visit(q.Position, slices.Concat(q.Branches...))
+	}
+	return found
+}
+
+// coalesced returns the number of an argument with which a coalesce in the expression starts, or 0.
+func coalesced(e *logic.Expression) int {
+	if e == nil {
+		return 0
+	}
+	if e.Operator == "coalesce" && len(e.Operands) > 1 && e.Operands[0].Argument > 0 {
+		return e.Operands[0].Argument
+	}
+	for _, operand := range e.Operands {
+		if n := coalesced(operand); n > 0 {
+			return n
+		}
+	}
+	return 0
 }
 
 // variables lists, once each, the variables that pass a test.

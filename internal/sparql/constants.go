@@ -1,6 +1,7 @@
 package sparql
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -39,10 +40,16 @@ func (c *checker) refuse(offset int, problem error) {
 
 // doubt reports what the standard takes for an error of evaluation, not of the query.
 func (c *checker) doubt(offset int, problem error) {
-	const mostSlips = 10
-	if !c.w3c {
+	if c.w3c {
+		c.warn(offset, problem)
+	} else {
 		c.refuse(offset, problem)
-	} else if len(c.slips) < mostSlips {
+	}
+}
+
+func (c *checker) warn(offset int, problem error) {
+	const mostSlips = 10
+	if len(c.slips) < mostSlips {
 		c.slips = append(c.slips, c.file.Errorf(offset, "%w, and so has no value", problem).Error())
 	}
 }
@@ -58,9 +65,22 @@ func (c *checker) expr(e *syntax.Expr) {
 		c.doubt(e.Offset, fmt.Errorf("the function <%s> is not supported", name))
 	case e.Op.IsIRI():
 		c.refuse(e.Offset, function.Function{Takes: []function.Sort{function.Any}}.CheckCount("<"+name+">", len(e.Args)))
+	case (e.Op == "+" || e.Op == "-") && slices.ContainsFunc(e.Args, isOfTime):
+		c.warn(e.Offset, errors.New("this computes with a date or a duration, which only a rule can"))
 	case f.Check != nil:
 		c.refuse(e.Offset, c.call(f, lists.Map(e.Args, constantOf)))
 	}
+}
+
+var durations = []string{logic.XSD + "duration", logic.XSD + "dayTimeDuration", logic.XSD + "yearMonthDuration"}
+
+// isOfTime reports whether an expression is plainly a date, an instant or a duration.
+func isOfTime(e *syntax.Expr) bool {
+	datatype := e.Term.Datatype
+	if e.Op.IsIRI() {
+		datatype = string(e.Op)
+	}
+	return e.Op == "NOW" || isMoment(datatype) || slices.Contains(durations, datatype)
 }
 
 func (c *checker) call(f function.Function, args []function.Value) error {

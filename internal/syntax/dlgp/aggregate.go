@@ -12,7 +12,11 @@ var aggregateFunctions = []logic.AggregateFunction{logic.Count, logic.Sum, logic
 // argument reads the term at an index of an atom's arguments. In a head it may be aggregated.
 func (p *parser) argument(index int) logic.Term {
 	if p.Peek() != '#' {
+		start := p.Offset
 		t, _ := p.term("a term")
+		if p.Peek() == '(' && slices.Contains(aggregateFunctions, logic.AggregateFunction(strings.ToLower(t.Text))) {
+			p.Failf(start, "an aggregate starts with #: write #%s", strings.ToLower(t.Text))
+		}
 		return t
 	}
 	start := p.Offset

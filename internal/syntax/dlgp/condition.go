@@ -23,7 +23,7 @@ func (p *parser) condition() logic.Atom {
 	left := e.sum(0)
 	operator := e.comparator()
 	if operator == "" {
-		p.Expected("a comparison, such as '=' or '<'")
+		p.expectedAfterValue("a comparison, such as '=' or '<'")
 	}
 	right := e.sum(0)
 	if at := p.Skip(); e.comparator() != "" {

@@ -99,7 +99,7 @@ func (p *parser) group(depth int) [][]logic.Atom {
 		}
 	}
 	if !p.Accept(closing) {
-		p.Expected("',' or '" + closing + "'")
+		p.expectedAfterValue("',' or '" + closing + "'")
 	}
 	group := slices.Clone(p.alternatives[first:])
 	p.alternatives = p.alternatives[:first]
@@ -109,7 +109,7 @@ func (p *parser) group(depth int) [][]logic.Atom {
 // atom reads the arguments of the predicate whose name stands at start.
 func (p *parser) atom(start int, name logic.Term) logic.Atom {
 	if p.Peek() != '(' && p.Peek() != '{' {
-		p.Expected("'(' after " + strings.TrimSpace(p.File.Text[start:min(p.Offset, start+maxQuoted)]))
+		p.expectedAfterValue("'(' after " + strings.TrimSpace(p.File.Text[start:min(p.Offset, start+maxQuoted)]))
 		return logic.Atom{}
 	}
 	if name.IsVar() {

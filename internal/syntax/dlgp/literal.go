@@ -79,6 +79,9 @@ func (p *parser) anyLiteral() logic.Atom {
 	name, isName := p.predicateName()
 	switch {
 	case p.atOperator():
+	case (!isName || p.Peek() == '.') && quotedTable.MatchString(p.File.Text[start.offset:]):
+		p.Failf(start.offset, "a table's name has no quotes: write it in its own case, with _ for a space, as in Sales.Order_Details{id: X}")
+		return logic.Atom{}
 	case !isName:
 		p.Expected("a comparison, such as '=' or '<'")
 		return logic.Atom{}

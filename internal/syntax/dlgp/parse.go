@@ -164,7 +164,7 @@ func (p *parser) body(required bool) [][]logic.Atom {
 		p.Expected("':-'")
 	}
 	if !p.Accept(".") {
-		p.Expected(expected)
+		p.expectedAfterValue(expected)
 	}
 	return body
 }

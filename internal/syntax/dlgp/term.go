@@ -25,6 +25,7 @@ func (p *parser) term(expected string) (t logic.Term, isName bool) {
 	case c == '"' || c == '\'':
 		return p.quoted(), false
 	case ruletext.StartsNumber(p.File.Text[start:]):
+		p.refuseBareDate()
 		return ruletext.Borrow(&p.Scanner, (*rdfscan.Scanner).Literal), false
 	}
 	word := p.Word()

@@ -2,6 +2,7 @@ package expr
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/function"
@@ -68,9 +69,24 @@ func IsFunction(name string) bool {
 	return f.In&function.Rules != 0
 }
 
+// IsTest reports whether conditions have a function of that name that gives true or false.
+func IsTest(name string) bool {
+	f, _ := find(name)
+	return IsFunction(name) && f.Gives == function.Boolean
+}
+
+// sqlFunctions has, for some functions of SQL, what to write in a condition.
+var sqlFunctions = map[string]string{
+	"upper": "ucase", "lower": "lcase", "length": "strlen", "char_length": "strlen", "substring": "substr",
+	"ceiling": "ceil", "hour": "hours", "minute": "minutes", "second": "seconds", "iif": "if",
+	"starts_with": "strstarts", "regexp_replace": "replace", "regexp_like": "regex",
+}
+
 // CheckName returns an error unless conditions have a function of that name.
 func CheckName(name string) error {
 	switch f, isKnown := find(name); {
+	case sqlFunctions[strings.ToLower(name)] != "":
+		return fmt.Errorf("there is no function %s: write %s", name, sqlFunctions[strings.ToLower(name)])
 	case !isKnown:
 		return fmt.Errorf("there is no function %.60s", name)
 	case f.Fresh:

@@ -49,6 +49,13 @@ func isAmountOfTime(o operand) bool {
 	return o.constant != nil && isDuration(*o.constant) || isInterval(o)
 }
 
+var sqlInterval = regexp.MustCompile(`(?i)^[-+]?[\d.]+ *(sec|min|hour|day|week|mon|year)`)
+
+// isSQLInterval reports whether an operand is a constant such as "30 days".
+func isSQLInterval(o operand) bool { return o.isQuoted() && sqlInterval.MatchString(o.constant.Text) }
+
+const noDuration = `%s is no duration: write a number of days, or as in ISO 8601, such as "P1M" or "PT90M"`
+
 // inDays returns a duration as the number that the difference of two moments is.
 func (w *Writer) inDays(t logic.Term) operand {
 	d, _ := parseDuration(t.Text)

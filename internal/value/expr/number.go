@@ -18,6 +18,8 @@ func (w *Writer) plus(args []operand) operand {
 	}
 	a, b := args[0], args[1]
 	switch {
+	case a.kind().IsMoment() && isSQLInterval(b):
+		return w.failf(noDuration, b)
 	case a.kind().IsMoment(), isAmountOfTime(b):
 		return w.shifted(a, "+", b)
 	case b.kind().IsMoment(), isAmountOfTime(a):
@@ -33,6 +35,8 @@ func (w *Writer) minus(args []operand) operand {
 	a, b := args[0], args[1]
 	isSpelledMoment := b.isText() && !isAmountOfTime(b) && !w.spellsNumber(b)
 	switch {
+	case a.kind().IsMoment() && isSQLInterval(b):
+		return w.failf(noDuration, b)
 	case b.kind().IsMoment(), a.kind().IsMoment() && isSpelledMoment:
 		return w.daysBetween(w.meet(a, b))
 	case a.kind().IsMoment(), isAmountOfTime(b):

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -55,15 +56,21 @@ func (n notation) clause(c *clause, letter string) string {
 }
 
 func (n notation) atom(a atom, in *clause, variable func(term) string) string {
-	args := make([]logic.Term, len(a.args))
-	for i, t := range a.args {
-		args[i] = logic.Var(n.term(t, in, variable)) // whose name is written as it is
+	args := lists.Map(a.args, func(t term) string { return n.term(t, in, variable) })
+	written := n.symbols.written(a.pred, lists.Map(args, logic.Var))
+	name := written.Predicate.String()
+	switch p := written.Predicate; {
+	case p == logic.Equality():
+		return strings.Join(args, " = ")
+	case p.Condition != nil:
+		return written.String()
+	case p.Helper:
+		name = "<" + p.Name + ">"
 	}
-	written := n.symbols.written(a.pred, args)
-	if p := written.Predicate; p.Helper && p.Condition == nil && p != logic.Equality() {
-		return strings.Replace(written.String(), logic.HelperNamespace, "", 1)
+	if written.Not {
+		name = "not " + name
 	}
-	return written.String()
+	return name + "(" + strings.Join(args, ", ") + ")"
 }
 
 // term writes t. An invented value is that of the given clause: an existential variable, or a Skolem term.

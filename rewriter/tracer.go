@@ -41,7 +41,9 @@ func (t *tracer) writeDropped(c *clause, reason string) {
 	t.writeClause(c, "", "dropped: "+reason)
 }
 
-func (t *tracer) writeSubsumedAtOnce(c, by *clause) { t.writeClause(c, "", t.name(by)+" subsumes it") }
+func (t *tracer) writeSubsumedAtOnce(c, by *clause) {
+	t.writeClause(c, "", "dropped: "+t.name(by)+" subsumes it")
+}
 
 func (t *tracer) writeSubsumed(c, by *clause) {
 	if !c.dead {

@@ -153,6 +153,9 @@ func format(a logic.Atom, text func(logic.Term) string) string {
 	if a.Predicate == logic.Equality() {
 		return strings.Join(args, " = ")
 	}
+	if isAnswer(a) && len(args) == 0 {
+		return "the query holds"
+	}
 	if isAnswer(a) {
 		return "?(" + strings.Join(args, ", ") + ")"
 	}

@@ -31,7 +31,7 @@ func (u *Upkeep) net(r *reading, change Change) difference {
 	}
 	all := ofBranches(terms, r.netColumns(), "terms")
 	if !isQuery {
-		all = u.unbalanced(all, width)
+		all = all.where(u.unbalanced(r, terms, all.first(width).expressions())...)
 	}
 	return u.summed(r, all)
 }
@@ -76,17 +76,23 @@ func (u *Upkeep) netOfUnmatched(r *reading, size int64) (net difference, isWhole
 	return net, net.added.isEmpty() || u.rowCount(net.added.scan("added").distinct("facts").input) == net.added.rows
 }
 
-// unbalanced leaves out most of the facts whose counts, in the last column, add up to zero. SQLite groups
-// by sorting, which takes several times as long as to read the rows twice and hash them, as package sqliteext does.
-func (u *Upkeep) unbalanced(terms operand, width int) operand {
+// unbalanced returns conditions that leave out most of the facts whose counts, in the last column, add up to zero.
+// SQLite groups by sorting, which takes several times as long as to read the rows twice and hash them, as package
+// sqliteext does. Each term is added by itself, since a union would copy its rows.
+func (u *Upkeep) unbalanced(r *reading, terms []branch, facts []*sqltree.Expr) []*sqltree.Expr {
 	const mostArguments = 100
+	width := len(facts)
 	if u.Engine != value.SQLite || width >= mostArguments {
-		return terms
+		return nil
 	}
-	facts := terms.first(width).expressions()
-	balance := sqltree.Call("rewrite_sql_balance", slices.Concat([]*sqltree.Expr{terms.values[width].SQL}, facts)...)
-	if u.askNumber(&Aggregate{Input: terms.input, Columns: unnamed(balance)}) == 0 {
-		return terms.where(sqltree.False)
+	buckets := u.askNumber(&Project{Columns: unnamed(sqltree.Call("rewrite_sql_clear_balance"))})
+	for _, term := range terms {
+		rows := ofBranches([]branch{term}, r.netColumns(), "terms")
+		balance := sqltree.Call("rewrite_sql_balance", slices.Concat([]*sqltree.Expr{rows.values[width].SQL}, rows.first(width).expressions())...)
+		buckets = u.askNumber(&Aggregate{Input: rows.input, Columns: unnamed(balance)})
 	}
-	return terms.where(sqltree.Call("rewrite_sql_is_unbalanced", facts...))
+	if buckets == 0 {
+		return []*sqltree.Expr{sqltree.False}
+	}
+	return []*sqltree.Expr{sqltree.Call("rewrite_sql_is_unbalanced", facts...)}
 }

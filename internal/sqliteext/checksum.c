@@ -3,11 +3,13 @@
 // Sums of the 64-bit hashes of rows, by which tables are compared without sorting them. SQLite has no hash of its own.
 //
 //   rewrite_sql_checksum(values)        gives the number of rows and the sum of their hashes.
+//   rewrite_sql_clear_balance()         sets each of the connection's buckets to zero.
 //   rewrite_sql_balance(count, values)  adds each hash, times a signed count, to a bucket that the hash picks.
-//                                       It gives the number of buckets that do not come to zero.
-//   rewrite_sql_is_unbalanced(values)   tests whether the connection's last balance left a row's bucket so.
+//                                       It gives the number of buckets that are then not zero.
+//   rewrite_sql_is_unbalanced(values)   tests whether a row's bucket is one of those.
 
 #include "sqliteext.h"
+#include <stdlib.h>
 #include <string.h>
 
 typedef unsigned long long word;
@@ -73,48 +75,51 @@ static void give_totals(sqlite3_context *context) {
 
 enum { BUCKETS = 1 << 18 };
 
-// balance has a bit for each bucket that did not come to zero.
+// balance belongs to a connection.
 typedef struct {
+  word sums[BUCKETS];
+  // bits has one for each sum that is not zero. Unlike the sums, it fits the processor's cache.
   unsigned char bits[BUCKETS / 8];
 } balance;
 
+static void clear_balance(sqlite3_context *context, int count, sqlite3_value **args) {
+  memset(sqlite3_user_data(context), 0, sizeof(balance));
+  sqlite3_result_int64(context, 0);
+}
+
 static void add_to_bucket(sqlite3_context *context, int count, sqlite3_value **args) {
-  word *sums = sqlite3_aggregate_context(context, BUCKETS * sizeof(word));
-  if (!sums) {
-    sqlite3_result_error_nomem(context);
-    return;
-  }
   if (count == 0) return;
+  balance *own = sqlite3_user_data(context);
   word hash = hash_of(count - 1, args + 1);
-  sums[hash % BUCKETS] += mixed(hash, 0) * sqlite3_value_int64(args[0]);
+  own->sums[hash % BUCKETS] += mixed(hash, 0) * sqlite3_value_int64(args[0]);
 }
 
 static void give_balance(sqlite3_context *context) {
-  word *sums = sqlite3_aggregate_context(context, 0), unbalanced = 0;
-  balance *last = sqlite3_user_data(context);
-  memset(last, 0, sizeof *last);
-  for (int i = 0; sums && i < BUCKETS; i++) {
-    if (sums[i] == 0) continue;
-    last->bits[i / 8] |= 1 << i % 8;
+  balance *own = sqlite3_user_data(context);
+  word unbalanced = 0;
+  memset(own->bits, 0, sizeof own->bits);
+  for (int i = 0; i < BUCKETS; i++) {
+    if (own->sums[i] == 0) continue;
+    own->bits[i / 8] |= 1 << i % 8;
     unbalanced++;
   }
   sqlite3_result_int64(context, unbalanced);
 }
 
 static void is_unbalanced(sqlite3_context *context, int count, sqlite3_value **args) {
-  balance *last = sqlite3_user_data(context);
+  balance *own = sqlite3_user_data(context);
   word i = hash_of(count, args) % BUCKETS;
-  sqlite3_result_int64(context, last->bits[i / 8] >> i % 8 & 1);
+  sqlite3_result_int64(context, own->bits[i / 8] >> i % 8 & 1);
 }
 
 int rewritesql_add_checksum(sqlite3 *db) {
   if (rewritesql_compiles(db, "SELECT rewrite_sql_checksum('')")) return SQLITE_OK;
-  balance *last = sqlite3_malloc64(sizeof *last);
-  if (!last) return SQLITE_NOMEM;
-  memset(last, 0, sizeof *last);
+  balance *own = calloc(1, sizeof *own);
+  if (!own) return SQLITE_NOMEM;
   // SQLite frees it with the connection, or at once if this fails.
-  int code = sqlite3_create_function_v2(db, "rewrite_sql_balance", -1, SQLITE_UTF8, last, 0, add_to_bucket, give_balance, sqlite3_free);
-  if (code == SQLITE_OK) code = sqlite3_create_function(db, "rewrite_sql_is_unbalanced", -1, SQLITE_UTF8, last, is_unbalanced, 0, 0);
+  int code = sqlite3_create_function_v2(db, "rewrite_sql_balance", -1, SQLITE_UTF8, own, 0, add_to_bucket, give_balance, free);
+  if (code == SQLITE_OK) code = sqlite3_create_function(db, "rewrite_sql_clear_balance", 0, SQLITE_UTF8, own, clear_balance, 0, 0);
+  if (code == SQLITE_OK) code = sqlite3_create_function(db, "rewrite_sql_is_unbalanced", -1, SQLITE_UTF8, own, is_unbalanced, 0, 0);
   if (code == SQLITE_OK) code = sqlite3_create_function(db, "rewrite_sql_checksum", -1, SQLITE_UTF8, 0, 0, add_row, give_totals);
   return code;
 }

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/engine"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/rewriter"
 )
 
@@ -134,8 +134,8 @@ func (o Options) Validate() error {
 }
 
 var (
-	targetName     = regexp.MustCompile(`^[a-z_][a-z0-9_]{0,62}$`)
-	reservedTarget = regexp.MustCompile(`^(pg_|sqlite|rewrite)`)
+	targetName     = lazy.NewRegexp(`^[a-z_][a-z0-9_]{0,62}$`)
+	reservedTarget = lazy.NewRegexp(`^(pg_|sqlite|rewrite)`)
 )
 
 func validateTarget(into string) error {

@@ -9,7 +9,6 @@ import (
 	"net"
 	"net/url"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,10 +16,12 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // strayAt finds a URL whose password has a bare / or @, and so would be taken in part for a host or a database.
-var strayAt = regexp.MustCompile(`^[a-z]+://[^/?@]*:[^/?@]*[/@][^?]*@`)
+var strayAt = lazy.NewRegexp(`^[a-z]+://[^/?@]*:[^/?@]*[/@][^?]*@`)
 
 // errAddress does not repeat the address, or pgx's error, either of which may hold the password.
 var errAddress = errors.New("the PostgreSQL address cannot be read: write postgres://user@host:5432/database, " +

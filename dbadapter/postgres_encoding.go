@@ -3,7 +3,6 @@ package dbadapter
 import (
 	"context"
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/rewritesql/rewrite-sql/internal/charset"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 )
 
@@ -66,7 +66,7 @@ func (db *DB) Charset(ctx context.Context, _ private.Token) (charset.Set, error)
 
 // commentOrQuoted matches a comment, or a string or name, in which there can be none. It takes no
 // notice of dollar quotes: in generated SQL those hold code, with comments of its own.
-var commentOrQuoted = regexp.MustCompile(`(?s)--[^\n]*|\b[Ee]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"`)
+var commentOrQuoted = lazy.NewRegexp(`(?s)--[^\n]*|\b[Ee]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"`)
 
 // sendable returns a statement as the server can take it. It would refuse a character that its
 // encoding lacks even in a comment, and ours quote the rules and the names of their files.

@@ -14,11 +14,11 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -61,7 +61,7 @@ func openSQLite(ctx context.Context, path string, create bool) (*DB, error) {
 }
 
 // secret finds the password in a mistyped address, which is then taken for a path.
-var secret = regexp.MustCompile(`(?is):.*@|(password|pwd)\s*=.*`)
+var secret = lazy.NewRegexp(`(?is):.*@|(password|pwd)\s*=.*`)
 
 type sqliteConnector string
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/capture"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -93,9 +94,9 @@ func sqliteEpoch(schema []schemaEntry, log string) (epoch string) {
 }
 
 var (
-	afterInsert  = regexp.MustCompile(`\bafter\s+insert\b`)
-	triggerStart = regexp.MustCompile(`\bbegin\b`)
-	stopsFiring  = regexp.MustCompile(`\braise\s*\(\s*(ignore|fail)\b`)
+	afterInsert  = lazy.NewRegexp(`\bafter\s+insert\b`)
+	triggerStart = lazy.NewRegexp(`\bbegin\b`)
+	stopsFiring  = lazy.NewRegexp(`\braise\s*\(\s*(ignore|fail)\b`)
 )
 
 // hidesInserts reports whether a user's trigger may come between an insert and ours, and touch the table or skip ours.

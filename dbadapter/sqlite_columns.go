@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -34,10 +35,10 @@ func (e *sqliteEngine) schema(ctx context.Context) (sqliteSchema, error) {
 }
 
 var (
-	mentionsCollation = regexp.MustCompile(`(?i)\bcollate\b`)
+	mentionsCollation = lazy.NewRegexp(`(?i)\bcollate\b`)
 	// mentionsUnion also finds the outer joins whose USING makes one column of two.
-	mentionsUnion = regexp.MustCompile(`\b(union|except|intersect|(full|right)\s+(outer|natural|join))\b`)
-	quotes        = regexp.MustCompile("[\"'`]+")
+	mentionsUnion = lazy.NewRegexp(`\b(union|except|intersect|(full|right)\s+(outer|natural|join))\b`)
+	quotes        = lazy.NewRegexp("[\"'`]+")
 )
 
 // folded makes a name read the same in any case, and however it is quoted.

@@ -2,10 +2,10 @@ package dbadapter
 
 import (
 	"context"
-	"regexp"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/capture"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 )
 
@@ -29,7 +29,7 @@ func (n upkeepNames) kept() string { return plan.KeptPrefix(n.target) }
 func (n upkeepNames) guards() string { return "guard_" + n.tag }
 
 // upkeepTable matches the full name of such a table, of any target.
-var upkeepTable = regexp.MustCompile(`^rewrite_sql[._](kept|log|ledger)_[0-9a-f]{8}`)
+var upkeepTable = lazy.NewRegexp(`^rewrite_sql[._](kept|log|ledger)_[0-9a-f]{8}`)
 
 // keptKind says what an object of incremental runs is.
 type keptKind string

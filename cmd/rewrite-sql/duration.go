@@ -2,17 +2,18 @@ package main
 
 import (
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // duration is a flag for a length of time. It takes days and weeks as well as Go's units.
 type duration time.Duration
 
 var (
-	daysOrWeeks = regexp.MustCompile(`[0-9.]+[dw]`)
+	daysOrWeeks = lazy.NewRegexp(`[0-9.]+[dw]`)
 	hoursIn     = map[string]float64{"d": 24, "w": 7 * 24}
 )
 

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"regexp"
 	"sync"
 	"time"
 
@@ -12,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // logger writes to standard error. Progress is a bar on a terminal, and elsewhere a line now and
@@ -82,7 +82,7 @@ func (l logger) isRepeat(message string) bool {
 }
 
 // password finds one in an address, which a message may repeat if it was given in the wrong place.
-var password = regexp.MustCompile(`(postgres(?:ql)?:/+[^:/@\s]*:)\S+@|(\bpassword=)[^&\s]+`)
+var password = lazy.NewRegexp(`(postgres(?:ql)?:/+[^:/@\s]*:)\S+@|(\bpassword=)[^&\s]+`)
 
 func (l logger) write(e entry) {
 	l.clear()

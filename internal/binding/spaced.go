@@ -2,9 +2,10 @@ package binding
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // spacedNames finds the tables or files whose names no predicate can have, such as "Order Details",
@@ -12,7 +13,7 @@ import (
 type spacedNames map[string][]string
 
 // gap matches what stands between the words of a name. An IRI has %20 for a space.
-var gap = regexp.MustCompile(`(?:[\s\p{Zs}-]|%20)+`)
+var gap = lazy.NewRegexp(`(?:[\s\p{Zs}-]|%20)+`)
 
 func underscored(name string) string { return strings.ToLower(gap.ReplaceAllString(name, "_")) }
 

@@ -8,10 +8,10 @@ package columns
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/slip"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -53,7 +53,7 @@ func (s Source) Find(name string) (int, error) {
 	return 0, fmt.Errorf("%s has no column %s: it has %s", s.Title, Quoted(name), cmp.Or(strings.Join(names, ", "), "none"))
 }
 
-var betweenWords = regexp.MustCompile(`[\s\p{Zs}-]+`)
+var betweenWords = lazy.NewRegexp(`[\s\p{Zs}-]+`)
 
 // matches lists the columns of a name: in exact case first, else in any, else with _ for spaces and hyphens.
 func matches(name string, columns []string) []int {
@@ -89,7 +89,7 @@ func nearest(name string, columns []string) string {
 	return ""
 }
 
-var plainName = regexp.MustCompile(`^[\pL\p{Nd}_]+$`)
+var plainName = lazy.NewRegexp(`^[\pL\p{Nd}_]+$`)
 
 // Quoted returns a column's name as a rule writes it.
 func Quoted(name string) string {

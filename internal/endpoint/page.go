@@ -24,12 +24,16 @@ var (
 	pageScript string
 )
 
-var pageHTML = strings.NewReplacer("<style>", "<style>"+pageStyle, "<script>", "<script>"+pageScript).Replace(pageFrame)
+func pageHTML() string {
+	return strings.NewReplacer("<style>", "<style>"+pageStyle, "<script>", "<script>"+pageScript).Replace(pageFrame)
+}
 
 // pagePolicy lets the page run its own script and style, call this server, and do nothing else.
-var pagePolicy = "default-src 'none'; script-src " + digest(pageScript) + "; style-src " + digest(pageStyle) +
-	"; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'" +
-	"; require-trusted-types-for 'script'"
+func pagePolicy() string {
+	return "default-src 'none'; script-src " + digest(pageScript) + "; style-src " + digest(pageStyle) +
+		"; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'" +
+		"; require-trusted-types-for 'script'"
+}
 
 // digest names the content of an element in a content security policy. A browser hashes it with its
 // line ends normalised, whatever the checkout made of them.
@@ -40,8 +44,8 @@ func digest(content string) string {
 
 func page(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.Header().Set("Content-Security-Policy", pagePolicy)
-	_, _ = io.WriteString(w, pageHTML)
+	w.Header().Set("Content-Security-Policy", pagePolicy())
+	_, _ = io.WriteString(w, pageHTML())
 }
 
 const jsonType = "application/json; charset=utf-8"

@@ -3,10 +3,10 @@ package sparql
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
@@ -59,7 +59,7 @@ func (c *compiler) spend(e *sql.Expr) *sql.Expr {
 	return e
 }
 
-var notLetters = regexp.MustCompile(`[^a-z]+`)
+var notLetters = lazy.NewRegexp(`[^a-z]+`)
 
 // nameOf returns a name for a variable that needs no quoting and is unlike any other.
 func (c *compiler) nameOf(variable string) string {

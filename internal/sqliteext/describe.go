@@ -6,9 +6,10 @@ import "C"
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
 	"unsafe"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // rewritesqlDescribeFTS5 takes the module, schema, name and arguments of an FTS5 table. It returns the
@@ -44,7 +45,7 @@ func rewritesqlDescribeFTS5(argc C.int, argv, declaration, scan, lookUp **C.char
 const word = `"(?:[^"]|"")*"|'(?:[^']|'')*'|` + "`(?:[^`]|``)*`" + `|\[[^\]]*\]|[^\s=]+`
 
 // argument matches a column, which UNINDEXED may follow, or an option and its value.
-var argument = regexp.MustCompile(`^\s*(` + word + `)\s*(?:=\s*(` + word + `))?`)
+var argument = lazy.NewRegexp(`^\s*(` + word + `)\s*(?:=\s*(` + word + `))?`)
 
 // readArguments returns the columns, in quotes, and the options.
 func readArguments(args []string) (columns []string, options map[string]string) {

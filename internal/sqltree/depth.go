@@ -2,15 +2,16 @@ package sqltree
 
 import (
 	"math/bits"
-	"regexp"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // OldSQLiteDepth is the size of the parser's stack in SQLite before 3.46. Such a version cannot open a
 // database at all if a view needs more.
 const OldSQLiteDepth = 100
 
-var token = regexp.MustCompile(`(?s)--[^\n]*|/\*.*?\*/|'[^']*'|"[^"]*"|\w+|[<>=!|]+|\S`)
+var token = lazy.NewRegexp(`(?s)--[^\n]*|/\*.*?\*/|'[^']*'|"[^"]*"|\w+|[<>=!|]+|\S`)
 
 // clauseDepths has how many symbols that parser holds while it reads each part of a SELECT or a CASE.
 var clauseDepths = map[string]int{

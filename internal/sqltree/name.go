@@ -1,11 +1,12 @@
 package sqltree
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
-var plainName = regexp.MustCompile(`^[a-z_][a-z0-9_]*$`)
+var plainName = lazy.NewRegexp(`^[a-z_][a-z0-9_]*$`)
 
 // keywords lists the words that either engine refuses, or reads otherwise, as a bare name.
 var keywords = func() map[string]bool {

@@ -1,14 +1,13 @@
 package value
 
 import (
-	"regexp"
-
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
 
 // validMoment matches a day of the calendar, perhaps with a time, perhaps with a zone. Go and
 // PostgreSQL both read it.
-var validMoment = regexp.MustCompile(`^(` +
+var validMoment = lazy.NewRegexp(`^(` +
 	`[0-9]{4}-((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)|` +
 	`([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)-02-29)` +
 	`([T ](([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]{1,30})?)?|24:00:00))?` +

@@ -3,11 +3,11 @@ package value
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -25,8 +25,8 @@ const (
 )
 
 var (
-	momentSpelling = regexp.MustCompile(`^(-?\d{4}|[1-9]\d{4,5})-(\d\d)-(\d\d)(?:[Tt ]` + clockPattern + `)?(?: ?(?:` + zonePattern + `))?( BC)?$`)
-	clockSpelling  = regexp.MustCompile(`^` + clockPattern + `$`)
+	momentSpelling = lazy.NewRegexp(`^(-?\d{4}|[1-9]\d{4,5})-(\d\d)-(\d\d)(?:[Tt ]` + clockPattern + `)?(?: ?(?:` + zonePattern + `))?( BC)?$`)
+	clockSpelling  = lazy.NewRegexp(`^` + clockPattern + `$`)
 
 	// The limits of PostgreSQL's timestamps.
 	firstInstant = time.Date(-4713, time.November, 24, 0, 0, 0, 0, time.UTC)
@@ -176,7 +176,7 @@ func (m moment) forms(datatype string) []logic.Term {
 	return forms
 }
 
-var xsdMoment = regexp.MustCompile(`^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?)?(Z|[+-](0\d|1[0-4]):\d\d)?$`)
+var xsdMoment = lazy.NewRegexp(`^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?)?(Z|[+-](0\d|1[0-4]):\d\d)?$`)
 
 // IsMoment reports whether text is an xsd:dateTime, or without a time an xsd:date, of the years 1 to 9999.
 func IsMoment(text string, withTime bool) bool {

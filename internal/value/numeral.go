@@ -2,10 +2,10 @@ package value
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -124,16 +124,16 @@ func (r Rank) SQL() *sqltree.Expr { return sqltree.Int(int(r)) }
 const mantissa = `^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)`
 
 var (
-	integerForm = regexp.MustCompile(`^[-+]?[0-9]+$`)
-	decimalForm = regexp.MustCompile(mantissa + `$`)
-	floatForm   = regexp.MustCompile(mantissa + `([eE][-+]?0*[0-9]{1,3})?$`)
+	integerForm = lazy.NewRegexp(`^[-+]?[0-9]+$`)
+	decimalForm = lazy.NewRegexp(mantissa + `$`)
+	floatForm   = lazy.NewRegexp(mantissa + `([eE][-+]?0*[0-9]{1,3})?$`)
 
-	wholeNumber   = regexp.MustCompile(`^(0|-?[1-9][0-9]*)$`)
-	decimalNumber = regexp.MustCompile(`^-?(0|[1-9][0-9]*)\.[0-9]+$`)
+	wholeNumber   = lazy.NewRegexp(`^(0|-?[1-9][0-9]*)$`)
+	decimalNumber = lazy.NewRegexp(`^-?(0|[1-9][0-9]*)\.[0-9]+$`)
 )
 
 // Form returns the pattern of the rank's finite numbers. PostgreSQL reads it as Go does.
-func (r Rank) Form() *regexp.Regexp {
+func (r Rank) Form() *lazy.Regexp {
 	switch r {
 	case IntegerRank:
 		return integerForm

@@ -1,8 +1,7 @@
 package value
 
 import (
-	"regexp"
-
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
 
@@ -20,7 +19,7 @@ func rangeText(e *sqltree.Expr, bounds Kind) *sqltree.Expr {
 		e, bound("lower"), bound("upper"))
 }
 
-var printedInstant = regexp.MustCompile(`[0-9]{4,}-[0-9-]+ [0-9:.]+[+-][0-9:]+( BC)?`)
+var printedInstant = lazy.NewRegexp(`[0-9]{4,}-[0-9-]+ [0-9:.]+[+-][0-9:]+( BC)?`)
 
 // AllInUTC applies InUTC to each instant of a range or an array that PostgreSQL has printed.
 func AllInUTC(printed string) string { return printedInstant.ReplaceAllStringFunc(printed, InUTC) }

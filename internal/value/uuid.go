@@ -1,9 +1,9 @@
 package value
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -11,7 +11,7 @@ import (
 // identifiers is UUIDs.
 type identifiers struct{}
 
-var uuidSpelling = regexp.MustCompile(`^(?i)([0-9a-f]{8})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{12})$`)
+var uuidSpelling = lazy.NewRegexp(`^(?i)([0-9a-f]{8})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{12})$`)
 
 // readUUID returns the spelling of a UUID that is in either case, and may lack its hyphens or stand in braces.
 func readUUID(text string) (string, bool) {

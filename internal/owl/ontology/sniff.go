@@ -1,9 +1,9 @@
 package ontology
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfscan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 )
@@ -22,22 +22,38 @@ const (
 const node = `(?:<[^<>\s]*>|[\pL\pN_.-]*:[^\s<>()\[\],;"]*)`
 
 var (
-	xmlStart        = regexp.MustCompile(`^<(?:\?xml|!DOCTYPE|!--|[\pL_][^\s<>]*\s+[^\s<>=]+\s*=\s*["'])`)
-	functionalStart = regexp.MustCompile(`^(?:Prefix\s*\(\s*[^\s:()]*:\s*=|Ontology\s*\(\s*[^\s?"])`)
-	manchesterStart = regexp.MustCompile(`^(?:Prefix|Ontology):\s`)
+	xmlStart        = lazy.NewRegexp(`^<(?:\?xml|!DOCTYPE|!--|[\pL_][^\s<>]*\s+[^\s<>=]+\s*=\s*["'])`)
+	functionalStart = lazy.NewRegexp(`^(?:Prefix\s*\(\s*[^\s:()]*:\s*=|Ontology\s*\(\s*[^\s?"])`)
+	manchesterStart = lazy.NewRegexp(`^(?:Prefix|Ontology):\s`)
 	// directive captures SPARQL's keywords, which DLGP lacks, and the full stop, which it does not need.
-	directive = regexp.MustCompile(`^(?:@prefix|@base|((?i:prefix|base))\s)[^<\n()]*<[^<>\n]*>\s*(\.)?`)
+	directive = lazy.NewRegexp(`^(?:@prefix|@base|((?i:prefix|base))\s)[^<\n()]*<[^<>\n]*>\s*(\.)?`)
 	// A statement of Turtle has two terms in a row, where DLGP has a bracket or an operator after one.
-	tripleStart  = regexp.MustCompile(`^(?:<[^<>\s]*>\s*|` + node + `\s+)(?:#.*\s+)*(?:a[\s<]|<|[\pL\pN_.-]*:[^-])`)
-	bracketStart = regexp.MustCompile(`^(?:\(|\[\s*\]?\s*(?:<[^<>\s]*>\s*|(?:a|` + node + `)\s+)(?:[<"'\[]|[\pL\pN_.-]*:[\pL\pN_]|[-+]?\d|true|false)|\[\s*\]?\s*` + node + `\s+\()`)
+	tripleStart  = lazy.NewRegexp(`^(?:<[^<>\s]*>\s*|` + node + `\s+)(?:#.*\s+)*(?:a[\s<]|<|[\pL\pN_.-]*:[^-])`)
+	bracketStart = lazy.NewRegexp(`^(?:\(|\[\s*\]?\s*(?:<[^<>\s]*>\s*|(?:a|` + node + `)\s+)(?:[<"'\[]|[\pL\pN_.-]*:[\pL\pN_]|[-+]?\d|true|false)|\[\s*\]?\s*` + node + `\s+\()`)
 )
 
 // Sniff reports whether text is OWL or RDF, rather than DLGP or ChaseBench. It reads no further
 // than the start of the first statement.
 func Sniff(text string) bool { return syntaxOf(text) != notOWL }
 
+// startsWithAtom is a quick test for the usual start of a rule file, as in p( or <iri>(. Other rule
+// files are told by the patterns, which take a millisecond to compile.
+func startsWithAtom(text string) bool {
+	name, _, found := strings.Cut(text, "(")
+	if !found || name == "" || strings.ContainsAny(name, " \t\n\u00A0") {
+		return false
+	}
+	if name[0] == '<' {
+		return strings.IndexByte(name, '>') == len(name)-1
+	}
+	return 'a' <= name[0] && name[0] <= 'z' && !strings.Contains(name, ":")
+}
+
 func syntaxOf(text string) syntax {
 	s := rdfscan.New(&source.File{Text: text})
+	if startsWithAtom(s.Rest()) {
+		return notOWL
+	}
 	next := func() string {
 		const window = 1 << 14
 		rest := s.Rest()

@@ -3,9 +3,10 @@ package csv
 import (
 	"cmp"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // record is a row of the sample that a layout is told from.
@@ -119,7 +120,7 @@ func commasAreDecimal(records []record) bool {
 	return true
 }
 
-var separatorLine = regexp.MustCompile(`^(?i)"?sep=(.)"?[,;\t ]*(?:[\r\n]|$)`)
+var separatorLine = lazy.NewRegexp(`^(?i)"?sep=(.)"?[,;\t ]*(?:[\r\n]|$)`)
 
 // declaredDelimiter returns the delimiter that Excel's line "sep=;" names, if that comes next.
 func (s *scanner) declaredDelimiter() byte {

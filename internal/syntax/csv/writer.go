@@ -3,10 +3,11 @@ package csv
 import (
 	"bufio"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // Writer writes rows as UTF-8, with commas between the cells and LF after each row.
@@ -47,7 +48,7 @@ func (w *Writer) Write(cells []string) error {
 // Flush writes what is still buffered.
 func (w *Writer) Flush() error { return w.out.Flush() }
 
-var negativeNumber = regexp.MustCompile(`^-\d+(\.\d+)?([eE][-+]?\d+)?$`)
+var negativeNumber = lazy.NewRegexp(`^-\d+(\.\d+)?([eE][-+]?\d+)?$`)
 
 func defuse(text string) string {
 	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(text, " "))

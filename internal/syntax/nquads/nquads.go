@@ -3,9 +3,9 @@ package nquads
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -42,7 +42,7 @@ func Append(line []byte, fact logic.Atom, graph logic.Term) ([]byte, error) {
 	return append(line, ".\n"...), nil
 }
 
-var absolute = regexp.MustCompile("^[A-Za-z][A-Za-z0-9+.-]*:[^\\x00-\\x20<>\"{}|^`\\\\]*$")
+var absolute = lazy.NewRegexp("^[A-Za-z][A-Za-z0-9+.-]*:[^\\x00-\\x20<>\"{}|^`\\\\]*$")
 
 var escapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`)
 

@@ -2,9 +2,9 @@ package obda
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/r2rml"
 )
@@ -24,7 +24,7 @@ func (t *target) column() (mapping.Identifier, error) {
 	return column, nil
 }
 
-var dollarName = regexp.MustCompile(`^\$[\pL\pN_]*`)
+var dollarName = lazy.NewRegexp(`^\$[\pL\pN_]*`)
 
 // dollarColumn reads a column as the first versions of Ontop wrote it: $name.
 func (t *target) dollarColumn() (mapping.Identifier, error) {

@@ -2,10 +2,10 @@
 package obda
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -27,13 +27,13 @@ var (
 )
 
 // sectionStart matches the name of a section, and the opening of its list if it has one.
-var sectionStart = regexp.MustCompile(`^\s*(\[\w+Declaration\])[^\[\]]*(\[\[)?\s*$`)
+var sectionStart = lazy.NewRegexp(`^\s*(\[\w+Declaration\])[^\[\]]*(\[\[)?\s*$`)
 
 // Sniff reports whether a mapping file starts with one of the sections of an .obda file.
 func Sniff(text string) bool {
 	for line := range strings.Lines(text) {
 		if line = strings.TrimSpace(line); line != "" && !isComment(line) {
-			return sectionStart.MatchString(line)
+			return line[0] == '[' && sectionStart.MatchString(line)
 		}
 	}
 	return false

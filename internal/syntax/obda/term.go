@@ -1,10 +1,10 @@
 package obda
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -45,7 +45,7 @@ func (t *target) namespace(prefix string, at int) (string, error) {
 	return namespace, nil
 }
 
-var entity = regexp.MustCompile(`^&([^\s;:"]*):?;`)
+var entity = lazy.NewRegexp(`^&([^\s;:"]*):?;`)
 
 // quotedIRI reads the rest of an IRI as the first versions of Ontop wrote it: <"&prefix;name/{$id}">.
 func (t *target) quotedIRI() (term mapping.Term, err error) {

@@ -3,15 +3,15 @@ package r2rml
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 )
 
 // identifier matches an SQL identifier at the start of a text. Mappings written for MySQL delimit
 // with backquotes.
-var identifier = regexp.MustCompile("^(?:" + `[\pL_][\pL\pM\pN_$]*|"(?:[^"\x00]|"")+"|` + "`(?:[^`\\x00]|``)+`)")
+var identifier = lazy.NewRegexp("^(?:" + `[\pL_][\pL\pM\pN_$]*|"(?:[^"\x00]|"")+"|` + "`(?:[^`\\x00]|``)+`)")
 
 func cutIdentifier(text string) (id mapping.Identifier, rest string) {
 	written := identifier.FindString(text)

@@ -2,10 +2,10 @@ package rdf
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -13,7 +13,7 @@ import (
 type Prefixes map[string]string
 
 // plainLocal matches the local names that Turtle and SPARQL read without escapes.
-var plainLocal = regexp.MustCompile(`^(\w([\w.-]*[\w-])?)?$`)
+var plainLocal = lazy.NewRegexp(`^(\w([\w.-]*[\w-])?)?$`)
 
 // Split returns the shortest way to write an IRI with a prefix, if there is one.
 func (p Prefixes) Split(iri string) (prefix, local string, ok bool) {
@@ -28,9 +28,9 @@ func (p Prefixes) Split(iri string) (prefix, local string, ok bool) {
 }
 
 // declaration finds a prefix and its namespace in any of the syntaxes.
-var declaration = func() *regexp.Regexp {
+var declaration = func() *lazy.Regexp {
 	const name, iri = `((?:[A-Za-z](?:[\w.-]*[\w-])?)?)`, `([A-Za-z][\w+.-]*:[^\s<>"'&\\]*[#/:_])`
-	return regexp.MustCompile(strings.Join([]string{
+	return lazy.NewRegexp(strings.Join([]string{
 		`(?i:prefix)[\s(]*` + name + `:[\s=]*<` + iri + `>`, // Turtle, DLGP, the functional syntax
 		`xmlns:?` + name + `\s*=\s*["']` + iri + `["']`,
 		`<!ENTITY\s+` + name + `\s+["']` + iri + `["']`,

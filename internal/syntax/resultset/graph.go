@@ -3,9 +3,9 @@ package resultset
 import (
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/nquads"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -26,7 +26,7 @@ var rdfXMLNotation = notation{
 }
 
 // endsInName splits an IRI before the longest name of XML that ends it.
-var endsInName = regexp.MustCompile(`^(.+?)([\pL_][\pL\d_.-]*)$`)
+var endsInName = lazy.NewRegexp(`^(.+?)([\pL_][\pL\d_.-]*)$`)
 
 func rdfXMLRow(b []byte, _ []string, triple []logic.Term) ([]byte, error) {
 	subject, predicate, object := triple[0], endsInName.FindStringSubmatch(triple[1].Text), triple[2]

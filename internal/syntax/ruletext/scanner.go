@@ -3,12 +3,12 @@
 package ruletext
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfscan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 )
@@ -133,7 +133,7 @@ func Borrow[T any](s *Scanner, read func(*rdfscan.Scanner) (T, error)) T {
 }
 
 // foreignComment matches how SQL, Turtle and C start a comment.
-var foreignComment = regexp.MustCompile(`^(?:--|#|//|/\*)`)
+var foreignComment = lazy.NewRegexp(`^(?:--|#|//|/\*)`)
 
 // Failf records an error at an offset.
 func (s *Scanner) Failf(offset int, format string, args ...any) {

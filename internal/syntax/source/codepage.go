@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	xencoding "golang.org/x/text/encoding"
@@ -13,6 +12,8 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // CodePage names the encoding of files that do not say theirs, as users give it with --encoding.
@@ -58,7 +59,7 @@ var otherNames = map[string]string{
 }
 
 var (
-	numberedPage = regexp.MustCompile(`^(?:windows|win|cp|ms)?(\d+)$`)
+	numberedPage = lazy.NewRegexp(`^(?:windows|win|cp|ms)?(\d+)$`)
 	separators   = strings.NewReplacer("-", "", "_", "", " ", "")
 )
 

@@ -6,11 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 const (
@@ -102,12 +103,16 @@ func detect(sample string, codePage CodePage) (encoding, error) {
 	return given, codePage.Validate()
 }
 
-var xmlDeclaration = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']`)
+var xmlDeclaration = lazy.NewRegexp(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']`)
 
 // declaredEncoding returns the legacy encoding that an XML declaration names. A claim to be Unicode
 // or ASCII does not count: editors leave it in place whatever they save, and the bytes tell better.
 func declaredEncoding(text string) string {
-	match := xmlDeclaration.FindStringSubmatch(text[:min(len(text), sampleSize)])
+	sample := text[:min(len(text), sampleSize)]
+	if !strings.Contains(sample, "<?xml") {
+		return ""
+	}
+	match := xmlDeclaration.FindStringSubmatch(sample)
 	if match == nil {
 		return ""
 	}

@@ -1,8 +1,7 @@
 package sparql
 
 import (
-	"regexp"
-
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -38,7 +37,7 @@ func (p *parser) operator(ops ...Op) Op {
 func call(op Op, offset int, args ...*Expr) *Expr { return &Expr{Op: op, Args: args, Offset: offset} }
 
 // iriToken matches an IRI in angle brackets. The longest token wins, so it does over the operator <.
-var iriToken = regexp.MustCompile("^<[^<>\"{}|^`\\\\\\x00- ]*>")
+var iriToken = lazy.NewRegexp("^<[^<>\"{}|^`\\\\\\x00- ]*>")
 
 func (p *parser) comparison() *Expr {
 	left := p.sum()

@@ -5,15 +5,15 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-var heading = regexp.MustCompile(`(?i)^--+[\s\p{Zs}]*predicate[\s\p{Zs}]*:(.*)$`)
+var heading = lazy.NewRegexp(`(?i)^--+[\s\p{Zs}]*predicate[\s\p{Zs}]*:(.*)$`)
 
 // block is a heading and the text from there to the next one.
 type block struct {
@@ -91,9 +91,9 @@ func split(f *source.File) ([]block, error) {
 }
 
 var (
-	column   = regexp.MustCompile(`\{\s*("(?:[^"]|"")+"|[^{}"\s](?:[^{}"]*[^{}"\s])?)\s*\}`)
-	bareText = regexp.MustCompile(`^[\pL\pM\pN_.-]*$`)
-	iriText  = regexp.MustCompile("^[^\\s<>\"{}|^`\\\\]*$")
+	column   = lazy.NewRegexp(`\{\s*("(?:[^"]|"")+"|[^{}"\s](?:[^{}"]*[^{}"\s])?)\s*\}`)
+	bareText = lazy.NewRegexp(`^[\pL\pM\pN_.-]*$`)
+	iriText  = lazy.NewRegexp("^[^\\s<>\"{}|^`\\\\]*$")
 )
 
 // parsePredicate reads a name or an <IRI>, in which {column} stands for a column's value.

@@ -3,9 +3,9 @@ package xmltree
 import (
 	"fmt"
 	"html"
-	"regexp"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/limits"
 )
 
@@ -17,8 +17,8 @@ const (
 )
 
 var (
-	declaration = regexp.MustCompile(`<!(ENTITY|ATTLIST)\s+(?:[^>"']|"[^"]*"|'[^']*')*>`)
-	internal    = regexp.MustCompile(`^<!ENTITY\s+([^\s%]+)\s+("[^"<]*"|'[^'<]*')\s*>$`)
+	declaration = lazy.NewRegexp(`<!(ENTITY|ATTLIST)\s+(?:[^>"']|"[^"]*"|'[^']*')*>`)
+	internal    = lazy.NewRegexp(`^<!ENTITY\s+([^\s%]+)\s+("[^"<]*"|'[^'<]*')\s*>$`)
 )
 
 // entities returns the text of each entity that a DOCTYPE declares. It fails if those texts, or

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -86,7 +86,7 @@ func ValueOf(t logic.Term) (Value, error) {
 // RationalType is the datatype whose literals are fractions.
 const RationalType = owl + "rational"
 
-var fraction = regexp.MustCompile(`^([-+]?[0-9]+)/0*([1-9][0-9]*)$`)
+var fraction = lazy.NewRegexp(`^([-+]?[0-9]+)/0*([1-9][0-9]*)$`)
 
 const secondsInDay = 24 * 60 * 60
 

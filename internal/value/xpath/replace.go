@@ -3,11 +3,12 @@ package xpath
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"regexp/syntax"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // CheckReplaceable returns an error unless what the pattern matches can be replaced. XPath forbids
@@ -65,9 +66,9 @@ type Piece struct {
 const NoGroup = -1
 
 // ValidReplacement matches a replacement that XPath allows. PostgreSQL reads it as Go does.
-var ValidReplacement = regexp.MustCompile(`^([^\\$]|\\[\\$]|[$][0-9])*$`)
+var ValidReplacement = lazy.NewRegexp(`^([^\\$]|\\[\\$]|[$][0-9])*$`)
 
-var replacementToken = regexp.MustCompile(`\\.|\$[0-9]+|[^\\$]+`)
+var replacementToken = lazy.NewRegexp(`\\.|\$[0-9]+|[^\\$]+`)
 
 // IsQuoted reports whether a replacement stands for itself.
 func (re *Regex) IsQuoted() bool { return re.isQuoted }

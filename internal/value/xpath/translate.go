@@ -2,11 +2,12 @@ package xpath
 
 import (
 	"fmt"
-	"regexp"
 	"regexp/syntax"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // What stands between the brackets of a class, for the escapes that Go lacks or reads otherwise.
@@ -35,12 +36,12 @@ type translator struct {
 }
 
 var (
-	token = regexp.MustCompile(`^(?s:\\Q.*?(?:\\E|$)|\(\?[a-zA-Z-]+[:)]|\\?.)`)
+	token = lazy.NewRegexp(`^(?s:\\Q.*?(?:\\E|$)|\(\?[a-zA-Z-]+[:)]|\\?.)`)
 	// classToken is one between brackets.
-	classToken = regexp.MustCompile(`^(?s:\[:\^?[a-z]+:\]|-\[|\\?.)`)
+	classToken = lazy.NewRegexp(`^(?s:\[:\^?[a-z]+:\]|-\[|\\?.)`)
 )
 
-func (t *translator) next(token *regexp.Regexp) string {
+func (t *translator) next(token *lazy.Regexp) string {
 	found := token.FindString(t.rest)
 	t.rest = t.rest[len(found):]
 	return found

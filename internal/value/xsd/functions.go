@@ -5,11 +5,11 @@
 package xsd
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/charset"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
@@ -66,7 +66,7 @@ func (f *Functions) row(name string, columns ...sql.Output) sql.Node {
 func ownCall(name string, args ...*sql.Expr) *sql.Expr { return sql.Call("rewrite_sql_"+name, args...) }
 
 // quotedOrOwn finds the calls of ownCall, and steps over quoted text and comments.
-var quotedOrOwn = regexp.MustCompile(`'[^']*'|"[^"]*"|--.*|\brewrite_sql_(matches|replace|md5|sha\d+)\(`)
+var quotedOrOwn = lazy.NewRegexp(`'[^']*'|"[^"]*"|--.*|\brewrite_sql_(matches|replace|md5|sha\d+)\(`)
 
 // OwnFunction returns a function that a SQLite statement calls and only our connections have, or "".
 func OwnFunction(statement string) string {

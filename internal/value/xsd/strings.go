@@ -1,9 +1,9 @@
 package xsd
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 )
 
@@ -133,4 +133,4 @@ func (f *Functions) LanguageTag(text *sql.Expr) *sql.Expr {
 }
 
 // ValidLanguageTag matches one as SPARQL's grammar has it.
-var ValidLanguageTag = regexp.MustCompile(`^[a-zA-Z]+(-[a-zA-Z0-9]+)*$`)
+var ValidLanguageTag = lazy.NewRegexp(`^[a-zA-Z]+(-[a-zA-Z0-9]+)*$`)

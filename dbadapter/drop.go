@@ -26,6 +26,9 @@ func (s *Session) dropTarget(ctx context.Context, target string) (names []string
 	if err != nil {
 		return nil, err
 	}
+	if err := s.checkHistory(ctx, version); err != nil {
+		return nil, err
+	}
 	if _, err := s.dropKeptIf(ctx, target, func(keptObject) bool { return true }); err != nil {
 		return nil, err
 	}
@@ -72,17 +75,10 @@ func (s *Session) forgetTarget(ctx context.Context, target string, version int) 
 	if version == 0 {
 		return nil
 	}
-	tables := []string{"runs", "predicates", "programs"}
-	if version >= formatWithSources {
-		tables = append(tables, "targets", "sources", "drops")
-	}
-	if version >= formatWithUpkeep {
-		tables = append(tables, upkeepHistory...)
-	}
 	if err := s.execAll(ctx, s.deleteChanges(s.is("target", target))); err != nil {
 		return err
 	}
-	return s.forget(ctx, target, tables...)
+	return s.forget(ctx, target, tablesByTarget(version)...)
 }
 
 // deleteChanges returns a statement that deletes those of the runs that meet a condition.

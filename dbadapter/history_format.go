@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/migrations"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -41,13 +44,58 @@ func (s *Session) format(ctx context.Context) (int, error) {
 	return version, nil
 }
 
+// tablesByTarget lists the tables of a format whose rows each name a target. Those of changes name a run.
+func tablesByTarget(version int) []string {
+	tables := []string{"runs", "predicates", "programs"}
+	if version >= formatWithSources {
+		tables = append(tables, "targets", "sources", "drops")
+	}
+	if version >= formatWithUpkeep {
+		tables = append(tables, upkeepHistory...)
+	}
+	return tables
+}
+
+// errDamagedHistory is wrapped where a user has dropped some of the history's tables.
+var errDamagedHistory = errors.New("the run history has lost a table")
+
+// checkHistory says what to do if a table of the format is missing.
+func (s *Session) checkHistory(ctx context.Context, version int) error {
+	if version == 0 {
+		return nil
+	}
+	query := "SELECT name FROM main.sqlite_master WHERE type = 'table' AND name GLOB 'rewrite_sql_*'"
+	if s.db.postgres {
+		query = "SELECT 'rewrite_sql.' || tablename FROM pg_tables WHERE schemaname = 'rewrite_sql'"
+	}
+	existing, err := firstCells(ctx, s, query)
+	if err != nil {
+		return err
+	}
+	wanted := lists.Map(append(tablesByTarget(version), "changes", "version"), s.db.historyTable)
+	exists := func(table string) bool { return slices.Contains(existing, table) }
+	missing := slices.DeleteFunc(slices.Clone(wanted), exists)
+	if len(missing) == 0 {
+		return nil
+	}
+	remedy := "drop " + strings.Join(lists.Filter(wanted, exists), ", ")
+	if s.db.postgres {
+		remedy = "DROP SCHEMA rewrite_sql CASCADE"
+	}
+	return fmt.Errorf("%w: %s\n  restore it, or start a new history, which leaves the results as they are: %s", errDamagedHistory, missing[0], remedy)
+}
+
 // Migrate makes the history, or brings it to the latest format. Another run may be doing the same,
 // and may win at each of the steps, so a failure counts only if it keeps happening.
 func (db *DB) Migrate(ctx context.Context) error {
 	var err error
 	const steps = 2 + migrations.Latest // the schema, the table of versions, and each format
 	for range 2 * steps {
-		if err = db.retry(ctx, patience, func() error { return db.migrate(ctx) }); err == nil || isHeld(err) {
+		err = db.retry(ctx, patience, func() error { return db.migrate(ctx) })
+		if errors.Is(err, errDamagedHistory) {
+			return err
+		}
+		if err == nil || isHeld(err) {
 			return db.describeLock(ctx, nil, "", err)
 		}
 	}
@@ -63,6 +111,9 @@ func (db *DB) migrate(ctx context.Context) error {
 		return err
 	}
 	version, err := s.format(ctx)
+	if err == nil {
+		err = s.checkHistory(ctx, version)
+	}
 	if err == nil && version < migrations.Latest {
 		err = s.Exec(ctx, sqlgen.Prepare(s.dialect, "rewrite_sql")...)
 	}

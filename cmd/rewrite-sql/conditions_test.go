@@ -230,6 +230,7 @@ func TestEndlessRecursions(t *testing.T) {
 					}
 				}
 				check("materialize", m.failure(t, "materialize", "--max-computed", c.limit))
+				check("an incremental run", m.failure(t, "materialize", "--incremental", "--max-computed", c.limit))
 				script := m.client()
 				script.Stdin = strings.NewReader(m.run(t, "sql", "--max-computed", c.limit))
 				said, _ := script.CombinedOutput()

@@ -76,7 +76,7 @@ func (p *Program) sourcesOf(a logic.Atom, r *logic.Rule, isDerived bool) [][]dat
 	var sources [][]datalog.Atom
 	for _, feed := range p.binding.Feeds(a.Predicate) {
 		switch {
-		case a.Not, feed.Guessed && !p.guesses:
+		case a.Not, p.tables.leavesOut(feed):
 		case feed.Columns == nil:
 			isDerived = true
 		default:

@@ -204,6 +204,27 @@ func (b *Binding) OpenFiles() []catalog.File {
 	return files
 }
 
+// File returns the CSV file that a table stands for, if it does.
+func (b *Binding) File(t *catalog.Table) (catalog.File, bool) {
+	if files := b.Files(t); files != nil && !t.IsQuery() {
+		return files[0], true
+	}
+	return catalog.File{}, false
+}
+
+// OnlyTable returns the table of the database that a predicate reads by its name, if it has no other feed. Otherwise it is nil.
+func (b *Binding) OnlyTable(p logic.Predicate) *catalog.Table {
+	feeds := b.Feeds(p)
+	if len(feeds) != 1 || feeds[0].MappingFile != "" {
+		return nil
+	}
+	table := feeds[0].Body[0].Relation.Table
+	if _, isFile := b.File(table); isFile {
+		return nil
+	}
+	return table
+}
+
 // Files returns the CSV files that a table reads.
 func (b *Binding) Files(t *catalog.Table) []catalog.File {
 	b.mutex.RLock()

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -26,10 +27,11 @@ func (b *Binding) Literals() (constants []logic.Term, types []termtype.Mapped) {
 		}
 	}
 	slices.SortFunc(constants, func(a, b logic.Term) int {
-		return cmp.Or(cmp.Compare(a.Text, b.Text), cmp.Compare(a.Datatype, b.Datatype))
+		return cmp.Or(cmp.Compare(a.Text, b.Text), cmp.Compare(a.Datatype, b.Datatype), cmp.Compare(a.Language, b.Language), cmp.Compare(a.Kind, b.Kind))
 	})
+	types = lists.Distinct(types)
 	slices.SortFunc(types, func(a, b termtype.Mapped) int { return cmp.Compare(a.Type, b.Type) })
-	return constants, slices.Compact(types)
+	return constants, types
 }
 
 // readsText reports whether a variable is built by a template, or taken from a column of text.

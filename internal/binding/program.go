@@ -16,7 +16,7 @@ import (
 type Program struct {
 	*datalog.Program
 	binding   *Binding
-	guesses   bool
+	tables    Tables
 	saturated []*logic.Rule
 	relations map[logic.Predicate]*datalog.Relation
 	// facts has the listed rows of a relation.
@@ -24,10 +24,22 @@ type Program struct {
 	canonical *canonicalIRIs
 }
 
-// Program returns the program for Datalog rules. Guessed feeds are left out unless asked for.
-func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, guesses bool) *Program {
+// Tables says which feeds a program reads.
+type Tables uint8
+
+const (
+	// KnownTables leaves out the feeds that are guessed.
+	KnownTables Tables = iota
+	// PossibleTables has those too, for SQL that looks for its tables when it runs.
+	PossibleTables
+)
+
+func (t Tables) leavesOut(f Feed) bool { return f.Guessed && t == KnownTables }
+
+// Program returns the program for Datalog rules.
+func (b *Binding) Program(rules []*logic.Rule, goals []logic.Predicate, tables Tables) *Program {
 	p := &Program{
-		Program: &datalog.Program{}, binding: b, guesses: guesses, saturated: rules,
+		Program: &datalog.Program{}, binding: b, tables: tables, saturated: rules,
 		relations: map[logic.Predicate]*datalog.Relation{}, facts: map[*datalog.Relation]*datalog.Relation{},
 	}
 	p.addCanonicalIRIs()
@@ -70,7 +82,7 @@ func (p *Program) Asking(questions []*logic.Rule) *Program {
 		goals = append(goals, q.Head[0][0].Predicate)
 	}
 	rules := slices.DeleteFunc(slices.Clone(p.saturated), func(r *logic.Rule) bool { return len(r.Head) == 0 })
-	return p.binding.Program(append(rules, questions...), goals, p.guesses)
+	return p.binding.Program(append(rules, questions...), goals, p.tables)
 }
 
 // Atom returns an atom of the program's relation for a predicate.
@@ -101,7 +113,7 @@ func (p *Program) Relation(predicate logic.Predicate) *datalog.Relation {
 	}
 	p.relations[predicate] = r
 	for _, feed := range p.binding.Feeds(predicate) {
-		if feed.Guessed && !p.guesses {
+		if p.tables.leavesOut(feed) {
 			continue
 		}
 		row := p.binding.row(predicate, feed)

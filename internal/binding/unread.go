@@ -7,8 +7,8 @@ import (
 )
 
 // Unread returns a gap for the predicates of some rules whose tables, if there are any, a program
-// would not read. That happens only without a database. Guesses is as for Program.
-func (b *Binding) Unread(rules []*logic.Rule, guesses bool) []logic.Gap {
+// would not read. That happens only without a database.
+func (b *Binding) Unread(rules []*logic.Rule, tables Tables) []logic.Gap {
 	if b.sources.Catalog != nil || b.IsRDF {
 		return nil
 	}
@@ -17,7 +17,7 @@ func (b *Binding) Unread(rules []*logic.Rule, guesses bool) []logic.Gap {
 		gap.Reason = "without a database, predicates that have no file are taken to have no table (give --db)"
 	}
 	for p := range usesOf(rules) {
-		if b.isUnread(p, guesses) {
+		if b.isUnread(p, tables) {
 			gap.Affects = append(gap.Affects, p)
 		}
 	}
@@ -28,7 +28,7 @@ func (b *Binding) Unread(rules []*logic.Rule, guesses bool) []logic.Gap {
 	return []logic.Gap{gap}
 }
 
-func (b *Binding) isUnread(p logic.Predicate, guesses bool) bool {
+func (b *Binding) isUnread(p logic.Predicate, tables Tables) bool {
 	if p.Helper || p.Arity == 0 || p == logic.Top() {
 		return false
 	}
@@ -37,5 +37,5 @@ func (b *Binding) isUnread(p logic.Predicate, guesses bool) bool {
 	if len(b.feeds[p]) == 0 {
 		return !b.hasSource[p]
 	}
-	return !guesses && slices.ContainsFunc(b.feeds[p], func(f Feed) bool { return f.Guessed })
+	return slices.ContainsFunc(b.feeds[p], tables.leavesOut)
 }

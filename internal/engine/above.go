@@ -8,7 +8,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
-	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -54,7 +53,7 @@ func (e *Engine) payingSeeds(ctx context.Context, program *binding.Program, t ta
 			below := datalog.Prune(&datalog.Program{Rules: program.Rules, Outputs: []datalog.Output{{Relation: program.Relation(p)}}})
 			for _, table := range tablesOf(below) {
 				if _, isKnown := counts[table]; !isKnown && err == nil && e.binding.Files(table) == nil {
-					counts[table], err = session.Count(ctx, &plan.Table{Kind: plan.Stored, Source: table})
+					counts[table], err = session.Count(ctx, storedTable(table))
 				}
 				rows += counts[table]
 			}

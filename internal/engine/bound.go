@@ -30,7 +30,7 @@ func (e *Engine) addBound(ctx context.Context, p *problem) {
 		return
 	}
 	program := e.withTables(found.Rules, task{use: forQuery, goals: found.Triggers}).Program
-	if compiled, err := e.compilations(ctx, program, forQuery, e.options.mergings(program)); err == nil {
+	if compiled, err := e.compilations(ctx, program, forQuery, e.options.mergings(program, forQuery)); err == nil {
 		p.bound = &upperBound{found, compiled}
 	}
 }
@@ -100,12 +100,18 @@ func (e *Engine) reportNow(ctx context.Context, p *problem, query Query) error {
 	return err
 }
 
-// boundProblem returns a task's problem with its upper bound. It refuses now what it would on any data.
-func (e *Engine) boundProblem(ctx context.Context, t task, query Query) (*problem, error) {
+// boundProblem returns a task's problem with its upper bound.
+func (e *Engine) boundProblem(ctx context.Context, t task) *problem {
 	p := e.problemWithCases(ctx, t)
 	e.addBound(ctx, p)
-	if e.options.refusal(e.gapsGiven(p, nil)) != nil {
-		return nil, e.reportNow(ctx, p, query)
+	return p
+}
+
+// refusalNow returns the gaps as an error, if they are one on the data as it is now.
+func (e *Engine) refusalNow(ctx context.Context, p *problem, query Query) error {
+	if e.options.refusal(p.gaps) == nil {
+		return nil
 	}
-	return p, context.Cause(ctx)
+	gaps, err := e.gapsNow(ctx, p, query)
+	return cmp.Or(err, e.options.refusal(gaps))
 }

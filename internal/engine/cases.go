@@ -5,8 +5,11 @@ import (
 	"context"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
-	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -21,44 +24,48 @@ const (
 // problemWithCases returns the problem of a task for the solver. It has such axioms if a gap would matter
 // without them, and the rules and the data are within the limits.
 func (e *Engine) problemWithCases(ctx context.Context, t task) *problem {
-	p := e.problem(t)
-	isBelowNegation := slices.ContainsFunc(p.gaps, func(gap logic.Gap) bool { return gap.MakesWrongRows })
-	if len(p.gaps) == 0 || isBelowNegation || t.use.isStandalone() || !slices.ContainsFunc(e.theory.Rules, owllogic.ChoosesEquality) || !e.hasFewRows(ctx) {
-		return p
+	plain := e.problem(t)
+	mayHelp := len(plain.gaps) > 0 && !makesWrongRows(plain.gaps) && slices.ContainsFunc(e.theory.Rules, owllogic.ChoosesEquality)
+	if !mayHelp || t.use.isStandalone() || !e.hasFewRows(ctx) {
+		return plain
 	}
 	theory, saturation := e.theoryFor(t)
-	trial := saturation
-	trial.MaxRules, trial.Progress = min(cmp.Or(trial.MaxRules, maxRulesForCases), maxRulesForCases), nil
-	if _, err := e.problemOf(t, theory, trial).saturation.Saturate(ctx); err != nil { // or the algorithm takes no disjunction
-		return p
+	saturation.MaxRules = min(cmp.Or(saturation.MaxRules, maxRulesForCases), maxRulesForCases)
+	p := e.problemOf(t, theory, saturation)
+	rules, err := p.saturate(ctx)
+	if err != nil { // there are too many, or the algorithm takes no disjunction
+		return plain
 	}
-	p = e.problemOf(t, theory, saturation)
-	p.hasCases = true
+	p.hasCases, p.withCases = true, rules
 	return p
 }
 
 // hasFewRows counts the facts and the rows of all tables. Those that cannot be read are too many.
 func (e *Engine) hasFewRows(ctx context.Context) bool {
-	rows := 0
-	for _, r := range e.theory.Rules {
-		if len(r.Body) == 0 {
-			rows++
+	rows := len(lists.Filter(e.theory.Rules, func(r *logic.Rule) bool { return len(r.Body) == 0 }))
+	var inDatabase []*catalog.Table
+	for _, t := range tablesOf(e.binding.Program(nil, e.binding.Predicates, binding.KnownTables).Program) {
+		if file, isFile := e.binding.File(t); isFile {
+			rows += int(file.RowCount)
+		} else {
+			inDatabase = append(inDatabase, t)
 		}
 	}
-	session, err := e.begin(ctx)
-	if err != nil {
+	if rows > maxRowsForCases || e.db == nil {
 		return false
 	}
-	defer session.Close()
-	d := &database{ctx: ctx, session: session}
-	for _, t := range tablesOf(e.binding.Program(nil, e.binding.Predicates, false).Program) {
-		if rows > maxRowsForCases || session.Stage(ctx, e.binding.Files(t)) != nil {
-			return false
+	err := e.db.Read(ctx, func(session *dbadapter.Session) error {
+		d := &database{ctx: ctx, session: session}
+		for _, t := range inDatabase {
+			if err := session.Stage(ctx, e.binding.Files(t)); err != nil { // a mapping's query may read some
+				return err
+			}
+			more, err := d.countUpTo(storedTable(t), maxRowsForCases+1)
+			if rows += int(more); err != nil || rows > maxRowsForCases {
+				return err
+			}
 		}
-		more, err := d.countUpTo(&plan.Table{Kind: plan.Stored, Name: t.Name, Columns: t.Columns, Source: t}, maxRowsForCases+1)
-		if rows += int(more); err != nil {
-			return false
-		}
-	}
-	return rows <= maxRowsForCases
+		return nil
+	})
+	return err == nil && rows <= maxRowsForCases
 }

@@ -35,26 +35,28 @@ func (e *Engine) Check(ctx context.Context) (*Report, error) {
 	}
 
 	constraints := task{use: forCheck, goals: []logic.Predicate{}}
-	rules, err := e.problemWithCases(ctx, constraints).saturation.Saturate(ctx)
+	problem := e.problemWithCases(ctx, constraints)
+	rules, err := problem.saturate(ctx)
 	if err != nil {
 		return nil, err
 	}
 	program := e.withTables(rules, constraints)
-	compiled, err := e.compilations(ctx, program.Program, forCheck, e.options.mergings(program.Program))
+	v, err := e.evaluate(ctx, program.Program, forCheck)
 	if err != nil {
 		return nil, err
 	}
-	violations, warnings, err := e.violationsOf(ctx, &computation{program, &problem{}, compiled}) // the report has the gaps
-	if err != nil {
-		return nil, err
+	v.session.Close()
+	report.Gaps = slices.Concat(report.Gaps, problem.narrowGaps(program.Program, v.narrow))
+	if err := e.options.refusal(report.Gaps); err != nil {
+		return report, err
 	}
-	if warnings != nil {
-		report.Warnings = e.inconsistent(ctx, program, warnings).Violations
+	if v.warnings != nil {
+		report.Warnings = e.inconsistent(ctx, program, v.warnings).Violations
 	}
-	if violations == nil {
+	if v.violations == nil {
 		return report, nil
 	}
-	inconsistent := e.inconsistent(ctx, program, violations)
+	inconsistent := e.inconsistent(ctx, program, v.violations)
 	report.Violations = inconsistent.Violations
 	return report, inconsistent
 }

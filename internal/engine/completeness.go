@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"slices"
 	"sync"
 
@@ -29,8 +30,10 @@ type problem struct {
 	negated []logic.Predicate
 	// followsChains is set if the rules and the questions were rewritten for that.
 	followsChains bool
-	// hasCases is set if the rules include those that leave open which individuals are one.
-	hasCases bool
+	// hasCases is set if the rules include those that leave open which individuals are one. They have
+	// then been saturated already, into withCases.
+	hasCases  bool
+	withCases []*logic.Rule
 
 	// bound, unless nil, says on which data the gaps matter. The mutex guards its use.
 	bound *upperBound
@@ -70,6 +73,14 @@ func (p *problem) followChains(theory logic.Theory, options rewriter.Options) {
 	if encoded := rewriter.Prepare(&theory, options); len(encoded.Gaps()) < len(p.saturation.Gaps()) {
 		p.saturation, p.followsChains = encoded, true
 	}
+}
+
+// saturate returns the problem's Datalog.
+func (p *problem) saturate(ctx context.Context) ([]*logic.Rule, error) {
+	if p.hasCases {
+		return p.withCases, nil
+	}
+	return p.saturation.Saturate(ctx)
 }
 
 // isDirect reports whether the questions can be added as they are to the Datalog of all the rules.
@@ -114,7 +125,7 @@ func (e *Engine) theoryFor(t task) (logic.Theory, rewriter.Options) {
 	theory.Rules = append(slices.Clip(theory.Rules), t.extra...)
 	theory.Gaps = slices.Concat(theory.Gaps, e.binding.Gaps, t.gaps, owldata.GapsOf(t.questions, e.theory))
 	if t.use.isStandalone() {
-		unread := e.binding.Unread(slices.Concat(theory.Rules, t.questions), t.use.findsTablesLater())
+		unread := e.binding.Unread(slices.Concat(theory.Rules, t.questions), t.use.tables())
 		theory.Gaps = append(theory.Gaps, unread...)
 	}
 	return theory, saturation
@@ -132,10 +143,14 @@ func (p *problem) belowNegation(gaps []logic.Gap) []logic.Gap {
 
 // refusal returns the gaps as an error, if there is no Warn to tell, or if answers could be wrong.
 func (o Options) refusal(gaps []logic.Gap) error {
-	if len(gaps) > 0 && o.Warn == nil || slices.ContainsFunc(gaps, func(gap logic.Gap) bool { return gap.MakesWrongRows }) {
+	if len(gaps) > 0 && o.Warn == nil || makesWrongRows(gaps) {
 		return &IncompleteError{gaps}
 	}
 	return nil
+}
+
+func makesWrongRows(gaps []logic.Gap) bool {
+	return slices.ContainsFunc(gaps, func(gap logic.Gap) bool { return gap.MakesWrongRows })
 }
 
 // report tells Warn of the gaps, or else returns them as an error.

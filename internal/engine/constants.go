@@ -35,7 +35,8 @@ func (r *constantReader) Read(t value.Type, texts []string) (readings map[string
 }
 
 func (r *constantReader) IsFile(t *catalog.Table) bool {
-	return !t.IsQuery() && r.binding.Files(t) != nil
+	_, isFile := r.binding.File(t)
+	return isFile
 }
 
 // Fields spells each value as the column does where it meets text.

@@ -92,9 +92,14 @@ func (e *Engine) begin(ctx context.Context) (*dbadapter.Session, error) {
 	return session, nil
 }
 
-// evaluateForProof compiles a program, and computes it in a transaction of its own. The caller closes the session.
+// evaluateForProof is evaluate for the rows that a proof rests on.
 func (e *Engine) evaluateForProof(ctx context.Context, program *datalog.Program) (*evaluation, error) {
-	compiled, err := e.compilations(ctx, program, forProof, e.options.proofMergings(program))
+	return e.evaluate(ctx, program, forProof)
+}
+
+// evaluate compiles a program, and settles it in a transaction of its own. It reports no gap. The caller closes the session.
+func (e *Engine) evaluate(ctx context.Context, program *datalog.Program, u use) (*evaluation, error) {
+	compiled, err := e.compilations(ctx, program, u, e.options.mergings(program, u))
 	if err != nil {
 		return nil, err
 	}
@@ -150,7 +155,7 @@ func (e *Engine) run(ctx context.Context, c *computation, query Query) (v *evalu
 	if v, err = e.settled(ctx, session, c.compiled, query); err != nil {
 		return nil, err
 	}
-	narrow := v.narrowGaps(c.Program.Program)
+	narrow := c.problem.narrowGaps(c.Program.Program, v.narrow)
 	if _, err := e.options.report(narrow); err != nil {
 		return nil, err
 	}

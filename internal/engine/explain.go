@@ -53,8 +53,7 @@ func (e *Engine) ExplainMaterialize(ctx context.Context) (string, error) {
 
 // explain takes a task as far as its planner, and has describe tell the rest.
 func (e *Engine) explain(ctx context.Context, t task, describe func(*explanation, planning) error) (string, error) {
-	problem := e.problemWithCases(ctx, t)
-	e.addBound(ctx, problem)
+	problem := e.boundProblem(ctx, t)
 	if err := e.reportNow(ctx, problem, Query{}); err != nil {
 		return "", err
 	}
@@ -65,7 +64,7 @@ func (e *Engine) explain(ctx context.Context, t task, describe func(*explanation
 	program := e.withTables(rules, t).Program
 	x := &explanation{}
 	x.program("saturation", program)
-	goal := e.goal(t.use, e.options.mergings(program)[0])
+	goal := e.goal(t.use, e.options.mergings(program, t.use)[0])
 	goal.Trace = x.program
 	compiled, err := e.compile(ctx, nil, program, goal)
 	if err != nil {

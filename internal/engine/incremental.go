@@ -117,9 +117,8 @@ func (m *materialization) newIncremental(ctx context.Context, session *dbadapter
 	if m.options.Via == viaRecursive {
 		return nil, &plan.Recompute{Reason: "--via recursive keeps no tables"}
 	}
-	n := &incremental{materialization: m, session: session, planning: plan.Options{
-		Engine: m.valueEngine(), Reserved: m.binding.Reserved(), Cluster: able.Cluster, Database: &database{ctx: ctx, session: session},
-	}}
+	planning := m.withSettings(plan.Options{Cluster: able.Cluster, Database: &database{ctx: ctx, session: session}})
+	n := &incremental{materialization: m, session: session, planning: planning}
 	return n, n.plan(m.compiled)
 }
 

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
+	"github.com/rewritesql/rewrite-sql/internal/plan"
+	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
-	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
 // In the user's SQL a predicate has the name of its table, but only the facts: no row with a NULL.
@@ -57,36 +57,32 @@ func (v *evaluation) rowsWithNull(ctx context.Context, nullable binding.Nullable
 	if !slices.Contains(tablesOf(v.planner.Program), nullable.Table) {
 		return 0, nil, nil
 	}
-	counts, tests := []string{"count(*)"}, []string{}
+	counts := []plan.Column{{Value: sqltree.Form("count(*)")}}
+	var tests []*sqltree.Expr
 	for _, name := range nullable.Columns {
-		column := "t." + sqlgen.Identifier(name)
-		counts = append(counts, "count("+column+")")
+		column := sqltree.Column("t", name)
+		counts = append(counts, plan.Column{Value: sqltree.Call("count", column)})
 		tests = append(tests, v.isNull(column))
 	}
-	rows, err := v.session.Query(ctx, "SELECT "+strings.Join(counts, ", ")+" FROM "+nullable.Table.SQL+" AS t WHERE "+strings.Join(tests, " OR "))
+	lost := &plan.Filter{Input: &plan.Scan{Table: storedTable(nullable.Table), Alias: "t"}, Conditions: []*sqltree.Expr{sqltree.Or(tests...)}}
+	answer, err := v.session.Ask(ctx, &plan.Aggregate{Input: lost, Columns: counts})
 	if err != nil {
 		return 0, nil, err
 	}
-	for values, err := range rows.All {
-		if err != nil {
-			return 0, nil, err
-		}
-		if count, err = strconv.Atoi(values[0].Text); err != nil {
-			return 0, nil, err
-		}
-		for i, name := range nullable.Columns {
-			if values[i+1].Text != values[0].Text {
-				columns = append(columns, name)
-			}
+	all, filled := answer[0][0], answer[0][1:]
+	for i, name := range nullable.Columns {
+		if filled[i] != all {
+			columns = append(columns, name)
 		}
 	}
-	return count, columns, nil
+	count, err = strconv.Atoi(all)
+	return count, columns, err
 }
 
 // isNull tests a column. In PostgreSQL, IS NULL also holds of a composite whose fields are all NULL.
-func (v *evaluation) isNull(column string) string {
+func (v *evaluation) isNull(column *sqltree.Expr) *sqltree.Expr {
 	if v.planner.Engine == value.Postgres {
-		return column + " IS NOT DISTINCT FROM NULL"
+		return sqltree.Compare(column, "IS NOT DISTINCT FROM", sqltree.Null)
 	}
-	return column + " IS NULL"
+	return sqltree.IsNull(column)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -105,20 +104,17 @@ func (m *materialization) prepare(ctx context.Context) error {
 	}
 	m.sources = inBackground(func() lineage.Record { return m.lineage(m.goals) })
 	t := task{use: forMaterialize, goals: m.goals}
-	m.verdict = m.problemWithCases(ctx, t)
-	m.addBound(ctx, m.verdict)
-	if m.options.refusal(m.verdict.gaps) != nil { // a run that is refused should leave no trace
-		if gaps, err := m.gapsNow(ctx, m.verdict, Query{}); err != nil || m.options.refusal(gaps) != nil {
-			return cmp.Or(err, m.options.refusal(gaps))
-		}
-	}
+	m.verdict = m.boundProblem(ctx, t)
 	m.run.Complete = len(m.gapsGiven(m.verdict, nil)) == 0
-	rules, err := m.saturate(ctx, m.verdict)
+	rules, isSaved, err := m.savedSaturation(ctx)
+	if err == nil && !isSaved {
+		rules, err = m.saturate(ctx)
+	}
 	if err != nil {
 		return err
 	}
 	m.bound = m.withTables(rules, t)
-	mergings := m.options.mergings(m.bound.Program)
+	mergings := m.options.mergings(m.bound.Program, forMaterialize)
 	if m.Incremental {
 		if mergings, err = m.keptMergings(ctx, mergings); err != nil {
 			return err
@@ -127,7 +123,8 @@ func (m *materialization) prepare(ctx context.Context) error {
 	if m.programs, err = m.compilations(ctx, m.bound.Program, forMaterialize, mergings); err != nil {
 		return err
 	}
-	if m.compiled = m.programs.first(); m.DryRun {
+	m.compiled = m.programs.first()
+	if m.DryRun {
 		return nil
 	}
 	return m.migrate(ctx)
@@ -140,26 +137,33 @@ func inBackground[T any](work func() T) func() T {
 	return result
 }
 
-// saturate reuses the last run's saturation, if that was of the same problem.
-func (m *materialization) saturate(ctx context.Context, problem *problem) ([]*logic.Rule, error) {
-	how := fmt.Sprint(m.options.Algorithm, m.options.UniqueNames)
-	if problem.hasCases {
-		how += " with cases"
-	}
-	m.key = saved.Key(m.theory, m.goals, m.binding.Stored, how)
-	var stored string
-	err := m.db.Read(ctx, func(s *dbadapter.Session) (err error) {
-		stored, err = s.Program(ctx, m.run.Target, m.key)
+// savedSaturation returns that of the last run, if it was of the same problem.
+func (m *materialization) savedSaturation(ctx context.Context) (rules []*logic.Rule, isSaved bool, err error) {
+	m.key = saved.Key(m.theory, m.goals, m.binding.Stored, saved.Method{
+		Algorithm: string(m.options.Algorithm), UniqueNames: m.options.UniqueNames,
+		HasCases: m.verdict.hasCases, FollowsChains: m.verdict.followsChains,
+	})
+	var text string
+	err = m.db.Read(ctx, func(s *dbadapter.Session) (err error) {
+		text, err = s.Program(ctx, m.run.Target, m.key)
 		return err
 	})
 	if err != nil {
+		return nil, false, err
+	}
+	if rules, isSaved = saved.Read(text, m.theory.Rules); isSaved {
+		m.options.progress(Progress{Stage: "reusing the saturation", Done: len(rules)})
+	}
+	return rules, isSaved, nil
+}
+
+// saturate is for rules that have not run into this target. If their gaps refuse the run, it should
+// cost no saturation and make no history. So those are looked for now, and not just on the run's snapshot.
+func (m *materialization) saturate(ctx context.Context) ([]*logic.Rule, error) {
+	if err := m.refusalNow(ctx, m.verdict, Query{}); err != nil {
 		return nil, err
 	}
-	if rules, isReusable := saved.Read(stored, m.theory.Rules); isReusable {
-		m.options.progress(Progress{Stage: "reusing the saturation", Done: len(rules)})
-		return rules, nil
-	}
-	rules, err := problem.saturation.Saturate(ctx)
+	rules, err := m.verdict.saturate(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -3,7 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
-	"fmt"
+	"reflect"
 	"slices"
 	"sync"
 
@@ -12,8 +12,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/private"
-	"github.com/rewritesql/rewrite-sql/internal/wording"
-	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // anyDataMerging returns how to evaluate congruence where the data is not known. A single statement
@@ -28,21 +26,15 @@ func (o Options) anyDataMerging(p *datalog.Program, u use) datalog.Merging {
 // mergings returns how to evaluate a program's congruence on data at hand, in the order to try. Those
 // rules make many relations one recursion, which is slow even if no names merge. So it is first assumed
 // that none do, and then that one stage finds all that do. The last merging always holds.
-func (o Options) mergings(p *datalog.Program) []datalog.Merging {
+func (o Options) mergings(p *datalog.Program, u use) []datalog.Merging {
 	none := datalog.Merging{Tentative: true}
 	switch {
 	case p.Linking() == nil || p.IsDisjunctive():
 		return []datalog.Merging{{}}
-	case o.Via == viaRecursive:
+	case o.Via == viaRecursive || u == forProof: // a proof needs each link, so it has no stages either
 		return []datalog.Merging{none, {KeepsNumbers: true}}
 	}
 	return []datalog.Merging{none, {Stages: 1, Tentative: true, KeepsNumbers: true}, {Stages: 2, KeepsNumbers: true}}
-}
-
-// proofMergings is mergings without stages, since a proof needs each link.
-func (o Options) proofMergings(p *datalog.Program) []datalog.Merging {
-	o.Via = viaRecursive
-	return o.mergings(p)
 }
 
 // compilations is a program, compiled for each of its mergings once that is needed. It is safe for concurrent use.
@@ -52,12 +44,18 @@ type compilations struct {
 	mergings []datalog.Merging
 
 	mutex    sync.Mutex
-	compiled map[string]*datalog.Program
+	compiled []compilation
+}
+
+// compilation is a program as it is for one merging.
+type compilation struct {
+	merging datalog.Merging
+	program *datalog.Program
 }
 
 // compilations compiles for the first merging now, so that most calls hold no snapshot for that.
 func (e *Engine) compilations(ctx context.Context, p *datalog.Program, u use, mergings []datalog.Merging) (*compilations, error) {
-	c := &compilations{program: p, use: u, mergings: mergings, compiled: map[string]*datalog.Program{}}
+	c := &compilations{program: p, use: u, mergings: mergings}
 	_, err := c.get(ctx, e, nil, mergings[0])
 	return c, err
 }
@@ -66,21 +64,23 @@ func (e *Engine) compilations(ctx context.Context, p *datalog.Program, u use, me
 func (c *compilations) first() *datalog.Program {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	return c.compiled[fmt.Sprint(c.mergings[0])]
+	return c.compiled[0].program
 }
 
 func (c *compilations) get(ctx context.Context, e *Engine, session *dbadapter.Session, merging datalog.Merging) (*datalog.Program, error) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	key := fmt.Sprint(merging)
-	if c.compiled[key] == nil {
-		compiled, err := e.compile(ctx, session, c.program, e.goal(c.use, merging))
-		if err != nil {
-			return nil, err
+	for _, known := range c.compiled {
+		if reflect.DeepEqual(known.merging, merging) {
+			return known.program, nil
 		}
-		c.compiled[key] = compiled
 	}
-	return c.compiled[key], nil
+	program, err := e.compile(ctx, session, c.program, e.goal(c.use, merging))
+	if err != nil {
+		return nil, err
+	}
+	c.compiled = append(c.compiled, compilation{merging, program})
+	return program, nil
 }
 
 // attempt computes a compiled program and settles it.
@@ -143,45 +143,4 @@ func (v *evaluation) checkMerging(ctx context.Context) error {
 		v.narrow = append(v.narrow, r.output.Narrow)
 	}
 	return nil
-}
-
-// narrowSources lists all those of a compiled program that may have a name.
-func narrowSources(p *datalog.Program) []string {
-	var sources []string
-	for _, o := range p.Outputs {
-		if o.Narrow != "" {
-			sources = append(sources, o.Narrow)
-		}
-	}
-	return sources
-}
-
-// withoutNarrowChecks returns a compiled program without the outputs that only an evaluation reads.
-func withoutNarrowChecks(p *datalog.Program) *datalog.Program {
-	if narrowSources(p) == nil {
-		return p
-	}
-	outputs := slices.DeleteFunc(slices.Clone(p.Outputs), func(o datalog.Output) bool { return o.Narrow != "" })
-	return datalog.Prune(&datalog.Program{Rules: p.Rules, Outputs: outputs})
-}
-
-// narrowGaps returns the gap that is left if values of some sources are names. The program is not yet compiled.
-func narrowGaps(p *datalog.Program, sources []string) []logic.Gap {
-	if sources == nil {
-		return nil
-	}
-	listed := wording.List(lists.SortedDistinct(sources))
-	linking := originOf(p.Linking(), func(r *logic.Rule) bool { return r.Position.File != "" })
-	gap := linking.Gap("a name that is also a value of " + listed + " does not merge there, since the type cannot hold the other names")
-	gap.AffectsAll, gap.HidesViolation = true, slices.ContainsFunc(p.Outputs, isViolation)
-	return []logic.Gap{gap}
-}
-
-// narrowGaps returns that gap for the names that an evaluation has found among such values.
-func (v *evaluation) narrowGaps(p *datalog.Program) []logic.Gap {
-	gaps := narrowGaps(p, v.narrow)
-	for i := range gaps {
-		gaps[i].MakesWrongRows = slices.ContainsFunc(p.Rules, func(r *datalog.Rule) bool { return slices.ContainsFunc(r.Body, datalog.Atom.NeedsWhole) })
-	}
-	return gaps
 }

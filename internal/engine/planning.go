@@ -26,10 +26,16 @@ func (e *Engine) valueEngine() value.Engine {
 	return value.Postgres
 }
 
-// plan chooses the way for a compiled program.
-func (e *Engine) plan(program *datalog.Program, u use, able dbadapter.Abilities, options plan.Options) (planning, error) {
+// withSettings returns a planner's options with those that are the same for every call.
+func (e *Engine) withSettings(options plan.Options) plan.Options {
 	options.Engine, options.Reserved = e.valueEngine(), e.binding.Reserved()
 	options.Charset, options.MaxComputed = e.questions.Charset, e.options.MaxComputed
+	return options
+}
+
+// plan chooses the way for a compiled program.
+func (e *Engine) plan(program *datalog.Program, u use, able dbadapter.Abilities, options plan.Options) (planning, error) {
+	options = e.withSettings(options)
 	c, err := choose(situation{use: u, via: e.options.Via, program: program, engine: options.Engine, able: able})
 	if err != nil {
 		return planning{}, err

@@ -1,11 +1,13 @@
 package engine
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/lineage"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/results"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -48,15 +50,13 @@ func (e *Engine) derivedWith(gaps []logic.Gap) []logic.Predicate {
 // source, or a skipped axiom, does not rename a result.
 func (e *Engine) resultNames() map[logic.Predicate]string {
 	names := results.Names(e.binding.Listed())
-	derived, taken := results.Names(e.derivedWith(nil)), map[string]bool{}
-	for _, name := range derived {
-		taken[name] = true
-	}
+	derived := results.Names(e.derivedWith(nil))
+	taken := lists.Set(slices.Collect(maps.Values(derived)))
 	for p, name := range names {
 		if own, ok := derived[p]; ok {
 			names[p] = own
 		} else if taken[name] {
-			names[p] = name[:min(len(name), 56)] + "_source"
+			names[p] = results.OfSource(name)
 		}
 	}
 	return names

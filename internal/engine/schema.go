@@ -23,6 +23,6 @@ func (e *Engine) saturateForAnyData(ctx context.Context, more *logic.Theory, goa
 	saturation := e.options.saturation()
 	saturation.Goals = goals
 	problem := e.options.problem(owllogic.WithoutChoices(theory), saturation)
-	rules, err := problem.saturation.Saturate(ctx)
+	rules, err := problem.saturate(ctx)
 	return e.options.wanted(rules), problem.gaps, err
 }

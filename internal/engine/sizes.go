@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/dbadapter"
+	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
@@ -67,3 +68,8 @@ func (d *database) countUpTo(t *plan.Table, most int64) (float64, error) {
 // isBlank reports whether the tables are all empty, as in a copy of the schema. They then say nothing
 // of the data that a script will meet.
 func (d *steadyDatabase) isBlank() bool { return d.tables > 0 && d.rows == 0 }
+
+// storedTable returns one of the user's tables as a plan reads it.
+func storedTable(t *catalog.Table) *plan.Table {
+	return &plan.Table{Kind: plan.Stored, Name: t.Name, Columns: t.Columns, Source: t}
+}

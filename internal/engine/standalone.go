@@ -32,7 +32,7 @@ func (e *Engine) standalone(ctx context.Context, t task) (*datalog.Program, *Inc
 	if err != nil {
 		return nil, nil, err
 	}
-	incomplete, err := e.options.report(slices.Concat(problem.gaps, disjunctions, narrowGaps(program, narrowSources(compiled))))
+	incomplete, err := e.options.report(slices.Concat(problem.gaps, disjunctions, problem.narrowGaps(program, narrowSources(compiled))))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -3,18 +3,12 @@ package engine
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/dbadapter"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
-	"github.com/rewritesql/rewrite-sql/internal/catalog"
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/engine/question"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
-	"github.com/rewritesql/rewrite-sql/internal/value"
-	"github.com/rewritesql/rewrite-sql/internal/wording"
+	"github.com/rewritesql/rewrite-sql/internal/strata"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -52,7 +46,7 @@ func (e *Engine) Saturate(ctx context.Context) error {
 	if e.whole != nil {
 		return nil
 	}
-	whole, err := e.problem(task{}).saturation.Saturate(ctx)
+	whole, err := e.problem(task{}).saturate(ctx)
 	if err != nil {
 		return err
 	}
@@ -69,8 +63,11 @@ type computation struct {
 
 // computation saturates for a task, adds the tables, and compiles. The query has the values of any parameters.
 func (e *Engine) computation(ctx context.Context, t task, query Query) (*computation, error) {
-	problem, err := e.boundProblem(ctx, t, query)
-	if err != nil {
+	problem := e.boundProblem(ctx, t)
+	if refusal := e.options.refusal(e.gapsGiven(problem, nil)); refusal != nil { // it is one on any data
+		return nil, cmp.Or(e.refusalNow(ctx, problem, query), refusal)
+	}
+	if err := context.Cause(ctx); err != nil {
 		return nil, err
 	}
 	rules, err := e.saturated(ctx, t, problem)
@@ -78,7 +75,7 @@ func (e *Engine) computation(ctx context.Context, t task, query Query) (*computa
 		return nil, err
 	}
 	program := e.withTables(rules, t)
-	compiled, err := e.compilations(ctx, program.Program, t.use, e.options.mergings(program.Program))
+	compiled, err := e.compilations(ctx, program.Program, t.use, e.options.mergings(program.Program, t.use))
 	return &computation{program, problem, compiled}, err
 }
 
@@ -90,7 +87,7 @@ func (e *Engine) saturated(ctx context.Context, t task, problem *problem) ([]*lo
 	if whole != nil && t.extra == nil && problem.isDirect() {
 		return e.withAbove(ctx, slices.Concat(whole, t.questions), t), nil
 	}
-	rules, err := problem.saturation.Saturate(ctx)
+	rules, err := problem.saturate(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -98,67 +95,16 @@ func (e *Engine) saturated(ctx context.Context, t task, problem *problem) ([]*lo
 }
 
 func (e *Engine) withTables(rules []*logic.Rule, t task) *binding.Program {
-	program := e.binding.Program(e.options.wanted(rules), t.goals, t.use.findsTablesLater())
+	program := e.binding.Program(e.options.wanted(rules), t.goals, t.use.tables())
 	assignRoles(program, t.roles)
 	return program
 }
 
-// compile runs the passes. They may ask the database, in the session unless that is nil.
-func (e *Engine) compile(ctx context.Context, session *dbadapter.Session, p *datalog.Program, goal datalog.Goal) (*datalog.Program, error) {
-	if err := checkStrata(p); err != nil {
+// lowered returns written rules as saturation takes them, unless they have no strata.
+func lowered(rules []*logic.Rule) ([]*logic.Rule, error) {
+	if err := strata.Check(rules); err != nil {
 		return nil, err
 	}
-	constants := &constantReader{ctx: ctx, Engine: e, session: session}
-	goal.Constants = constants
-	compiled := datalog.Compile(p, goal)
-	if constants.err != nil {
-		return nil, constants.err
-	}
-	return compiled, cmp.Or(checkReadable(compiled), checkConditions(compiled), checkAggregates(compiled))
-}
-
-// cautionSpellings names the columns whose text depends on who runs the SQL. Our own transactions and
-// scripts fix the settings, but for the time zone, which a mapping may rely on.
-func (e *Engine) cautionSpellings(p *datalog.Program, u use) {
-	for _, c := range p.SpelledBySetting() {
-		if setting := value.SpellingSetting(c.Type); u == forViews || u == forStatement || setting == "TimeZone" {
-			e.options.caution(wording.Printable(fmt.Sprintf(
-				"column %s of %s is used as text, and the text of %s depends on each session's %s: convert it in a mapping",
-				c.Name, c.Table.Name, value.DefinitionOf(c.Type).Name, setting)))
-		}
-	}
-}
-
-func (e *Engine) goal(u use, merging datalog.Merging) datalog.Goal {
-	return datalog.Goal{Question: u.wantsFewRows(), Solver: u.needsSolver(), Kinds: e.isRDF, Merging: merging}
-}
-
-func checkConditions(p *datalog.Program) error {
-	wrong, err := p.WrongCondition()
-	if err == nil {
-		return nil
-	}
-	return errors.New(wording.At(wrong.Origin, err.Error()))
-}
-
-func checkReadable(p *datalog.Program) error {
-	for _, t := range tablesOf(p) {
-		if t.Unreadable {
-			return fmt.Errorf("permission denied for table %s: the role needs SELECT on it", t.Name)
-		}
-	}
-	return nil
-}
-
-// tablesOf lists the user's tables that a program reads.
-func tablesOf(p *datalog.Program) []*catalog.Table {
-	var tables []*catalog.Table
-	seen := map[*catalog.Table]bool{}
-	for _, r := range p.Relations() {
-		if r.Table != nil && !seen[r.Table] {
-			seen[r.Table] = true
-			tables = append(tables, r.Table)
-		}
-	}
-	return tables
+	changed, helpers := strata.Lower(rules, nil)
+	return append(slices.Clip(changed), helpers...), nil
 }

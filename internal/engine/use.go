@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/rewritesql/rewrite-sql/internal/binding"
+
 // use is what a program is computed for.
 type use uint8
 
@@ -20,8 +22,13 @@ const (
 // isStandalone reports whether the SQL runs without us, and so without a SAT solver.
 func (u use) isStandalone() bool { return u == forScript || u == forViews || u == forStatement }
 
-// findsTablesLater reports whether the SQL looks for its tables when it runs. Any other must name them.
-func (u use) findsTablesLater() bool { return u == forScript }
+// tables says which the SQL may read. A script looks for its tables when it runs, and any other must name them.
+func (u use) tables() binding.Tables {
+	if u == forScript {
+		return binding.PossibleTables
+	}
+	return binding.KnownTables
+}
 
 // wantsFewRows reports whether the use asks a question, rather than for whole relations.
 func (u use) wantsFewRows() bool {

@@ -84,8 +84,7 @@ func (e *Engine) noteRowSecurity(ctx context.Context, program *datalog.Program, 
 	var sources []*catalog.Table
 	var files []catalog.File
 	for _, t := range tablesOf(program) {
-		isFile := e.binding.Files(t) != nil && !t.IsQuery()
-		if !isFile {
+		if _, isFile := e.binding.File(t); !isFile {
 			sources = append(sources, t)
 			files = append(files, e.binding.Files(t)...)
 		}

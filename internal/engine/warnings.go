@@ -38,7 +38,7 @@ func (e *Engine) cautionWarnings(v *evaluation) {
 
 // conclude tells the user and the history what a settled evaluation has found, and returns its violations.
 func (m *materialization) conclude(v *evaluation) ([]row, error) {
-	if err := m.report(v.narrowGaps(m.bound.Program)); err != nil {
+	if err := m.report(m.verdict.narrowGaps(m.bound.Program, v.narrow)); err != nil {
 		return nil, err
 	}
 	if v.warnings != nil {

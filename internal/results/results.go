@@ -39,10 +39,18 @@ func Names(predicates []logic.Predicate) map[logic.Predicate]string {
 		name := names[p]
 		if sharers[name] > 1 && (p.Name != name || namesakes[name] > 1) || len(name) > catalog.MaxName || ownName.MatchString(name) {
 			digest := sha256.Sum256(fmt.Append(nil, p.Name, "/", p.Arity))
-			names[p] = fmt.Sprintf("%s_%x", strings.ToValidUTF8(name[:min(len(name), catalog.MaxName-9)], ""), digest[:4])
+			names[p] = withEnding(name, fmt.Sprintf("_%x", digest[:4]))
 		}
 	}
 	return names
+}
+
+// OfSource returns what to call a source whose own name a result has.
+func OfSource(name string) string { return withEnding(name, "_source") }
+
+// withEnding cuts a name as short as its ending needs.
+func withEnding(name, ending string) string {
+	return strings.ToValidUTF8(name[:min(len(name), catalog.MaxName-len(ending))], "") + ending
 }
 
 func plain(name string) string {

@@ -39,17 +39,26 @@ func checksum(rules []*logic.Rule) string {
 	return fmt.Sprintf("%x\n", hash.Sum(nil))
 }
 
+// Method says how a saturation is made.
+type Method struct {
+	Algorithm   string
+	UniqueNames bool
+	// HasCases is set if it goes through the cases of which individuals are one, and FollowsChains if
+	// it takes written rules as OWL's chains.
+	HasCases, FollowsChains bool
+}
+
 // Key identifies all that a saturation depends on, the release of this module included.
-func Key(theory *logic.Theory, goals []logic.Predicate, stored func(logic.Predicate) bool, algorithm string) string {
+func Key(theory *logic.Theory, goals []logic.Predicate, stored func(logic.Predicate) bool, method Method) string {
 	hash := sha256.New()
-	fmt.Fprintln(hash, Release(), revision, algorithm, len(theory.Rules), len(goals), len(theory.Declared), len(theory.Valued))
+	fmt.Fprintln(hash, Release(), revision, method, len(theory.Rules), len(goals), len(theory.Declared), len(theory.Valued), len(theory.FewValued))
 	var line []byte
 	for _, r := range theory.Rules {
 		line = strconv.AppendBool(r.Append(line[:0]), r.Named)
 		line = strconv.AppendBool(line, r.Warns())
 		hash.Write(strconv.AppendBool(line, r.Merges))
 	}
-	for _, p := range slices.Concat(goals, theory.Declared, theory.Valued, theory.DataProperties) {
+	for _, p := range slices.Concat(goals, theory.Declared, theory.Valued, theory.FewValued, theory.DataProperties) {
 		line = strconv.AppendInt(strconv.AppendQuote(line[:0], p.Name), int64(p.Arity), 10)
 		hash.Write(strconv.AppendBool(line, stored(p)))
 	}

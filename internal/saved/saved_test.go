@@ -42,14 +42,16 @@ func TestKeyCoversWhatASaturationDependsOn(t *testing.T) {
 	named := *rules[0]
 	named.Named = true
 	keys := []string{
-		Key(&logic.Theory{Rules: rules, Declared: p}, nil, none, "auto"),
-		Key(&logic.Theory{Rules: rules, Declared: p}, nil, none, "simple"),
-		Key(&logic.Theory{Rules: rules, Declared: p}, nil, func(logic.Predicate) bool { return true }, "auto"),
-		Key(&logic.Theory{Rules: rules, Declared: p}, p, none, "auto"),
-		Key(&logic.Theory{Rules: rules, Declared: p, Valued: p}, nil, none, "auto"),
-		Key(&logic.Theory{Rules: rules, Valued: p}, nil, none, "auto"),
-		Key(&logic.Theory{Rules: []*logic.Rule{&named}, Declared: p}, nil, none, "auto"),
-		Key(&logic.Theory{Rules: parse(t, "q(Y) :- p(X, Y).").Rules, Declared: p}, nil, none, "auto"),
+		Key(&logic.Theory{Rules: rules, Declared: p}, nil, none, Method{}),
+		Key(&logic.Theory{Rules: rules, Declared: p}, nil, none, Method{Algorithm: "simple"}),
+		Key(&logic.Theory{Rules: rules, Declared: p}, nil, none, Method{FollowsChains: true}),
+		Key(&logic.Theory{Rules: rules, Declared: p, FewValued: p}, nil, none, Method{}),
+		Key(&logic.Theory{Rules: rules, Declared: p}, nil, func(logic.Predicate) bool { return true }, Method{}),
+		Key(&logic.Theory{Rules: rules, Declared: p}, p, none, Method{}),
+		Key(&logic.Theory{Rules: rules, Declared: p, Valued: p}, nil, none, Method{}),
+		Key(&logic.Theory{Rules: rules, Valued: p}, nil, none, Method{}),
+		Key(&logic.Theory{Rules: []*logic.Rule{&named}, Declared: p}, nil, none, Method{}),
+		Key(&logic.Theory{Rules: parse(t, "q(Y) :- p(X, Y).").Rules, Declared: p}, nil, none, Method{}),
 	}
 	if len(slices.Compact(slices.Sorted(slices.Values(keys)))) != len(keys) {
 		t.Errorf("some keys are equal: %q", keys)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/equality"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -33,7 +34,7 @@ func (r *Reader) readSQL(text string) (*Question, error) {
 		// A table that no rule adds to stays itself, with its NULLs and repeated rows.
 		switch {
 		case !mentioned[q.Names[p]]:
-		case r.isOnlyItsTable(p):
+		case r.isOnlyItsTable(p, q.Names[p]):
 			q.AsStored = append(q.AsStored, p)
 		default:
 			q.Goals = append(q.Goals, p)
@@ -54,19 +55,18 @@ func (q *Question) namesakes(word string) string {
 	return fmt.Sprintf("several predicates are called %s: in SQL, %s", word, strings.Join(called, ", and "))
 }
 
-func (r *Reader) isOnlyItsTable(p logic.Predicate) bool {
-	feeds := r.Binding.Feeds(p)
-	return len(feeds) == 1 && strings.HasPrefix(feeds[0].Source, "table ") && !r.mergesNames() && !slices.ContainsFunc(r.Written, func(rule *logic.Rule) bool {
+// isOnlyItsTable reports whether SQL finds all of a predicate's facts in a table of the given name.
+func (r *Reader) isOnlyItsTable(p logic.Predicate, name string) bool {
+	derives := func(rule *logic.Rule) bool {
 		return slices.ContainsFunc(slices.Concat(rule.Head...), func(a logic.Atom) bool { return a.Predicate == p })
-	})
+	}
+	table := r.Binding.OnlyTable(p)
+	return table != nil && strings.EqualFold(table.Name, name) && !r.mergesNames() && !slices.ContainsFunc(r.Written, derives)
 }
 
 // mergesNames reports whether two names can be one individual, which adds rows to any predicate.
 func (r *Reader) mergesNames() bool {
-	isData := map[logic.Predicate]bool{}
-	for _, p := range r.Rules.Theory.DataProperties {
-		isData[p] = true
-	}
+	isData := lists.Set(r.Rules.Theory.DataProperties)
 	return slices.Contains(r.Binding.Predicates, equality.SameAs()) ||
 		slices.ContainsFunc(r.Written, func(rule *logic.Rule) bool { return rule.Merges && !equality.IsKey(rule, isData) })
 }

@@ -7,17 +7,16 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/sat"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// groundAtom is a family, and its values with NULs between them.
+// groundAtom is a family, and its values.
 type groundAtom struct {
 	family int
-	values string
+	values tuple
 }
 
 // Grounding holds the rule instances that lie between the bounds.
@@ -63,16 +62,7 @@ func (g *Grounding) Add(clause *datalog.Clause, row []string) {
 }
 
 func (g *Grounding) number(l datalog.Literal, row []string) sat.Atom {
-	a := groundAtom{family: l.Family}
-	if len(l.Columns) == 1 {
-		a.values = row[l.Columns[0]]
-	} else {
-		values := make([]string, len(l.Columns))
-		for i, column := range l.Columns {
-			values[i] = row[column]
-		}
-		a.values = strings.Join(values, "\x00")
-	}
+	a := groundAtom{l.Family, tupleOf(row, l.Columns)}
 	n, isKnown := g.numbers[a]
 	if !isKnown {
 		n = sat.Atom(len(g.atoms))
@@ -152,7 +142,7 @@ func (g *Grounding) additions(atoms []sat.Atom) []Addition {
 	for _, a := range atoms {
 		o := g.outputs[g.atoms[a].family]
 		row := o.Tagged()
-		for value := range strings.SplitSeq(g.atoms[a].values, "\x00") {
+		for _, value := range g.atoms[a].values.texts() {
 			row = append(row, logic.Typed(value, ""))
 		}
 		if _, isPlaced := places[o.Relation]; !isPlaced {

@@ -197,9 +197,9 @@ func (h *hyperresolution) cutOutside(current bodyCut, inBag []term) {
 }
 
 func (h *hyperresolution) concludeNeed(need atom) {
-	origin := h.chosen[slices.IndexFunc(h.chosen, func(p premise) bool { return p.clause != nil })].clause.body[0]
-	c := h.begin(byNeed, h.watch.clause)
-	h.apply(&c.body, h.shift, origin)
+	ofBag := h.chosen[slices.IndexFunc(h.chosen, func(p premise) bool { return p.clause != nil })].clause
+	c := h.begin(byNeed, h.watch.clause, ofBag)
+	h.apply(&c.body, h.shift, ofBag.body[0])
 	h.apply(&c.head, 0, need)
 	h.conclude(c)
 }

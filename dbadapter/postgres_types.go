@@ -7,6 +7,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"github.com/rewritesql/rewrite-sql/internal/capture"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
@@ -28,7 +29,9 @@ const typeParts = `
 				ELSE format('%I.%I%s', n.nspname, named.typname, CASE WHEN named.oid <> t.oid THEN '[]' END) END
 			FROM pg_type AS named JOIN pg_namespace AS n ON n.oid = named.typnamespace
 			WHERE named.oid = coalesce((SELECT oid FROM pg_type WHERE oid = t.typelem AND typarray = t.oid), t.oid)),
-		t.typcategory = 'S' AND t.typlen > 0
+		t.typcategory = 'S' AND t.typlen > 0,
+		concat(ARRAY(SELECT (oid, enumlabel) FROM pg_enum WHERE enumtypid = t.oid ORDER BY oid),
+			ARRAY(SELECT attnum FROM pg_attribute WHERE attrelid = t.typrelid AND attnum > 0 AND NOT attisdropped ORDER BY attnum))
 	FROM part JOIN pg_type AS t ON t.oid = part.oid ORDER BY part.depth`
 
 // operatorClasses has those that sort or hash a base type: first any of a type that it is stored as,
@@ -64,6 +67,8 @@ type typePart struct {
 	modified, name, qualified string
 	// isShortText is set for name, which would cut a constant short.
 	isShortText bool
+	// members lists an enum's labels, or a composite's fields.
+	members string
 }
 
 // typeParts returns the parts of the type below any domains, and whether there were any.
@@ -73,7 +78,10 @@ func (e *postgresEngine) typeParts(ctx context.Context, key typeKey) (parts []ty
 		return nil, false, err
 	}
 	for _, row := range rows {
-		part := typePart{oid: number(row[0]), sort: typeSort(row[1]), modified: row[2], name: row[3], qualified: row[4], isShortText: row[5] == "true"}
+		part := typePart{
+			oid: number(row[0]), sort: typeSort(row[1]), modified: row[2], name: row[3], qualified: row[4],
+			isShortText: row[5] == "true", members: row[6],
+		}
 		if part.sort != domainSort {
 			parts = append(parts, part)
 		}
@@ -114,6 +122,7 @@ func (e *postgresEngine) definedType(ctx context.Context, parts []typePart) (val
 	d := value.Definition{
 		Name: whole.name, Qualified: whole.qualified, Ordered: true, HasLongHash: true,
 		Enum: whole.sort == enumSort, Composite: whole.sort == compositeSort || whole.oid == pgtype.RecordOID,
+		Members: membersOf(parts),
 	}
 	hashes, hasRows := true, false
 	for _, part := range parts {
@@ -142,6 +151,21 @@ func (e *postgresEngine) definedType(ctx context.Context, parts []typePart) (val
 	keepsRows := hashesRows && slices.ContainsFunc(parts, hasSpellings)
 	d.AsText = !d.Ordered || !hashes || hasRows && !keepsRows
 	return value.Defined(d, whole.modified), nil
+}
+
+// membersOf returns a digest of the labels and fields within a type, or nothing if it has none.
+func membersOf(parts []typePart) string {
+	var members []string
+	for _, part := range parts {
+		if part.sort == enumSort || part.sort == compositeSort {
+			members = append(members, part.qualified+part.members)
+		}
+	}
+	if members == nil {
+		return ""
+	}
+	slices.Sort(members)
+	return capture.Digest(members...)
 }
 
 // hasSpellings reports whether equal values of a base type may differ in their text.

@@ -72,7 +72,7 @@ func (b Basis) Difference(last Basis) string {
 	case b.TimeZone != last.TimeZone:
 		return "the session's time zone has changed"
 	case b.Plan != last.Plan:
-		return "the options, or the columns or keys of a source, have changed"
+		return "the options, or the columns, types or keys of a source, have changed"
 	}
 	return ""
 }

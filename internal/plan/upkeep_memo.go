@@ -70,7 +70,7 @@ func (u *Upkeep) describeType(t value.Type) string {
 	if t.Kind == value.Unknown {
 		return ""
 	}
-	return fmt.Sprint(t.Kind, u.Engine.TypeName(t), t == value.MomentText)
+	return fmt.Sprint(t.Kind, u.Engine.TypeName(t), t == value.MomentText, value.DefinitionOf(t).Members)
 }
 
 func describeShape(s *datalog.Shape) string {

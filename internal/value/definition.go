@@ -25,6 +25,8 @@ type Definition struct {
 	Enum, Composite bool
 	// Setting names a setting of the session that changes the text of a value, if any does.
 	Setting string
+	// Members changes with the labels and fields within the type. ALTER TYPE can give a stored value another text.
+	Members string
 }
 
 // Defined returns the type with that definition. The name may add a length or a scale.

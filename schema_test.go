@@ -58,6 +58,21 @@ func TestQuestionsAboutTheOntology(t *testing.T) {
 	})
 }
 
+func TestDomainsFollowFromDataRanges(t *testing.T) {
+	const ontology = `SubClassOf(DataSomeValuesFrom(:age DatatypeRestriction(xsd:integer xsd:minInclusive 18)) :Adult)
+		DataPropertyRange(:age xsd:integer) DataPropertyDomain(:age :Person) SubDataPropertyOf(:votingAge :age)
+		DataPropertyRange(:votingAge DatatypeRestriction(xsd:integer xsd:minInclusive 21))
+		DataPropertyRange(:paid xsd:boolean) SubClassOf(DataHasValue(:paid "true"^^xsd:boolean) :Billed)
+		SubClassOf(DataHasValue(:paid "false"^^xsd:boolean) :Billed)`
+	onEachFirm(t, func(f firm) {
+		f.expect(f.reasoner(ontology, obdaOf(mapEmployees)), [][2]string{
+			{"SELECT ?p ?c { ?p rdfs:domain ?c }", "age,Person paid,Billed votingAge,Adult votingAge,Person"},
+			{"SELECT ?p { ?p rdfs:domain [ owl:intersectionOf (:Adult :Person) ] }", "votingAge"},
+			{"SELECT ?c { ?c rdfs:subClassOf :Adult FILTER isIRI(?c) }", "Adult"},
+		})
+	})
+}
+
 func TestTheHierarchySaysWhatItLeavesOut(t *testing.T) {
 	onEachFirm(t, func(f firm) {
 		for _, axiom := range []string{

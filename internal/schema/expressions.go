@@ -16,6 +16,9 @@ import (
 // Definitions are the rules that give names to the class expressions of a basic graph pattern.
 type Definitions struct {
 	*logic.Theory
+	// axioms are what the rules were made of, and file is where those are said to stand.
+	axioms  []rdf.Triple
+	file    string
 	classes []logic.Predicate
 	// Names has a class for each blank node that is an expression or a part of one.
 	Names map[logic.Term]logic.Term
@@ -31,48 +34,60 @@ const subClassOf = rdf.RDFS + "subClassOf"
 // Define finds the class expressions among triple patterns, such as [ owl:unionOf (:A :B) ], and returns nil
 // if there are none. An expression has no variable. Any other description matches the ontology's blank nodes.
 func (s *Schema) Define(file string, patterns []rdf.Triple) (*Definitions, error) {
-	d := &Definitions{Names: map[logic.Term]logic.Term{}}
-	var axioms []rdf.Triple
-	// Only the half of a definition that the pattern needs is stated, since the other may need more reasoning.
-	define := func(node logic.Term, isBelow bool) {
-		description := descriptionOf(node, patterns)
-		if description == nil {
-			return
-		}
-		digest := sha256.Sum256(fmt.Append(nil, description))
-		class := logic.Name(fmt.Sprintf("%sexpression-%x", logic.HelperNamespace, digest[:4]))
-		axiom := rdf.Triple{Subject: class, Predicate: logic.Name(subClassOf), Object: node}
-		if isBelow {
-			axiom.Subject, axiom.Object = node, class
-		}
-		axioms = append(append(axioms, description...), axiom)
-		d.classes = append(d.classes, logic.Predicate{Name: class.Text, Arity: 1})
-		for _, t := range description {
-			if _, isNamed := d.Names[t.Subject]; !isNamed || t.Subject == node {
-				d.Names[t.Subject] = class
-			}
-		}
-	}
+	d := &Definitions{file: file, Names: map[logic.Term]logic.Term{}}
 	for _, t := range patterns {
+		// Only the half of a definition that the pattern needs is stated, since the other may need more reasoning.
 		switch t.Predicate.Text {
-		case rdf.Type, rdf.RDFS + "domain", rdf.RDFS + "range":
-			define(t.Object, true)
+		case rdf.Type, domain, rdf.RDFS + "range":
+			d.nameAbove(t.Object, patterns)
 		case subClassOf:
-			define(t.Subject, false)
-			define(t.Object, true)
+			d.nameBelow(t.Subject, patterns)
+			d.nameAbove(t.Object, patterns)
 		case rdf.OWL + "equivalentClass":
-			for _, isBelow := range []bool{false, true} {
-				define(t.Subject, isBelow)
-				define(t.Object, isBelow)
+			for _, node := range []logic.Term{t.Subject, t.Object} {
+				d.nameBelow(node, patterns)
+				d.nameAbove(node, patterns)
 			}
 		}
 	}
-	if axioms == nil {
+	if d.axioms == nil {
 		return nil, nil
 	}
 	var err error
-	d.Theory, err = s.Ontology.Extension(&source.File{Name: file}, axioms)
+	d.Theory, err = s.Ontology.Extension(&source.File{Name: file}, d.axioms)
 	return d, err
+}
+
+// nameAbove gives a node that is an expression a name, which all its members have.
+func (d *Definitions) nameAbove(node logic.Term, patterns []rdf.Triple) {
+	if class, isExpression := d.name(node, patterns); isExpression {
+		d.axioms = append(d.axioms, rdf.Triple{Subject: node, Predicate: logic.Name(subClassOf), Object: class})
+	}
+}
+
+// nameBelow gives a node that is an expression a name, which only its members have.
+func (d *Definitions) nameBelow(node logic.Term, patterns []rdf.Triple) {
+	if class, isExpression := d.name(node, patterns); isExpression {
+		d.axioms = append(d.axioms, rdf.Triple{Subject: class, Predicate: logic.Name(subClassOf), Object: node})
+	}
+}
+
+// name adds the description of a node, if it is an expression, and returns the class that is to stand for it.
+func (d *Definitions) name(node logic.Term, patterns []rdf.Triple) (class logic.Term, isExpression bool) {
+	description := descriptionOf(node, patterns)
+	if description == nil {
+		return class, false
+	}
+	digest := sha256.Sum256(fmt.Append(nil, description))
+	class = logic.Name(fmt.Sprintf("%sexpression-%x", logic.HelperNamespace, digest[:4]))
+	d.axioms = append(d.axioms, description...)
+	d.classes = append(d.classes, logic.Predicate{Name: class.Text, Arity: 1})
+	for _, t := range description {
+		if _, isNamed := d.Names[t.Subject]; !isNamed || t.Subject == node {
+			d.Names[t.Subject] = class
+		}
+	}
+	return class, true
 }
 
 // Absorbs reports whether a triple pattern is a part of a class expression.

@@ -31,8 +31,9 @@ type Schema struct {
 	stated  map[string][]rdf.Triple // by the IRI of the predicate
 	readErr error
 
-	mutex     sync.Mutex
-	hierarchy *hierarchy
+	mutex sync.Mutex
+	// hierarchy is what classify has found, and withDomains what classifyDomains has.
+	hierarchy, withDomains *hierarchy
 }
 
 // Matches are the triples that match a pattern. With gaps, there may be more.
@@ -90,7 +91,7 @@ func (s *Schema) Entailed(ctx context.Context, pattern rdf.Triple, definitions *
 		}
 		return Matches{Triples: found.sorted(), IsUnused: !isUsed}, nil
 	}
-	h, err := s.classified(ctx, definitions)
+	h, err := s.classified(ctx, pattern.Predicate.Text, definitions)
 	if err != nil {
 		return Matches{}, err
 	}
@@ -169,16 +170,27 @@ func namesOf(predicates []logic.Predicate, arity int) []logic.Term {
 	return names
 }
 
-// classified returns the hierarchy, which is kept unless a query adds classes to it.
-func (s *Schema) classified(ctx context.Context, definitions *Definitions) (*hierarchy, error) {
+// classified returns the hierarchy that a predicate is read off. It is kept unless a query adds classes to it.
+func (s *Schema) classified(ctx context.Context, predicate string, definitions *Definitions) (*hierarchy, error) {
+	find, kept := s.classifyAll, &s.hierarchy
+	if predicate == domain && slices.ContainsFunc(s.Ontology.Theory.Rules, looksAtValues) {
+		find, kept = s.classifyDomains, &s.withDomains
+	}
 	if definitions != nil {
-		return classify(ctx, s.Saturate, definitions.Theory, slices.Concat(s.Predicates, definitions.classes))
+		return find(ctx, definitions)
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	var err error
-	if s.hierarchy == nil {
-		s.hierarchy, err = classify(ctx, s.Saturate, &logic.Theory{}, s.Predicates)
+	if *kept == nil {
+		*kept, err = find(ctx, nil)
 	}
-	return s.hierarchy, err
+	return *kept, err
+}
+
+func (s *Schema) classifyAll(ctx context.Context, definitions *Definitions) (*hierarchy, error) {
+	if definitions == nil {
+		return classify(ctx, s.Saturate, &logic.Theory{}, s.Predicates)
+	}
+	return classify(ctx, s.Saturate, definitions.Theory, slices.Concat(s.Predicates, definitions.classes))
 }

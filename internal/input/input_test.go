@@ -94,6 +94,14 @@ func TestQueriesAreToldApart(t *testing.T) {
 	}
 }
 
+func TestAQueryHasTheFirstPrefixesThatAreDeclared(t *testing.T) {
+	rules := mustRead(t, "@rules\nb(X) :- a(X).", "@base <e:>\nc(X) :- b(X).")
+	q, err := rules.ReadQuery(&source.File{Text: "?(X) :- c(X)"}, sparql.Options{})
+	if err != nil || q.Patterns[0].Cases[0].String() != "?(X) :- <e:c>(X)." {
+		t.Errorf("got %v, %v", q, err)
+	}
+}
+
 func TestMappingsAreToldApart(t *testing.T) {
 	for _, text := range []string{
 		r2rml,

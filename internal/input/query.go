@@ -48,14 +48,16 @@ func FromLogic(q *logic.Query) *Query {
 
 // OwnQuery returns the one query of the rule files.
 func (rules *Rules) OwnQuery(parameters ...string) (*Query, error) {
-	if len(parameters) == 0 {
-		return FromLogic(rules.Theory.Queries[0]), nil
+	theory := rules.Theory
+	if len(parameters) > 0 {
+		var err error
+		if theory, err = rules.statements(rules.queried, parameters...); err != nil {
+			return nil, err
+		}
 	}
-	theory, err := rules.statements(rules.queried, parameters...)
-	if err != nil {
-		return nil, err
-	}
-	return FromLogic(theory.Queries[0]), checkParameters(theory.Queries[0], parameters)
+	query := FromLogic(theory.Queries[0])
+	query.ByValue = true
+	return query, checkParameters(theory.Queries[0], parameters)
 }
 
 // Neither matches a query that ReadQuery can read: SPARQL has braces, and the others brackets.
@@ -160,11 +162,7 @@ func (rules *Rules) statements(f *source.File, parameters ...string) (*logic.The
 	if chasebench.Sniff(f.Text + "\n.") {
 		parse = chasebench.Parse
 	} else if !directive.MatchString(f.Text) {
-		for _, file := range rules.dlgp {
-			if prelude == "" && strings.Contains(file.Text, "@") {
-				prelude = strings.Join(directive.FindAllString(file.Text, -1), " ") + " "
-			}
-		}
+		prelude = rules.directives()
 	}
 	for _, ending := range []string{"", "\n."} {
 		if theory, err := parse(&source.File{Name: f.Name, Text: prelude + f.Text + ending}, parameters...); err == nil {
@@ -172,4 +170,17 @@ func (rules *Rules) statements(f *source.File, parameters ...string) (*logic.The
 		}
 	}
 	return parse(f, parameters...) // for an error that points into the text as it was given
+}
+
+// directives returns, on one line, the prefixes and the base of the first DLGP file that has any.
+func (rules *Rules) directives() string {
+	for _, f := range rules.dlgp {
+		if !strings.Contains(f.Text, "@") { // far quicker than the pattern
+			continue
+		}
+		if found := directive.FindAllString(f.Text, -1); found != nil {
+			return strings.Join(found, " ") + " "
+		}
+	}
+	return ""
 }

@@ -45,16 +45,17 @@ var readings = map[string]string{
 	"h(X) :- a(X), (b(X) | c(X)), d(X).":    "h(X) :- a(X), b(X), d(X). h(X) :- a(X), c(X), d(X).",
 	"?(X) :- (a(X), b(X)) | ((c(X)|d(X))).": "?(X) :- a(X), b(X) | c(X) | d(X).",
 
-	"h(X) :- p(Y), Y = X.":        "h(X) :- p(X).",
-	"h(X) :- X = Y, p(Y), Y = 1.": "h(1) :- p(1).",
-	"h(X) :- p(X), X = a, X = b.": "",
-	`h(X) :- p(X), a = "a".`:      "h(X) :- p(X).",
-	"h(X, Y) :- X = Y.":           "h(X, X) :- ⊤(X).",
-	"h(X) :- p(X, Y), Y = Z.":     "h(X) :- p(X, Y), ⊤(Y).",
-	"X=a:-p(X).":                  "X = a :- p(X).",
-	"?(X) :- p(Y), Y = X | q(X).": "?(X) :- p(X) | q(X).",
-	"?(X, Y) :- p(X), Y = a.":     "?(X, a) :- p(X).",
-	"?(X) :- p(X), a = b | q(X).": "?(X) :- q(X).",
+	"h(X) :- p(Y), Y = X.":          "h(X) :- p(X).",
+	"h(X) :- X = Y, p(Y), Y = 1.":   "h(1) :- p(1).",
+	"h(X) :- p(X), X = a, X = b.":   "",
+	"h(X) :- p(X), X = 1, X = 1.0.": "h(1) :- p(1).",
+	`h(X) :- p(X), a = "a".`:        "h(X) :- p(X).",
+	"h(X, Y) :- X = Y.":             "h(X, X) :- ⊤(X).",
+	"h(X) :- p(X, Y), Y = Z.":       "h(X) :- p(X, Y), ⊤(Y).",
+	"X=a:-p(X).":                    "X = a :- p(X).",
+	"?(X) :- p(Y), Y = X | q(X).":   "?(X) :- p(X) | q(X).",
+	"?(X, Y) :- p(X), Y = a.":       "?(X, a) :- p(X).",
+	"?(X) :- p(X), a = b | q(X).":   "?(X) :- q(X).",
 }
 
 func TestParse(t *testing.T) {

@@ -3,13 +3,14 @@ package ruletext
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 func isEquality(a logic.Atom) bool { return a.Predicate == logic.Equality() }
 
 // removeEqualities substitutes the equalities of a body away. The body is not possible if it
-// equates two constants with different text.
+// equates two different constants.
 //
 // An equality also says that its variables have values. Where the remaining atoms no longer say
 // so, an atom of logic.Top does: in p(X, Y) :- X = Y the variable must not turn existential, and
@@ -27,7 +28,7 @@ func removeEqualities(head [][]logic.Atom, body []logic.Atom) (newHead [][]logic
 		if keep.IsVar() && (!drop.IsVar() || inHead[keep.Text] == 0 && inHead[drop.Text] > 0) {
 			keep, drop = drop, keep
 		}
-		if !drop.IsVar() && keep.Text != drop.Text {
+		if !drop.IsVar() && !areOneValue(keep, drop) {
 			return nil, nil, false
 		}
 		if drop.IsVar() && drop != keep {
@@ -50,6 +51,11 @@ func removeEqualities(head [][]logic.Atom, body []logic.Atom) (newHead [][]logic
 		}
 	}
 	return newHead, newBody, true
+}
+
+// areOneValue reports whether two constants are written alike, or spell one number, boolean or moment.
+func areOneValue(a, b logic.Term) bool {
+	return a.Text == b.Text || value.ByValue(a).Text == value.ByValue(b).Text
 }
 
 // isTested reports whether a condition or a negated atom has the term.

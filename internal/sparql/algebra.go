@@ -37,7 +37,7 @@ type basic struct {
 
 func newBasic(atoms []logic.Atom, paths ...pathPattern) *basic {
 	b := &basic{atoms: atoms, paths: paths}
-	names := setOf(variablesIn(b.steps()))
+	names := setOf(variablesIn(b.steps()...))
 	b.outline = outline{possible: names, certain: names, size: 1, selective: slices.ContainsFunc(b.steps(), hasConstantEnd)}
 	return b
 }

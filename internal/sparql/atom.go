@@ -3,6 +3,8 @@ package sparql
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -100,19 +102,9 @@ func hasConstantEnd(a logic.Atom) bool {
 	return slices.ContainsFunc(ends, func(t logic.Term) bool { return !t.IsVar() })
 }
 
-// variablesIn returns the variables of atoms, in order of first occurrence.
-func variablesIn(atoms []logic.Atom) []string {
-	var names []string
-	seen := set{}
-	for _, atom := range atoms {
-		for _, t := range atom.Args {
-			if t.IsVar() && !seen[t.Text] {
-				seen[t.Text] = true
-				names = append(names, t.Text)
-			}
-		}
-	}
-	return names
+// variablesIn returns the names of the variables of some atoms, in order of first occurrence.
+func variablesIn(all ...logic.Atom) []string {
+	return lists.Map(atoms.Variables(all...), func(v logic.Term) string { return v.Text })
 }
 
 func variablesOf(exprs ...*syntax.Expr) set {

@@ -151,14 +151,32 @@ func (c *compiler) member(v term, candidates []term) *sql.Expr {
 	case isList && v.always(isNumber) && candidates[0].always(isNumber) && !c.mayBeNaN(slices.Concat(candidates, []term{v})):
 		return sql.In(c.magnitude(v), lists.Map(candidates, c.magnitude)...)
 	}
-	tests := make([]*sql.Expr, len(candidates))
-	for i, m := range candidates {
-		tests[i] = c.equal(v, m)
-		if !c.affords(tests[i].Size() * len(candidates)) {
-			return sql.Null
+	return c.once("_tested", v, func(v term) *sql.Expr {
+		tests := make([]*sql.Expr, len(candidates))
+		for i, m := range candidates {
+			tests[i] = c.once("_listed", m, func(m term) *sql.Expr { return c.equal(v, m) })
+			if !c.affords(tests[i].Size() * len(candidates)) {
+				return sql.Null
+			}
 		}
+		return sql.Or(tests...)
+	})
+}
+
+// once returns test(v), for a test that repeats its term. The parts of a long one are computed once, under a name.
+func (c *compiler) once(name string, v term, test func(term) *sql.Expr) *sql.Expr {
+	switch {
+	case v.truth != nil && v.truth != sql.Null:
+		return c.xsd.Engine.Let(name, v.truth, func(truth *sql.Expr) *sql.Expr { return test(boolean(truth).totalIf(v.total)) })
+	case len(v.types) < 2 || v.number != nil:
+		return test(v)
 	}
-	return sql.Or(tests...)
+	return c.xsd.Engine.Let(name, v.text, func(text *sql.Expr) *sql.Expr {
+		return c.xsd.Engine.Let(name+"_type", v.kind, func(kind *sql.Expr) *sql.Expr {
+			v.text, v.kind = text, kind
+			return test(v)
+		})
+	})
 }
 
 // sortValues returns SQL that, sorted with NULL first, puts terms in the order of ORDER BY: unbound,

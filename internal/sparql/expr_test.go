@@ -38,6 +38,7 @@ const expressions = `
 «"INF"^^xsd:double» > «1e300» → true
 ABS(«-1.5») → 1.5
 ROUND(«-2.5») → -2:decimal
+ROUND(IF(«true», 9007199254740993, 0.5)) → 9007199254740993
 ROUND(«2.5») → 3:decimal
 FLOOR(«-0.5») → -1:decimal
 CEIL(«1.01e0») → 2.0E0:double

@@ -89,7 +89,7 @@ func candidates(e *syntax.Expr) (name string, terms []logic.Term) {
 // choices would make too many.
 func (c choices) cases(pattern *logic.Query) []*logic.Query {
 	cases := []*logic.Query{pattern}
-	names := variablesIn(pattern.Branches[0])
+	names := variablesIn(pattern.Branches[0]...)
 	slices.SortStableFunc(names, func(a, b string) int { return len(c[a]) - len(c[b]) })
 	for _, name := range names {
 		if len(c[name]) == 0 || len(cases)*len(c[name]) > maxCases {

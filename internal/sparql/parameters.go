@@ -27,7 +27,7 @@ func checkParameters(parameters []string, all *contents) error {
 
 // withParameters returns the atoms of a basic pattern, and one for each parameter in them.
 func withParameters(atoms []logic.Atom, parameters []string) []logic.Atom {
-	for _, name := range variablesIn(atoms) {
+	for _, name := range variablesIn(atoms...) {
 		if slices.Contains(parameters, name) {
 			atoms = append(slices.Clip(atoms), parameter.Atom(name))
 		}

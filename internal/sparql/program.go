@@ -82,7 +82,7 @@ func (s *splitter) define(goal logic.Atom, b *basic, d demand) (isSelective bool
 		})
 	}
 	isSelective = hasConstants(b.steps()...)
-	from, isSeeded := bestSeed(d.seeds, setOf(variablesIn([]logic.Atom{goal})), isGiven)
+	from, isSeeded := bestSeed(d.seeds, setOf(variablesIn(goal)), isGiven)
 	isNamed := s.w3c || slices.ContainsFunc(b.atoms, func(a logic.Atom) bool { return a.Predicate == Quad() || a.Predicate == Merged() })
 	needsNames := isNamed && len(goal.Args) < len(b.possible)
 	if b.paths == nil && !isSeeded && !needsNames {
@@ -100,11 +100,11 @@ func (s *splitter) define(goal logic.Atom, b *basic, d demand) (isSelective bool
 			s.Tentative = append(s.Tentative, asked.Predicate)
 		}
 	}
-	ends := variablesIn(lists.Map(b.paths, pathPattern.outline))
-	read := setOf(slices.Concat(variablesIn([]logic.Atom{goal}), ends))
+	ends := variablesIn(lists.Map(b.paths, pathPattern.outline)...)
+	read := setOf(slices.Concat(variablesIn(goal), ends))
 	startsPaths := b.paths != nil && !isSeeded && !isSelective
 	for _, atoms := range b.parts() {
-		names := slices.DeleteFunc(variablesIn(atoms), func(name string) bool { return !isNamed && !read[name] })
+		names := slices.DeleteFunc(variablesIn(atoms...), func(name string) bool { return !isNamed && !read[name] })
 		match := s.fresh("match", lists.Map(names, logic.Var)...)
 		s.ask(match, withParameters(atoms, s.parameters), d)
 		if b.paths != nil && hasConstants(atoms...) || startsPaths {
@@ -115,7 +115,7 @@ func (s *splitter) define(goal logic.Atom, b *basic, d demand) (isSelective bool
 	for _, p := range b.paths {
 		body = append(body, s.follow(p, b.atoms, d))
 	}
-	inTriples := setOf(variablesIn(b.atoms))
+	inTriples := setOf(variablesIn(b.atoms...))
 	for _, name := range ends {
 		if !inTriples[name] {
 			body = append(body, s.given(name, d.among)...)
@@ -164,9 +164,9 @@ func (b *basic) parts() (parts [][]logic.Atom) {
 		return [][]logic.Atom{b.atoms}
 	}
 	for _, a := range b.atoms {
-		part, own := []logic.Atom{a}, setOf(variablesIn([]logic.Atom{a}))
+		part, own := []logic.Atom{a}, setOf(variablesIn(a))
 		parts = slices.DeleteFunc(parts, func(other []logic.Atom) bool {
-			isJoined := len(own.within(setOf(variablesIn(other)))) > 0
+			isJoined := len(own.within(setOf(variablesIn(other...)))) > 0
 			if isJoined {
 				part = slices.Concat(other, part)
 			}

@@ -90,7 +90,7 @@ func (s *splitter) split(n node, d demand) (node, []seed) {
 }
 
 func (s *splitter) splitBasic(b *basic, d demand) (node, []seed) {
-	names := slices.DeleteFunc(variablesIn(b.steps()), func(name string) bool {
+	names := slices.DeleteFunc(variablesIn(b.steps()...), func(name string) bool {
 		isCounted := d.counts && (s.w3c || s.counted[name])
 		return !d.wanted[name] && !d.substituted[name] && !isCounted
 	})

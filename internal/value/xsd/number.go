@@ -135,6 +135,15 @@ func (f *Functions) floor(e *sql.Expr) *sql.Expr {
 
 func (f *Functions) ceil(e *sql.Expr) *sql.Expr { return negated(f.floor(negated(e))) }
 
+// nearest rounds a half up. In SQLite, adding that would make a double of an integer.
+func (f *Functions) nearest(e *sql.Expr) *sql.Expr {
+	halfUp := func(x *sql.Expr) *sql.Expr { return f.floor(strictly("({0} + 0.5)", x)) }
+	if f.isPostgres() {
+		return halfUp(e)
+	}
+	return f.let(e, func(x *sql.Expr) *sql.Expr { return sql.Form("iif(typeof({0}) = 'integer', {0}, {1})", x, halfUp(x)) })
+}
+
 // Truncated returns n without its fraction.
 func (f *Functions) Truncated(n Number) *sql.Expr {
 	return f.let(f.Settled(n), func(x *sql.Expr) *sql.Expr {
@@ -157,7 +166,7 @@ func (f *Functions) Unary(operator string, n Number) Number {
 		n.SQL, n.Scale = f.ceil(f.Settled(n)), zero
 	case "ROUND":
 		if !n.IsInteger() {
-			n.SQL, n.Scale = f.floor(strictly("({0} + 0.5)", f.Settled(n))), zero
+			n.SQL, n.Scale = f.nearest(f.Settled(n)), zero
 		}
 	}
 	return n

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
@@ -76,9 +77,18 @@ func (e *Engine) proveViolation(ctx context.Context, program *binding.Program, v
 		isOwn := rule.Origins()[0].Position == violation.output.Violation.Position
 		return isConstraint(rule) && !isOwn && (!isDisjunctive || rule.Warns())
 	})
-	rules = slices.Concat(rules, proof.Clashes(violation.output.Violation))
 	seed := logic.Atom{Predicate: violation.output.Predicate, Args: violation.arguments(e.constants)}
-	found, err := e.prove(ctx, program, claim{seed: seed, goal: proof.Contradiction(), rules: rules, constants: e.constants})
+	proveWith := func(clashes []*logic.Rule) (*Proof, error) {
+		return e.prove(ctx, program, claim{seed: seed, goal: proof.Contradiction(), rules: slices.Concat(rules, clashes), constants: e.constants})
+	}
+	var found *Proof
+	err := proof.ErrNotFound
+	if clashes := proof.ClashesOfLiterals(violation.output.Violation, seed.Args); clashes != nil {
+		found, err = proveWith(clashes)
+	}
+	if errors.Is(err, proof.ErrNotFound) { // in plain columns, a literal may be the subject
+		found, err = proveWith(proof.Clashes(violation.output.Violation))
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package proof
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -18,6 +19,27 @@ func Clashes(key *logic.Rule) []*logic.Rule {
 			clash := *withoutDiffers([]*logic.Rule{key})[0]
 			clash.Head, clash.Parents = nil, []*logic.Rule{{Head: [][]logic.Atom{{equal(a.Args[0], a.Args[1])}}}}
 			clashes = append(clashes, &clash)
+		}
+	}
+	return clashes
+}
+
+// ClashesOfLiterals returns those Clashes of an axiom that have one of the literals among some values. The axiom may
+// also equate two names, which is no contradiction.
+func ClashesOfLiterals(axiom *logic.Rule, values []logic.Term) []*logic.Rule {
+	if !axiom.Merges {
+		return nil
+	}
+	var clashes []*logic.Rule
+	for _, clash := range Clashes(axiom) {
+		ends := clashingTerms(clash)
+		for _, literal := range values {
+			if ends[1].IsVar() && literal.Kind == logic.Literal {
+				own := *clash
+				own.Body = atoms.Substitute(clash.Body, ends[1], literal)
+				own.Parents = []*logic.Rule{{Head: [][]logic.Atom{{equal(ends[0], literal)}}}}
+				clashes = append(clashes, &own)
+			}
 		}
 	}
 	return clashes

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -107,25 +108,15 @@ func (c choices) cases(pattern *logic.Query) []*logic.Query {
 }
 
 func substituted(q *logic.Query, variable, iri logic.Term) *logic.Query {
-	in := func(terms []logic.Term) []logic.Term {
-		terms = slices.Clone(terms)
-		for i, t := range terms {
-			if t == variable {
-				terms[i] = iri
-			}
-		}
-		return terms
-	}
-	atoms := slices.Clone(q.Branches[0])
-	for i, a := range atoms {
-		switch args := in(a.Args); a.Predicate {
+	answer := atoms.Substitute([]logic.Atom{{Args: q.Answer}}, variable, iri)[0].Args
+	body := atoms.Substitute(q.Branches[0], variable, iri)
+	for i, a := range body {
+		switch a.Predicate {
 		case Triple():
-			atoms[i] = AtomOf(args[0], args[1], args[2])
+			body[i] = AtomOf(a.Args[0], a.Args[1], a.Args[2])
 		case TypeOf():
-			atoms[i] = AtomOf(args[0], logic.Name(rdf.Type), args[1])
-		default:
-			atoms[i].Args = args
+			body[i] = AtomOf(a.Args[0], logic.Name(rdf.Type), a.Args[1])
 		}
 	}
-	return &logic.Query{Answer: in(q.Answer), Branches: [][]logic.Atom{atoms}, Position: q.Position}
+	return &logic.Query{Answer: answer, Branches: [][]logic.Atom{body}, Position: q.Position}
 }

@@ -3,6 +3,7 @@ package rewritesql
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"io/fs"
 	"math"
 	"slices"
@@ -62,6 +63,9 @@ type Options struct {
 	Note func(string)
 	// Progress, if set, is told how the work is going.
 	Progress func(Progress)
+	// Trace, if set, gets each step of the saturation of Rewrite or RewriteQuery, as DLGP comments. The text
+	// is for people, and may change. A failure to write it is not reported.
+	Trace io.Writer
 }
 
 // Via is a way to run recursion.
@@ -159,7 +163,7 @@ func (o Options) forEngine() engine.Options {
 		Algorithm: o.Algorithm, MaxRules: o.MaxRules, MaxComputed: o.MaxComputed,
 		IgnoreConstraints: o.IgnoreConstraints, UniqueNames: o.UniqueNames, SecurityInvoker: o.SecurityInvoker,
 		FS: o.FS, RefuseUnknown: o.RefuseUnknown, W3C: o.W3C,
-		Caution: o.Caution, Note: o.Note,
+		Caution: o.Caution, Note: o.Note, Trace: o.Trace,
 	}
 	if o.Warn != nil {
 		options.Warn = func(incomplete *engine.IncompleteError) { o.Warn((*IncompleteError)(incomplete)) }

@@ -52,3 +52,11 @@ func (r *Rules) Hash() string { return r.read.Hash() }
 func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, error) {
 	return public(r.read.Rewrite(ctx, options.forEngine()))
 }
+
+// RewriteQuery returns Datalog, and a query whose answers over that are those of the one given over the
+// rules, in any database. The zero Query stands for all those in the rule files, and gives a query for each.
+// SQL, a parameter, and any SPARQL beyond a union of triple patterns and paths are a *QueryError.
+func (r *Rules) RewriteQuery(ctx context.Context, query Query, options Options) ([]*logic.Rule, []*logic.Query, error) {
+	datalog, queries, err := r.read.RewriteQuery(ctx, query.source, options.forEngine())
+	return datalog, queries, publicError(err)
+}

@@ -41,11 +41,19 @@ func (b *bindings) Set(text string) error {
 func (q *queryFlags) isGiven() bool { return q.text+q.file+q.sql != "" || q.bindings != nil }
 
 func (q *queryFlags) add(cmd *cobra.Command) {
+	q.addText(cmd)
+	q.addBindings(cmd)
+	cmd.Flags().StringVar(&q.sql, "sql", "", "a SELECT over the entailed relations")
+	cmd.MarkFlagsMutuallyExclusive("query", "query-file", "sql")
+}
+
+func (q *queryFlags) addText(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&q.text, "query", "", "a query in DLGP, ChaseBench or SPARQL")
 	cmd.Flags().StringVar(&q.file, "query-file", "", "a file that holds one")
-	cmd.Flags().StringVar(&q.sql, "sql", "", "a SELECT over the entailed relations")
+}
+
+func (q *queryFlags) addBindings(cmd *cobra.Command) {
 	cmd.Flags().Var(&q.bindings, "bind", "give a variable of the query a value, which is never read as syntax")
-	cmd.MarkFlagsMutuallyExclusive("query", "query-file", "sql")
 }
 
 func (q *queryFlags) query() rewritesql.Query {

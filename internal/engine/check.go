@@ -41,7 +41,7 @@ func (e *Engine) Check(ctx context.Context) (*Report, error) {
 		return nil, err
 	}
 	program := e.withTables(rules, constraints)
-	v, err := e.evaluate(ctx, program.Program, forCheck)
+	v, err := e.evaluate(ctx, program.Program, forCheck, Query{})
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owldata"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
+	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/rewriter"
@@ -24,6 +25,7 @@ import (
 // only those that can matter on it.
 type problem struct {
 	saturation *rewriter.Problem
+	note       func(string)
 	// gaps is what is not used in full and can matter. Without any, nothing is missing.
 	gaps []logic.Gap
 	// negated lists what the algebra of a query negates.
@@ -44,7 +46,7 @@ func (o Options) problem(theory logic.Theory, saturation rewriter.Options) *prob
 	if o.IgnoreConstraints {
 		theory.Gaps = withoutViolations(theory.Gaps)
 	}
-	p := &problem{saturation: rewriter.Prepare(&theory, saturation)}
+	p := &problem{saturation: rewriter.Prepare(&theory, saturation), note: o.note}
 	p.followChains(theory, saturation)
 	p.gaps = o.wantedGaps(p.saturation.Gaps())
 	if len(p.gaps) > 0 {
@@ -75,10 +77,13 @@ func (p *problem) followChains(theory logic.Theory, options rewriter.Options) {
 	}
 }
 
-// saturate returns the problem's Datalog.
+// saturate returns the problem's Datalog, and notes where that is not the work of the algorithm asked for.
 func (p *problem) saturate(ctx context.Context) ([]*logic.Rule, error) {
 	if p.hasCases {
 		return p.withCases, nil
+	}
+	for _, text := range p.saturation.StepsIn(private.Token{}) {
+		p.note(wording.Printable(text))
 	}
 	return p.saturation.Saturate(ctx)
 }

@@ -95,7 +95,7 @@ func New(ctx context.Context, rules *Rules, db *DB, options Options) (*Engine, e
 	e.theory.Declared = e.binding.Predicates
 	e.theory.Valued = slices.Concat(e.theory.Valued, e.binding.Valued)
 	e.questions = &question.Reader{
-		Rules: rules.read, Written: e.written, Settled: e.theory.Rules, Projections: projections, Constants: e.constants, Literals: literals, IsRDF: e.isRDF,
+		Rules: rules.read, Written: e.written, Matched: e.matched, Settled: e.theory.Rules, Projections: projections, Constants: e.constants, Literals: literals, IsRDF: e.isRDF,
 		Names: e.names, ResultNames: e.resultNames, Binding: e.binding, Schema: e.schema(), Dialect: e.dialect, Charset: characters,
 		RefusesUnknown: options.RefuseUnknown, W3C: options.W3C, Files: options.files(), Note: options.note, Caution: options.caution,
 	}

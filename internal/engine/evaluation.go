@@ -93,12 +93,12 @@ func (e *Engine) begin(ctx context.Context) (*dbadapter.Session, error) {
 }
 
 // evaluateForProof is evaluate for the rows that a proof rests on.
-func (e *Engine) evaluateForProof(ctx context.Context, program *datalog.Program) (*evaluation, error) {
-	return e.evaluate(ctx, program, forProof)
+func (e *Engine) evaluateForProof(ctx context.Context, program *datalog.Program, query Query) (*evaluation, error) {
+	return e.evaluate(ctx, program, forProof, query)
 }
 
 // evaluate compiles a program, and settles it in a transaction of its own. It reports no gap. The caller closes the session.
-func (e *Engine) evaluate(ctx context.Context, program *datalog.Program, u use) (*evaluation, error) {
+func (e *Engine) evaluate(ctx context.Context, program *datalog.Program, u use, query Query) (*evaluation, error) {
 	compiled, err := e.compilations(ctx, program, u, e.options.mergings(program, u))
 	if err != nil {
 		return nil, err
@@ -107,7 +107,7 @@ func (e *Engine) evaluate(ctx context.Context, program *datalog.Program, u use) 
 	if err != nil {
 		return nil, err
 	}
-	v, err := e.settled(ctx, session, compiled, Query{})
+	v, err := e.settled(ctx, session, compiled, query)
 	if err != nil {
 		session.Close()
 	}

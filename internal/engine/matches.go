@@ -28,7 +28,7 @@ type matchesOf struct {
 }
 
 // addMatches finds, for the aggregates that a proof rests on, the matches that they were made of.
-func (e *Engine) addMatches(ctx context.Context, found *Proof, program *binding.Program, constants *input.Constants) error {
+func (e *Engine) addMatches(ctx context.Context, found *Proof, program *binding.Program, c claim) error {
 	rows := found.Aggregated()
 	if len(rows) == 0 {
 		return nil
@@ -39,14 +39,14 @@ func (e *Engine) addMatches(ctx context.Context, found *Proof, program *binding.
 		q := askMatches(row, fmt.Sprint("match ", i))
 		questions[q.rule.Head[0][0].Predicate], rules = q, append(rules, q.rule)
 	}
-	v, err := e.evaluateForProof(ctx, program.Asking(rules).Program)
+	v, err := e.evaluateForProof(ctx, program.Asking(rules).Program, c.query)
 	if err != nil {
 		return err
 	}
 	defer v.session.Close()
 	for r, err := range v.rows(ctx, func(o datalog.Output) bool { return !isOfMerging(o) }, plan.Order{Sorted: true}) {
 		if err == nil {
-			err = questions[r.output.Predicate].add(r.arguments(constants))
+			err = questions[r.output.Predicate].add(r.arguments(c.constants))
 		}
 		if err != nil {
 			return err

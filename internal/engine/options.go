@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"io"
 	"io/fs"
 	"slices"
 	"strings"
@@ -41,6 +42,7 @@ type Options struct {
 	Warn          func(*IncompleteError)
 	Caution, Note func(string)
 	Progress      func(Progress)
+	Trace         io.Writer
 }
 
 // Via is the way that the user asks for. Any but these leaves the choice to us.

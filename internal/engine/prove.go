@@ -22,6 +22,17 @@ type claim struct {
 	goal      proof.Goal
 	rules     []*logic.Rule
 	constants *input.Constants
+	// query has the values of any parameters.
+	query Query
+}
+
+// proveWithMatches is prove for a proof that is to be shown, and so lists what its aggregates were made of.
+func (e *Engine) proveWithMatches(ctx context.Context, program *binding.Program, c claim) (*Proof, error) {
+	found, err := e.prove(ctx, program, c)
+	if err != nil {
+		return nil, err
+	}
+	return found, e.addMatches(ctx, found, program, c)
 }
 
 // prove fetches the rows that take part in deriving the seed, and finds a proof among them. A few
@@ -29,13 +40,13 @@ type claim struct {
 func (e *Engine) prove(ctx context.Context, program *binding.Program, c claim) (*Proof, error) {
 	const sample, all, patience = 300, 0, 2 * time.Second
 	support := datalog.Support(datalog.Prune(program.Program), program.Atom(c.seed))
-	v, err := e.evaluateForProof(ctx, support)
+	v, err := e.evaluateForProof(ctx, support, c.query)
 	if err != nil {
 		return nil, err
 	}
 	defer v.session.Close()
 
-	rows, err := v.supportingRows(ctx, sample, c.constants)
+	rows, err := v.supportingRows(ctx, sample, c)
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +57,7 @@ func (e *Engine) prove(ctx context.Context, program *binding.Program, c claim) (
 		if found != nil {
 			return found, err
 		}
-		if rows, err = v.supportingRows(ctx, all, c.constants); err != nil {
+		if rows, err = v.supportingRows(ctx, all, c); err != nil {
 			return nil, err
 		}
 	}
@@ -82,15 +93,15 @@ func somethingExists() *logic.Rule {
 }
 
 // supportingRows returns the rows of the user's tables that the evaluation has found to take part.
-func (v *evaluation) supportingRows(ctx context.Context, limit int, constants *input.Constants) ([]proof.Row, error) {
+func (v *evaluation) supportingRows(ctx context.Context, limit int, c claim) ([]proof.Row, error) {
 	var rows []proof.Row
 	for r, err := range v.rows(ctx, func(o datalog.Output) bool { return o.Row != nil }, plan.Order{Sorted: true, Limit: limit}) {
 		if err != nil {
 			return nil, err
 		}
-		rows = append(rows, r.forProof(constants))
+		rows = append(rows, r.forProof(c.constants))
 	}
-	return rows, nil
+	return append(rows, c.parameterRows(rows)...), nil
 }
 
 // forProof returns a supporting row as a fact. Its values are the arguments that the rules use, and then the others as text.

@@ -1,16 +1,12 @@
 package engine
 
 import (
-	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"io/fs"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/binding"
-	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/input"
-	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/slip"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -53,36 +49,6 @@ func (r *Rules) Hash() string {
 		hash.Write(line)
 	}
 	return hex.EncodeToString(hash.Sum(nil))
-}
-
-// Rewrite returns Datalog that entails the same facts as the rules, over any database. It includes
-// the rules' own facts, and is disjunctive where they are.
-func (r *Rules) Rewrite(ctx context.Context, options Options) ([]*logic.Rule, error) {
-	resolved, err := columns.Resolve(r.read.Theory, columns.Unknown)
-	if err != nil {
-		return nil, err
-	}
-	options.caution(resolved.Cautions...)
-	r = &Rules{r.read.With(resolved.Theory)}
-	theory, _ := r.theory(options, r.read.IsRDF)
-	if theory.Rules, err = lowered(theory.Rules); err != nil {
-		return nil, err
-	}
-	if r.read.IsRDF {
-		theory.Rules = input.LiteralsOf(theory.Rules, theory.Valued, nil, nil).MatchByValue(theory.Rules)
-	}
-	saturation := options.saturation()
-	if options.Only != nil {
-		if saturation.Goals, err = options.only(binding.NamesOf(theory)); err != nil {
-			return nil, err
-		}
-	}
-	problem := options.problem(owllogic.WithoutChoices(*theory), saturation)
-	if _, err := options.report(problem.gaps); err != nil {
-		return nil, err
-	}
-	rules, err := problem.saturation.Saturate(ctx)
-	return options.wanted(rules), err
 }
 
 // theory returns the rules as the options want them, with one spelling for each constant.

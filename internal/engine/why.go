@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/binding"
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
-	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/proof"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -15,38 +13,25 @@ import (
 // Proof is a chase proof in the user's own rules, down to the rows of tables.
 type Proof = proof.Proof
 
-// Why proves a fact, written in DLGP.
+// Why proves a fact, or a union or conjunction of facts, written in DLGP.
 func (e *Engine) Why(ctx context.Context, text string) (*Proof, error) {
 	q, fact, err := e.questions.ReadFact(ctx, text)
 	if err != nil {
 		return nil, err
 	}
+	if fact == nil {
+		return e.proveAnswer(ctx, q, Query{})
+	}
 	c, err := e.computation(ctx, asking(q, forWhy), Query{})
 	if err != nil {
 		return nil, err
 	}
-	if err := e.entails(ctx, c, q.Goals[0]); err != nil {
+	yes, err := e.firstAnswer(ctx, c, q, Query{})
+	if err != nil {
 		return nil, err
 	}
 	rules := slices.DeleteFunc(slices.Concat(e.matched, q.Partial), (*logic.Rule).Warns)
-	found, err := e.prove(ctx, c.Program, claim{seed: logic.Atom{Predicate: q.Goals[0]}, goal: proof.Fact(fact), rules: rules, constants: q.Constants})
-	if err != nil {
-		return nil, err
-	}
-	return found, e.addMatches(ctx, found, c.Program, q.Constants)
-}
-
-// entails returns ErrNotEntailed unless the goal has a row.
-func (e *Engine) entails(ctx context.Context, c *computation, goal logic.Predicate) error {
-	v, err := e.consistent(ctx, c, Query{})
-	if err != nil {
-		return err
-	}
-	defer v.session.Close()
-	for _, err := range v.rows(ctx, func(o datalog.Output) bool { return o.Predicate == goal }, plan.Order{}) {
-		return err
-	}
-	return ErrNotEntailed
+	return e.proveWithMatches(ctx, c.Program, claim{seed: yes, goal: proof.Fact(*fact), rules: rules, constants: q.Constants})
 }
 
 // WhyInconsistent proves that a constraint is violated.
@@ -67,7 +52,7 @@ func (e *Engine) WhyInconsistent(ctx context.Context) (*Proof, error) {
 	if err != nil {
 		return nil, err
 	}
-	return found, e.addMatches(ctx, found, c.Program, e.constants)
+	return found, e.addMatches(ctx, found, c.Program, claim{constants: e.constants})
 }
 
 // proveViolation returns a proof that shows no value that a rule left at _.

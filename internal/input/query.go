@@ -139,18 +139,20 @@ func ReadSPARQL(f *source.File, options sparql.Options, parameters ...string) (*
 	return q, nil
 }
 
-// ReadFact reads one atom without variables.
-func (rules *Rules) ReadFact(f *source.File) (logic.Atom, error) {
+// ReadFacts reads a disjunction of conjunctions of atoms without variables.
+func (rules *Rules) ReadFacts(f *source.File) ([][]logic.Atom, error) {
 	theory, err := rules.statements(f)
 	if err != nil {
-		return logic.Atom{}, err
+		return nil, err
 	}
-	if len(theory.Rules) == 1 && len(theory.Rules[0].Body) == 0 && len(theory.Rules[0].Head) == 1 && len(theory.Rules[0].Head[0]) == 1 {
-		if fact := theory.Rules[0].Head[0][0]; !slices.ContainsFunc(fact.Args, logic.Term.IsVar) {
-			return fact, nil
+	hasVariable := func(a logic.Atom) bool { return slices.ContainsFunc(a.Args, logic.Term.IsVar) }
+	if len(theory.Rules) == 1 && len(theory.Rules[0].Body) == 0 {
+		if head := theory.Rules[0].Head; len(head) > 0 && !slices.ContainsFunc(slices.Concat(head...), hasVariable) {
+			return head, nil
 		}
 	}
-	return logic.Atom{}, fmt.Errorf(`%s must be one fact without variables, such as student(ann); a name with a capital needs quotes: "Ann"`, f.Name)
+	return nil, fmt.Errorf(`%s must be one fact without variables, such as student(ann), or several joined by , and |; `+
+		`a name with a capital needs quotes: "Ann"; a query takes --query`, f.Name)
 }
 
 var directive = regexp.MustCompile(`(?m)^[ \t]*@(prefix|base)\b[^<\n]*<[^>\n]*>`)

@@ -59,6 +59,7 @@ func (r *Reader) ask(ctx context.Context, query *input.Query) (*Question, error)
 		defining = slices.Concat(strata.Lower(q.Constants.Respell(defining), r.Written))
 		matched = slices.Concat(matched, r.Literals.MatchByValue(defining))
 	}
+	q.matched = slices.Concat(matched, q.Extra)
 	settled, projections := r.Binding.WithNulls(matched, r.Projections)
 	q.Rules = slices.Clip(settled[:questions])
 	q.Extra = append(append(q.Extra, settled[questions:]...), projections...)

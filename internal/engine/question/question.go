@@ -11,11 +11,13 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/charset"
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
 	"github.com/rewritesql/rewrite-sql/internal/schema"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	syntax "github.com/rewritesql/rewrite-sql/internal/syntax/sparql"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -27,6 +29,8 @@ type Question struct {
 	Rules []*logic.Rule
 	// Extra are rules that only this question needs.
 	Extra []*logic.Rule
+	// matched has Rules and then Extra, before NULL is settled.
+	matched []*logic.Rule
 	// Gaps are what the ontology's hierarchy leaves out, or a class expression or an aggregate in the query.
 	Gaps []logic.Gap
 	// following are the rules by which it follows property chains through unnamed individuals.
@@ -67,12 +71,12 @@ func (e *Error) Unwrap() error { return e.Err }
 type Reader struct {
 	Rules *input.Rules
 	// Written has the rules with their constants respelt, and Projections those that settling NULL added.
-	// Settled has those that are saturated.
-	Written, Projections, Settled []*logic.Rule
-	Constants                     *input.Constants
-	Literals                      *input.Literals
-	IsRDF                         bool
-	Names                         *binding.Names
+	// Matched has them as saturation takes them where no table has NULL, and Settled as it does for the tables at hand.
+	Written, Projections, Matched, Settled []*logic.Rule
+	Constants                              *input.Constants
+	Literals                               *input.Literals
+	IsRDF                                  bool
+	Names                                  *binding.Names
 	// ResultNames returns what SQL calls each predicate.
 	ResultNames func() map[logic.Predicate]string
 	Binding     *binding.Binding
@@ -140,32 +144,36 @@ func (r *Reader) ReadSPARQL(ctx context.Context, text string, dataset syntax.Dat
 }
 
 // ReadFact returns the question whether a fact in DLGP holds, and the fact as the rules would spell it.
-func (r *Reader) ReadFact(ctx context.Context, text string) (*Question, logic.Atom, error) {
+// That is nil for a union or a conjunction of facts.
+func (r *Reader) ReadFact(ctx context.Context, text string) (*Question, *logic.Atom, error) {
 	f, err := source.New("the fact", text)
 	if err != nil {
-		return nil, logic.Atom{}, &Error{err}
+		return nil, nil, &Error{err}
 	}
-	fact, err := r.Rules.ReadFact(f)
+	alternatives, err := r.Rules.ReadFacts(f)
 	if err != nil {
-		return nil, logic.Atom{}, &Error{err}
+		return nil, nil, &Error{err}
 	}
-	query := &logic.Query{Branches: [][]logic.Atom{{fact}}, Position: logic.Position{File: f.Name}}
+	query := &logic.Query{Branches: alternatives, Position: logic.Position{File: f.Name}}
 	q, err := r.ask(ctx, input.FromLogic(query))
 	if err != nil {
-		return nil, logic.Atom{}, err
+		return nil, nil, err
 	}
 	if q.readsOntology {
-		return nil, logic.Atom{}, &Error{fmt.Errorf("%s is about the ontology, and only a fact about the data has a proof", fact)}
+		return nil, nil, &Error{fmt.Errorf("%s is about the ontology, and only a fact about the data has a proof", wording.Printable(text))}
+	}
+	if len(slices.Concat(alternatives...)) > 1 {
+		return q, nil, nil
 	}
 	resolved, _, err := r.resolved(ctx, query)
 	if err != nil {
-		return nil, logic.Atom{}, err
+		return nil, nil, err
 	}
-	respelt := q.Constants.Respell([]*logic.Rule{{Head: [][]logic.Atom{{fact}}, Body: resolved.Branches[0], Position: query.Position}})[0]
-	respelt.Anonymous = slices.DeleteFunc(slices.Clone(respelt.Body[0].Args), func(t logic.Term) bool { return !t.IsVar() })
+	respelt := q.Constants.Respell([]*logic.Rule{{Head: alternatives, Body: resolved.Branches[0], Position: query.Position}})[0]
+	respelt.Anonymous = lists.Filter(respelt.Body[0].Args, logic.Term.IsVar)
 	if len(respelt.Anonymous) == 0 {
-		return q, respelt.Body[0], nil
+		return q, &respelt.Body[0], nil
 	}
 	q.Partial = []*logic.Rule{respelt}
-	return q, respelt.Head[0][0], nil
+	return q, &respelt.Head[0][0], nil
 }

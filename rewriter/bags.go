@@ -11,6 +11,8 @@ type bag struct {
 	atoms map[position][]premise
 	// positions lists the keys of atoms, in order of arrival.
 	positions []position
+	// sorts has that of each invented value, where there is a demand.
+	sorts []sortSet
 }
 
 // premise is a head atom of a clause.
@@ -26,6 +28,10 @@ func (p premise) atom() atom { return p.clause.head[p.index] }
 type watch struct {
 	clause   *clause
 	variable term
+	// node is where it lies in the trie.
+	node *trieNode
+	// open has the sorts of invented value for which it is demanded, and skipped those that it met while it was not.
+	open, skipped sortSet
 }
 
 // bagIndex pairs bags with the full clauses that can apply in them, whichever comes first.
@@ -43,6 +49,8 @@ type bagIndex struct {
 	bags     [][]*bag
 	path     []position
 	premises slab[premise]
+	watches  slab[watch]
+	trie     slab[trieNode]
 }
 
 type trieNode struct {
@@ -50,7 +58,7 @@ type trieNode struct {
 	parent   *trieNode
 	children []*trieNode
 	byLabel  map[position]*trieNode
-	watches  []watch
+	watches  []*watch
 }
 
 func newBagIndex(s *symbols, input []*clause) *bagIndex {
@@ -95,26 +103,34 @@ func (x *bagIndex) put(b *bag, p premise) {
 	}
 }
 
-// watch files w under the positions of its variable in the given atoms, and calls visit with each
-// bag that has them all.
-func (x *bagIndex) watch(w watch, atoms []atom, visit func(*bag)) {
-	x.path = x.symbols.positionsOf(x.path[:0], w.variable, atoms...)
+// watch returns a new watch, filed under the positions of its variable in the given atoms.
+func (x *bagIndex) watch(c *clause, v term, atoms []atom) *watch {
+	x.path = x.symbols.positionsOf(x.path[:0], v, atoms...)
 	slices.SortFunc(x.path, func(p, q position) int {
 		if x.frequency[p] != x.frequency[q] {
 			return int(x.frequency[q] - x.frequency[p])
 		}
 		return int(p - q)
 	})
-	node, fewest := &x.root, x.bags[x.path[0]]
+	node := &x.root
 	for _, at := range slices.Compact(x.path) {
 		node = x.child(node, at)
-		if len(x.bags[at]) < len(fewest) {
-			fewest = x.bags[at]
+	}
+	w := x.watches.add(watch{clause: c, variable: v, node: node})
+	node.watches = append(node.watches, w)
+	return w
+}
+
+// bagsFor calls visit with each bag that has all the positions of a watch.
+func (x *bagIndex) bagsFor(w *watch, visit func(*bag)) {
+	fewest := x.bags[w.node.label]
+	for n := w.node.parent; n.parent != nil; n = n.parent {
+		if len(x.bags[n.label]) <= len(fewest) {
+			fewest = x.bags[n.label]
 		}
 	}
-	node.watches = append(node.watches, w)
 	for _, b := range fewest {
-		if node.isReachedBy(b) {
+		if w.node.isReachedBy(b) {
 			visit(b)
 		}
 	}
@@ -126,7 +142,7 @@ func (x *bagIndex) child(parent *trieNode, label position) *trieNode {
 		if parent.byLabel == nil {
 			parent.byLabel = map[position]*trieNode{}
 		}
-		child = &trieNode{label: label, parent: parent}
+		child = x.trie.add(trieNode{label: label, parent: parent})
 		parent.byLabel[label], parent.children = child, append(parent.children, child)
 		x.nodes[label] = append(x.nodes[label], child)
 	}
@@ -143,7 +159,7 @@ func (n *trieNode) isReachedBy(b *bag) bool {
 }
 
 // watchers calls visit with each watch that has the position, and all of whose positions b has.
-func (x *bagIndex) watchers(b *bag, at position, visit func(watch)) {
+func (x *bagIndex) watchers(b *bag, at position, visit func(*watch)) {
 	for _, node := range x.nodes[at] {
 		if node.parent.isReachedBy(b) {
 			node.descend(b, visit)
@@ -151,7 +167,7 @@ func (x *bagIndex) watchers(b *bag, at position, visit func(watch)) {
 	}
 }
 
-func (n *trieNode) descend(b *bag, visit func(watch)) {
+func (n *trieNode) descend(b *bag, visit func(*watch)) {
 	for _, w := range n.watches {
 		if !w.clause.dead {
 			visit(w)

@@ -16,6 +16,9 @@ const firstInvented term = 1 << 24
 func (t term) isVar() bool      { return 0 <= t && t < firstInvented }
 func (t term) isInvented() bool { return t >= firstInvented }
 
+// ordinal numbers the invented values of a head from 0.
+func (t term) ordinal() int { return int(t - firstInvented) }
+
 // predicate is an index into symbols.
 type predicate int32
 
@@ -61,6 +64,10 @@ func compareAtoms(a, b atom) int {
 }
 
 func contains(atoms []atom, a atom) bool { return slices.ContainsFunc(atoms, a.equal) }
+
+func occurs(t term, atoms []atom) bool {
+	return slices.ContainsFunc(atoms, func(a atom) bool { return a.has(t) })
+}
 
 // guardOf returns the index of an atom that holds all variables of the body, or -1.
 func guardOf(body []atom) int {

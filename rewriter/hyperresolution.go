@@ -1,5 +1,7 @@
 package rewriter
 
+import "slices"
+
 // hyperresolution is the calculus behind Auto. It saturates each distinct existential head once,
 // and derives of invented values only what can come back.
 type hyperresolution struct {
@@ -18,6 +20,12 @@ func newHyperresolution(names *naming, rules []*tgd) *hyperresolution {
 		cuts:           map[*clause]bodyCut{}, aside: map[predicate][]*clause{}, isDerived: map[predicate]bool{},
 	}
 	h.found = h.hyperresolve
+	// Cuts add predicates as they go, and hints put clauses aside, which then could demand nothing.
+	hasCuts := slices.ContainsFunc(h.input, func(c *clause) bool { return c.reach == cut })
+	if !hasCuts && names.symbols.hints == nil {
+		h.demand = newDemand(names.symbols, h.input)
+		h.demand.assignSorts(h.input, h.bagOf)
+	}
 	return h
 }
 
@@ -35,6 +43,7 @@ func (h *hyperresolution) infer(given *clause) {
 		}
 	}
 	h.activateCuts()
+	h.catchUp()
 }
 
 // hyperresolve applies a full clause to atoms about the invented values of one origin E:

@@ -16,8 +16,10 @@ type pieceMatcher struct {
 	found func()
 	// guardOnly stops a match at the clause's guard.
 	guardOnly bool
+	// demand, unless nil, puts off the matches that nothing needs yet.
+	demand *demand
 
-	watch watch
+	watch *watch
 	bag   *bag
 	// chosen has the premise for each body atom, or a zero one for an atom that stays.
 	chosen []premise
@@ -25,34 +27,54 @@ type pieceMatcher struct {
 
 // addFull makes a full clause active, with a watch on each variable that may take an invented value.
 func (m *pieceMatcher) addFull(c *clause, mayBeInvented func(v term) bool) {
-	atoms, first := c.body, 0
-	if m.guardOnly && len(atoms) > 0 {
-		first = guardOf(atoms)
-		atoms = atoms[first : first+1]
-	}
 	for v := range c.width {
 		if !mayBeInvented(v) {
 			continue
 		}
-		w := watch{c, v}
-		m.index.watch(w, atoms, func(b *bag) {
-			i := first + slices.IndexFunc(atoms, func(a atom) bool { return a.has(v) })
-			j := slices.Index(c.body[i].args, v)
-			for _, p := range b.atoms[m.index.symbols.position(c.body[i], j)] {
-				if slices.IndexFunc(p.atom().args, term.isInvented) == j { // else another watch finds it
-					m.start(w, b, i, p)
-				}
-			}
+		_, atoms := m.watched(c)
+		w := m.index.watch(c, v, atoms)
+		m.demand.add(w)
+		m.matchInBags(w, func(b *bag, a atom, j int) bool {
+			isFoundByAnother := slices.IndexFunc(a.args, term.isInvented) != j
+			return !isFoundByAnother && !w.skips(b, a.args[j])
 		})
 	}
+}
+
+// watched returns the body atoms that are matched, and the index of the first.
+func (m *pieceMatcher) watched(c *clause) (first int, atoms []atom) {
+	if !m.guardOnly {
+		return 0, c.body
+	}
+	first = guardOf(c.body)
+	return first, c.body[first : first+1]
+}
+
+// matchInBags starts a watch from those active atoms that isWanted picks. Its variable meets argument j of them.
+func (m *pieceMatcher) matchInBags(w *watch, isWanted func(b *bag, a atom, j int) bool) {
+	first, atoms := m.watched(w.clause)
+	i := slices.IndexFunc(atoms, func(a atom) bool { return a.has(w.variable) })
+	j := slices.Index(atoms[i].args, w.variable)
+	at := m.index.symbols.position(atoms[i], j)
+	m.index.bagsFor(w, func(b *bag) {
+		for _, p := range b.atoms[at] {
+			if isWanted(b, p.atom(), j) {
+				m.start(w, b, first+i, p)
+			}
+		}
+	})
 }
 
 // addLocal makes an atom active in a bag.
 func (m *pieceMatcher) addLocal(b *bag, p premise) {
 	m.index.put(b, p)
 	local := p.atom()
+	m.demand.hold(b, local)
 	j := slices.IndexFunc(local.args, term.isInvented) // every match binds the variable here
-	m.index.watchers(b, m.index.symbols.position(local, j), func(w watch) {
+	m.index.watchers(b, m.index.symbols.position(local, j), func(w *watch) {
+		if w.skips(b, local.args[j]) {
+			return
+		}
 		for i, a := range w.clause.body {
 			if a.pred == local.pred && a.args[j] == w.variable && (!m.guardOnly || i == guardOf(w.clause.body)) {
 				m.start(w, b, i, p)
@@ -61,7 +83,7 @@ func (m *pieceMatcher) addLocal(b *bag, p premise) {
 	})
 }
 
-func (m *pieceMatcher) start(w watch, b *bag, i int, p premise) {
+func (m *pieceMatcher) start(w *watch, b *bag, i int, p premise) {
 	m.watch, m.bag = w, b
 	m.reset(w.clause.width, b.width)
 	m.chosen = append(m.chosen[:0], make([]premise, len(w.clause.body))...)

@@ -18,6 +18,13 @@ func (s *slab[T]) take(n int) []T {
 	return taken
 }
 
+// add returns a copy of the item.
+func (s *slab[T]) add(item T) *T {
+	added := &s.take(1)[0]
+	*added = item
+	return added
+}
+
 // append is the built-in append, but a list's first item goes into the slab. Most get no second.
 func (s *slab[T]) append(list []T, item T) []T {
 	if list == nil {
@@ -36,8 +43,7 @@ type store struct {
 
 // clone returns a copy of c that shares no memory with it.
 func (s *store) clone(c *clause) *clause {
-	d := &s.clauses.take(1)[0]
-	*d = *c
+	d := s.clauses.add(*c)
 	d.body, d.head = s.cloneAtoms(c.body), s.cloneAtoms(c.head)
 	d.premises = s.premises.take(len(c.premises))
 	copy(d.premises, c.premises)

@@ -117,6 +117,13 @@ func TestAtMostOneLeavesGapsBeforeItExplodes(t *testing.T) {
 			Y = Z :- b%[1]d(X), r(Y, X), m%[1]d(Y), r(Z, X), m%[1]d(Z).
 		`, i, (i+1)%n, (i+3)%n, (i+5)%n)
 	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	stopping := rewriter.Options{Progress: func(int) { cancel() }}
+	if _, err := rewriter.PrepareContext(ctx, chasetest.Parse(t, text.String()), stopping); !errors.Is(err, context.Canceled) {
+		t.Errorf("a cancelled trial gave %v", err)
+	}
+
 	problem := rewriter.Prepare(chasetest.Parse(t, text.String()), rewriter.Options{MaxRules: 5000})
 	if _, err := problem.Saturate(t.Context()); err != nil {
 		t.Fatal(err)

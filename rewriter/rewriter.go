@@ -93,24 +93,35 @@ type Problem struct {
 // At-most-one restrictions on invented values can make saturation explode, so that is tried here, up to a
 // limit in proportion to the rules. Beyond it they leave gaps.
 func Prepare(theory *logic.Theory, options Options) *Problem {
-	p := prepare(theory, &Problem{options: options})
-	if p.symbols.hints != nil && !p.saturatesSoon() {
-		return prepare(theory, &Problem{options: options, skipsTransfers: true})
-	}
+	p, _ := PrepareContext(context.Background(), theory, options) // only the context makes it fail
 	return p
 }
 
-// saturatesSoon keeps the saturation if it stays within the limit. Most conclusions are subsumed, so
+// PrepareContext is Prepare, but fails if the context ends while it tries a saturation.
+func PrepareContext(ctx context.Context, theory *logic.Theory, options Options) (*Problem, error) {
+	p := prepare(theory, &Problem{options: options})
+	if p.symbols.hints == nil {
+		return p, nil
+	}
+	switch err := p.trySaturation(ctx); {
+	case errors.Is(err, ErrTooManyRules):
+		return prepare(theory, &Problem{options: options, skipsTransfers: true}), nil
+	case err != nil && ctx.Err() != nil:
+		return nil, err
+	}
+	return p, nil // Saturate reports a wrong algorithm
+}
+
+// trySaturation keeps the saturation if it stays within a limit. Most conclusions are subsumed, so
 // the steps have one too.
-func (p *Problem) saturatesSoon() bool {
+func (p *Problem) trySaturation(ctx context.Context) (err error) {
 	const forAny, forEachRule, stepsEach = 100_000, 20, 20
 	trial := *p
 	trial.options.MaxRules = min(cmp.Or(p.options.MaxRules, DefaultMaxRules), forAny+forEachRule*len(p.rules))
 	trial.maxSteps = stepsEach * trial.options.MaxRules
-	var err error
-	p.saturated, err = trial.saturate(context.Background())
+	p.saturated, err = trial.saturate(ctx)
 	p.rules = trial.rules
-	return !errors.Is(err, ErrTooManyRules)
+	return err
 }
 
 func prepare(theory *logic.Theory, p *Problem) *Problem {

@@ -101,10 +101,13 @@ func (e *Engine) reportNow(ctx context.Context, p *problem, query Query) error {
 }
 
 // boundProblem returns a task's problem with its upper bound.
-func (e *Engine) boundProblem(ctx context.Context, t task) *problem {
-	p := e.problemWithCases(ctx, t)
+func (e *Engine) boundProblem(ctx context.Context, t task) (*problem, error) {
+	p, err := e.problemWithCases(ctx, t)
+	if err != nil {
+		return nil, err
+	}
 	e.addBound(ctx, p)
-	return p
+	return p, nil
 }
 
 // refusalNow returns the gaps as an error, if they are one on the data as it is now.

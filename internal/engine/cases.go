@@ -23,21 +23,27 @@ const (
 
 // problemWithCases returns the problem of a task for the solver. It has such axioms if a gap would matter
 // without them, and the rules and the data are within the limits.
-func (e *Engine) problemWithCases(ctx context.Context, t task) *problem {
-	plain := e.problem(t)
+func (e *Engine) problemWithCases(ctx context.Context, t task) (*problem, error) {
+	plain, err := e.problem(ctx, t)
+	if err != nil {
+		return nil, err
+	}
 	mayHelp := len(plain.gaps) > 0 && !makesWrongRows(plain.gaps) && slices.ContainsFunc(e.theory.Rules, owllogic.ChoosesEquality)
 	if !mayHelp || t.use.isStandalone() || !e.hasFewRows(ctx) {
-		return plain
+		return plain, nil
 	}
 	theory, saturation := e.theoryFor(t)
 	saturation.MaxRules = min(cmp.Or(saturation.MaxRules, maxRulesForCases), maxRulesForCases)
-	p := e.problemOf(t, theory, saturation)
+	p, err := e.problemOf(ctx, t, theory, saturation)
+	if err != nil {
+		return nil, err
+	}
 	rules, err := p.saturate(ctx)
 	if err != nil { // there are too many, or the algorithm takes no disjunction
-		return plain
+		return plain, context.Cause(ctx)
 	}
 	p.hasCases, p.withCases = true, rules
-	return p
+	return p, nil
 }
 
 // hasFewRows counts the facts and the rows of all tables. Those that cannot be read are too many.

@@ -28,14 +28,20 @@ func (e *Engine) Check(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	whole := e.problem(task{use: forCheck, goals: goals, anyData: true})
+	whole, err := e.problem(ctx, task{use: forCheck, goals: goals, anyData: true})
+	if err != nil {
+		return nil, err
+	}
 	report.Gaps, report.Classes = whole.gaps, whole.saturation.Classes(private.Token{})
 	if err := e.options.refusal(report.Gaps); err != nil {
 		return report, err
 	}
 
 	constraints := task{use: forCheck, goals: []logic.Predicate{}}
-	problem := e.problemWithCases(ctx, constraints)
+	problem, err := e.problemWithCases(ctx, constraints)
+	if err != nil {
+		return nil, err
+	}
 	rules, err := problem.saturate(ctx)
 	if err != nil {
 		return nil, err

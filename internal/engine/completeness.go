@@ -42,17 +42,23 @@ type problem struct {
 	mutex sync.Mutex
 }
 
-func (o Options) problem(theory logic.Theory, saturation rewriter.Options) *problem {
+func (o Options) problem(ctx context.Context, theory logic.Theory, saturation rewriter.Options) (*problem, error) {
 	if o.IgnoreConstraints {
 		theory.Gaps = withoutViolations(theory.Gaps)
 	}
-	p := &problem{saturation: rewriter.Prepare(&theory, saturation), note: o.note}
-	p.followChains(theory, saturation)
+	prepared, err := rewriter.PrepareContext(ctx, &theory, saturation)
+	if err != nil {
+		return nil, err
+	}
+	p := &problem{saturation: prepared, note: o.note}
+	if err := p.followChains(ctx, theory, saturation); err != nil {
+		return nil, err
+	}
 	p.gaps = o.wantedGaps(p.saturation.Gaps())
 	if len(p.gaps) > 0 {
 		wording.AddNamesakes(p.gaps, binding.NamesOf(&theory).All())
 	}
-	return p
+	return p, nil
 }
 
 // wantedGaps applies IgnoreConstraints to the rewriter's gaps, some of which are its own.
@@ -64,17 +70,19 @@ func (o Options) wantedGaps(gaps []logic.Gap) []logic.Gap {
 }
 
 // followChains treats the rules that are transitivities or chains as it does OWL's, if that leaves fewer gaps.
-func (p *problem) followChains(theory logic.Theory, options rewriter.Options) {
+func (p *problem) followChains(ctx context.Context, theory logic.Theory, options rewriter.Options) error {
 	if len(p.saturation.Gaps()) == 0 {
-		return
+		return nil
 	}
 	var ok bool
 	if theory, options.Questions, ok = owlchain.EncodeWritten(theory, options.Questions); !ok {
-		return
+		return nil
 	}
-	if encoded := rewriter.Prepare(&theory, options); len(encoded.Gaps()) < len(p.saturation.Gaps()) {
+	encoded, err := rewriter.PrepareContext(ctx, &theory, options)
+	if err == nil && len(encoded.Gaps()) < len(p.saturation.Gaps()) {
 		p.saturation, p.followsChains = encoded, true
 	}
+	return err
 }
 
 // saturate returns the problem's Datalog, and notes where that is not the work of the algorithm asked for.
@@ -104,16 +112,19 @@ func withoutViolations(gaps []logic.Gap) []logic.Gap {
 }
 
 // problem returns that of a task, for data of any size.
-func (e *Engine) problem(t task) *problem {
+func (e *Engine) problem(ctx context.Context, t task) (*problem, error) {
 	theory, saturation := e.theoryFor(t)
-	return e.problemOf(t, owllogic.WithoutChoices(theory), saturation)
+	return e.problemOf(ctx, t, owllogic.WithoutChoices(theory), saturation)
 }
 
-func (e *Engine) problemOf(t task, theory logic.Theory, saturation rewriter.Options) *problem {
-	p := e.options.problem(theory, saturation)
+func (e *Engine) problemOf(ctx context.Context, t task, theory logic.Theory, saturation rewriter.Options) (*problem, error) {
+	p, err := e.options.problem(ctx, theory, saturation)
+	if err != nil {
+		return nil, err
+	}
 	p.negated = t.roles.Negated
 	p.gaps = p.belowNegation(p.gaps)
-	return p
+	return p, nil
 }
 
 // theoryFor gathers the rules, the goals and the gaps of a task.

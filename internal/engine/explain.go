@@ -53,7 +53,10 @@ func (e *Engine) ExplainMaterialize(ctx context.Context) (string, error) {
 
 // explain takes a task as far as its planner, and has describe tell the rest.
 func (e *Engine) explain(ctx context.Context, t task, describe func(*explanation, planning) error) (string, error) {
-	problem := e.boundProblem(ctx, t)
+	problem, err := e.boundProblem(ctx, t)
+	if err != nil {
+		return "", err
+	}
 	if err := e.reportNow(ctx, problem, Query{}); err != nil {
 		return "", err
 	}

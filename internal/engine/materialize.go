@@ -104,7 +104,9 @@ func (m *materialization) prepare(ctx context.Context) error {
 	}
 	m.sources = inBackground(func() lineage.Record { return m.lineage(m.goals) })
 	t := task{use: forMaterialize, goals: m.goals}
-	m.verdict = m.boundProblem(ctx, t)
+	if m.verdict, err = m.boundProblem(ctx, t); err != nil {
+		return err
+	}
 	m.run.Complete = len(m.gapsGiven(m.verdict, nil)) == 0
 	rules, isSaved, err := m.savedSaturation(ctx)
 	if err == nil && !isSaved {

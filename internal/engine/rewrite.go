@@ -56,7 +56,10 @@ func leftOut(queries []*logic.Query) string {
 
 // rewrite saturates for any data.
 func (o Options) rewrite(ctx context.Context, theory logic.Theory, saturation rewriter.Options) ([]*logic.Rule, error) {
-	problem := o.problem(owllogic.WithoutChoices(theory), saturation)
+	problem, err := o.problem(ctx, owllogic.WithoutChoices(theory), saturation)
+	if err != nil {
+		return nil, err
+	}
 	if _, err := o.report(problem.gaps); err != nil {
 		return nil, err
 	}

@@ -22,7 +22,10 @@ func (e *Engine) saturateForAnyData(ctx context.Context, more *logic.Theory, goa
 	theory.Declared = slices.DeleteFunc(slices.Clone(goals), func(p logic.Predicate) bool { return p == logic.Top() })
 	saturation := e.options.saturation()
 	saturation.Goals = goals
-	problem := e.options.problem(owllogic.WithoutChoices(theory), saturation)
+	problem, err := e.options.problem(ctx, owllogic.WithoutChoices(theory), saturation)
+	if err != nil {
+		return nil, nil, err
+	}
 	rules, err := problem.saturate(ctx)
 	return e.options.wanted(rules), problem.gaps, err
 }

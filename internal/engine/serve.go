@@ -66,7 +66,10 @@ func (e *Engine) holdFiles(ctx context.Context) error {
 
 // reportAll reports the gaps that can matter to any query on the data as it is now.
 func (e *Engine) reportAll(ctx context.Context) error {
-	whole := e.problem(task{})
+	whole, err := e.problem(ctx, task{})
+	if err != nil {
+		return err
+	}
 	e.addBound(ctx, whole)
 	return e.reportNow(ctx, whole, Query{})
 }

@@ -14,7 +14,10 @@ import (
 
 // standalone compiles a task for SQL that runs without us. With no solver, a disjunction is a gap too.
 func (e *Engine) standalone(ctx context.Context, t task) (*datalog.Program, *IncompleteError, error) {
-	problem := e.problem(t)
+	problem, err := e.problem(ctx, t)
+	if err != nil {
+		return nil, nil, err
+	}
 	if err := e.options.refusal(problem.gaps); err != nil {
 		return nil, nil, err
 	}

@@ -46,7 +46,11 @@ func (e *Engine) Saturate(ctx context.Context) error {
 	if e.whole != nil {
 		return nil
 	}
-	whole, err := e.problem(task{}).saturate(ctx)
+	problem, err := e.problem(ctx, task{})
+	if err != nil {
+		return err
+	}
+	whole, err := problem.saturate(ctx)
 	if err != nil {
 		return err
 	}
@@ -63,7 +67,10 @@ type computation struct {
 
 // computation saturates for a task, adds the tables, and compiles. The query has the values of any parameters.
 func (e *Engine) computation(ctx context.Context, t task, query Query) (*computation, error) {
-	problem := e.boundProblem(ctx, t)
+	problem, err := e.boundProblem(ctx, t)
+	if err != nil {
+		return nil, err
+	}
 	if refusal := e.options.refusal(e.gapsGiven(problem, nil)); refusal != nil { // it is one on any data
 		return nil, cmp.Or(e.refusalNow(ctx, problem, query), refusal)
 	}

@@ -1,17 +1,17 @@
 package question
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/input"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-var leadingWord = regexp.MustCompile(`^[a-zA-Z]\w*`)
+var leadingWord = lazy.NewRegexp(`^[a-zA-Z]\w*`)
 
 // readable returns a rule in which each variable has a name of DLGP: SPARQL's ?name becomes Name, and a
 // blank node V. The rules that it was derived from get the same names.

@@ -143,6 +143,9 @@ var (
 )
 
 func validateTarget(into string) error {
+	if into == "" {
+		return nil
+	}
 	if target := targetOf(into); !targetName.MatchString(target) || reservedTarget.MatchString(target) {
 		return fmt.Errorf("results cannot go into %q: use up to 63 letters, digits and underscores, that start with no digit, pg_, sqlite or rewrite", into)
 	}

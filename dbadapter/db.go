@@ -7,12 +7,12 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"regexp"
 	"strings"
 
 	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/mattn/go-sqlite3"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -29,8 +29,8 @@ type DB struct {
 }
 
 var (
-	hasScheme   = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]+:/`)
-	hasKeywords = regexp.MustCompile(`(^|\s)(host|hostaddr|port|dbname|user|password|passfile|service|sslmode|options|application_name|connect_timeout)\s*=`)
+	hasScheme   = lazy.NewRegexp(`^[A-Za-z][A-Za-z0-9+.-]+:/`)
+	hasKeywords = lazy.NewRegexp(`(^|\s)(host|hostaddr|port|dbname|user|password|passfile|service|sslmode|options|application_name|connect_timeout)\s*=`)
 )
 
 // Open connects to a postgres:// URL, or opens a SQLite file, which it makes only if asked to.

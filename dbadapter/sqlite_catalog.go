@@ -2,11 +2,11 @@ package dbadapter
 
 import (
 	"context"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -68,7 +68,7 @@ func (e *sqliteEngine) describeQuery(ctx context.Context, query string) (*catalo
 	return t, e.describe(ctx, t, schema)
 }
 
-var plainType = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_ ]*(\([0-9, +-]*\))?$`)
+var plainType = lazy.NewRegexp(`^[A-Za-z][A-Za-z0-9_ ]*(\([0-9, +-]*\))?$`)
 
 // sqliteType follows SQLite's rules of affinity. It is the zero Type where those promise nothing.
 func sqliteType(declared string) value.Type {

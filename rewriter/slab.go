@@ -33,8 +33,10 @@ func (s *slab[T]) append(list []T, item T) []T {
 	return append(list, item)
 }
 
-// store holds clauses.
+// store holds rules and clauses.
 type store struct {
+	rules    slab[tgd]
+	heads    slab[[]atom]
 	clauses  slab[clause]
 	atoms    slab[atom]
 	terms    slab[term]

@@ -33,6 +33,8 @@ type symbols struct {
 
 	// store holds the rules and clauses that are made of them.
 	store store
+	// universal and invented name the variables of the rule that is being read.
+	universal, invented []string
 
 	constants   []logic.Term
 	constantIDs map[logic.Term]term
@@ -44,7 +46,8 @@ type position int32
 // newSymbols has room for about as many predicates as so many rules tend to have.
 func newSymbols(rules int) *symbols {
 	return &symbols{
-		ids: make(map[logic.Predicate]predicate, rules/3), helperNames: map[string]bool{}, constantIDs: map[logic.Term]term{},
+		predicates: make([]logic.Predicate, 0, rules*2/3),
+		ids:        make(map[logic.Predicate]predicate, rules/3), helperNames: map[string]bool{}, constantIDs: map[logic.Term]term{},
 		negated: map[logic.Predicate]logic.Predicate{}, warnings: map[logic.Predicate]*logic.Rule{},
 	}
 }
@@ -158,7 +161,7 @@ func isFact(r *logic.Rule) bool {
 }
 
 func (s *symbols) tgd(r *logic.Rule) *tgd {
-	universal, invented := make([]string, 0, 8), make([]string, 0, 8)
+	s.universal, s.invented = s.universal[:0], s.invented[:0]
 	number := func(atoms []logic.Atom, inHead bool) []atom {
 		numbered := s.store.atoms.take(len(atoms))
 		for i, a := range atoms {
@@ -167,17 +170,17 @@ func (s *symbols) tgd(r *logic.Rule) *tgd {
 				switch {
 				case !t.IsVar():
 					args[j] = s.constant(t)
-				case inHead && !slices.Contains(universal, t.Text):
-					args[j] = firstInvented + indexIn(&invented, t.Text)
+				case inHead && !slices.Contains(s.universal, t.Text):
+					args[j] = firstInvented + indexIn(&s.invented, t.Text)
 				default:
-					args[j] = indexIn(&universal, t.Text)
+					args[j] = indexIn(&s.universal, t.Text)
 				}
 			}
 			numbered[i] = atom{s.predicateOf(a), args}
 		}
 		return numbered
 	}
-	t := &tgd{body: number(r.Body, false), head: make([][]atom, len(r.Head)), source: r, whole: true}
+	t := s.store.rules.add(tgd{body: number(r.Body, false), head: s.store.heads.take(len(r.Head)), source: r, whole: true})
 	for i, conjunction := range r.Head {
 		t.head[i] = number(conjunction, true)
 	}

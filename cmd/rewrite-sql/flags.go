@@ -115,6 +115,7 @@ func (f *flags) needsRules(_ *cobra.Command, paths []string) error {
 }
 
 func (f *flags) readRules(paths []string) (*rewritesql.Rules, error) {
+	expectRules(paths)
 	return rewritesql.ReadEncodedRules(f.options.Encoding, paths...)
 }
 

@@ -33,9 +33,7 @@ var version string
 func main() { os.Exit(run()) }
 
 func run() int {
-	if os.Getenv("GOGC") == "" { // nearly all that reading and saturating allocate stays in use
-		debug.SetGCPercent(300)
-	}
+	collectSeldom()
 	a := &app{}
 	a.out = bufio.NewWriterSize(stdout{&a.log}, 1<<16)
 	cmd, err := a.root().ExecuteC()

@@ -2,11 +2,11 @@ package input
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/columns"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/limits"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/internal/slip"
@@ -62,8 +62,8 @@ func (rules *Rules) OwnQuery(parameters ...string) (*Query, error) {
 
 // Neither matches a query that ReadQuery can read: SPARQL has braces, and the others brackets.
 var (
-	sqlQuery  = regexp.MustCompile(`(?is)^\s*select\s+[^\s({][^{]*\bfrom\b[^{]*$`)
-	queryPath = regexp.MustCompile(`^[\w./~-]+\.(rq|sparql|dlgp|txt)\s*$`)
+	sqlQuery  = lazy.NewRegexp(`(?is)^\s*select\s+[^\s({][^{]*\bfrom\b[^{]*$`)
+	queryPath = lazy.NewRegexp(`^[\w./~-]+\.(rq|sparql|dlgp|txt)\s*$`)
 )
 
 // ReadQuery reads a query in DLGP, ChaseBench or SPARQL. The parameters name variables that will be given values.
@@ -155,7 +155,7 @@ func (rules *Rules) ReadFacts(f *source.File) ([][]logic.Atom, error) {
 		`a name with a capital needs quotes: "Ann"; a query takes --query`, f.Name)
 }
 
-var directive = regexp.MustCompile(`(?m)^[ \t]*@(prefix|base)\b[^<\n]*<[^>\n]*>`)
+var directive = lazy.NewRegexp(`(?m)^[ \t]*@(prefix|base)\b[^<\n]*<[^>\n]*>`)
 
 // statements reads DLGP or ChaseBench whose last full stop may be missing. DLGP with no prefixes or
 // base of its own has those of the first rule file that has any.

@@ -2,17 +2,17 @@ package slip
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 var (
-	quotedOrComment = regexp.MustCompile(`"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|<[^<>\s]*>|%.*`)
-	equatedWord     = regexp.MustCompile(`=\s*(\p{Lu}[\pL\d_]+)\s*([,.)|]|$)`)
+	quotedOrComment = lazy.NewRegexp(`"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|<[^<>\s]*>|%.*`)
+	equatedWord     = lazy.NewRegexp(`=\s*(\p{Lu}[\pL\d_]+)\s*([,.)|]|$)`)
 )
 
 // Unquoted warns of each variable that a query only equates, as in Country = DE, unless it is a parameter.

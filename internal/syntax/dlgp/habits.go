@@ -1,8 +1,9 @@
 package dlgp
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 )
 
 // sqlWords has what to write for the words with which SQL goes on after a value or a condition.
@@ -32,9 +33,9 @@ func (p *parser) expectedAfterValue(what string) {
 }
 
 // quotedTable matches the start of an atom whose table or schema is quoted as in SQL.
-var quotedTable = regexp.MustCompile(`^((\w+|"[^"\n]+")\.)?(\w+|"[^"\n]+")[({]`)
+var quotedTable = lazy.NewRegexp(`^((\w+|"[^"\n]+")\.)?(\w+|"[^"\n]+")[({]`)
 
-var bareDate = regexp.MustCompile(`^\d{4}-(0[1-9]|1[0-2])-[0-3]\d\b`)
+var bareDate = lazy.NewRegexp(`^\d{4}-(0[1-9]|1[0-2])-[0-3]\d\b`)
 
 // refuseBareDate fails if a date without quotes comes next, which would be read as two subtractions.
 func (p *parser) refuseBareDate() {

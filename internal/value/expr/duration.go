@@ -1,10 +1,10 @@
 package expr
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -15,7 +15,7 @@ const secondsInDay = 24 * 60 * 60
 type duration struct{ months, seconds int }
 
 // durationForm is that of xsd:duration, with weeks too, and whole seconds only.
-var durationForm = regexp.MustCompile(`^-?P(?:(\d{1,4})Y)?(?:(\d{1,5})M)?(?:(\d{1,5})W)?(?:(\d{1,6})D)?(?:T(?:(\d{1,7})H)?(?:(\d{1,9})M)?(?:(\d{1,10})S)?)?$`)
+var durationForm = lazy.NewRegexp(`^-?P(?:(\d{1,4})Y)?(?:(\d{1,5})M)?(?:(\d{1,5})W)?(?:(\d{1,6})D)?(?:T(?:(\d{1,7})H)?(?:(\d{1,9})M)?(?:(\d{1,10})S)?)?$`)
 
 func parseDuration(text string) (duration, bool) {
 	parts := durationForm.FindStringSubmatch(text)
@@ -49,7 +49,7 @@ func isAmountOfTime(o operand) bool {
 	return o.constant != nil && isDuration(*o.constant) || isInterval(o)
 }
 
-var sqlInterval = regexp.MustCompile(`(?i)^[-+]?[\d.]+ *(sec|min|hour|day|week|mon|year)`)
+var sqlInterval = lazy.NewRegexp(`(?i)^[-+]?[\d.]+ *(sec|min|hour|day|week|mon|year)`)
 
 // isSQLInterval reports whether an operand is a constant such as "30 days".
 func isSQLInterval(o operand) bool { return o.isQuoted() && sqlInterval.MatchString(o.constant.Text) }

@@ -57,12 +57,15 @@ func Resolve(theory *logic.Theory, lookup Lookup) (*Resolution, error) {
 	r.Theory = new(*theory)
 	r.Theory.Rules, r.Theory.Declared = nil, slices.Clip(theory.Declared)
 	var added []*logic.Rule
-	isDerived := headsOf(theory)
+	isDerived, mentions := headsOf(theory), mentionsOf(theory)
 	for _, atoms := range byName(theory.Rules) {
 		name := atoms[0].Predicate.Name
 		if _, ok := isDerived[name]; !ok {
 			r.addStored(atoms)
 			continue
+		}
+		if p, isMentioned := mentions[name]; isMentioned {
+			atoms = append(atoms, mention(p, atoms[0].rule))
 		}
 		l, err := r.layOut(atoms, lookup)
 		if err != nil {
@@ -80,6 +83,7 @@ func Resolve(theory *logic.Theory, lookup Lookup) (*Resolution, error) {
 		r.Theory.Rules = append(r.Theory.Rules, arranged...)
 	}
 	r.Theory.Rules = append(r.Theory.Rules, added...)
+	r.arrangeMentions()
 	return r, nil
 }
 

@@ -71,6 +71,15 @@ func openForCase(t *rapid.T, driver, address string) *sql.DB {
 
 func emptiedPostgres(t *testing.T) func(*rapid.T) *sql.DB {
 	address := testcontainers.Postgres(t)
+	// The tests read views of a few rows, whose plans are large enough to be compiled.
+	setup, err := sql.Open("pgx", address)
+	if err == nil {
+		_, err = setup.Exec(`DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET jit = off', current_database()); END $$`)
+		err = errors.Join(err, setup.Close())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
 	return func(t *rapid.T) *sql.DB {
 		handle := openForCase(t, "pgx", address)
 		_, err := handle.Exec(`DO $$ DECLARE s text; BEGIN
@@ -223,7 +232,7 @@ func (t *trial) check() {
 		t.mentioned = t.derived
 	}
 	ctx := t.Context()
-	for _, via := range everyVia {
+	for _, via := range t.vias() {
 		r := t.reasoner(ctx, via, "")
 		t.verdict("Facts via "+string(via), t.mentioned, func(got *chasetest.Outcome) error { return t.facts(ctx, r, got) })
 		t.verdict("Query via "+string(via), t.answer(), func(got *chasetest.Outcome) error { return t.answers(ctx, r, got) })
@@ -242,6 +251,14 @@ func (t *trial) check() {
 		_, err := t.reasoner(ctx, t.via, "kept").Materialize(ctx, rewritesql.MaterializeOptions{})
 		return t.results(err, "kept", got)
 	})
+}
+
+// vias returns the ways in which to ask: the world's own, or in a long run all.
+func (t *trial) vias() []rewritesql.Via {
+	if chasetest.IsLongRun(t) {
+		return everyVia
+	}
+	return []rewritesql.Via{t.via}
 }
 
 func (t *trial) answer() []logic.Predicate { return []logic.Predicate{chasetest.Answer(t.query)} }

@@ -70,7 +70,7 @@ func Citus(t testing.TB) *Cluster {
 	name := newName()
 	var databases, joining []string
 	for i, node := range cluster.urls {
-		database := createDatabase(t, node, name)
+		database := createDatabase(t, node, name, "")
 		if err := execute(database, "CREATE EXTENSION citus"); err != nil {
 			t.Fatal(err)
 		}

@@ -45,8 +45,20 @@ func Postgres(t testing.TB) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return createDatabase(t, server, newName())
+	return createDatabase(t, server, newName(), quickestStrategy())
 }
+
+// quickestStrategy returns the option of CREATE DATABASE for the shared server. To copy files takes a third of the
+// time that PostgreSQL 15's default does, if the checkpoints that it forces need not wait for the disk.
+var quickestStrategy = sync.OnceValue(func() string {
+	const check = `DO $$ BEGIN
+		ASSERT CAST(current_setting('server_version_num') AS integer) >= 150000 AND current_setting('fsync') = 'off';
+	END $$`
+	if server, _ := sharedServer(); execute(server, check) != nil {
+		return ""
+	}
+	return " STRATEGY FILE_COPY"
+})
 
 func newName() string { return "rewrite_sql_test_" + strings.ToLower(rand.Text()[:12]) }
 
@@ -57,13 +69,13 @@ func skipLoudly(t testing.TB, remedy string) {
 	t.Skip(remedy)
 }
 
-func createDatabase(t testing.TB, server, name string) string {
+func createDatabase(t testing.TB, server, name, options string) string {
 	t.Helper()
 	address, err := url.Parse(server)
 	if err != nil {
 		t.Fatal("the test server's address is not a postgres:// URL")
 	}
-	if err := execute(server, "CREATE DATABASE "+name); err != nil {
+	if err := execute(server, "CREATE DATABASE "+name+options); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"flag"
+	"runtime"
+	"strconv"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -13,4 +16,10 @@ func TestMain(m *testing.M) { testscript.Main(withServers{m}, map[string]func(){
 
 type withServers struct{ *testing.M }
 
-func (w withServers) Run() int { return testcontainers.Run(w.M) }
+// Run has more tests at once than there are cores, unless -parallel is given. Many wait, for a lock or a time limit.
+func (w withServers) Run() int {
+	if err := flag.Set("test.parallel", strconv.Itoa(2*runtime.GOMAXPROCS(0))); err != nil {
+		panic(err)
+	}
+	return testcontainers.Run(w.M)
+}

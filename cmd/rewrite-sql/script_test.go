@@ -19,9 +19,18 @@ import (
 
 	"github.com/pressly/goose/v3"
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/rewritesql/rewrite-sql/internal/chasetest"
 )
 
 var update = flag.Bool("update", false, "rewrite the expected SQL in testdata/*/golden.txtar")
+
+// aboveTheEngines names the cases of testdata/both that are about reasoning, flags and messages, whose SQL other
+// cases and the random tests cover. They cost three times as much on PostgreSQL, so only a long run repeats them there.
+var aboveTheEngines = []string{
+	"commands", "counting", "data_at_hand", "errors", "explain", "frontier", "incremental_equality", "keys",
+	"literal_keys", "mapping_alone", "same_as", "status_only", "unlike", "warnings", "why_language", "wording",
+}
 
 // TestCases runs the end-to-end cases: testdata/both on each engine, and each engine's own folder.
 // A case has an empty database at $DB, the conditions [postgres] and [sqlite], and caseCommands.
@@ -30,6 +39,11 @@ func TestCases(t *testing.T) {
 	for _, engine := range []string{"sqlite", "postgres"} {
 		shared, _ := filepath.Glob("testdata/both/*.txtar")
 		own, _ := filepath.Glob("testdata/" + engine + "/*.txtar")
+		if engine == "postgres" && !chasetest.IsLongRun(t) {
+			shared = slices.DeleteFunc(shared, func(path string) bool {
+				return slices.Contains(aboveTheEngines, strings.TrimSuffix(filepath.Base(path), ".txtar"))
+			})
+		}
 		t.Run(engine, func(t *testing.T) {
 			t.Parallel()
 			files := slices.Concat(shared, own)

@@ -4,13 +4,15 @@ import (
 	"os"
 	"strconv"
 	"testing"
+
+	"pgregory.net/rapid"
 )
 
 // longSwitch names the variable that asks for a long run. Its value multiplies the random cases.
 const longSwitch = "REWRITE_SQL_TEST_LONG"
 
 // longFactor returns the value of longSwitch, or 0 in an ordinary run.
-func longFactor(t *testing.T) int {
+func longFactor(t rapid.TB) int {
 	t.Helper()
 	text := os.Getenv(longSwitch)
 	if text == "" {
@@ -23,10 +25,16 @@ func longFactor(t *testing.T) int {
 	return factor
 }
 
+// IsLongRun reports whether one is asked for.
+func IsLongRun(t rapid.TB) bool {
+	t.Helper()
+	return longFactor(t) > 0
+}
+
 // OnlyInLongRuns skips a slow test, unless a long run is asked for.
 func OnlyInLongRuns(t *testing.T) {
 	t.Helper()
-	if longFactor(t) == 0 {
+	if !IsLongRun(t) {
 		t.Skipf("it is slow: set %s=1 to run it", longSwitch)
 	}
 }

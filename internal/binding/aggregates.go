@@ -3,6 +3,7 @@ package binding
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -77,7 +78,7 @@ func (p *Program) sourcesOf(a logic.Atom, r *logic.Rule, isDerived bool) [][]dat
 	for _, feed := range p.binding.Feeds(a.Predicate) {
 		switch {
 		case a.Not, p.tables.leavesOut(feed):
-		case feed.Columns == nil:
+		case !feed.isPlain():
 			isDerived = true
 		default:
 			row := feed.with(feed.Args, whole.Args).Body[0]
@@ -97,7 +98,7 @@ func (p *Program) sourcesOf(a logic.Atom, r *logic.Rule, isDerived bool) [][]dat
 func withoutUnused(args []logic.Term, a logic.Atom, r *logic.Rule) []logic.Term {
 	args = slices.Clone(args)
 	for i, t := range a.Args {
-		if t.IsVar() && occurrences(r, t) == 1 {
+		if atoms.IsIgnored(t, atoms.Of(r)...) {
 			args[i] = datalog.Any()
 		}
 	}

@@ -11,28 +11,14 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/columns"
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
-
-// Feed is one way in which rows give facts of a predicate: Args, wherever Body holds.
-type Feed struct {
-	Args []logic.Term
-	Body []datalog.Atom
-	// Source says where the rows are, for people.
-	Source string
-	// MappingFile is set where a mapping says so.
-	MappingFile string
-	// Columns is set where the arguments are plain columns.
-	Columns []catalog.Column
-	// Guessed is set, without a database, for a predicate that may well have no table.
-	Guessed bool
-}
 
 // Sources is what rows can come from.
 type Sources struct {
@@ -230,4 +216,32 @@ func (b *Binding) Files(t *catalog.Table) []catalog.File {
 	b.mutex.RLock()
 	defer b.mutex.RUnlock()
 	return b.finder.filesOf[t]
+}
+
+func (b *Binding) readMappings(ctx context.Context, names *Names) error {
+	if err := b.finder.describeMapped(ctx); err != nil {
+		return err
+	}
+	tables := map[*mapping.Table]*catalog.Table{}
+	hasGraphs := slices.ContainsFunc(b.sources.Mappings, func(a mapping.Assertion) bool { return a.Graph != nil })
+	for _, a := range b.sources.Mappings {
+		for _, t := range []*mapping.Table{a.Table, a.Parent} {
+			if t != nil && tables[t] == nil {
+				var err error
+				if tables[t], err = b.finder.mapped(ctx, t); err != nil {
+					return source.Errorf(t.Position, "%w", err)
+				}
+			}
+		}
+		var err error
+		if a.Args == nil {
+			err = b.addPlain(a, tables[a.Table], names)
+		} else {
+			err = b.addRDF(a, tables, names, hasGraphs)
+		}
+		if err != nil {
+			return source.Errorf(a.Position, "%w", err)
+		}
+	}
+	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -21,7 +22,7 @@ func (b *Binding) Lookup(ctx context.Context) columns.Lookup {
 		defer b.finder.release()
 		feeds, err := b.wholeFeeds(ctx, name)
 		for _, f := range feeds {
-			if f.Columns != nil {
+			if f.isPlain() {
 				sources = append(sources, f.asSource())
 			}
 		}
@@ -54,14 +55,13 @@ func (b *Binding) wholeFeeds(ctx context.Context, name string) ([]Feed, error) {
 		if err != nil {
 			return nil, err
 		}
-		for _, t := range []*catalog.Table{tables[p], file} {
-			if t != nil && (t != file || len(t.Columns) > 0) {
-				feeds = append(feeds, plainFeed(p.LocalName(), t, nil, b.finder.title(t)))
-			}
+		for _, t := range readable(tables[p], file) {
+			feeds = append(feeds, plainFeed(p.LocalName(), t, nil, b.finder.title(t)))
 		}
 	}
-	for _, p.Arity = range b.OpenArities() {
-		feeds = append(feeds, slices.DeleteFunc(b.templateFeeds(p), func(f Feed) bool { return f.Columns == nil })...)
+	for _, arity := range b.OpenArities() {
+		spelled := b.templateFeeds(logic.Predicate{Name: name, Arity: arity})
+		feeds = append(feeds, lists.Filter(spelled, Feed.isPlain)...)
 	}
 	return feeds, nil
 }
@@ -87,7 +87,7 @@ func (b *Binding) bindNamed(ctx context.Context, p logic.Predicate) error {
 	}
 	var selected []Feed
 	for _, f := range feeds {
-		if f.Columns == nil && b.sources.Catalog == nil {
+		if !f.isPlain() && b.sources.Catalog == nil {
 			f = b.withColumns(f, func(t *catalog.Table) {
 				for _, name := range p.Columns() {
 					t.Columns = append(t.Columns, unseenColumn(name))

@@ -3,9 +3,7 @@ package binding
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
-	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -35,28 +33,4 @@ func (b *Binding) findIndividuals(theory *logic.Theory) {
 	add(Open(1), 1)
 	add(Open(2), 1)
 	add(Open(2), 2)
-}
-
-func (f Feed) isResource(i int) bool {
-	return f.termType(i) == termtype.IRI || f.termType(i) == termtype.Blank
-}
-
-func (f Feed) isLiteral(i int) bool { return f.termType(i) != termtype.Plain && !f.isResource(i) }
-
-// termType returns the type of the ith argument, as package termtype has it.
-func (f Feed) termType(i int) string {
-	if f.Args[i].IsVar() {
-		return f.shape(i).TermType()
-	}
-	return termtype.Of(f.Args[i])
-}
-
-// shape returns what builds the ith argument, a variable. It is nil for a plain column.
-func (f Feed) shape(i int) *datalog.Shape {
-	for _, a := range f.Body {
-		if j := slices.Index(a.Args, f.Args[i]); j >= 0 {
-			return a.Relation.Values[j].Shape
-		}
-	}
-	return nil
 }

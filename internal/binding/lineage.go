@@ -49,7 +49,7 @@ func (b *Binding) selection(feed Feed) string {
 	for _, a := range feed.Body {
 		table := a.Relation.Table
 		parts = append(parts, b.identify(table)...)
-		if feed.Columns != nil {
+		if feed.isPlain() {
 			continue
 		}
 		for _, value := range a.Relation.Values {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/slip"
+	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -106,15 +107,7 @@ func hasColumns(p logic.Predicate) bool { return p.Columns() != nil }
 type ArityError struct{ Here, Elsewhere logic.Predicate }
 
 func (e *ArityError) Error() string {
-	return fmt.Sprintf("%s has %s here, but %s in the rules", e.Here, Count(e.Here.Arity, "argument"), Count(e.Elsewhere.Arity, "argument"))
-}
-
-// Count returns a number and a noun, in the plural if need be.
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	return fmt.Sprintf("%s has %s here, but %s in the rules", e.Here, wording.Count(e.Here.Arity, "argument"), wording.Count(e.Elsewhere.Arity, "argument"))
 }
 
 // Unknown returns the error for a name that is no predicate's.

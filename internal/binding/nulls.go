@@ -1,12 +1,13 @@
 package binding
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -22,7 +23,7 @@ type projection struct {
 func (p projection) feeds(whole []Feed) []Feed {
 	var feeds []Feed
 	for _, f := range whole {
-		if f.Columns == nil { // a NULL in an RDF mapping means that there is no triple
+		if !f.isPlain() { // a NULL in an RDF mapping means that there is no triple
 			continue
 		}
 		var kept, dropped []logic.Term
@@ -79,8 +80,7 @@ func (b *Binding) WithNulls(rules, known []*logic.Rule) (changed, definitions []
 			if !needed || r.Aggregates != nil { // those read the rows themselves
 				continue
 			}
-			digest := sha256.Sum256(fmt.Append(nil, columns.Identity(a.Predicate), part.kept, part.shown))
-			helper := logic.Predicate{Name: fmt.Sprintf("%s-%x", a.Predicate.LocalName(), digest[:5]), Arity: len(part.kept), Helper: true}
+			helper := atoms.Helper(a.Predicate.LocalName(), len(part.kept), fmt.Append(nil, columns.Identity(a.Predicate), part.kept, part.shown))
 			whole := logic.Atom{Predicate: a.Predicate}
 			for j := range a.Args {
 				whole.Args = append(whole.Args, variable(j))
@@ -99,19 +99,15 @@ func (b *Binding) WithNulls(rules, known []*logic.Rule) (changed, definitions []
 }
 
 func (p projection) apply(helper logic.Predicate, a logic.Atom) logic.Atom {
-	projected := logic.Atom{Predicate: helper}
-	for _, i := range p.kept {
-		projected.Args = append(projected.Args, a.Args[i])
-	}
-	return projected
+	return logic.Atom{Predicate: helper, Args: lists.Pick(a.Args, p.kept)}
 }
 
 func (b *Binding) projectionFor(r *logic.Rule, a logic.Atom) (part projection, needed bool) {
 	part.of = a.Predicate
 	for i, t := range a.Args {
-		nullable := slices.ContainsFunc(b.feeds[a.Predicate], func(f Feed) bool { return f.Columns != nil && !f.Columns[i].NotNull })
+		nullable := slices.ContainsFunc(b.feeds[a.Predicate], func(f Feed) bool { return f.isPlain() && !f.Columns[i].NotNull })
 		switch {
-		case !nullable || !t.IsVar() || occurrences(r, t) > 1:
+		case !nullable || !atoms.IsIgnored(t, atoms.Of(r)...):
 			part.kept = append(part.kept, i)
 		case len(r.Head) == 0 && !r.IsAxiom() && !slices.Contains(r.Anonymous, t):
 			part.kept = append(part.kept, i)
@@ -124,20 +120,6 @@ func (b *Binding) projectionFor(r *logic.Rule, a logic.Atom) (part projection, n
 	return part, needed
 }
 
-func occurrences(r *logic.Rule, v logic.Term) int {
-	n := 0
-	for _, atoms := range append([][]logic.Atom{r.Body}, r.Head...) {
-		for _, a := range atoms {
-			for _, t := range a.Args {
-				if t == v {
-					n++
-				}
-			}
-		}
-	}
-	return n
-}
-
 // isRedundant reports whether a rule defines a projection that shows columns, and its feeds give all
 // that the definition does. Without it, the table is read in place and only once.
 func (b *Binding) isRedundant(r *logic.Rule, isDerived func(logic.Predicate) bool) bool {
@@ -146,5 +128,5 @@ func (b *Binding) isRedundant(r *logic.Rule, isDerived func(logic.Predicate) boo
 	}
 	part, _ := b.projection(r.Head[0][0].Predicate)
 	isDefinition := part.shown != nil && r.Body[0].Predicate == part.of && len(r.Origins()) == 1
-	return isDefinition && !isDerived(part.of) && !slices.ContainsFunc(b.Feeds(part.of), func(f Feed) bool { return f.Columns == nil })
+	return isDefinition && !isDerived(part.of) && !slices.ContainsFunc(b.Feeds(part.of), func(f Feed) bool { return !f.isPlain() })
 }

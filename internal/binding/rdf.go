@@ -3,6 +3,7 @@ package binding
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
@@ -17,47 +18,7 @@ import (
 // addRDF adds an assertion of R2RML or of an .obda file.
 func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog.Table, names *Names, hasGraphs bool) error {
 	b.IsRDF = true
-	feedOf := func(terms ...mapping.Term) (Feed, error) {
-		feed := Feed{Source: "the mapping at " + a.Position.String(), MappingFile: a.Position.File}
-		for _, t := range []*mapping.Table{a.Table, a.Parent} {
-			if t != nil {
-				feed.Body = append(feed.Body, datalog.Atom{Relation: &datalog.Relation{Name: "row", Table: tables[t]}})
-			}
-		}
-		read := func(atom *datalog.Atom, v datalog.Value, variable logic.Term) {
-			atom.Relation.Arity++
-			atom.Relation.Values = append(atom.Relation.Values, v)
-			atom.Args = append(atom.Args, variable)
-		}
-		for i, term := range terms {
-			arg, isConstant := term.Constant()
-			if !isConstant {
-				atom := &feed.Body[0]
-				if term.OfParent {
-					atom = &feed.Body[len(feed.Body)-1]
-				}
-				v, err := b.finder.value(atom.Relation.Table, term)
-				if err := errors.Join(checkNames(atom.Relation.Table), err); err != nil {
-					return feed, err
-				}
-				arg = variable(i)
-				read(atom, v, arg)
-			}
-			feed.Args = append(feed.Args, arg)
-		}
-		for i, join := range a.Joins {
-			for side, id := range []mapping.Identifier{join.Child, join.Parent} {
-				column, err := b.finder.column(feed.Body[side].Relation.Table, id)
-				if err != nil {
-					return feed, err
-				}
-				read(&feed.Body[side], datalog.Value{Columns: []int{column}}, logic.Var(fmt.Sprint("J", i+1)))
-			}
-		}
-		return feed, nil
-	}
-
-	feed, err := feedOf(append([]mapping.Term{a.Predicate}, a.Args...)...)
+	feed, err := b.rdfFeed(a, tables, a.Predicate)
 	if err != nil {
 		return err
 	}
@@ -71,7 +32,7 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 		if a.Graph != nil {
 			graph = *a.Graph
 		}
-		stated, err := feedOf(append([]mapping.Term{graph, a.Predicate}, a.Args...)...)
+		stated, err := b.rdfFeed(a, tables, graph, a.Predicate)
 		if err != nil {
 			return err
 		}
@@ -93,6 +54,49 @@ func (b *Binding) addRDF(a mapping.Assertion, tables map[*mapping.Table]*catalog
 	return nil
 }
 
+// rdfFeed returns the feed of an assertion's arguments, with some terms before them.
+func (b *Binding) rdfFeed(a mapping.Assertion, tables map[*mapping.Table]*catalog.Table, first ...mapping.Term) (Feed, error) {
+	feed := Feed{Source: "the mapping at " + a.Position.String(), MappingFile: a.Position.File}
+	for _, t := range []*mapping.Table{a.Table, a.Parent} {
+		if t != nil {
+			feed.Body = append(feed.Body, datalog.Atom{Relation: &datalog.Relation{Name: "row", Table: tables[t]}})
+		}
+	}
+	for i, term := range slices.Concat(first, a.Args) {
+		if constant, isConstant := term.Constant(); isConstant {
+			feed.Args = append(feed.Args, constant)
+			continue
+		}
+		row := &feed.Body[0]
+		if term.OfParent {
+			row = &feed.Body[len(feed.Body)-1]
+		}
+		v, err := b.finder.value(row.Relation.Table, term)
+		if err := errors.Join(checkNames(row.Relation.Table), err); err != nil {
+			return Feed{}, err
+		}
+		addValue(row, v, variable(i))
+		feed.Args = append(feed.Args, variable(i))
+	}
+	for i, join := range a.Joins {
+		for side, id := range []mapping.Identifier{join.Child, join.Parent} {
+			column, err := b.finder.column(feed.Body[side].Relation.Table, id)
+			if err != nil {
+				return Feed{}, err
+			}
+			addValue(&feed.Body[side], datalog.Value{Columns: []int{column}}, logic.Var(fmt.Sprint("J", i+1)))
+		}
+	}
+	return feed, nil
+}
+
+// addValue gives the atom of a table's row one more argument.
+func addValue(row *datalog.Atom, v datalog.Value, variable logic.Term) {
+	row.Relation.Arity++
+	row.Relation.Values = append(row.Relation.Values, v)
+	row.Args = append(row.Args, variable)
+}
+
 // inDefaultGraph returns the rows of a feed of Stated whose graph, from a column, is the default one.
 func inDefaultGraph(stated Feed) (_ Feed, mayHaveAny bool) {
 	if !stated.Args[0].IsVar() {
@@ -107,7 +111,8 @@ func inDefaultGraph(stated Feed) (_ Feed, mayHaveAny bool) {
 func (b *Binding) addFeed(p logic.Predicate, feed Feed, names *Names) {
 	names.add(p)
 	b.feeds[p] = append(b.feeds[p], feed)
-	b.Mapped[p], b.builtTerms[p.Name] = p != logic.Top(), true
+	b.Mapped[p] = p != logic.Top()
+	b.builtTerms[p.Name] = true
 	b.StatesTop = b.StatesTop || p == logic.Top()
 }
 
@@ -149,3 +154,12 @@ func axiomGaps(mappings []mapping.Assertion) []logic.Gap {
 	}
 	return gaps
 }
+
+// Stated returns the predicate that holds the facts of that arity as an RDF mapping with graphs states
+// them: its arguments are the graph, the predicate's name, and then the fact's.
+func Stated(arity int) logic.Predicate {
+	return logic.Predicate{Name: fmt.Sprint("stated-", arity), Arity: arity + 2, Helper: true}
+}
+
+// DefaultGraph is the graph of a fact for which a mapping names none.
+func DefaultGraph() logic.Term { return logic.Name("http://www.w3.org/ns/r2rml#defaultGraph") }

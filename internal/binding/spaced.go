@@ -12,10 +12,12 @@ import (
 // by the name with underscores in their place. It is keyed in lower case.
 type spacedNames map[string][]string
 
-// gap matches what stands between the words of a name. An IRI has %20 for a space.
-var gap = lazy.NewRegexp(`(?:[\s\p{Zs}-]|%20)+`)
+// betweenWords matches what stands between the words of a name. An IRI has %20 for a space.
+var betweenWords = lazy.NewRegexp(`(?:[\s\p{Zs}-]|%20)+`)
 
-func underscored(name string) string { return strings.ToLower(gap.ReplaceAllString(name, "_")) }
+func underscored(name string) string {
+	return strings.ToLower(betweenWords.ReplaceAllString(name, "_"))
+}
 
 func (s spacedNames) add(name string) {
 	if key := underscored(name); key != strings.ToLower(name) && !slices.Contains(s[key], name) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -50,20 +51,30 @@ func (l *layout) find(name string) (argument int, key string, err error) {
 }
 
 // add adds the columns that an atom names. Only a head can give one to a predicate without a source.
-func (l *layout) add(a logic.Atom, isHead bool) error {
-	for _, name := range a.Predicate.Columns() {
+func (l *layout) add(o occurrence) error {
+	for _, name := range o.Predicate.Columns() {
 		argument, key, err := l.find(name)
 		switch {
 		case err != nil:
 			return err
 		case argument >= 0:
 			continue
-		case l.isWhole || !isHead && !l.mayHaveSource:
+		case l.isWhole || !o.isHead && !l.mayHaveSource:
 			return l.lacks(name)
-		case isHead && len(name) > catalog.MaxName:
+		case o.isHead && len(name) > catalog.MaxName:
 			return fmt.Errorf("the name of a result's column may have %d bytes, and %s has more", catalog.MaxName, Quoted(name))
 		}
 		l.names, l.keys = append(l.names, name), append(l.keys, key)
+	}
+	return nil
+}
+
+// addAll is add for several atoms. An error has the place of the rule.
+func (l *layout) addAll(atoms []occurrence) error {
+	for _, o := range atoms {
+		if err := l.add(o); err != nil {
+			return source.Errorf(o.rule.Position, "%w", err)
+		}
 	}
 	return nil
 }
@@ -112,57 +123,4 @@ func (l *layout) checkArity(a logic.Atom, columns []string) error {
 	}
 	return fmt.Errorf("%s has arity %d here, but %s %d columns: name those that you mean, as in %s{%s: X}",
 		l.predicate, len(a.Args), owner, len(columns), l.predicate, Quoted(append(slices.Clip(columns), "id")[0]))
-}
-
-// arrange returns an atom with the layout's predicate, and a new variable for each column that it does not name.
-// It also returns the argument that each of the atom's own has become.
-func (l *layout) arrange(a logic.Atom, unused *variables) (_ logic.Atom, moved []int, err error) {
-	args := make([]logic.Term, l.predicate.Arity)
-	names := a.Predicate.Columns()
-	for i, t := range a.Args {
-		argument := i
-		if names != nil {
-			if argument, _, err = l.find(names[i]); err != nil {
-				return a, nil, err
-			}
-		}
-		if earlier := slices.Index(moved, argument); earlier >= 0 {
-			return a, nil, fmt.Errorf("%s and %s are the same column of %s", Quoted(names[earlier]), Quoted(names[i]), l.predicate)
-		}
-		args[argument], moved = t, append(moved, argument)
-	}
-	for i := range args {
-		if !slices.Contains(moved, i) {
-			args[i] = unused.next()
-		}
-	}
-	a.Predicate, a.Args = l.predicate, args
-	return a, moved, nil
-}
-
-// variables gives out those that some atoms do not have.
-type variables struct {
-	taken map[logic.Term]bool
-	given []logic.Term
-	tried int
-}
-
-func unusedIn(atoms []logic.Atom) *variables {
-	v := &variables{taken: map[logic.Term]bool{}}
-	for _, a := range atoms {
-		for _, t := range a.Args {
-			v.taken[t] = true
-		}
-	}
-	return v
-}
-
-func (v *variables) next() logic.Term {
-	for {
-		v.tried++
-		if t := logic.Var("Any" + strconv.Itoa(v.tried)); !v.taken[t] {
-			v.given = append(v.given, t)
-			return t
-		}
-	}
 }

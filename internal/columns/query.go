@@ -1,9 +1,10 @@
 package columns
 
 import (
-	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -66,7 +67,7 @@ func (r *Resolution) arrangeAtom(b *Branch, i int, lookup Lookup) error {
 		l = l.widened(others, b)
 	}
 	a.Predicate, a.Args = a.Predicate.WithColumns(names...), args
-	b.Atoms[i], _, err = l.arrange(a, unusedIn(append(slices.Clip(b.Atoms), logic.Atom{Args: b.Answer})))
+	b.Atoms[i], _, err = l.arrange(a, unusedIn(b.withAnswer()))
 	return err
 }
 
@@ -77,7 +78,7 @@ func inTableOrder(a logic.Atom, lookup Lookup) (logic.Atom, error) {
 	if err != nil || l.source == nil {
 		return a, err
 	}
-	if err := l.add(a, false); err != nil {
+	if err := l.add(occurrence{Atom: a}); err != nil {
 		return a, err
 	}
 	l.keys = slices.DeleteFunc(slices.Clone(l.source.Columns), func(column string) bool { return !slices.Contains(l.keys, column) })
@@ -117,16 +118,11 @@ func (l *layout) named(a logic.Atom) (logic.Atom, error) {
 	return a, err
 }
 
-func (b *Branch) isIgnored(t logic.Term) bool {
-	uses := 0
-	for _, a := range append(slices.Clip(b.Atoms), logic.Atom{Args: b.Answer}) {
-		for _, arg := range a.Args {
-			if arg == t {
-				uses++
-			}
-		}
-	}
-	return t.IsVar() && uses == 1
+func (b *Branch) isIgnored(t logic.Term) bool { return atoms.IsIgnored(t, b.withAnswer()...) }
+
+// withAnswer returns the atoms, and one more with the terms of the answer.
+func (b *Branch) withAnswer() []logic.Atom {
+	return append(slices.Clip(b.Atoms), logic.Atom{Args: b.Answer})
 }
 
 // widened returns the layout with more columns, and with all that the branch's other atoms of the predicate
@@ -145,8 +141,7 @@ func (l *layout) widened(others []string, b *Branch) *layout {
 			}
 		}
 	}
-	slices.Sort(others)
-	others = slices.Compact(others)
+	others = lists.SortedDistinct(others)
 	wider := *l
 	wider.keys = slices.Concat(l.keys, others)
 	wider.predicate = l.predicate.WithColumns(slices.Concat(l.names, others)...)
@@ -169,10 +164,7 @@ func (r *Resolution) Widened(wider logic.Predicate, rules []*logic.Rule) []*logi
 		}
 		own := *rule
 		if rule.Aggregates != nil { // it cannot invent, so its copy reads what it derives
-			all := logic.Atom{Predicate: narrow}
-			for i := range narrow.Arity {
-				all.Args = append(all.Args, logic.Var(fmt.Sprint("X", i+1)))
-			}
+			all := distinctAtom(narrow)
 			own = logic.Rule{Head: [][]logic.Atom{{all}}, Body: []logic.Atom{all}}
 		}
 		unused := unusedIn(slices.Concat(heads, own.Body))

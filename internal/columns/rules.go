@@ -1,11 +1,12 @@
 package columns
 
 import (
-	"crypto/sha256"
 	"fmt"
+	"iter"
 	"slices"
 	"sync"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -88,7 +89,7 @@ func Resolve(theory *logic.Theory, lookup Lookup) (*Resolution, error) {
 }
 
 // occurrences yields the atoms of the users' own predicates, those of a rule's head first.
-func occurrences(rules []*logic.Rule) func(yield func(occurrence) bool) {
+func occurrences(rules []*logic.Rule) iter.Seq[occurrence] {
 	return func(yield func(occurrence) bool) {
 		for _, r := range rules {
 			for i := range len(r.Head) + 1 {
@@ -145,7 +146,7 @@ func headsOf(theory *logic.Theory) map[string]logic.Predicate {
 func (r *Resolution) addStored(atoms []occurrence) {
 	all := &layout{mayHaveSource: true}
 	for _, o := range atoms {
-		_ = all.add(o.Atom, false) // without a source, any name will do
+		_ = all.add(occurrence{Atom: o.Atom}) // without a source, any name will do
 	}
 	shown := atoms[0].Predicate.WithColumns(all.names...)
 	if i := slices.IndexFunc(atoms, func(o occurrence) bool { return !o.isNamed() }); i >= 0 {
@@ -173,24 +174,18 @@ func (r *Resolution) layOut(atoms []occurrence, lookup Lookup) (*layout, error) 
 	if positional >= 0 && !l.isWhole && !hasNamedHead {
 		return nil, source.Errorf(atoms[positional].rule.Position, "%w", needsOrder(l.predicate))
 	}
-	for _, isHead := range []bool{true, false} {
-		for _, o := range atoms {
-			if o.isHead != isHead {
-				continue
-			}
-			if err := l.add(o.Atom, isHead); err != nil {
-				return nil, source.Errorf(o.rule.Position, "%w", err)
-			}
+	if err := l.addAll(lists.Filter(atoms, func(o occurrence) bool { return o.isHead })); err != nil {
+		return nil, err
+	}
+	l.inHeads = len(l.names)
+	l.isWhole = l.isWhole || positional >= 0 || !l.mayHaveSource
+	if positional >= 0 {
+		if err := l.checkArity(atoms[positional].Atom, l.names); err != nil {
+			return nil, source.Errorf(atoms[positional].rule.Position, "%w", err)
 		}
-		if isHead {
-			l.inHeads = len(l.names)
-			l.isWhole = l.isWhole || positional >= 0 || !l.mayHaveSource
-		}
-		if isHead && positional >= 0 {
-			if err := l.checkArity(atoms[positional].Atom, l.names); err != nil {
-				return nil, source.Errorf(atoms[positional].rule.Position, "%w", err)
-			}
-		}
+	}
+	if err := l.addAll(lists.Filter(atoms, func(o occurrence) bool { return !o.isHead })); err != nil {
+		return nil, err
 	}
 	l.predicate = l.predicate.WithColumns(l.names...)
 	r.cautionMissing(l, atoms)
@@ -225,74 +220,9 @@ func (r *Resolution) addResult(l *layout, atoms []occurrence) []*logic.Rule {
 	}
 	result := l.predicate.WithColumns(l.names[:l.inHeads]...)
 	r.results[l.predicate] = result
-	head := logic.Atom{Predicate: result}
-	for i := range result.Arity {
-		head.Args = append(head.Args, logic.Var(fmt.Sprint("X", i+1)))
-	}
-	unused := unusedIn(nil)
+	head, unused := distinctAtom(result), unusedIn(nil)
 	body, _, _ := l.arrange(head, unused) // it has the layout's own names
 	return []*logic.Rule{{Head: [][]logic.Atom{{head}}, Body: []logic.Atom{body}, Anonymous: unused.given, Position: atoms[deriving].rule.Position}}
-}
-
-// arranged returns a rule whose atoms have their layouts. In a body a column that is not named is _, and in a
-// head it is existential.
-func (r *Resolution) arranged(rule *logic.Rule) ([]*logic.Rule, error) {
-	atoms := slices.Concat(slices.Concat(rule.Head...), rule.Body)
-	if !slices.ContainsFunc(atoms, func(a logic.Atom) bool { return r.layoutOf(a) != nil }) {
-		return []*logic.Rule{rule}, nil
-	}
-	if rule.Aggregates != nil && r.layoutOf(atoms[0]) != nil && len(atoms[0].Args) < r.layoutOf(atoms[0]).predicate.Arity {
-		return r.arrangedApart(rule)
-	}
-	own, unused := *rule, unusedIn(atoms)
-	for i, a := range atoms {
-		l := r.layoutOf(a)
-		if l == nil {
-			continue
-		}
-		arranged, moved, err := l.arrange(a, unused)
-		if err != nil {
-			return nil, err
-		}
-		atoms[i] = arranged
-		if i == 0 && rule.Aggregates != nil {
-			own.Aggregates = slices.Clone(rule.Aggregates)
-			for k, aggregate := range rule.Aggregates {
-				own.Aggregates[k].Argument = moved[aggregate.Argument]
-			}
-			slices.SortFunc(own.Aggregates, func(a, b logic.Aggregate) int { return a.Argument - b.Argument })
-		}
-	}
-	own.Head = nil
-	for _, alternative := range rule.Head {
-		own.Head = append(own.Head, atoms[:len(alternative):len(alternative)])
-		atoms = atoms[len(alternative):]
-	}
-	own.Body, own.Anonymous = atoms, slices.Concat(rule.Anonymous, unused.given)
-	return []*logic.Rule{&own}, nil
-}
-
-// arrangedApart is arranged for a head that both aggregates and invents. Each gets a rule, since an
-// aggregate's other arguments are its group.
-func (r *Resolution) arrangedApart(rule *logic.Rule) ([]*logic.Rule, error) {
-	head := rule.Head[0][0]
-	digest := sha256.Sum256(rule.Append(nil))
-	helper := logic.Predicate{Name: fmt.Sprintf("%s-%x", head.Predicate.LocalName(), digest[:5]), Arity: len(head.Args), Helper: true}
-	aggregating, inventing := *rule, *rule
-	aggregating.Head = [][]logic.Atom{{{Predicate: helper, Args: head.Args}}}
-
-	head.Args = slices.Clone(head.Args)
-	for i := range head.Args {
-		head.Args[i] = logic.Var(fmt.Sprint("X", i+1))
-	}
-	inventing.Head, inventing.Body = [][]logic.Atom{{head}}, []logic.Atom{{Predicate: helper, Args: head.Args}}
-	inventing.Aggregates, inventing.Anonymous = nil, head.Args
-	first, err := r.arranged(&aggregating)
-	if err != nil {
-		return nil, err
-	}
-	second, err := r.arranged(&inventing)
-	return append(first, second...), err
 }
 
 func (r *Resolution) layoutOf(a logic.Atom) *layout {

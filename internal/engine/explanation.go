@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
@@ -22,7 +21,7 @@ const (
 type explanation struct{ text strings.Builder }
 
 func (x *explanation) program(pass string, p *datalog.Program) {
-	x.section(fmt.Sprintf("the Datalog after %s: %s", pass, binding.Count(len(p.Rules), "rule")), p.String(), programLines)
+	x.section(fmt.Sprintf("the Datalog after %s: %s", pass, wording.Count(len(p.Rules), "rule")), p.String(), programLines)
 }
 
 // plan adds a part of the plan, unless it is empty.
@@ -62,7 +61,7 @@ func (x *explanation) section(heading, body string, most int) {
 		x.text.WriteString(wording.Printable(shortened(strings.TrimSuffix(line, "\n"))) + "\n")
 	}
 	if len(lines) > most {
-		fmt.Fprintf(&x.text, "… and %s\n", binding.Count(len(lines)-most, "more line"))
+		fmt.Fprintf(&x.text, "… and %s\n", wording.Count(len(lines)-most, "more line"))
 	}
 }
 

@@ -29,7 +29,7 @@ func (e *Engine) cautionLostRows(ctx context.Context, q *question.Question, v *e
 				return err
 			}
 			if count > 0 {
-				e.options.caution(lostRows(q.Names[p], binding.Count(count, "row"), nullable, columns))
+				e.options.caution(lostRows(q.Names[p], wording.Count(count, "row"), nullable, columns))
 			}
 		}
 	}

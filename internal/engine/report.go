@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/binding"
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -30,9 +30,6 @@ type Report struct {
 }
 
 func (report *Report) count(rule *logic.Rule) {
-	isInvented := func(t logic.Term) bool {
-		return t.IsVar() && !slices.ContainsFunc(rule.Body, func(a logic.Atom) bool { return slices.Contains(a.Args, t) })
-	}
 	switch {
 	case isConstraint(rule):
 		report.Constraints++
@@ -40,7 +37,7 @@ func (report *Report) count(rule *logic.Rule) {
 		report.Facts++
 	default:
 		report.Rules++
-		if slices.ContainsFunc(slices.Concat(rule.Head...), func(a logic.Atom) bool { return slices.ContainsFunc(a.Args, isInvented) }) {
+		if slices.ContainsFunc(slices.Concat(rule.Head...), func(a logic.Atom) bool { return atoms.Invents(a, rule) }) {
 			report.Existential++
 		}
 		if len(rule.Head) > 1 {
@@ -54,14 +51,14 @@ func (report *Report) count(rule *logic.Rule) {
 
 // String returns the report for people.
 func (report *Report) String() string {
-	lines := []string{fmt.Sprintf("%s (%d existential, %d disjunctive), %s, %s", binding.Count(report.Rules, "rule"),
-		report.Existential, report.Disjunctive, binding.Count(report.Constraints, "constraint"), binding.Count(report.Facts, "fact"))}
+	lines := []string{fmt.Sprintf("%s (%d existential, %d disjunctive), %s, %s", wording.Count(report.Rules, "rule"),
+		report.Existential, report.Disjunctive, wording.Count(report.Constraints, "constraint"), wording.Count(report.Facts, "fact"))}
 	var sources []string
 	for p, from := range report.Sources {
 		sources = append(sources, fmt.Sprintf("  %s reads %s", signature(p), strings.Join(from, ", ")))
 	}
 	slices.Sort(sources)
-	lines = append(lines, binding.Count(len(sources), "predicate")+" bound")
+	lines = append(lines, wording.Count(len(sources), "predicate")+" bound")
 	lines = append(lines, sources...)
 	section := func(heading string, paragraphs []string) {
 		if len(paragraphs) > 0 {

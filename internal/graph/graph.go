@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -44,7 +45,8 @@ func Write(w io.Writer, rules []*logic.Rule, only []logic.Predicate, stored func
 					continue
 				}
 				arrow := &datalog.Rule{Body: []datalog.Atom{node(a.Predicate)}, Head: node(head.Predicate)}
-				program.Rules, styles[arrow] = append(program.Rules, arrow), style(r, head)+label(r, a)
+				program.Rules = append(program.Rules, arrow)
+				styles[arrow] = style(r, head) + label(r, a)
 			}
 		}
 	}
@@ -63,7 +65,10 @@ func Write(w io.Writer, rules []*logic.Rule, only []logic.Predicate, stored func
 			fmt.Fprintf(out, "  subgraph cluster_%d { label=recursive; color=firebrick; fontcolor=firebrick;\n", i)
 		}
 		for _, r := range s.Relations {
-			shape := map[bool]string{true: "box", false: "ellipse"}[stored(predicates[r])]
+			shape := "ellipse"
+			if stored(predicates[r]) {
+				shape = "box"
+			}
 			fmt.Fprintf(out, "  %s [label=\"%s\", shape=%s];\n", r.Name, escapes.Replace(names.Of(predicates[r])), shape)
 		}
 		if s.IsRecursive() {
@@ -97,10 +102,8 @@ func label(r *logic.Rule, a logic.Atom) string {
 }
 
 func style(r *logic.Rule, head logic.Atom) string {
-	for _, t := range head.Args {
-		if t.IsVar() && !slices.ContainsFunc(r.Body, func(a logic.Atom) bool { return slices.Contains(a.Args, t) }) {
-			return " [style=dashed]"
-		}
+	if atoms.Invents(head, r) {
+		return " [style=dashed]"
 	}
 	if len(r.Head) > 1 {
 		return " [style=dotted]"

@@ -8,7 +8,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -36,7 +38,8 @@ func (r Run) Inputs(mappingsHash string) map[string]Input {
 		input := inputs[p.Name] // a class and a property may share a name, and so do atoms with named columns
 		if p != byPosition && (!isWritten()[byPosition] || slices.Contains(r.Predicates, byPosition)) {
 			for _, s := range sources {
-				if s.Columns = nil; !s.isIn(input.Sources) {
+				s.Columns = nil
+				if !s.isIn(input.Sources) {
 					input.Sources = append(input.Sources, s)
 				}
 			}
@@ -58,7 +61,7 @@ func (r Run) Inputs(mappingsHash string) map[string]Input {
 func (r Run) writtenPredicates() map[logic.Predicate]bool {
 	found := map[logic.Predicate]bool{}
 	for _, rule := range r.Written {
-		for _, a := range slices.Concat(rule.Body, slices.Concat(rule.Head...)) {
+		for _, a := range atoms.Of(rule) {
 			found[a.Predicate] = true
 		}
 	}
@@ -94,13 +97,13 @@ func (r Run) read() []logic.Predicate {
 // that derives the predicate counts for all of them, as does a mapping that gives it a result.
 func (r Run) findReaders(readers map[logic.Predicate][][]string) {
 	for _, rule := range r.Written {
-		atoms := slices.Concat(rule.Body, slices.Concat(rule.Head...))
+		all := atoms.Of(rule)
 		hash := sync.OnceValue(func() string { return shortHash(numbered(rule).String()) })
-		for n, a := range atoms {
+		for n, a := range all {
 			arguments := readers[a.Predicate]
 			inHead := n >= len(rule.Body)
 			for i := range arguments {
-				if inHead || !isIgnored(a.Args[i], atoms) {
+				if inHead || !atoms.IsIgnored(a.Args[i], all...) {
 					arguments[i] = append(arguments[i], hash())
 				}
 			}
@@ -111,8 +114,7 @@ func (r Run) findReaders(readers map[logic.Predicate][][]string) {
 			if r.Mapped[p] {
 				arguments[i] = append(arguments[i], string(Mapping))
 			}
-			slices.Sort(arguments[i])
-			arguments[i] = slices.Compact(arguments[i])
+			arguments[i] = lists.SortedDistinct(arguments[i])
 		}
 	}
 }
@@ -139,19 +141,6 @@ func numbered(rule *logic.Rule) *logic.Rule {
 		own.Head = append(own.Head, renamed(alternative))
 	}
 	return own
-}
-
-// isIgnored reports whether a term is a variable that occurs just once among a rule's atoms.
-func isIgnored(t logic.Term, atoms []logic.Atom) bool {
-	occurrences := 0
-	for _, a := range atoms {
-		for _, other := range a.Args {
-			if other == t {
-				occurrences++
-			}
-		}
-	}
-	return t.IsVar() && occurrences == 1
 }
 
 func shortHash(text string) string {

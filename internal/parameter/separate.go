@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -83,12 +85,5 @@ func withOwnVariables(a logic.Atom, i int, free map[logic.Term]*logic.Atom) (_ l
 
 // sharedWith lists the variables of a negated atom that the rest of its rule binds.
 func sharedWith(negated logic.Atom, r *logic.Rule) []logic.Term {
-	var shared []logic.Term
-	for _, t := range negated.Args {
-		binds := func(a logic.Atom) bool { return !a.Not && slices.Contains(a.Args, t) }
-		if t.IsVar() && !slices.Contains(shared, t) && slices.ContainsFunc(r.Body, binds) {
-			shared = append(shared, t)
-		}
-	}
-	return shared
+	return lists.Filter(atoms.Variables(negated), func(t logic.Term) bool { return atoms.IsBound(t, r.Body) })
 }

@@ -1,4 +1,4 @@
-// Package publication holds what the root package and dbadapter tell each other about published
+// Package publication holds what the engine and dbadapter tell each other about published
 // results, and that is no part of either's API.
 package publication
 

@@ -14,6 +14,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -108,9 +109,9 @@ func PackedName(arity int) string { return fmt.Sprint("facts_", arity) }
 
 // Packed returns a result for each arity, with the predicate in its first column.
 func Packed(predicates []logic.Predicate, outputs []datalog.Output) []plan.Result {
-	byArity, wanted := map[int][]datalog.Output{}, map[logic.Predicate]bool{}
+	byArity, wanted := map[int][]datalog.Output{}, lists.Set(predicates)
 	for _, p := range predicates {
-		byArity[p.Arity], wanted[p] = nil, true
+		byArity[p.Arity] = nil // it has a result even without an output
 	}
 	for _, o := range outputs {
 		if wanted[o.Predicate] {

@@ -51,7 +51,7 @@ func isNearly(a, b string) bool {
 	if slices.Equal(x, y) {
 		return len(x) > 1 && slices.Equal(numbers(a), numbers(b))
 	}
-	return max(len(x), len(y)) >= shortest && !endsInIndex(a) && !endsInIndex(b) && Distance(x, y) == 1
+	return max(len(x), len(y)) >= shortest && !endsInIndex(a) && !endsInIndex(b) && distance(x, y) == 1
 }
 
 func letters(name string) []rune { return []rune(strings.ToLower(strings.ReplaceAll(name, "_", ""))) }

@@ -1,7 +1,6 @@
 package strata
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"slices"
 	"sync"
@@ -100,8 +99,7 @@ func unusedVariable(taken *[]logic.Term) logic.Term {
 
 // helperFor returns an atom of a helper, whose name tells it from those of other rules.
 func helperFor(r *logic.Rule, role string, args []logic.Term) logic.Atom {
-	digest := sha256.Sum256(r.Append(nil))
-	return logic.Atom{Predicate: logic.Predicate{Name: fmt.Sprintf("%s-%x", role, digest[:5]), Arity: len(args), Helper: true}, Args: args}
+	return logic.Atom{Predicate: atoms.Helper(role, len(args), r.Append(nil)), Args: args}
 }
 
 func partOf(r *logic.Rule, head logic.Atom, aggregates []logic.Aggregate, body ...logic.Atom) *logic.Rule {
@@ -113,10 +111,8 @@ func inventivePredicates(rules []*logic.Rule) map[logic.Predicate]bool {
 	derived := digraph.Edges[logic.Predicate]{}
 	var inventing []logic.Predicate
 	for _, r := range rules {
-		given := atoms.Variables(r.Body...)
-		isInvented := func(t logic.Term) bool { return t.IsVar() && !slices.Contains(given, t) }
 		for _, head := range slices.Concat(r.Head...) {
-			if slices.ContainsFunc(head.Args, isInvented) {
+			if atoms.Invents(head, r) {
 				inventing = append(inventing, head.Predicate, logic.Top())
 			}
 			for _, a := range r.Body {

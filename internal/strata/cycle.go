@@ -32,7 +32,9 @@ func Check(rules []*logic.Rule) error {
 		for _, head := range slices.Concat(r.Head...) {
 			for _, a := range r.Body {
 				d := dependency{head.Predicate, a, r}
-				all, heads, of[d.head] = append(all, d), append(heads, d.head), append(of[d.head], d)
+				all = append(all, d)
+				heads = append(heads, d.head)
+				of[d.head] = append(of[d.head], d)
 				reads.Add(d.head, a.Predicate)
 			}
 		}

@@ -1,11 +1,11 @@
 package strata
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strconv"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -51,15 +51,14 @@ func projected(a logic.Atom, r *logic.Rule) (logic.Atom, *logic.Rule) {
 			continue
 		}
 		pattern.Args[i] = logic.Var("X" + strconv.Itoa(i+1))
-		if slices.ContainsFunc(r.Body, func(other logic.Atom) bool { return !other.Not && slices.Contains(other.Args, t) }) {
+		if atoms.IsBound(t, r.Body) {
 			negated.Args, head.Args = append(negated.Args, t), append(head.Args, pattern.Args[i])
 		}
 	}
 	if len(negated.Args) == len(a.Args) {
 		return a, nil
 	}
-	digest := sha256.Sum256(fmt.Append(nil, pattern, head.Args))
-	head.Predicate = logic.Predicate{Name: fmt.Sprintf("%s-%x", a.Predicate.LocalName(), digest[:5]), Arity: len(head.Args), Helper: true}
+	head.Predicate = atoms.Helper(a.Predicate.LocalName(), len(head.Args), fmt.Append(nil, pattern, head.Args))
 	negated.Predicate = head.Predicate
 	return negated, &logic.Rule{Head: [][]logic.Atom{{head}}, Body: []logic.Atom{pattern}, Parents: []*logic.Rule{r}}
 }

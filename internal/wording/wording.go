@@ -48,3 +48,11 @@ func List(items []string) string {
 	}
 	return fmt.Sprintf("%s, and %d more", strings.Join(items[:Brief], ", "), len(items)-Brief)
 }
+
+// Count returns a number and a noun, in the plural if need be.
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // finder finds and describes tables, queries and CSV files.
@@ -219,4 +220,72 @@ func unseen(t *catalog.Table, n int) {
 
 func unseenColumn(name string) catalog.Column {
 	return catalog.Column{Name: name, Type: value.Type{Kind: value.Text}, Read: catalog.AsText, Collation: catalog.UnknownCollation, Unseen: true}
+}
+
+// tablesFor returns the tables of the predicates that have one of their name.
+func (c *finder) tablesFor(ctx context.Context, predicates []logic.Predicate, uses map[logic.Predicate]use) (map[logic.Predicate]*catalog.Table, error) {
+	if len(predicates) == 0 {
+		return nil, nil
+	}
+	if err := c.list(ctx); err != nil {
+		return nil, err
+	}
+	var found []logic.Predicate
+	var names []catalog.TableName
+	for _, p := range predicates {
+		name, ok, err := c.tableFor(p.LocalName())
+		if err != nil {
+			return nil, at(uses[p].rule, err)
+		}
+		if ok {
+			found = append(found, p)
+			names = append(names, name)
+		}
+	}
+	if err := c.describe(ctx, names...); err != nil {
+		return nil, err
+	}
+	tables := map[logic.Predicate]*catalog.Table{}
+	for i, p := range found {
+		tables[p] = c.described[names[i]]
+	}
+	return tables, nil
+}
+
+// tableFor returns the table that a predicate's local name stands for.
+func (c *finder) tableFor(name string) (table catalog.TableName, ok bool, err error) {
+	if table, ok, err = c.find("", name, anyCase); ok || err != nil {
+		return table, ok, err
+	}
+	if schema, rest, qualified := strings.Cut(name, "."); qualified {
+		return c.find(schema, rest, anyCase)
+	}
+	spaced, err := c.spacedTables.find(name)
+	if spaced == "" {
+		return table, false, err
+	}
+	return c.find("", spaced, anyCase)
+}
+
+// fileFor is tableFor for CSV files. It returns nil if there is none.
+func (c *finder) fileFor(name string) (*catalog.Table, error) {
+	if file, err := c.file(name); file != nil || err != nil {
+		return file, err
+	}
+	spaced, err := c.spacedFiles.find(name)
+	if spaced == "" {
+		return nil, err
+	}
+	return c.file(spaced)
+}
+
+// isFile reports whether a table that was found by its name is a CSV file's.
+func (c *finder) isFile(t *catalog.Table) bool { return c.filesOf[t] != nil }
+
+// title names such a table for people.
+func (c *finder) title(t *catalog.Table) string {
+	if c.isFile(t) {
+		return "file " + t.Name
+	}
+	return "table " + t.Name
 }

@@ -53,7 +53,7 @@ func plainArgument(v dbadapter.Value, termType string, constants *input.Constant
 	if v.Class == dbadapter.Number {
 		return plainTerm(v, termType, constants)
 	}
-	isOddDate := termType == logic.XSD+"date" && !value.IsMoment(v.Text, false)
+	isOddDate := termType == logic.XSD+"date" && !value.IsMoment(v.Text, termType)
 	if isOddDate || termType == logic.XSD+"dateTime" || termType == logic.XSD+"hexBinary" { // SQL spells them otherwise
 		termType = termtype.Plain
 	}

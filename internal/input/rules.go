@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/mapping"
 	"github.com/rewritesql/rewrite-sql/internal/owl/ontology"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/chasebench"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/dlgp"
@@ -147,30 +146,4 @@ func (rules *Rules) survey() error {
 		}
 	}
 	return nil
-}
-
-// ReadMappings reads SQL mappings, R2RML and .obda files.
-func ReadMappings(reader source.Reader, paths []string) ([]mapping.Assertion, error) {
-	var all []mapping.Assertion
-	for _, path := range paths {
-		f, err := reader.Read(path)
-		if err != nil {
-			return nil, err
-		}
-		parse := sqlmap.Parse
-		switch {
-		case obda.Sniff(f.Text):
-			parse = obda.Parse
-		case strings.HasPrefix(f.Text, "<?xml"):
-			return nil, fmt.Errorf("%s is XML, but a mapping is SQL, R2RML in Turtle, or .obda as text", path)
-		case r2rml.Sniff(f.Text):
-			parse = r2rml.Parse
-		}
-		assertions, err := parse(f)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, assertions...)
-	}
-	return all, nil
 }

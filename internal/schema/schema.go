@@ -96,8 +96,8 @@ func (s *Schema) Entailed(ctx context.Context, pattern rdf.Triple, definitions *
 		return Matches{}, err
 	}
 	isShown := func(wanted, t logic.Term) bool {
-		isBound := t.Text == owl.Thing || t.Text == owl.Nothing
-		return wanted == t || wanted.IsVar() && !definitions.Defines(t) && (s.W3C || !isBound)
+		isTopOrBottom := t.Text == owl.Thing || t.Text == owl.Nothing
+		return wanted == t || wanted.IsVar() && !definitions.Defines(t) && (s.W3C || !isTopOrBottom)
 	}
 	statedOf := s.statedObjects(pattern.Predicate.Text)
 	for _, subject := range relation.subjects(h) {

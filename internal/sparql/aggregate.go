@@ -78,7 +78,7 @@ func (g *grouping) aggregate(a syntax.Aggregate) term {
 	v := g.vars.get(a.Var)
 	switch a.Op {
 	case "COUNT":
-		return g.whole(g.count(a, v)).totalIf(true)
+		return g.whole(g.count(a, v)).alwaysBound()
 	case "SUM", "AVG":
 		return g.sum(a, v)
 	case "GROUP_CONCAT":

@@ -135,7 +135,7 @@ func wellFormed(t logic.Term) bool {
 		_, ok := value.ParseBoolean(t.Text)
 		return ok
 	case isMoment(kind):
-		return value.IsMoment(t.Text, kind != xsdDate)
+		return value.IsMoment(t.Text, kind)
 	}
 	return true
 }

@@ -64,7 +64,7 @@ func (c *compiler) construct(r relation, template []syntax.Triple) relation {
 				blanks = append(blanks, t)
 			}
 			label := sql.Text(fmt.Sprintf("constructed-%d-", slices.Index(blanks, t)+1))
-			return typed(sql.Infix("||", label, r.vars[rowNumber].text), termtype.Blank).totalIf(true)
+			return typed(sql.Infix("||", label, r.vars[rowNumber].text), termtype.Blank).alwaysBound()
 		}
 		return constant(t)
 	}
@@ -76,7 +76,7 @@ func (c *compiler) construct(r relation, template []syntax.Triple) relation {
 		terms := []term{resource(t.Subject, either(isIRI, isBlank)), resource(t.Predicate, isIRI), termOf(t.Object)}
 		triple := relation{input: r.input, scans: r.scans, vars: bindings{}}
 		for i, column := range tripleColumns() {
-			triple.vars[column] = terms[i].totalIf(true)
+			triple.vars[column] = terms[i].alwaysBound()
 		}
 		return triple.where(sql.And(lists.Map(terms, term.bound)...))
 	}))

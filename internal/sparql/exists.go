@@ -31,7 +31,7 @@ func (c *compiler) mark(r relation, m modifier) relation {
 	j.As = c.nameOf(m.bind.Var)
 	s := c.newStep()
 	s.bindAll(r.vars)
-	s.outputs[m.bind.Var] = boolean(sql.Column(s.table.Name, j.As)).totalIf(true)
+	s.outputs[m.bind.Var] = boolean(sql.Column(s.table.Name, j.As)).alwaysBound()
 	r.input = j
 	return s.store(s.project(r))
 }
@@ -43,7 +43,7 @@ func (c *compiler) markByJoin(r relation, m modifier) relation {
 	matching := relation{input: c.exists(plan.Semi, r, m), scans: 1, vars: bindings{rowNumber: r.vars[rowNumber]}}
 	p := c.pair(plan.Left, r, c.stored(matching))
 	r = r.selecting(r.vars.names().without(rowNumber))
-	r.input, r.vars[m.bind.Var] = p.on(), boolean(sql.IsNotNull(p.right[rowNumber].text)).totalIf(true)
+	r.input, r.vars[m.bind.Var] = p.on(), boolean(sql.IsNotNull(p.right[rowNumber].text)).alwaysBound()
 	return c.stored(r)
 }
 

@@ -46,7 +46,7 @@ func (t *translator) fresh(e *syntax.Expr) (*syntax.Expr, []modifier) {
 // blankNode is BNODE.
 func (c *compiler) blankNode(args []term) term {
 	if len(args) == 0 {
-		return typed(c.xsd.UUID(), termtype.Blank).totalIf(true)
+		return typed(c.xsd.UUID(), termtype.Blank).alwaysBound()
 	}
 	label, solution := args[0].only(isSimple), args[1]
 	if label.isUnbound() {

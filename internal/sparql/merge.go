@@ -20,7 +20,8 @@ func (t *translator) join(operands []node) node {
 		return operands[0]
 	}
 	whole := newJoin(operands...)
-	if t.effort += len(whole.possible) + len(operands); t.effort > maxEffort {
+	t.effort += len(whole.possible) + len(operands)
+	if t.effort > maxEffort {
 		t.tooLarge = true
 	}
 	if t.tooLarge {
@@ -49,7 +50,8 @@ func (t *translator) distribute(u *union, operands []node, at int) node {
 	for _, branch := range u.branches {
 		joined := t.join(replaced(operands, at, branch))
 		branches = append(branches, joined)
-		if size += joined.summary().size; size > maxNodes || t.tooLarge {
+		size += joined.summary().size
+		if size > maxNodes || t.tooLarge {
 			t.tooLarge = true
 			return newBasic(nil)
 		}

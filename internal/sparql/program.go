@@ -94,7 +94,8 @@ func (s *splitter) define(goal logic.Atom, b *basic, d demand) (isSelective bool
 	if isSeeded {
 		asked := s.fresh("asked", lists.Map(from.variables.sorted(), logic.Var)...)
 		s.derive(asked, from.goal)
-		if body = append(body, asked); from.selective || b.paths != nil {
+		body = append(body, asked)
+		if from.selective || b.paths != nil {
 			s.restricting(asked)
 		} else {
 			s.Tentative = append(s.Tentative, asked.Predicate)

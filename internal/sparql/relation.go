@@ -97,7 +97,7 @@ func (c *compiler) pattern(m *matched) relation {
 	scan := &plan.Scan{Table: solved.table, Alias: fmt.Sprint("p", m.goal+1)}
 	vars := bindings{}
 	for i, name := range m.variables {
-		v := newTerm(scan.Column(2*i).SQL, scan.Column(2*i+1).SQL, solved.types(i)).totalIf(true)
+		v := newTerm(scan.Column(2*i).SQL, scan.Column(2*i+1).SQL, solved.types(i)).alwaysBound()
 		if j := slices.Index(solved.numbers, i); j >= 0 {
 			v.stored = scan.Column(2*len(m.variables) + j).SQL
 		}

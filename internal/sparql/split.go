@@ -49,7 +49,8 @@ type seed struct {
 
 func seedsWithin(seeds []seed, names set) (kept []seed) {
 	for _, s := range seeds {
-		if s.variables = s.variables.within(names); len(s.variables) > 0 {
+		s.variables = s.variables.within(names)
+		if len(s.variables) > 0 {
 			kept = append(kept, s)
 		}
 	}
@@ -166,7 +167,8 @@ func (s *splitter) splitGrouped(g grouped, d demand) (_ node, found []seed) {
 
 func (s *splitter) splitSelection(n selection, d demand) (_ node, found []seed) {
 	selected := setOf(n.variables)
-	if d = d.only(selected); n.slices() { // any solution may take the place of one that is of use
+	d = d.only(selected)
+	if n.slices() { // any solution may take the place of one that is of use
 		d = d.only(nil)
 	}
 	d.counts = !n.distinct && (d.counts || s.w3c && n.slices())

@@ -162,6 +162,6 @@ func (c *compiler) numbered(r relation) (_ relation, name string) {
 	name = fmt.Sprint(blankPrefix, "row ", c.steps)
 	number := sql.Cast(sql.Over(sql.Call("row_number"), nil, nil), "text")
 	r.vars = maps.Clone(r.vars)
-	r.vars[name] = typed(number, termtype.String).totalIf(true)
+	r.vars[name] = typed(number, termtype.String).alwaysBound()
 	return c.stored(r), name
 }

@@ -46,7 +46,7 @@ func newTerm(text, kind *sql.Expr, types []string) term {
 
 func typed(text *sql.Expr, termType string) term { return newTerm(text, nil, []string{termType}) }
 
-func constant(t logic.Term) term { return typed(sql.Text(t.Text), termtype.Of(t)).totalIf(true) }
+func constant(t logic.Term) term { return typed(sql.Text(t.Text), termtype.Of(t)).alwaysBound() }
 
 func boolean(condition *sql.Expr) term {
 	v := typed(xsd.FormatBoolean(condition), xsdBoolean)
@@ -59,6 +59,9 @@ func (v term) totalIf(total bool) term {
 	v.total = total && !v.isUnbound()
 	return v
 }
+
+// alwaysBound returns v, whose text is known never to be NULL.
+func (v term) alwaysBound() term { return v.totalIf(true) }
 
 // isUnbound reports whether v is so in every solution.
 func (v term) isUnbound() bool { return len(v.types) == 0 }

@@ -178,8 +178,9 @@ func (m moment) forms(datatype string) []logic.Term {
 
 var xsdMoment = lazy.NewRegexp(`^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?)?(Z|[+-](0\d|1[0-4]):\d\d)?$`)
 
-// IsMoment reports whether text is an xsd:dateTime, or without a time an xsd:date, of the years 1 to 9999.
-func IsMoment(text string, withTime bool) bool {
+// IsMoment reports whether text is a lexical form of a datatype of dates or instants, in the years 1 to 9999.
+func IsMoment(text, datatype string) bool {
+	needsTime := datatype != logic.XSD+"date"
 	_, isValid := parseMoment(text)
-	return isValid && xsdMoment.MatchString(text) && !strings.HasPrefix(text, "0000") && strings.Contains(text, "T") == withTime
+	return isValid && xsdMoment.MatchString(text) && !strings.HasPrefix(text, "0000") && strings.Contains(text, "T") == needsTime
 }

@@ -60,7 +60,8 @@ func (c catalog) add(e *xmltree.Element) {
 func (c catalog) lookUp(iri string) string {
 	ref, listed := c.exact[iri]
 	for n := len(iri); n > 0 && !listed; n-- {
-		if ref, listed = c.rewrites[iri[:n]]; listed {
+		ref, listed = c.rewrites[iri[:n]]
+		if listed {
 			ref += iri[n:]
 		}
 	}
@@ -77,7 +78,8 @@ func localPath(dir, ref string) (name string, ok bool) {
 	if unescaped, err := url.PathUnescape(ref); err == nil {
 		ref = unescaped
 	}
-	if name = filepath.FromSlash(ref); !filepath.IsAbs(name) {
+	name = filepath.FromSlash(ref)
+	if !filepath.IsAbs(name) {
 		name = filepath.Join(dir, name)
 	}
 	return name, true

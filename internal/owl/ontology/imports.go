@@ -95,7 +95,8 @@ func (im *importer) load(from *source.File, iri string) (found bool, err error) 
 	}
 	name := im.catalogs[dir].lookUp(iri)
 	if !isFile(from.Reader, name) {
-		if name = im.beside(from, iri); name == "" {
+		name = im.beside(from, iri)
+		if name == "" {
 			return false, nil
 		}
 	}

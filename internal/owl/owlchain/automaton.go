@@ -153,7 +153,7 @@ const (
 func (p *Paths) bounded(r owllogic.Role, d *draft) automaton {
 	if len(d.moves) <= maxStates {
 		if a := d.finish(); len(a.moves) <= maxMoves && p.spend(len(a.accepts)*len(a.moves)) {
-			return p.reduce(a, false)
+			return p.reduce(a, wholePath)
 		}
 	}
 	return p.tooLarge(r)

@@ -47,12 +47,12 @@ func (d detours) full() bool { return len(d.rules) > d.limit }
 func (d detours) ofTransitive() {
 	r := d.role
 	if slices.ContainsFunc(d.edges.down, func(down roleSet) bool { return down[r] && down[r.Inverse()] }) {
-		d.add(false, r.Atom(x, x), r.Atom(x, y), r.Atom(y, x))
+		d.add(r.Atom(x, x), r.Atom(x, y), r.Atom(y, x))
 	}
 	for _, c := range d.edges.constants() {
 		for _, r := range []owllogic.Role{r, r.Inverse()} {
 			if d.edges.toConstant[c][r] {
-				d.add(false, r.Atom(x, c), r.Atom(x, y), r.Atom(y, c))
+				d.add(r.Atom(x, c), r.Atom(x, y), r.Atom(y, c))
 			}
 		}
 	}
@@ -77,7 +77,7 @@ func (d detours) throughConstant(c logic.Term) {
 		after := d.follow(d.role.Predicate.LocalName(), automaton{only, reversed}, target{term: c})
 		for end, accepts := range d.paths.accepts {
 			if accepts {
-				d.add(true, d.role.Atom(x, y), owllogic.Apply(before(start), x), owllogic.Apply(after(end), y))
+				d.addNamed(d.role.Atom(x, y), owllogic.Apply(before(start), x), owllogic.Apply(after(end), y))
 			}
 		}
 	}
@@ -108,9 +108,9 @@ func (d detours) throughLoops() {
 		return owllogic.Apply(d.helper("rest-", 2, state), from, to)
 	}
 	step := func(from int, edge logic.Atom, to int, at logic.Term) {
-		d.add(true, rest(from, x, z), edge, rest(to, at, z))
+		d.addNamed(rest(from, x, z), edge, rest(to, at, z))
 		if d.paths.accepts[to] {
-			d.add(true, rest(from, x, at), edge)
+			d.addNamed(rest(from, x, at), edge)
 		}
 	}
 	for _, m := range d.paths.moves {
@@ -126,7 +126,7 @@ func (d detours) loops() []loop {
 	var loops []loop
 	found := map[loop]bool{}
 	define := func(l loop, body ...logic.Atom) {
-		d.add(false, d.loopAtom(l, x), body...)
+		d.add(d.loopAtom(l, x), body...)
 		if !found[l] {
 			found[l], loops = true, append(loops, l)
 		}

@@ -13,10 +13,18 @@ type simulation struct {
 	covers    [][]bool
 }
 
+// acceptance says what a reduced automaton must accept of each path.
+type acceptance uint8
+
+const (
+	wholePath acceptance = iota
+	somePrefix
+)
+
 // reduce merges the states of a that simulate each other, and drops each move that another of the
-// same state outdoes. With prefixes set, the result need only accept some prefix of each path.
-func (h *hierarchy) reduce(a automaton, prefixes bool) automaton {
-	s := h.simulate(a, prefixes)
+// same state outdoes.
+func (h *hierarchy) reduce(a automaton, needed acceptance) automaton {
+	s := h.simulate(a, needed)
 	var reduced automaton
 	states, numbers := []int{start}, map[int]int{start: 0}
 	for from := 0; from < len(states); from++ {
@@ -33,11 +41,11 @@ func (h *hierarchy) reduce(a automaton, prefixes bool) automaton {
 }
 
 // simulate starts from all pairs of states, and strikes out those that fail until none does.
-func (h *hierarchy) simulate(a automaton, prefixes bool) *simulation {
+func (h *hierarchy) simulate(a automaton, needed acceptance) *simulation {
 	n := len(a.accepts)
 	s := &simulation{hierarchy: h, out: make([][]move, n), covers: make([][]bool, n)}
 	for _, m := range a.moves {
-		if !prefixes || !a.accepts[m.from] {
+		if needed == wholePath || !a.accepts[m.from] {
 			s.out[m.from] = append(s.out[m.from], m)
 		}
 	}
@@ -51,7 +59,7 @@ func (h *hierarchy) simulate(a automaton, prefixes bool) *simulation {
 		changed = false
 		for p := n - 1; p >= 0; p-- {
 			for q := range n {
-				if s.covers[p][q] && p != q && (!prefixes || !a.accepts[q]) && !s.answers(p, q) {
+				if s.covers[p][q] && p != q && (needed == wholePath || !a.accepts[q]) && !s.answers(p, q) {
 					s.covers[p][q], changed = false, true
 				}
 			}
@@ -99,7 +107,7 @@ func (s *simulation) leader(state int) int {
 // where nothing is asked of the path's far end.
 func (p *Paths) prefixes(r owllogic.Role) automaton {
 	if _, built := p.shortened[r]; !built {
-		p.shortened[r] = p.reduce(p.automaton(r), true)
+		p.shortened[r] = p.reduce(p.automaton(r), somePrefix)
 	}
 	return p.shortened[r]
 }

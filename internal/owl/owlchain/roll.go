@@ -1,84 +1,13 @@
 package owlchain
 
 import (
-	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/value/aggregate"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
-
-var x, y, z = owllogic.Var(0), owllogic.Var(1), owllogic.Var(2)
-
-// output collects rules, each once. They take their label, text and position from origin.
-type output struct {
-	rules   []*logic.Rule
-	origin  *logic.Rule
-	written map[string]bool
-	defined map[logic.Predicate]bool
-}
-
-func newOutput() *output {
-	return &output{written: map[string]bool{}, defined: map[logic.Predicate]bool{}}
-}
-
-func (o *output) add(named bool, head logic.Atom, body ...logic.Atom) {
-	r := &logic.Rule{Body: body, Head: [][]logic.Atom{{head}}, Named: named, Label: o.origin.Label, Text: o.origin.Text, Position: o.origin.Position}
-	if text := r.String(); !o.written[text] && (len(body) != 1 || body[0].String() != head.String()) {
-		o.written[text] = true
-		o.rules = append(o.rules, r)
-	}
-}
-
-// target is what a path must lead to: the term, where the atoms hold. A variable is X.
-type target struct {
-	term  logic.Term
-	atoms []logic.Atom
-}
-
-func (t target) isAnything() bool { return t.term.IsVar() && len(t.atoms) == 0 }
-
-// isTest reports whether the atoms can only test the term, since it is in none but conditions and negations.
-func (t target) isTest() bool {
-	return len(t.atoms) > 0 && !slices.ContainsFunc(t.atoms, func(a logic.Atom) bool {
-		return !a.Not && a.Predicate.Condition == nil && slices.Contains(a.Args, t.term)
-	})
-}
-
-// follow defines and returns a helper for each state of a, which holds where some path takes a from
-// that state to acceptance and ends in the target. Every rule looks along one edge, so it is guarded.
-func (o *output) follow(stem string, a automaton, t target) func(state int) logic.Predicate {
-	family := owllogic.Helper("via-"+stem, fmt.Sprint(a.accepts, a.moves, t.term, t.atoms), 1)
-	helper := func(state int) logic.Predicate {
-		p := family
-		p.Name += "-" + strconv.Itoa(state)
-		return p
-	}
-	if o.defined[family] {
-		return helper
-	}
-	o.defined[family] = true
-	for state, accepts := range a.accepts {
-		if accepts && !t.isAnything() && !t.isTest() {
-			o.add(false, owllogic.Apply(helper(state), t.term), t.atoms...)
-		}
-	}
-	for _, m := range a.moves {
-		if a.accepts[m.to] && t.isTest() {
-			before := logic.Var("Before")
-			o.add(false, owllogic.Apply(helper(m.from), before), append([]logic.Atom{m.role.Atom(before, x)}, t.atoms...)...)
-		}
-		body := []logic.Atom{m.role.Atom(x, y)}
-		if !a.accepts[m.to] || !t.isAnything() {
-			body = append(body, owllogic.Apply(helper(m.to), y))
-		}
-		o.add(false, owllogic.Apply(helper(m.from), x), body...)
-	}
-	return helper
-}
 
 // rolling rewrites one body, so that it asks for no edge that a chain implies at an unnamed individual.
 type rolling struct {
@@ -161,7 +90,8 @@ func (r *rolling) roll(body []logic.Atom, kept []logic.Term) []logic.Atom {
 				rest = append(rest, b)
 			}
 		}
-		if body = rest; len(inside) > 0 {
+		body = rest
+		if len(inside) > 0 {
 			i = -1
 		}
 	}
@@ -176,7 +106,8 @@ func (r *rolling) replacement(a logic.Atom, far logic.Term, branch []logic.Atom)
 	}
 	paths := r.automaton(role)
 	if t.isAnything() {
-		if paths = r.prefixes(role); r.lenient && len(paths.moves) == 1 {
+		paths = r.prefixes(role)
+		if r.lenient && len(paths.moves) == 1 {
 			return a
 		}
 	}

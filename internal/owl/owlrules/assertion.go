@@ -77,7 +77,7 @@ func (t *translator) classAssertion(class, individual *owl.Expr) {
 		return
 	}
 	t.mention(individual)
-	conjuncts := []*concept{t.operand(class, true)}
+	conjuncts := []*concept{t.operand(class, asWritten)}
 	if conjuncts[0].kind == and {
 		conjuncts = conjuncts[0].args
 	}

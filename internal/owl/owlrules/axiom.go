@@ -84,7 +84,7 @@ func (t *translator) translate() {
 }
 
 func (t *translator) subClass(sub, super *owl.Expr) {
-	t.everywhere(t.concept(sub, false), t.concept(super, true))
+	t.everywhere(t.concept(sub, negated), t.concept(super, asWritten))
 }
 
 // equivalent relates each class to the least of them, which is a named one if there is any.
@@ -97,8 +97,8 @@ func (t *translator) equivalent(classes []*owl.Expr) {
 	}
 	for _, c := range classes {
 		if c != hub {
-			t.everywhere(t.operand(hub, false), t.concept(c, true))
-			t.everywhere(t.concept(c, false), t.operand(hub, true))
+			t.everywhere(t.operand(hub, negated), t.concept(c, asWritten))
+			t.everywhere(t.concept(c, negated), t.operand(hub, asWritten))
 		}
 	}
 }
@@ -106,7 +106,7 @@ func (t *translator) equivalent(classes []*owl.Expr) {
 func (t *translator) disjoint(classes []*owl.Expr) {
 	var outside []*concept
 	for _, c := range classes {
-		outside = append(outside, t.operand(c, false))
+		outside = append(outside, t.operand(c, negated))
 	}
 	slices.SortFunc(outside, compare)
 	t.atMostOneFails(outside)
@@ -160,6 +160,6 @@ func (t *translator) key(class *owl.Expr, roles []owllogic.Role) {
 		shared := t.fresh()
 		c.body = append(c.body, r.Atom(x, shared), r.Atom(y, shared))
 	}
-	outside := t.operand(class, false)
+	outside := t.operand(class, negated)
 	t.require(c, goal{outside, x}, goal{outside, y})
 }

@@ -37,14 +37,14 @@ func (t *translator) atLeast(e *owl.Expr, n int, holds bool) *concept {
 	case len(values) == n && (holds || n > 2):
 		return t.hasAll(role, values, holds)
 	case holds && n <= maxCount:
-		return t.hasSeveral(role, t.filler(some, role, filler, true), n)
+		return t.hasSeveral(role, t.filler(some, role, filler, asWritten), n)
 	case holds:
 		t.readAsSome(role, filler)
-		return t.restriction(some, role, filler, true)
+		return t.restriction(some, role, filler, asWritten)
 	case n-1 > maxCount:
 		return sealed(concept{kind: tooMany, role: role, reason: fmt.Sprintf("a cardinality above %d is not counted", maxCount)})
 	}
-	return sealed(concept{kind: atMost, count: n - 1, role: role, args: []*concept{t.filler(all, role, filler, false)}})
+	return sealed(concept{kind: atMost, count: n - 1, role: role, args: []*concept{t.filler(all, role, filler, negated)}})
 }
 
 // hasAll returns the concept that a property has each of some values, or else that it lacks one.
@@ -84,7 +84,7 @@ func (t *translator) counted(g goal, end logic.Term) [][]logic.Atom {
 func (t *translator) readAsSome(role owllogic.Role, filler *owl.Expr) {
 	reason := fmt.Sprintf("where a cardinality asks for more than %d values, it is read as asking for one", maxCount)
 	needs := predicatesOf([]logic.Atom{{Predicate: role.Predicate}})
-	if slices.Contains(t.dataProperties(), role.Predicate) || listsValues(t.filler(some, role, filler, true)) {
+	if slices.Contains(t.dataProperties(), role.Predicate) || listsValues(t.filler(some, role, filler, asWritten)) {
 		t.gap(logic.Gap{Reason: reason, Needs: needs, Affects: needs, HidesViolation: true})
 	} else {
 		t.gap(logic.Gap{Reason: reason, Needs: append(needs, logic.Equality()), HidesViolation: true})

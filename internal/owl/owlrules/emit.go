@@ -34,7 +34,8 @@ func (t *translator) emit(c clause) {
 }
 
 func (t *translator) add(rule *logic.Rule) {
-	if t.text = rule.Append(t.text[:0]); !t.isNew(t.text) {
+	t.text = rule.Append(t.text[:0])
+	if !t.isNew(t.text) {
 		return
 	}
 	rule.Position = t.position()

@@ -10,6 +10,9 @@ import (
 // keeps the rules linear in the input even where expressions share their parts.
 const inlineSize = 60
 
+// The two ways to take an expression, for a parameter called holds.
+const asWritten, negated = true, false
+
 type signed struct {
 	*owl.Expr
 	holds bool

@@ -33,7 +33,7 @@ func (t *translator) rule(body, head []*owl.Expr) {
 			if a.Op == owl.DifferentIndividuals { // these go to the head, so the body must have them
 				c.body = append(c.body, owllogic.Apply(logic.Top(), t.value(a.Args[0])), owllogic.Apply(logic.Top(), t.value(a.Args[1])))
 			}
-			goals = append(goals, t.test(a, false, bound))
+			goals = append(goals, t.test(a, negated, bound))
 		}
 	}
 	if len(head) == 0 {
@@ -53,7 +53,7 @@ func (t *translator) rule(body, head []*owl.Expr) {
 		case owl.SameIndividual:
 			c.head = [][]logic.Atom{{owllogic.Apply(logic.Equality(), t.value(a.Args[0]), t.value(a.Args[1]))}}
 		default:
-			goals = append(goals, t.test(a, true, bound))
+			goals = append(goals, t.test(a, asWritten, bound))
 		}
 		t.require(c, goals...)
 	}

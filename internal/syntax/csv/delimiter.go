@@ -65,7 +65,8 @@ func (s *scanner) findDelimiter(opts Options) (byte, error) {
 	var best []candidate // equally good
 	fallback := byte(',')
 	if strings.EqualFold(filepath.Ext(s.path), ".tsv") {
-		if fallback = '\t'; opts.NoHeader {
+		fallback = '\t'
+		if opts.NoHeader {
 			return fallback, nil
 		}
 	} else if opts.Decimal == Comma {
@@ -74,7 +75,8 @@ func (s *scanner) findDelimiter(opts Options) (byte, error) {
 	for _, delimiter := range []byte("\t,;|") {
 		c := candidate{delimiter: delimiter, records: s.sample(delimiter)}
 		var width int
-		if width, c.agreeing = usualWidth(c.records); width == 0 {
+		width, c.agreeing = usualWidth(c.records)
+		if width == 0 {
 			continue
 		}
 		first := len(c.records[0].cells)

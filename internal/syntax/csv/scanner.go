@@ -122,7 +122,8 @@ func (s *scanner) cut() error {
 			at++
 		}
 		var c cell
-		if c.quoted = at < len(text) && text[at] == '"'; c.quoted {
+		c.quoted = at < len(text) && text[at] == '"'
+		if c.quoted {
 			var err error
 			if c.text, at, err = s.quoted(at, s.line+breaks); err != nil {
 				return err
@@ -134,7 +135,8 @@ func (s *scanner) cut() error {
 			}
 			c.text = text[start:at]
 		}
-		if s.cells = append(s.cells, c); len(s.cells) > maxColumns {
+		s.cells = append(s.cells, c)
+		if len(s.cells) > maxColumns {
 			return s.errorf(s.line, "this row has more than the limit of %d fields", maxColumns)
 		}
 		if at+1 >= len(text) && s.input != nil {
@@ -142,7 +144,8 @@ func (s *scanner) cut() error {
 		}
 		if at == len(text) || text[at] != delimiter {
 			end := lineEnd(text[at:])
-			if s.lineEnd = cmp.Or(end, s.lineEnd); breaks > 0 {
+			s.lineEnd = cmp.Or(end, s.lineEnd)
+			if breaks > 0 {
 				s.normaliseBreaks()
 			}
 			s.text, s.passed = text[at+len(end):], s.line+breaks
@@ -162,7 +165,8 @@ func (s *scanner) quoted(start, line int) (value string, end int, err error) {
 		if n < 0 {
 			return "", 0, s.errorf(line, "the quote that opens %.30q is never closed", text[start+1:])
 		}
-		if end += n + 1; end == len(text) || text[end] != '"' {
+		end += n + 1
+		if end == len(text) || text[end] != '"' {
 			break
 		}
 	}

@@ -157,7 +157,8 @@ var emptyBody = [][]logic.Atom{nil}
 func (p *parser) body(required bool) [][]logic.Atom {
 	body, expected := emptyBody, "',', ':-' or '.'"
 	if p.Accept(":-") {
-		if expected = "',' or '.'"; p.Peek() != '.' {
+		expected = "',' or '.'"
+		if p.Peek() != '.' {
 			body = p.formula()
 		}
 	} else if required {
@@ -181,7 +182,8 @@ func (p *parser) label() string {
 		p.Offset += len(inside) + 2
 		isHead := p.Accept(":-") || strings.IndexByte(".,|", p.Peek()) >= 0 ||
 			strings.Count(inside, "(") > strings.Count(inside, ")")
-		if p.Offset = start; isHead {
+		p.Offset = start
+		if isHead {
 			return ""
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -165,9 +166,11 @@ func TestWhatLogicPrintsReadsBack(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
+	f.Add(`t{c: C, s: #sum(A)} :- hr.p{id: C, "a b": B}, not q(C, _), A = -(B + 1) * 2, if(B < 3, lcase("x"), 1.5) != "y".`)
 	for text := range readings {
 		f.Add(text)
 	}
+	placed := regexp.MustCompile(`^f:\d+:\d+: `)
 	f.Fuzz(func(t *testing.T, text string) {
 		file, err := source.New("f", text)
 		if err != nil {
@@ -175,11 +178,14 @@ func FuzzParse(f *testing.F) {
 		}
 		theory, err := Parse(file)
 		if err != nil {
+			if !placed.MatchString(err.Error()) {
+				t.Errorf("the error has no position: %v", err)
+			}
 			return
 		}
 		for _, rule := range theory.Rules {
 			again, err := parse(rule.String())
-			if err != nil || len(again.Rules) != 1 || len(again.Rules[0].Body) != len(rule.Body) {
+			if err != nil || len(again.Rules) != 1 || again.Rules[0].String() != rule.String() {
 				t.Fatalf("%s does not read back: %v", rule, err)
 			}
 		}

@@ -10,7 +10,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/sqlmap"
-	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 const (
@@ -32,7 +31,8 @@ var sectionStart = lazy.NewRegexp(`^\s*(\[\w+Declaration\])[^\[\]]*(\[\[)?\s*$`)
 // Sniff reports whether a mapping file starts with one of the sections of an .obda file.
 func Sniff(text string) bool {
 	for line := range strings.Lines(text) {
-		if line = strings.TrimSpace(line); line != "" && !isComment(line) {
+		line = strings.TrimSpace(line)
+		if line != "" && !isComment(line) {
 			return line[0] == '[' && sectionStart.MatchString(line)
 		}
 	}
@@ -53,7 +53,7 @@ func firstWord(line string) string {
 func Parse(f *source.File) ([]mapping.Assertion, error) {
 	r := reader{
 		file:     &source.File{Name: f.Name, Text: withoutComments(f.Text)},
-		prefixes: map[string]string{"rdf": rdf.RDF, "rdfs": rdf.RDFS, "owl": rdf.OWL, "xsd": logic.XSD},
+		prefixes: rdf.StandardPrefixes(),
 		tables:   map[string]*mapping.Table{},
 	}
 	at := 0
@@ -185,7 +185,8 @@ func (r *reader) field(label string, line span, indented bool) error {
 
 func (r *reader) endMapping() error {
 	fields := r.fields
-	if r.fields = nil; fields == nil {
+	r.fields = nil
+	if fields == nil {
 		return nil
 	}
 	target, sql := fields["target"], fields["source"]

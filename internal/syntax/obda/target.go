@@ -43,7 +43,7 @@ func (t *target) expected(what string) error {
 
 // quads reads what follows GRAPH.
 func (t *target) quads() error {
-	graph, err := t.resource("a graph", false)
+	graph, err := t.iri("a graph")
 	if err != nil {
 		return err
 	}
@@ -62,7 +62,7 @@ func (t *target) quads() error {
 
 // triples reads a subject and what is said of it. The last full stop may be left out.
 func (t *target) triples() error {
-	subject, err := t.resource("a subject", true)
+	subject, err := t.resource("a subject")
 	if err != nil {
 		return err
 	}
@@ -87,7 +87,7 @@ func (t *target) triples() error {
 func (t *target) property(subject mapping.Term) (err error) {
 	predicate := mapping.Constant(logic.Name(rdf.Type))
 	if !t.AcceptWord("a") {
-		if predicate, err = t.resource("a predicate", false); err != nil {
+		if predicate, err = t.iri("a predicate"); err != nil {
 			return err
 		}
 	}

@@ -9,16 +9,21 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// resource reads an IRI or, where one may stand, a blank node.
-func (t *target) resource(role string, mayBeBlank bool) (mapping.Term, error) {
+// resource reads an IRI or a blank node.
+func (t *target) resource(role string) (mapping.Term, error) {
+	if t.Accept("_:") {
+		return t.name(logic.Blank, "")
+	}
+	return t.iri(role)
+}
+
+func (t *target) iri(role string) (mapping.Term, error) {
 	start := t.Skip()
 	switch {
 	case t.Accept(`<"`):
 		return t.quotedIRI()
 	case t.Accept("<"):
 		return t.enclosed(logic.IRI, "", ">")
-	case mayBeBlank && t.Accept("_:"):
-		return t.name(logic.Blank, "")
 	case t.At("["):
 		return mapping.Term{}, t.File.Errorf(start, "an anonymous blank node is not supported: write _:name{column}")
 	case t.At("{"):
@@ -77,7 +82,7 @@ func (t *target) object() (term mapping.Term, err error) {
 		literal, err := t.Literal()
 		return mapping.Constant(literal), err
 	default:
-		return t.resource("an object", true)
+		return t.resource("an object")
 	}
 	if err != nil {
 		return term, err

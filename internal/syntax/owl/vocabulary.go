@@ -27,8 +27,3 @@ func IsBuiltInDatatype(iri string) bool {
 	}
 	return strings.HasPrefix(iri, logic.XSD)
 }
-
-// StandardPrefixes returns the prefixes that a document may use without declaring them.
-func StandardPrefixes() map[string]string {
-	return map[string]string{"rdf": rdf.RDF, "rdfs": rdf.RDFS, "owl": rdf.OWL, "xsd": logic.XSD}
-}

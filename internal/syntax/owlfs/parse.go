@@ -3,6 +3,7 @@ package owlfs
 
 import (
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
+	"github.com/rewritesql/rewrite-sql/internal/syntax/rdf"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfscan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -11,7 +12,7 @@ import (
 // Parse reads the ontology in f.
 func Parse(f *source.File) (*owl.Document, error) {
 	p := parser{rdfscan.New(f)}
-	p.Prefixes = owl.StandardPrefixes()
+	p.Prefixes = rdf.StandardPrefixes()
 	for p.AcceptWord("Prefix") {
 		if err := p.prefix(); err != nil {
 			return nil, err
@@ -64,12 +65,13 @@ func (p parser) prefix() error {
 
 func (p parser) form() (f owl.Form, err error) {
 	f.Offset = p.Skip()
-	switch f.Name = p.Word(); {
+	f.Name = p.Word()
+	switch {
 	case f.Name != "":
 		p.Accept(f.Name)
 		err = p.arguments(&f)
 	case p.At(`"`):
-		if f.Term.Text, err = p.Delimited(`"`, true); err == nil {
+		if f.Term.Text, err = p.Multiline(); err == nil {
 			f.Term, err = p.Annotate(f.Term.Text)
 		}
 	case p.At("_:"):

@@ -79,7 +79,8 @@ func (r *reader) list(head logic.Term, read nodeReader) parsed {
 	if err != nil {
 		return parsed{err: err}
 	}
-	if r.cells -= len(members); r.cells < 0 {
+	r.cells -= len(members)
+	if r.cells < 0 {
 		return parsed{err: errShared}
 	}
 	parts := make([]parsed, len(members))

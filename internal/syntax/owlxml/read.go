@@ -20,7 +20,7 @@ func Matches(root *xmltree.Element) bool {
 
 // Read returns the ontology under root, the root element of f.
 func Read(f *source.File, root *xmltree.Element) (*owl.Document, error) {
-	r := reader{file: f, prefixes: owl.StandardPrefixes()}
+	r := reader{file: f, prefixes: rdf.StandardPrefixes()}
 	doc := &owl.Document{File: f}
 	for _, name := range []string{"ontologyIRI", "versionIRI"} {
 		if iri, ok := root.Attr(name); ok {

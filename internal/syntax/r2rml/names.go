@@ -38,10 +38,12 @@ func QualifiedName(text string) ([]mapping.Identifier, error) {
 	var name []mapping.Identifier
 	for rest, more := text, true; more && len(name) < mostParts; rest, more = strings.CutPrefix(rest, ".") {
 		var part mapping.Identifier
-		if part, rest = cutIdentifier(rest); part.Name == "" {
+		part, rest = cutIdentifier(rest)
+		if part.Name == "" {
 			break
 		}
-		if name = append(name, part); rest == "" {
+		name = append(name, part)
+		if rest == "" {
 			return name, nil
 		}
 	}

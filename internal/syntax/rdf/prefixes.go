@@ -12,6 +12,11 @@ import (
 // Prefixes maps a prefix, without its colon, to its namespace.
 type Prefixes map[string]string
 
+// StandardPrefixes returns those that need no declaration in a query, an .obda file or OWL's own syntaxes.
+func StandardPrefixes() Prefixes {
+	return Prefixes{"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": logic.XSD}
+}
+
 // plainLocal matches the local names that Turtle and SPARQL read without escapes.
 var plainLocal = lazy.NewRegexp(`^(\w([\w.-]*[\w-])?)?$`)
 
@@ -44,7 +49,7 @@ var declaration = func() *lazy.Regexp {
 // They are for showing IRIs: no text is read by them.
 func FindPrefixes(texts ...string) Prefixes {
 	const searched = 64 << 10
-	prefixes := Prefixes{"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": logic.XSD}
+	prefixes := StandardPrefixes()
 	standard := slices.Collect(maps.Values(prefixes))
 	for _, text := range texts {
 		for _, groups := range declaration.FindAllStringSubmatch(text[:min(len(text), searched)], -1) {

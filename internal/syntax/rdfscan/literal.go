@@ -59,14 +59,20 @@ func (s *Scanner) Annotate(text string) (logic.Term, error) {
 func (s *Scanner) Quoted() (string, error) {
 	for _, quote := range [...]string{`"""`, "'''", `"`, "'"} {
 		if s.At(quote) {
-			return s.Delimited(quote, len(quote) > 1)
+			return s.delimited(quote, len(quote) > 1)
 		}
 	}
 	return "", s.Expected("a string")
 }
 
-// Delimited reads a string between two of the given quote. It may span lines if multiline is set.
-func (s *Scanner) Delimited(quote string, multiline bool) (string, error) {
+// Multiline reads a string between double quotes that may span lines, as in OWL's functional syntax.
+func (s *Scanner) Multiline() (string, error) {
+	const multiline = true
+	return s.delimited(`"`, multiline)
+}
+
+// delimited reads a string between two of the given quote.
+func (s *Scanner) delimited(quote string, multiline bool) (string, error) {
 	start := s.Skip()
 	if err := s.Expect(quote); err != nil {
 		return "", err
@@ -140,7 +146,8 @@ func number(text string) (length int, datatype string) {
 	datatype = "integer"
 	fraction := 0
 	if after, dotted := strings.CutPrefix(text[at:], "."); dotted {
-		if fraction = span(after, isDigit); fraction > 0 || exponent(after) > 0 {
+		fraction = span(after, isDigit)
+		if fraction > 0 || exponent(after) > 0 {
 			at, datatype = at+1+fraction, "decimal"
 		}
 	}

@@ -3,6 +3,7 @@ package resultset
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/lazy"
@@ -28,10 +29,16 @@ var rdfXMLNotation = notation{
 // endsInName splits an IRI before the longest name of XML that ends it.
 var endsInName = lazy.NewRegexp(`^(.+?)([\pL_][\pL\d_.-]*)$`)
 
+// syntaxNames are those of RDF's namespace that mean something else as an element.
+var syntaxNames = []string{"RDF", "Description", "ID", "about", "nodeID", "resource", "datatype", "parseType", "li"}
+
 func rdfXMLRow(b []byte, _ []string, triple []logic.Term) ([]byte, error) {
 	subject, predicate, object := triple[0], endsInName.FindStringSubmatch(triple[1].Text), triple[2]
 	if predicate == nil {
 		return b, fmt.Errorf("the property %s ends in no name, which RDF/XML needs: ask for another format", triple[1])
+	}
+	if predicate[1] == rdf.RDF && slices.Contains(syntaxNames, predicate[2]) {
+		return b, fmt.Errorf("RDF/XML cannot have %s as a property: ask for another format", triple[1])
 	}
 	node := func(t logic.Term, ofIRI string) string {
 		if t.Kind == logic.Blank {

@@ -58,11 +58,13 @@ func (b *Builder) AddRule(s Statement, head [][]logic.Atom) error {
 	for _, body := range s.Body {
 		rule := logic.Rule{Head: head, Body: body, Aggregates: s.Aggregates, Label: s.Label, Text: s.Text, Anonymous: s.Anonymous, Position: s.Position}
 		if slices.ContainsFunc(body, isEquality) {
-			if copied += Size(head); copied > limits.Atoms {
+			copied += Size(head)
+			if copied > limits.Atoms {
 				return ErrMultiplied
 			}
 			var possible bool
-			if rule.Head, rule.Body, possible = removeEqualities(head, body); !possible {
+			rule.Head, rule.Body, possible = removeEqualities(head, body)
+			if !possible {
 				continue
 			}
 		}

@@ -67,7 +67,8 @@ func (s *Scanner) Written(start int) string {
 		if i, _ := slices.BinarySearch(comments, start); i < len(comments) && comments[i] < end {
 			line = line[:comments[i]-start]
 		}
-		if line = strings.TrimSpace(line); line != "" {
+		line = strings.TrimSpace(line)
+		if line != "" {
 			parts = append(parts, strings.ReplaceAll(line, "\t", " "))
 		}
 		start = end

@@ -81,7 +81,8 @@ func (c *checker) character(src []byte) (r rune, size int, err error) {
 		c.firstUTF8 = cmp.Or(c.firstUTF8, at.Line)
 	default:
 		c.firstLegacy = cmp.Or(c.firstLegacy, at.Line)
-		if r = charmap.Windows1252.DecodeByte(src[0]); r == utf8.RuneError && c.firstUTF8 == 0 {
+		r = charmap.Windows1252.DecodeByte(src[0])
+		if r == utf8.RuneError && c.firstUTF8 == 0 {
 			return 0, 0, Errorf(at, "byte 0x%02X is neither UTF-8 nor Windows-1252: name the code page with --encoding", src[0])
 		}
 	}

@@ -57,11 +57,13 @@ func (d utf16Decoder) decodeRune(src []byte) (r rune, size int) {
 	if len(src) < 2 {
 		return 0, 0
 	}
-	if r = rune(d.order.Uint16(src)); !utf16.IsSurrogate(r) {
+	r = rune(d.order.Uint16(src))
+	if !utf16.IsSurrogate(r) {
 		return r, 2
 	}
 	if len(src) >= 4 {
-		if r = utf16.DecodeRune(r, rune(d.order.Uint16(src[2:]))); r != utf8.RuneError {
+		r = utf16.DecodeRune(r, rune(d.order.Uint16(src[2:])))
+		if r != utf8.RuneError {
 			return r, 4
 		}
 	}

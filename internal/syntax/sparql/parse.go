@@ -36,7 +36,7 @@ func Parse(f *source.File, parameters ...string) (*Query, error) {
 	}
 	q := &Query{File: f, Parameters: parameters, Selection: Selection{Limit: NoLimit}}
 	p := parser{Scanner: rdfscan.New(f), query: q, selection: &q.Selection, types: map[[2]string]bool{}, labels: map[logic.Term]int{}}
-	p.Prefixes = map[string]string{"rdf": rdf.RDF, "rdfs": rdf.RDFS, "owl": rdf.OWL, "xsd": logic.XSD}
+	p.Prefixes = rdf.StandardPrefixes()
 	p.prologue()
 	q.Base, q.Prefixes, q.Position = p.Base, p.Prefixes, f.Position(p.Skip())
 	p.form()
@@ -67,15 +67,15 @@ func (p *parser) form() {
 	start := p.Skip()
 	switch word := p.keyword(); {
 	case p.AcceptKeyword("SELECT"):
-		star := p.selectClause()
+		selects := p.selectClause()
 		p.dataset()
 		p.where()
-		p.finish(start, star)
+		p.finish(start, selects)
 	case p.AcceptKeyword("ASK"):
 		p.query.Form = Ask
 		p.dataset()
 		p.where()
-		p.finish(start, false)
+		p.finish(start, listed)
 	case p.AcceptKeyword("CONSTRUCT"):
 		p.construct(start)
 	case p.AcceptKeyword("DESCRIBE"):
@@ -122,14 +122,17 @@ func (p *parser) construct(start int) {
 			p.selectVariables(start, t.Subject, t.Predicate, t.Object)
 		}
 	}
-	p.finish(start, false)
+	p.finish(start, listed)
 }
 
 func (p *parser) describe(start int) {
 	q := p.query
 	q.Form = Describe
-	star := p.Accept("*")
-	for more := !star; more; more = p.atVariable() || p.AtIRI() {
+	selects := listed
+	if p.Accept("*") {
+		selects = star
+	}
+	for more := selects == listed; more; more = p.atVariable() || p.AtIRI() {
 		q.Described = append(q.Described, p.variableOrIRI())
 		p.checkWidth(len(q.Described))
 	}
@@ -139,8 +142,8 @@ func (p *parser) describe(start int) {
 	if p.At("{") || p.keyword() == "WHERE" {
 		p.where()
 	}
-	p.finish(start, star)
-	if star {
+	p.finish(start, selects)
+	if selects == star {
 		for _, item := range q.Select {
 			q.Described = append(q.Described, logic.Var(item.Var))
 		}

@@ -14,19 +14,27 @@ func (p *parser) subquery() *Selection {
 	p.selection = inner
 	start := p.Skip()
 	p.expectKeyword("SELECT")
-	star := p.selectClause()
+	selects := p.selectClause()
 	p.where()
-	p.finish(start, star)
+	p.finish(start, selects)
 	p.selection = outer
 	return inner
 }
 
-// selectClause reads what follows SELECT, and reports whether that is *.
-func (p *parser) selectClause() (star bool) {
+// projection says how a query names the variables that it selects.
+type projection uint8
+
+const (
+	listed projection = iota
+	star
+)
+
+// selectClause reads what follows SELECT.
+func (p *parser) selectClause() projection {
 	s := p.selection
 	s.Distinct = p.AcceptKeyword("DISTINCT") || p.AcceptKeyword("REDUCED")
 	if p.Accept("*") {
-		return true
+		return star
 	}
 	p.aggregates = true
 	for n := 1; p.atVariable() || p.At("("); n++ {
@@ -41,7 +49,7 @@ func (p *parser) selectClause() (star bool) {
 	if len(s.Select) == 0 {
 		p.expected("'*', a variable or (expression AS ?variable)")
 	}
-	return false
+	return listed
 }
 
 // selectVariables selects those of the terms that are variables, each once.
@@ -61,7 +69,7 @@ func (p *parser) where() {
 }
 
 // finish reads what follows the pattern of a selection, and checks the whole of it.
-func (p *parser) finish(start int, star bool) {
+func (p *parser) finish(start int, selects projection) {
 	s := p.selection
 	p.modifiers()
 	if p.AcceptKeyword("VALUES") {
@@ -71,7 +79,7 @@ func (p *parser) finish(start int, star bool) {
 			s.Where = &Group{Elements: []Element{s.Where, values}}
 		}
 	}
-	if star {
+	if selects == star {
 		p.selectAll(start)
 	}
 	p.checkScopes()

@@ -126,7 +126,8 @@ func checkBrackets(query []token) *syntaxError {
 	for _, t := range query {
 		switch {
 		case t.text == "(" || t.text == "[":
-			if open = append(open, t); len(open) > limits.Nesting {
+			open = append(open, t)
+			if len(open) > limits.Nesting {
 				return errorAt(t, "brackets are nested deeper than the limit of %d levels", limits.Nesting)
 			}
 			inName = inName || t.text == "["

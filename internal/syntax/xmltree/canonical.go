@@ -76,7 +76,8 @@ func (s canonicalScopes) writeTag(b *strings.Builder, tag xml.StartElement) cano
 			s.read = &scope{prefix, a.Value, s.read}
 			continue
 		}
-		if attributes = append(attributes, a); a.Name.Space != "" {
+		attributes = append(attributes, a)
+		if a.Name.Space != "" {
 			isUsed[a.Name.Space] = true
 		}
 	}

@@ -60,7 +60,8 @@ type expander struct {
 }
 
 func (x *expander) spend(bytes int) error {
-	if x.budget -= bytes; x.budget < 0 {
+	x.budget -= bytes
+	if x.budget < 0 {
 		return fmt.Errorf("XML entities expand past the limit of %d times the size of the file", expansionFactor)
 	}
 	return nil

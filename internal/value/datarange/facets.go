@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -48,23 +49,23 @@ type Bound struct {
 }
 
 // IsLower reports whether the values lie above the bound.
-func (b Bound) IsLower() bool { return b.Symbol[0] == '>' }
+func (b Bound) IsLower() bool { return b.Symbol == ">" || b.Symbol == ">=" }
+
+// IsUpper reports whether the values lie below the bound.
+func (b Bound) IsUpper() bool { return b.Symbol == "<" || b.Symbol == "<=" }
+
+// IsInclusive reports whether the position itself is one of the values.
+func (b Bound) IsInclusive() bool { return b.Symbol != "<" && b.Symbol != ">" }
 
 func (b Bound) allows(position *big.Rat) bool {
 	order := position.Cmp(b.Position)
 	if order == 0 {
-		return strings.HasSuffix(b.Symbol, "=")
+		return b.IsInclusive()
 	}
 	return order > 0 == b.IsLower()
 }
 
-// integers has the least and the greatest value of XML Schema's kinds of integer.
-var integers = map[string][2]string{
-	"integer": {}, "nonNegativeInteger": {"0", ""}, "positiveInteger": {"1", ""}, "nonPositiveInteger": {"", "0"}, "negativeInteger": {"", "-1"},
-	"long": {"-9223372036854775808", "9223372036854775807"}, "int": {"-2147483648", "2147483647"},
-	"short": {"-32768", "32767"}, "byte": {"-128", "127"},
-	"unsignedLong": {"0", "18446744073709551615"}, "unsignedInt": {"0", "4294967295"}, "unsignedShort": {"0", "65535"}, "unsignedByte": {"0", "255"},
-}
+func isInteger(datatype string) bool { return value.RankOf(datatype) == value.IntegerRank }
 
 // stringPatterns has the pattern of each of XML Schema's kinds of string.
 var stringPatterns = map[string]string{
@@ -79,10 +80,9 @@ var durationPatterns = map[string]string{"yearMonthDuration": `[^DT]*`, "dayTime
 // SpaceOf returns the space of the literals of a datatype. That of a string is empty or xsd:string.
 func SpaceOf(datatype string) Space {
 	name, isXSD := strings.CutPrefix(datatype, logic.XSD)
-	_, isInteger := integers[name]
 	_, isString := stringPatterns[name]
 	switch {
-	case isXSD && (isInteger || name == "decimal"), datatype == RationalType:
+	case isInteger(datatype), datatype == logic.XSD+"decimal", datatype == RationalType:
 		return Numbers
 	case isXSD && isString, datatype == "", datatype == rdf+"langString":
 		return Strings
@@ -124,9 +124,8 @@ func facetsOf(datatype *logic.Expression, restrictions []*logic.Expression) (*Fa
 func ofDatatype(datatype string) *Facets {
 	f := &Facets{Datatype: datatype, Space: SpaceOf(datatype), Grain: Real, MaxLength: Unlimited}
 	name := strings.TrimPrefix(datatype, logic.XSD)
-	limits, isInteger := integers[name]
 	switch {
-	case isInteger, name == "date":
+	case isInteger(datatype), name == "date":
 		f.Grain = Whole
 	case name == "decimal":
 		f.Grain = Decimal
@@ -135,10 +134,12 @@ func ofDatatype(datatype string) *Facets {
 	case datatype == rdf+"langString":
 		f.Languages = []string{"*"}
 	}
-	for i, symbol := range []string{">=", "<="} {
-		if limits[i] != "" {
-			f.Bounds = append(f.Bounds, Bound{symbol, exactly(limits[i])})
-		}
+	least, greatest := value.BoundsOf(datatype)
+	if least != "" {
+		f.Bounds = append(f.Bounds, Bound{">=", exactly(least)})
+	}
+	if greatest != "" {
+		f.Bounds = append(f.Bounds, Bound{"<=", exactly(greatest)})
 	}
 	_, f.Untagged = stringPatterns[name]
 	if source := cmp.Or(stringPatterns[name], durationPatterns[name]); source != "" {
@@ -198,7 +199,8 @@ func (f *Facets) bound(symbol string, limit Value) error {
 		if f.Space == Numbers {
 			retyped.Datatype = logic.XSD + "decimal"
 		}
-		if position = positionOf(retyped, f.Space); position == nil {
+		position = positionOf(retyped, f.Space)
+		if position == nil {
 			return fmt.Errorf("%.60s is no bound for this datatype", limit.Literal)
 		}
 	}

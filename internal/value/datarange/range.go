@@ -65,16 +65,16 @@ func Parse(e *logic.Expression) (*Range, error) {
 	case r.Op == Restricted && len(e.Operands)%2 == 1:
 		r.Facets, err = facetsOf(e.Operands[0], e.Operands[1:])
 	case r.Op == OneOf:
-		r.Values, err = each(e.Operands, func(leaf *logic.Expression) (Value, error) { return ValueOf(leaf.Constant) })
+		r.Values, err = readAll(e.Operands, func(leaf *logic.Expression) (Value, error) { return ValueOf(leaf.Constant) })
 	case r.Op == Intersection, r.Op == Union, r.Op == Complement && len(e.Operands) == 1:
-		r.Args, err = each(e.Operands, Parse)
+		r.Args, err = readAll(e.Operands, Parse)
 	default:
 		err = fmt.Errorf("%s with %d arguments is no data range", e.Operator, len(e.Operands))
 	}
 	return r, err
 }
 
-func each[T any](operands []*logic.Expression, read func(*logic.Expression) (T, error)) ([]T, error) {
+func readAll[T any](operands []*logic.Expression, read func(*logic.Expression) (T, error)) ([]T, error) {
 	results := make([]T, len(operands))
 	for i, operand := range operands {
 		var err error

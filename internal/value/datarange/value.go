@@ -75,7 +75,8 @@ func ValueOf(t logic.Term) (Value, error) {
 	case !v.Space.IsLine():
 		v.Text, v.Language = t.Text, t.Language
 	default:
-		if v.Position = positionOf(t, v.Space); v.Position == nil {
+		v.Position = positionOf(t, v.Space)
+		if v.Position == nil {
 			return v, fmt.Errorf("%.80s is no value of its datatype", t)
 		}
 		v.Grain = grainOf(v.Position)

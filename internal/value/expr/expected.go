@@ -47,7 +47,8 @@ func parentOf(e *logic.Expression, argument int) (parent *logic.Expression, oper
 		return e, i
 	}
 	for _, next := range e.Operands {
-		if parent, operand = parentOf(next, argument); parent != nil {
+		parent, operand = parentOf(next, argument)
+		if parent != nil {
 			return parent, operand
 		}
 	}

@@ -65,7 +65,8 @@ func isNonZero(o operand) bool { return o.constant != nil && value.SpellNumber(*
 
 // quotient divides, and drops the fraction.
 func (w *Writer) quotient(a, b operand) operand {
-	if a, b = w.number(a), w.number(b); !a.kind().IsInteger() || !b.kind().IsInteger() {
+	a, b = w.number(a), w.number(b)
+	if !a.kind().IsInteger() || !b.kind().IsInteger() {
 		return w.toInteger(w.divide(a, b))
 	}
 	return w.checked(sql.Infix("/", w.wide(a), w.divisor(b)), w.bitsOf(a)+1)
@@ -73,7 +74,8 @@ func (w *Writer) quotient(a, b operand) operand {
 
 // remainder has the sign of a.
 func (w *Writer) remainder(a, b operand) operand {
-	if a, b = w.number(a), w.number(b); !a.kind().IsInteger() || !b.kind().IsInteger() {
+	a, b = w.number(a), w.number(b)
+	if !a.kind().IsInteger() || !b.kind().IsInteger() {
 		return w.arithmetic(a, "-", w.multiply(b, w.quotient(a, b)))
 	}
 	result := typed(sql.Infix("%", w.wide(a), w.divisor(b)), value.BigInt)
@@ -111,7 +113,8 @@ func (w *Writer) integer(o operand) operand {
 	if o.isText() && o.constant == nil && w.Typing != Strict {
 		return w.toInteger(o)
 	}
-	if o = w.number(o); !o.kind().IsInteger() {
+	o = w.number(o)
+	if !o.kind().IsInteger() {
 		w.failf("%s may not be a whole number: convert it, with integer()", o)
 	}
 	return o
@@ -233,7 +236,8 @@ func (w *Writer) negated(o operand) operand {
 }
 
 func (w *Writer) abs(o operand) operand {
-	if o = w.number(o); !o.kind().IsInteger() {
+	o = w.number(o)
+	if !o.kind().IsInteger() {
 		return w.settled(w.Unary("ABS", w.asNumber(o)))
 	}
 	result := typed(sql.Call("abs", w.wide(o)), value.BigInt)
@@ -245,7 +249,8 @@ func (w *Writer) abs(o operand) operand {
 // rounding is round, ceil or floor, which keep the type.
 func rounding(operator string) writer {
 	return unary(func(w *Writer, o operand) operand {
-		if o = w.number(o); o.kind().IsInteger() {
+		o = w.number(o)
+		if o.kind().IsInteger() {
 			return o
 		}
 		rounded := w.Unary(operator, w.withoutError(o))

@@ -3,7 +3,6 @@ package expr
 import (
 	"math"
 	"strconv"
-	"strings"
 
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
@@ -221,10 +220,10 @@ func (m membership) isFloat(f *datarange.Facets) *sql.Expr {
 	first, last := place("-INF"), place("NaN")
 	for _, b := range f.Bounds {
 		at, step := b.Position.Num().Int64(), int64(1)
-		if strings.HasSuffix(b.Symbol, "=") {
+		if b.IsInclusive() {
 			step = 0
 		}
-		if b.Symbol[0] != '<' {
+		if !b.IsUpper() {
 			first = max(first, at+step)
 		}
 		if !b.IsLower() {

@@ -196,6 +196,8 @@ func terms(text string) []logic.Term {
 		switch {
 		case value.IsWholeNumber(word):
 			found = append(found, logic.Typed(word, logic.XSD+"integer"))
+		case strings.Contains(word, "."):
+			found = append(found, logic.Typed(word, logic.XSD+"decimal"))
 		case word[0] >= 'a':
 			found = append(found, logic.Name(word))
 		default:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/lists"
+	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -121,28 +122,30 @@ func conditionOf(a logic.Atom, bound []logic.Term, r *logic.Rule) Atom {
 	if at, computed := written.Assigned(); at > 0 && a.Args[at-1].IsVar() && !slices.Contains(bound, a.Args[at-1]) {
 		c.Expression, c.Assigns, result = computed, true, a.Args[at-1:at]
 	}
-	return c.over(func(argument int, leaf func(logic.Term) *logic.Expression) *logic.Expression {
-		return leaf(a.Args[argument-1])
-	}, result...)
+	return c.over(a.Args, (*leaves).of, result...)
 }
 
-// over returns an atom of a new condition, in whose expression each input is replaced. The replacement
-// gets its leaves from a function, which makes inputs of the variables.
-func (c Condition) over(replace func(argument int, leaf func(logic.Term) *logic.Expression) *logic.Expression, result ...logic.Term) Atom {
-	var inputs []logic.Term
-	leaf := func(t logic.Term) *logic.Expression {
-		if !t.IsVar() {
-			return &logic.Expression{Constant: t}
-		}
-		if !slices.Contains(inputs, t) {
-			inputs = append(inputs, t)
-		}
-		return &logic.Expression{Argument: 1 + slices.Index(inputs, t)}
+// leaves makes the leaves of a new condition's expression, and collects the variables that are its inputs.
+type leaves struct{ inputs []logic.Term }
+
+func (l *leaves) of(t logic.Term) *logic.Expression {
+	if !t.IsVar() {
+		return &logic.Expression{Constant: t}
 	}
+	if !slices.Contains(l.inputs, t) {
+		l.inputs = append(l.inputs, t)
+	}
+	return &logic.Expression{Argument: 1 + slices.Index(l.inputs, t)}
+}
+
+// over returns an atom of a new condition. Each input of the expression is replaced with what the function
+// makes of the term that stands for it among the arguments.
+func (c Condition) over(args []logic.Term, replace func(*leaves, logic.Term) *logic.Expression, result ...logic.Term) Atom {
+	var l leaves
 	var rewrite func(e *logic.Expression) *logic.Expression
 	rewrite = func(e *logic.Expression) *logic.Expression {
 		if e.Argument > 0 {
-			return replace(e.Argument, leaf)
+			return replace(&l, args[e.Argument-1])
 		}
 		own := &logic.Expression{Operator: e.Operator, Constant: e.Constant}
 		for _, operand := range e.Operands {
@@ -151,8 +154,8 @@ func (c Condition) over(replace func(argument int, leaf func(logic.Term) *logic.
 		return own
 	}
 	c.Expression = rewrite(c.Expression)
-	args := slices.Concat(inputs, result)
-	return atomOf(&Relation{Name: "condition", Arity: len(args), Condition: &c}, args...)
+	terms := slices.Concat(l.inputs, result)
+	return atomOf(&Relation{Name: "condition", Arity: len(terms), Condition: &c}, terms...)
 }
 
 func call(function string, operands ...*logic.Expression) *logic.Expression {
@@ -214,10 +217,10 @@ func (p *Program) WrongCondition() (*Condition, error) {
 	return nil, nil
 }
 
+func (r *Rule) hasConditions() bool { return slices.ContainsFunc(r.Body, Atom.IsCondition) }
+
 // HasConditions reports whether any rule has one.
-func (p *Program) HasConditions() bool {
-	return slices.ContainsFunc(p.Rules, func(r *Rule) bool { return slices.ContainsFunc(r.Body, Atom.IsCondition) })
-}
+func (p *Program) HasConditions() bool { return slices.ContainsFunc(p.Rules, (*Rule).hasConditions) }
 
 // ReadsClock reports whether a condition calls now() or today(). The outputs can then change though the data does not.
 func (p *Program) ReadsClock() bool {
@@ -227,4 +230,20 @@ func (p *Program) ReadsClock() bool {
 		}
 	}
 	return false
+}
+
+func textConstant(s string) *logic.Expression { return &logic.Expression{Constant: logic.Typed(s, "")} }
+
+func truth(holds bool) *logic.Expression {
+	return &logic.Expression{Constant: value.BooleanTerm(holds)}
+}
+
+// comparing returns a body with a condition added.
+func comparing(condition logic.Atom, body ...Atom) []Atom {
+	return WithConditions(slices.Clip(body), &logic.Rule{Body: []logic.Atom{condition}})
+}
+
+// identity returns a condition whose value is its one input.
+func identity(origin *logic.Rule) Condition {
+	return Condition{Expression: &logic.Expression{Argument: 1}, Assigns: true, Typing: expr.Loose, Origin: origin}
 }

@@ -45,3 +45,5 @@ func (caseless) Read(_ value.Type, texts []string) map[string]value.Reading {
 func (caseless) IsFile(*catalog.Table) bool { return false }
 
 func (caseless) Fields(*catalog.Table, int) []logic.Term { return nil }
+
+var Fresh = fresh

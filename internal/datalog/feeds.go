@@ -20,12 +20,7 @@ func markFeeding(p *Program) *Program {
 			}
 		}
 	}
-	return p.withRelations(func(r *Relation) *Relation {
-		if own := marked[r]; own != nil {
-			return own
-		}
-		return r
-	})
+	return p.replacing(marked)
 }
 
 // feeding returns the conditions that give a rule's head a value computed from one which only the
@@ -63,5 +58,3 @@ func (a Atom) invents() bool {
 }
 
 func (a Atom) feeds() bool { return a.IsCondition() && a.Relation.Condition.Feeds }
-
-func hasConditions(c *compilation) bool { return c.program.HasConditions() }

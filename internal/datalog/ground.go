@@ -3,7 +3,6 @@ package datalog
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -22,29 +21,9 @@ type Literal struct {
 	Columns []int
 }
 
-// IsDisjunctive reports whether any rule has alternatives.
-func (p *Program) IsDisjunctive() bool {
-	return slices.ContainsFunc(p.Rules, (*Rule).isDisjunctive)
-}
-
 // lowerBound drops the disjunctive rules. What is left derives only certain facts.
 func lowerBound(p *Program) *Program {
 	return p.WithRules(slices.DeleteFunc(slices.Clone(p.Rules), (*Rule).isDisjunctive))
-}
-
-// uncertain returns the relations that depend on a disjunctive rule.
-func (p *Program) uncertain() map[*Relation]bool {
-	dependents := digraph.Edges[*Relation]{}
-	var alternatives []*Relation
-	for _, r := range p.Rules {
-		if r.isDisjunctive() {
-			alternatives = appendRelations(alternatives, r.heads())
-		}
-		for _, a := range r.Body {
-			dependents.Add(a.Relation, r.Head.Relation)
-		}
-	}
-	return digraph.Reach(dependents.From, alternatives...)
 }
 
 // ground prepares a disjunctive program for a SAT solver, and leaves the bulk to the database.
@@ -161,37 +140,6 @@ func (c instanceColumns) atom() Atom {
 		a.Relation.Types[i] = column.termType
 	}
 	return a
-}
-
-// Undecidable returns the outputs that a disjunctive rule can matter to, and those rules.
-func (p *Program) Undecidable() (outputs []Output, rules []*Rule) {
-	if !p.IsDisjunctive() {
-		return nil, nil
-	}
-	uncertain := p.uncertain()
-	outputs = lists.Filter(p.Outputs, func(o Output) bool { return uncertain[o.Relation] })
-	// The exact test takes time in the size of the program for each output, so a large one goes without it.
-	if len(outputs) > 0 && len(p.Outputs)*len(p.Rules) >= 2_000_000 {
-		return outputs, lists.Filter(p.Rules, (*Rule).isDisjunctive)
-	}
-
-	violations := lists.Filter(p.Outputs, Output.Contradicts)
-	var affected []Output
-	isListed := map[*Rule]bool{}
-	for _, o := range outputs {
-		needed := withoutUnneeded(&Program{Rules: p.Rules, Outputs: append(slices.Clip(violations), o)})
-		if !needed.uncertain()[o.Relation] {
-			continue
-		}
-		affected = append(affected, o)
-		for _, r := range needed.Rules {
-			if r.isDisjunctive() && !isListed[r] {
-				isListed[r] = true
-				rules = append(rules, r)
-			}
-		}
-	}
-	return affected, rules
 }
 
 // WithRows returns the program with more rows for a derived relation.

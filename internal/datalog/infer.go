@@ -62,28 +62,6 @@ func inferTypes(p *Program) *Program {
 	return p
 }
 
-// withRelations returns a copy of the program with each relation replaced.
-func (p *Program) withRelations(replace func(*Relation) *Relation) *Program {
-	replaceIn := func(atoms []Atom) []Atom {
-		atoms = slices.Clone(atoms)
-		for i, a := range atoms {
-			atoms[i].Relation = replace(a.Relation)
-		}
-		return atoms
-	}
-	replaced := &Program{Rules: make([]*Rule, len(p.Rules)), Outputs: slices.Clone(p.Outputs)}
-	for i, r := range p.Rules {
-		own := r.withBody(replaceIn(r.Body))
-		own.Head.Relation = replace(r.Head.Relation)
-		own.Or = replaceIn(r.Or)
-		replaced.Rules[i] = own
-	}
-	for i, o := range p.Outputs {
-		replaced.Outputs[i].Relation = replace(o.Relation)
-	}
-	return replaced
-}
-
 // ownTypes returns the types of a relation's table or listed rows.
 func ownTypes(r *Relation) []value.Type {
 	types := make([]value.Type, r.Arity)

@@ -59,8 +59,6 @@ func usesOf(p *Program) map[*Relation]usage {
 	return uses
 }
 
-func (r *Rule) hasJoin() bool { return len(withoutConditions(r.Body)) > 1 }
-
 func isWorthInlining(r *Relation, definitions []*Rule, uses usage) bool {
 	const fewScans = 8
 	hasJoin := slices.ContainsFunc(definitions, (*Rule).hasJoin)

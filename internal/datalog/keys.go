@@ -237,10 +237,14 @@ func (k *keying) addRule(r *Rule, chosen []variant, sorts map[logic.Term]*sort) 
 		}
 	}
 	keyed.Body = append(keyed.Body, conditions...)
-	for _, a := range lists.Filter(r.Body, isNegated) {
+	for _, a := range lists.Filter(r.Body, Atom.IsNegated) {
 		k.negations = append(k.negations, negation{keyed, a, sorts})
 	}
-	k.keep(r, keyed, areValid)
+	if areValid {
+		k.keep(r, keyed)
+	} else {
+		k.reject(r, keyed)
+	}
 }
 
 // negation is an atom that a keyed rule has yet to negate, with the sorts of that rule's variables.

@@ -95,15 +95,13 @@ type seed struct {
 	from    *seed
 }
 
-// binds reports whether the ith argument says anything about values, as a tag does not. Nor does a
-// constant that is another value in this column than in one of its own. Of an aggregate, only
-// whole groups can be asked for.
+// binds reports whether the ith argument says anything about values, as a tag does not. Of an aggregate,
+// only whole groups can be asked for.
 func binds(a Atom, i int) bool {
 	if r := a.Relation; r.AggregateAt(i) != nil || r.IsAggregate() && value.HasOwnEquality(r.Types[i]) {
 		return false
 	}
-	t := a.Args[i]
-	return t != Any() && !a.Relation.holdsTags(i) && (t.IsVar() || a.Relation.Types == nil || !value.Misspells(t, a.Relation.Types[i].Kind))
+	return a.Args[i] != Any() && !a.Relation.holdsTags(i)
 }
 
 // boundBy returns the arguments of a whose terms are known.
@@ -174,7 +172,7 @@ func nextAtom(atoms []Atom, seeds []*seed, isCandidate func(Atom) bool) (int, *s
 				from, bound = s, n
 			}
 		}
-		constants := len(boundBy(a, isConstant))
+		constants := len(boundBy(a, IsConstant))
 		if !isCandidate(a) || bound+constants == 0 {
 			continue
 		}

@@ -56,10 +56,10 @@ func bestPair(r *Rule, isRecursive func(Atom) bool) (two, rest []Atom, kept []lo
 				continue
 			}
 			others := lists.WithoutAt(lists.WithoutAt(r.Body, max(i, j)), min(i, j))
-			needed := neededOf([]Atom{a, b}, others, r.Head)
-			isNarrow := len(needed) < len(Variables(a, b)) && len(needed) <= max(len(Variables(a)), len(Variables(b)))
+			needed := NeededOf([]Atom{a, b}, others, r.Head)
+			dropsVariable := len(needed) < len(Variables(a, b)) && len(needed) <= max(len(Variables(a)), len(Variables(b)))
 			isBetter := two == nil || isRecursive(two[1]) && !isRecursive(b)
-			if isNarrow && isBetter {
+			if dropsVariable && isBetter {
 				two, rest, kept = []Atom{a, b}, others, needed
 			}
 		}

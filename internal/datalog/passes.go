@@ -15,6 +15,7 @@ var passes = [...][]pass{
 		{"decide conditions", hasConditions, typed, pruned, decideConditions},
 		{"mark feeding", hasConditions, 0, 0, markFeeding},
 		{"join as text", always, typed, 0, joinAsText},
+		{"spell out conversions", always, typed, 0, spellOutConversions},
 		{"minimise", fitsStatement, 0, 0, minimise},
 		{"minimise by inclusions", exceedsStatement, 0, 0, minimiseByInclusions},
 		{"ground", hasWorkForSolver, typed, horn, ground},

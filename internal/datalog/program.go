@@ -3,10 +3,10 @@
 package datalog
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -43,7 +43,7 @@ type Relation struct {
 
 	// Aggregates has those of a derived relation's columns that are aggregated.
 	Aggregates []Aggregate
-	// Bag marks a step towards an aggregate on a cluster. It has a row for each match, repeats included.
+	// Bag marks a step towards an aggregate, which a planner has cut off. It has a row for each match, repeats included.
 	Bag bool
 
 	// Links marks the relation of names that are one individual, which the rules of congruence read.
@@ -62,176 +62,6 @@ func (r *Relation) IsDerived() bool { return r.Table == nil && r.Rows == nil && 
 func (r *Relation) Like(name string) *Relation {
 	return &Relation{Name: name, Arity: r.Arity, Types: r.Types}
 }
-
-// Any stands in an atom for a column that does not matter. Unlike a variable, it matches NULL.
-func Any() logic.Term { return logic.Var("_") }
-
-// IsVariable reports whether t is a variable other than Any.
-func IsVariable(t logic.Term) bool { return t.IsVar() && t != Any() }
-
-func isConstant(t logic.Term) bool { return !t.IsVar() }
-
-// Atom is a relation applied to terms.
-type Atom struct {
-	Relation *Relation
-	Args     []logic.Term
-	// Not negates a body atom, whose variables the other atoms must bind.
-	Not bool
-}
-
-func atomOf(r *Relation, args ...logic.Term) Atom { return Atom{Relation: r, Args: args} }
-
-// Has reports whether t is an argument.
-func (a Atom) Has(t logic.Term) bool { return slices.Contains(a.Args, t) }
-
-// Equal reports whether the atoms are the same.
-func (a Atom) Equal(b Atom) bool {
-	return a.Relation == b.Relation && a.Not == b.Not && slices.Equal(a.Args, b.Args)
-}
-
-// On returns the atom with another relation.
-func (a Atom) On(r *Relation) Atom { return Atom{Relation: r, Args: a.Args, Not: a.Not} }
-
-func isNegated(a Atom) bool { return a.Not }
-
-func isRestricted(a Atom) bool { return a.Relation.Restricted }
-
-// Variables lists the variables of the atoms, in order of appearance.
-func Variables(atoms ...Atom) []logic.Term {
-	var vars []logic.Term
-	for _, a := range atoms {
-		for _, t := range a.Args {
-			if IsVariable(t) && !slices.Contains(vars, t) {
-				vars = append(vars, t)
-			}
-		}
-	}
-	return vars
-}
-
-// Connected groups the atoms so that shared variables connect those of each group.
-func Connected(atoms []Atom) [][]Atom {
-	classes := digraph.NewUnionFind[int32](len(atoms))
-	for i, a := range atoms {
-		for j, b := range atoms[:i] {
-			if a.joins(b) {
-				classes.Union(int32(i), int32(j))
-			}
-		}
-	}
-	groups := make([][]Atom, len(atoms))
-	for i, a := range atoms {
-		class := classes.Find(int32(i))
-		groups[class] = append(groups[class], a)
-	}
-	return lists.Filter(groups, func(group []Atom) bool { return group != nil })
-}
-
-func occursIn(t logic.Term, atoms []Atom) bool {
-	return slices.ContainsFunc(atoms, func(a Atom) bool { return a.Has(t) })
-}
-
-// joins reports whether the atoms share a variable.
-func (a Atom) joins(b Atom) bool {
-	return slices.ContainsFunc(a.Args, func(t logic.Term) bool { return IsVariable(t) && b.Has(t) })
-}
-
-// Rule derives Head wherever Body holds.
-type Rule struct {
-	Head Atom
-	// Or lists the other alternatives of a disjunctive head. The pass ground removes them.
-	Or   []Atom
-	Body []Atom
-	// Origins are the rules that this one was made from.
-	Origins []*logic.Rule
-	// Satisfied is set on a recursive rule that has nothing to add to what the recursion starts from.
-	Satisfied bool
-	// Row is set on a rule that only says which fact a table's row is.
-	Row *Row
-}
-
-// Row describes the facts that a table gives.
-type Row struct {
-	Predicate logic.Predicate
-	// Kept lists the arguments of Predicate that the rule's head has. The others may be NULL; in an
-	// output they follow these, as Value.Shown has them.
-	Kept []int
-	// Shown lists those of Kept that are read as Value.Shown has them.
-	Shown  []int
-	Source string
-	// Not is set where the rows are values of which Predicate does not hold.
-	Not bool
-	// Aggregate is set where they are the results of that rule.
-	Aggregate *logic.Rule
-}
-
-func newRule(head Atom, body ...Atom) *Rule { return &Rule{Head: head, Body: body} }
-
-func (r *Rule) isDisjunctive() bool { return len(r.Or) > 0 }
-
-func (r *Rule) negates() bool { return slices.ContainsFunc(r.Body, isNegated) }
-
-// isSafe reports whether the body gives every variable a value.
-func (r *Rule) isSafe() bool {
-	return lists.IsSubset(Variables(slices.Concat(r.heads(), r.Body)...), boundIn(r.Body))
-}
-
-// withBody returns a copy of r with another body.
-func (r *Rule) withBody(body []Atom) *Rule {
-	own := *r
-	own.Body = body
-	return &own
-}
-
-func (r *Rule) heads() []Atom { return append([]Atom{r.Head}, r.Or...) }
-
-// atoms yields the atoms of the head, and then those of the body.
-func (r *Rule) atoms(yield func(Atom) bool) {
-	for _, atoms := range [...][]Atom{{r.Head}, r.Or, r.Body} {
-		for _, a := range atoms {
-			if !yield(a) {
-				return
-			}
-		}
-	}
-}
-
-// With returns a new rule with r's origins.
-func (r *Rule) With(head Atom, body ...Atom) *Rule {
-	return &Rule{Head: head, Body: body, Origins: r.Origins}
-}
-
-// Output says where the facts of a predicate are. A predicate has one output for each combination
-// of shapes that its terms take, and none if it is sure to be empty.
-type Output struct {
-	Predicate logic.Predicate
-	Relation  *Relation
-	// Tag, unless 0, is the value of the relation's first column in the predicate's rows.
-	Tag int
-	// Shapes says how to build each term from the other columns. Nil means plain values.
-	Shapes []*Shape
-
-	// Sampled is set if only the first few rows will be read, whichever they are.
-	Sampled bool
-
-	// Family, unless 0, is how clauses refer to the relation, whose rows are then a lower bound.
-	Family int
-	// Violation is set where the rows are the ways in which a constraint is violated.
-	Violation *logic.Rule
-	// Clause is set where the rows are ground instances for a SAT solver.
-	Clause *Clause
-	// Row is set where the rows are those of a table that support a fact.
-	Row *Row
-	// Narrow is set where a row says that a value is a name, and cannot be given the individual's others.
-	// It says where the value comes from. The other outputs may then miss rows.
-	Narrow string
-}
-
-// Warns reports whether the rows are violations of a constraint that only warns.
-func (o Output) Warns() bool { return o.Violation != nil && o.Violation.Warns() }
-
-// Contradicts reports whether the rows are violations of any other constraint.
-func (o Output) Contradicts() bool { return o.Violation != nil && !o.Violation.Warns() }
 
 // ByHead groups the rules by the relation of their first alternative.
 func (p *Program) ByHead() map[*Relation][]*Rule {
@@ -307,3 +137,32 @@ func (p *Program) pinned() map[*Relation]bool {
 func (p *Program) WithRules(rules []*Rule) *Program {
 	return &Program{Rules: rules, Outputs: p.Outputs}
 }
+
+// withRelations returns a copy of the program with each relation replaced.
+func (p *Program) withRelations(replace func(*Relation) *Relation) *Program {
+	replaceIn := func(atoms []Atom) []Atom {
+		atoms = slices.Clone(atoms)
+		for i, a := range atoms {
+			atoms[i].Relation = replace(a.Relation)
+		}
+		return atoms
+	}
+	replaced := &Program{Rules: make([]*Rule, len(p.Rules)), Outputs: slices.Clone(p.Outputs)}
+	for i, r := range p.Rules {
+		own := r.withBody(replaceIn(r.Body))
+		own.Head.Relation = replace(r.Head.Relation)
+		own.Or = replaceIn(r.Or)
+		replaced.Rules[i] = own
+	}
+	for i, o := range p.Outputs {
+		replaced.Outputs[i].Relation = replace(o.Relation)
+	}
+	return replaced
+}
+
+// replacing returns a copy of the program with some relations replaced.
+func (p *Program) replacing(replacements map[*Relation]*Relation) *Program {
+	return p.withRelations(func(r *Relation) *Relation { return cmp.Or(replacements[r], r) })
+}
+
+func (p *Program) withMore(rules []*Rule) *Program { return p.WithRules(slices.Concat(p.Rules, rules)) }

@@ -60,10 +60,3 @@ func withoutUnneeded(p *Program) *Program {
 		return isUnneeded(r.Head) || slices.ContainsFunc(r.Or, isUnneeded)
 	}))
 }
-
-func appendRelations(relations []*Relation, atoms []Atom) []*Relation {
-	for _, a := range atoms {
-		relations = append(relations, a.Relation)
-	}
-	return relations
-}

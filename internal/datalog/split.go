@@ -19,7 +19,7 @@ func splitJoins(p *Program) *Program {
 	for _, r := range separate {
 		for isLongJoin(r) {
 			first, rest := connectedPart(r.Body)
-			part := Over(r.Head.Relation.Name+"_part", neededOf(first, rest, r.Head), first)
+			part := Over(r.Head.Relation.Name+"_part", NeededOf(first, rest, r.Head), first)
 			rules = append(rules, r.With(part, first...))
 			r = r.With(r.Head, append([]Atom{part}, rest...)...)
 		}
@@ -46,7 +46,7 @@ func withFactorsApart(r *Rule) []*Rule {
 	for _, factor := range factors {
 		isJoinedTest := !givesValues(factor) && len(lists.Filter(factor, Atom.IsPositive)) > 1 // one atom is tested in place
 		if isJoinedTest || isProduct && givesValues(factor) && hasMoreThan(r.Head, factor) {
-			part := Over(r.Head.Relation.Name+"_factor", neededOf(factor, nil, r.Head), factor)
+			part := Over(r.Head.Relation.Name+"_factor", NeededOf(factor, nil, r.Head), factor)
 			part.Relation.Restricted = r.Head.Relation.Restricted
 			rules = append(rules, r.With(part, factor...))
 			factor = []Atom{part}
@@ -68,11 +68,6 @@ func hasMoreThan(head Atom, atoms []Atom) bool {
 
 func isLongJoin(r *Rule) bool {
 	return !r.countsMatches() && len(r.Body) > longestJoin && len(lists.Filter(r.Body, Atom.IsPositive)) > 1
-}
-
-// neededOf returns the variables of a part of a body that the rest or the head has too.
-func neededOf(part, rest []Atom, head Atom) []logic.Term {
-	return lists.Filter(Variables(part...), func(v logic.Term) bool { return head.Has(v) || occursIn(v, rest) })
 }
 
 // connectedPart takes positive atoms from the front, each sharing a variable with those before if any does.

@@ -85,13 +85,27 @@ func Merge(strata []*Stratum) []*Stratum {
 // below returns some relations and all those that they depend on.
 func (p *Program) below(relations ...*Relation) map[*Relation]bool {
 	definitions := p.ByHead()
-	return digraph.Reach(func(r *Relation) []*Relation {
-		var read []*Relation
-		for _, rule := range definitions[r] {
-			read = appendRelations(read, rule.Body)
+	return digraph.Reach(func(r *Relation) []*Relation { return readBy(definitions[r]) }, relations...)
+}
+
+// above returns some relations and all those that depend on them, but for the alternatives of a disjunction.
+func (p *Program) above(relations ...*Relation) map[*Relation]bool {
+	dependents := digraph.Edges[*Relation]{}
+	for _, r := range p.Rules {
+		for _, a := range r.Body {
+			dependents.Add(a.Relation, r.Head.Relation)
 		}
-		return read
-	}, relations...)
+	}
+	return digraph.Reach(dependents.From, relations...)
+}
+
+// readBy returns the relation of each body atom.
+func readBy(rules []*Rule) []*Relation {
+	var read []*Relation
+	for _, r := range rules {
+		read = appendRelations(read, r.Body)
+	}
+	return read
 }
 
 // NewStratum returns the stratum in which the rules derive the relations.
@@ -108,11 +122,7 @@ func NewStratum(relations []*Relation, rules []*Rule) *Stratum {
 func (p *Program) Strata() []*Stratum {
 	definitions := p.ByHead()
 	reads := func(r *Relation) []*Relation {
-		var read []*Relation
-		for _, rule := range definitions[r] {
-			read = appendRelations(read, rule.Body)
-		}
-		return slices.DeleteFunc(read, func(r *Relation) bool { return !r.IsDerived() })
+		return slices.DeleteFunc(readBy(definitions[r]), func(r *Relation) bool { return !r.IsDerived() })
 	}
 	heads := make([]*Relation, 0, len(p.Rules)+1)
 	if unmerged := p.Unmerged(); definitions[unmerged] != nil { // if it has a row, the rest is of no use
@@ -140,4 +150,18 @@ func stratumOf(strata []*Stratum) map[*Relation]*Stratum {
 		}
 	}
 	return of
+}
+
+// Unstratified returns a rule that needs all of a relation which depends on the rule's own head, if there is one.
+func (p *Program) Unstratified() *Rule {
+	if !slices.ContainsFunc(p.Rules, (*Rule).needsWhole) {
+		return nil
+	}
+	strata := stratumOf(p.Strata())
+	for _, r := range p.Rules {
+		if slices.ContainsFunc(r.Body, func(a Atom) bool { return a.NeedsWhole() && strata[r.Head.Relation].Has(a.Relation) }) {
+			return r
+		}
+	}
+	return nil
 }

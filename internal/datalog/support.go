@@ -68,24 +68,12 @@ func Support(p *Program, goal Atom) *Program {
 	return result
 }
 
-// MergesByCases reports whether the program has both a disjunction and names that merge.
-func (p *Program) MergesByCases() bool { return p.IsDisjunctive() && p.Linking() != nil }
-
 // testsOf returns the conditions and the negated atoms of a rule that is as saturation left it.
 func testsOf(r *Rule) []logic.Atom {
 	if r.Origins == nil {
 		return nil
 	}
 	return lists.Filter(r.Origins[0].Body, func(a logic.Atom) bool { return a.Not || a.Predicate.Condition != nil })
-}
-
-// RowOf describes rows that have all the arguments of a predicate.
-func RowOf(p logic.Predicate) *Row {
-	row := &Row{Predicate: p}
-	for i := range p.Arity {
-		row.Kept = append(row.Kept, i)
-	}
-	return row
 }
 
 // shown returns a table's atom with variables for the columns that do not matter to it. They matter

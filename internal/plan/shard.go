@@ -37,7 +37,7 @@ func (p *Planner) spread() {
 // every worker are sharded by one variable. Rows move only between steps. A guarded rule becomes a
 // chain of semi-joins on its guard.
 func shard(p *datalog.Program) (*datalog.Program, map[*datalog.Relation]catalog.Placement) {
-	p = datalog.ComputedApart(p)
+	p = computedApart(p)
 	s := &sharding{placements: map[*datalog.Relation]catalog.Placement{}, moved: map[move]*datalog.Relation{}}
 	votes := map[*datalog.Relation][]int{}
 	for _, r := range p.Relations() {

@@ -133,20 +133,21 @@ func keyedCondition(a Atom, sorts map[logic.Term]*sort) Atom {
 	if comparesKeys && c.Expression.Operator == "!=" {
 		c.Expression = call(expr.Differs, c.Expression.Operands...)
 	}
-	return c.over(func(argument int, leaf func(logic.Term) *logic.Expression) *logic.Expression {
-		v := a.Args[argument-1]
+	return c.over(a.Args, func(l *leaves, v logic.Term) *logic.Expression {
 		if sorts[v] == nil || comparesKeys {
-			return leaf(v)
+			return l.of(v)
 		}
-		var keys []*logic.Expression
-		for _, key := range keyVariables(v, sorts[v].shape.Keys()) {
-			keys = append(keys, leaf(key))
-		}
+		keys := l.ofKeys(v, sorts[v].shape)
 		if a.invents() { // terms that differ only in their type must give different texts too
-			return call("concat", &logic.Expression{Constant: logic.Typed(sorts[v].shape.Type+" ", "")}, textOf(sorts[v].shape, keys))
+			return call("concat", textConstant(sorts[v].shape.Type+" "), textOf(sorts[v].shape, keys))
 		}
 		return valueOf(sorts[v].shape, keys)
 	}, a.outputs()...)
+}
+
+// ofKeys returns a leaf for each key of a variable.
+func (l *leaves) ofKeys(v logic.Term, shape *Shape) []*logic.Expression {
+	return lists.Map(keyVariables(v, shape.Keys()), l.of)
 }
 
 // comparesLikeKeys reports whether a condition only asks whether two names of one shape differ, as their
@@ -166,19 +167,19 @@ func comparesLikeKeys(a Atom, sorts map[logic.Term]*sort) bool {
 
 // textOf returns the text of the term that a shape builds from its keys.
 func textOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
+	if shape.IsWhole() {
+		return keys[0]
+	}
 	var parts []*logic.Expression
 	for i, text := range shape.Texts {
 		if text != "" || len(keys) == 0 {
-			parts = append(parts, &logic.Expression{Constant: logic.Typed(text, "")})
+			parts = append(parts, textConstant(text))
 		}
 		if i < len(keys) && shape.Encoded {
 			parts = append(parts, call(expr.IRISafe, keys[i]))
 		} else if i < len(keys) {
 			parts = append(parts, keys[i])
 		}
-	}
-	if shape.IsWhole() {
-		return keys[0]
 	}
 	return call("concat", parts...)
 }
@@ -199,15 +200,18 @@ func valueOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
 	return term
 }
 
-// keep adds a variant of a rule. One whose conditions make no sense matches nothing, as in SPARQL: a
-// property may have dates as well as numbers.
-func (k *keying) keep(r, keyed *Rule, areValid bool) {
-	if areValid {
-		k.rules = append(k.rules, keyed)
-	}
-	if _, isKnown := k.invalid[r]; areValid && slices.ContainsFunc(r.Body, Atom.IsCondition) {
+// keep adds a variant of a rule whose conditions make sense.
+func (k *keying) keep(r, keyed *Rule) {
+	k.rules = append(k.rules, keyed)
+	if r.hasConditions() {
 		k.invalid[r] = nil
-	} else if !areValid && !isKnown {
+	}
+}
+
+// reject notes one whose conditions make none. It matches nothing, as in SPARQL: a property may have
+// dates as well as numbers.
+func (k *keying) reject(r, keyed *Rule) {
+	if _, isKnown := k.invalid[r]; !isKnown {
 		k.invalid[r] = keyed
 	}
 }

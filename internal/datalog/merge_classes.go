@@ -19,10 +19,19 @@ type classes struct {
 	constants               map[logic.Term]*Relation
 }
 
+// spreaders says which names spread, in the search for the classes.
+type spreaders uint8
+
+const (
+	// allNames suits a single statement, which would repeat any test wherever it is read. The edges must be symmetric.
+	allNames spreaders = iota
+	// localMinima are the names with no lesser one within two steps, and so just one of those around a hub.
+	localMinima
+)
+
 // newClasses has some names spread to all that they reach by way of greater ones, so the least of a class
-// reaches all the others. For tables, only those spread that have no lesser name within two steps, and so
-// just one of those around a hub. A single statement would repeat that test wherever it is read.
-func newClasses(forTables bool) *classes {
+// reaches all the others.
+func newClasses(from spreaders) *classes {
 	c := &classes{
 		edge: &Relation{Name: "edge", Arity: 2}, linked: &Relation{Name: "linked", Arity: 1, Unrestricted: true},
 		renamed: &Relation{Name: "renamed", Arity: 1}, representative: &Relation{Name: "representative", Arity: 2, Unrestricted: true},
@@ -31,15 +40,16 @@ func newClasses(forTables bool) *classes {
 	r, x, y := logic.Var("R"), logic.Var("X"), logic.Var("Y")
 	neighbour, nearest := &Relation{Name: "neighbour", Arity: 2}, leastOf("nearest", 1)
 	greater, reaches := &Relation{Name: "greater", Arity: 1}, &Relation{Name: "reaches", Arity: 2}
-	for _, edge := range []Atom{atomOf(c.edge, x, y), atomOf(c.edge, y, x)} {
+	edges := []Atom{atomOf(c.edge, x, y)}
+	if from == localMinima {
+		edges = append(edges, atomOf(c.edge, y, x))
+	}
+	for _, edge := range edges {
 		c.add(atomOf(c.linked, x), edge)
 		// Beside linked, the keys of one template have one type, and so one order, whatever their neighbours are.
 		c.add(atomOf(neighbour, x, y), edge, atomOf(c.linked, x), atomOf(c.linked, y))
-		if !forTables { // the edges are then those of the link, which is symmetric
-			break
-		}
 	}
-	if forTables {
+	if from == localMinima {
 		c.add(atomOf(nearest, x, y), atomOf(neighbour, x, y))
 	}
 	c.add(atomOf(greater, y), comparing(equality.Precedes(r, y), atomOf(nearest, y, r))...)
@@ -81,7 +91,7 @@ func (c *classes) connect(r *Rule) {
 		add(r.Head.On(c.edge), r.Body...)
 		return
 	}
-	key := slices.Clip(neededOf(left, right, Atom{}))
+	key := slices.Clip(NeededOf(left, right, Atom{}))
 	least := atomOf(leastOf("least", len(key)), append(key, y)...)
 	add(least, left...)
 	add(r.Head.On(c.edge), comparing(equality.Differs(y, z), append(slices.Clip(right), least)...)...)

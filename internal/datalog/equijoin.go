@@ -19,19 +19,19 @@ import (
 func computeJoinKeys(p *Program) *Program {
 	var rules []*Rule
 	for _, r := range p.Rules {
-		for more := true; more; { // it ends, since each turn joins two parts
-			var keyed []*Rule
-			r, keyed = withJoinKey(r)
-			rules, more = append(rules, keyed...), keyed != nil
+		joined, keyed := withJoinKey(r)
+		for keyed != nil { // it ends, since each turn joins two parts
+			rules = append(rules, keyed...)
+			joined, keyed = withJoinKey(joined)
 		}
-		rules = append(rules, r)
+		rules = append(rules, joined)
 	}
 	return p.WithRules(rules)
 }
 
 // withJoinKey returns the rule with one equation made a join, and the rules that compute its key.
 func withJoinKey(r *Rule) (*Rule, []*Rule) {
-	if !slices.ContainsFunc(r.Body, Atom.IsCondition) || r.countsMatches() {
+	if !r.hasConditions() || r.countsMatches() {
 		return r, nil
 	}
 	for i, a := range r.Body {
@@ -46,7 +46,7 @@ func withJoinKey(r *Rule) (*Rule, []*Rule) {
 			part := parts[partWith(parts, side.Inputs())]
 			rest = lists.Filter(rest, func(a Atom) bool { return !slices.ContainsFunc(part, a.Equal) })
 			part = append(part, side)
-			head := Over(r.Head.Relation.Name+"_key", neededOf(part, append(slices.Clip(rest), Atom{Args: side.outputs()}), r.Head), part)
+			head := Over(r.Head.Relation.Name+"_key", NeededOf(part, append(slices.Clip(rest), Atom{Args: side.outputs()}), r.Head), part)
 			head.Relation.Restricted = slices.ContainsFunc(part, isRestricted)
 			keyed, rest = append(keyed, r.With(head, part...)), append(rest, head)
 		}
@@ -94,9 +94,7 @@ func areAlike(a, b value.Type) bool {
 func computing(whole Atom, part *logic.Expression, result logic.Term) Atom {
 	c := *whole.Relation.Condition
 	c.Expression, c.Assigns = part, true
-	a := c.over(func(argument int, leaf func(logic.Term) *logic.Expression) *logic.Expression {
-		return leaf(whole.Args[argument-1])
-	}, result)
+	a := c.over(whole.Args, (*leaves).of, result)
 	a.Relation.Types = make([]value.Type, len(a.Args))
 	for i, t := range a.Inputs() {
 		a.Relation.Types[i] = whole.Relation.Types[slices.Index(whole.Args, t)]
@@ -110,7 +108,7 @@ func computing(whole Atom, part *logic.Expression, result logic.Term) Atom {
 func partsOf(body []Atom) [][]Atom {
 	positives := lists.Filter(body, Atom.IsPositive)
 	parts := Connected(positives)
-	others := append(Conditions(body), lists.Filter(body, isNegated)...)
+	others := append(Conditions(body), lists.Filter(body, Atom.IsNegated)...)
 	for i := range parts {
 		for _, a := range others {
 			isOwn := isReady(a, Variables(parts[i]...)) && slices.ContainsFunc(a.Inputs(), IsVariable)

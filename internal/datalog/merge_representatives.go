@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/equality"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -31,7 +31,7 @@ type representing struct {
 // the classes that it merges.
 func (l linking) withRepresentatives() (linking, *classes) {
 	s := &representing{
-		linking: l, classes: newClasses(true), changes: l.changing(), isViolation: map[*Relation]bool{},
+		linking: l, classes: newClasses(localMinima), changes: l.changing(), isViolation: map[*Relation]bool{},
 		merged: map[*Relation]*Relation{}, given: map[*Relation]*Relation{}, named: map[*Relation]*Relation{},
 	}
 	for _, o := range l.Outputs {
@@ -61,17 +61,8 @@ func (l linking) withRepresentatives() (linking, *classes) {
 }
 
 func (l linking) changing() map[*Relation]bool {
-	heads := digraph.Edges[*Relation]{}
-	for _, r := range l.Rules {
-		for _, a := range r.Body {
-			heads.Add(a.Relation, r.Head.Relation)
-		}
-	}
-	congruent := []*Relation{l.link}
-	for _, c := range l.congruent {
-		congruent = append(congruent, c.relation)
-	}
-	return digraph.Reach(heads.From, congruent...)
+	congruent := lists.Map(l.congruent, func(c column) *Relation { return c.relation })
+	return l.above(append(congruent, l.link)...)
 }
 
 func (s *representing) copyRule(r *Rule) {

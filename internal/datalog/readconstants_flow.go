@@ -8,12 +8,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// column is an argument of a relation.
-type column struct {
-	relation *Relation
-	index    int
-}
-
 // flow says what reaches each column: the values of tables, or else only constants.
 type flow struct {
 	program *Program
@@ -106,12 +100,6 @@ func (f *flow) typeIn(t logic.Term, body []Atom) value.Type {
 	return common
 }
 
-// firstColumn returns a column that has all the values of a variable.
-func firstColumn(v logic.Term, body []Atom) column {
-	a := body[slices.IndexFunc(body, func(a Atom) bool { return slices.Contains(a.outputs(), v) })]
-	return column{a.Relation, slices.Index(a.Args, v)}
-}
-
 // constantsIn returns all that can be in a column which only constants reach, each once.
 func (f *flow) constantsIn(c column) []logic.Term {
 	if known, isKnown := f.reached[c]; isKnown {
@@ -159,4 +147,22 @@ func (f *flow) ownConstants(c column) []logic.Term {
 		constants = append(constants, row[c.index])
 	}
 	return constants
+}
+
+// addParameters gives a type to each parameter that a head gets from no other atom, as if it came from a
+// table. Its placeholder would otherwise be read as a constant.
+func (f *flow) addParameters() {
+	if !slices.ContainsFunc(f.program.Rules, (*Rule).readsParameter) {
+		return
+	}
+	for n, typed := range typeParameters(f.program).Rules {
+		r := f.program.Rules[n]
+		for i, a := range r.Body {
+			for k, t := range a.Args {
+				if readsParameter(a) && occursIn(t, r.heads()) && isOnlyParameter(t, r.Body) {
+					f.types[column{a.Relation, k}] = typed.Body[i].Relation.Types[k]
+				}
+			}
+		}
+	}
 }

@@ -24,12 +24,7 @@ type adorned struct {
 func (a adorned) ask(args []logic.Term) Atom { return atomOf(a.asked, lists.Pick(args, a.bound)...) }
 
 func (f *restricting) recursiveCopy(r *Relation, pattern []logic.Term, seeds *Relation) *Relation {
-	var bound []int
-	for i, t := range pattern {
-		if t != Any() {
-			bound = append(bound, i)
-		}
-	}
+	bound := atomOf(r, pattern...).Positions(func(t logic.Term) bool { return t != Any() })
 	m := &adorning{restricting: f, stratum: f.strata[r], adorned: map[demand]adorned{}}
 	entry := m.adorn(r, bound)
 	start := &Rule{Head: entry.ask(pattern)}
@@ -106,7 +101,7 @@ func (m *adorning) unfolded(r *Rule) []*Rule {
 func (m *adorning) recursiveBody(r *Rule, asked Atom) []Atom {
 	done, rest := []Atom{asked}, r.Body
 	isKnown := func(t logic.Term) bool { return t.IsVar() && occursIn(t, done) }
-	isBound := func(t logic.Term) bool { return isConstant(t) || isKnown(t) }
+	isBound := func(t logic.Term) bool { return IsConstant(t) || isKnown(t) }
 	// A recursive atom that is asked the same as the head has only rows that were asked for.
 	isAskedImplied := false
 	for {

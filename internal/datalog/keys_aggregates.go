@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -26,12 +25,9 @@ func aggregated(r *Rule, sorts map[logic.Term]*sort) (Atom, []Atom) {
 		}
 		shape := sorts[v].shape
 		head.Args[a.Column] = fresh(v, &taken)
-		c := Condition{Expression: &logic.Expression{Argument: 1}, Assigns: true, Typing: expr.Loose, Origin: r.Origins[0].Origins()[0]}
-		conditions = append(conditions, c.over(func(_ int, leaf func(logic.Term) *logic.Expression) *logic.Expression {
-			var keys []*logic.Expression
-			for _, key := range keyVariables(v, shape.Keys()) {
-				keys = append(keys, leaf(key))
-			}
+		c := identity(r.Origins[0].Origins()[0])
+		conditions = append(conditions, c.over([]logic.Term{v}, func(l *leaves, v logic.Term) *logic.Expression {
+			keys := l.ofKeys(v, shape)
 			if a.Function == logic.Count {
 				return identityOf(shape, keys)
 			}
@@ -48,8 +44,7 @@ func identityOf(shape *Shape, keys []*logic.Expression) *logic.Expression {
 		text.Type = ""
 		keys = []*logic.Expression{valueOf(&text, keys)}
 	}
-	sort := &logic.Expression{Constant: logic.Typed(fmt.Sprintf("%s %q ", shape.Type, shape.Texts), "")}
-	return call("concat", sort, keys[0])
+	return call("concat", textConstant(fmt.Sprintf("%s %q ", shape.Type, shape.Texts)), keys[0])
 }
 
 // losesKind reports whether the ith column is plain, whatever terms it is given.

@@ -63,15 +63,17 @@ func (p *Program) link() *Relation {
 	return nil
 }
 
-func hasLinks(c *compilation) bool { return c.program.Linking() != nil }
-
 // mergeNames evaluates congruence as the goal says.
 func mergeNames(p *Program) *Program {
 	m, l := p.merging, newLinking(p, p.link())
 	if m.Tentative && m.Stages == 0 {
 		return l.tentative()
 	}
-	individuals := newClasses(m.Stages > 0)
+	from := localMinima
+	if m.Stages == 0 { // the edges are then those of the link, which is symmetric
+		from = allNames
+	}
+	individuals := newClasses(from)
 	l = l.withinTypes(m, individuals).countingIndividuals(individuals)
 	for range m.Stages {
 		var found *classes
@@ -84,8 +86,6 @@ func mergeNames(p *Program) *Program {
 	individuals.include(l.link)
 	return l.withCongruence().withMore(individuals.rules)
 }
-
-func (p *Program) withMore(rules []*Rule) *Program { return p.WithRules(slices.Concat(p.Rules, rules)) }
 
 func newLinking(p *Program, link *Relation) linking {
 	l := linking{Program: p.WithRules(nil), link: link}
@@ -172,20 +172,6 @@ func (l linking) takesEachName(t logic.Term, body []Atom) bool {
 	return t.IsVar()
 }
 
-// comparing returns a body with a condition added.
-func comparing(condition logic.Atom, body ...Atom) []Atom {
-	return WithConditions(slices.Clip(body), &logic.Rule{Body: []logic.Atom{condition}})
-}
-
 func isDiffers(a Atom) bool {
 	return a.IsCondition() && equality.IsDiffers(a.Relation.Condition.Expression)
 }
-
-// replacing returns an atom with another ith argument.
-func replacing(a Atom, i int, t logic.Term) Atom {
-	a.Args = slices.Clone(a.Args)
-	a.Args[i] = t
-	return a
-}
-
-func negated(r *Relation, args ...logic.Term) Atom { return Atom{Relation: r, Args: args, Not: true} }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/digraph"
-	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -104,21 +103,4 @@ func typingOf(c catalog.Column) expr.Typing {
 		return expr.Loose
 	}
 	return expr.Strict
-}
-
-// copiedTo leads from each column to those of heads and conditions that get its values.
-func copiedTo(p *Program) digraph.Edges[column] {
-	edges := digraph.Edges[column]{}
-	for _, r := range p.Rules {
-		for _, to := range slices.Concat(r.heads(), lists.Filter(r.Body, Atom.IsCondition)) {
-			for i, t := range to.Args {
-				for _, from := range lists.Filter(r.Body, Atom.IsPositive) {
-					if IsVariable(t) && from.Has(t) {
-						edges.Add(column{from.Relation, slices.Index(from.Args, t)}, column{to.Relation, i})
-					}
-				}
-			}
-		}
-	}
-	return edges
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/termtype"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -46,36 +45,9 @@ func (s *sort) outputShape() *Shape {
 
 // domains returns the domain of each position, with its shapes sorted.
 func domains(p *Program) map[*Relation][]*domain {
-	relations := p.Relations()
-	firstPosition := make(map[*Relation]int32, len(relations))
-	positions := 0
-	for _, r := range relations {
-		firstPosition[r] = int32(positions)
-		positions += r.Arity
-	}
-	classes := digraph.NewUnionFind[int32](positions)
-	positionOf := map[logic.Term]int32{}
-	for _, r := range p.Rules {
-		clear(positionOf)
-		for a := range r.atoms {
-			for i, t := range a.Args {
-				if a.Relation == r.Head.Relation && a.Relation.losesKind(i) {
-					continue
-				}
-				here := firstPosition[a.Relation] + int32(i)
-				if other, isKnown := positionOf[t]; isKnown && IsVariable(t) {
-					classes.Union(here, other)
-				}
-				positionOf[t] = here
-			}
-		}
-	}
-	byClass := make([]domain, positions)
-	of := make(map[*Relation][]*domain, len(relations))
-	for _, r := range relations {
-		for i := range r.Arity {
-			d := &byClass[classes.Find(firstPosition[r]+int32(i))]
-			of[r] = append(of[r], d)
+	of := connectedColumns[domain](p)
+	for _, r := range p.Relations() {
+		for i, d := range of[r] {
 			if r.Table != nil {
 				d.add(r.Values[i].Shape)
 			}

@@ -6,48 +6,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 )
 
-// Unstratified returns a rule that needs all of a relation which depends on the rule's own head, if there is one.
-func (p *Program) Unstratified() *Rule {
-	if !slices.ContainsFunc(p.Rules, (*Rule).needsWhole) {
-		return nil
-	}
-	strata := stratumOf(p.Strata())
-	for _, r := range p.Rules {
-		if slices.ContainsFunc(r.Body, func(a Atom) bool { return a.NeedsWhole() && strata[r.Head.Relation].Has(a.Relation) }) {
-			return r
-		}
-	}
-	return nil
-}
-
-func (r *Rule) needsWhole() bool { return slices.ContainsFunc(r.Body, Atom.NeedsWhole) }
-
-// AboveDisjunction returns a rule that the outputs need, and that negates or aggregates what a
-// disjunctive rule leaves open, with that rule. It returns nil if there is none.
-func (p *Program) AboveDisjunction() (above, disjunctive *Rule) {
-	if !p.IsDisjunctive() || !slices.ContainsFunc(p.Rules, (*Rule).needsWhole) {
-		return nil, nil
-	}
-	p = Prune(p)
-	uncertain := p.uncertain()
-	for _, r := range p.Rules {
-		for _, a := range r.Body {
-			if a.NeedsWhole() && uncertain[a.Relation] {
-				return r, p.disjunctionBelow(a.Relation)
-			}
-		}
-	}
-	return nil, nil
-}
-
-// disjunctionBelow returns a disjunctive rule on which an uncertain relation depends.
-func (p *Program) disjunctionBelow(r *Relation) *Rule {
-	below := p.below(r)
-	return p.Rules[slices.IndexFunc(p.Rules, func(rule *Rule) bool {
-		return rule.isDisjunctive() && slices.ContainsFunc(rule.heads(), func(a Atom) bool { return below[a.Relation] })
-	})]
-}
-
 // negateSources puts in the place of a negated relation those that it only copies or projects:
 //
 //	idle(X) :- user(X), not q(X).    q(X) :- orders(_, X).    become    idle(X) :- user(X), not orders(_, X).
@@ -82,8 +40,8 @@ func negateSources(p *Program) *Program {
 		if !r.negates() {
 			continue
 		}
-		body := slices.DeleteFunc(slices.Clone(r.Body), isNegated)
-		for _, a := range lists.Filter(r.Body, isNegated) {
+		body := slices.DeleteFunc(slices.Clone(r.Body), Atom.IsNegated)
+		for _, a := range lists.Filter(r.Body, Atom.IsNegated) {
 			body = append(body, sources(a, fewParts)...)
 		}
 		rules[i] = r.withBody(body)

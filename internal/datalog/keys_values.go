@@ -88,16 +88,11 @@ func onValues(a Atom, sorts map[logic.Term]*sort) (Atom, bool) {
 	default:
 		return a, false
 	}
-	return c.over(func(argument int, leaf func(logic.Term) *logic.Expression) *logic.Expression {
-		v := a.Args[argument-1]
+	return c.over(a.Args, func(l *leaves, v logic.Term) *logic.Expression {
 		if sorts[v] == nil {
-			return leaf(v)
+			return l.of(v)
 		}
-		var keys []*logic.Expression
-		for _, key := range keyVariables(v, sorts[v].shape.Keys()) {
-			keys = append(keys, leaf(key))
-		}
-		return textOf(sorts[v].shape, keys)
+		return textOf(sorts[v].shape, l.ofKeys(v, sorts[v].shape))
 	}), true
 }
 
@@ -122,13 +117,9 @@ func mentions(dataRange *logic.Expression, space datarange.Space) bool {
 		slices.ContainsFunc(dataRange.Operands, func(part *logic.Expression) bool { return mentions(part, space) })
 }
 
-func truth(holds bool) *logic.Expression {
-	return &logic.Expression{Constant: value.BooleanTerm(holds)}
-}
-
 // floatsDiffer compares two floats by their texts. The two zeros differ, and NaN is itself.
 func floatsDiffer(a, b *logic.Expression) *logic.Expression {
-	minus := &logic.Expression{Constant: logic.Typed("-", "")}
+	minus := textConstant("-")
 	signsDiffer := call("!=", call("strstarts", a, minus), call("strstarts", b, minus))
 	valuesDiffer := call("if", call("=", call("double", a), call("double", b)), signsDiffer, truth(true))
 	return call("if", call("=", a, b), truth(false), call("coalesce", valuesDiffer, truth(true)))

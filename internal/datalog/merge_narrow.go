@@ -86,14 +86,14 @@ func (l linking) eachSource(narrow map[column]value.Type, visit func(c column, r
 					from = firstColumn(t, r.Body)
 				}
 				if narrow[from].Kind == value.Unknown {
-					visit(own, r.With(head, r.Body...), describe(from, own))
+					visit(own, r.With(head, r.Body...), describeSource(from, own))
 				}
 			}
 		}
 	}
 }
 
-func describe(from, to column) string {
+func describeSource(from, to column) string {
 	if r := from.relation; r != nil && r.Table != nil && !r.Table.IsQuery() && len(r.Values[from.index].Columns) == 1 {
 		return fmt.Sprintf("column %s of %s", r.Table.Columns[r.Values[from.index].Columns[0]].Name, r.Table.Name)
 	}
@@ -107,8 +107,10 @@ func (l linking) computedColumns() map[column]bool {
 	for from, targets := range copiedTo(l.Program) {
 		for _, to := range targets {
 			copiedFrom.Add(to, from)
-			a, aggregate := Atom{Relation: to.relation}, to.relation.AggregateAt(to.index)
-			if a.IsCondition() && !isDiffers(a) && !a.invents() || aggregate != nil && aggregate.Function != logic.Count {
+			a, aggregate := atomOf(to.relation), to.relation.AggregateAt(to.index)
+			isOperand := a.IsCondition() && !isDiffers(a) && !a.invents()
+			isAggregated := aggregate != nil && aggregate.Function != logic.Count
+			if isOperand || isAggregated {
 				operands = append(operands, to)
 			}
 		}

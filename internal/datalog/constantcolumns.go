@@ -12,21 +12,16 @@ import (
 // column is always true, but a planner takes it to discard most rows, and plans for too few.
 func dropConstantColumns(p *Program) *Program {
 	fixed := p.constantColumns()
-	narrowed := map[*Relation]*Relation{}
-	narrow := func(a Atom) Atom {
+	reduced := map[*Relation]*Relation{}
+	reduce := func(a Atom) Atom {
 		if fixed[a.Relation] == nil {
 			return a
 		}
-		var kept []int
-		for i, t := range fixed[a.Relation] {
-			if t == Any() {
-				kept = append(kept, i)
-			}
+		kept := atomOf(a.Relation, fixed[a.Relation]...).PositionsOf(Any())
+		if reduced[a.Relation] == nil {
+			reduced[a.Relation] = &Relation{Name: a.Relation.Name, Arity: len(kept), Types: lists.Pick(a.Relation.Types, kept), Restricted: true}
 		}
-		if narrowed[a.Relation] == nil {
-			narrowed[a.Relation] = &Relation{Name: a.Relation.Name, Arity: len(kept), Types: lists.Pick(a.Relation.Types, kept), Restricted: true}
-		}
-		return atomOf(narrowed[a.Relation], lists.Pick(a.Args, kept)...)
+		return atomOf(reduced[a.Relation], lists.Pick(a.Args, kept)...)
 	}
 	var rules []*Rule
 	for _, r := range p.Rules {
@@ -37,9 +32,9 @@ func dropConstantColumns(p *Program) *Program {
 		}
 		body := s.atoms(r.Body)
 		for i, a := range body {
-			body[i] = narrow(a)
+			body[i] = reduce(a)
 		}
-		rules = append(rules, r.With(narrow(s.atom(r.Head)), body...))
+		rules = append(rules, r.With(reduce(s.atom(r.Head)), body...))
 	}
 	return p.WithRules(rules)
 }
@@ -71,7 +66,7 @@ func (p *Program) constantColumns() map[*Relation][]logic.Term {
 			}
 		}
 	}
-	maps.DeleteFunc(fixed, func(_ *Relation, values []logic.Term) bool { return !slices.ContainsFunc(values, isConstant) })
+	maps.DeleteFunc(fixed, func(_ *Relation, values []logic.Term) bool { return !slices.ContainsFunc(values, IsConstant) })
 	return fixed
 }
 

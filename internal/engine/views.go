@@ -50,15 +50,15 @@ func (e *Engine) views(ctx context.Context) ([]sqlgen.View, deploy.Site, error) 
 		return nil, deploy.Site{}, err
 	}
 	views := sqlgen.Views(e.dialect, planned, deploy.Options{SecurityInvoker: e.options.SecurityInvoker})
-	if err := e.refuseUnreadableViews(program, views); err != nil {
+	if err := e.refuseUnreadableViews(views); err != nil {
 		return nil, deploy.Site{}, err
 	}
 	return views, site, e.noteRowSecurity(ctx, program, site, views)
 }
 
 // refuseUnreadableViews keeps a SQLite file readable by all its users, whatever expressions call and however deeply they nest.
-func (e *Engine) refuseUnreadableViews(program *datalog.Program, views []sqlgen.View) error {
-	if e.dialect != sqlgen.SQLite() || !program.HasConditions() {
+func (e *Engine) refuseUnreadableViews(views []sqlgen.View) error {
+	if e.dialect != sqlgen.SQLite() {
 		return nil
 	}
 	isDeep := func(s sqlgen.Statement) bool { return sqltree.ParserDepth(s.SQL) > sqltree.OldSQLiteDepth }
@@ -70,7 +70,7 @@ func (e *Engine) refuseUnreadableViews(program *datalog.Program, views []sqlgen.
 		}
 		if slices.ContainsFunc(v.Install, isDeep) {
 			return fmt.Errorf("the view %s would nest too deeply for SQLite before 3.46, which then cannot open the file: "+
-				"compute a long expression in steps, each with a variable of its own, or use materialize", v.Result.Name)
+				"use materialize, or compute any long expression in steps, each with a variable of its own", v.Result.Name)
 		}
 	}
 	return nil

@@ -56,10 +56,10 @@ func (engine Engine) Stamp(text *sqltree.Expr) *sqltree.Expr {
 }
 
 func uncheckedStamp(text *sqltree.Expr) *sqltree.Expr {
-	return sqltree.Operation(`substr({0}, 1, 10) || ' ' || CASE
-  WHEN substr({0}, 11, 1) || substr({0}, 14, 1) NOT IN ('T:', ' :') THEN '00:00:00' || substr({0}, 11)
-  WHEN substr({0}, 17, 1) = ':' THEN substr({0}, 12)
-  ELSE substr({0}, 12, 5) || ':00' || substr({0}, 17)
+	return sqltree.Form(`CASE
+  WHEN substr({0}, 11, 1) || substr({0}, 14, 1) NOT IN ('T:', ' :') THEN substr({0}, 1, 10) || ' 00:00:00' || substr({0}, 11)
+  WHEN substr({0}, 17, 1) = ':' THEN substr({0}, 1, 10) || ' ' || substr({0}, 12)
+  ELSE substr({0}, 1, 10) || ' ' || substr({0}, 12, 5) || ':00' || substr({0}, 17)
 END`, text)
 }
 
@@ -95,14 +95,18 @@ func unlessUsual(text, usual, otherwise *sqltree.Expr) *sqltree.Expr {
 // sqliteInstant returns the text of a timestamp, or NULL. SQLite's own functions would round a fraction
 // to milliseconds, carry 30 February over into March, and refuse the zones +02 and +0200.
 func sqliteInstant(text *sqltree.Expr) *sqltree.Expr {
+	// Nested subqueries and calls would take more of the stack of an older SQLite's parser.
 	const read = `(
-  SELECT datetime(_seconds || CASE WHEN _zone GLOB '[+-][0-9][0-9]*' THEN substr(_zone, 1, 3) || ':' || substr(replace(_zone, ':', '') || '00', 4, 2)
-      ELSE replace(_zone, 'UTC', 'Z') END, '+0 days')
-    || rtrim(rtrim(substr(_rest, 1, length(_rest) - length(ltrim(_rest, '.0123456789'))), '0'), '.')
-  FROM (
-    SELECT substr(_stamp, 1, 10) AS _day, substr(_stamp, 1, 19) AS _seconds, substr(_stamp, 20) AS _rest, ltrim({0}) AS _zone
-    FROM (SELECT {1} AS _stamp)
+  WITH _stamped AS (SELECT {1} AS _stamp),
+  _parts AS (
+    SELECT substr(_stamp, 1, 10) AS _day, substr(_stamp, 1, 19) AS _seconds, substr(_stamp, 20) AS _rest,
+      length({0}) AS _zone_length, ltrim({0}) AS _zone, replace(ltrim({0}), ':', '') || '00' AS _offset
+    FROM _stamped
   )
+  SELECT datetime(_seconds || CASE WHEN _zone GLOB '[+-][0-9][0-9]*' THEN substr(_zone, 1, 3) || ':' || substr(_offset, 4, 2)
+      ELSE replace(_zone, 'UTC', 'Z') END, '+0 days')
+    || rtrim(rtrim(substr(_rest, 1, length(_rest) - _zone_length), '0'), '.')
+  FROM _parts
   WHERE date(_day, '+0 days') = _day AND _day >= '0001' AND _rest NOT GLOB '[0-9]*'
 )`
 	return sqltree.Form(read, zoneOf(sqltree.Column("", "_stamp")), uncheckedStamp(text))

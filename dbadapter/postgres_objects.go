@@ -67,18 +67,24 @@ func (e *postgresEngine) reshape(ctx context.Context, old object, p sqlgen.Publi
 	}
 	var empty []string
 	if len(drops)+len(changes) > 0 {
-		// Emptying the table would cascade to the user's rows.
-		keys, err := texts(ctx, e, `SELECT pg_describe_object(tableoid, oid, 0) FROM pg_constraint WHERE confrelid = CAST($1 AS regclass)`, old.name)
-		if err != nil {
+		if err := e.checkUnreferenced(ctx, old); err != nil {
 			return err
-		}
-		if len(keys) > 0 {
-			return fmt.Errorf("%s depends on it", keys[0][0])
 		}
 		empty = []string{"DELETE FROM " + old.name}
 	}
 	_, err := e.exec(ctx, strings.Join(slices.Concat(empty, drops, renames(old, columns), changes), ";"))
 	return err
+}
+
+// checkUnreferenced refuses to empty a table where that would reach the user's rows: by a foreign key, or by inheritance.
+func (e *postgresEngine) checkUnreferenced(ctx context.Context, table object) error {
+	users, err := texts(ctx, e, `SELECT pg_describe_object(tableoid, oid, 0) FROM pg_constraint WHERE confrelid = CAST($1 AS regclass)
+		UNION ALL
+		SELECT pg_describe_object(CAST('pg_class' AS regclass), inhrelid, 0) FROM pg_inherits WHERE inhparent = CAST($1 AS regclass)`, table.name)
+	if err != nil || len(users) == 0 {
+		return err
+	}
+	return fmt.Errorf("%s depends on it", users[0][0])
 }
 
 // displaced names the old columns whose place goes to a column that is known to be another: one of the two

@@ -19,6 +19,8 @@ type Dialect interface {
 
 	// table returns how a statement refers to a table.
 	table(t *plan.Table) sqltree.Node
+	// unlimited has a query give all its rows, and keeps it from being merged into the one that reads it.
+	unlimited(q sqltree.Ordered) sqltree.Ordered
 	// fixpoint returns the common table expressions of a recursion.
 	fixpoint(w writer, t *plan.Table, f *plan.Fixpoint) []sqltree.Definition
 	// step returns the statements of a step.
@@ -69,6 +71,13 @@ func resultTable(target, name string) *plan.Table {
 // sql is short for a statement with nodes in its holes.
 func sql(format string, nodes ...sqltree.Node) sqltree.Node {
 	return sqltree.Statement(format, nodes...)
+}
+
+func one(statement sqltree.Node) []sqltree.Node { return []sqltree.Node{statement} }
+
+// commented returns a statement below a comment.
+func commented(comment string, statement sqltree.Node) sqltree.Node {
+	return sql("{0}\n{1}", sqltree.Comment(comment), statement)
 }
 
 func texts(items []string) sqltree.Node { return sqltree.List(lists.Map(items, sqltree.Text)...) }

@@ -1,6 +1,7 @@
 package sqlgen
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -50,6 +51,11 @@ func (postgres) table(t *plan.Table) sqltree.Node {
 	return sqltree.Name(t.Name)
 }
 
+func (postgres) unlimited(q sqltree.Ordered) sqltree.Ordered {
+	q.Offset = cmp.Or(q.Offset, sqltree.Int(0))
+	return q
+}
+
 func (postgres) fixpoint(w writer, t *plan.Table, f *plan.Fixpoint) []sqltree.Definition {
 	steps := compound("UNION ALL", w.terms(f.Steps))
 	if f.Rounds != "" {
@@ -80,35 +86,5 @@ UNION ALL (
 	return []sqltree.Definition{
 		{Name: f.Rounds, Columns: append([]string{"done"}, t.ColumnNames()...), Query: carried},
 		define(t, sql("SELECT {0} FROM {1} WHERE done", columns, rounds)),
-	}
-}
-
-// block returns a DO statement.
-func block(format string, nodes ...sqltree.Node) sqltree.Node {
-	return sql("DO {0}", sqltree.DollarQuoted{Body: sql(format, nodes...)})
-}
-
-// Settings returns statements that suit a PostgreSQL transaction to this work. Hash tables and
-// temporary tables get room unless that has been tuned, which for the latter can be done only before
-// a session's first. Statistics come from a small sample, and nothing is compiled: estimates of
-// derived tables are too rough to tell when that pays.
-func Settings() []Statement { return writer{Postgres()}.statements(postgresSettings()...) }
-
-func postgresSettings() []sqltree.Node {
-	return []sqltree.Node{
-		block(`BEGIN
-  IF current_setting('work_mem') = '4MB' THEN SET LOCAL work_mem = '128MB'; END IF;
-  BEGIN
-    IF current_setting('temp_buffers') = '8MB' THEN SET LOCAL temp_buffers = '256MB'; END IF;
-  EXCEPTION WHEN invalid_parameter_value THEN NULL;
-  END;
-END`),
-		sql("SET LOCAL default_statistics_target = 10"),
-		sql("SET LOCAL jit = off"),
-		sql("SET LOCAL DateStyle = ISO"),
-		sql("SET LOCAL IntervalStyle = postgres"),
-		sql("SET LOCAL bytea_output = hex"),
-		sql("SET LOCAL extra_float_digits = 3"),
-		sql("SET LOCAL standard_conforming_strings = on"),
 	}
 }

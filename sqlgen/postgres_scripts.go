@@ -24,20 +24,16 @@ func (postgresScripts) settings(site deploy.Site) []sqltree.Node {
 	return append(postgresSettings(), siteSettings(site)...)
 }
 
-// siteSettings gives a transaction the site's settings.
-func siteSettings(site deploy.Site) sqltree.Sequence {
-	return lists.Map(site.Settings, func(s deploy.Setting) sqltree.Node {
-		return sql("SET LOCAL {0} = {1}", sqltree.Verbatim(s.Name), texts(s.Values))
-	})
-}
-
 func (postgresScripts) portable(statement string) string { return string(sqlmap.Portable(statement)) }
 
 func (postgresScripts) refuseForeign(target string, results []string, of sort) []sqltree.Node {
 	if len(results) == 0 {
 		return nil
 	}
-	kind := map[sort]string{tableSort: "r", viewSort: "v"}[of]
+	kind := "r"
+	if of == viewSort {
+		kind = "v"
+	}
 	foreign := sql(`SELECT 1 FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = c.relnamespace
 WHERE n.nspname = {0} AND c.relname IN ({1})
   AND (c.relkind <> {2} OR strpos(coalesce(obj_description(c.oid, 'pg_class'), ''), {3}) = 0)`,

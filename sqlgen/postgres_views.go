@@ -55,7 +55,10 @@ _afterwards := ARRAY(SELECT format('SELECT set_config(%L, %L, TRUE)', name, curr
 // makeWay returns the code that readies the old views for CREATE OR REPLACE.
 func makeWay(in installation) sqltree.Node {
 	row := func(r plan.Result, columns, types []string) []*sqltree.Expr {
-		isNamed := map[bool]*sqltree.Expr{true: sqltree.True, false: sqltree.False}[plan.HasNamedColumns(r)]
+		isNamed := sqltree.False
+		if plan.HasNamedColumns(r) {
+			isNamed = sqltree.True
+		}
 		return []*sqltree.Expr{sqltree.Text(r.Name), sqltree.Form("ARRAY[{0}]", texts(columns)), sqltree.Form("ARRAY[{0}]", texts(types)), isNamed}
 	}
 	wanted := lists.Map(in.views, func(v View) []*sqltree.Expr {

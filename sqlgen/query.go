@@ -2,9 +2,9 @@ package sqlgen
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
@@ -44,7 +44,7 @@ func (w writer) query(q plan.Query) sqltree.Node {
 }
 
 func (w writer) project(p *plan.Project) *sqltree.Select {
-	s := &sqltree.Select{Comment: sqltree.Comment(p.About), Columns: p.Columns}
+	s := &sqltree.Select{Comment: sqltree.Comment(strings.Join(p.About, "\n")), Columns: p.Columns}
 	w.read(s, p.Input)
 	return s
 }
@@ -137,16 +137,20 @@ const maxTerms = 200
 func (w writer) terms(queries []plan.Query) []sqltree.Node {
 	terms := make([]sqltree.Node, len(queries))
 	for i, q := range queries {
-		s, isSelect := w.query(q).(*sqltree.Select)
-		if !isSelect {
-			s = allOf(w.query(q), "part")
-		}
+		s := asSelect(w.query(q))
 		if i > 0 {
 			s.Columns = lists.Map(s.Columns, func(o sqltree.Output) sqltree.Output { return sqltree.Output{Value: o.Value} })
 		}
 		terms[i] = s
 	}
 	return terms
+}
+
+func asSelect(query sqltree.Node) *sqltree.Select {
+	if s, isSelect := query.(*sqltree.Select); isSelect {
+		return s
+	}
+	return allOf(query, "part")
 }
 
 func compound(operator string, terms []sqltree.Node) sqltree.Node {
@@ -176,25 +180,27 @@ func (w writer) distinct(q plan.Query) sqltree.Node {
 	if isUnion {
 		q = union.Queries[0]
 	}
-	s := w.terms([]plan.Query{q})[0].(*sqltree.Select)
+	s := asSelect(w.query(q))
 	s.Distinct = true
 	return s
 }
 
 func (w writer) limit(l *plan.Limit) sqltree.Node {
 	query := w.query(l.Query)
+	if _, isLimited := l.Query.(*plan.Limit); isLimited {
+		query = allOf(query, "part")
+	}
 	ordered, isOrdered := query.(sqltree.Ordered)
 	if !isOrdered {
 		ordered.Query = query
 	}
-	count := l.Count
-	if count == plan.NoLimit { // SQLite has no OFFSET without LIMIT
-		count = math.MaxInt64
-	}
-	ordered.Limit = sqltree.Number(strconv.FormatInt(count, 10))
 	if l.Offset > 0 {
 		ordered.Offset = sqltree.Number(strconv.FormatInt(l.Offset, 10))
 	}
+	if l.Count == plan.NoLimit {
+		return w.unlimited(ordered)
+	}
+	ordered.Limit = sqltree.Number(strconv.FormatInt(l.Count, 10))
 	return ordered
 }
 

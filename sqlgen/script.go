@@ -73,7 +73,9 @@ func Script(d Dialect, script plan.Script, site deploy.Site) string {
 	}
 	for _, p := range script.Publications {
 		u := d.update(w, p)
-		body = append(body, slices.Concat(w.steps(p.Fill), []sqltree.Node{u.ensure}, u.delete, []sqltree.Node{u.insert}, w.steps(p.Afterwards)))
+		statements := slices.Concat(w.steps(p.Fill), one(u.ensure), u.delete, one(u.insert), w.steps(p.Afterwards))
+		statements[0] = commented("Bring "+w.print(w.table(p.Table))+" up to date. Only the rows that differ are written.", statements[0])
+		body = append(body, statements)
 	}
 	body = append(body, append(w.steps(script.Cleanup), around.last...))
 	return document(w.print(around.before), w.transaction(body), w.print(around.after))

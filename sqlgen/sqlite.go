@@ -58,6 +58,11 @@ func (sqlite) table(t *plan.Table) sqltree.Node {
 	return sqltree.Name(t.Name)
 }
 
+func (sqlite) unlimited(q sqltree.Ordered) sqltree.Ordered {
+	q.Limit = sqltree.Int(-1)
+	return q
+}
+
 func (sqlite) fixpoint(w writer, t *plan.Table, f *plan.Fixpoint) []sqltree.Definition {
 	if f.Rounds != "" {
 		return sqliteRounds(w, t, f)

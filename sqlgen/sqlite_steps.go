@@ -2,7 +2,6 @@ package sqlgen
 
 import (
 	"math/bits"
-
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
@@ -74,7 +73,8 @@ func (sqlite) loop(w writer, loop *plan.Loop) []sqltree.Node {
 		depth = bits.Len(uint(loop.MostRounds)) - 1
 	}
 	return []sqltree.Node{
-		sql("CREATE TEMP VIEW rewrite_sql_loop (depth) AS SELECT 0"),
+		commented("A loop: the trigger runs one round, and fires itself again until a round finds nothing new.",
+			sql("CREATE TEMP VIEW rewrite_sql_loop (depth) AS SELECT 0")),
 		sql("CREATE TEMP TRIGGER rewrite_sql_round INSTEAD OF INSERT ON rewrite_sql_loop\nWHEN {0}\nBEGIN\n  {1}\nEND", w.pending(loop), round),
 		sql("INSERT INTO rewrite_sql_loop VALUES ({0})", sqltree.Int(depth)),
 		sql("DROP VIEW temp.rewrite_sql_loop"),

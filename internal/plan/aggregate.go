@@ -32,9 +32,9 @@ func (p *Planner) aggregated(rules []*datalog.Rule, matches []branch) branch {
 	grouped := &Project{About: matches[0].About, Input: matches[0].Input, Columns: matches[0].Columns}
 	g := &groups{}
 	// GROUP BY would take a constant for the number of a column.
-	isConstantAt := func(i int) bool { return len(rules) == 1 && isConstant(rules[0].Head.Args[i]) }
+	isConstantAt := func(i int) bool { return len(rules) == 1 && datalog.IsConstant(rules[0].Head.Args[i]) }
 	if len(rules) > 1 || computesGroup(rules[0]) || slices.ContainsFunc(grouped.Columns, isLong) {
-		grouped.About = ""
+		grouped.About = nil
 		grouped.Input, grouped.Columns = p.inSubquery(matches)
 		isConstantAt = func(int) bool { return false }
 	}
@@ -60,7 +60,7 @@ func placeOf(r *datalog.Rule) string {
 
 // computesGroup reports whether a condition gives a value of the group. That may be a constant in SQL.
 func computesGroup(r *datalog.Rule) bool {
-	read := datalog.Variables(lists.Filter(r.Body, datalog.Atom.IsPositive)...)
+	read := readVariables(r)
 	return slices.ContainsFunc(r.Head.Relation.GroupColumns(), func(i int) bool {
 		return r.Head.Args[i].IsVar() && !slices.Contains(read, r.Head.Args[i])
 	})
@@ -82,37 +82,10 @@ func (p *Planner) inSubquery(branches []branch) (*Scan, []Column) {
 	}
 	scan := &Scan{Query: bagOf(branches), Alias: "matches"}
 	if p.Engine == value.SQLite && len(branches) == 1 {
-		scan.Query = unflattened(scan.Query)
+		scan.Query = fence(scan.Query)
 	}
 	return scan, unnamed(lists.Map(names, func(name string) *sqltree.Expr { return sqltree.Column(scan.Alias, name) })...)
 }
 
-// unflattened keeps SQLite from merging a subquery into the query that joins or groups it.
-func unflattened(q Query) Query { return &Limit{Query: q, Count: NoLimit} }
-
 // countsMatches reports whether the body must give a row for each match, and so can drop no repeats.
 func (b *body) countsMatches() bool { return b.rule.Head.Relation.CountsMatches() }
-
-// withMatchesGathered returns the rules with one for each aggregate. Where that had several, their
-// matches first go into a table, which is sharded as the groups are.
-func (s *sharding) withMatchesGathered(p *datalog.Program) []*datalog.Rule {
-	var rules []*datalog.Rule
-	definitions := p.ByHead()
-	gathered := map[*datalog.Relation]*datalog.Relation{}
-	for _, rule := range p.Rules {
-		r := rule.Head.Relation
-		if !r.IsAggregate() || len(definitions[r]) == 1 {
-			rules = append(rules, rule)
-			continue
-		}
-		if gathered[r] == nil {
-			row := datalog.Atom{Relation: r, Args: datalog.Numbered(r.Arity)}
-			types := lists.Map(lists.Indexes(r.Types), r.GivenType)
-			gathered[r] = &datalog.Relation{Name: r.Name + "_matches", Arity: r.Arity, Types: types, Bag: r.CountsMatches()}
-			s.placements[gathered[r]] = shardedBy(s.placements[r].Column)
-			rules = append(rules, rule.With(row, row.On(gathered[r])))
-		}
-		rules = append(rules, rule.With(rule.Head.On(gathered[r]), rule.Body...))
-	}
-	return rules
-}

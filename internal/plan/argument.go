@@ -83,8 +83,8 @@ func (p *Planner) build(shape *datalog.Shape, keys []value.Expr) value.Expr {
 	text := sqltree.Infix("||", parts...)
 	if shape.Base != "" {
 		base := sqltree.Case(
-			sqltree.Arm{When: p.Engine.IsAbsolute(text), Then: sqltree.Text("")},
-			sqltree.Arm{When: sqltree.True, Then: sqltree.Text(shape.Base)})
+			sqltree.When(p.Engine.IsAbsolute(text), sqltree.Text("")),
+			sqltree.Else(sqltree.Text(shape.Base)))
 		text = sqltree.Infix("||", base, text)
 	}
 	return value.Expr{SQL: text, Type: value.TextType}
@@ -134,8 +134,8 @@ func isReadByValue(r *datalog.Relation, i int) bool {
 	return v.Shape == nil && !v.Shown && r.Table.Columns[v.Columns[0]].Read == catalog.AsValue
 }
 
-// narrowed returns conditions by which indexes on such columns find the rows that may have an atom's constants.
-func (p *Planner) narrowed(scan *Scan, a datalog.Atom) []*sqltree.Expr {
+// prefilters returns conditions by which indexes on such columns find the rows that may have an atom's constants.
+func (p *Planner) prefilters(scan *Scan, a datalog.Atom) []*sqltree.Expr {
 	var conditions []*sqltree.Expr
 	for i, t := range a.Args {
 		if !isReadByValue(a.Relation, i) || t.IsVar() {
@@ -165,9 +165,9 @@ func (p *Planner) notNull(scan *Scan, r *datalog.Relation, i int) []*sqltree.Exp
 	})
 }
 
-// hasParameters returns the conditions that the placeholders from which a rule makes its row have values,
+// parameterTests returns the conditions that the placeholders from which a rule makes its row have values,
 // unless the body compares them.
-func (b *body) hasParameters() []*sqltree.Expr {
+func (b *body) parameterTests() []*sqltree.Expr {
 	var conditions []*sqltree.Expr
 	for _, a := range append(lists.Filter(b.rule.Body, datalog.Atom.IsCondition), b.rule.Head) {
 		for i, t := range a.Args {

@@ -19,6 +19,9 @@ func Where(input Input, conditions ...*sqltree.Expr) Input {
 // Subquery returns all the rows of a query, under an alias and in a scope of their own.
 func Subquery(q Query, alias string) *Project { return &Project{Input: &Scan{Query: q, Alias: alias}} }
 
+// fence keeps the database from merging a subquery into the query that filters, joins or groups it.
+func fence(q Query) Query { return &Limit{Query: q, Count: NoLimit} }
+
 // unnamed returns columns without names.
 func unnamed(values ...*sqltree.Expr) []Column {
 	return lists.Map(values, func(e *sqltree.Expr) Column { return Column{Value: e} })

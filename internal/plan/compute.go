@@ -16,12 +16,14 @@ var ErrUnmerged = errors.New("more names merge than was assumed")
 // computeAll fills the tables, stratum by stratum.
 func (p *Planner) computeAll() {
 	p.emit(&Open{})
-	p.stopClock()
+	p.fixClock()
 	joined := joinedRelations(p.Program.Rules)
 	for _, r := range p.Program.Relations() {
 		if r.Table == nil && r.Condition == nil && p.stratumOf[r] == nil {
 			p.fillListed(p.tableOf(r), r.Rows)
-			p.analyzeIf(joined[r], p.tableOf(r))
+			if joined[r] {
+				p.analyze(p.tableOf(r))
+			}
 		}
 	}
 	unmerged := p.Program.Unmerged()
@@ -68,7 +70,9 @@ func (p *Planner) compute(s *datalog.Stratum, joined map[*datalog.Relation]bool)
 		p.iterate(s)
 	}
 	for _, r := range s.Relations {
-		p.analyzeIf(joined[r], p.tableOf(r))
+		if joined[r] {
+			p.analyze(p.tableOf(r))
+		}
 	}
 }
 
@@ -114,7 +118,7 @@ func (p *Planner) insert(t *Table, branches []branch) {
 	}
 	for some := range slices.Chunk(branches, together) {
 		rows := bagOf(some)
-		if t.Placement.Replicated { // or every worker is sent each repeat
+		if needsDistinctRows(t) {
 			rows = setOf(some)
 		}
 		if len(some) == 1 && some[0].scatters {
@@ -143,10 +147,9 @@ func (p *Planner) Add(r *datalog.Relation, rows [][]logic.Term) []Step {
 	return p.record(func() { p.insertListed(p.tableOf(r), rows) })
 }
 
-// analyzeIf gathers statistics, which PostgreSQL never does by itself on a temporary table. Citus
-// cannot analyse a reference table once the coordinator has written its copy.
-func (p *Planner) analyzeIf(isJoined bool, t *Table) {
-	if isJoined && p.Engine == value.Postgres && !t.Placement.Replicated {
+// analyze gathers statistics, which PostgreSQL never does by itself on a temporary table.
+func (p *Planner) analyze(t *Table) {
+	if p.Engine == value.Postgres && canAnalyze(t) {
 		p.emit(&Analyze{Table: t})
 	}
 }

@@ -39,13 +39,13 @@ func (b *body) placeConditions() {
 	for _, condition := range datalog.Conditions(b.rule.Body) {
 		hasInputs := func(a datalog.Atom) bool { return a.IsPositive() && hasInputsOf(a, condition) }
 		hasIndex := func(a datalog.Atom) bool {
-			return hasInputs(a) && slices.ContainsFunc(positionsOf(a, condition.Has), a.Relation.IsIndexed)
+			return hasInputs(a) && slices.ContainsFunc(a.Positions(condition.Has), a.Relation.IsIndexed)
 		}
 		i := slices.IndexFunc(b.rule.Body, hasIndex)
 		if i < 0 {
 			i = slices.IndexFunc(b.rule.Body, hasInputs)
 		}
-		if i < 0 || !isSafeTest(condition) || b.computesFromRespelled(condition) {
+		if i < 0 || !isSafeTest(condition) || b.isLongOverLongColumn(condition) {
 			b.late = append(b.late, condition)
 			continue
 		}
@@ -63,17 +63,17 @@ func hasInputsOf(a, condition datalog.Atom) bool {
 
 // needsComputed reports whether a negated atom has a variable that only a condition binds.
 func (b *body) needsComputed(a datalog.Atom) bool {
-	return a.Not && b.late != nil && !lists.IsSubset(datalog.Variables(a), datalog.Variables(lists.Filter(b.rule.Body, datalog.Atom.IsPositive)...))
+	return a.Not && b.late != nil && !lists.IsSubset(datalog.Variables(a), readVariables(b.rule))
 }
 
 // localTest returns a test on the arguments of one atom, after any condition that lets an index serve it.
 func (b *body) localTest(test datalog.Atom, scan *Scan, a datalog.Atom, argument func(int) value.Expr) []*sqltree.Expr {
 	written := b.write(test, func(v logic.Term) value.Expr { return argument(slices.Index(a.Args, v)) })
-	return append(b.bounds(test, scan, a), written.SQL)
+	return append(b.rangePrefilter(test, scan, a), written.SQL)
 }
 
-// bounds is narrowed for a test that compares an indexed column of moments with what no row changes.
-func (b *body) bounds(test datalog.Atom, scan *Scan, a datalog.Atom) []*sqltree.Expr {
+// rangePrefilter is prefilters for a test that compares an indexed column of moments with what no row changes.
+func (b *body) rangePrefilter(test datalog.Atom, scan *Scan, a datalog.Atom) []*sqltree.Expr {
 	c := test.Relation.Condition
 	i := slices.Index(a.Args, datalog.Variables(test)[0])
 	if len(test.Args) != 1 || !isReadByValue(a.Relation, i) || !a.Relation.Types[i].Kind.IsMoment() {
@@ -99,8 +99,8 @@ func (b *body) writer(c *datalog.Condition) *expr.Writer {
 	return w
 }
 
-// stopClock keeps the time in a table, where it would otherwise differ from statement to statement.
-func (p *Planner) stopClock() {
+// fixClock keeps the time in a table, where it would otherwise differ from statement to statement.
+func (p *Planner) fixClock() {
 	if p.Engine != value.SQLite || !p.Program.ReadsClock() {
 		return
 	}
@@ -173,4 +173,9 @@ func (p *Planner) joinsOnComputed(s *datalog.Stratum) bool {
 	assigns := func(a datalog.Atom) bool { return a.IsCondition() && !isTest(a) }
 	computes := slices.ContainsFunc(s.Rules, func(r *datalog.Rule) bool { return slices.ContainsFunc(r.Body, assigns) })
 	return p.Engine == value.SQLite && computes && joinedRelations(p.Program.Rules)[s.Relations[0]]
+}
+
+// readVariables lists those of a rule that get their values from rows, and not from conditions.
+func readVariables(r *datalog.Rule) []logic.Term {
+	return datalog.Variables(lists.Filter(r.Body, datalog.Atom.IsPositive)...)
 }

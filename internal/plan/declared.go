@@ -19,7 +19,7 @@ func (p *Planner) withDeclaredTypes(q Query, view *Table) Query {
 	if !slices.ContainsFunc(sources, sourceColumn.isComputed) {
 		return q
 	}
-	declaring := &Project{About: "no rows: this only declares the types of the columns"}
+	declaring := &Project{About: []string{"no rows: this only declares the types of the columns"}}
 	scans, aliases := map[*Table]*Scan{}, namer{}
 	for i, from := range sources {
 		column := Column{Value: sqltree.Null, Name: view.Columns[i].Name}

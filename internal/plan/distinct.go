@@ -8,6 +8,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/value"
+	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // setOfRules returns the rows of a relation's rules, each once. Where their heads have different constants, as
@@ -62,4 +63,38 @@ func (p *Planner) streamed(branches []branch, t *Table) Query {
 	}
 	none := &Project{Input: Where(&Scan{Table: t}, sqltree.False)}
 	return &Fixpoint{Start: []Query{all}, Steps: []Query{none}, Previous: t}
+}
+
+// isUnique reports whether the head's values determine a row of each joined atom, by their keys.
+func (b *body) isUnique(a arrangement) bool {
+	known := datalog.Variables(b.rule.Head)
+	isDetermined := func(l link) bool {
+		atom := b.rule.Body[l.atom]
+		return identifiesRow(atom.Relation, atom.Positions(func(t logic.Term) bool { return !t.IsVar() || slices.Contains(known, t) }))
+	}
+	open := lists.Filter(a.links, func(l link) bool { return l.kind == Inner })
+	for len(open) > 0 {
+		n := slices.IndexFunc(open, isDetermined)
+		if n < 0 {
+			return false
+		}
+		known = append(known, datalog.Variables(b.rule.Body[open[n].atom])...)
+		open = slices.Delete(open, n, n+1)
+	}
+	return true
+}
+
+// identifiesRow reports whether no two rows of a relation agree on the arguments at these positions.
+func identifiesRow(r *datalog.Relation, positions []int) bool {
+	if r.Table == nil {
+		return len(positions) == r.Arity && !r.Bag
+	}
+	var columns []int
+	for _, i := range positions {
+		v := r.Values[i]
+		if v.Shape == nil && !v.Shown && !r.Table.Columns[v.Columns[0]].Read.Converts() {
+			columns = append(columns, v.Columns[0])
+		}
+	}
+	return slices.ContainsFunc(r.Table.Keys, func(key []int) bool { return lists.IsSubset(key, columns) })
 }

@@ -79,8 +79,8 @@ func (p *Planner) refuseBeyondLimit(c *datalog.Condition, tables ...*Table) {
 	}
 }
 
-// shortEnough returns the value of a head's variable. If the recursion computes it, it must not grow without end.
-func (b *body) shortEnough(v logic.Term, e *sqltree.Expr, ofType value.Type) *sqltree.Expr {
+// withLengthLimit returns the value of a head's variable. If the recursion computes it, it must not grow without end.
+func (b *body) withLengthLimit(v logic.Term, e *sqltree.Expr, ofType value.Type) *sqltree.Expr {
 	i := slices.IndexFunc(b.late, func(a datalog.Atom) bool {
 		result, _ := a.Result()
 		return result == v && a.Relation.Condition.Feeds

@@ -18,18 +18,18 @@ func (b *body) evaluate(input Input) Input {
 	isLong := func(t logic.Term) bool { return slices.Contains(long, t) }
 	first, isFenced := 0, false
 	for i, a := range b.late {
-		if (slices.ContainsFunc(a.Inputs(), isLong) || !isFenced && b.computesFromRespelled(a)) && b.canNest() {
+		if (slices.ContainsFunc(a.Inputs(), isLong) || !isFenced && b.isLongOverLongColumn(a)) && b.canNest() {
 			input = b.fenced(b.evaluateTogether(input, b.late[first:i]))
 			first, long, isFenced = i, nil, true
 		}
-		if result, assigns := a.Result(); assigns && b.isLong(a) {
+		if result, assigns := a.Result(); assigns && b.hasLongSQL(a) {
 			long = append(long, result)
 		}
 	}
 	return b.evaluateTogether(input, b.late[first:])
 }
 
-func (b *body) isLong(a datalog.Atom) bool {
+func (b *body) hasLongSQL(a datalog.Atom) bool {
 	const short = 200
 	anyColumn := func(v logic.Term) value.Expr {
 		return value.Expr{SQL: sqltree.Column("t", "c1"), Type: a.Relation.Types[slices.Index(a.Args, v)]}
@@ -37,13 +37,13 @@ func (b *body) isLong(a datalog.Atom) bool {
 	return b.write(a, anyColumn).SQL.Size() > short
 }
 
-// computesFromRespelled reports whether a long expression reads a SQLite column by value, which is long too.
-func (b *body) computesFromRespelled(condition datalog.Atom) bool {
+// isLongOverLongColumn reports whether a long expression reads a SQLite column by value, whose SQL is long too.
+func (b *body) isLongOverLongColumn(condition datalog.Atom) bool {
 	respells := func(a datalog.Atom) bool {
-		return slices.ContainsFunc(positionsOf(a, condition.Has), func(i int) bool { return isReadByValue(a.Relation, i) })
+		return slices.ContainsFunc(a.Positions(condition.Has), func(i int) bool { return isReadByValue(a.Relation, i) })
 	}
 	_, _, isBound := expr.Bound(condition.Relation.Condition.Expression)
-	return !isBound && slices.ContainsFunc(b.rule.Body, respells) && b.isLong(condition)
+	return !isBound && slices.ContainsFunc(b.rule.Body, respells) && b.hasLongSQL(condition)
 }
 
 // canNest reports whether the input can become a subquery. SQLite allows none on the rows of WITH RECURSIVE.
@@ -55,7 +55,7 @@ func (b *body) canNest() bool {
 func (b *body) fenced(input Input) Input {
 	negated := lists.Filter(lists.Indexes(b.rule.Body), func(i int) bool { return b.needsComputed(b.rule.Body[i]) })
 	kept := lists.Filter(b.neededBy(negated), func(v logic.Term) bool { return b.bound[v].SQL != nil })
-	return b.subselect(input, kept, func(rows Query) Query { return &Limit{Query: rows, Count: NoLimit} })
+	return b.subselect(input, kept, fence)
 }
 
 // evaluateTogether applies some conditions within one SELECT.

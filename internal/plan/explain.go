@@ -2,6 +2,7 @@ package plan
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/lists"
@@ -65,15 +66,14 @@ func (e *explanation) operator(op Operator) {
 		e.operator(with.Query)
 		return
 	}
-	line := label(op)
-	if project, isProject := op.(*Project); isProject && project.About != "" { // a line for each rule that it comes from
-		rules := strings.Split(project.About, "\n")
-		for _, rule := range rules[:len(rules)-1] {
-			e.entry(rule, func() {})
-		}
-		line = rules[len(rules)-1]
+	lines := aboutOf(op)
+	if _, isProject := op.(*Project); !isProject || lines == nil {
+		lines = append(slices.Clip(lines), label(op))
 	}
-	e.entry(line, func() {
+	for _, line := range lines[:len(lines)-1] {
+		e.entry(line, func() {})
+	}
+	e.entry(lines[len(lines)-1], func() {
 		for _, operand := range op.operands() {
 			e.operator(operand)
 		}
@@ -101,7 +101,7 @@ func label(op Operator) string {
 	case *Sort:
 		return "sort"
 	case *Limit:
-		return fmt.Sprint("limit ", op.Count)
+		return limitLabel(op)
 	case *Fixpoint:
 		if op.Rounds != "" {
 			return "fixpoint, carrying all rows from round to round"
@@ -109,6 +109,18 @@ func label(op Operator) string {
 		return "fixpoint"
 	}
 	return "your own SQL"
+}
+
+func limitLabel(l *Limit) string {
+	switch {
+	case l.Count == NoLimit && l.Offset == 0:
+		return "compute apart"
+	case l.Count == NoLimit:
+		return fmt.Sprint("skip ", l.Offset)
+	case l.Offset == 0:
+		return fmt.Sprint("limit ", l.Count)
+	}
+	return fmt.Sprint("skip ", l.Offset, ", limit ", l.Count)
 }
 
 func scanLabel(s *Scan) string {

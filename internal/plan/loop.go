@@ -205,18 +205,18 @@ func (l *loop) repeated(r *datalog.Rule) *body {
 // derive returns the queries for the rows that the bodies add to a relation.
 func (l *loop) derive(r *datalog.Relation, bodies []*body) []branch {
 	arrangements := lists.Map(bodies, (*body).arrange)
-	isHeap := !l.hasKeys() && len(bodies) > 0
-	if isHeap {
-		l.joinBy(l.methodFor(r, bodies, arrangements))
+	isKeyless := !l.hasKeys() && len(bodies) > 0
+	if isKeyless {
+		l.joinBy(l.methodOfTurn(r, bodies, arrangements))
 	}
 	branches := make([]branch, len(bodies))
 	for i, b := range bodies {
-		if isHeap {
+		if isKeyless {
 			b.method = l.joins
 		}
 		branches[i] = b.branch(arrangements[i])
 	}
-	if isHeap {
+	if isKeyless {
 		return []branch{l.onlyNew(l.tableOf(r), branches)}
 	}
 	return branches
@@ -248,11 +248,11 @@ func (l *loop) onlyNew(t *Table, branches []branch) branch {
 	return branch{Project: &Project{Input: join}, unique: true}
 }
 
-// methodFor picks how PostgreSQL joins in one turn. To hash reads each table whole, which pays only
+// methodOfTurn picks how PostgreSQL joins in one turn. To hash reads each table whole, which pays only
 // while the deltas are large beside them; so either way a round costs in proportion to its delta.
 // Indexes are made once going without has cost a good part of what they will, since more rounds are
 // then likely to follow.
-func (l *loop) methodFor(r *datalog.Relation, bodies []*body, arrangements []arrangement) Method {
+func (l *loop) methodOfTurn(r *datalog.Relation, bodies []*body, arrangements []arrangement) Method {
 	// The costs, as multiples of reading a row: of following a new row through indexes, and of indexing one.
 	const following, worthIndexing, negligible = 20, 2, 2000
 	if !l.isAdaptive() {

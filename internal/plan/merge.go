@@ -26,7 +26,7 @@ func joinsIndexesAlone(r *datalog.Rule) bool {
 		return t != datalog.Any() && (!t.IsVar() || len(lists.Filter(atoms, has)) > 1)
 	}
 	needsRows := func(a datalog.Atom) bool {
-		needed := positionsOf(a, isNeeded)
+		needed := a.Positions(isNeeded)
 		return len(needed) != 1 || !a.Relation.IsIndexed(needed[0])
 	}
 	return len(r.Body) > 1 && len(lists.Filter(datalog.Variables(r.Body...), isNeeded)) == 1 && !slices.ContainsFunc(r.Body, needsRows)

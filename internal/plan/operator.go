@@ -96,8 +96,8 @@ type Column = sqltree.Output
 // Project computes columns from each row of its input, or with none, one row. Without columns it
 // passes on those of the input.
 type Project struct {
-	// About says where it comes from, such as which rule.
-	About   string
+	// About says where it comes from, such as which rules, a line each.
+	About   []string
 	Input   Input
 	Columns []Column
 }
@@ -105,7 +105,7 @@ type Project struct {
 // Aggregate gives a row for each group, or without GroupBy, one for all.
 type Aggregate struct {
 	// About is as in a Project.
-	About           string
+	About           []string
 	Input           Input
 	GroupBy, Having []*sqltree.Expr
 	Columns         []Column
@@ -135,7 +135,7 @@ type Limit struct {
 	Count, Offset int64
 }
 
-// NoLimit is the Count that gives all rows.
+// NoLimit is the Count that gives all rows. Even so, neither engine merges the query into the one that reads it.
 const NoLimit = -1
 
 // With computes tables that last as long as its query. Each may read those before it.

@@ -25,6 +25,8 @@ type arrangement struct {
 type link struct {
 	atom int
 	kind JoinKind
+	// isFirst is set for the atom that the others are joined to.
+	isFirst bool
 	// given lists the arguments whose values are known by then.
 	given []int
 	// before and after estimate the rows that come in and go out, and size those of the atom's table.
@@ -106,11 +108,11 @@ func (b *body) arranged(joined, tested []int) arrangement {
 // if all of those promise much work does it try others, and drop repeats even among few rows.
 func (b *body) cheapest(joined, tested []int) arrangement {
 	const mostTries, manyRows, someRows = 2000, 10_000, 100
-	s := &search{body: b, tested: tested, best: arrangement{cost: math.Inf(1)}, fewestNarrowed: manyRows}
+	s := &search{body: b, tested: tested, best: arrangement{cost: math.Inf(1)}, fewestToDeduplicate: manyRows}
 	start := arrangement{flow: flow{rows: 1}}
 	s.extend(start, joined)
 	if s.best.cost > muchWork && b.isMeasured {
-		s.tries, s.fewestNarrowed = mostTries, someRows
+		s.tries, s.fewestToDeduplicate = mostTries, someRows
 		s.extend(start, joined)
 	}
 	return s.best
@@ -123,8 +125,8 @@ type search struct {
 	best   arrangement
 	// tries counts how many more times it may follow another atom than the one that gives the fewest rows.
 	tries int
-	// fewestNarrowed is how many rows there must be for their repeats to be dropped.
-	fewestNarrowed float64
+	// fewestToDeduplicate is how many rows there must be for their repeats to be dropped.
+	fewestToDeduplicate float64
 }
 
 func (s *search) extend(a arrangement, rest []int) {
@@ -143,10 +145,11 @@ func (s *search) extend(a arrangement, rest []int) {
 		if isDetour {
 			s.tries--
 		}
-		others := without(rest, l.atom)
-		next := arrangement{flow: s.advance(a.flow, l), cost: a.cost + s.costOf(l, len(a.links) == 0)}
-		if len(a.links) > 0 && len(others) > 0 {
-			l.kept = s.narrow(&next.flow, s.neededBy(slices.Concat(others, s.tested)))
+		l.isFirst = len(a.links) == 0
+		others := except(rest, l.atom)
+		next := arrangement{flow: s.advance(a.flow, l), cost: a.cost + s.costOf(l)}
+		if !l.isFirst && len(others) > 0 {
+			l.kept = s.dropRepeats(&next.flow, s.neededBy(slices.Concat(others, s.tested)))
 		}
 		next.links = append(slices.Clip(a.links), l)
 		s.extend(next, others)
@@ -160,7 +163,7 @@ func (s *search) candidates(a arrangement, rest []int) []link {
 	}
 	links := lists.Map(s.connected(a.flow, rest), func(i int) link {
 		l := s.link(a.flow, i)
-		if len(a.links) > 0 && s.onlyTests(l, s.neededBy(slices.Concat(without(rest, i), s.tested))) {
+		if len(a.links) > 0 && s.onlyTests(l, s.neededBy(slices.Concat(except(rest, i), s.tested))) {
 			l.kind, l.after = Semi, min(l.before, l.after)
 		}
 		return l
@@ -169,7 +172,7 @@ func (s *search) candidates(a arrangement, rest []int) []link {
 	return links
 }
 
-func without(atoms []int, unwanted int) []int {
+func except(atoms []int, unwanted int) []int {
 	return lists.Filter(atoms, func(i int) bool { return i != unwanted })
 }
 
@@ -194,21 +197,11 @@ func (b *body) neededBy(atoms []int) []logic.Term {
 func (b *body) link(f flow, i int) link {
 	a, size := b.rule.Body[i], b.sizes[i]
 	l := link{atom: i, before: f.rows, size: size.rows}
-	l.given = positionsOf(a, func(t logic.Term) bool { return !t.IsVar() || f.binds(t) })
+	l.given = a.Positions(func(t logic.Term) bool { return !t.IsVar() || f.binds(t) })
 	shared := lists.Filter(datalog.Variables(a), f.binds)
 	l.after = f.rows * min(1, size.distinct(l.given)/f.distinct(shared)) * size.fanOut(l.given)
 	l.after *= math.Pow(passing, float64(len(b.local[i])))
 	return l
-}
-
-// onlyTests reports whether an atom gives no value that is needed, and could repeat rows if it were
-// joined. Where the database orders the joins, semiJoins has settled that.
-func (b *body) onlyTests(l link, needed []logic.Term) bool {
-	a := b.rule.Body[l.atom]
-	if _, isRecursive := b.instead[l.atom]; isRecursive || b.method == Free || b.countsMatches() || identifiesRow(a.Relation, l.given) {
-		return false
-	}
-	return !slices.ContainsFunc(b.respelled, a.Has) && lists.IsSubset(positionsOf(a, func(t logic.Term) bool { return slices.Contains(needed, t) }), l.given)
 }
 
 // indexing is the cost of putting a row into an index, as a multiple of reading it.
@@ -216,10 +209,10 @@ const indexing = 5
 
 // costOf counts the rows that a join touches. One that has no index must first make one, unless it
 // shares that cost with the other rounds of a recursion.
-func (b *body) costOf(l link, isFirst bool) float64 {
+func (b *body) costOf(l link) float64 {
 	switch {
 	case b.isIndexed(l):
-	case isFirst:
+	case l.isFirst:
 		return l.size
 	case !b.isRepeated || b.driver == noDriver:
 		return indexing*l.size + l.before + l.after
@@ -241,55 +234,18 @@ func (b *body) advance(before flow, l link) flow {
 	return after
 }
 
-// narrow has repeated rows dropped midway, where the variables that are still needed take far fewer
+// dropRepeats has repeated rows dropped midway, where the variables that are still needed take far fewer
 // values than there are rows. It returns those variables, or nil if that would not pay.
-func (s *search) narrow(f *flow, needed []logic.Term) []logic.Term {
+func (s *search) dropRepeats(f *flow, needed []logic.Term) []logic.Term {
 	kept := lists.Filter(needed, f.binds)
-	if !s.canNarrow() || len(kept) == 0 || f.rows < max(s.fewestNarrowed, gain*f.distinct(kept)) {
+	if !s.canDropRepeats() || len(kept) == 0 || f.rows < max(s.fewestToDeduplicate, gain*f.distinct(kept)) {
 		return nil
 	}
 	f.rows = f.distinct(kept)
 	return kept
 }
 
-// canNarrow is false, among others, for a step of WITH RECURSIVE: SQLite allows its rows in no subquery.
-func (b *body) canNarrow() bool {
+// canDropRepeats is false, among others, for a step of WITH RECURSIVE: SQLite allows its rows in no subquery.
+func (b *body) canDropRepeats() bool {
 	return !b.readsNamedRecursion() && b.isMeasured && b.Database != nil && b.hint.ascending == nil && !b.isFlat && !b.countsMatches()
-}
-
-// semiJoins picks the atoms that need only be tested, because the others give all the values of
-// theirs that matter, and stay connected without them. Narrow atoms are the first to go, and those
-// that a constant restricts the last.
-func (b *body) semiJoins(joined []int) []int {
-	weight := func(i int) int {
-		a := b.rule.Body[i]
-		if a.Relation.Table != nil && slices.ContainsFunc(a.Args, isConstant) {
-			return math.MaxInt32
-		}
-		return len(datalog.Variables(a))
-	}
-	var tested []int
-	for _, i := range slices.SortedStableFunc(slices.Values(joined), func(i, j int) int { return weight(i) - weight(j) }) {
-		_, isRecursive := b.instead[i]
-		others := without(joined, i)
-		if !isRecursive && b.areGivenBy(i, others) && b.components(others) <= b.components(joined) {
-			joined, tested = others, append(tested, i)
-		}
-	}
-	slices.Sort(tested)
-	return tested
-}
-
-func isConstant(t logic.Term) bool { return !t.IsVar() }
-
-// areGivenBy reports whether the other atoms bind each variable of the ith that anything else needs.
-func (b *body) areGivenBy(i int, others []int) bool {
-	elsewhere := b.neededBy(without(lists.Indexes(b.rule.Body), i))
-	given := datalog.Variables(lists.Map(others, func(j int) datalog.Atom { return b.rule.Body[j] })...)
-	return lists.IsSubset(lists.Filter(datalog.Variables(b.rule.Body[i]), func(v logic.Term) bool { return slices.Contains(elsewhere, v) }), given)
-}
-
-// components counts the groups of atoms that shared variables connect.
-func (b *body) components(atoms []int) int {
-	return len(datalog.Connected(lists.Map(atoms, func(i int) datalog.Atom { return b.rule.Body[i] })))
 }

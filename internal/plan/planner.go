@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
@@ -51,12 +52,11 @@ type Planner struct {
 	inTables bool
 	strata   []*datalog.Stratum
 	// stratumOf has every derived relation.
-	stratumOf  map[*datalog.Relation]*datalog.Stratum
-	names      namer
-	tables     map[*datalog.Relation]*Table
-	sources    map[*catalog.Table]*Table
-	placements map[*datalog.Relation]catalog.Placement
-	hints      map[*datalog.Rule]hint
+	stratumOf map[*datalog.Relation]*datalog.Stratum
+	names     namer
+	tables    map[*datalog.Relation]*Table
+	sources   map[*catalog.Table]*Table
+	hints     map[*datalog.Rule]hint
 	// publications are those of the results that Reserve was given.
 	publications []Publication
 	// pipelined has the index of the publication, for each relation that goes there without a table of its own.
@@ -135,4 +135,13 @@ func (p *Planner) ask(q Query) [][]string {
 		rows, p.err = p.Database.Ask(q)
 	}
 	return rows
+}
+
+// askNumber returns the one whole number that a query gives, or 0 after a failure.
+func (p *Planner) askNumber(q Query) int64 {
+	var n int64
+	for _, row := range p.ask(q) {
+		n, _ = strconv.ParseInt(row[0], 10, 64)
+	}
+	return n
 }

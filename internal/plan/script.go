@@ -31,7 +31,7 @@ func (p *Planner) Script(target string, results []Result) Script {
 	script.Steps = append(script.Steps, p.refusals()...)
 	script.Publications = p.Publications()
 	for i, publication := range script.Publications {
-		script.Publications[i].Afterwards = p.record(func() { p.analyzeIf(true, publication.Table) })
+		script.Publications[i].Afterwards = p.record(func() { p.analyze(publication.Table) })
 	}
 	script.Cleanup = p.Cleanup()
 	for _, r := range p.Program.Relations() {

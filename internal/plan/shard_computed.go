@@ -5,7 +5,6 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/lists"
-	"github.com/rewritesql/rewrite-sql/logic"
 )
 
 // computedApart cuts each rule with both negation and computation, since a flat query can have no
@@ -40,9 +39,4 @@ func computedApart(p *datalog.Program) *datalog.Program {
 		rules = append(rules, r)
 	}
 	return p.WithRules(rules)
-}
-
-// readVariables lists those of a rule that get their values from rows, and not from conditions.
-func readVariables(r *datalog.Rule) []logic.Term {
-	return datalog.Variables(lists.Filter(r.Body, datalog.Atom.IsPositive)...)
 }

@@ -131,7 +131,7 @@ func (p *Planner) sizeOfStored(a datalog.Atom) size {
 	if p.Database == nil {
 		return guess(r)
 	}
-	used := positionsOf(a, func(t logic.Term) bool { return t != datalog.Any() })
+	used := a.Positions(func(t logic.Term) bool { return t != datalog.Any() })
 	key := sizeKey{r, fmt.Sprint(used)}
 	if known, isKnown := p.known[key]; isKnown {
 		return known
@@ -140,7 +140,7 @@ func (p *Planner) sizeOfStored(a datalog.Atom) size {
 		p.counts[r.Table], p.err = p.Database.Count(p.tableOf(r))
 	}
 	rows := p.counts[r.Table]
-	if p.Engine == value.Postgres && (r.Table.Computed || r.Table.Distributed) { // even a few of its rows may take long
+	if p.Engine == value.Postgres && isSlowToSample(r.Table) {
 		p.known[key] = guessed(r, rows)
 		return p.known[key]
 	}
@@ -227,30 +227,4 @@ func (t *total) size(growth float64) size {
 		}
 		return catalog.Even(combinations)
 	}}
-}
-
-// positionsOf lists the arguments of an atom that pass a test.
-func positionsOf(a datalog.Atom, test func(logic.Term) bool) []int {
-	var positions []int
-	for i, t := range a.Args {
-		if test(t) {
-			positions = append(positions, i)
-		}
-	}
-	return positions
-}
-
-// identifiesRow reports whether no two rows of a relation agree on the arguments at these positions.
-func identifiesRow(r *datalog.Relation, positions []int) bool {
-	if r.Table == nil {
-		return len(positions) == r.Arity && !r.Bag
-	}
-	var columns []int
-	for _, i := range positions {
-		v := r.Values[i]
-		if v.Shape == nil && !v.Shown && !r.Table.Columns[v.Columns[0]].Read.Converts() {
-			columns = append(columns, v.Columns[0])
-		}
-	}
-	return slices.ContainsFunc(r.Table.Keys, func(key []int) bool { return lists.IsSubset(key, columns) })
 }

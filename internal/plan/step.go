@@ -180,17 +180,26 @@ func About(step Step) string {
 	query, _ := Parts(step)
 	var rules []string
 	Walk(query, func(op Operator) {
-		project, isProject := op.(*Project)
-		if isProject && project.About != "" && !slices.Contains(rules, project.About) {
-			rules = append(rules, project.About)
+		if about := strings.Join(aboutOf(op), "; "); about != "" && !slices.Contains(rules, about) {
+			rules = append(rules, about)
 		}
 	})
 	if len(rules) == 0 {
 		return ""
 	}
-	last := strings.ReplaceAll(rules[len(rules)-1], "\n", "; ")
+	last := rules[len(rules)-1]
 	if len(rules) > 1 {
 		return last + ", and others of that head"
 	}
 	return last
+}
+
+func aboutOf(op Operator) []string {
+	switch op := op.(type) {
+	case *Project:
+		return op.About
+	case *Aggregate:
+		return op.About
+	}
+	return nil
 }

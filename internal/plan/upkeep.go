@@ -97,7 +97,7 @@ func (u *Upkeep) Reserve(target string, results []Result, isNew map[string]bool)
 	isHeld := map[*datalog.Relation]bool{}
 	for _, publication := range u.publications {
 		u.kept = append(u.kept, publication.Table)
-		if r, isHolder := u.holder(publication); isHolder && !isHeld[r] {
+		if r, isHolder := u.relationHolding(publication); isHolder && !isHeld[r] {
 			u.holders[publication.Table], isHeld[r] = r, true
 		}
 		if publication.Result.Packed {
@@ -160,7 +160,9 @@ func (u *Upkeep) Execute(run Runner) error {
 	joined := joinedRelations(u.Program.Rules)
 	for _, r := range u.readings {
 		u.read(r)
-		u.analyzeIf(joined[r.relation], u.tableOf(r.relation))
+		if joined[r.relation] {
+			u.analyze(u.tableOf(r.relation))
+		}
 	}
 	return u.Planner.Execute(run)
 }
@@ -194,7 +196,9 @@ func (u *Upkeep) Keep(run Runner) error {
 	}
 	for _, t := range u.kept {
 		// Statistics on the hashes in an index are gathered only once it is there.
-		u.analyzeIf(u.rows[t] > 0, t)
+		if u.rows[t] > 0 {
+			u.analyze(t)
+		}
 	}
 	return u.err
 }

@@ -80,7 +80,7 @@ func isCopy(s *datalog.Stratum) bool {
 	isKept := func(t logic.Term) bool {
 		return r.Head.Has(t) && leadsBack(r.Head, slices.Index(r.Head.Args, t), r.Body)
 	}
-	return len(positionsOf(r.Body[0], isKept)) == r.Body[0].Relation.Arity
+	return len(r.Body[0].Positions(isKept)) == r.Body[0].Relation.Arity
 }
 
 // replacing returns the difference that it makes to a table if the suspects go, and the found rows come.

@@ -156,7 +156,7 @@ func typesIn(variables []logic.Term, body []datalog.Atom) []value.Type {
 // withoutAny returns the ith atom of a body with a variable of its own for each argument that does not matter.
 func withoutAny(a datalog.Atom, i int) datalog.Atom {
 	a.Args = slices.Clone(a.Args)
-	for _, position := range positionsOf(a, func(t logic.Term) bool { return t == datalog.Any() }) {
+	for _, position := range a.PositionsOf(datalog.Any()) {
 		a.Args[position] = logic.Var(fmt.Sprintf("_%d.%d", i, position))
 	}
 	return a
@@ -167,7 +167,7 @@ func withoutAny(a datalog.Atom, i int) datalog.Atom {
 func leadsBack(a datalog.Atom, i int, body []datalog.Atom) bool {
 	isBound := false
 	for _, other := range lists.Filter(body, datalog.Atom.IsPositive) {
-		for _, position := range positionsOf(other, func(t logic.Term) bool { return t == a.Args[i] }) {
+		for _, position := range other.PositionsOf(a.Args[i]) {
 			if !areAlike(a.Relation.GivenType(i), other.Relation.Types[position]) {
 				return false
 			}

@@ -83,7 +83,7 @@ func (u *Upkeep) Read(memo string, changes map[*catalog.Table]Change, run Runner
 // after any error, what it did must be rolled back.
 func (u *Upkeep) Update() (Outcome, error) {
 	defer func() { u.run = nil }()
-	u.stopClock()
+	u.fixClock()
 	for _, s := range lists.Filter(u.strata, readsClock) {
 		u.isTouched[s] = true
 		u.giveUp(s, "it depends on the time")
@@ -266,7 +266,7 @@ func (u *Upkeep) suspect(head *datalog.Relation, isDue func(occurrence) bool) {
 func (u *Upkeep) fromLosses(o occurrence) deltaRule {
 	d := u.toSuspects(o, u.lossesAt(o))
 	lost, head := d.rule.Body[0], d.rule.Head
-	variables := positionsOf(head, datalog.IsVariable)
+	variables := head.Positions(datalog.IsVariable)
 	isElsewhere := func(i int) bool { return !leadsBack(head, i, []datalog.Atom{lost}) }
 	givesHead := !d.isGuide && len(variables) > 0 && !slices.ContainsFunc(variables, isElsewhere)
 	if givesHead && u.isRechecked(o.rule.Head.Relation) {

@@ -75,16 +75,24 @@ func Case(arms ...Arm) *Expr {
 	if len(arms) == 0 {
 		return otherwise
 	}
+	if oneLine := caseOf(arms, otherwise, " ", " "); len(arms) == 1 || oneLine.size <= wide {
+		return oneLine
+	}
+	return caseOf(arms, otherwise, "\n  ", "\n")
+}
+
+// caseOf returns a CASE with some space before each arm, and before its end.
+func caseOf(arms []Arm, otherwise *Expr, beforeArm, beforeEnd string) *Expr {
 	var t template
 	for _, a := range arms {
-		t.parts = append(t.parts, " WHEN ", " THEN ")
+		t.parts = append(t.parts, beforeArm+"WHEN ", " THEN ")
 		t.nodes = append(t.nodes, a.When, a.Then)
 	}
 	if otherwise != Null {
-		t.parts = append(t.parts, " ELSE ")
+		t.parts = append(t.parts, beforeArm+"ELSE ")
 		t.nodes = append(t.nodes, otherwise)
 	}
-	t.parts[0] = "CASE WHEN "
-	t.parts = append(t.parts, " END")
+	t.parts[0] = "CASE" + t.parts[0]
+	t.parts = append(t.parts, beforeEnd+"END")
 	return newExpr(t, primary, disjunction)
 }

@@ -17,6 +17,9 @@ func Print(n Node, quote func(string) string) string {
 	return p.text.String()
 }
 
+// wide is the length beyond which columns, conditions and the arms of a CASE get a line each.
+const wide = 120
+
 type printer struct {
 	text  strings.Builder
 	quote func(string) string

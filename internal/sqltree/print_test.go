@@ -37,7 +37,7 @@ func TestIndentationSparesUsersText(t *testing.T) {
 }
 
 func TestWideSubqueriesGetLines(t *testing.T) {
-	long := strings.Repeat("x", wideColumns)
+	long := strings.Repeat("x", wide)
 	check(t, []example{
 		{Subquery{&Select{Columns: []Output{{Value: a}, {Value: b}}}}, "(SELECT a, b)"},
 		{Subquery{&Select{Columns: []Output{{Value: a}, {Value: Text(long)}}}}, "(\n  SELECT a,\n    '" + long + "'\n)"},

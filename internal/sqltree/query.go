@@ -45,15 +45,12 @@ func (o Output) isNamedAlready() bool {
 	return strings.HasSuffix(string(column), "."+Identifier(o.Name))
 }
 
-// wideColumns is the length beyond which the columns of a Select get a line each.
-const wideColumns = 120
-
 func (s *Select) isWide() bool {
 	width := 0
 	for _, c := range s.Columns {
 		width += c.Value.size
 	}
-	return width > wideColumns
+	return width > wide
 }
 
 func (s *Select) print(p *printer) {
@@ -161,10 +158,12 @@ func (s Subquery) print(p *printer) {
 func isShort(query Node) bool {
 	switch query := query.(type) {
 	case *Select:
-		return len(query.From) <= 1 && query.Comment == "" && !query.isWide() && !slices.ContainsFunc(query.From, func(s Source) bool {
-			_, isNested := s.Table.(Subquery)
-			return isNested
-		})
+		isNested := func(s Source) bool {
+			_, isSubquery := s.Table.(Subquery)
+			return isSubquery
+		}
+		isPlain := len(query.From) <= 1 && !slices.ContainsFunc(query.From, isNested)
+		return isPlain && query.Comment == "" && !query.isWide() && And(query.Where...).size <= wide
 	case Ordered:
 		return isShort(query.Query)
 	case Values:
@@ -237,7 +236,12 @@ func (o Ordered) print(p *printer) {
 		o.Limit.print(p)
 	}
 	if o.Offset != nil {
-		p.write(" OFFSET ")
+		if o.Limit == nil {
+			p.newLine()
+		} else {
+			p.write(" ")
+		}
+		p.write("OFFSET ")
 		o.Offset.print(p)
 	}
 }

@@ -74,6 +74,7 @@ SET LOCAL enable_material TO DEFAULT;
 SET LOCAL enable_bitmapscan TO DEFAULT;
 SET LOCAL random_page_cost TO DEFAULT;
 DO $$
+#variable_conflict use_column
 BEGIN
   -- the recursion was stopped before it filled the memory
   IF EXISTS (SELECT c1, c2 FROM _result_reaches LIMIT 1 OFFSET 40265317) THEN

@@ -50,6 +50,7 @@ CREATE TEMP TABLE _result_reaches_next (c1 INTEGER, c2 INTEGER, PRIMARY KEY (c1,
 INSERT OR IGNORE INTO _result_reaches_delta
 SELECT c1, c2
 FROM _result_reaches;
+-- A loop: the trigger runs one round, and fires itself again until a round finds nothing new.
 CREATE TEMP VIEW rewrite_sql_loop (depth) AS SELECT 0;
 CREATE TEMP TRIGGER rewrite_sql_round INSTEAD OF INSERT ON rewrite_sql_loop
 WHEN EXISTS (SELECT 1 FROM _result_reaches_delta LIMIT 1)

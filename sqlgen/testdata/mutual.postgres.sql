@@ -84,6 +84,7 @@ SELECT c1
 FROM _result_members
 WHERE member = 2;
 DO $$
+#variable_conflict use_column
 BEGIN
   -- the recursion was stopped before it filled the memory
   IF EXISTS (SELECT member, c1 FROM _result_members LIMIT 1 OFFSET 40265317) THEN

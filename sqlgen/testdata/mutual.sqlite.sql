@@ -72,6 +72,7 @@ WHERE NOT EXISTS (SELECT 1 FROM _odd AS o2 WHERE o2.c1 = t.c2);
 INSERT OR IGNORE INTO _odd
 SELECT c1
 FROM _odd_delta;
+-- A loop: the trigger runs one round, and fires itself again until a round finds nothing new.
 CREATE TEMP VIEW rewrite_sql_loop (depth) AS SELECT 0;
 CREATE TEMP TRIGGER rewrite_sql_round INSTEAD OF INSERT ON rewrite_sql_loop
 WHEN EXISTS (SELECT 1 FROM _result_delta LIMIT 1) OR EXISTS (SELECT 1 FROM _odd_delta LIMIT 1)

@@ -75,6 +75,7 @@ INSERT INTO _result_pair
 SELECT c1, c2
 FROM _result_pair_delta;
 DO $$
+#variable_conflict use_column
 BEGIN
   WHILE EXISTS (SELECT 1 FROM _result_delta LIMIT 1) OR EXISTS (SELECT 1 FROM _result_pair_delta LIMIT 1) LOOP
     INSERT INTO _result_next

@@ -61,6 +61,7 @@ WHERE NOT EXISTS (SELECT 1 FROM _result_pair AS r2 WHERE r2.c1 = r.c2 AND r2.c2 
 INSERT OR IGNORE INTO _result_pair
 SELECT c1, c2
 FROM _result_pair_delta;
+-- A loop: the trigger runs one round, and fires itself again until a round finds nothing new.
 CREATE TEMP VIEW rewrite_sql_loop (depth) AS SELECT 0;
 CREATE TEMP TRIGGER rewrite_sql_round INSTEAD OF INSERT ON rewrite_sql_loop
 WHEN EXISTS (SELECT 1 FROM _result_delta LIMIT 1) OR EXISTS (SELECT 1 FROM _result_pair_delta LIMIT 1)

@@ -76,6 +76,7 @@ INSERT INTO _facts1
 SELECT c1, c2
 FROM _facts1_delta;
 DO $$
+#variable_conflict use_column
 BEGIN
   WHILE EXISTS (SELECT 1 FROM _facts1_delta LIMIT 1) LOOP
     INSERT INTO _facts1_next

@@ -67,6 +67,7 @@ WHERE f.c1 = 1
 INSERT OR IGNORE INTO _facts1
 SELECT c1, c2
 FROM _facts1_delta;
+-- A loop: the trigger runs one round, and fires itself again until a round finds nothing new.
 CREATE TEMP VIEW rewrite_sql_loop (depth) AS SELECT 0;
 CREATE TEMP TRIGGER rewrite_sql_round INSTEAD OF INSERT ON rewrite_sql_loop
 WHEN EXISTS (SELECT 1 FROM _facts1_delta LIMIT 1)

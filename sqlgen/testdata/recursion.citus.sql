@@ -47,6 +47,7 @@ SELECT c1, c2
 FROM work._result_moved_delta
 ON CONFLICT DO NOTHING;
 DO $$
+#variable_conflict use_column
 BEGIN
   WHILE EXISTS (SELECT 1 FROM work._result_delta LIMIT 1) OR EXISTS (SELECT 1 FROM work._result_moved_delta LIMIT 1) LOOP
     DELETE FROM work._result_delta;

@@ -43,9 +43,9 @@ func expandsTooFar(p *datalog.Program, strata []*datalog.Stratum, perCondition i
 			if s.Has(r) || r.Table != nil { // it may be read through a subquery
 				n++
 			}
-			if r.Condition != nil {
-				n += perCondition
-			}
+		}
+		for _, r := range s.Rules {
+			n += perCondition * (len(r.Body) - tablesRead(r))
 		}
 		for _, r := range s.Relations {
 			references[r] = n

@@ -21,11 +21,7 @@ type Report struct {
 	// Warnings has those of the constraints whose label starts with warn:, which are no error.
 	Warnings []Violation
 
-	// disjunctions are the rules that SQL alone cannot decide, and empty names what has no source.
-	disjunctions []*logic.Rule
-	empty        []string
-	// classes says why the rules that leave no gap are complete.
-	classes []engine.Class
+	details engine.Details
 }
 
 // Check reports on the rules, their binding and the constraints. With a report that has violations it
@@ -39,7 +35,7 @@ func (r *Reasoner) Check(ctx context.Context) (*Report, error) {
 	return &Report{
 		Rules: found.Rules, Existential: found.Existential, Disjunctive: found.Disjunctive, Constraints: found.Constraints, Facts: found.Facts,
 		Sources: found.Sources, Gaps: found.Gaps, Violations: publicViolations(found.Violations), Warnings: publicViolations(found.Warnings),
-		disjunctions: found.Disjunctions, empty: found.Empty, classes: found.Classes,
+		details: found.Details,
 	}, publicError(err)
 }
 
@@ -48,7 +44,7 @@ func (report *Report) String() string {
 	found := engine.Report{
 		Rules: report.Rules, Existential: report.Existential, Disjunctive: report.Disjunctive, Constraints: report.Constraints, Facts: report.Facts,
 		Sources: report.Sources, Gaps: report.Gaps, Violations: engineViolations(report.Violations), Warnings: engineViolations(report.Warnings),
-		Disjunctions: report.disjunctions, Empty: report.empty, Classes: report.classes,
+		Details: report.details,
 	}
 	return found.String()
 }

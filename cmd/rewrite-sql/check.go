@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -19,7 +18,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Example:    "  rewrite-sql check rules.dlgp --db company.db\n  rewrite-sql check rules.dlgp --graph | dot -Tsvg > rules.svg",
 		Args:       a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
-			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error {
+			return a.withReasoner(ctx, paths, func(r *rewritesql.Reasoner) error {
 				if graph {
 					return r.WriteGraph(a.out)
 				}
@@ -28,10 +27,10 @@ func (a *app) checkCommand() *cobra.Command {
 					a.reported = true
 					fmt.Fprint(a.out, report)
 					if report.Warnings != nil {
-						a.log.print("warning", "the data violates a constraint that only warns: the report lists it")
+						a.log.print(levelWarning, "the data violates a constraint that only warns: the report lists it")
 					}
 					if report.Gaps != nil && !a.strict && !isIncomplete(err) {
-						a.log.print("warning", "answers may be incomplete: the report lists what is not used in full")
+						a.log.print(levelWarning, "answers may be incomplete: the report lists what is not used in full")
 					}
 				}
 				return err
@@ -40,9 +39,4 @@ func (a *app) checkCommand() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&graph, "graph", false, "draw the predicates and their recursion for Graphviz instead")
 	return cmd
-}
-
-func isIncomplete(err error) bool {
-	_, is := errors.AsType[*rewritesql.IncompleteError](err)
-	return is
 }

@@ -28,7 +28,7 @@ func (a *app) dropCommand() *cobra.Command {
 					fmt.Fprintln(a.out, "dropped", name)
 				}
 				if err == nil && len(names) == 0 {
-					a.log.print("note", "no table or view was made for the target "+a.options.Into+"; --into names another")
+					a.log.print(levelNote, "no table or view was made for the target "+a.options.Into+"; --into names another")
 				}
 				return err
 			})

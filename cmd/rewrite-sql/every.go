@@ -11,10 +11,9 @@ import (
 // series is materialize --every: one run after another, until a signal.
 type series struct {
 	*app
-	rules   *rewritesql.Rules
-	db      *rewritesql.DB
-	options rewritesql.MaterializeOptions
-	report  func(*rewritesql.Run) error
+	rules *rewritesql.Rules
+	db    *rewritesql.DB
+	asked materializeFlags
 	// isBound is set once the rules have been bound to the database, which shows that the command is sound.
 	isBound     bool
 	hasReported bool
@@ -23,15 +22,15 @@ type series struct {
 }
 
 // repeat starts a run at each interval, or once the one before has ended.
-func (a *app) repeat(ctx context.Context, paths []string, options rewritesql.MaterializeOptions, every time.Duration, report func(*rewritesql.Run) error) error {
+func (a *app) repeat(ctx context.Context, paths []string, f materializeFlags) error {
 	rules, err := a.readRules(paths)
 	if err != nil {
 		return err
 	}
-	options.Repeated = true
+	f.options.Repeated = true
 	return a.withDB(ctx, func(db *rewritesql.DB) error {
-		s := &series{app: a, rules: rules, db: db, options: options, report: report}
-		ticker := time.NewTicker(every)
+		s := &series{app: a, rules: rules, db: db, asked: f}
+		ticker := time.NewTicker(f.every)
 		defer ticker.Stop()
 		for ctx.Err() == nil {
 			if err := s.step(ctx); err != nil {
@@ -50,17 +49,16 @@ func (a *app) repeat(ctx context.Context, paths []string, options rewritesql.Mat
 func (s *series) step(ctx context.Context) error {
 	s.log.omitRepeats()
 	run, err := s.run(ctx)
-	_, isIncomplete := errors.AsType[*rewritesql.IncompleteError](err)
 	switch {
 	case err == nil:
 		return s.succeeded(run)
 	case ctx.Err() != nil:
 		return nil //nolint:nilerr // to be stopped is how a series ends
-	case isIncomplete || !s.isBound:
+	case isIncomplete(err) || !s.isBound:
 		return err
 	}
 	s.failure = err.Error()
-	s.log.print("error", s.failure)
+	s.log.print(levelError, s.failure)
 	return nil
 }
 
@@ -71,25 +69,25 @@ func (s *series) run(ctx context.Context) (*rewritesql.Run, error) {
 	r, err := rewritesql.Prepare(ctx, s.rules, s.db, s.settings())
 	if err != nil {
 		if err.Error() != s.failure && !errors.Is(err, context.Canceled) {
-			_ = s.db.RecordFailure(s.app.options.Into, err) // the cause is what the user must hear
+			_ = s.db.RecordFailure(s.options.Into, err) // the cause is what the user must hear
 		}
 		return nil, err
 	}
 	s.isBound = true
-	return r.Materialize(ctx, s.options)
+	return r.Materialize(ctx, s.asked.options)
 }
 
 // succeeded reports the first run, and each that changes something.
 func (s *series) succeeded(run *rewritesql.Run) error {
 	if s.failure != "" {
-		s.log.print("note", "the results are up to date again")
+		s.log.print(levelNote, "the results are up to date again")
 		s.failure = ""
 	}
 	if added, removed := totals(run); added+removed == 0 && s.hasReported {
 		return nil
 	}
 	s.hasReported = true
-	if err := s.report(run); err != nil {
+	if err := s.printRun(run, s.asked); err != nil {
 		return err
 	}
 	return s.out.Flush()

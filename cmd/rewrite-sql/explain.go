@@ -21,11 +21,12 @@ func (a *app) explainCommand() *cobra.Command {
 			if asked.isGiven() {
 				query = new(asked.query())
 			}
-			offline := a.db == "" && a.options.Data == nil
-			if offline {
-				a.log.print("note", "without --db or --data, each predicate is taken to read the table of its name, and sizes are guessed")
+			withReasoner := a.withReasoner
+			if a.db == "" && a.options.Data == nil {
+				withReasoner = a.withOfflineReasoner
+				a.log.print(levelNote, "without --db or --data, each predicate is taken to read the table of its name, and sizes are guessed")
 			}
-			return a.withReasoner(ctx, paths, offline, func(r *rewritesql.Reasoner) error {
+			return withReasoner(ctx, paths, func(r *rewritesql.Reasoner) error {
 				text, err := r.Explain(ctx, query)
 				if err == nil {
 					_, err = a.out.WriteString(text)
@@ -35,6 +36,6 @@ func (a *app) explainCommand() *cobra.Command {
 		}),
 	}
 	asked.add(cmd)
-	addChoice(cmd, false, (*string)(&a.options.Dialect), "dialect", "the engine to plan for without --db (default sqlite)", "", "postgres", "sqlite")
+	addChoice(cmd, (*string)(&a.options.Dialect), "dialect", "the engine to plan for without --db (default sqlite)", "", "postgres", "sqlite")
 	return cmd
 }

@@ -1,11 +1,8 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -33,8 +30,8 @@ func (f *flags) addShared(root *cobra.Command) {
 	set.StringVar(&o.Encoding, "encoding", "", "the code page of files that do not say theirs, such as windows-1251")
 	set.StringVar(&o.Into, "into", "entailed", "where results go: a schema in PostgreSQL, a prefix in SQLite")
 	set.StringSliceVar(&o.Only, "only", nil, "just these predicates, and what they need")
-	addChoice(root, true, (*string)(&o.Via), "via", "how to run recursion", "auto", "recursive", "fixpoint")
-	addChoice(root, true, (*string)(&o.Algorithm), "algorithm", "the saturation", "auto", "guarded", "simple", "disjunctive")
+	addSharedChoice(root, (*string)(&o.Via), "via", "how to run recursion", "auto", "recursive", "fixpoint")
+	addSharedChoice(root, (*string)(&o.Algorithm), "algorithm", "the saturation", "auto", "guarded", "simple", "disjunctive")
 	set.IntVar(&o.MaxRules, "max-rules", rewriter.DefaultMaxRules, "stop a saturation that derives more rules than this")
 	set.IntVar(&o.MaxComputed, "max-computed", limits.Computed, "stop a recursion that computes new values at this many rows")
 	set.BoolVar(&f.strict, "strict", false, "exit 4, before any work, if answers may be incomplete")
@@ -43,7 +40,7 @@ func (f *flags) addShared(root *cobra.Command) {
 	set.BoolVar(&o.W3C, "w3c", false, "SPARQL as the standard has it: rows repeat, variables match named terms, graphs stay apart")
 	set.Var((*duration)(&f.timeout), "timeout", "a time limit, such as 90s, that also cancels the running SQL")
 	set.BoolVar(&f.wait, "wait", false, "wait for another run or writer that holds a lock, rather than exit")
-	addChoice(root, true, &f.logFormat, "log", "the form of standard error", "auto", "plain", "json", "quiet")
+	addSharedChoice(root, &f.logFormat, "log", "the form of standard error", "auto", "plain", "json", "quiet")
 
 	set.BoolVar(&o.CSV.NoHeader, "no-header", false, "CSV: every row is data, and the columns are c1, c2, …")
 	set.StringVar(&o.CSV.Delimiter, "delimiter", "", "CSV: one character, or tab")
@@ -51,40 +48,6 @@ func (f *flags) addShared(root *cobra.Command) {
 	set.StringVar(&o.CSV.Dates, "dates", "", "CSV: dmy, mdy or text")
 	set.BoolVar(&o.CSV.AllText, "text", false, "CSV: keep every value as text")
 	set.IntVar(&o.CSV.Skip, "skip", 0, "CSV: the number of lines above the header")
-}
-
-// choice is a flag with one of a few values.
-type choice struct {
-	value   *string
-	allowed []string
-}
-
-func (c choice) String() string { return *c.value }
-
-func (c choice) Type() string {
-	return strings.Join(slices.DeleteFunc(slices.Clone(c.allowed), func(s string) bool { return s == "" }), "|")
-}
-
-func (c choice) Set(text string) error {
-	if text = strings.ToLower(text); text == "postgresql" {
-		text = "postgres"
-	}
-	if !slices.Contains(c.allowed, text) {
-		return fmt.Errorf("use %s", c.Type())
-	}
-	*c.value = text
-	return nil
-}
-
-// addChoice adds a flag whose default is the first of the allowed values.
-func addChoice(cmd *cobra.Command, shared bool, value *string, name, help string, allowed ...string) {
-	set := cmd.Flags()
-	if shared {
-		set = cmd.PersistentFlags()
-	}
-	*value = allowed[0]
-	set.Var(choice{value, allowed}, name, help)
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(allowed, cobra.ShellCompDirectiveNoFileComp)))
 }
 
 func (f *flags) validate(cmd *cobra.Command) error {
@@ -112,62 +75,4 @@ func (f *flags) needsRules(_ *cobra.Command, paths []string) error {
 		return usage("at least one rule file is needed, or a mapping (--map)")
 	}
 	return nil
-}
-
-func (f *flags) readRules(paths []string) (*rewritesql.Rules, error) {
-	expectRules(paths)
-	return rewritesql.ReadEncodedRules(f.options.Encoding, paths...)
-}
-
-// settings returns the library's options, with messages going to the log.
-func (a *app) settings() rewritesql.Options {
-	options := a.options
-	options.Note = func(text string) { a.log.print("note", text) }
-	options.Caution = func(text string) { a.log.print("warning", text) }
-	options.Progress = a.log.progress
-	if !a.strict {
-		options.Warn = func(incomplete *rewritesql.IncompleteError) { a.log.print("warning", incomplete.Error()) }
-	}
-	return options
-}
-
-// withReasoner reads the rules, opens the database unless offline, and binds the two.
-func (a *app) withReasoner(ctx context.Context, paths []string, offline bool, use func(*rewritesql.Reasoner) error) error {
-	rules, err := a.readRules(paths)
-	if err != nil {
-		return err
-	}
-	prepare := func(db *rewritesql.DB) error {
-		reasoner, err := rewritesql.Prepare(ctx, rules, db, a.settings())
-		if err != nil {
-			if !offline && a.db == "" && a.options.Data == nil && a.options.Mappings != nil {
-				a.log.print("note", "there is no --db or --data, so the mapping finds no tables")
-			}
-			return err
-		}
-		return use(reasoner)
-	}
-	if offline {
-		return prepare(nil)
-	}
-	return a.withDB(ctx, prepare)
-}
-
-func (a *app) withDB(ctx context.Context, use func(*rewritesql.DB) error) error {
-	db, err := rewritesql.Open(ctx, a.db)
-	if err != nil {
-		return err
-	}
-	defer db.Close()
-	if a.wait {
-		return use(db.Waiting())
-	}
-	return use(db)
-}
-
-// noteIfInMemory is for a command that writes to the database.
-func (a *app) noteIfInMemory() {
-	if a.db == "" {
-		a.log.print("note", "there is no --db, so this goes into a database in memory, and is gone when the command ends")
-	}
 }

@@ -44,10 +44,21 @@ func newLogger(format string) logger {
 	return l
 }
 
+// level is what kind of message a line of the log is.
+type level string
+
+const (
+	levelError    level = "error"
+	levelWarning  level = "warning"
+	levelNote     level = "note"
+	levelInfo     level = "info"
+	levelProgress level = "progress"
+)
+
 // entry is a line of a JSON log.
 type entry struct {
 	Time    time.Time `json:"time"`
-	Level   string    `json:"level"`
+	Level   level     `json:"level"`
 	Message string    `json:"message"`
 	Stage   string    `json:"stage,omitempty"`
 	Done    int       `json:"done,omitempty"`
@@ -55,8 +66,8 @@ type entry struct {
 	Round   int       `json:"round,omitempty"`
 }
 
-func (l logger) print(level, message string) {
-	if level == "info" || !l.isRepeat(message) {
+func (l logger) print(level level, message string) {
+	if level == levelInfo || !l.isRepeat(message) {
 		l.write(entry{Level: level, Message: message})
 	}
 }
@@ -88,14 +99,14 @@ func (l logger) write(e entry) {
 	l.clear()
 	e.Message = password.ReplaceAllString(e.Message, "$1$2…")
 	switch {
-	case l.format == "quiet" && e.Level != "error" && e.Level != "warning":
+	case l.format == "quiet" && e.Level != levelError && e.Level != levelWarning:
 	case l.format == "json":
 		e.Time = time.Now().UTC()
 		_ = json.NewEncoder(os.Stderr).Encode(e) // there is nowhere to report this
-	case e.Level == "error" || e.Level == "info":
+	case e.Level == levelError || e.Level == levelInfo:
 		fmt.Fprintln(os.Stderr, e.Message)
 	default:
-		fmt.Fprintln(os.Stderr, e.Level+": "+e.Message)
+		fmt.Fprintln(os.Stderr, string(e.Level)+": "+e.Message)
 	}
 }
 
@@ -132,7 +143,7 @@ func (l logger) progress(p rewritesql.Progress) {
 		return
 	}
 	if l.format != "bar" {
-		l.write(entry{Level: "progress", Message: text, Stage: p.Stage, Done: p.Done, Total: p.Total, Round: p.Round})
+		l.write(entry{Level: levelProgress, Message: text, Stage: p.Stage, Done: p.Done, Total: p.Total, Round: p.Round})
 		return
 	}
 	l.Lock()
@@ -153,7 +164,8 @@ func (l logger) isDue(stage string) bool {
 	l.Lock()
 	defer l.Unlock()
 	isNew := stage != l.stage && l.saidBefore == nil && (l.format == "plain" || l.format == "json")
-	if l.stage = stage; !isNew && time.Now().Before(l.next) {
+	l.stage = stage
+	if !isNew && time.Now().Before(l.next) {
 		return false
 	}
 	l.next = time.Now().Add(l.interval)

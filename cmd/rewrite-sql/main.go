@@ -7,11 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime/debug"
-	"slices"
-	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -49,7 +45,8 @@ func run() int {
 	if !a.started {
 		code = exitUsage
 	}
-	if a.log.print("error", err.Error()); code == exitUsage {
+	a.log.print(levelError, err.Error())
+	if code == exitUsage {
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
 	}
 	return code
@@ -67,7 +64,7 @@ func exitCode(err error) int {
 	if _, ok := errors.AsType[*rewritesql.InconsistentError](err); ok {
 		return exitInconsistent
 	}
-	if _, ok := errors.AsType[*rewritesql.IncompleteError](err); ok {
+	if isIncomplete(err) {
 		return exitIncomplete
 	}
 	return exitFailed
@@ -80,15 +77,6 @@ type app struct {
 	log logger
 	// started is set once the command line is understood, and reported once the output describes a failure.
 	started, reported bool
-}
-
-// timeToStop is how long a cancelled command may take to end by itself. Reading and compiling
-// rules cannot be cancelled; undoing writes and finishing requests should not be.
-func timeToStop(cmd *cobra.Command) time.Duration {
-	if slices.Contains([]string{"materialize", "views", "drop", "load", "serve"}, cmd.Name()) {
-		return 15 * time.Second
-	}
-	return time.Second
 }
 
 func (a *app) root() *cobra.Command {
@@ -120,60 +108,21 @@ func versionOf() string {
 	return version
 }
 
-// stopped is why a command was cancelled.
-type stopped struct {
-	reason string
-	cause  error
-}
-
-func (s stopped) Error() string { return s.reason }
-
-func (s stopped) Unwrap() error { return s.cause }
-
-// withTimeout returns a context that ends at --timeout, if that is given.
-func (a *app) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
-	if a.timeout == 0 {
-		return context.WithCancel(ctx)
-	}
-	return context.WithTimeoutCause(ctx, a.timeout, stopped{"the time limit of " + a.timeout.String() + " was reached", context.DeadlineExceeded})
-}
-
 // action returns a command's body, under a context that ends at --timeout or on a signal.
 func (a *app) action(do func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		if err := a.validate(cmd); err != nil {
 			return err
 		}
-		a.started, a.log = true, newLogger(a.logFormat)
-		ctx, cancel := context.WithCancelCause(context.Background())
-		defer cancel(nil)
-		if goesOn := cmd.Name() == "serve" || cmd.Flags().Changed("every"); !goesOn {
-			var stop context.CancelFunc
-			ctx, stop = a.withTimeout(ctx)
-			defer stop()
-		}
-		signals, finished := make(chan os.Signal, 2), make(chan struct{})
-		defer close(finished)
-		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-		if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-			signal.Notify(signals, syscall.SIGHUP)
-		}
-		go func() {
-			select {
-			case <-signals:
-				cancel(stopped{"interrupted", context.Canceled})
-			case <-ctx.Done():
-			}
-			// Should the work not stop by itself, leaving is safe: the database undoes the transaction.
-			select {
-			case <-finished:
-				return
-			case <-signals:
-			case <-time.After(timeToStop(cmd)):
-			}
-			a.log.print("error", context.Cause(ctx).Error())
-			os.Exit(exitFailed)
-		}()
+		a.started = true
+		a.log = newLogger(a.logFormat)
+		ctx, finish := a.untilStopped(cmd)
+		defer finish()
 		return do(ctx, args)
 	}
+}
+
+func isIncomplete(err error) bool {
+	_, is := errors.AsType[*rewritesql.IncompleteError](err)
+	return is
 }

@@ -13,27 +13,16 @@ import (
 	rewritesql "github.com/rewritesql/rewrite-sql"
 )
 
+// materializeFlags say how to run, and how to report.
+type materializeFlags struct {
+	options rewritesql.MaterializeOptions
+	every   time.Duration
+	slowest int
+	format  string
+}
+
 func (a *app) materializeCommand() *cobra.Command {
-	var options rewritesql.MaterializeOptions
-	var slowest int
-	var format string
-	var every time.Duration
-	report := func(run *rewritesql.Run) error {
-		for _, timing := range run.Timings[:min(len(run.Timings), max(0, slowest))] {
-			a.log.print("info", fmt.Sprintf("%8s  %s", timing.Took.Round(time.Millisecond), timing.Rule))
-		}
-		if a.logFormat != "auto" || options.DryRun {
-			a.log.print("info", summary(run))
-		}
-		switch {
-		case format == "json":
-			return a.printJSON(run)
-		case every > 0:
-			_, err := fmt.Fprintln(a.out, summary(run))
-			return err
-		}
-		return a.printChanges(run)
-	}
+	var f materializeFlags
 	cmd := &cobra.Command{
 		Use:     "materialize RULES...",
 		Aliases: []string{"materialise"},
@@ -44,31 +33,31 @@ func (a *app) materializeCommand() *cobra.Command {
 	cmd.RunE = a.action(func(ctx context.Context, paths []string) error {
 		isSeries := cmd.Flags().Changed("every")
 		switch {
-		case !options.Incremental && (options.Triggers || isSeries):
+		case !f.options.Incremental && (f.options.Triggers || isSeries):
 			return usage("--triggers and --every go with --incremental")
-		case isSeries && every <= 0:
+		case isSeries && f.every <= 0:
 			return usage("--every must be above 0")
-		case isSeries && (options.DryRun || options.Rebind):
+		case isSeries && (f.options.DryRun || f.options.Rebind):
 			return usage("--dry-run and --rebind are for a single run, and do not go with --every")
 		}
 		a.noteIfInMemory()
 		if isSeries {
-			return a.repeat(ctx, paths, options, every, report)
+			return a.repeat(ctx, paths, f)
 		}
-		run, err := a.materialize(ctx, paths, options)
+		run, err := a.materialize(ctx, paths, f.options)
 		if err != nil {
 			return err
 		}
-		return report(run)
+		return a.printRun(run, f)
 	})
-	cmd.Flags().BoolVar(&options.Incremental, "incremental", false, "keep what is needed between runs, and work in proportion to what changed")
-	cmd.Flags().BoolVar(&options.Triggers, "triggers", false, "with --incremental, add triggers that log the sources' changes, rather than compare")
-	cmd.Flags().Var((*duration)(&every), "every", "with --incremental, run at this interval, such as 5s, until stopped")
-	cmd.Flags().BoolVar(&options.DryRun, "dry-run", false, "report what would change, and change nothing")
-	cmd.Flags().BoolVar(&options.Rebind, "rebind", false, "accept that a predicate has lost its source, or reads other columns, since the last run")
-	cmd.Flags().BoolVar(&options.Index, "index", false, "index each column of the results, for look-ups and joins")
-	cmd.Flags().IntVar(&slowest, "slowest", 0, "list this many of the slowest rules")
-	addChoice(cmd, false, &format, "format", "the form of the report", "table", "json")
+	cmd.Flags().BoolVar(&f.options.Incremental, "incremental", false, "keep what is needed between runs, and work in proportion to what changed")
+	cmd.Flags().BoolVar(&f.options.Triggers, "triggers", false, "with --incremental, add triggers that log the sources' changes, rather than compare")
+	cmd.Flags().Var((*duration)(&f.every), "every", "with --incremental, run at this interval, such as 5s, until stopped")
+	cmd.Flags().BoolVar(&f.options.DryRun, "dry-run", false, "report what would change, and change nothing")
+	cmd.Flags().BoolVar(&f.options.Rebind, "rebind", false, "accept that a predicate has lost its source, or reads other columns, since the last run")
+	cmd.Flags().BoolVar(&f.options.Index, "index", false, "index each column of the results, for look-ups and joins")
+	cmd.Flags().IntVar(&f.slowest, "slowest", 0, "list this many of the slowest rules")
+	addChoice(cmd, &f.format, "format", "the form of the report", "table", "json")
 	return cmd
 }
 
@@ -88,6 +77,23 @@ func (a *app) materialize(ctx context.Context, paths []string, options rewritesq
 		return err
 	})
 	return run, cmp.Or(inputErr, err)
+}
+
+func (a *app) printRun(run *rewritesql.Run, f materializeFlags) error {
+	for _, timing := range run.Timings[:min(len(run.Timings), max(0, f.slowest))] {
+		a.log.print(levelInfo, fmt.Sprintf("%8s  %s", timing.Took.Round(time.Millisecond), timing.Rule))
+	}
+	if a.logFormat != "auto" || f.options.DryRun {
+		a.log.print(levelInfo, summary(run))
+	}
+	switch {
+	case f.format == "json":
+		return a.printJSON(run)
+	case f.every > 0:
+		_, err := fmt.Fprintln(a.out, summary(run))
+		return err
+	}
+	return a.printChanges(run)
 }
 
 func (a *app) printChanges(run *rewritesql.Run) error {

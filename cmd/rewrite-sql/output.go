@@ -1,15 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
-	"strconv"
 	"strings"
-	"unicode"
-
-	"github.com/rivo/uniseg"
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
@@ -39,9 +36,10 @@ func (a *app) printAnswers(answers *rewritesql.Answers, format string, spreadshe
 	if answers.YesNo {
 		yes := false
 		for _, err := range answers.Rows() {
-			if yes = true; err != nil {
+			if err != nil {
 				return err
 			}
+			yes = true
 		}
 		_, err := fmt.Fprintln(a.out, yes)
 		return err
@@ -50,10 +48,14 @@ func (a *app) printAnswers(answers *rewritesql.Answers, format string, spreadshe
 	cells := func(yield func([]string) bool) {
 		texts := make([]string, len(answers.Columns))
 		for row, err := range answers.Rows() {
+			if err != nil {
+				failure = err
+				return
+			}
 			for i, t := range row {
 				texts[i] = cell(t, format)
 			}
-			if failure = err; err != nil || !yield(texts) {
+			if !yield(texts) {
 				return
 			}
 		}
@@ -67,10 +69,7 @@ func (a *app) printAnswers(answers *rewritesql.Answers, format string, spreadshe
 	default:
 		err = a.printTable(answers.Columns, cells)
 	}
-	if failure != nil {
-		return failure
-	}
-	return err
+	return cmp.Or(failure, err)
 }
 
 // cell returns a term as a format writes it.
@@ -119,7 +118,8 @@ func (a *app) printObjects(columns []string, rows iter.Seq[[]string]) error {
 	for i, column := range columns {
 		keys[i] = jsonString(column) + ": "
 	}
-	before, members := "[\n", make([]string, len(columns))
+	before, end := "[\n", "[]\n"
+	members := make([]string, len(columns))
 	for row := range rows {
 		for i, value := range row {
 			members[i] = keys[i] + value
@@ -127,9 +127,9 @@ func (a *app) printObjects(columns []string, rows iter.Seq[[]string]) error {
 		if _, err := a.out.WriteString(before + "  {" + strings.Join(members, ", ") + "}"); err != nil {
 			return err
 		}
-		before = ",\n"
+		before, end = ",\n", "\n]\n"
 	}
-	_, err := a.out.WriteString(map[bool]string{true: "[]\n", false: "\n]\n"}[before == "[\n"])
+	_, err := a.out.WriteString(end)
 	return err
 }
 
@@ -137,59 +137,4 @@ func (a *app) printJSON(value any) error {
 	encoder := json.NewEncoder(a.out)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)
-}
-
-// printTable takes the widths from the first rows, so that any number can stream.
-func (a *app) printTable(columns []string, rows iter.Seq[[]string]) error {
-	const measured = 1000
-	widths := make([]int, len(columns))
-	held := [][]string{printable(columns), nil}
-	flush := func() error {
-		for _, row := range held {
-			var line []string
-			for i, width := range widths {
-				if row == nil {
-					line = append(line, strings.Repeat("-", width))
-				} else {
-					line = append(line, row[i]+strings.Repeat(" ", max(0, width-uniseg.StringWidth(row[i]))))
-				}
-			}
-			if _, err := a.out.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n"); err != nil {
-				return err
-			}
-		}
-		held = held[:0]
-		return nil
-	}
-	measure := func() {
-		for _, row := range held {
-			for i, text := range row {
-				widths[i] = max(widths[i], min(80, uniseg.StringWidth(text)))
-			}
-		}
-	}
-	n := 0
-	for row := range rows {
-		if held, n = append(held, printable(row)), n+1; n == measured {
-			measure()
-		}
-		if n >= measured {
-			if err := flush(); err != nil {
-				return err
-			}
-		}
-	}
-	measure()
-	return flush()
-}
-
-// printable returns the cells with control characters escaped, so that data cannot work a terminal.
-func printable(cells []string) []string {
-	shown := make([]string, len(cells))
-	for i, text := range cells {
-		if shown[i] = text; strings.ContainsFunc(text, unicode.IsControl) {
-			shown[i] = strconv.Quote(text)
-		}
-	}
-	return shown
 }

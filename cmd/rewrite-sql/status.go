@@ -47,7 +47,7 @@ are still there. With --max-age, RULES or --map, the exit code is 1 if they are 
 			})
 		}),
 	}
-	addChoice(cmd, false, &format, "format", "the form of the report", "table", "json")
+	addChoice(cmd, &format, "format", "the form of the report", "table", "json")
 	cmd.Flags().Var((*duration)(&maxAge), "max-age", "how old the results may be, such as 26h or 7d")
 	cmd.Flags().IntVar(&most, "runs", 10, "how many runs to show")
 	return cmd

@@ -26,14 +26,14 @@ func (a *app) whyCommand() *cobra.Command {
 			"  rewrite-sql why rules.dlgp --db company.db --query '?(X) :- worksFor(X, D).' --bind X=ann --bags",
 		Args: a.needsRules,
 		RunE: a.action(func(ctx context.Context, paths []string) error {
-			return a.withReasoner(ctx, paths, false, func(r *rewritesql.Reasoner) error { return a.why(ctx, r, f) })
+			return a.withReasoner(ctx, paths, func(r *rewritesql.Reasoner) error { return a.why(ctx, r, f) })
 		}),
 	}
 	cmd.Flags().StringVar(&f.fact, "fact", "", "the fact, or a union of facts, in DLGP; without one or a query, a violated constraint is explained")
 	f.addText(cmd)
 	f.addBindings(cmd)
 	cmd.Flags().BoolVar(&f.bags, "bags", false, "draw the proof as the chase's tree of bags")
-	addChoice(cmd, false, &f.format, "format", "the form of the proof", "text", "json", "dot", "graphviz")
+	addChoice(cmd, &f.format, "format", "the form of the proof", "text", "json", "dot", "graphviz")
 	cmd.MarkFlagsMutuallyExclusive("fact", "query", "query-file")
 	cmd.MarkFlagsMutuallyExclusive("fact", "bind")
 	return cmd

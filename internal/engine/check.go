@@ -13,7 +13,8 @@ import (
 
 // Check reports on the rules, their binding and the constraints. A report may come with an error.
 func (e *Engine) Check(ctx context.Context) (*Report, error) {
-	report := &Report{Sources: map[logic.Predicate][]string{}, Empty: e.binding.EmptyNames(e.written)}
+	report := &Report{Sources: map[logic.Predicate][]string{}}
+	report.empty = e.binding.EmptyNames(e.written)
 	for _, rule := range e.written {
 		report.count(rule)
 	}
@@ -32,7 +33,7 @@ func (e *Engine) Check(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	report.Gaps, report.Classes = whole.gaps, whole.saturation.Classes(private.Token{})
+	report.Gaps, report.classes = whole.gaps, whole.saturation.Classes(private.Token{})
 	if err := e.options.refusal(report.Gaps); err != nil {
 		return report, err
 	}

@@ -12,9 +12,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/rewriter"
 )
 
-// Class is the rules that are complete by one argument.
-type Class = rewriter.Class
-
 // Report is what Check finds.
 type Report struct {
 	Rules, Existential, Disjunctive, Constraints, Facts int
@@ -23,10 +20,16 @@ type Report struct {
 	Violations                                          []Violation
 	// Warnings are the violations of the constraints that only warn.
 	Warnings []Violation
-	// Disjunctions are the rules that SQL alone cannot decide, and Empty names what has no source.
-	Disjunctions []*logic.Rule
-	Empty        []string
-	Classes      []Class
+	Details
+}
+
+// Details is what only a report's text shows.
+type Details struct {
+	// disjunctions are the rules that SQL alone cannot decide, and empty names what has no source.
+	disjunctions []*logic.Rule
+	empty        []string
+	// classes says why the rules that leave no gap are complete.
+	classes []rewriter.Class
 }
 
 func (report *Report) count(rule *logic.Rule) {
@@ -45,7 +48,7 @@ func (report *Report) count(rule *logic.Rule) {
 		}
 	}
 	if len(rule.Head) > 1 {
-		report.Disjunctions = append(report.Disjunctions, rule)
+		report.disjunctions = append(report.disjunctions, rule)
 	}
 }
 
@@ -65,9 +68,9 @@ func (report *Report) String() string {
 			lines = append(lines, heading, indented(paragraphs))
 		}
 	}
-	section("taken as empty, with no table, fact or rule:", report.Empty)
+	section("taken as empty, with no table, fact or rule:", report.empty)
 	section("disjunctions, under which views and sql give a sound subset:", report.otherDisjunctions())
-	section("used in full, because they are:", report.classes())
+	section("used in full, because they are:", report.citedClasses())
 	if len(report.Gaps) == 0 {
 		lines = append(lines, "complete: every rule is used in full")
 	}
@@ -77,10 +80,10 @@ func (report *Report) String() string {
 	return strings.Join(lines, "\n") + "\n"
 }
 
-// classes says where the rules of each are.
-func (report *Report) classes() []string {
+// citedClasses says where the rules of each are.
+func (report *Report) citedClasses() []string {
 	var lines []string
-	for _, class := range report.Classes {
+	for _, class := range report.classes {
 		var places []string
 		for _, rule := range class.Rules {
 			places = append(places, rule.Position.String())
@@ -101,7 +104,7 @@ func (report *Report) otherDisjunctions() []string {
 		listed[gap.Quote] = true
 	}
 	var cited []string
-	for _, rule := range report.Disjunctions {
+	for _, rule := range report.disjunctions {
 		if quote := rule.Quote(); !listed[quote] {
 			listed[quote] = true
 			cited = append(cited, wording.Cite(rule))

@@ -187,12 +187,13 @@ func TestSniff(t *testing.T) {
 	for want, texts := range map[bool][]string{
 		true: {
 			"<http://e/s> <http://e/p> 1 .", "<s><p><o>.", "# data\n_:a <p> _:b .", "@prefix p: <x> .\np:a a p:B .", "@prefix p: <x> .",
-			"[] a <C> .", "[ <p> 1 ] .", "prefix p: <x>", "<!-- c --><a/>", "<rdf:RDF\n xmlns:rdf='x'/>", "Ontology( )", "@prefix : <x>.\n:a\n # c\n :b :c.",
+			"[] a <C> .", "[ <p> 1 ] .", "(<a> (1)) <p> 1 .", "prefix p: <x>", "<!-- c --><a/>", "<rdf:RDF\n xmlns:rdf='x'/>", "Ontology( )", "@prefix : <x>.\n:a\n # c\n :b :c.",
 		},
 		false: {
 			"", "% <a> <b> <c> .", "@prefix p: <x>\np:q(X) :- p:r(X).", "@prefix p: <x> .\n<q>(a).", "<http://e/p>(X) :- <q>(X).", "<p> (a).",
 			"[a rule] p(a).", "[r:1] <p>(a).", "[] <p>(a).", "[<p>(X), q(X)] :- r(X).", "@prefix p: <x>\n@facts\np(a).", "<a> = <b>.", "<p> :- q(a).",
 			"Ontology(?X) -> Prefix(?X) .", "prefix(<a>).", "base (<a>).", "@prefix p: <x> .\n[r1] p:q(a).",
+			"(p(X), q(X)) | r(X) :- s(X).", "@prefix p: <x>\n( p{a: X} ) | r(X) :- s(X).",
 		},
 	} {
 		for _, text := range texts {

@@ -30,6 +30,8 @@ var (
 	// A statement of Turtle has two terms in a row, where DLGP has a bracket or an operator after one.
 	tripleStart  = lazy.NewRegexp(`^(?:<[^<>\s]*>\s*|` + node + `\s+)(?:#.*\s+)*(?:a[\s<]|<|[\pL\pN_.-]*:[^-])`)
 	bracketStart = lazy.NewRegexp(`^(?:\(|\[\s*\]?\s*(?:<[^<>\s]*>\s*|(?:a|` + node + `)\s+)(?:[<"'\[]|[\pL\pN_.-]*:[\pL\pN_]|[-+]?\d|true|false)|\[\s*\]?\s*` + node + `\s+\()`)
+	// An alternative of DLGP may stand in brackets, as a list of Turtle does.
+	bracketedAtom = lazy.NewRegexp(`^\(\s*[\pL_][\pL\pN_]*\s*[({]`)
 )
 
 // Sniff reports whether text is OWL or RDF, rather than DLGP or ChaseBench. It reads no further
@@ -73,7 +75,9 @@ func syntaxOf(text string) syntax {
 		onlyTurtle, stopped = onlyTurtle || m[1] != "", stopped || m[2] != ""
 		s.Offset += len(m[0])
 	}
-	if first := next(); onlyTurtle || tripleStart.MatchString(first) || bracketStart.MatchString(first) || stopped && first == "" {
+	first := next()
+	startsInBrackets := bracketStart.MatchString(first) && !bracketedAtom.MatchString(first)
+	if onlyTurtle || tripleStart.MatchString(first) || startsInBrackets || stopped && first == "" {
 		return turtleSyntax
 	}
 	return notOWL

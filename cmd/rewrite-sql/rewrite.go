@@ -50,6 +50,7 @@ func (a *app) rewrite(ctx context.Context, paths []string, f rewriteFlags) error
 		datalog, err = rules.Rewrite(ctx, options)
 	}
 	if err != nil {
+		a.reported = f.trace // the steps so far show what ran away
 		return err
 	}
 	if f.trace {

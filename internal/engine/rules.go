@@ -60,6 +60,7 @@ func (r *Rules) theory(options Options, keepKinds bool) (*logic.Theory, *input.C
 	options.caution(slip.Misspellings(r.read.Theory)...)
 	options.caution(slip.Keywords(r.read.Theory)...)
 	options.caution(slip.Defaults(r.read.Theory)...)
+	options.caution(slip.Ground(r.read.Theory)...)
 	theory := *r.read.Theory
 	theory.Rules = options.wanted(theory.Rules)
 	constants := input.ConstantsOf(theory.Rules, keepKinds)

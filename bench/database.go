@@ -60,6 +60,14 @@ func withDatabase(engine string, use func(*database)) {
 	use(db)
 }
 
+// either returns the text for the database's engine.
+func (db *database) either(postgres, sqlite string) string {
+	if db.engine == "postgres" {
+		return postgres
+	}
+	return sqlite
+}
+
 func (db *database) exec(statements ...string) {
 	for _, statement := range statements {
 		if _, err := db.Exec(statement); err != nil {
@@ -140,4 +148,43 @@ func (db *database) floor() (seconds float64, rows int) {
 		db.exec(fmt.Sprint("DROP TABLE copy_", i))
 	}
 	return seconds, rows
+}
+
+// script times a file of SQL, run by psql or by the SQLite that we are built with.
+func (db *database) script(path string) (seconds float64) {
+	if db.engine == "postgres" {
+		return process("psql", "--no-psqlrc", "--set=ON_ERROR_STOP=1", "--file", path, db.address).seconds
+	}
+	start := time.Now()
+	db.exec(read(path))
+	return time.Since(start).Seconds()
+}
+
+// oneIn returns a condition on the rows of a table t that one in n meets, and at each call, others.
+func (db *database) oneIn(n int) string {
+	db.changes++
+	if db.engine == "postgres" {
+		return fmt.Sprintf("abs(hashtextextended(CAST(t AS text), %d) %% %d) = 0", db.changes, n)
+	}
+	return fmt.Sprintf("(rowid * 7919 + %d) %% %d = 0", db.changes*131, n)
+}
+
+// megabytes returns the space that the database's tables and indexes take.
+func (db *database) megabytes() (size float64) {
+	query := "SELECT (page_count - freelist_count) * page_size / 1e6 FROM pragma_page_count, pragma_freelist_count, pragma_page_size"
+	if db.engine == "postgres" {
+		query = "SELECT coalesce(sum(pg_total_relation_size(oid)), 0) / 1e6 FROM pg_class WHERE relkind = 'r' AND oid >= 16384"
+	}
+	check(db.QueryRow(query).Scan(&size))
+	return size
+}
+
+func (db *database) deleteRow(table string, position int) {
+	address := db.either("ctid", "rowid")
+	db.exec(fmt.Sprintf("DELETE FROM %[1]s WHERE %[2]s = (SELECT %[2]s FROM %[1]s ORDER BY 1 LIMIT 1 OFFSET %[3]d)", table, address, position))
+}
+
+// upTo returns a WITH clause for the table n (i) of the numbers from 1.
+func upTo(last int) string {
+	return fmt.Sprintf("WITH RECURSIVE n (i) AS (SELECT CAST(1 AS bigint) UNION ALL SELECT i + 1 FROM n WHERE i < %d)", last)
 }

@@ -18,7 +18,7 @@ func doctors(folders []string) {
 	onEachEngine(func(db *database) {
 		db.load(data)
 		compare := func(name string, run func(rules ...string) outcome) {
-			times, rows := ratios{}, 0
+			times, rows := timings{}, 0
 			for range *runs {
 				times.add("without keys", run(tgds).seconds)
 				withKeys := run(tgds, keys)
@@ -29,7 +29,7 @@ func doctors(folders []string) {
 			fmt.Printf("    %d lines\n", rows)
 		}
 		compare("materialize", db.firstRun)
-		for _, path := range must(filepath.Glob(filepath.Join(folders[0], "queries", "*"))) {
+		for _, path := range glob(folders[0], "queries", "*") {
 			compare(filepath.Base(path), func(rules ...string) outcome {
 				return db.run(append([]string{"query", "--query-file", path, "--format", "csv"}, rules...)...)
 			})
@@ -88,7 +88,7 @@ func names([]string) {
 		fmt.Printf("%d people with %d names each\n", people, namesEach)
 		onEachEngine(func(db *database) {
 			db.load(data)
-			times := ratios{}
+			times := timings{}
 			for range *runs {
 				times.add("without the key", db.run("query", plain, "--query", ask).seconds)
 				answer := db.run("query", merging, "--query", ask, "--format", "csv")

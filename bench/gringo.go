@@ -2,15 +2,14 @@ package main
 
 import (
 	"context"
-	"encoding/csv"
 	"fmt"
 	"os/exec"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -22,9 +21,9 @@ func isInstalled(program string) bool {
 	return err == nil
 }
 
-// beside times a baseline once, and prints it beside one of our own times. It stops one that takes
+// printBaseline times a baseline once, and prints it beside one of our own times. It stops one that takes
 // longer than the patience, as gringo may then have filled the memory.
-func beside(times ratios, name, ours, program string, args ...string) {
+func printBaseline(times timings, name, ours, program string, args ...string) {
 	ctx, cancel := context.WithTimeout(context.Background(), *patience)
 	defer cancel()
 	cmd, start := exec.CommandContext(ctx, program, args...), time.Now()
@@ -58,8 +57,10 @@ func programOf(rules []*logic.Rule) *answerSetProgram {
 		for _, a := range atoms {
 			var args []string
 			for _, t := range a.Args {
-				if args = append(args, t.String()); !t.IsVar() {
-					args[len(args)-1] = strconv.Quote(t.Text)
+				if t.IsVar() {
+					args = append(args, t.String())
+				} else {
+					args = append(args, strconv.Quote(t.Text))
 				}
 			}
 			texts = append(texts, p.name(a.Predicate.Name)+"("+strings.Join(args, ",")+")")
@@ -84,25 +85,17 @@ func (p *answerSetProgram) name(predicate string) string {
 }
 
 func (p *answerSetProgram) addFact(predicate string, values ...string) {
-	quoted := make([]string, len(values))
-	for i, value := range values {
-		quoted[i] = strconv.Quote(value)
-	}
-	fmt.Fprintf(p, "%s(%s).\n", p.name(predicate), strings.Join(quoted, ","))
+	fmt.Fprintf(p, "%s(%s).\n", p.name(predicate), strings.Join(lists.Map(values, strconv.Quote), ","))
 }
 
 // addTables adds the rows of a folder's CSV files, each as facts of the predicate of its name.
 func (p *answerSetProgram) addTables(folder string) *answerSetProgram {
-	for _, path := range must(filepath.Glob(filepath.Join(folder, "*.csv"))) {
+	for _, path := range glob(folder, "*.csv") {
 		for _, row := range rowsOf(path) {
-			p.addFact(strings.TrimSuffix(filepath.Base(path), ".csv"), row...)
+			p.addFact(tableOf(path), row...)
 		}
 	}
 	return p
 }
 
 func (p *answerSetProgram) save() string { return write("program.lp", p.String()) }
-
-func rowsOf(path string) [][]string {
-	return must(csv.NewReader(strings.NewReader(read(path))).ReadAll())
-}

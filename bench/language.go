@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"log"
-	"slices"
-	"strings"
 )
 
 // payments are a million, of 90,000 among 100,000 customers, in no order.
@@ -17,10 +15,6 @@ var payments = []string{
 	"INSERT INTO payment " + upTo(1_000_000) + " SELECT i, i * 7919 % 90000 + 1, i % 7 + 1, i * 31 % 20011 / 100.0, i % 1009 / 8.0 FROM n",
 	"INSERT INTO refund " + upTo(700_000) + " SELECT i + i * 3 / 7 FROM n",
 	"ANALYZE",
-}
-
-func upTo(last int) string {
-	return fmt.Sprintf("WITH RECURSIVE n (i) AS (SELECT CAST(1 AS bigint) UNION ALL SELECT i + 1 FROM n WHERE i < %d)", last)
 }
 
 // languageRules each derive result, as their SQL does.
@@ -43,12 +37,12 @@ func language([]string) {
 	onEachEngine(func(db *database) {
 		db.exec(payments...)
 		for _, l := range languageRules {
-			if *only != "" && !slices.Contains(strings.Split(*only, ","), l.name) {
+			if !isChosen(l.name) {
 				continue
 			}
-			rules, times, rows := write(l.name+".dlgp", l.rule), ratios{}, 0
+			rules, times, rows := write(l.name+".dlgp", l.rule), timings{}, 0
 			db.run("views", rules, "--into", "live")
-			view := map[string]string{"postgres": "live.result", "sqlite": "live_result"}[db.engine]
+			view := db.either("live.result", "live_result")
 			for range *runs {
 				times.add(firstRun, db.firstRun(rules).seconds)
 				rows = db.count(db.results()[0])

@@ -39,19 +39,19 @@ func geneOntology(folders []string) {
 	data, args := annotations(folders[0])
 	onEachEngine(func(db *database) {
 		db.load(data)
-		times, rows := ratios{}, 0
+		times, rows := timings{}, 0
 		for range *runs {
 			if db.results() != nil { // so that each run saturates, as a first one does
-				db.exec("DELETE FROM " + map[string]string{"postgres": "rewrite_sql.programs", "sqlite": "rewrite_sql_programs"}[db.engine])
+				db.exec("DELETE FROM " + db.either("rewrite_sql.programs", "rewrite_sql_programs"))
 			}
-			times.add("first run", db.firstRun(args...).seconds)
+			times.add(firstRun, db.firstRun(args...).seconds)
 			floor, n := db.floor()
 			times.add("floor", floor)
 			rows = n
 		}
 		fmt.Printf("  %d result rows\n", rows)
 		times.print("floor", "")
-		times.print("first run", "floor")
+		times.print(firstRun, "floor")
 		if !isInstalled("gringo") {
 			return
 		}
@@ -66,6 +66,6 @@ func geneOntology(folders []string) {
 				}
 			}
 		}
-		beside(times, "gringo", "first run", "gringo", "--text", program.save())
+		printBaseline(times, "gringo", firstRun, "gringo", "--text", program.save())
 	})
 }

@@ -4,12 +4,11 @@ import (
 	_ "embed"
 	"fmt"
 	"log"
-	"path/filepath"
 	"strings"
 )
 
 //go:embed lubm.sql
-var byHand string
+var lubmByHand string
 
 // queries asks LUBM's queries of PostgreSQL, with every source column indexed.
 func queries(folders []string) {
@@ -19,10 +18,10 @@ func queries(folders []string) {
 		db.loadIndexed(folders[0])
 		whole := repeated(func() outcome { return db.firstRun(rules...) }).seconds
 		fmt.Printf("  a materialisation takes %.2f s\n  query    rows    ours  of a materialisation  by hand  ours ÷ by hand\n", whole)
-		written := strings.Split(byHand, "\n-- query")
+		written := strings.Split(lubmByHand, "\n-- query")
 		db.exec(written[0])
 		db.settle()
-		for i, path := range must(filepath.Glob(filepath.Join(folders[0], "queries", "*"))) {
+		for i, path := range glob(folders[0], "queries", "*") {
 			ours := repeated(func() outcome {
 				return db.run(append([]string{"query", "--query-file", path, "--format", "csv"}, rules...)...)
 			})
@@ -33,13 +32,4 @@ func queries(folders []string) {
 			fmt.Printf("  %5d %7d %4.0f ms %21.3f %5.0f ms %15.2f\n", i+1, ours.lines()-1, 1000*ours.seconds, ours.seconds/whole, 1000*hand.seconds, ours.seconds/hand.seconds)
 		}
 	})
-}
-
-func (db *database) loadIndexed(lubm string) {
-	db.load(universities(lubm, *copies))
-	for table, columns := range sources(lubm) {
-		for i := range columns {
-			db.exec(fmt.Sprintf("CREATE INDEX ON %s (c%d)", table, i+1))
-		}
-	}
 }

@@ -1,14 +1,16 @@
 package main
 
 import (
+	"flag"
 	"fmt"
-	"math"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 )
+
+var every = flag.Int("every", 1, "makes rewrite take only the first of every so many ontologies")
 
 var variable = regexp.MustCompile(`([( ])([A-Z]\w*)\b`)
 
@@ -21,27 +23,34 @@ func rewritten(path string) outcome {
 	return repeated(func() outcome { return process(product, "rewrite", path, "--strict") })
 }
 
-// rewrite holds each ontology against the fastest of the published systems.
+// rewrite times the rewriting of each ontology, as it is and with wider atoms, and GSat's if there is a command for that.
 func rewrite(folders []string) {
 	rows := rowsOf(filepath.Join(folders[0], "published.csv"))
-	var ours, theirs, wide, worstWide float64
-	ourRules, theirRules, closest := 0, 0, math.Inf(1)
-	for _, row := range rows[1:] {
-		fastest := math.Inf(1)
-		for i, column := range rows[0] {
-			if ms, err := strconv.ParseFloat(row[i], 64); err == nil && strings.HasSuffix(column, "_ms") {
-				fastest = min(fastest, ms/1000)
-			}
-		}
+	outputRules := slices.Index(rows[0], "output_rules")
+	var ours, wide, theirs []float64
+	ourRules, theirRules := 0, 0
+	for group := range slices.Chunk(rows[1:], *every) {
+		row := group[0]
 		path := filepath.Join(folders[0], row[0]+".dlgp")
-		narrow, widest := rewritten(path), rewritten(write("wide.dlgp", widened(read(path))))
-		ours, theirs, wide = ours+narrow.seconds, theirs+fastest, wide+widest.seconds
-		closest, worstWide = min(closest, fastest/narrow.seconds), max(worstWide, widest.seconds/narrow.seconds)
-		ourRules, theirRules = ourRules+narrow.lines(), theirRules+must(strconv.Atoi(row[slices.Index(rows[0], "output_rules")]))
+		own := rewritten(path)
+		ours = append(ours, own.seconds)
+		wide = append(wide, rewritten(write("wide.dlgp", widened(read(path)))).seconds)
+		ourRules += own.lines()
+		theirRules += must(strconv.Atoi(row[outputRules]))
+		if *gsat != "" {
+			algorithm, seconds := fastestOfGSat(path)
+			theirs = append(theirs, seconds)
+			fmt.Printf("  %s: %4.0f ms, beside %6.0f ms for %s\n", row[0], 1000*own.seconds, 1000*seconds, algorithm)
+		}
 	}
-	fmt.Printf("%d ontologies in %.2f s: %.0f times as fast as the published %.0f s, and at least %.1f times on each\n", len(rows)-1, ours, theirs/ours, theirs, closest)
+	fmt.Printf("%d ontologies in %.2f s, and %.0f ms for the median\n", len(ours), sum(ours), 1000*median(ours))
 	fmt.Printf("%d rules: %.2f times the published %d\n", ourRules, float64(ourRules)/float64(theirRules), theirRules)
-	fmt.Printf("with five times the arity: %.2f times as long, and at most %.1f times on any\n", wide/ours, worstWide)
+	fmt.Printf("with five times the arity: %.2f times as long, and at most %.1f times on any\n", sum(wide)/sum(ours), slices.Max(ratios(wide, ours)))
+	if *gsat != "" {
+		each := ratios(theirs, ours)
+		fmt.Printf("%.0f times as fast as GSat's %.1f s; on one ontology, %.1f times at least, %.0f for the median and %.0f at most\n",
+			sum(theirs)/sum(ours), sum(theirs), slices.Min(each), median(each), slices.Max(each))
+	}
 }
 
 // large rewrites the Gene Ontology and ChEBI, and ten renamed copies of each.

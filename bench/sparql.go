@@ -4,7 +4,6 @@ import (
 	_ "embed"
 	"fmt"
 	"log"
-	"path/filepath"
 	"strings"
 )
 
@@ -16,11 +15,11 @@ const lubmPrefixes = "PREFIX ub: <http://www.lehigh.edu/~zhp2/2004/0401/univ-ben
 // sparql asks queries with each kind of pattern, of LUBM's ontology and mapping in PostgreSQL.
 func sparql(folders []string) {
 	*engines = "postgres"
-	ontology := []string{must(filepath.Glob(filepath.Join(folders[1], "*.owl")))[0], "--map", must(filepath.Glob(filepath.Join(folders[1], "*.ttl")))[0]}
+	ontology := lubmOntology(folders[1])
 	onEachEngine(func(db *database) {
 		db.loadIndexed(folders[0])
 		written := strings.Split(sparqlByHand, "\n-- query ")
-		db.exec(strings.Split(byHand, "\n-- query")[0], written[0])
+		db.exec(strings.Split(lubmByHand, "\n-- query")[0], written[0])
 		db.settle()
 		fmt.Printf("  %-42s %7s %8s %8s  ours ÷ by hand\n", "query", "rows", "ours", "by hand")
 		for _, pair := range written[1:] {

@@ -1,21 +1,16 @@
 package main
 
 import (
-	"flag"
 	"fmt"
 	"log"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-	"time"
 
 	"github.com/rewritesql/rewrite-sql/internal/syntax/dlgp"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
-
-var only = flag.String("only", "", "the workloads to measure, with commas between them; the default is all")
 
 // workloads materialises each workload of a folder beside its baseline. Given a second folder with
 // the same workloads on more data, it also compares how the two times grow.
@@ -40,25 +35,23 @@ func workloads(folders []string) {
 
 // workloadsIn returns those of a folder that are to be measured.
 func workloadsIn(folder string) []workload {
-	found := must(filepath.Glob(filepath.Join(folder, "*", "rules.dlgp")))
+	found := glob(folder, "*", "rules.dlgp")
 	if found == nil {
 		log.Panicf("%s has no NAME/rules.dlgp", folder)
 	}
 	var chosen []workload
 	for _, rules := range found {
 		own := filepath.Dir(rules)
-		if *only == "" || slices.Contains(strings.Split(*only, ","), filepath.Base(own)) {
+		if isChosen(filepath.Base(own)) {
 			chosen = append(chosen, workload(own))
 		}
 	}
 	return chosen
 }
 
-const firstRun = "first run"
-
 // comparison is the times of our first run and of a baseline, which found as many rows.
 type comparison struct {
-	times    ratios
+	times    timings
 	baseline string
 	rows     int
 }
@@ -81,7 +74,7 @@ func (w workload) rules() []*logic.Rule {
 }
 
 func (w workload) compare(engine string) comparison {
-	c, baseline := comparison{times: ratios{}, baseline: "by hand"}, w.byHand
+	c, baseline := comparison{times: timings{}, baseline: "by hand"}, w.byHand
 	if _, err := os.Stat(w.path("by-hand.sql")); err != nil {
 		c.baseline, baseline = "gringo", w.byGringo
 	}
@@ -108,18 +101,7 @@ func (w workload) compare(engine string) comparison {
 	return c
 }
 
-// script times a file of SQL, run by psql or by the SQLite that we are built with.
-func (db *database) script(path string) (seconds float64) {
-	if db.engine == "postgres" {
-		return process("psql", "--no-psqlrc", "--set=ON_ERROR_STOP=1", "--file", path, db.address).seconds
-	}
-	start := time.Now()
-	db.exec(read(path))
-	return time.Since(start).Seconds()
-}
-
-// byHand runs the script. It returns the rows
-// of each predicate, and drops their tables.
+// byHand runs the script. It returns the rows of each predicate, and drops their tables.
 func (w workload) byHand(db *database) (seconds float64, counts map[string]int) {
 	seconds = db.script(w.path("by-hand.sql"))
 	list := "SELECT name FROM sqlite_master WHERE type = 'table' AND name GLOB 'hand_*'"
@@ -137,8 +119,8 @@ func (w workload) byHand(db *database) (seconds float64, counts map[string]int) 
 // byGringo grounds the rules as they are written. The values must be numbers.
 func (w workload) byGringo(*database) (seconds float64, counts map[string]int) {
 	program := programOf(w.rules())
-	for _, path := range must(filepath.Glob(w.path("data/*.csv"))) {
-		predicate := program.name(strings.TrimSuffix(filepath.Base(path), ".csv"))
+	for _, path := range glob(w.path("data/*.csv")) {
+		predicate := program.name(tableOf(path))
 		for _, row := range rowsOf(path)[1:] {
 			fmt.Fprintf(program, "%s(%s).\n", predicate, strings.Join(row, ","))
 		}

@@ -46,7 +46,7 @@ func (s *symbols) reachedFrom(in inventor, rules []*tgd) []bool {
 	h := digraph.NewHorn[position](s.positions)
 	h.Add(nil, s.positionsOf(nil, in.variable, in.atoms()...)...)
 	for _, r := range rules {
-		head := slices.Concat(r.head...)
+		head := r.headAtoms()
 		for _, v := range variables(head...) {
 			h.Add(s.positionsOf(nil, v, r.body...), s.positionsOf(nil, v, head...)...)
 		}

@@ -91,8 +91,8 @@ func (p *Problem) StepsIn(private.Token) []string {
 		notes = append(notes, fmt.Sprintf("%s: the %s saturation %s, so %s", s.position, p.options.Algorithm, why, what))
 	}
 	const needsGuard = "cannot apply this to invented values without a guard"
-	for _, gap := range p.unplanned {
-		if !slices.ContainsFunc(p.doubts.gaps[:p.doubts.ofRules], func(left logic.Gap) bool { return statementOf(left) == statementOf(gap) }) {
+	for _, gap := range p.gapsBeforeChase {
+		if !slices.ContainsFunc(p.unpruned.gaps[:p.unpruned.ofRules], func(left logic.Gap) bool { return statementOf(left) == statementOf(gap) }) {
 			note(statementOf(gap), "cannot apply this to invented values", "a Skolem chase first turns those that it meets into columns")
 			break
 		}

@@ -61,20 +61,6 @@ func (s *symbols) asAtMostOne(r *tgd, affected []bool) (atMostOne, bool) {
 	return atMostOne{}, false
 }
 
-// numbered returns the atoms with their variables numbered in order, from those given.
-func numbered(atoms []atom, first ...term) []atom {
-	renamed := make([]atom, len(atoms))
-	for i, a := range atoms {
-		renamed[i] = a.mapped(func(t term) term {
-			if !t.isVar() {
-				return t
-			}
-			return indexIn(&first, t)
-		})
-	}
-	return renamed
-}
-
 func (a atMostOne) isSymmetric() bool {
 	return slices.EqualFunc(a.sides[0].atoms, a.sides[1].atoms, atom.equal)
 }
@@ -139,9 +125,9 @@ func (e *edges) canSettle(a atMostOne) bool {
 	return isNamed || both&^(toNamedParent|toInventedParent) == 0 || both == toItself
 }
 
-// onDatabaseValues returns what is left of a restriction once no child needs it. Its centre can still
+// remainder returns what is left of a restriction once no child needs it. Its centre can still
 // be invented, if that can have a database value for a neighbour other than as its parent.
-func (e *edges) onDatabaseValues(a atMostOne) *tgd {
+func (e *edges) remainder(a atMostOne) *tgd {
 	r := *a.rule
 	r.named, r.class = true, classAtMostOne
 	if others := e.others(a); (others[0]|others[1])&toDatabaseValue == 0 {

@@ -4,19 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
-
-// statement identifies a written rule, and the gaps that it leaves.
-type statement struct {
-	position logic.Position
-	quote    string
-}
-
-func statementOf(gap logic.Gap) statement { return statement{gap.Position, gap.Quote} }
-
-func (r *tgd) statement() statement { return statementOf(r.source.Origins()[0].Gap("")) }
 
 // maxAttempts bounds how often the chase is tried again without the rules that a cycle leads to.
 const maxAttempts = 8
@@ -132,7 +121,7 @@ func (p *Problem) given(rules []*tgd) []bool {
 		for _, a := range r.body {
 			isRead[a.pred] = true
 		}
-		for _, id := range predicatesOf(nil, r.head...) {
+		for _, id := range predicatesOf(nil, r.headAtoms()) {
 			isDerived[id] = true
 		}
 	}
@@ -157,51 +146,4 @@ func (p *Problem) wantedOfDatabaseValues() []bool {
 		}
 	}
 	return isWanted
-}
-
-// inventorsOf lists the existential variables of a rule.
-func inventorsOf(r *tgd) []inventor {
-	var inventors []inventor
-	for n, conjunction := range r.head {
-		for _, a := range conjunction {
-			for _, t := range a.args {
-				if t.isInvented() {
-					indexIn(&inventors, inventor{r, n, t})
-				}
-			}
-		}
-	}
-	return inventors
-}
-
-func (in inventor) atoms() []atom { return in.rule.head[in.alternative] }
-
-// frontier returns the variables of the atoms that invented values tie to the inventor.
-func (in inventor) frontier() []term {
-	neighbours := func(t term) []term {
-		var found []term
-		for _, a := range in.atoms() {
-			if t.isInvented() && a.has(t) {
-				found = append(found, a.args...)
-			}
-		}
-		return found
-	}
-	return slices.DeleteFunc(slices.Collect(digraph.Walk(neighbours, in.variable)), func(t term) bool { return !t.isVar() })
-}
-
-// skolemise returns a Skolem term for each inventor. Where a key makes the invented value a function of
-// other arguments of its atom, all rules use that function, and so invent one value for each key.
-func (p *Problem) skolemise(rules []*tgd, inventors []inventor) map[inventor]application {
-	dependencies := p.symbols.dependencies(rules)
-	skolem := map[inventor]application{}
-	for _, in := range inventors {
-		applied, isDetermined := dependencies.determine(in)
-		if !isDetermined {
-			applied = application{&function{}, in.frontier()}
-		}
-		applied.function.inventors = append(applied.function.inventors, in)
-		skolem[in] = applied
-	}
-	return skolem
 }

@@ -55,15 +55,15 @@ type Class struct {
 // Classes sorts the written rules that the problem needs, but for facts and those that leave a gap.
 func (p *Problem) Classes(private.Token) []Class {
 	verdicts := map[statement]class{}
-	for _, gap := range p.unplanned {
+	for _, gap := range p.gapsBeforeChase {
 		verdicts[statementOf(gap)] = classChaseEnds
 	}
-	for _, gap := range p.doubts.gaps[:p.doubts.ofRules] {
+	for _, gap := range p.unpruned.gaps[:p.unpruned.ofRules] {
 		verdicts[statementOf(gap)] = classIncomplete
 	}
 	var written []*logic.Rule
 	classOf := map[*logic.Rule]class{}
-	for _, r := range p.planned {
+	for _, r := range p.rulesBeforeChase {
 		origin, own := r.source.Origins()[0], r.class
 		if origin.Position.File == "" || len(origin.Body) == 0 && !equality.IsStatedBy(origin) {
 			continue

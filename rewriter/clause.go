@@ -7,122 +7,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// term is a universal variable (from 0), an invented value (from firstInvented) or a constant
-// (below 0). An invented value is the thesis's existential variable y, or its Skolem term f(x).
-type term int32
-
-const firstInvented term = 1 << 24
-
-func (t term) isVar() bool      { return 0 <= t && t < firstInvented }
-func (t term) isInvented() bool { return t >= firstInvented }
-
-// ordinal numbers the invented values of a head from 0.
-func (t term) ordinal() int { return int(t - firstInvented) }
-
-// predicate is an index into symbols.
-type predicate int32
-
-const noPredicate predicate = -1
-
-type atom struct {
-	pred predicate
-	args []term
-}
-
-// isLocal reports whether the atom holds an invented value, and so stays in the bag that made it.
-func (a atom) isLocal() bool { return slices.ContainsFunc(a.args, term.isInvented) }
-
-func (a atom) has(t term) bool { return slices.Contains(a.args, t) }
-
-func (a atom) equal(b atom) bool { return a.pred == b.pred && slices.Equal(a.args, b.args) }
-
-// covers reports whether a holds every variable of the atoms.
-func (a atom) covers(atoms ...atom) bool {
-	for _, b := range atoms {
-		for _, t := range b.args {
-			if t.isVar() && !a.has(t) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-func (a atom) mapped(f func(term) term) atom {
-	args := make([]term, len(a.args))
-	for i, t := range a.args {
-		args[i] = f(t)
-	}
-	return atom{a.pred, args}
-}
-
-func compareAtoms(a, b atom) int {
-	if a.pred != b.pred {
-		return cmp.Compare(a.pred, b.pred)
-	}
-	return slices.Compare(a.args, b.args)
-}
-
-func contains(atoms []atom, a atom) bool { return slices.ContainsFunc(atoms, a.equal) }
-
-func occurs(t term, atoms []atom) bool {
-	return slices.ContainsFunc(atoms, func(a atom) bool { return a.has(t) })
-}
-
-// guardOf returns the index of an atom that holds all variables of the body, or -1.
-func guardOf(body []atom) int {
-	return slices.IndexFunc(body, func(a atom) bool { return a.covers(body...) })
-}
-
-// variables lists the variables of the atoms, in order of appearance.
-func variables(atoms ...atom) []term {
-	var vars []term
-	for _, a := range atoms {
-		for _, t := range a.args {
-			if t.isVar() && !slices.Contains(vars, t) {
-				vars = append(vars, t)
-			}
-		}
-	}
-	return vars
-}
-
-// reach says which values a rule's variables must be tried on.
-type reach uint8
-
-const (
-	// guarded rules apply anywhere.
-	guarded reach = iota
-	// cut rules have no guard, and apply anywhere too. One body atom holds their head's variables,
-	// or else those take only database values.
-	cut
-	// rooted rules have no guard. Their head variables take only database values; the others may
-	// take invented ones.
-	rooted
-	// plain rules have no guard, and meet no invented value: they are Datalog as they stand.
-	plain
-)
-
-// tgd is an input rule, with the head as a disjunction of conjunctions.
-type tgd struct {
-	body     []atom
-	head     [][]atom
-	source   *logic.Rule
-	reach    reach
-	class    class
-	question bool
-	// link is set on one that only says which predicates depend on which: see strata.go.
-	link bool
-	// named is set where the rule need only be applied with database values for its head's variables,
-	// and then alsoNamed lists further such variables.
-	named     bool
-	alsoNamed []term
-	// isOrigin is set where the body is one atom that names the head, which is one piece.
-	isOrigin bool
-	// whole is set while the rule says just what source does.
-	whole bool
-}
-
 // form says what the invented values of a clause stand for.
 type form uint8
 
@@ -208,14 +92,6 @@ func (c *clause) normalise() {
 			c.signature |= 1 << (uint(a.pred) % 61)
 		}
 	}
-}
-
-func sortedSet(atoms []atom) []atom {
-	if len(atoms) < 2 {
-		return atoms
-	}
-	slices.SortFunc(atoms, compareAtoms)
-	return slices.CompactFunc(atoms, atom.equal)
 }
 
 func (c *clause) isTautology() bool {

@@ -16,7 +16,7 @@ func (p *Problem) separateConstants(rules []*tgd, affected []bool) []logic.Gap {
 	s := p.symbols
 	namesIn := func(r *tgd) []term {
 		var names []term
-		for _, a := range slices.Concat(r.body, slices.Concat(r.head...)) {
+		for _, a := range slices.Concat(r.body, r.headAtoms()) {
 			if slices.ContainsFunc(a.args, func(t term) bool { return s.canBeInvented(t, r, affected) }) {
 				names = append(names, a.args...)
 			}

@@ -3,8 +3,6 @@ package rewriter
 import (
 	"encoding/binary"
 	"slices"
-
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
 )
 
 // A match of a body that has no guard may span many bags. So the body is cut where the match passes
@@ -60,38 +58,6 @@ func keyOf(variables []term) variableKey {
 func uncut(s *symbols, input *clause) bodyCut {
 	body := &cutBody{symbols: s, input: input, parts: map[variableKey]*part{}}
 	return bodyCut{rule: &cutRule{cutBody: body, body: input.body, head: input.head, made: map[variableKey]bool{}}}
-}
-
-// touching splits atoms into those that hold one of the variables, and the rest.
-func touching(atoms []atom, variables []term) (inside, rest []atom) {
-	for _, a := range atoms {
-		if slices.ContainsFunc(variables, a.has) {
-			inside = append(inside, a)
-		} else {
-			rest = append(rest, a)
-		}
-	}
-	return inside, rest
-}
-
-func without(terms, unwanted []term) []term {
-	return slices.DeleteFunc(slices.Clone(terms), func(t term) bool { return slices.Contains(unwanted, t) })
-}
-
-// components groups the terms by whether atoms connect them, through no other term.
-func components(atoms []atom, terms []term) [][]term {
-	neighbours := func(t term) []term {
-		inside, _ := touching(atoms, []term{t})
-		return slices.DeleteFunc(slices.Clone(terms), func(other term) bool {
-			return !slices.ContainsFunc(inside, func(a atom) bool { return a.has(other) })
-		})
-	}
-	var found [][]term
-	for left := terms; len(left) > 0; {
-		component := slices.Collect(digraph.Walk(neighbours, left[0]))
-		found, left = append(found, component), without(left, component)
-	}
-	return found
 }
 
 // part returns the part with these inner variables, which are connected.

@@ -73,7 +73,8 @@ func (d *demand) assignSorts(input []*clause, bagOf func(*clause) *bag) {
 			for len(kinds[b]) <= t.ordinal() {
 				kinds[b] = append(kinds[b], 0)
 			}
-			if at := kind(d.symbols.position(a, i)) + 1; links {
+			if links {
+				at := kind(d.symbols.position(a, i)) + 1
 				kinds[b][t.ordinal()] += at * at * at
 			}
 		}

@@ -18,9 +18,6 @@ func roleFrom(a atom, from term) role { return role{a.pred, a.args[0] != from} }
 
 func (r role) inverse() role { return role{r.pred, !r.backwards} }
 
-// joins reports whether a is a binary atom between two different terms.
-func (a atom) joins(t, u term) bool { return len(a.args) == 2 && t != u && a.has(t) && a.has(u) }
-
 // roleGraph is a relation on roles that holds between two whenever it holds between their inverses.
 type roleGraph map[role][]role
 
@@ -130,7 +127,7 @@ func (e *edges) addEdge(a atom, isOpen func(term) bool) {
 }
 
 func (e *edges) addPiece(piece []atom, isOpen func(term) bool) {
-	c, parent := e.plant(piece)
+	c, parent := e.asTree(piece)
 	if c != nil {
 		e.addChild(c, parent != unbound && isOpen(parent))
 		return
@@ -159,8 +156,8 @@ func (e *edges) addChild(c *child, parentIsOpen bool) {
 	}
 }
 
-// plant reads a piece as a tree. It returns the top child, or nil if it is no tree, and that one's parent.
-func (e *edges) plant(piece []atom) (*child, term) {
+// asTree reads a piece as a tree. It returns the top child, or nil if it is no tree, and that one's parent.
+func (e *edges) asTree(piece []atom) (*child, term) {
 	var invented []term
 	parent := unbound
 	for _, a := range piece {
@@ -173,11 +170,11 @@ func (e *edges) plant(piece []atom) (*child, term) {
 			}
 		}
 	}
-	return e.grow(piece, parent, invented), parent
+	return e.subtree(piece, parent, invented), parent
 }
 
-// grow returns the child from which some connected values hang, or nil if they are no tree.
-func (e *edges) grow(piece []atom, parent term, values []term) *child {
+// subtree returns the child from which some connected values hang, or nil if they are no tree.
+func (e *edges) subtree(piece []atom, parent term, values []term) *child {
 	atoms, _ := touching(piece, values)
 	isForeign := func(t term) bool { return t >= 0 && t != parent && !slices.Contains(values, t) }
 	if slices.ContainsFunc(atoms, func(a atom) bool { return slices.ContainsFunc(a.args, isForeign) }) {
@@ -192,8 +189,8 @@ func (e *edges) grow(piece []atom, parent term, values []term) *child {
 	if parent >= 0 && parent != unbound {
 		c.parent = 0
 	}
-	for _, subtree := range components(atoms, lower) {
-		below := e.grow(atoms, value, subtree)
+	for _, component := range components(atoms, lower) {
+		below := e.subtree(atoms, value, component)
 		if below == nil {
 			return nil
 		}
@@ -204,15 +201,6 @@ func (e *edges) grow(piece []atom, parent term, values []term) *child {
 		c.atoms = append(c.atoms, a.renamed(map[term]term{parent: c.parent, value: firstInvented}))
 	}
 	return e.intern(c)
-}
-
-func (a atom) renamed(names map[term]term) atom {
-	return a.mapped(func(t term) term {
-		if name, isRenamed := names[t]; isRenamed {
-			return name
-		}
-		return t
-	})
 }
 
 // intern returns the one child that is equal to c.
@@ -235,17 +223,6 @@ func (e *edges) intern(c *child) *child {
 		}
 	}
 	return c
-}
-
-// appendKey appends bytes that identify the atoms.
-func appendKey(key []byte, atoms ...atom) []byte {
-	for _, a := range atoms {
-		key = binary.AppendVarint(key, int64(a.pred))
-		for _, t := range a.args {
-			key = binary.AppendVarint(key, int64(t))
-		}
-	}
-	return key
 }
 
 // along returns where a role can lead.

@@ -19,7 +19,7 @@ func (s *symbols) isMerge(a atom) bool { return s.predicates[a.pred] == equality
 func (s *symbols) isEquality(a atom) bool { return s.isKey(a) || s.isMerge(a) }
 
 func (s *symbols) equates(r *tgd) bool {
-	return slices.ContainsFunc(r.head, func(conjunction []atom) bool { return slices.ContainsFunc(conjunction, s.isEquality) })
+	return slices.ContainsFunc(r.headAtoms(), s.isEquality)
 }
 
 // equalities returns the predicates of keys and links, if the rules have any.
@@ -60,7 +60,7 @@ func (p *Problem) withEqualities(rules []*tgd) []*tgd {
 	s.numbers([]logic.Predicate{logic.Equality(), equality.Link(), equality.Equal()})
 	delete(p.isValued, equality.SameAs())
 	p.literalsAreNames = p.statesSameAs() || slices.ContainsFunc(rules, func(r *tgd) bool {
-		return hasSameAs && slices.Contains(predicatesOf(nil, r.head...), s.ids[equality.SameAs()])
+		return hasSameAs && slices.Contains(predicatesOf(nil, r.headAtoms()), s.ids[equality.SameAs()])
 	})
 	var sorted []*tgd
 	for _, r := range rules {
@@ -71,10 +71,6 @@ func (p *Problem) withEqualities(rules []*tgd) []*tgd {
 		sorted = append(sorted, p.sameAsRules(sorted)...)
 	}
 	return sorted
-}
-
-func (p *Problem) statesSameAs() bool {
-	return slices.ContainsFunc(p.facts, func(fact *logic.Rule) bool { return fact.Head[0][0].Predicate == equality.SameAs() })
 }
 
 // isName reports whether a constant can be one of several names of an individual.
@@ -183,43 +179,9 @@ func (s *symbols) apart(r *tgd) []*tgd {
 	return rules
 }
 
-// sameAsRules returns what owl:sameAs means: its facts are equalities, and it holds of any
-// two names of an individual. A result lists only the individuals that have several names, but in a
-// body it matches each individual with itself.
-func (p *Problem) sameAsRules(rules []*tgd) []*tgd {
-	s := p.symbols
-	x, y := logic.Var("X"), logic.Var("Y")
-	apply := func(p logic.Predicate, args ...logic.Term) logic.Atom { return logic.Atom{Predicate: p, Args: args} }
-	rule := func(head logic.Atom, body ...logic.Atom) *tgd {
-		return s.tgd(&logic.Rule{Head: [][]logic.Atom{{head}}, Body: body, Label: "owl:sameAs"})
-	}
-	sameAs := equality.SameAs()
-	meaning := []*tgd{rule(apply(sameAs, x, y), apply(equality.Equal(), x, y))}
-	isStated := p.statesSameAs()
-	if isStated {
-		stated := equality.OfSameAs()
-		meaning = append(append(meaning, p.withEqualitiesOf(s.tgd(stated))), s.links(stated)...)
-	}
-	if !isStated && !slices.ContainsFunc(rules, s.equates) && p.possible(nil, nil)[s.ids[sameAs]] {
-		return nil // its rows are only triples
-	}
-	readsSameAs := func(r *tgd) bool {
-		return slices.Contains(predicatesOf(nil, r.body), s.ids[sameAs]) && !equality.IsOfSameAs(r.source.Origins()[0])
-	}
-	if slices.ContainsFunc(rules, readsSameAs) {
-		meaning = append(meaning, rule(apply(sameAs, x, x), apply(logic.Top(), x)))
-	}
-	return meaning
-}
-
-// canBeInvented reports whether a term of a rule can take an invented value.
-func (s *symbols) canBeInvented(t term, r *tgd, affected []bool) bool {
-	return t >= 0 && !slices.ContainsFunc(s.positionsOf(nil, t, r.body...), func(p position) bool { return !affected[p] })
-}
-
 // equatesInvented reports whether an equality in a rule's head can be of an invented value.
 func (s *symbols) equatesInvented(r *tgd, affected []bool) bool {
-	return slices.ContainsFunc(slices.Concat(r.head...), func(a atom) bool {
+	return slices.ContainsFunc(r.headAtoms(), func(a atom) bool {
 		return s.isEquality(a) && slices.ContainsFunc(a.args, func(t term) bool { return s.canBeInvented(t, r, affected) })
 	})
 }
@@ -248,13 +210,14 @@ func (p *Problem) onDatabaseValues(rules []*tgd) ([]*tgd, []logic.Gap) {
 		}
 		gap := s.gapOf(r, reason)
 		gap.Affects = append(gap.Affects, logic.Equality())
-		gap.HidesViolation = slices.ContainsFunc(slices.Concat(r.head...), s.isKey)
+		gap.HidesViolation = slices.ContainsFunc(r.headAtoms(), s.isKey)
 		gaps = append(gaps, gap)
 		own := *r
 		own.named = true
 		rules[i] = &own
 	}
-	if p.mergesNames = slices.ContainsFunc(rules, s.merges); p.mergesNames {
+	p.mergesNames = slices.ContainsFunc(rules, s.merges)
+	if p.mergesNames {
 		p.isLabel = p.labels(rules)
 		p.direct = false // the questions' heads need congruence too
 		gaps = append(gaps, p.separateConstants(rules, affected)...)
@@ -263,7 +226,7 @@ func (p *Problem) onDatabaseValues(rules []*tgd) ([]*tgd, []logic.Gap) {
 }
 
 func (s *symbols) merges(r *tgd) bool {
-	return slices.ContainsFunc(slices.Concat(r.head...), s.isMerge)
+	return slices.ContainsFunc(r.headAtoms(), s.isMerge)
 }
 
 // withClashes returns the gaps, of which those that may equate data values can hide a contradiction.
@@ -280,11 +243,3 @@ func (p *Problem) withClashes(gaps []logic.Gap) []logic.Gap {
 }
 
 func equates(gap logic.Gap) bool { return slices.Contains(gap.Affects, logic.Equality()) }
-
-func setOf(predicates []logic.Predicate) map[logic.Predicate]bool {
-	set := make(map[logic.Predicate]bool, len(predicates))
-	for _, p := range predicates {
-		set[p] = true
-	}
-	return set
-}

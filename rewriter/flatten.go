@@ -7,100 +7,6 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/equality"
 )
 
-// function is a Skolem function.
-type function struct {
-	// inventors lists the existential variables that it stands for.
-	inventors []inventor
-}
-
-// inventor is an existential variable of one alternative of a rule.
-type inventor struct {
-	rule        *tgd
-	alternative int
-	variable    term
-}
-
-// application is a function, and the terms of a rule that it is applied to.
-type application struct {
-	function *function
-	args     []term
-}
-
-// value is a Skolem term, or else a leaf: a term that stands for any other value.
-type value struct {
-	function *function
-	args     []value
-	leaf     term
-}
-
-// withLeaves returns the values with each leaf replaced, from left to right.
-func withLeaves(values []value, replace func(term) term) []value {
-	replaced := make([]value, len(values))
-	for i, v := range values {
-		if replaced[i].function = v.function; v.function == nil {
-			replaced[i].leaf = replace(v.leaf)
-		} else {
-			replaced[i].args = withLeaves(v.args, replace)
-		}
-	}
-	return replaced
-}
-
-func appendLeaves(leaves []term, values []value) []term {
-	for _, v := range values {
-		if v.function == nil {
-			leaves = append(leaves, v.leaf)
-		}
-		leaves = appendLeaves(leaves, v.args)
-	}
-	return leaves
-}
-
-func (v value) isLeaf() bool { return v.function == nil }
-
-func (v value) equal(w value) bool {
-	return v.function == w.function && v.leaf == w.leaf && slices.EqualFunc(v.args, w.args, value.equal)
-}
-
-// depthOf returns how deeply a function is nested in itself.
-func (v value) depthOf(f *function) int {
-	depth := 0
-	for _, arg := range v.args {
-		depth = max(depth, arg.depthOf(f))
-	}
-	if v.function == f {
-		depth++
-	}
-	return depth
-}
-
-// variant is the facts of a predicate that have Skolem terms of one form, as a predicate of their leaves:
-//
-//	worksFor(X, f(X, Y))    is    worksFor-1(X, Y)
-//
-// The variant with no Skolem term is the predicate itself.
-type variant struct {
-	// pred is noPredicate for a variant that holds of any leaves.
-	pred predicate
-	// pattern has the predicate's arguments. Each leaf is the index of one of the variant's own.
-	pattern []value
-	arity   int
-}
-
-// argumentsFor returns the variant's arguments for the leaves of a fact, if those repeat where its own do.
-func (v *variant) argumentsFor(leaves []term) ([]term, bool) {
-	columns, args := appendLeaves(nil, v.pattern), make([]term, v.arity)
-	for i, column := range columns {
-		args[column] = leaves[i]
-	}
-	for i, column := range columns {
-		if args[column] != leaves[i] {
-			return nil, false
-		}
-	}
-	return args, true
-}
-
 // These bound a flattening: the matches that it tries for each rule that it may make, and the leaves of one fact.
 const (
 	matchesPerRule = 50
@@ -243,7 +149,8 @@ func (f *flattening) conclude(r *tgd, m match) {
 					args[i] = m.valueOf(t)
 				}
 			}
-			if args = withLeaves(args, resolve); f.gaveUp() || !f.admits(r, a.pred, args) {
+			args = withLeaves(args, resolve)
+			if f.gaveUp() || !f.admits(r, a.pred, args) {
 				continue
 			}
 			if placed := f.place(a.pred, args); !contains(flat.body, placed) {
@@ -256,7 +163,7 @@ func (f *flattening) conclude(r *tgd, m match) {
 		flat.head = append(flat.head, atoms)
 	}
 	flat.whole = r.whole && slices.EqualFunc(flat.body, r.body, atom.equal) &&
-		slices.EqualFunc(slices.Concat(flat.head...), slices.Concat(r.head...), atom.equal)
+		slices.EqualFunc(flat.headAtoms(), r.headAtoms(), atom.equal)
 	f.rules = append(f.rules, f.withHeadsApart(&flat)...)
 	f.tooLarge = f.tooLarge || len(f.rules) > f.maxRules
 }

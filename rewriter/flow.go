@@ -34,7 +34,7 @@ func newFlow(s *symbols, rules []*tgd) *flow {
 			}
 		}
 		for _, v := range variables(r.body...) {
-			inHead := s.positionsOf(nil, v, slices.Concat(r.head...)...)
+			inHead := s.positionsOf(nil, v, r.headAtoms()...)
 			connect(v, inHead, f.copiesTo, f.copiesFrom)
 			connect(v, inHead, f.feeds, f.fedBy)
 		}

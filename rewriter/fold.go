@@ -17,10 +17,10 @@ type folding struct {
 }
 
 func newFolding(s *symbols, r *tgd, affected []bool) *folding {
-	f := &folding{symbols: s, rule: *r, frontier: variables(slices.Concat(r.head...)...)}
+	f := &folding{symbols: s, rule: *r, frontier: variables(r.headAtoms()...)}
 	for _, v := range variables(r.body...) {
 		named := (r.question || r.named || r.source.Named) && slices.Contains(f.frontier, v) || slices.Contains(r.alsoNamed, v)
-		if !named && !slices.ContainsFunc(s.positionsOf(nil, v, r.body...), func(p position) bool { return !affected[p] }) {
+		if !named && s.canBeInvented(v, r, affected) {
 			f.open = append(f.open, v)
 		}
 	}
@@ -56,8 +56,10 @@ func (f *folding) byPieces(affected []bool) []*folding {
 func (f *folding) fold() ([]*tgd, class) {
 	headIsOpen := slices.ContainsFunc(f.frontier, f.isOpen)
 	found := f.class()
-	for folded := len(f.open) > 0; folded; {
-		folded = guardOf(f.rule.body) < 0 && f.foldBranch(headIsOpen)
+	for len(f.open) > 0 && guardOf(f.rule.body) < 0 {
+		if !f.foldBranch(headIsOpen) {
+			break
+		}
 	}
 	if len(f.open) > 0 && guardOf(f.rule.body) >= 0 {
 		return append(f.parts, &f.rule), found
@@ -68,7 +70,7 @@ func (f *folding) fold() ([]*tgd, class) {
 
 	f.open = slices.DeleteFunc(f.open, func(v term) bool { return slices.Contains(f.frontier, v) })
 	for _, v := range f.open {
-		if slices.ContainsFunc(f.rule.body, func(a atom) bool { return a.has(v) }) {
+		if occurs(v, f.rule.body) {
 			f.name(f.cluster(v), rooted)
 		}
 	}
@@ -82,7 +84,7 @@ func (f *folding) class() class {
 		return classDatabaseValues
 	case !slices.ContainsFunc(f.frontier, f.isOpen):
 		return classQuery
-	case slices.ContainsFunc(f.rule.body, func(a atom) bool { return a.covers(slices.Concat(f.rule.head...)...) }):
+	case slices.ContainsFunc(f.rule.body, func(a atom) bool { return a.covers(f.rule.headAtoms()...) }):
 		return classFrontierGuarded
 	}
 	return classIncomplete
@@ -90,7 +92,7 @@ func (f *folding) class() class {
 
 // withOneHeadAtom returns the rules for a body that is to be cut, which is done once for each head atom.
 func (f *folding) withOneHeadAtom() []*tgd {
-	if len(slices.Concat(f.rule.head...)) == 1 {
+	if len(f.rule.headAtoms()) == 1 {
 		f.rule.reach = cut
 		return append(f.parts, &f.rule)
 	}

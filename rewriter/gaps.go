@@ -4,40 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
-
-// dependents lists, for each predicate, those that a rule derives from it.
-type dependents [][]predicate
-
-func (s *symbols) dependents(rules []*tgd) dependents {
-	d := make(dependents, len(s.predicates))
-	for _, r := range rules {
-		for _, a := range r.body {
-			d[a.pred] = predicatesOf(d[a.pred], r.head...)
-		}
-	}
-	return d
-}
-
-// downstream returns the given predicates and those derived from them.
-func (d dependents) downstream(from []predicate) map[predicate]bool {
-	return digraph.Reach(func(p predicate) []predicate { return d[p] }, from...)
-}
-
-// upstream returns the given predicates and those that they are derived from.
-func (s *symbols) upstream(rules []*tgd, from []predicate) []bool {
-	h := digraph.NewHorn[predicate](len(s.predicates))
-	h.Add(nil, from...)
-	for _, r := range rules {
-		for _, head := range predicatesOf(nil, r.head...) {
-			h.Add([]predicate{head}, predicatesOf(nil, r.body)...)
-		}
-	}
-	return h.Solve()
-}
 
 // maxListed bounds the work of listing what gaps affect, which is the product of their number and
 // the number of predicates. Once it is spent, a gap that reaches a goal is said to affect all.
@@ -65,17 +34,18 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 	}
 	s := p.symbols
 	possible := p.possible(rules, gaps)
-	rules = slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
+	rules = slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !allIn(r.body, possible) })
 	var goals, merging []predicate
 	constrained := slices.DeleteFunc(s.warningPredicates(), func(id predicate) bool { return !possible[id] })
 	isGoal := p.isGoal()
-	for id, wanted := range isGoal {
-		if isGoal[id] = wanted && possible[id]; isGoal[id] {
+	for id := range isGoal {
+		isGoal[id] = isGoal[id] && possible[id]
+		if isGoal[id] {
 			goals = append(goals, predicate(id))
 		}
 	}
 	for _, r := range rules {
-		if len(r.head) == 0 || slices.ContainsFunc(slices.Concat(r.head...), s.isKey) {
+		if len(r.head) == 0 || slices.ContainsFunc(r.headAtoms(), s.isKey) {
 			constrained = predicatesOf(constrained, r.body)
 		}
 		if s.merges(r) || p.mergesInvented && s.equates(r) {
@@ -125,25 +95,6 @@ func (p *Problem) thatMatter(gaps []logic.Gap, rules []*tgd) []logic.Gap {
 	return kept
 }
 
-func (p *Problem) isGoal() []bool {
-	goals, isGoal := p.goals(), make([]bool, len(p.symbols.predicates))
-	for id, name := range p.symbols.predicates {
-		isGoal[id] = goals == nil && !name.Helper
-	}
-	for _, goal := range goals {
-		isGoal[goal] = true
-	}
-	return isGoal
-}
-
-func anyOf(ids []predicate, set []bool) bool {
-	return slices.ContainsFunc(ids, func(id predicate) bool { return set[id] })
-}
-
-func allOf(ids []predicate, set []bool) bool {
-	return !slices.ContainsFunc(ids, func(id predicate) bool { return !set[id] })
-}
-
 // names returns the predicates that are in both sets, sorted.
 func (s *symbols) names(some map[predicate]bool, wanted []bool) []logic.Predicate {
 	var names []logic.Predicate
@@ -163,7 +114,7 @@ func (s *symbols) gapOf(r *tgd, reason string) logic.Gap {
 	for _, a := range r.body {
 		gap.Needs = append(gap.Needs, s.predicates[a.pred])
 	}
-	for _, id := range predicatesOf(nil, r.head...) {
+	for _, id := range predicatesOf(nil, r.headAtoms()) {
 		gap.Affects = append(gap.Affects, s.predicates[id])
 	}
 	return gap

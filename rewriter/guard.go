@@ -3,29 +3,8 @@ package rewriter
 import (
 	"slices"
 
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
-
-// affected returns the positions that can hold an invented value: those where a head has one, or
-// has a variable that occurs only at affected positions of the body.
-func (s *symbols) affected(rules []*tgd) []bool {
-	h := digraph.NewHorn[position](s.positions)
-	var from, to []position
-	for _, r := range rules {
-		for _, conjunction := range r.head {
-			for _, a := range conjunction {
-				for i, t := range a.args {
-					if t >= 0 {
-						from, to = s.positionsOf(from[:0], t, r.body...), append(to[:0], s.position(a, i))
-						h.Add(from, to...)
-					}
-				}
-			}
-		}
-	}
-	return h.Solve()
-}
 
 // guard sets p.rules to rules that say what the given ones do, and are each guarded, cut, rooted
 // or plain. It returns a gap for each rule that says more than those can.
@@ -67,17 +46,6 @@ func (p *Problem) guard(rules []*tgd) []logic.Gap {
 		}
 	}
 	return gaps
-}
-
-// alternatives lists the predicates in disjunctive heads.
-func alternatives(rules []*tgd) []predicate {
-	var heads []predicate
-	for _, r := range rules {
-		if len(r.head) > 1 {
-			heads = predicatesOf(heads, r.head...)
-		}
-	}
-	return heads
 }
 
 // cutWhereUncertain has those rooted parts of a rule cut that rest on uncertain predicates, to which it

@@ -48,6 +48,7 @@ func (p *Problem) run(ctx context.Context, c calculus) ([]*clause, error) {
 	l := &loop{ctx: ctx, options: p.options, symbols: p.symbols, maxSteps: p.maxSteps}
 	l.options.MaxRules = cmp.Or(l.options.MaxRules, DefaultMaxRules)
 	input := c.start(l)
+	l.all = make([]*clause, 0, 2*len(input))
 	l.kept.expect(len(input))
 	l.kept.trace = p.symbols.trace
 	l.kept.trace.follow(c.drafter())
@@ -72,7 +73,8 @@ func (l *loop) running() bool {
 	if l.err == nil && l.ctx.Err() != nil {
 		l.err = fmt.Errorf("saturation stopped after %d derived rules: %w", l.derived, context.Cause(l.ctx))
 	}
-	if l.steps++; l.steps%4096 == 1 && l.options.Progress != nil {
+	l.steps++
+	if l.steps%4096 == 1 && l.options.Progress != nil {
 		l.options.Progress(l.derived)
 	}
 	if l.steps == l.maxSteps {

@@ -62,7 +62,7 @@ func (m *merging) rewriteAll(rules []*tgd, skolem map[inventor]application, isWa
 				terms[inventor{own, in.alternative, in.variable}] = applied
 			}
 		}
-		for _, id := range predicatesOf(nil, r.head...) {
+		for _, id := range predicatesOf(nil, r.headAtoms()) {
 			if isWanted[id] && !isResolved[id] && !r.question {
 				isResolved[id] = true
 				m.resolve(id, r)
@@ -134,9 +134,9 @@ func (m *merging) readingOf(r *tgd, i, j int) reading {
 	a := r.body[i]
 	t := a.args[j]
 	occurrences := len(m.symbols.positionsOf(nil, t, r.body...))
-	isInHead := slices.ContainsFunc(slices.Concat(r.head...), func(h atom) bool { return h.has(t) })
+	isInHead := occurs(t, r.headAtoms())
 	isCompared := !t.isVar() || occurrences > 1 || isInHead && r.question
-	isFirst := slices.Index(a.args, t) == j && !slices.ContainsFunc(r.body[:i], func(b atom) bool { return b.has(t) })
+	isFirst := slices.Index(a.args, t) == j && !occurs(t, r.body[:i])
 	switch {
 	case !isCompared && !isInHead:
 		return dropped
@@ -211,6 +211,6 @@ func (m *merging) start(f *flattening) {
 		if slices.ContainsFunc(args, func(v value) bool { return !v.isLeaf() }) {
 			return !r.question
 		}
-		return !m.symbols.isMet(p)
+		return !m.symbols.needsInvented[p]
 	}
 }

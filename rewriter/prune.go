@@ -7,16 +7,8 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-func predicatesOf(found []predicate, conjunctions ...[]atom) []predicate {
-	for _, atoms := range conjunctions {
-		for _, a := range atoms {
-			found = append(found, a.pred)
-		}
-	}
-	return found
-}
-
-func all(atoms []atom, set []bool) bool {
+// allIn reports whether the set has the predicate of each atom.
+func allIn(atoms []atom, set []bool) bool {
 	return !slices.ContainsFunc(atoms, func(a atom) bool { return !set[a.pred] })
 }
 
@@ -101,63 +93,21 @@ func (p *Problem) needed(rules []*tgd) ([]*tgd, []*logic.Rule) {
 	return kept, facts
 }
 
-// topRules says what logic.Top holds of, if a body or a goal mentions it: every argument of every
-// fact, data values aside, and every constant of a rule.
-func (p *Problem) topRules(rules []*tgd, valued []logic.Predicate) []*tgd {
-	top, known := p.symbols.ids[logic.Top()]
-	isTop := func(a atom) bool { return a.pred == top }
-	if !known || !slices.Contains(p.options.Goals, logic.Top()) &&
-		!slices.ContainsFunc(rules, func(r *tgd) bool { return slices.ContainsFunc(r.body, isTop) }) {
-		return nil
-	}
-	p.direct = false // a saturation of the theory alone may not have these rules
-	isValued := setOf(valued)
-	var added []*tgd
-	add := func(t logic.Term, body ...logic.Atom) {
-		head := [][]logic.Atom{{{Predicate: logic.Top(), Args: []logic.Term{t}}}}
-		added = append(added, p.symbols.tgd(&logic.Rule{Body: body, Head: head}))
-	}
-	labels := p.labels(rules)
-	for i, constant := range p.symbols.constants {
-		if constant.Kind != logic.Literal && !labels[term(-i-1)] {
-			add(constant)
-		}
-	}
-	p.mayNameNothing = added == nil && !slices.ContainsFunc(p.facts, func(fact *logic.Rule) bool {
-		name := fact.Head[0][0].Predicate
-		return !name.Helper && name.Arity > 0
-	})
-	passes := p.passesOnValues(rules)
+func (p *Problem) isGoal() []bool {
+	goals, isGoal := p.goals(), make([]bool, len(p.symbols.predicates))
 	for id, name := range p.symbols.predicates {
-		if name.Helper || name == logic.Top() || passes[predicate(id)] {
-			continue
-		}
-		args := make([]term, name.Arity)
-		for i := range args {
-			args[i] = term(i)
-		}
-		body := p.symbols.atoms([]atom{{predicate(id), args}})
-		for i, t := range body[0].Args {
-			if i == 0 || !isValued[name] {
-				add(t, body...)
-			}
-		}
+		isGoal[id] = goals == nil && !name.Helper
 	}
-	return added
+	for _, goal := range goals {
+		isGoal[goal] = true
+	}
+	return isGoal
 }
 
-// labels returns the constants that only helpers mention, such as a class's name where a query has
-// a variable in its place. They name no individual.
-func (p *Problem) labels(rules []*tgd) map[term]bool {
-	labels := map[term]bool{}
-	for _, r := range rules {
-		for _, a := range slices.Concat(r.body, slices.Concat(r.head...)) {
-			for _, t := range a.args {
-				if isLabel, seen := labels[t]; t < 0 && (isLabel || !seen) {
-					labels[t] = len(r.body) > 0 && p.symbols.predicates[a.pred].Helper && !isOfEquality(p.symbols.predicates[a.pred])
-				}
-			}
-		}
-	}
-	return labels
+func anyOf(ids []predicate, set []bool) bool {
+	return slices.ContainsFunc(ids, func(id predicate) bool { return set[id] })
+}
+
+func allOf(ids []predicate, set []bool) bool {
+	return !slices.ContainsFunc(ids, func(id predicate) bool { return !set[id] })
 }

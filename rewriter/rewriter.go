@@ -10,7 +10,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -74,10 +73,10 @@ type Problem struct {
 	isLabel map[term]bool
 	// literalsAreNames is set where rules say owl:sameAs, which they may of numbers and texts.
 	literalsAreNames bool
-	// planned has the rules as they were before any Skolem chase, and unplanned their gaps.
-	planned   []*tgd
-	unplanned []logic.Gap
-	doubts    doubts
+	// These are the rules and their gaps as they were before any Skolem chase.
+	rulesBeforeChase []*tgd
+	gapsBeforeChase  []logic.Gap
+	unpruned         unpruned
 	// skipsTransfers leaves the at-most-one restrictions to database values.
 	skipsTransfers bool
 	// maxSteps, unless 0, stops a saturation as Options.MaxRules does.
@@ -122,36 +121,6 @@ func (p *Problem) trySaturation(ctx context.Context) (err error) {
 	p.saturated, err = trial.saturate(ctx)
 	p.rules = trial.rules
 	return err
-}
-
-func prepare(theory *logic.Theory, p *Problem) *Problem {
-	p.symbols, p.direct = newSymbols(len(theory.Rules)), true
-	p.isValued, p.isData = setOf(theory.Valued), setOf(theory.DataProperties)
-	rules := p.withEqualities(p.read(theory))
-	rules = append(rules, p.topRules(rules, theory.Valued)...)
-	possible := p.possible(rules, nil)
-	applicable := slices.DeleteFunc(slices.Clone(rules), func(r *tgd) bool { return !all(r.body, possible) })
-	needed, facts := p.needed(applicable)
-	needed = p.withoutLinks(needed)
-	read := len(p.facts)
-	gaps := p.plan(needed)
-	p.planned, p.unplanned = p.rules, gaps
-	if len(gaps) > 0 {
-		gaps = p.chase(needed, gaps)
-	}
-	p.doubts = doubts{rules: rules, facts: p.facts, gaps: slices.Concat(gaps, p.withClashes(theory.Gaps)), ofRules: len(gaps)}
-	p.gaps = p.thatMatter(slices.Clone(p.doubts.gaps), rules)
-	p.facts = slices.Concat(facts, p.facts[read:])
-	return p
-}
-
-// plan sets p.rules to what saturation is to take, and returns a gap for each rule that says more.
-func (p *Problem) plan(rules []*tgd) []logic.Gap {
-	if !p.skipsTransfers {
-		rules = p.symbols.withAtMostOne(rules)
-	}
-	rules, gaps := p.onDatabaseValues(rules)
-	return append(gaps, p.guard(rules)...)
 }
 
 // Gaps returns what is not used in full and can matter to the goals. Each gap's Affects lists the

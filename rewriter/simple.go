@@ -10,8 +10,8 @@ type simple struct {
 	// headWidth is the most variables that any head has, and so the most values in any bag.
 	headWidth int
 	// constants are visible in every bag, so a variable may stand for one.
-	constants         []term
-	fulls, existences []*clause
+	constants           []term
+	fulls, existentials []*clause
 }
 
 func newSimple(names *naming, rules []*tgd) *simple {
@@ -44,7 +44,7 @@ func (s *simple) start(l *loop) []*clause {
 func (s *simple) infer(given *clause) {
 	switch {
 	case given.form == existential:
-		s.existences = append(s.existences, given)
+		s.existentials = append(s.existentials, given)
 		for _, other := range s.fulls {
 			s.original(given, other)
 		}
@@ -54,7 +54,7 @@ func (s *simple) infer(given *clause) {
 			s.compose(given, other)
 			s.compose(other, given)
 		}
-		for _, other := range s.existences {
+		for _, other := range s.existentials {
 			s.original(other, given)
 		}
 	}
@@ -72,7 +72,7 @@ func (s *simple) compose(first, second *clause) {
 		}
 		s.reset(second.width, first.width)
 		if s.unify(a, first.head[0]) {
-			s.narrow(s.free(0, second.width+first.width), nil, s.headWidth, func() { s.resolvent(byComposition, first, second) })
+			s.identify(s.free(0, second.width+first.width), nil, s.headWidth, func() { s.resolvent(byComposition, first, second) })
 		}
 	}
 }
@@ -88,7 +88,7 @@ func (s *simple) original(first, second *clause) {
 	choose = func(i int, unified bool) {
 		if i == len(second.body) {
 			if unified {
-				s.narrow(s.free(0, s.shift), s.free(s.shift, s.shift+first.width), 0, func() { s.resolvent(byOriginal, first, second) })
+				s.identify(s.free(0, s.shift), s.free(s.shift, s.shift+first.width), 0, func() { s.resolvent(byOriginal, first, second) })
 			}
 			return
 		}
@@ -119,20 +119,20 @@ func (s *simple) free(lo, hi term) []term {
 	return vars
 }
 
-// narrow calls done with each way to let at most spare of the variables stay, and the others equal
+// identify calls done with each way to let at most spare of the variables stay, and the others equal
 // a constant, a variable that stays, or one of kept.
-func (s *simple) narrow(vars, kept []term, spare int, done func()) {
+func (s *simple) identify(vars, kept []term, spare int, done func()) {
 	if len(vars) <= spare {
 		done()
 		return
 	}
 	if spare > 0 {
-		s.narrow(vars[1:], append(slices.Clip(kept), vars[0]), spare-1, done)
+		s.identify(vars[1:], append(slices.Clip(kept), vars[0]), spare-1, done)
 	}
 	for _, t := range slices.Concat(kept, s.constants) {
 		mark := len(s.trail)
 		if s.loop.running() && s.equate(s.resolve(vars[0], 0), s.resolve(t, 0)) {
-			s.narrow(vars[1:], kept, spare, done)
+			s.identify(vars[1:], kept, spare, done)
 		}
 		s.undo(mark)
 	}

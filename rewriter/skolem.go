@@ -14,6 +14,7 @@ type skolemCalculus struct {
 }
 
 func newSkolemCalculus(names *naming, rules []*tgd) skolemCalculus {
+	names.clauses = slices.Grow(names.clauses, 2*len(rules))
 	for _, r := range rules {
 		names.add(r)
 	}

@@ -55,7 +55,8 @@ func (s *symbols) split(atoms []*atom) bool {
 		}
 		part, known := parts[string(key)]
 		if !known {
-			if part = a.pred; taken[a.pred] {
+			part = a.pred
+			if taken[a.pred] {
 				part = s.number(s.predicates[a.pred])
 			}
 			parts[string(key)], taken[a.pred] = part, true

@@ -2,8 +2,6 @@ package rewriter
 
 import "slices"
 
-const unbound term = firstInvented - 1
-
 // subsumptionMatch is the search for a substitution under which one clause subsumes another.
 type subsumptionMatch struct {
 	c, d *clause
@@ -26,7 +24,8 @@ func (m *subsumptionMatch) subsumes(c, d *clause) bool {
 	if c.form == existential && len(c.head) < len(d.head) || c.form != existential && len(c.head) > len(d.head) {
 		return false
 	}
-	if m.c, m.d = c, d; m.isInjective() && len(c.body) > len(d.body) {
+	m.c, m.d = c, d
+	if m.isInjective() && len(c.body) > len(d.body) {
 		return false
 	}
 	m.image, m.trail, m.used = m.image[:0], m.trail[:0], m.used[:0]

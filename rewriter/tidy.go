@@ -108,5 +108,5 @@ func (s *symbols) withoutUnusedHelpers(clauses []*clause) []*clause {
 		}
 	}
 	used := h.Solve()
-	return slices.DeleteFunc(clauses, func(c *clause) bool { return !all(c.head, used) })
+	return slices.DeleteFunc(clauses, func(c *clause) bool { return !allIn(c.head, used) })
 }

@@ -75,11 +75,13 @@ func (s *symbols) withTransfers(rules []*tgd, restrictions []atMostOne, e *edges
 
 	settled := map[*tgd]*tgd{}
 	for _, a := range restrictions {
-		settled[a.rule] = e.onDatabaseValues(a)
+		settled[a.rule] = e.remainder(a)
 	}
 	rules = slices.Clone(rules)
 	for i, r := range rules {
-		if rules[i] = settled[r]; rules[i] == nil {
+		if remainder := settled[r]; remainder != nil {
+			rules[i] = remainder
+		} else {
 			rules[i] = t.withTriggers(r)
 		}
 	}
@@ -194,7 +196,7 @@ func (t *transfers) triggerOf(piece []atom) (atom, bool) {
 	if !piece[0].isLocal() {
 		return atom{}, false
 	}
-	c, parent := t.edges.plant(piece)
+	c, parent := t.edges.asTree(piece)
 	if c == nil {
 		return atom{}, false
 	}

@@ -5,15 +5,14 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// doubts is what an upper bound is made from: all the rules, facts and gaps, needed or not.
-type doubts struct {
+// unpruned is what an upper bound is made from: all the rules, facts and gaps, needed or not.
+type unpruned struct {
 	rules []*tgd
 	facts []*logic.Rule
 	// gaps has first those of rules, which apply to database values all the same, and then the readers'.
@@ -43,13 +42,14 @@ type UpperBound struct {
 func (p *Problem) UpperBound(ctx context.Context, _ private.Token) (*UpperBound, error) {
 	u := &UpperBound{problem: p, triggerOf: map[int]logic.Predicate{}}
 	rulesOf := map[int][]*tgd{}
-	possible := p.possible(p.doubts.rules, p.doubts.gaps)
-	for i, gap := range p.doubts.gaps {
+	possible := p.possible(p.unpruned.rules, p.unpruned.gaps)
+	for i, gap := range p.unpruned.gaps {
 		trigger := logic.Predicate{Name: "trigger-" + strconv.Itoa(i+1), Helper: true}
 		if !allOf(p.symbols.numbers(gap.Needs), possible) {
 			continue
 		}
-		if rulesOf[i] = p.triggerRules(i, trigger); rulesOf[i] != nil {
+		rulesOf[i] = p.triggerRules(i, trigger)
+		if rulesOf[i] != nil {
 			u.triggerOf[i] = trigger
 		}
 	}
@@ -65,11 +65,12 @@ func (p *Problem) UpperBound(ctx context.Context, _ private.Token) (*UpperBound,
 		triggers, u.Triggers = append(triggers, rulesOf[i]...), append(u.Triggers, u.triggerOf[i])
 	}
 
-	bound := &Problem{options: p.options, symbols: p.symbols, facts: p.doubts.facts, isValued: p.isValued, isData: p.isData}
+	bound := &Problem{options: p.options, symbols: p.symbols, facts: p.unpruned.facts, isValued: p.isValued, isData: p.isData}
 	bound.mayNameNothing, bound.literalsAreNames = p.mayNameNothing, p.literalsAreNames
 	bound.options.Goals, bound.options.Questions, bound.options.Algorithm, bound.options.Progress = u.Triggers, nil, Auto, nil
 	rules, facts := bound.needed(append(p.weakened(), triggers...))
-	if rules = bound.withoutLinks(rules); bound.aggregates != nil { // more rows need not give a greater one
+	rules = bound.withoutLinks(rules)
+	if bound.aggregates != nil { // more rows need not give a greater one
 		return nil, nil
 	}
 	f := bound.flattenCoarsely(rules)
@@ -90,13 +91,13 @@ func (u *UpperBound) withoutIdleTriggers() *UpperBound {
 		matters[statementOf(gap)] = true
 	}
 	fewer := &UpperBound{problem: u.problem, triggerOf: maps.Clone(u.triggerOf)}
-	maps.DeleteFunc(fewer.triggerOf, func(i int, _ logic.Predicate) bool { return !matters[statementOf(u.problem.doubts.gaps[i])] })
+	maps.DeleteFunc(fewer.triggerOf, func(i int, _ logic.Predicate) bool { return !matters[statementOf(u.problem.unpruned.gaps[i])] })
 	return fewer
 }
 
 // triggerRules returns the rules of the trigger of the ith gap, or nil if it has none.
 func (p *Problem) triggerRules(i int, trigger logic.Predicate) []*tgd {
-	s, gap := p.symbols, p.doubts.gaps[i]
+	s, gap := p.symbols, p.unpruned.gaps[i]
 	source := &logic.Rule{Position: gap.Position}
 	var rules []*tgd
 	add := func(head atom, body ...atom) {
@@ -109,16 +110,16 @@ func (p *Problem) triggerRules(i int, trigger logic.Predicate) []*tgd {
 		}
 		return a
 	}
-	if i < p.doubts.ofRules && !slices.Contains(gap.Needs, equality.Link()) {
-		for _, r := range p.doubts.rules {
+	if i < p.unpruned.ofRules && !slices.Contains(gap.Needs, equality.Link()) {
+		for _, r := range p.unpruned.rules {
 			if r.link || r.source.Origins()[0].Position != gap.Position || r.statement() != statementOf(gap) {
 				continue
 			}
-			open := variables(slices.Concat(r.head...)...)
+			open := variables(r.headAtoms()...)
 			if r.question || open == nil {
 				open = variables(r.body...)
 			}
-			met := s.helper(metStem, open)
+			met := s.inventedMatches(open)
 			add(met, s.withoutNegation(r.body)...)
 			add(atom{pred: s.predicate(trigger)}, anyFact(met.pred))
 		}
@@ -131,7 +132,7 @@ func (p *Problem) triggerRules(i int, trigger logic.Predicate) []*tgd {
 			other.Body = append(other.Body, equality.Differs(member.Args[0], listed))
 		}
 		rules = append(s.links(other), s.tgd(other))
-		met := s.helper(metStem, []term{0})
+		met := s.inventedMatches([]term{0})
 		add(met, anyFact(s.predicate(member.Predicate)))
 		add(atom{pred: s.predicate(trigger)}, met)
 		return rules
@@ -153,12 +154,12 @@ func (p *Problem) triggerRules(i int, trigger logic.Predicate) []*tgd {
 	return rules
 }
 
-// metStem starts the name of a helper for the matches of a rule, of which a flattening derives only those
+// inventedMatches returns a helper for the matches of a rule, of which a flattening derives only those
 // with an invented value.
-const metStem = "meets invented"
-
-func (s *symbols) isMet(p predicate) bool {
-	return s.own[p] && strings.HasPrefix(s.predicates[p].Name, metStem)
+func (s *symbols) inventedMatches(args []term) atom {
+	matches := s.helper("meets invented", args)
+	s.needsInvented[matches.pred] = true
+	return matches
 }
 
 func (s *symbols) withoutNegation(body []atom) []atom {
@@ -168,7 +169,7 @@ func (s *symbols) withoutNegation(body []atom) []atom {
 // weakened returns a rule for each alternative of a head, with no negated atom.
 func (p *Problem) weakened() []*tgd {
 	var rules []*tgd
-	for _, r := range p.doubts.rules {
+	for _, r := range p.unpruned.rules {
 		for _, alternative := range r.head {
 			own := *r
 			own.head, own.whole, own.question = [][]atom{alternative}, false, false
@@ -199,9 +200,9 @@ func (p *Problem) flattenCoarsely(rules []*tgd) *flattening {
 // apply may set off any other that needs what it affects.
 func (u *UpperBound) Gaps(holds map[logic.Predicate]bool) []logic.Gap {
 	p := *u.problem
-	s, gaps := p.symbols, p.doubts.gaps
-	p.facts = p.doubts.facts
-	possible, dependents := p.possible(p.doubts.rules, gaps), s.dependents(p.doubts.rules)
+	s, gaps := p.symbols, p.unpruned.gaps
+	p.facts = p.unpruned.facts
+	possible, dependents := p.possible(p.unpruned.rules, gaps), s.dependents(p.unpruned.rules)
 	applies := make([]bool, len(gaps))
 	var changed map[predicate]bool
 	changesAll := false
@@ -229,5 +230,5 @@ func (u *UpperBound) Gaps(holds map[logic.Predicate]bool) []logic.Gap {
 			applicable = append(applicable, gap)
 		}
 	}
-	return p.thatMatter(applicable, p.doubts.rules)
+	return p.thatMatter(applicable, p.unpruned.rules)
 }

@@ -1,10 +1,6 @@
 package rewriter
 
-import (
-	"slices"
-
-	"github.com/rewritesql/rewrite-sql/internal/digraph"
-)
+import "github.com/rewritesql/rewrite-sql/internal/digraph"
 
 // usefulness marks the positions from which an invented value can lead to a fact about older
 // values, or to a contradiction. Most facts about invented values cannot, and are never derived.
@@ -61,7 +57,7 @@ func (u usefulness) allows(head []atom) bool {
 
 // mayBeInvented reports whether it can be of use to give a full clause's variable an invented value.
 func (u usefulness) mayBeInvented(c *clause, v term) bool {
-	if c.reach == plain || c.reach == rooted && slices.ContainsFunc(c.head, func(a atom) bool { return a.has(v) }) {
+	if c.reach == plain || c.reach == rooted && occurs(v, c.head) {
 		return false
 	}
 	for _, atoms := range [][]atom{c.head, c.body} {

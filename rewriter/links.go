@@ -92,32 +92,3 @@ func neededWhole(rules []*tgd, matters func(predicate) bool) []predicate {
 	}
 	return whole
 }
-
-// passesOnValues returns the predicates above a negation or an aggregate that have no values but those
-// of their rules' bodies. logic.Top gains nothing from them, and to read them might be a cycle.
-func (p *Problem) passesOnValues(rules []*tgd) map[predicate]bool {
-	var above []predicate
-	for _, r := range rules {
-		if r.link && len(r.body) > 0 {
-			above = predicatesOf(above, r.head...)
-		}
-	}
-	if above == nil || p.options.Stored == nil {
-		return nil
-	}
-	passes := p.symbols.dependents(rules).downstream(above)
-	for id := range passes {
-		passes[id] = !p.options.Stored(p.symbols.predicates[id])
-	}
-	for _, fact := range p.facts {
-		delete(passes, p.symbols.ids[fact.Head[0][0].Predicate])
-	}
-	for _, r := range rules {
-		for _, a := range slices.Concat(r.head...) {
-			if a.isLocal() {
-				delete(passes, a.pred)
-			}
-		}
-	}
-	return passes
-}

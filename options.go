@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/engine"
-	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/rewriter"
 )
 
@@ -137,16 +136,12 @@ func (o Options) Validate() error {
 	return o.forEngine().ValidateFiles()
 }
 
-var (
-	targetName     = lazy.NewRegexp(`^[a-z_][a-z0-9_]{0,62}$`)
-	reservedTarget = lazy.NewRegexp(`^(pg_|sqlite|rewrite)`)
-)
-
 func validateTarget(into string) error {
-	if into == "" {
-		return nil
-	}
-	if target := targetOf(into); !targetName.MatchString(target) || reservedTarget.MatchString(target) {
+	const longest, digits, letters = 63, "0123456789", "abcdefghijklmnopqrstuvwxyz_"
+	target := targetOf(into)
+	startsWith := func(prefix string) bool { return strings.HasPrefix(target, prefix) }
+	isName := len(target) <= longest && strings.Trim(target, letters+digits) == "" && strings.Contains(letters, target[:1])
+	if !isName || startsWith("pg_") || startsWith("sqlite") || startsWith("rewrite") {
 		return fmt.Errorf("results cannot go into %q: use up to 63 letters, digits and underscores, that start with no digit, pg_, sqlite or rewrite", into)
 	}
 	return nil

@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -14,6 +13,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -23,7 +23,7 @@ import (
 // for a transaction that refreshes about 700.
 const MaxTables = 500
 
-var ownName = regexp.MustCompile(`^(facts_[0-9]+|` + plan.ViolationsView + `)$`)
+var ownName = lazy.NewRegexp(`^(facts_[0-9]+|` + plan.ViolationsView + `)$`)
 
 // Names gives each predicate a name that needs no quoting: its local name in lower case. Where that
 // is too long or would be shared, it ends in a hash of the full name, so that no name depends on

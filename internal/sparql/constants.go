@@ -3,10 +3,10 @@ package sparql
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	sql "github.com/rewritesql/rewrite-sql/internal/sqltree"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -108,7 +108,7 @@ func constantOf(e *syntax.Expr) function.Value {
 }
 
 // distantYear starts a date that XML Schema has, and the engines cannot both compute with.
-var distantYear = regexp.MustCompile(`^(-\d{4}|0000|\d{5})`)
+var distantYear = lazy.NewRegexp(`^(-\d{4}|0000|\d{5})`)
 
 func (c *checker) literal(offset int, t logic.Term) {
 	switch err := checkLiteral(t); {

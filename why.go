@@ -42,8 +42,8 @@ func (r *Reasoner) Why(ctx context.Context, fact string) (*Proof, error) {
 	return proofOf(r.engine.Why(ctx, fact))
 }
 
-// WhyAnswer proves the first answer to a query, in sorted order. Query.Bind chooses another. SQL, and
-// any SPARQL beyond a union of triple patterns and paths, are a *QueryError.
+// WhyAnswer proves the first answer to a query, and Query.Bind chooses another. Of SPARQL it proves the triple
+// patterns and paths. One with OPTIONAL, groups, subqueries or OFFSET is a *QueryError, and so is SQL.
 func (r *Reasoner) WhyAnswer(ctx context.Context, query Query) (*Proof, error) {
 	return proofOf(r.engine.WhyAnswer(ctx, query.source))
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
@@ -16,11 +17,41 @@ import (
 
 // WhyAnswer proves the first answer to a query.
 func (e *Engine) WhyAnswer(ctx context.Context, query Query) (*Proof, error) {
-	q, err := e.questions.ReadForProof(ctx, query)
+	patterns, solution, err := e.questions.ReadForProof(ctx, query)
 	if err != nil {
 		return nil, err
 	}
-	return e.proveAnswer(ctx, q, query)
+	if solution == nil {
+		return e.proveAnswer(ctx, patterns, query)
+	}
+	if query, err = e.boundToSolution(ctx, solution, query); err != nil {
+		return nil, err
+	}
+	e.options.note("the proof is of the triple patterns of one answer; the database has decided the rest of the query")
+	found, err := e.proveAnswer(ctx, patterns, query)
+	if errors.Is(err, ErrNotEntailed) { // a parameter cannot be a blank node, for one
+		return nil, proof.ErrNotFound
+	}
+	return found, err
+}
+
+// boundToSolution gives a query's variables the values of its first solution, or returns ErrNotEntailed.
+func (e *Engine) boundToSolution(ctx context.Context, solution *question.Question, query Query) (Query, error) {
+	p, err := e.prepare(ctx, solution, query)
+	if err != nil {
+		return query, err
+	}
+	answers, err := e.ask(ctx, p, query)
+	if err != nil {
+		return query, err
+	}
+	for terms, err := range answers.Rows() {
+		for i, t := range terms {
+			query = query.Bind(answers.Columns[i], t.Text)
+		}
+		return query, err
+	}
+	return query, ErrNotEntailed
 }
 
 func (e *Engine) proveAnswer(ctx context.Context, q *question.Question, query Query) (*Proof, error) {
@@ -46,6 +77,7 @@ func (e *Engine) proveAnswer(ctx context.Context, q *question.Question, query Qu
 
 // firstAnswer returns the least row of a question's goal, or ErrNotEntailed.
 func (e *Engine) firstAnswer(ctx context.Context, c *computation, q *question.Question, query Query) (logic.Atom, error) {
+	const enough = 1000 // to find the bound names among all the others of their individuals
 	v, err := e.consistent(ctx, c, query)
 	if err != nil {
 		return logic.Atom{}, err
@@ -53,7 +85,7 @@ func (e *Engine) firstAnswer(ctx context.Context, c *computation, q *question.Qu
 	defer v.session.Close()
 	var answers [][]logic.Term
 	isGoal := func(o datalog.Output) bool { return o.Predicate == q.Goals[0] }
-	for r, err := range v.rows(ctx, isGoal, plan.Order{Sorted: true, Limit: 2}) {
+	for r, err := range v.rows(ctx, isGoal, plan.Order{Sorted: true, Limit: enough}) {
 		if err != nil {
 			return logic.Atom{}, err
 		}
@@ -61,6 +93,13 @@ func (e *Engine) firstAnswer(ctx context.Context, c *computation, q *question.Qu
 	}
 	if answers == nil {
 		return logic.Atom{}, ErrNotEntailed
+	}
+	for name, text := range query.Values() {
+		if i := slices.Index(q.Query.Columns, name); i >= 0 {
+			if asBound := lists.Filter(answers, func(answer []logic.Term) bool { return isSpelt(answer[i], text) }); len(asBound) > 0 {
+				answers = asBound
+			}
+		}
 	}
 	if slices.ContainsFunc(answers, func(other []logic.Term) bool { return !slices.Equal(other, answers[0]) }) {
 		e.options.note("the query has several answers, and this is the proof of the first: --bind chooses another")

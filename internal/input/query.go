@@ -132,11 +132,16 @@ func ReadSPARQL(f *source.File, options sparql.Options, parameters ...string) (*
 	if err != nil {
 		return nil, err
 	}
+	return FromSPARQL(algebra), nil
+}
+
+// FromSPARQL returns a query that has been split as a Query.
+func FromSPARQL(algebra *sparql.Query) *Query {
 	q := &Query{Program: algebra.Program, Columns: algebra.Variables(), YesNo: algebra.Ask(), Graph: algebra.Graph(), Slips: algebra.Slips}
 	if !algebra.IsPlain {
 		q.Algebra = algebra
 	}
-	return q, nil
+	return q
 }
 
 // ReadFacts reads a disjunction of conjunctions of atoms without variables.

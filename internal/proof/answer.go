@@ -11,6 +11,8 @@ import (
 
 func isAnswer(a logic.Atom) bool { return a.Predicate == sparql.Answer(a.Predicate.Arity) }
 
+func isBranch(r *logic.Rule) bool { return len(r.Head) == 1 && isAnswer(r.Head[0][0]) }
+
 func isParameter(a logic.Atom) bool {
 	_, is := parameter.NameOf(a.Predicate)
 	return is
@@ -18,7 +20,7 @@ func isParameter(a logic.Atom) bool {
 
 // ruleText returns a rule in DLGP, and a branch of a query as a query.
 func ruleText(r *logic.Rule) string {
-	if len(r.Head) != 1 || !isAnswer(r.Head[0][0]) {
+	if !isBranch(r) {
 		return r.String()
 	}
 	body := lists.Filter(r.Body, func(a logic.Atom) bool { return !isParameter(a) })

@@ -15,8 +15,11 @@ func place(r *logic.Rule) citation {
 func cite(r *logic.Rule) citation {
 	c := place(r)
 	c.Written = r.Text
-	if !hasHelper(r) {
+	switch {
+	case !hasHelper(r):
 		c.Text = ruleText(r)
+	case isBranch(r):
+		c.Written = "the query"
 	}
 	return c
 }

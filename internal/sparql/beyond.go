@@ -25,7 +25,7 @@ func (q *Query) BeyondPatterns() string {
 	if q.options.W3C && q.parsed.Form == syntax.Select && !q.parsed.Distinct {
 		return "rows that repeat (--w3c without DISTINCT)"
 	}
-	return "an empty group, or more alternatives than can be multiplied out"
+	return "an empty group or too many alternatives"
 }
 
 func beyondInSelection(s *syntax.Selection) string {

@@ -13,7 +13,7 @@ import (
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
-// A rewriting and a proof take a question as rules alone. So they take no SQL, and none of SPARQL's algebra.
+// A rewriting and a proof take a question as rules alone.
 
 // AsRules is a question over any data, with variables that DLGP can spell.
 type AsRules struct{ Rules, Extra, Above []*logic.Rule }
@@ -28,17 +28,28 @@ func (r *Reader) AsRules(q *Question) AsRules {
 	return AsRules{Rules: slices.Clip(matched[:len(q.Rules)]), Extra: extra, Above: lists.Map(q.Above, readable)}
 }
 
-// ReadForProof reads a query whose answers can be proved.
-func (r *Reader) ReadForProof(ctx context.Context, from Source) (*Question, error) {
-	query, err := r.parseAsRules(from, "has a proof")
+// ReadForProof reads a query whose answers can be proved. One with SPARQL's algebra gives two questions, as
+// a sparql.Witness has them. Of any other, the solution is nil.
+func (r *Reader) ReadForProof(ctx context.Context, from Source) (patterns, solution *Question, err error) {
+	query, err := r.parseAsRules(from)
 	if err != nil {
-		return nil, &Error{err}
+		return nil, nil, &Error{err}
 	}
-	q, err := r.ask(ctx, query)
-	if err == nil && q.readsOntology {
-		return nil, &Error{errors.New("the query is about the ontology, and only an answer about the data has a proof")}
+	if query.Algebra != nil {
+		witness, err := query.Algebra.Witness()
+		if err != nil {
+			return nil, nil, &Error{err}
+		}
+		if solution, err = r.ask(ctx, input.FromSPARQL(witness.Solution)); err != nil {
+			return nil, nil, err
+		}
+		query = input.FromSPARQL(witness.Patterns)
 	}
-	return q, err
+	patterns, err = r.ask(ctx, query)
+	if err == nil && patterns.readsOntology {
+		err = &Error{errors.New("the query is about the ontology, and only an answer about the data has a proof")}
+	}
+	return patterns, solution, err
 }
 
 // ReadForRewriting reads a query that has a Datalog rewriting, or else all those of the rule files. It also
@@ -52,7 +63,7 @@ func (r *Reader) ReadForRewriting(ctx context.Context, from Source) (_ *Question
 		q, err := r.ask(ctx, together(own))
 		return q, lists.Map(own, func(query *logic.Query) string { return query.Label }), err
 	}
-	query, err := r.parseAsRules(from, "has a Datalog rewriting")
+	query, err := r.parseAsRules(from)
 	if err == nil {
 		err = checkRewritable(query)
 	}
@@ -74,25 +85,25 @@ func together(queries []*logic.Query) *input.Query {
 	return &all
 }
 
-// parseAsRules refuses a query that is more than rules. The message says what only those have.
-func (r *Reader) parseAsRules(from Source, has string) (*input.Query, error) {
+// parseAsRules is parse, but refuses SQL.
+func (r *Reader) parseAsRules(from Source) (*input.Query, error) {
 	if from.SQL != "" {
-		return nil, fmt.Errorf("only a query in DLGP, ChaseBench or SPARQL %s, and this one is SQL", has)
+		return nil, errors.New("only a query in DLGP, ChaseBench or SPARQL has a rewriting or a proof, and this one is SQL")
 	}
 	query, err := r.parse(from)
 	if err != nil {
 		return nil, err
 	}
-	if query.Algebra != nil {
-		return nil, fmt.Errorf("the query has %s, and of SPARQL only a union of triple patterns and paths %s",
-			query.Algebra.BeyondPatterns(), has)
-	}
 	r.Caution(query.Slips...)
 	return query, nil
 }
 
-// checkRewritable refuses the patterns that depend on which predicates or graphs a database has.
+// checkRewritable refuses SPARQL's algebra, and the patterns that depend on which predicates or graphs a database has.
 func checkRewritable(query *input.Query) error {
+	if query.Algebra != nil {
+		return fmt.Errorf("the query has %s, and of SPARQL only a union of triple patterns and paths has a Datalog rewriting",
+			query.Algebra.BeyondPatterns())
+	}
 	for _, asked := range query.Patterns {
 		for _, pattern := range asked.Cases {
 			for _, a := range slices.Concat(pattern.Branches...) {

@@ -99,7 +99,11 @@ func check(parsed *syntax.Query, all *contents, w3c bool) (slips []string, err e
 		e.Walk(c.expr)
 	}
 	for _, t := range all.triples {
-		if err := checkLiteral(t.Object); err != nil && !w3c { // the standard matches it as a term
+		switch err := checkLiteral(t.Object); {
+		case err == nil:
+		case w3c: // the standard matches it as a term
+			c.slips = append(c.slips, source.Errorf(parsed.Position, "%w", err).Error())
+		default:
 			return nil, source.Errorf(parsed.Position, "%w", err)
 		}
 	}

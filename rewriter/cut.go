@@ -189,7 +189,7 @@ func (h *hyperresolution) activateCuts() {
 		watched := next.clause()
 
 		h.reset(watched.width, 0)
-		c := h.begin(byNewCut, watched)
+		c := h.begin(byNewCut, next.rule.input)
 		h.apply(&c.body, 0, watched.body...)
 		h.apply(&c.head, 0, watched.head...)
 		if guardOf(watched.body) >= 0 {
@@ -198,6 +198,7 @@ func (h *hyperresolution) activateCuts() {
 		}
 		c.reach = plain
 		h.conclude(c)
+		h.symbols.trace.watched(watched)
 		h.watchCut(watched, next)
 	}
 }

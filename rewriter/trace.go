@@ -92,6 +92,13 @@ func (t *tracer) subsumed(c, by *clause) {
 	}
 }
 
+// watched takes the twin of the latest conclusion, a cut that goes on to meet invented values.
+func (t *tracer) watched(c *clause) {
+	if t != nil {
+		t.writeWatched(c)
+	}
+}
+
 // unfolded takes a clause in which a helper has given way to its definition.
 func (t *tracer) unfolded(drafter *unifier, c *clause) {
 	if t != nil {

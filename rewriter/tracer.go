@@ -51,6 +51,10 @@ func (t *tracer) writeSubsumed(c, by *clause) {
 	}
 }
 
+func (t *tracer) writeWatched(c *clause) {
+	t.row("also", t.name(c)+" = "+t.clause(c, "X")+"    (to be cut further)")
+}
+
 func (t *tracer) writeUnfolded(drafter *unifier, c *clause) {
 	t.drafter = drafter
 	t.writeKept(c)

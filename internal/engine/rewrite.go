@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/columns"
 	"github.com/rewritesql/rewrite-sql/internal/input"
@@ -82,6 +83,7 @@ func (r *Rules) RewriteQuery(ctx context.Context, query Query, options Options) 
 		return nil, nil, err
 	}
 	asked := e.questions.AsRules(q)
+	options.note(unmentioned(slices.Concat(asked.Rules, asked.Extra), e.matched))
 	names := newOwnNames(e.matched, slices.Concat(asked.Rules, asked.Extra, asked.Above), q.Goals)
 	goals := lists.Map(q.Goals, names.predicate)
 
@@ -106,6 +108,28 @@ func (r *Rules) RewriteQuery(ctx context.Context, query Query, options Options) 
 		queries[i].Label = labels[i]
 	}
 	return datalog, queries, nil
+}
+
+// unmentioned returns the note for the predicates that only a question has, if there are any: they may be misspelt.
+func unmentioned(question, rules []*logic.Rule) string {
+	known := map[string]bool{logic.Top().Name: true}
+	for _, r := range rules {
+		for _, a := range atoms.Of(r) {
+			known[a.Predicate.Name] = true
+		}
+	}
+	var names []string
+	for _, r := range question {
+		for _, a := range r.Body {
+			if p := a.Predicate; !p.Helper && p.Condition == nil && !known[p.Name] {
+				names = append(names, p.LocalName())
+			}
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return wording.Printable("no fact or rule mentions " + wording.List(lists.Distinct(names)) + ": taken to be in the data")
 }
 
 // queryFor returns the query that reads a goal. If one rule alone mentions the goal, the query takes its place.

@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/lists"
@@ -80,14 +80,7 @@ func (f bagFact) String() string {
 	if f.From != nil {
 		notes = append(notes, fmt.Sprint("from bag ", *f.From))
 	}
-	if f.ByCases {
-		notes = append(notes, "in every case")
-	}
-	if f.Cases != nil {
-		cases := "in case " + strings.Join(lists.Map(f.Cases, strconv.Itoa), " and ")
-		if f.Assumed {
-			cases = "assumed " + cases
-		}
+	if cases := f.caseNote(); cases != "" {
 		notes = append(notes, cases)
 	}
 	text := f.Fact
@@ -98,4 +91,22 @@ func (f bagFact) String() string {
 		text += wording.Apart + strings.Join(notes, ", ")
 	}
 	return text
+}
+
+// caseNote says which cases a fact rests on, as in "assumed in case 3 within case 2".
+func (f bagFact) caseNote() string {
+	var cases []string
+	if f.ByCases {
+		cases = append(cases, "every case")
+	}
+	for _, number := range slices.Backward(f.Cases) {
+		cases = append(cases, fmt.Sprint("case ", number))
+	}
+	switch {
+	case cases == nil:
+		return ""
+	case f.Assumed:
+		return "assumed in " + strings.Join(cases, " within ")
+	}
+	return "in " + strings.Join(cases, " within ")
 }

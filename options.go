@@ -108,7 +108,8 @@ type CSVOptions struct {
 
 // Progress says how far a stage has come.
 type Progress struct {
-	// Stage is "saturating", "reusing the saturation", "computing" or "publishing".
+	// Stage is "saturating", "reusing the saturation", "computing" or "publishing". An incremental run
+	// also has "finding the changes", "updating" and "indexing".
 	Stage string
 	// Done counts derived rules, or steps. Total is 0 where it is not known.
 	Done, Total int

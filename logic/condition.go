@@ -1,9 +1,6 @@
 package logic
 
-import (
-	"slices"
-	"strconv"
-)
+import "strconv"
 
 // Expression is an operator applied to operands, or else a leaf. It never changes.
 type Expression struct {
@@ -24,24 +21,6 @@ func Condition(comparison *Expression, args ...Term) Atom {
 		return strconv.AppendInt(append(b, '?'), int64(argument), 10)
 	})
 	return Atom{Predicate: Predicate{Name: string(name), Arity: len(args), Helper: true, Condition: comparison}, Args: args}
-}
-
-// Assigned returns the argument, counting from 1, to which a comparison such as V = N + 1 can give
-// a value, and that value. It returns 0 for any other comparison.
-func (e *Expression) Assigned() (argument int, value *Expression) {
-	if e.Operator != "=" {
-		return 0, nil
-	}
-	for i, side := range e.Operands {
-		if other := e.Operands[1-i]; side.Argument > 0 && !other.uses(side.Argument) {
-			return side.Argument, other
-		}
-	}
-	return 0, nil
-}
-
-func (e *Expression) uses(argument int) bool {
-	return e.Argument == argument || slices.ContainsFunc(e.Operands, func(operand *Expression) bool { return operand.uses(argument) })
 }
 
 // precedence says how tightly an expression holds together when it is written.

@@ -21,12 +21,3 @@ func labelled(label, text string) string {
 
 // IsAxiom reports whether r translates an OWL axiom, so that its variables are not the author's.
 func (r *Rule) IsAxiom() bool { return r.Text != "" && r.Text == r.Label }
-
-// Gap returns a gap at r that quotes it, and says why it is not used in full.
-func (r *Rule) Gap(why string) Gap {
-	if r.Text == "" {
-		return Gap{Position: r.Position, Reason: labelled(r.Label, why)}
-	}
-	quote := r.Quote()
-	return Gap{Position: r.Position, Quote: quote, Reason: quote + " " + why}
-}

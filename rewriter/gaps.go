@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -109,7 +110,7 @@ func (s *symbols) names(some map[predicate]bool, wanted []bool) []logic.Predicat
 
 // gapOf returns the gap left by a rule that is not applied everywhere that it should be.
 func (s *symbols) gapOf(r *tgd, reason string) logic.Gap {
-	gap := r.source.Origins()[0].Gap(reason)
+	gap := atoms.GapAt(r.source.Origins()[0], reason)
 	gap.HidesViolation = len(r.head) == 0
 	for _, a := range r.body {
 		gap.Needs = append(gap.Needs, s.predicates[a.pred])

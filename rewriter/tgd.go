@@ -3,6 +3,7 @@ package rewriter
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -58,7 +59,7 @@ type statement struct {
 
 func statementOf(gap logic.Gap) statement { return statement{gap.Position, gap.Quote} }
 
-func (r *tgd) statement() statement { return statementOf(r.source.Origins()[0].Gap("")) }
+func (r *tgd) statement() statement { return statementOf(atoms.GapAt(r.source.Origins()[0], "")) }
 
 // alternatives lists the predicates in disjunctive heads.
 func alternatives(rules []*tgd) []predicate {

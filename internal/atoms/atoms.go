@@ -1,4 +1,4 @@
-// Package atoms has what several packages ask of logic's atoms, and logic should not export.
+// Package atoms has what several packages ask of logic's atoms and rules, and logic should not export.
 package atoms
 
 import (

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -48,7 +49,7 @@ func compare(a, b logic.Term) int {
 // holds tests a condition. One that computes a variable adds that to the match.
 func holds(a logic.Atom, found match) bool {
 	e, args := a.Predicate.Condition, found.of(a.Args)
-	if at, computed := e.Assigned(); at > 0 && args[at-1].IsVar() {
+	if at, computed := atoms.Assigned(e); at > 0 && args[at-1].IsVar() {
 		v, hasValue := evaluate(computed, args)
 		found[args[at-1]] = v
 		return hasValue

@@ -3,6 +3,7 @@ package datalog
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
@@ -119,7 +120,7 @@ func conditionOf(a logic.Atom, bound []logic.Term, r *logic.Rule) Atom {
 		c.Typing = expr.Loose
 	}
 	var result []logic.Term
-	if at, computed := written.Assigned(); at > 0 && a.Args[at-1].IsVar() && !slices.Contains(bound, a.Args[at-1]) {
+	if at, computed := atoms.Assigned(written); at > 0 && a.Args[at-1].IsVar() && !slices.Contains(bound, a.Args[at-1]) {
 		c.Expression, c.Assigns, result = computed, true, a.Args[at-1:at]
 	}
 	return c.over(a.Args, (*leaves).of, result...)

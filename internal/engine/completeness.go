@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owlchain"
@@ -197,7 +198,7 @@ func undecided(p *datalog.Program) []logic.Gap {
 		for _, written := range rule.Origins[0].Origins() {
 			if len(written.Head) > 1 && !seen[written] {
 				seen[written] = true
-				gap := written.Gap("SQL alone gives a sound subset under disjunction (facts, query and materialize give all)")
+				gap := atoms.GapAt(written, "SQL alone gives a sound subset under disjunction (facts, query and materialize give all)")
 				gap.Affects, gap.HidesViolation = affects, hidesViolation
 				gaps = append(gaps, gap)
 			}

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
@@ -41,7 +42,7 @@ func (p *problem) narrowGaps(program *datalog.Program, sources []string) []logic
 	linking := originOf(program.Linking(), func(r *logic.Rule) bool { return r.Position.File != "" })
 	needsWhole := func(r *datalog.Rule) bool { return slices.ContainsFunc(r.Body, datalog.Atom.NeedsWhole) }
 
-	gap := linking.Gap("a name that is also a value of " + listed + " does not merge there, since the type cannot hold the other names")
+	gap := atoms.GapAt(linking, "a name that is also a value of "+listed+" does not merge there, since the type cannot hold the other names")
 	gap.AffectsAll = true
 	gap.HidesViolation = slices.ContainsFunc(program.Outputs, isViolation)
 	gap.MakesWrongRows = slices.ContainsFunc(datalog.Prune(program).Rules, needsWhole)

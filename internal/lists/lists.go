@@ -72,8 +72,3 @@ func SortedDistinct[T cmp.Ordered](items []T) []T {
 func IsSubset[T comparable](some, all []T) bool {
 	return !slices.ContainsFunc(some, func(item T) bool { return !slices.Contains(all, item) })
 }
-
-// Overlap reports whether two lists share an item. It is meant for short lists.
-func Overlap[T comparable](a, b []T) bool {
-	return slices.ContainsFunc(a, func(item T) bool { return slices.Contains(b, item) })
-}

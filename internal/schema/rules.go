@@ -177,7 +177,7 @@ func (p *plainRules) gaps() []logic.Gap {
 	for _, m := range p.inOrder {
 		if written := m.rule.Origins()[0]; m.mayApply && !isReported[written] {
 			isReported[written] = true
-			gaps = append(gaps, written.Gap("this computes or compares values, which is not done for the hierarchy of classes and properties"))
+			gaps = append(gaps, atoms.GapAt(written, "this computes or compares values, which is not done for the hierarchy of classes and properties"))
 		}
 	}
 	return gaps

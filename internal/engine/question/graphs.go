@@ -3,6 +3,7 @@ package question
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/binding"
 	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/sparql"
@@ -142,7 +143,7 @@ func (r *Reader) fill(q *Question, g *graphs) {
 			if copied, why := g.rule(rule); why == "" {
 				copies = append(copies, copied)
 			} else {
-				gap := rule.Gap(why)
+				gap := atoms.GapAt(rule, why)
 				gap.Affects = []logic.Predicate{g.copyOf(p)}
 				q.Gaps = append(q.Gaps, gap)
 			}

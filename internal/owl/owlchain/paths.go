@@ -11,6 +11,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
@@ -191,7 +192,7 @@ func (p *Paths) giveUp(c chain, reason string) {
 }
 
 func (p *Paths) report(r *logic.Rule, reason string, affects []logic.Predicate) {
-	gap := r.Gap(reason)
+	gap := atoms.GapAt(r, reason)
 	gap.Affects, gap.HidesViolation = affects, len(affects) == 0
 	for _, a := range r.Body {
 		gap.Needs = append(gap.Needs, a.Predicate)

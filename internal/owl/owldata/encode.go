@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 	"github.com/rewritesql/rewrite-sql/internal/value/datarange"
 	"github.com/rewritesql/rewrite-sql/logic"
@@ -231,7 +232,7 @@ func (e *encoder) leaveOut(why string) {
 }
 
 func (e *encoder) gap(origin *logic.Rule, reason string, needs logic.Predicate) {
-	gap := origin.Gap(reason)
+	gap := atoms.GapAt(origin, reason)
 	gap.Needs, gap.Affects, gap.HidesViolation = []logic.Predicate{needs}, e.predicates, true
 	e.theory.Gaps = append(e.theory.Gaps, gap)
 }

@@ -3,6 +3,7 @@ package owldata
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -21,7 +22,7 @@ func GapsOf(questions []*logic.Rule, theory *logic.Theory) []logic.Gap {
 			v := a.Args[1]
 			isJoined := v.IsVar() && len(bindersOf(v, q.Body)) > 1 && len(having(v, q.Head[0])) == 0
 			if isJoined || !v.IsVar() && hasOtherBranch {
-				gap := q.Gap("the query does not go through the few values that an unnamed one of " + a.Predicate.LocalName() + " can be")
+				gap := atoms.GapAt(q, "the query does not go through the few values that an unnamed one of "+a.Predicate.LocalName()+" can be")
 				gap.Needs, gap.Affects = []logic.Predicate{a.Predicate}, []logic.Predicate{q.Head[0][0].Predicate}
 				gaps = append(gaps, gap)
 			}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -53,7 +54,7 @@ func WithoutChoices(theory logic.Theory) logic.Theory {
 // gapOfChoice returns the gap of a rule. If it has other alternatives, to make those true satisfies it, so
 // only they can miss rows.
 func gapOfChoice(r *logic.Rule) logic.Gap {
-	gap := r.Gap("this leaves open which individuals are one, and the cases are gone through only for a small ontology with little data")
+	gap := atoms.GapAt(r, "this leaves open which individuals are one, and the cases are gone through only for a small ontology with little data")
 	for _, a := range r.Body {
 		if a.Predicate != logic.Top() && a.Predicate.Condition == nil {
 			gap.Needs = append(gap.Needs, a.Predicate)

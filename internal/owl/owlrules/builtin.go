@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/owl"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
@@ -73,7 +74,7 @@ func (t *translator) condition(builtIn *owl.Expr, bound []logic.Term) (logic.Ato
 	if !isStandard || e == nil {
 		return logic.Atom{}, false
 	}
-	assigned, _ := e.Assigned()
+	assigned, _ := atoms.Assigned(e)
 	for i, v := range variables {
 		if !slices.Contains(bound, v) && i+1 != assigned {
 			return logic.Atom{}, false

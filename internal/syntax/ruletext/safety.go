@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/atoms"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -63,7 +64,7 @@ func assigned(a logic.Atom) int {
 	if a.Predicate.Condition == nil {
 		return 0
 	}
-	argument, _ := a.Predicate.Condition.Assigned()
+	argument, _ := atoms.Assigned(a.Predicate.Condition)
 	return argument
 }
 

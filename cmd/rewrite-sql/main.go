@@ -116,6 +116,9 @@ func (a *app) action(do func(ctx context.Context, args []string) error) func(*co
 		}
 		a.started = true
 		a.log = newLogger(a.logFormat)
+		if a.options.Only != nil && len(a.options.Only) == 0 { // most likely a variable that is not set
+			a.log.print(levelWarning, "--only is empty, so no predicate is computed")
+		}
 		ctx, finish := a.untilStopped(cmd)
 		defer finish()
 		return do(ctx, args)

@@ -6,8 +6,23 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
+
+// hasCitus holds where the extension is installed.
+const hasCitus = "EXISTS (SELECT 1 FROM pg_extension WHERE extname = 'citus')"
+
+func (e *postgresEngine) hasWorkers(ctx context.Context) (bool, error) {
+	rows, err := texts(ctx, e, "SELECT 1 FROM pg_dist_node WHERE isactive AND groupid <> 0")
+	return len(rows) > 0, err
+}
+
+// analyzable leaves out the reference tables, which Citus cannot analyse once the transaction has written them.
+func (s *Session) analyzable(ctx context.Context, tables []publishedTable) ([]publishedTable, error) {
+	able, err := s.Abilities(ctx)
+	return lists.Filter(tables, func(t publishedTable) bool { return !able.Cluster || len(t.Columns) > 0 }), err
+}
 
 // placements notes which tables Citus has spread over its workers. A table counts as sharded only
 // if it is in the co-location group that new tables of that type join, as ours will.

@@ -65,3 +65,20 @@ func TestCancellingOnABorrowedPool(t *testing.T) {
 		}
 	}
 }
+
+func TestACommitAfterAnErrorFails(t *testing.T) {
+	db, err := Open(t.Context(), testcontainers.Postgres(t), false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer db.Close()
+	err = db.Read(t.Context(), func(s *Session) error {
+		if s.Exec(t.Context(), sqlgen.Statement{SQL: "SELECT 1 / 0"}) == nil {
+			t.Error("the statement has not failed")
+		}
+		return s.Commit(t.Context())
+	})
+	if err == nil {
+		t.Error("a transaction that was rolled back is said to be committed")
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/rewritesql/rewrite-sql/internal/deploy"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -36,20 +37,15 @@ func (s *Session) dropTarget(ctx context.Context, target string) (names []string
 	if t.objects, err = s.objects(ctx, target); err != nil {
 		return nil, err
 	}
-	views := t.others(nil, "view")
+	views := t.others(nil, viewSort)
 	tables, err := t.droppable(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if s.db.postgres {
-		err = t.replacePostgresViews(ctx, nil, true)
-	} else {
-		err = t.replaceSQLiteViews(ctx, nil, views)
-	}
-	if err != nil {
+	if err := t.replaceViews(ctx, nil, deploy.Options{DropOthers: true}); err != nil {
 		return nil, err
 	}
-	if err := s.replace(ctx, replacement{gone: tables, install: func() error { return nil }}); err != nil {
+	if err := s.dropObjects(ctx, tables); err != nil {
 		return nil, err
 	}
 	for _, o := range append(views, tables...) {
@@ -65,9 +61,9 @@ func (s *Session) dropTarget(ctx context.Context, target string) (names []string
 func (t *Target) droppable(ctx context.Context) ([]object, error) {
 	holdings, err := t.session.holdings(ctx, t.name)
 	if len(holdings) == 0 {
-		return t.others(nil, "table"), err
+		return t.others(nil, tableSort), err
 	}
-	return t.listed(ctx, t.others(nil, "table"))
+	return t.listed(ctx, t.others(nil, tableSort))
 }
 
 // forgetTarget deletes a target's history, in whatever format that is.

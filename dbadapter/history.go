@@ -1,7 +1,6 @@
 package dbadapter
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -31,7 +30,10 @@ func (db *DB) History(ctx context.Context, target string, most int) (runs []Run,
 		}
 		// The run is over. Unless it ended just now, it was killed.
 		over := runs[0].ID
-		if err := cmp.Or(s.Begin(ctx), read(s)); err != nil {
+		if err := s.Begin(ctx); err != nil {
+			return err
+		}
+		if err := read(s); err != nil {
 			return err
 		}
 		if len(runs) > 0 && runs[0].ID == over && runs[0].Outcome == Running {
@@ -100,7 +102,7 @@ func (s *Session) State(ctx context.Context, target string, _ private.Token) (pu
 	}
 	present := map[string]bool{}
 	for _, o := range objects {
-		present[o.name] = o.ours && o.sort == "table"
+		present[o.name] = o.ours && o.sort == tableSort
 	}
 	for _, h := range holdings {
 		if !present[h.Relation] {

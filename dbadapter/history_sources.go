@@ -88,7 +88,7 @@ func (t *Target) LayoutDifferences(ctx context.Context, now lineage.Record, rule
 	if lastWasPartial := runs[last].Message != ""; lastWasPartial || now.Partial {
 		return differences, nil
 	}
-	gone, err := t.listed(ctx, t.others(results, "table"))
+	gone, err := t.listed(ctx, t.others(results, tableSort))
 	for _, o := range gone {
 		differences = append(differences, lineage.Difference(o.name+" would be dropped under the same rules"))
 	}

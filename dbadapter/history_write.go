@@ -239,3 +239,12 @@ func (s *Session) Fail(run *Run, outcome string, cause error) {
 		_, _ = s.db.pool.ExecContext(ctx, update)
 	}
 }
+
+// forget deletes a target's rows from tables of the history.
+func (s *Session) forget(ctx context.Context, target string, tables ...string) error {
+	var statements []string
+	for _, table := range tables {
+		statements = append(statements, "DELETE FROM "+s.db.historyTable(table)+" WHERE "+s.is("target", target))
+	}
+	return s.execAll(ctx, statements...)
+}

@@ -17,9 +17,9 @@ import (
 // table that a user renames takes its indexes' names along.
 const indexPrefix = "rewrite_sql_index_"
 
-// Tune indexes the tables that Publish wrote, and gathers statistics on them. A table that had
+// IndexAndAnalyze indexes the tables that Publish wrote, and gathers statistics on them. A table that had
 // indexes of ours gets back those that it lost.
-func (t *Target) Tune(ctx context.Context, options publication.Options) error {
+func (t *Target) IndexAndAnalyze(ctx context.Context, options publication.Options) error {
 	var wanted []*publishedTable
 	var names []catalog.TableName
 	for i, table := range t.published {
@@ -45,19 +45,6 @@ func (t *Target) Tune(ctx context.Context, options publication.Options) error {
 	return t.analyze(ctx)
 }
 
-// tableName returns how the catalog refers to a result.
-func (t *Target) tableName(name string) catalog.TableName {
-	if t.session.db.postgres {
-		return catalog.TableName{Schema: t.name, Name: name}
-	}
-	return catalog.TableName{Schema: "main", Name: t.name + "_" + name}
-}
-
-// relation returns how SQL refers to a result.
-func (t *Target) relation(name string) string {
-	return sqlgen.ResultName(t.session.dialect, t.name, name)
-}
-
 // findIndexes looks up our indexes on the results.
 func (t *Target) findIndexes(ctx context.Context) error {
 	query := `SELECT substr(tbl_name, length(?1) + 2), 'main.' || name FROM main.sqlite_master
@@ -73,7 +60,7 @@ func (t *Target) findIndexes(ctx context.Context) error {
 	return err
 }
 
-// dropIndexes drops our indexes on a result, until Tune makes them again.
+// dropIndexes drops our indexes on a result, until IndexAndAnalyze makes them again.
 func (t *Target) dropIndexes(ctx context.Context, r plan.Result) error {
 	for _, index := range t.indexes[r.Name] {
 		if _, err := t.session.exec(ctx, "DROP INDEX IF EXISTS "+index); err != nil {
@@ -119,21 +106,4 @@ func (t *Target) insert(ctx context.Context, p sqlgen.Publication) (int64, error
 		return 0, err
 	}
 	return s.exec(ctx, p.Insert.SQL)
-}
-
-// attempt runs a statement in such a way that the transaction outlives ErrTooLong.
-func (s *Session) attempt(ctx context.Context, statement string) (int64, error) {
-	if _, err := s.exec(ctx, "SAVEPOINT attempt"); err != nil {
-		return 0, err
-	}
-	affected, err := s.exec(ctx, statement)
-	if errors.Is(err, ErrTooLong) {
-		if _, err := s.exec(ctx, "ROLLBACK TO SAVEPOINT attempt; RELEASE SAVEPOINT attempt"); err != nil {
-			return 0, err
-		}
-	}
-	if err == nil {
-		_, err = s.exec(ctx, "RELEASE SAVEPOINT attempt")
-	}
-	return affected, err
 }

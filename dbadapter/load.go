@@ -11,81 +11,10 @@ import (
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-// Stage makes a temporary table with the rows of each file that has none yet. It lasts as long as the transaction.
-func (s *Session) Stage(ctx context.Context, files []catalog.File) error {
-	return s.stage(ctx, files, s.fill)
-}
-
-// StageEmpty is Stage without the rows, for queries that are only parsed or planned.
-func (s *Session) StageEmpty(ctx context.Context, files []catalog.File) error {
-	return s.stage(ctx, files, func(context.Context, string, catalog.File) error { return nil })
-}
-
-func (s *Session) stage(ctx context.Context, files []catalog.File, fill func(context.Context, string, catalog.File) error) error {
-	for _, f := range files {
-		if slices.Contains(s.staged, f.Name) {
-			continue
-		}
-		s.staged = append(s.staged, f.Name)
-		if err := s.stageOne(ctx, f, fill); err != nil {
-			return fmt.Errorf("%s: %w", f.Path, err)
-		}
-	}
-	return nil
-}
-
-// stageOne makes a file readable under its name.
-func (s *Session) stageOne(ctx context.Context, f catalog.File, fill func(context.Context, string, catalog.File) error) error {
-	schema, ending := "temp.", ""
-	stored, notes := f, []string(nil)
-	if s.db.postgres {
-		if _, err := texts(ctx, s, keepTypesVisible, f.Name); err != nil {
-			return err
-		}
-		schema, ending = "pg_temp.", " ON COMMIT DROP"
-		stored, notes = withoutSystemNames(f)
-	}
-	name, isResident := s.resident[f.Table]
-	if !isResident {
-		name = f.Name
-		if notes != nil { // a view has no system columns, and so can have the file's names; it is dropped with its table
-			name = "rows of " + f.Name
-		}
-		if _, err := s.exec(ctx, "CREATE TEMP TABLE "+sqlgen.Identifier(name)+s.columnsOf(stored)+ending); err != nil {
-			return err
-		}
-		if err := fill(ctx, schema+sqlgen.Identifier(name), f); err != nil || name == f.Name {
-			return err
-		}
-	}
-	var columns []string
-	for _, c := range f.Columns {
-		columns = append(columns, sqlgen.Identifier(c.Name))
-	}
-	_, err := s.exec(ctx, "CREATE TEMP VIEW "+sqlgen.Identifier(f.Name)+" ("+strings.Join(columns, ", ")+") AS SELECT * FROM "+schema+sqlgen.Identifier(name))
-	return err
-}
-
-// unstage drops the files' tables in SQLite, where they would outlast a commit.
-func (s *Session) unstage(ctx context.Context) error {
-	if !s.db.postgres {
-		for _, name := range s.staged {
-			if _, err := s.exec(ctx, "DROP TABLE temp."+sqlgen.Identifier(name)); err != nil {
-				return err
-			}
-		}
-	}
-	s.staged = nil
-	return nil
-}
-
-// keepTypesVisible is for a file such as date.csv. Each table has a type of its name, and by default
-// PostgreSQL looks among the temporary ones before its own.
-const keepTypesVisible = `SELECT set_config('search_path', concat_ws(', ', 'pg_catalog', 'pg_temp', nullif(current_setting('search_path'), '')), true)
-	FROM pg_catalog.pg_type WHERE typname = $1 AND typnamespace = CAST('pg_catalog' AS pg_catalog.regnamespace)`
-
 // systemColumns are those that PostgreSQL gives every table.
 var systemColumns = []string{"tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"}
+
+func isSystemColumn(c csv.Column) bool { return slices.Contains(systemColumns, c.Name) }
 
 // withoutSystemNames returns the file with other names for the columns that no table of PostgreSQL
 // can have, and a note on each of those.
@@ -93,7 +22,7 @@ func withoutSystemNames(f catalog.File) (renamed catalog.File, notes []string) {
 	table := *f.Table
 	table.Columns = slices.Clone(table.Columns)
 	for i, c := range table.Columns {
-		if !slices.Contains(systemColumns, c.Name) {
+		if !isSystemColumn(c) {
 			continue
 		}
 		name := c.Name + "_"

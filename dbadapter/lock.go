@@ -69,7 +69,7 @@ func (s *Session) hold(ctx context.Context, target string) error {
 // snapshot includes all that the last holder wrote. In SQLite another writer may come in between.
 func (s *Session) beginWork(ctx context.Context, target string) error {
 	if e, ok := s.engine.(*postgresEngine); ok {
-		return e.relay(ctx, target)
+		return e.handOver(ctx, target)
 	}
 	if err := s.Commit(ctx); err != nil {
 		return err

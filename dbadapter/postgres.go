@@ -1,13 +1,10 @@
 package dbadapter
 
 import (
-	"bufio"
 	"context"
 	"database/sql"
 	"errors"
 	"fmt"
-	"io"
-	"iter"
 	"strconv"
 	"strings"
 
@@ -17,7 +14,6 @@ import (
 	"github.com/jackc/pgx/v5/pgtype"
 	"github.com/jackc/pgx/v5/stdlib"
 
-	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
 
@@ -47,70 +43,6 @@ func openPostgres(ctx context.Context, address string) (*DB, error) {
 	return &DB{pool: pool, postgres: true}, conn.Close()
 }
 
-// innermost returns the cause of the last attempt to connect, without the addresses around it.
-func innermost(err error) error {
-	if worded := explainPostgres(err); worded != nil {
-		return worded
-	}
-	for {
-		switch e := err.(type) { //nolint:errorlint // this is the unwrapping
-		case interface{ Unwrap() []error }:
-			err = e.Unwrap()[len(e.Unwrap())-1]
-		case interface{ Unwrap() error }:
-			if e.Unwrap() == nil {
-				return err
-			}
-			err = e.Unwrap()
-		default:
-			return err
-		}
-	}
-}
-
-// programLimitExceeded is the SQLSTATE of a value that no index can hold, and of a few rarer limits.
-// Only the code tells an error: its message is in the server's language.
-const programLimitExceeded = "54000"
-
-const insufficientPrivilege = "42501"
-
-// The SQLSTATEs of an overflow.
-const (
-	numberOutOfRange = "22003"
-	momentOutOfRange = "22008"
-)
-
-// ErrTooLong is matched by the error for a value that no index can hold.
-var ErrTooLong = errors.New("a value is too long for an index")
-
-type postgresError struct{ *pgconn.PgError }
-
-func (e postgresError) Error() string {
-	if e.Code == untranslatableCharacter {
-		return "the rules, a file or the query have a character that the database's encoding lacks. PostgreSQL says: " + e.Message
-	}
-	if e.isOverflow() {
-		return "overflow: PostgreSQL says: " + e.Message
-	}
-	return strings.TrimSpace("PostgreSQL says: " + e.Message + "\n  " + strings.ReplaceAll(e.Detail, "\n", "\n  "))
-}
-
-func (e postgresError) isOverflow() bool {
-	return e.Code == numberOutOfRange || e.Code == momentOutOfRange
-}
-
-func (e postgresError) Unwrap() error { return e.PgError }
-
-func (e postgresError) Is(target error) bool {
-	return target == ErrTooLong && e.Code == programLimitExceeded
-}
-
-func explainPostgres(err error) error {
-	if reported, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return postgresError{reported}
-	}
-	return nil
-}
-
 // postgresEngine works on the wire, in text format: values then arrive as psql would print them.
 type postgresEngine struct {
 	conn  *pgconn.PgConn
@@ -137,13 +69,6 @@ func newPostgresEngine(conn *sql.Conn) (*postgresEngine, error) {
 		}
 		return checkEncoding(e.conn)
 	})
-}
-
-func (e *postgresEngine) failure(ctx context.Context, err error) error {
-	if err != nil && ctx.Err() == nil && e.conn.IsClosed() {
-		return fmt.Errorf("the connection to PostgreSQL was lost: %w", innermost(err))
-	}
-	return explain(ctx, err)
 }
 
 func (e *postgresEngine) exec(ctx context.Context, statement string) (int64, error) {
@@ -226,55 +151,14 @@ func postgresValue(oid uint32, raw []byte) Value {
 	return Value{Text, string(raw)}
 }
 
-var copyEscapes = strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
-
-func (e *postgresEngine) copyRows(ctx context.Context, table string, _ []csv.Column, rows iter.Seq2[[]csv.Field, error]) error {
-	reader, writer := io.Pipe()
-	written := make(chan error, 1)
-	go func() {
-		err := writeCopy(bufio.NewWriterSize(writer, 1<<16), rows)
-		writer.CloseWithError(err)
-		written <- err
-	}()
-	_, err := e.conn.CopyFrom(ctx, reader, "COPY "+table+" FROM STDIN")
-	reader.Close()
-	if own := <-written; own != nil && !errors.Is(own, io.ErrClosedPipe) {
-		return own
-	}
-	return e.failure(ctx, err)
-}
-
-func writeCopy(w *bufio.Writer, rows iter.Seq2[[]csv.Field, error]) error {
-	for row, err := range rows {
-		if err != nil {
-			return err
-		}
-		line := w.AvailableBuffer()
-		for _, field := range row {
-			if field.Null {
-				line = append(line, "\\N\t"...)
-			} else {
-				line = append(append(line, copyEscapes.Replace(field.Text)...), '\t')
-			}
-		}
-		line[len(line)-1] = '\n'
-		if _, err := w.Write(line); err != nil {
-			return err
-		}
-	}
-	return w.Flush()
-}
-
 func (e *postgresEngine) Abilities(ctx context.Context) (Abilities, error) {
-	rows, err := texts(ctx, e, `SELECT current_setting('transaction_read_only') = 'off' AND has_database_privilege(current_database(), 'TEMP'),
-		EXISTS (SELECT 1 FROM pg_extension WHERE extname = 'citus')`)
+	rows, err := texts(ctx, e, "SELECT current_setting('transaction_read_only') = 'off' AND has_database_privilege(current_database(), 'TEMP'), "+hasCitus)
 	if err != nil {
 		return Abilities{}, err
 	}
 	able := Abilities{Temporary: rows[0][0] == "true"}
 	if rows[0][1] == "true" {
-		rows, err = texts(ctx, e, "SELECT 1 FROM pg_dist_node WHERE isactive AND groupid <> 0")
-		able.Cluster = len(rows) > 0
+		able.Cluster, err = e.hasWorkers(ctx)
 	}
 	return able, err
 }

@@ -4,12 +4,12 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -42,18 +42,12 @@ func (e *postgresEngine) tableNames(ctx context.Context, target string) ([]catal
 	return names, err
 }
 
+var arrayEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
+
 // textArray returns the literal of an array.
 func textArray(items []string) string {
-	quoted := make([]string, len(items))
-	for i, item := range items {
-		quoted[i] = `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(item) + `"`
-	}
+	quoted := lists.Map(items, func(item string) string { return `"` + arrayEscapes.Replace(item) + `"` })
 	return "{" + strings.Join(quoted, ",") + "}"
-}
-
-func number(text string) int {
-	n, _ := strconv.Atoi(text) // the catalog's own numbers; NULL is 0
-	return n
 }
 
 // describeTables gives only the keys and NOT NULL constraints that hold for every row that is read.

@@ -66,7 +66,7 @@ func (db *DB) Charset(ctx context.Context, _ private.Token) (charset.Set, error)
 
 // commentOrQuoted matches a comment, or a string or name, in which there can be none. It takes no
 // notice of dollar quotes: in generated SQL those hold code, with comments of its own.
-var commentOrQuoted = lazy.NewRegexp(`(?s)--[^\n]*|\b[Ee]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"`)
+var commentOrQuoted = lazy.NewRegexp(`(?s)--[^\n]*|/\*.*?\*/|\b[Ee]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"`)
 
 // sendable returns a statement as the server can take it. It would refuse a character that its
 // encoding lacks even in a comment, and ours quote the rules and the names of their files.
@@ -75,7 +75,7 @@ func (e *postgresEngine) sendable(statement string) string {
 		return statement
 	}
 	return commentOrQuoted.ReplaceAllStringFunc(statement, func(text string) string {
-		if !strings.HasPrefix(text, "--") {
+		if !strings.HasPrefix(text, "--") && !strings.HasPrefix(text, "/*") {
 			return text
 		}
 		return e.legible(text)

@@ -23,7 +23,7 @@ func (e *postgresEngine) objects(ctx context.Context, target string) (map[string
 	objects := map[string]object{}
 	for _, row := range rows {
 		objects[row[0]] = object{
-			name: sqlgen.ResultName(sqlgen.Postgres(), target, row[0]), sort: row[1], ours: row[2] == "true",
+			name: sqlgen.ResultName(sqlgen.Postgres(), target, row[0]), sort: objectSort(row[1]), ours: row[2] == "true",
 			columns: append(objects[row[0]].columns, objectColumn{row[3], row[4]}),
 		}
 	}

@@ -2,6 +2,7 @@ package dbadapter
 
 import (
 	"context"
+	"errors"
 	"hash/fnv"
 	"strconv"
 	"strings"
@@ -20,6 +21,16 @@ func snapshot() string {
 
 func (e *postgresEngine) begin(ctx context.Context) error {
 	_, err := e.exec(ctx, snapshot())
+	return err
+}
+
+// commit looks first, since PostgreSQL answers COMMIT after an error by rolling back, and reports no failure.
+func (e *postgresEngine) commit(ctx context.Context) error {
+	const failedTransaction = 'E'
+	if e.conn.TxStatus() == failedTransaction {
+		return errors.New("nothing was committed, since a statement of the transaction has failed")
+	}
+	_, err := e.exec(ctx, "COMMIT")
 	return err
 }
 
@@ -54,9 +65,9 @@ const keepalives = `DO $$ BEGIN
   BEGIN SET LOCAL client_connection_check_interval = 250; EXCEPTION WHEN OTHERS THEN NULL; END;
 END $$`
 
-// relay hands the lock from one transaction to the next by way of the session. All of that is one
+// handOver passes the lock from one transaction to the next by way of the session. All of that is one
 // message, within which a pooler cannot give the session to another client.
-func (e *postgresEngine) relay(ctx context.Context, target string) error {
+func (e *postgresEngine) handOver(ctx context.Context, target string) error {
 	unlock := advisory("pg_advisory_unlock", target)
 	_, err := e.exec(ctx, strings.Join([]string{
 		advisory("pg_advisory_lock", target), "COMMIT", snapshot(), keepalives, advisory("pg_advisory_xact_lock", target), unlock,

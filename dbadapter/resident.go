@@ -13,8 +13,8 @@ import (
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
 
-// Reside returns some files, at least one, as resident ones. It returns nil where the connections are an application's.
-func (db *DB) Reside(files []catalog.File) *catalog.Resident {
+// MakeResident returns some files, at least one, as resident ones. It returns nil where the connections are an application's.
+func (db *DB) MakeResident(files []catalog.File) *catalog.Resident {
 	const idle = 8
 	if db.borrowed {
 		return nil
@@ -30,9 +30,9 @@ func (db *DB) Reside(files []catalog.File) *catalog.Resident {
 	return r
 }
 
-// Use lets Stage read resident files from their tables, which it fills if the connection has none yet. It comes
+// UseResident lets Stage read resident files from their tables, which it fills if the connection has none yet. It comes
 // before Begin, in a session that commits nothing.
-func (s *Session) Use(ctx context.Context, r *catalog.Resident, _ private.Token) error {
+func (s *Session) UseResident(ctx context.Context, r *catalog.Resident, _ private.Token) error {
 	if r == nil {
 		return nil
 	}

@@ -1,6 +1,9 @@
 package dbadapter
 
-import "context"
+import (
+	"context"
+	"strconv"
+)
 
 // Class is the sort of a value.
 type Class uint8
@@ -75,4 +78,27 @@ func textArguments(texts []string) []any {
 		args[i] = text
 	}
 	return args
+}
+
+// firstCells returns the first value of each row of a query.
+func firstCells(ctx context.Context, e engine, query string, args ...string) ([]string, error) {
+	rows, err := texts(ctx, e, query, args...)
+	var cells []string
+	for _, row := range rows {
+		cells = append(cells, row[0])
+	}
+	return cells, err
+}
+
+func number(text string) int {
+	n, _ := strconv.Atoi(text) // the catalog's own numbers; NULL is 0
+	return n
+}
+
+func (s *Session) count(ctx context.Context, table string) (int64, error) {
+	rows, err := texts(ctx, s, "SELECT count(*) FROM "+table)
+	if err != nil {
+		return 0, err
+	}
+	return int64(number(rows[0][0])), nil
 }

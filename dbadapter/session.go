@@ -42,6 +42,8 @@ type engine interface {
 	// begin starts a transaction with a snapshot. take starts one that holds a target, or says that it is held.
 	begin(ctx context.Context) error
 	take(ctx context.Context, target string) error
+	// commit ends the transaction, and fails unless its work is kept.
+	commit(ctx context.Context) error
 	// taken reports whether someone holds a target. In doubt, someone does.
 	taken(ctx context.Context, target string) bool
 	// verify fails if what the transaction has read so far was not all of its snapshot.
@@ -128,10 +130,7 @@ func (s *Session) Commit(ctx context.Context) error {
 	if err := cmp.Or(s.unstage(ctx), context.Cause(ctx)); err != nil {
 		return err
 	}
-	err := s.db.retry(ctx, commitPatience, func() error {
-		_, err := s.exec(context.WithoutCancel(ctx), "COMMIT")
-		return err
-	})
+	err := s.db.retry(ctx, commitPatience, func() error { return s.commit(context.WithoutCancel(ctx)) })
 	s.open = err != nil
 	if isBusy(err) {
 		return errors.New("a reader keeps the database from being written: use --wait, or PRAGMA journal_mode = WAL")
@@ -229,4 +228,16 @@ func explain(ctx context.Context, err error) error {
 		return fmt.Errorf("the rules are too large for one statement of SQLite (%w): use materialize, or --via fixpoint", err)
 	}
 	return fmt.Errorf("the database says: %w", err)
+}
+
+func (s *Session) execAll(ctx context.Context, statements ...string) error {
+	return execAll(ctx, s, statements...)
+}
+
+func execAll(ctx context.Context, e engine, statements ...string) error {
+	if len(statements) == 0 {
+		return nil
+	}
+	_, err := e.exec(ctx, strings.Join(statements, ";\n"))
+	return err
 }

@@ -30,12 +30,7 @@ func (db *DB) Site(ctx context.Context, target string, _ private.Token) (site de
 
 // searchPath returns the schemas in which the session looks for a name, with "$user" settled.
 func (s *Session) searchPath(ctx context.Context) ([]string, error) {
-	rows, err := texts(ctx, s, "SELECT name FROM unnest(current_schemas(FALSE)) WITH ORDINALITY AS path (name, n) WHERE name !~ '^pg_temp_' ORDER BY n")
-	var path []string
-	for _, row := range rows {
-		path = append(path, row[0])
-	}
-	return path, err
+	return firstCells(ctx, s, "SELECT name FROM unnest(current_schemas(FALSE)) WITH ORDINALITY AS path (name, n) WHERE name !~ '^pg_temp_' ORDER BY n")
 }
 
 // querySettings returns the settings that decide what the names and literals of a mapping mean.

@@ -1,75 +1,19 @@
 package dbadapter
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
-	"database/sql/driver"
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"io/fs"
-	"iter"
 	"math"
-	"net/url"
-	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
-	"github.com/rewritesql/rewrite-sql/internal/syntax/csv"
 	"github.com/rewritesql/rewrite-sql/internal/value"
 )
-
-func sqliteURI(path, parameters string) string {
-	if strings.HasPrefix(path, "//") { // that would start a host's name
-		path = filepath.Clean(path)
-	}
-	return "file:" + (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath() + "?" + parameters
-}
-
-func openSQLite(ctx context.Context, path string, create bool) (*DB, error) {
-	if err := haveSQLite(); err != nil {
-		return nil, err
-	}
-	// The driver would lower synchronous from SQLite's own default, which risks the user's file in a power cut.
-	// SQLite's own waiting cannot be cancelled, so it is short, and retry does the rest.
-	const parameters = "_busy_timeout=200&_txlock=immediate&_synchronous=FULL&_mutex=no&_cache_size=-50000"
-	address := sqliteURI(path, parameters+"&mode=rw")
-	switch info, err := os.Stat(path); {
-	case path == "" || path == ":memory:":
-		path, address = "", "file::memory:?"+parameters
-	case errors.Is(err, fs.ErrNotExist) && create:
-		address += "c"
-	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("there is no SQLite database at %s; only the command load makes a new one", secret.ReplaceAllString(path, "…"))
-	case err == nil && info.IsDir():
-		return nil, fmt.Errorf("%s is a folder, not a SQLite database", path)
-	}
-	db := &DB{pool: sql.OpenDB(sqliteConnector(address)), path: path}
-	if path == "" { // each connection would have a database of its own
-		db.pool.SetMaxOpenConns(1)
-	}
-	if _, err := db.pool.ExecContext(ctx, "SELECT 1 FROM sqlite_master LIMIT 1"); err != nil && !isBusy(err) {
-		db.Close()
-		return nil, fmt.Errorf("cannot open the SQLite database %s: %w", path, err)
-	}
-	return db, nil
-}
-
-// secret finds the password in a mistyped address, which is then taken for a path.
-var secret = lazy.NewRegexp(`(?is):.*@|(password|pwd)\s*=.*`)
-
-type sqliteConnector string
-
-func (c sqliteConnector) Connect(context.Context) (driver.Conn, error) {
-	return c.Driver().Open(string(c))
-}
-
-func (sqliteConnector) Driver() driver.Driver { return sqliteDriver() }
 
 type sqliteEngine struct{ conn *sql.Conn }
 
@@ -113,6 +57,11 @@ func (e *sqliteEngine) start(ctx context.Context, statement string) error {
 // take holds all targets, as SQLite has one writer at a time.
 func (e *sqliteEngine) take(ctx context.Context, _ string) error {
 	return e.start(ctx, "BEGIN IMMEDIATE")
+}
+
+func (e *sqliteEngine) commit(ctx context.Context) error {
+	_, err := e.exec(ctx, "COMMIT")
+	return err
 }
 
 func (e *sqliteEngine) taken(ctx context.Context, _ string) bool {
@@ -208,57 +157,4 @@ func (s *scanned) Scan(source any) error {
 		return fmt.Errorf("unexpected value of type %T", source)
 	}
 	return nil
-}
-
-// copyRows inserts many rows with each statement: calls into C are what takes the time.
-func (e *sqliteEngine) copyRows(ctx context.Context, table string, columns []csv.Column, rows iter.Seq2[[]csv.Field, error]) error {
-	insert := func(n int) string {
-		row := "(" + strings.Repeat(",?", len(columns))[1:] + ")"
-		return "INSERT INTO " + table + " VALUES " + strings.Repeat(","+row, n)[1:]
-	}
-	batch := max(1, 200/len(columns))
-	var prepared *sql.Stmt
-	var values []any
-	for row, err := range rows {
-		if err := cmp.Or(err, context.Cause(ctx)); err != nil {
-			return err
-		}
-		for i, field := range row {
-			values = append(values, sqliteValue(field, columns[i].Kind))
-		}
-		if len(values) < batch*len(columns) {
-			continue
-		}
-		if prepared == nil {
-			if prepared, err = e.conn.PrepareContext(ctx, insert(batch)); err != nil {
-				return explain(ctx, err)
-			}
-			defer prepared.Close()
-		}
-		if _, err := prepared.ExecContext(ctx, values...); err != nil {
-			return explain(ctx, err)
-		}
-		values = values[:0]
-	}
-	if len(values) == 0 {
-		return nil
-	}
-	_, err := e.conn.ExecContext(ctx, insert(len(values)/len(columns)), values...)
-	return explain(ctx, err)
-}
-
-// sqliteValue leaves conversion to the column's type, which a decimal column does not have.
-func sqliteValue(field csv.Field, kind csv.Kind) driver.Value {
-	if field.Null {
-		return nil
-	}
-	if kind == csv.Decimal || kind == csv.FixedDecimal {
-		if n, err := strconv.ParseInt(value.SpellDecimal(field.Text), 10, 64); err == nil {
-			return n
-		}
-		if f, err := strconv.ParseFloat(field.Text, 64); err == nil {
-			return f
-		}
-	}
-	return field.Text
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"maps"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
@@ -110,7 +109,7 @@ func (e *sqliteEngine) describe(ctx context.Context, t *catalog.Table, schema sq
 func (e *sqliteEngine) chooseReading(ctx context.Context, t *catalog.Table, column *catalog.Column) error {
 	switch kind := column.Type.Kind; {
 	case kind == value.UUID:
-		isRespelled, err := e.hasValue(ctx, t, column, "{} <> lower({}) COLLATE BINARY")
+		isRespelled, err := e.hasValue(ctx, t, column, hasCapitals)
 		if isRespelled {
 			column.Read = catalog.AsValue
 		}
@@ -119,13 +118,6 @@ func (e *sqliteEngine) chooseReading(ctx context.Context, t *catalog.Table, colu
 		column.Read = catalog.AsValue
 	}
 	return nil
-}
-
-// hasValue reports whether a value of the column passes a test, in which {} stands for it.
-func (e *sqliteEngine) hasValue(ctx context.Context, t *catalog.Table, column *catalog.Column, test string) (bool, error) {
-	condition := strings.ReplaceAll("{} IS NOT NULL AND "+test, "{}", sqlgen.Identifier(column.Name))
-	rows, err := texts(ctx, e, "SELECT 1 FROM "+t.SQL+" WHERE "+condition+" LIMIT 1")
-	return len(rows) > 0, err
 }
 
 // collation tries a column, since the catalog has no collations: in a compound SELECT, a column lends
@@ -142,74 +134,4 @@ func (e *sqliteEngine) collation(ctx context.Context, t *catalog.Table, column c
 		return catalog.Collation{SQL: "RTRIM", IsLoose: true}, err
 	}
 	return catalog.Collation{}, err
-}
-
-// probe finds the types of columns from their values, in one pass over the table.
-func (e *sqliteEngine) probe(ctx context.Context, t *catalog.Table, columns []*catalog.Column) error {
-	if len(columns) == 0 {
-		return nil
-	}
-	summaries := make([]string, len(columns))
-	for i, column := range columns {
-		summaries[i] = "group_concat(DISTINCT nullif(typeof(" + sqlgen.Identifier(column.Name) + "), 'null'))"
-	}
-	rows, err := texts(ctx, e, "SELECT "+strings.Join(summaries, ", ")+" FROM "+t.SQL)
-	if err != nil {
-		return err
-	}
-	for i, column := range columns {
-		column.Probed = true
-		classes := strings.Split(rows[0][i], ",")
-		slices.Sort(classes)
-		if err := e.retype(ctx, t, column, strings.Join(classes, " ")); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// storedKinds has the kind that holds the values of some storage classes.
-var storedKinds = map[string]value.Kind{
-	"integer": value.BigInt, "real": value.Decimal, "integer real": value.Decimal, "text": value.Text, "blob": value.Binary,
-}
-
-// valueTests has, for the kinds that no storage class vouches for, a test that a value is of the kind.
-var valueTests = map[value.Kind]string{
-	value.Boolean:   "typeof({}) = 'integer' AND {} IN (0, 1) OR lower({}) IN ('true', 'false', 't', 'f')",
-	value.Date:      spellsMoment,
-	value.Timestamp: spellsMoment,
-	value.Time:      "{} GLOB '??:??*' AND time({}) IS NOT NULL",
-	value.UUID:      "{} LIKE '________-____-____-____-____________'",
-}
-
-const spellsMoment = "{} GLOB '????-??-??*' AND julianday(substr({}, 1, 10)) IS NOT NULL"
-
-// retype keeps a column's declared type if its values have it. If they are of several types, it is read as text.
-func (e *sqliteEngine) retype(ctx context.Context, t *catalog.Table, column *catalog.Column, classes string) error {
-	declared, stored := column.Type.Kind, storedKinds[classes]
-	isEmpty := classes == ""
-	if declared != value.Unknown && (isEmpty || declared == stored || declared == value.Double && classes == "real") {
-		return nil
-	}
-	if test := valueTests[declared]; test != "" {
-		if hasMisfit, err := e.hasValue(ctx, t, column, "NOT ("+test+")"); !hasMisfit {
-			return err
-		}
-	}
-	switch {
-	case stored == value.Unknown:
-		column.Type, column.Read = value.TextType, catalog.AsMixed
-	case stored == value.Text && declared != value.Unknown && column.Type != (value.Type{Kind: value.Binary}):
-		// The declared type's affinity would compare '007' as 7.
-		column.Type, column.Read = value.TextType, catalog.AsText
-	case stored == value.Text:
-		hasMisfit, err := e.hasValue(ctx, t, column, "NOT ("+spellsMoment+")")
-		if column.Type = value.TextType; !hasMisfit {
-			column.Type = value.MomentText
-		}
-		return err
-	default:
-		column.Type = value.Type{Kind: stored}
-	}
-	return nil
 }

@@ -19,7 +19,7 @@ func (e *sqliteEngine) objects(ctx context.Context, target string) (map[string]o
 	for _, row := range rows {
 		name := strings.ToLower(row[0])
 		objects[name] = object{
-			name: sqlgen.ResultName(sqlgen.SQLite(), target, row[0]), sort: row[1], ours: row[2] == "1",
+			name: sqlgen.ResultName(sqlgen.SQLite(), target, row[0]), sort: objectSort(row[1]), ours: row[2] == "1",
 			columns: append(objects[name].columns, objectColumn{row[3], strings.ToUpper(row[4])}),
 		}
 	}
@@ -61,7 +61,7 @@ func (e *sqliteEngine) replace(ctx context.Context, change replacement) error {
 	}
 
 	for _, o := range going {
-		if _, err := e.exec(ctx, "DROP "+o.sort+" main."+o.name); err != nil {
+		if _, err := e.exec(ctx, "DROP "+string(o.sort)+" main."+o.name); err != nil {
 			return err
 		}
 	}

@@ -13,15 +13,13 @@ func (t *Target) analyze(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	able, err := s.Abilities(ctx)
+	tables, err := s.analyzable(ctx, t.published)
 	if err != nil {
 		return err
 	}
 	var first, again []string
-	for _, table := range t.published {
-		isReference := able.Cluster && len(table.Columns) == 0
+	for _, table := range tables {
 		switch {
-		case isReference: // Citus cannot analyse a reference table that the transaction has written
 		case !analyzed[table.Name]:
 			first = append(first, table.Name)
 		case table.changed:

@@ -2,7 +2,6 @@ package dbadapter
 
 import (
 	"context"
-	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/capture"
 	"github.com/rewritesql/rewrite-sql/internal/lazy"
@@ -86,35 +85,4 @@ func (s *Session) dropKeptIf(ctx context.Context, target string, isUnwanted func
 		dropped = append(dropped, o)
 	}
 	return dropped, nil
-}
-
-// forget deletes a target's rows from tables of the history.
-func (s *Session) forget(ctx context.Context, target string, tables ...string) error {
-	var statements []string
-	for _, table := range tables {
-		statements = append(statements, "DELETE FROM "+s.db.historyTable(table)+" WHERE "+s.is("target", target))
-	}
-	return s.execAll(ctx, statements...)
-}
-
-func (s *Session) execAll(ctx context.Context, statements ...string) error {
-	return execAll(ctx, s, statements...)
-}
-
-func execAll(ctx context.Context, e engine, statements ...string) error {
-	if len(statements) == 0 {
-		return nil
-	}
-	_, err := e.exec(ctx, strings.Join(statements, ";\n"))
-	return err
-}
-
-// firstCells returns the first value of each row of a query.
-func firstCells(ctx context.Context, e engine, query string, args ...string) ([]string, error) {
-	rows, err := texts(ctx, e, query, args...)
-	var cells []string
-	for _, row := range rows {
-		cells = append(cells, row[0])
-	}
-	return cells, err
 }

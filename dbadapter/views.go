@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/sqlgen"
 )
@@ -16,34 +17,40 @@ func (s *Session) InstallViews(ctx context.Context, target string, views []sqlge
 	if err != nil {
 		return nil, err
 	}
-	var results []plan.Result
-	for _, v := range views {
-		results = append(results, v.Result)
-	}
-	if _, err := t.claim(results, "view"); err != nil {
+	if _, err := t.claim(resultsOf(views), viewSort); err != nil {
 		return nil, err
 	}
-	var gone []object
-	if all {
-		gone = t.others(results, "view")
-	}
-	if s.db.postgres {
-		err = t.replacePostgresViews(ctx, views, all)
-	} else {
-		err = t.replaceSQLiteViews(ctx, views, gone)
-	}
-	if err != nil {
+	options := deploy.Options{DropOthers: all}
+	if err := t.replaceViews(ctx, views, options); err != nil {
 		return nil, fmt.Errorf("changing the views: %w", err)
 	}
 	var dropped []string
-	for _, o := range gone {
+	for _, o := range t.unwantedViews(views, options) {
 		dropped = append(dropped, o.name)
 	}
 	return dropped, s.Commit(ctx)
 }
 
-func (t *Target) replacePostgresViews(ctx context.Context, views []sqlgen.View, all bool) error {
-	statements := sqlgen.ReplaceViews(t.name, views, deploy.Options{DropOthers: all})
+func resultsOf(views []sqlgen.View) []plan.Result {
+	return lists.Map(views, func(v sqlgen.View) plan.Result { return v.Result })
+}
+
+func (t *Target) unwantedViews(views []sqlgen.View, options deploy.Options) []object {
+	if !options.DropOthers {
+		return nil
+	}
+	return t.others(resultsOf(views), viewSort)
+}
+
+func (t *Target) replaceViews(ctx context.Context, views []sqlgen.View, options deploy.Options) error {
+	if t.session.db.postgres {
+		return t.replacePostgresViews(ctx, views, options)
+	}
+	return t.replaceSQLiteViews(ctx, views, t.unwantedViews(views, options))
+}
+
+func (t *Target) replacePostgresViews(ctx context.Context, views []sqlgen.View, options deploy.Options) error {
+	statements := sqlgen.ReplaceViews(t.name, views, options)
 	if len(views) > 0 {
 		statements = append(sqlgen.Prepare(t.session.dialect, t.name), statements...)
 	}

@@ -82,7 +82,7 @@ func (e *Engine) begin(ctx context.Context) (*dbadapter.Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = session.Use(ctx, e.resident.Load(), private.Token{}); err == nil {
+	if err = session.UseResident(ctx, e.resident.Load(), private.Token{}); err == nil {
 		err = session.Begin(ctx)
 	}
 	if err != nil {

@@ -241,7 +241,7 @@ func (n *incremental) publishUpdate(ctx context.Context, v *evaluation) (err err
 		return err
 	}
 	if n.Index {
-		if err := n.target.Tune(ctx, publication.Options{Index: true}); err != nil {
+		if err := n.target.IndexAndAnalyze(ctx, publication.Options{Index: true}); err != nil {
 			return err
 		}
 	}

@@ -119,5 +119,5 @@ func (m *materialization) finish(ctx context.Context, v *evaluation, target *dba
 	if err := target.StoreLineage(ctx, sources); err != nil {
 		return err
 	}
-	return target.Tune(ctx, publication.Options{Index: m.Index})
+	return target.IndexAndAnalyze(ctx, publication.Options{Index: m.Index})
 }

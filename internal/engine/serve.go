@@ -56,7 +56,7 @@ func (e *Engine) holdFiles(ctx context.Context) error {
 			return err
 		}
 	}
-	e.resident.Store(e.db.Reside(files))
+	e.resident.Store(e.db.MakeResident(files))
 	session, err := e.begin(ctx)
 	if err == nil {
 		session.Close()

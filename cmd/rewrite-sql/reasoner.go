@@ -44,6 +44,9 @@ func (a *app) withOfflineReasoner(ctx context.Context, paths []string, use func(
 func (a *app) withBound(ctx context.Context, rules *rewritesql.Rules, db *rewritesql.DB, use func(*rewritesql.Reasoner) error) error {
 	reasoner, err := rewritesql.Prepare(ctx, rules, db, a.settings())
 	if err != nil {
+		if db != nil && a.db == "" && a.options.Data == nil && a.options.Mappings != nil {
+			a.log.print("note", "there is no --db or --data, so the mapping finds no tables")
+		}
 		return err
 	}
 	return use(reasoner)

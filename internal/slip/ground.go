@@ -34,7 +34,7 @@ func allLookLikeVariables(atoms []logic.Atom) bool {
 	for _, a := range atoms {
 		for _, t := range a.Args {
 			letter := strings.TrimRight(t.Text, "0123456789")
-			if t.IsVar() || len(letter) != 1 || !strings.Contains("xyzXYZ", letter) {
+			if t.IsVar() || len(letter) != 1 || !strings.ContainsAny(letter, "xyzXYZ") {
 				return false
 			}
 		}

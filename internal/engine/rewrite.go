@@ -88,7 +88,7 @@ func (r *Rules) RewriteQuery(ctx context.Context, query Query, options Options) 
 	goals := lists.Map(q.Goals, names.predicate)
 
 	theory, saturation := *e.theory, options.saturation()
-	theory.Rules = slices.Concat(e.matched, names.rules(asked.Extra))
+	theory.Rules = slices.Concat(e.matched, e.binding.Axioms, names.rules(asked.Extra))
 	theory.Gaps = slices.Concat(theory.Gaps, names.gaps(slices.Concat(q.Gaps, owldata.GapsOf(asked.Rules, e.theory))))
 	if saturation.Goals, err = options.only(e.names); err != nil {
 		return nil, nil, err

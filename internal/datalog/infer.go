@@ -92,9 +92,10 @@ func widen(head Atom, body []Atom) bool {
 	changed := false
 	types := head.Relation.Types
 	for i, t := range head.Args {
-		wider := value.Common(types[i], TypeIn(t, body))
+		given := typeGiven(t, head, body)
+		wider := value.Common(types[i], given)
 		if a := head.Relation.AggregateAt(i); a != nil {
-			wider = a.widen(TypeIn(t, body))
+			wider = a.widen(given)
 		}
 		if wider != types[i] {
 			types[i] = wider
@@ -102,6 +103,17 @@ func widen(head Atom, body []Atom) bool {
 		}
 	}
 	return changed
+}
+
+// typeGiven returns the type that a body gives a term of its head. An atom that only restricts which rows are
+// computed must not change their values, as text would the numbers that it is joined with.
+func typeGiven(t logic.Term, head Atom, body []Atom) value.Type {
+	isOwn := func(a Atom) bool { return !isRestricted(a) }
+	givesTerm := func(a Atom) bool { return isOwn(a) && a.IsPositive() && a.Has(t) }
+	if isOwn(head) && slices.ContainsFunc(body, isRestricted) && slices.ContainsFunc(body, givesTerm) {
+		body = lists.Filter(body, isOwn)
+	}
+	return TypeIn(t, body)
 }
 
 // TypeIn returns the type of a term in a body.

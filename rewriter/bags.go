@@ -1,6 +1,10 @@
 package rewriter
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rewritesql/rewrite-sql/internal/slab"
+)
 
 // bag stands for all nodes of the chase that one existential head makes. It holds the atoms about
 // their invented values that have been derived so far.
@@ -48,9 +52,9 @@ type bagIndex struct {
 	nodes    [][]*trieNode
 	bags     [][]*bag
 	path     []position
-	premises slab[premise]
-	watches  slab[watch]
-	trie     slab[trieNode]
+	premises slab.Slab[premise]
+	watches  slab.Slab[watch]
+	trie     slab.Slab[trieNode]
 }
 
 type trieNode struct {
@@ -98,7 +102,7 @@ func (x *bagIndex) put(b *bag, p premise) {
 				b.positions = append(b.positions, at)
 				x.bags[at] = append(x.bags[at], b)
 			}
-			b.atoms[at] = x.premises.append(known, p)
+			b.atoms[at] = x.premises.Append(known, p)
 		}
 	}
 }
@@ -116,7 +120,7 @@ func (x *bagIndex) watch(c *clause, v term, atoms []atom) *watch {
 	for _, at := range slices.Compact(x.path) {
 		node = x.child(node, at)
 	}
-	w := x.watches.add(watch{clause: c, variable: v, node: node})
+	w := x.watches.New(watch{clause: c, variable: v, node: node})
 	node.watches = append(node.watches, w)
 	return w
 }
@@ -142,7 +146,7 @@ func (x *bagIndex) child(parent *trieNode, label position) *trieNode {
 		if parent.byLabel == nil {
 			parent.byLabel = map[position]*trieNode{}
 		}
-		child = x.trie.add(trieNode{label: label, parent: parent})
+		child = x.trie.New(trieNode{label: label, parent: parent})
 		parent.byLabel[label], parent.children = child, append(parent.children, child)
 		x.nodes[label] = append(x.nodes[label], child)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rewritesql/rewrite-sql/internal/lists"
+	"github.com/rewritesql/rewrite-sql/internal/slab"
 )
 
 // demand keeps hyperresolution from deriving atoms that their own bag has no use for. Usefulness knows
@@ -24,7 +25,7 @@ type demand struct {
 	sorts []sortSet
 	// dependents lists, for each position, the watches that open as its sorts grow.
 	dependents [][]*watch
-	lists      slab[*watch]
+	lists      slab.Slab[*watch]
 	// reopened has the watches that are now open to a sort that they have skipped.
 	reopened []*watch
 }
@@ -103,7 +104,7 @@ func (d *demand) add(w *watch) {
 	}
 	var buffer [8]position
 	for _, at := range d.conditions(buffer[:0], w) {
-		d.dependents[at] = d.lists.append(d.dependents[at], w)
+		d.dependents[at] = d.lists.Append(d.dependents[at], w)
 	}
 	d.update(w)
 }

@@ -50,9 +50,9 @@ func isFact(r *logic.Rule) bool {
 func (s *symbols) tgd(r *logic.Rule) *tgd {
 	s.universal, s.invented = s.universal[:0], s.invented[:0]
 	number := func(atoms []logic.Atom, inHead bool) []atom {
-		numbered := s.store.atoms.take(len(atoms))
+		numbered := s.store.atoms.Take(len(atoms))
 		for i, a := range atoms {
-			args := s.store.terms.take(len(a.Args))
+			args := s.store.terms.Take(len(a.Args))
 			for j, t := range a.Args {
 				switch {
 				case !t.IsVar():
@@ -67,7 +67,7 @@ func (s *symbols) tgd(r *logic.Rule) *tgd {
 		}
 		return numbered
 	}
-	t := s.store.rules.add(tgd{body: number(r.Body, false), head: s.store.heads.take(len(r.Head)), source: r, whole: true})
+	t := s.store.rules.New(tgd{body: number(r.Body, false), head: s.store.heads.Take(len(r.Head)), source: r, whole: true})
 	for i, conjunction := range r.Head {
 		t.head[i] = number(conjunction, true)
 	}

@@ -1,28 +1,29 @@
 package rewriter
 
+import "github.com/rewritesql/rewrite-sql/internal/slab"
+
 // store holds rules and clauses.
 type store struct {
-	rules    slab[tgd]
-	heads    slab[[]atom]
-	clauses  slab[clause]
-	atoms    slab[atom]
-	terms    slab[term]
-	premises slab[*clause]
+	rules    slab.Slab[tgd]
+	heads    slab.Slab[[]atom]
+	clauses  slab.Slab[clause]
+	atoms    slab.Slab[atom]
+	terms    slab.Slab[term]
+	premises slab.Slab[*clause]
 }
 
 // clone returns a copy of c that shares no memory with it.
 func (s *store) clone(c *clause) *clause {
-	d := s.clauses.add(*c)
+	d := s.clauses.New(*c)
 	d.body, d.head = s.cloneAtoms(c.body), s.cloneAtoms(c.head)
-	d.premises = s.premises.take(len(c.premises))
-	copy(d.premises, c.premises)
+	d.premises = s.premises.Copy(c.premises...)
 	return d
 }
 
 func (s *store) cloneAtoms(atoms []atom) []atom {
-	cloned := s.atoms.take(len(atoms))
+	cloned := s.atoms.Take(len(atoms))
 	for i, a := range atoms {
-		cloned[i] = atom{a.pred, append(s.terms.take(len(a.args))[:0], a.args...)}
+		cloned[i] = atom{a.pred, s.terms.Copy(a.args...)}
 	}
 	return cloned
 }

@@ -3,13 +3,13 @@ package engine
 import (
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/catalog"
 	"github.com/rewritesql/rewrite-sql/internal/datalog"
 	"github.com/rewritesql/rewrite-sql/internal/deploy"
+	"github.com/rewritesql/rewrite-sql/internal/lazy"
 	"github.com/rewritesql/rewrite-sql/internal/plan"
 	"github.com/rewritesql/rewrite-sql/internal/private"
 	"github.com/rewritesql/rewrite-sql/internal/results"
@@ -154,7 +154,7 @@ func (e *Engine) ViewsSQL(ctx context.Context) (string, error) {
 }
 
 // gooseAnnotation finds what goose does, even within a string.
-var gooseAnnotation = regexp.MustCompile(`(?m)^\s*--.*\+goose.*`)
+var gooseAnnotation = lazy.NewRegexp(`(?m)^\s*--.*\+goose.*`)
 
 // ViewsMigration returns the views as a goose migration. Up replaces our earlier views, as
 // InstallViews does, and Down drops the views.

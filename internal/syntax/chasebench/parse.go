@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
+	"github.com/rewritesql/rewrite-sql/internal/slab"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfscan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/ruletext"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -16,7 +17,7 @@ type parser struct {
 	ruletext.Scanner
 	builder  ruletext.Builder
 	terms    []logic.Term // of the atom being read
-	termSlab ruletext.Slab[logic.Term]
+	termSlab slab.Slab[logic.Term]
 }
 
 // Parse reads a file of statements in these forms:

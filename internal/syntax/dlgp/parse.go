@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/slab"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/rdfscan"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/ruletext"
 	"github.com/rewritesql/rewrite-sql/internal/syntax/source"
@@ -33,9 +34,9 @@ type parser struct {
 	terms           []logic.Term
 	atoms           []logic.Atom
 	alternatives    [][]logic.Atom
-	termSlab        ruletext.Slab[logic.Term]
-	atomSlab        ruletext.Slab[logic.Atom]
-	alternativeSlab ruletext.Slab[[]logic.Atom]
+	termSlab        slab.Slab[logic.Term]
+	atomSlab        slab.Slab[logic.Atom]
+	alternativeSlab slab.Slab[[]logic.Atom]
 }
 
 // Parse reads a DLGP file. No body in the result holds an equality. One name may come with several

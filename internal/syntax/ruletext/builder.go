@@ -6,6 +6,7 @@ import (
 
 	"github.com/rewritesql/rewrite-sql/internal/limits"
 	"github.com/rewritesql/rewrite-sql/internal/parameter"
+	"github.com/rewritesql/rewrite-sql/internal/slab"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -26,7 +27,7 @@ type Builder struct {
 	Theory logic.Theory
 	// Parameters name the variables of queries that will be given values.
 	Parameters []string
-	rules      Slab[logic.Rule]
+	rules      slab.Slab[logic.Rule]
 }
 
 // ErrAtoms says that a statement is past limits.Atoms.
@@ -71,7 +72,7 @@ func (b *Builder) AddRule(s Statement, head [][]logic.Atom) error {
 		if err := checkSafety(s, rule.Head, rule.Body); err != nil {
 			return err
 		}
-		b.Theory.Rules = append(b.Theory.Rules, &b.rules.Copy(rule)[0])
+		b.Theory.Rules = append(b.Theory.Rules, b.rules.New(rule))
 	}
 	return nil
 }

@@ -57,7 +57,7 @@ func (s *Scanner) Peek() byte {
 func (s *Scanner) Written(start int) string {
 	text, comments := s.File.Text[start:s.Offset], s.comments
 	s.comments = s.comments[:0]
-	if !strings.ContainsAny(text, "\n\t") {
+	if !strings.Contains(text, "\n") && !strings.Contains(text, "\t") {
 		return text
 	}
 	slices.Sort(comments) // a parser may have gone back

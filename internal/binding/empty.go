@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rewritesql/rewrite-sql/internal/equality"
 	"github.com/rewritesql/rewrite-sql/internal/slip"
 	"github.com/rewritesql/rewrite-sql/internal/value/expr"
 	"github.com/rewritesql/rewrite-sql/internal/wording"
@@ -48,7 +49,7 @@ func (b *Binding) emptyNames(bodies, definitions, noted []*logic.Rule) []string 
 	defer b.mutex.RUnlock()
 	uses := usesOf(definitions)
 	var empty []logic.Predicate
-	seen := map[logic.Predicate]bool{logic.Top(): true}
+	seen := map[logic.Predicate]bool{logic.Top(): true, equality.SameAs(): true} // these hold of every individual
 	for i, r := range slices.Concat(noted, bodies) {
 		for _, a := range r.Body {
 			if p := a.Predicate; !p.Helper && !seen[p] && b.feeds[p] == nil && !b.hasSource[p] && !uses[p].defined {

@@ -142,6 +142,9 @@ func (p *Paths) rewrite(o *output, r *logic.Rule) *logic.Rule {
 	}
 	rewritten := *r
 	rewritten.Body = rolling.whole(r.Body, kept, r.Aggregates)
+	if slices.ContainsFunc(r.Body, func(a logic.Atom) bool { return a.Not && p.followed[a.Predicate] }) {
+		rewritten.Parents = []*logic.Rule{r} // so that a proof shows what was negated, and no helper
+	}
 	if rolling.isStuck() && r.Aggregates != nil { // what it aggregates may miss rows, and so its own may be wrong
 		heads = []logic.Predicate{rolling.stuck}
 	}

@@ -45,7 +45,7 @@ func (a *app) withBound(ctx context.Context, rules *rewritesql.Rules, db *rewrit
 	reasoner, err := rewritesql.Prepare(ctx, rules, db, a.settings())
 	if err != nil {
 		if db != nil && a.db == "" && a.options.Data == nil && a.options.Mappings != nil {
-			a.log.print("note", "there is no --db or --data, so the mapping finds no tables")
+			a.log.print(levelNote, "there is no --db or --data, so the mapping finds no tables")
 		}
 		return err
 	}

@@ -39,6 +39,9 @@ func (a *app) rewrite(ctx context.Context, paths []string, f rewriteFlags) error
 		return err
 	}
 	options := a.settings()
+	if a.db != "" || options.Data != nil || options.Mappings != nil {
+		options.Note("a rewriting is of the rules alone, and holds for any data: --db, --data and --map are not read")
+	}
 	if f.trace {
 		options.Trace = a.out
 	}

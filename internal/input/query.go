@@ -102,7 +102,7 @@ func (rules *Rules) ReadQuery(f *source.File, options sparql.Options, parameters
 	}
 	query := FromLogic(&union)
 	query.ByValue = true
-	query.Slips = slices.Concat(slip.Keywords(theory), slip.Defaults(theory), slip.Unquoted(union.Position, f.Text, parameters))
+	query.Slips = slices.Concat(slip.Keywords(theory), slip.Defaults(theory), slip.Ground(theory), slip.Unquoted(union.Position, f.Text, parameters))
 	for _, branch := range union.Branches {
 		asRule := &logic.Rule{Head: [][]logic.Atom{{{Args: union.Answer}}}, Body: branch, Text: f.Text, Position: union.Position}
 		query.Slips = append(query.Slips, columns.Slips(asRule, func(name string) bool { return columns.IsDerived(rules.Theory, name) })...)

@@ -9,6 +9,7 @@ import (
 )
 
 // Ground warns of each rule whose terms are all constants that a book would use for variables, as in R(x1, x2) -> S(x1, y).
+// So it does of a query whose answer has only such constants.
 func Ground(theory *logic.Theory) []string {
 	var found warnings
 	for _, r := range theory.Rules {
@@ -25,6 +26,12 @@ func Ground(theory *logic.Theory) []string {
 			variable = "?" + name
 		}
 		found.add(r.Position, fmt.Sprintf("the rule has no variable, since %s is a constant: for a variable, write %s", name, variable))
+	}
+	for _, q := range theory.Queries {
+		if len(q.Answer) > 0 && q.Answer[0].Kind == logic.IRI && allLookLikeVariables([]logic.Atom{{Args: q.Answer}}) {
+			name := q.Answer[0].Text
+			found.add(q.Position, fmt.Sprintf("the query asks for no variable, since %s is a constant: for a variable, write %s", name, strings.ToUpper(name)))
+		}
 	}
 	return found
 }

@@ -155,6 +155,10 @@ func (r *Reader) ReadFact(ctx context.Context, text string) (*Question, *logic.A
 		return nil, nil, &Error{err}
 	}
 	query := &logic.Query{Branches: alternatives, Position: logic.Position{File: f.Name}}
+	isOneFact := len(slices.Concat(alternatives...)) == 1
+	if !isOneFact { // the proof cites them as a query
+		query.Position = logic.Position{File: "query", Line: 1}
+	}
 	q, err := r.ask(ctx, input.FromLogic(query))
 	if err != nil {
 		return nil, nil, err
@@ -162,7 +166,7 @@ func (r *Reader) ReadFact(ctx context.Context, text string) (*Question, *logic.A
 	if q.readsOntology {
 		return nil, nil, &Error{fmt.Errorf("%s is about the ontology, and only a fact about the data has a proof", wording.Printable(text))}
 	}
-	if len(slices.Concat(alternatives...)) > 1 {
+	if !isOneFact {
 		return q, nil, nil
 	}
 	resolved, _, err := r.resolved(ctx, query)

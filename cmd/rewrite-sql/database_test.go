@@ -18,6 +18,8 @@ type database struct {
 	*sql.DB
 	address  string
 	postgres bool
+	// version is PostgreSQL's major one.
+	version int
 }
 
 // newDatabase makes an empty database. The engine is postgres, sqlite, or sqlite-wal.
@@ -35,6 +37,9 @@ func newDatabase(t testing.TB, engine string) *database {
 	if err == nil {
 		t.Cleanup(func() { db.Close() })
 		err = db.Ping()
+	}
+	if err == nil && db.postgres {
+		err = db.QueryRow("SELECT CAST(current_setting('server_version_num') AS integer) / 10000").Scan(&db.version)
 	}
 	if err != nil {
 		t.Fatal(err)

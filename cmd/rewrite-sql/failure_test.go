@@ -21,6 +21,9 @@ func TestKilled(t *testing.T) {
 		}
 		p.signal(os.Kill)
 		p.ends(-1, "")
+		if j.postgres && j.version < 14 { // which finds its client gone only once the statement ends
+			j.has("SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'", "true")
+		}
 		j.recovers("interrupted")
 	})
 }

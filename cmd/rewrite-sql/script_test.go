@@ -95,6 +95,14 @@ var caseCommands = map[string]func(*testscript.TestScript, bool, []string){
 		}
 		return nil
 	}),
+	// needs-postgres VERSION skips the rest of the case on an older server.
+	"needs-postgres": command(func(ts *testscript.TestScript, db *database, args []string) error {
+		version, err := strconv.Atoi(args[0])
+		if err == nil && db.version < version {
+			ts.Value(testKey{}).(testing.TB).Skipf("the rest needs PostgreSQL %d", version)
+		}
+		return err
+	}),
 	// sql TEXT|FILE.sql runs statements. {role} in them is the role that the command role made.
 	"sql": command(func(ts *testscript.TestScript, db *database, args []string) error {
 		text := args[0]

@@ -56,7 +56,7 @@ var otherMeetings = []meeting{
 		equal: "2=2 3=1", constants: map[string]string{`"(High St,02)"`: "1", `"(Low)"`: ""},
 	},
 	{
-		name: "own_composite_numeric", setup: "CREATE TYPE price AS (amount numeric, since date)",
+		name: "own_composite_numeric", setup: "CREATE TYPE price AS (amount numeric, since date)", since: 14,
 		left:  ofPostgres("price", "ROW(1.50, '2024-02-01')", "ROW(2, NULL)", "ROW(NULL, NULL)"),
 		right: ofPostgres("price", "ROW(1.5, '2024-02-01')", "ROW(2.0, NULL)", "ROW(NULL, NULL)", "NULL"),
 		equal: "1=1 2=2 3=3", constants: map[string]string{`"(1.500,2024-02-01)"`: "1"},

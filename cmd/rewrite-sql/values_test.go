@@ -36,6 +36,8 @@ type meeting struct {
 	printed []string
 	// notFrom lists the sources that cannot give the left values their type, as a file cannot for citext.
 	notFrom []source
+	// since is the first version of PostgreSQL in which the values meet so.
+	since int
 }
 
 // column has a declared type for each engine on which its meeting is tried, and values in SQL.
@@ -84,7 +86,7 @@ func TestValues(t *testing.T) {
 			t.Parallel()
 			m := &matrix{database: newDatabase(t, engine), folder: t.TempDir(), want: map[string]string{}}
 			for _, row := range slices.Concat(numberMeetings, textMeetings, timeMeetings, otherMeetings) {
-				if isChosen(row.name) && row.left.declared(engine) != "" && row.right.declared(engine) != "" {
+				if isChosen(row.name) && m.version >= row.since && row.left.declared(engine) != "" && row.right.declared(engine) != "" {
 					m.meetings = append(m.meetings, row)
 				}
 			}

@@ -90,9 +90,7 @@ func sqliteType(declared string) value.Type {
 		t.Kind = value.Double
 	case has("BOOL"):
 		t.Kind = value.Boolean
-	case has("SERIAL") || upper == "YEAR" || upper == "BIT":
-		t.Kind = value.BigInt
-	case has("NUM", "DEC", "MONEY", "CURRENCY"):
+	case has("NUM", "DEC"):
 		t.Kind = value.Decimal
 	case has("DATETIME", "TIMESTAMP"):
 		t.Kind = value.Timestamp

@@ -3,7 +3,6 @@ package endpoint
 import (
 	"bytes"
 	"context"
-	_ "embed"
 	"encoding/json"
 	"io"
 	"net/http"

@@ -218,7 +218,9 @@ func (p *Problem) onDatabaseValues(rules []*tgd) ([]*tgd, []logic.Gap) {
 	}
 	p.mergesNames = slices.ContainsFunc(rules, s.merges)
 	if p.mergesNames {
-		p.isLabel = p.labels(rules)
+		if p.isLabel == nil { // after a Skolem chase, even a name may be in helpers alone
+			p.isLabel = p.labels(rules)
+		}
 		p.direct = false // the questions' heads need congruence too
 		gaps = append(gaps, p.separateConstants(rules, affected)...)
 	}

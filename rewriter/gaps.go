@@ -112,11 +112,18 @@ func (s *symbols) names(some map[predicate]bool, wanted []bool) []logic.Predicat
 func (s *symbols) gapOf(r *tgd, reason string) logic.Gap {
 	gap := atoms.GapAt(r.source.Origins()[0], reason)
 	gap.HidesViolation = len(r.head) == 0
+	// Gaps are judged on the rules as they were read, which have none of this package's helpers.
 	for _, a := range r.body {
-		gap.Needs = append(gap.Needs, s.predicates[a.pred])
+		if !s.isOwn(a) {
+			gap.Needs = append(gap.Needs, s.predicates[a.pred])
+		}
 	}
-	for _, id := range predicatesOf(nil, r.headAtoms()) {
-		gap.Affects = append(gap.Affects, s.predicates[id])
+	for _, a := range r.headAtoms() {
+		if s.isOwn(a) {
+			gap.AffectsAll, gap.HidesViolation = true, true
+		} else {
+			gap.Affects = append(gap.Affects, s.predicates[a.pred])
+		}
 	}
 	return gap
 }

@@ -87,15 +87,20 @@ func judge(t *rapid.T, datalog []*logic.Rule, want chasetest.Bounds, wanted func
 	}
 }
 
-// agreesOnFacts saturates with no knowledge of the data.
+// agreesOnFacts saturates with no knowledge of the data. Where names merge, that leaves a predicate
+// which no rule mentions without congruence, so only the others are judged.
 func agreesOnFacts(t *rapid.T, c chasetest.Case, want chasetest.Bounds, algorithm rewriter.Algorithm, complete bool) {
 	datalog, problem := saturate(t, c.Rules, rewriter.Options{Algorithm: algorithm})
 	if complete && problem.Gaps() != nil {
 		t.Fatal("needless gaps:", problem.Gaps())
 	}
-	isWritten := func(p logic.Predicate) bool {
-		return !p.Helper && p != chasetest.Answer(c.Query) && p != equality.SameAs()
+	isMentioned := map[logic.Predicate]bool{}
+	for _, r := range c.Rules {
+		for _, a := range slices.Concat(r.Body, slices.Concat(r.Head...)) {
+			isMentioned[a.Predicate] = true
+		}
 	}
+	isWritten := func(p logic.Predicate) bool { return isMentioned[p] && !p.Helper && p != equality.SameAs() }
 	judge(t, slices.Concat(datalog, c.Facts), want, isWritten, problem.Gaps())
 }
 

@@ -182,3 +182,20 @@ func TestWorkGrowsWithTheRules(t *testing.T) {
 		}
 	}
 }
+
+// The Skolem chase leaves the 2 in a helper alone, where it is still a name.
+func TestANameInAnEqualityWithAnInventedValueMerges(t *testing.T) {
+	datalog := rewrite(t, "b(E), a(E) :- z(). <http://www.w3.org/2002/07/owl#sameAs>(N, 2) :- a(N). ?(A) :- b(A).", rewriter.Options{})
+	if !entails(t, datalog+"z(). a(k).", "answer(k)") {
+		t.Errorf("k is no answer of:\n%s", datalog)
+	}
+}
+
+// The first rule's constant ends up in a rule that transfers make, beside their helpers.
+func TestAGapOfATransferNamesNoHelper(t *testing.T) {
+	problem := prepare(t, `s(E, X), r(E, X) :- r(X, k). s(Y, 1) :- s(N, Y).
+		<http://www.w3.org/2002/07/owl#sameAs>(X, U) :- r(X, Y), r(U, Y).`, rewriter.Options{})
+	if problem.Gaps() == nil {
+		t.Error("there is no gap")
+	}
+}

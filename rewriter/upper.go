@@ -67,6 +67,7 @@ func (p *Problem) UpperBound(ctx context.Context, _ private.Token) (*UpperBound,
 
 	bound := &Problem{options: p.options, symbols: p.symbols, facts: p.unpruned.facts, isValued: p.isValued, isData: p.isData}
 	bound.mayNameNothing, bound.literalsAreNames = p.mayNameNothing, p.literalsAreNames
+	bound.isLabel = p.labels(p.unpruned.rules)
 	bound.options.Goals, bound.options.Questions, bound.options.Algorithm, bound.options.Progress = u.Triggers, nil, Auto, nil
 	rules, facts := bound.needed(append(p.weakened(), triggers...))
 	rules = bound.withoutLinks(rules)

@@ -19,11 +19,15 @@ func FuzzWrite(f *testing.F) {
 	f.Add("a/b", "x#p", awkward)
 	f.Add("a b.", "é-1", "")
 	f.Add("a\tb\n", "p", "x")
+	f.Add("a", "µӅ", "x")
 	f.Add("a", "rdf:li", "x")
 	f.Add("a", "rdf:Description", "x")
 	readers := map[Format]func(*source.File) ([]rdf.Triple, error){Turtle: turtle.Parse, NTriples: turtle.Parse, RDFXML: rdfxml.Parse}
 	f.Fuzz(func(t *testing.T, subject, property, text string) {
 		if !utf8.ValidString(subject+" "+property+" "+text) || strings.Contains(subject+property+text, "\x00") {
+			return
+		}
+		if rdf.CheckNamespace(rdf.RDF+property) != nil { // our reader would refuse it
 			return
 		}
 		predicate := logic.Name("e:" + property)

@@ -1,6 +1,7 @@
 package resultset
 
 import (
+	"encoding/xml"
 	"fmt"
 	"io"
 	"slices"
@@ -32,9 +33,15 @@ var endsInName = lazy.NewRegexp(`^(.+?)([\pL_][\pL\d_.-]*)$`)
 // syntaxNames are those of RDF's namespace that mean something else as an element.
 var syntaxNames = []string{"RDF", "Description", "ID", "about", "nodeID", "resource", "datatype", "parseType", "li"}
 
+// isXMLName reports whether parsers take a name for one. They know fewer letters than Unicode has.
+func isXMLName(name string) bool {
+	_, err := xml.NewDecoder(strings.NewReader("<" + name + "/>")).RawToken()
+	return err == nil
+}
+
 func rdfXMLRow(b []byte, _ []string, triple []logic.Term) ([]byte, error) {
 	subject, predicate, object := triple[0], endsInName.FindStringSubmatch(triple[1].Text), triple[2]
-	if predicate == nil {
+	if predicate == nil || !isXMLName(predicate[2]) {
 		return b, fmt.Errorf("the property %s ends in no name, which RDF/XML needs: ask for another format", triple[1])
 	}
 	if predicate[1] == rdf.RDF && slices.Contains(syntaxNames, predicate[2]) {

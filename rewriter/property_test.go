@@ -73,6 +73,9 @@ func isDatalog(r *logic.Rule) bool {
 // judge holds Datalog to the chase. It must be complete for each predicate that no gap names.
 func judge(t *rapid.T, datalog []*logic.Rule, want chasetest.Bounds, wanted func(logic.Predicate) bool, gaps []logic.Gap) {
 	got := chasetest.Chase(datalog)
+	if got.Upper.Inconsistent && !got.Lower.Inconsistent {
+		t.Skip("the oracle stopped before the Datalog's fixpoint")
+	}
 	if err := want.Judge(got.Only(wanted).Lower, false); err != nil {
 		t.Fatal(err)
 	}

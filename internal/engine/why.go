@@ -31,7 +31,11 @@ func (e *Engine) Why(ctx context.Context, text string) (*Proof, error) {
 		return nil, err
 	}
 	rules := slices.DeleteFunc(slices.Concat(e.matched, q.Partial), (*logic.Rule).Warns)
-	return e.proveWithMatches(ctx, c.Program, claim{seed: yes, goal: proof.Fact(*fact), rules: rules, constants: q.Constants})
+	found, err := e.proveWithMatches(ctx, c.Program, claim{seed: yes, goal: proof.Fact(*fact), rules: rules, constants: q.Constants})
+	if errors.Is(err, proof.ErrNotFound) { // it holds with another spelling of a literal, as 4.0 for 4
+		return e.proveAnswer(ctx, q, Query{})
+	}
+	return found, err
 }
 
 // WhyInconsistent proves that a constraint is violated.

@@ -43,7 +43,7 @@ func FromLogic(q *logic.Query) *Query {
 	}
 	goal := sparql.Answer(len(columns))
 	program := sparql.Program{Patterns: []sparql.Pattern{{Head: goal, Cases: []*logic.Query{q}}}, Goals: []logic.Predicate{goal}}
-	return &Query{Program: program, Columns: columns, YesNo: len(columns) == 0}
+	return &Query{Program: program, Columns: columns, ByValue: true, YesNo: len(columns) == 0}
 }
 
 // OwnQuery returns the one query of the rule files.
@@ -55,9 +55,7 @@ func (rules *Rules) OwnQuery(parameters ...string) (*Query, error) {
 			return nil, err
 		}
 	}
-	query := FromLogic(theory.Queries[0])
-	query.ByValue = true
-	return query, checkParameters(theory.Queries[0], parameters)
+	return FromLogic(theory.Queries[0]), checkParameters(theory.Queries[0], parameters)
 }
 
 // Neither matches a query that ReadQuery can read: SPARQL has braces, and the others brackets.
@@ -101,7 +99,6 @@ func (rules *Rules) ReadQuery(f *source.File, options sparql.Options, parameters
 		union.Branches = append(union.Branches, q.Branches...)
 	}
 	query := FromLogic(&union)
-	query.ByValue = true
 	query.Slips = slices.Concat(slip.Keywords(theory), slip.Defaults(theory), slip.Ground(theory), slip.Unquoted(union.Position, f.Text, parameters))
 	for _, branch := range union.Branches {
 		asRule := &logic.Rule{Head: [][]logic.Atom{{{Args: union.Answer}}}, Body: branch, Text: f.Text, Position: union.Position}

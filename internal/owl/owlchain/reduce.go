@@ -3,14 +3,22 @@ package owlchain
 import (
 	"slices"
 
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/internal/owl/owllogic"
 )
 
 // simulation says, for each two states, whether the second can do all that the first can.
 type simulation struct {
-	hierarchy *hierarchy
-	out       [][]move
-	covers    [][]bool
+	out    [][]numberedMove
+	covers [][]bool
+	// implies is the hierarchy's, by the numbers of the roles.
+	implies [][]bool
+}
+
+// numberedMove has a number for its role, since roles are slow to compare.
+type numberedMove struct {
+	move
+	number int
 }
 
 // acceptance says what a reduced automaton must accept of each path.
@@ -43,10 +51,16 @@ func (h *hierarchy) reduce(a automaton, needed acceptance) automaton {
 // simulate starts from all pairs of states, and strikes out those that fail until none does.
 func (h *hierarchy) simulate(a automaton, needed acceptance) *simulation {
 	n := len(a.accepts)
-	s := &simulation{hierarchy: h, out: make([][]move, n), covers: make([][]bool, n)}
+	roles := lists.Distinct(lists.Map(a.moves, func(m move) owllogic.Role { return m.role }))
+	s := &simulation{out: make([][]numberedMove, n), covers: make([][]bool, n)}
+	numbers := map[owllogic.Role]int{}
+	for i, sub := range roles {
+		numbers[sub] = i
+		s.implies = append(s.implies, lists.Map(roles, func(super owllogic.Role) bool { return h.implies(sub, super) }))
+	}
 	for _, m := range a.moves {
 		if needed == wholePath || !a.accepts[m.from] {
-			s.out[m.from] = append(s.out[m.from], m)
+			s.out[m.from] = append(s.out[m.from], numberedMove{m, numbers[m.role]})
 		}
 	}
 	for p := range n {
@@ -71,23 +85,23 @@ func (h *hierarchy) simulate(a automaton, needed acceptance) *simulation {
 // answers reports whether q has a move as good as each of p's.
 func (s *simulation) answers(p, q int) bool {
 	for _, m := range s.out[p] {
-		if !slices.ContainsFunc(s.out[q], func(better move) bool { return s.outdoes(better, m) }) {
+		if !slices.ContainsFunc(s.out[q], func(better numberedMove) bool { return s.outdoes(better, m) }) {
 			return false
 		}
 	}
 	return true
 }
 
-func (s *simulation) outdoes(better, m move) bool {
-	return s.covers[m.to][better.to] && (m.role == better.role || s.hierarchy.implies(m.role, better.role))
+func (s *simulation) outdoes(better, m numberedMove) bool {
+	return s.covers[m.to][better.to] && s.implies[m.number][better.number]
 }
 
 // best returns as few of the moves as outdo them all.
-func (s *simulation) best(moves []move) []move {
-	var best []move
+func (s *simulation) best(moves []numberedMove) []numberedMove {
+	var best []numberedMove
 	for _, m := range moves {
-		if !slices.ContainsFunc(best, func(better move) bool { return s.outdoes(better, m) }) {
-			best = append(slices.DeleteFunc(best, func(worse move) bool { return s.outdoes(m, worse) }), m)
+		if !slices.ContainsFunc(best, func(better numberedMove) bool { return s.outdoes(better, m) }) {
+			best = append(slices.DeleteFunc(best, func(worse numberedMove) bool { return s.outdoes(m, worse) }), m)
 		}
 	}
 	return best

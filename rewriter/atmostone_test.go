@@ -33,7 +33,7 @@ func TestAtMostOneAgreesWithTheChase(t *testing.T) {
 						t.Fatal(err)
 					}
 					t.Log(chasetest.Text(datalog))
-					if !l.Tangles && problem.Gaps() != nil {
+					if !l.Tangles && problem.Gaps() != nil && !hasGivenUp(problem) {
 						t.Fatal("needless gaps:", problem.Gaps())
 					}
 					got := chasetest.Chase(slices.Concat(datalog, given.Facts))
@@ -46,6 +46,11 @@ func TestAtMostOneAgreesWithTheChase(t *testing.T) {
 			})
 		})
 	}
+}
+
+// hasGivenUp reports whether the trial saturation has passed its limit, as about one random case in a thousand does.
+func hasGivenUp(problem *rewriter.Problem) bool {
+	return slices.ContainsFunc(problem.Gaps(), func(gap logic.Gap) bool { return strings.Contains(gap.Reason, "too many ways") })
 }
 
 func TestChildrenMerge(t *testing.T) {
@@ -128,7 +133,7 @@ func TestAtMostOneLeavesGapsBeforeItExplodes(t *testing.T) {
 	if _, err := problem.Saturate(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	if gaps := problem.Gaps(); gaps == nil || !strings.Contains(gaps[0].Reason, "too many ways") {
-		t.Errorf("the gaps are %v", gaps)
+	if !hasGivenUp(problem) {
+		t.Errorf("the gaps are %v", problem.Gaps())
 	}
 }

@@ -14,6 +14,7 @@ import (
 
 	rewritesql "github.com/rewritesql/rewrite-sql"
 	"github.com/rewritesql/rewrite-sql/internal/chasetest"
+	"github.com/rewritesql/rewrite-sql/internal/lists"
 	"github.com/rewritesql/rewrite-sql/logic"
 )
 
@@ -171,11 +172,13 @@ func congruence(t *rapid.T, rules []*logic.Rule) []*logic.Rule {
 
 func (t *trial) isMentioned(p logic.Predicate) bool { return slices.Contains(t.mentioned, p) }
 
+func (t *trial) isInAxiom(p logic.Predicate) bool { return strings.Contains(t.axioms, "<"+p.Name+">") }
+
 // expectMore adds the predicates that files and axioms bring. What only an axiom derives needs a
 // result as much as what the rules do.
 func (t *trial) expectMore() {
 	for _, p := range predicatesOf(slices.Concat(t.stored, t.meaning)) {
-		inAxiom := strings.Contains(t.axioms, "<"+p.Name+">")
+		inAxiom := t.isInAxiom(p)
 		if inAxiom || t.files[p.Name+".csv"] != "" {
 			t.mentioned = append(t.mentioned, p)
 		}
@@ -223,7 +226,10 @@ func (t *trial) runOtherCalls(ctx context.Context, dialect rewritesql.Dialect) {
 		t.warned = report != nil && report.Gaps != nil
 		return err
 	})
-	t.verdict("Rewrite", t.mentioned, func(got *chasetest.Outcome) error {
+	// A rewriting knows nothing of the files, and so merges no names in a predicate that only they have.
+	inRules := predicatesOf(t.written)
+	rewritten := lists.Filter(t.mentioned, func(p logic.Predicate) bool { return slices.Contains(inRules, p) || t.isInAxiom(p) })
+	t.verdict("Rewrite", rewritten, func(got *chasetest.Outcome) error {
 		datalog, err := t.rules().Rewrite(ctx, t.options(t.via, ""))
 		if err != nil {
 			return err

@@ -300,8 +300,8 @@ func (t *trial) verdict(call string, about []logic.Predicate, gather func(*chase
 	if errors.Is(err, rewriter.ErrTooManyRules) {
 		t.Skip(err)
 	}
-	if err != nil && strings.Contains(err.Error(), "subqueries nested too deep") && call != "Query via auto" {
-		return // SQLite refuses so large a statement, and only a query is free to take another way
+	if err != nil && isTooLarge(err) && call != "Query via auto" {
+		return // only a query is free to take another way
 	}
 	if _, ok := errors.AsType[*rewritesql.InconsistentError](err); ok {
 		got.Inconsistent, err = true, nil
@@ -315,6 +315,11 @@ func (t *trial) verdict(call string, about []logic.Predicate, gather func(*chase
 	if !t.warned {
 		t.claimed++
 	}
+}
+
+// isTooLarge reports whether rules do not fit one statement. Packing, which they then need, can make a recursion non-linear.
+func isTooLarge(err error) bool {
+	return strings.Contains(err.Error(), "subqueries nested too deep") || strings.Contains(err.Error(), "one statement cannot stop a recursion")
 }
 
 func (t *trial) addOnce(got *chasetest.Outcome, a logic.Atom) {

@@ -228,16 +228,18 @@ func (t *trial) runOtherCalls(ctx context.Context, dialect rewritesql.Dialect) {
 	})
 	// A rewriting knows nothing of the files, and so merges no names in a predicate that only they have.
 	inRules := predicatesOf(t.written)
-	rewritten := lists.Filter(t.mentioned, func(p logic.Predicate) bool { return slices.Contains(inRules, p) || t.isInAxiom(p) })
-	t.verdict("Rewrite", rewritten, func(got *chasetest.Outcome) error {
+	isRewritten := func(p logic.Predicate) bool {
+		return t.isMentioned(p) && (slices.Contains(inRules, p) || t.isInAxiom(p))
+	}
+	t.verdict("Rewrite", lists.Filter(t.mentioned, isRewritten), func(got *chasetest.Outcome) error {
 		datalog, err := t.rules().Rewrite(ctx, t.options(t.via, ""))
 		if err != nil {
 			return err
 		}
 		if slices.ContainsFunc(datalog, hasCondition) {
-			return t.readBack(ctx, slices.Concat(datalog, t.stored), got)
+			return t.readBack(ctx, slices.Concat(datalog, t.stored), isRewritten, got)
 		}
-		*got = chasetest.Chase(slices.Concat(datalog, t.stored)).Only(t.isMentioned).Lower
+		*got = chasetest.Chase(slices.Concat(datalog, t.stored)).Only(isRewritten).Lower
 		return nil
 	})
 }
@@ -247,7 +249,7 @@ func hasCondition(r *logic.Rule) bool {
 }
 
 // readBack evaluates printed rules with the library, since the chase knows no conditions.
-func (t *trial) readBack(ctx context.Context, datalog []*logic.Rule, got *chasetest.Outcome) error {
+func (t *trial) readBack(ctx context.Context, datalog []*logic.Rule, isWanted func(logic.Predicate) bool, got *chasetest.Outcome) error {
 	rules, err := rewritesql.ParseRules("rewritten.dlgp", chasetest.Text(datalog))
 	t.must(err)
 	handle := openForCase(t.T, "sqlite3", filepath.Join(t.folder, "empty.db"))
@@ -259,7 +261,7 @@ func (t *trial) readBack(ctx context.Context, datalog []*logic.Rule, got *chaset
 		if err != nil {
 			return err
 		}
-		if t.isMentioned(a.Predicate) {
+		if isWanted(a.Predicate) {
 			got.Add(a)
 		}
 	}

@@ -158,7 +158,7 @@ func (p *Paths) rewrite(o *output, r *logic.Rule) *logic.Rule {
 type Expansion struct {
 	Query *logic.Query
 	Rules []*logic.Rule
-	// Gaps are those of an aggregate. Saturation finds any other by the atoms that have stayed.
+	// Gaps are those of an aggregate or a helper. Saturation finds any other by the atoms that have stayed in the query.
 	Gaps []logic.Gap
 }
 
@@ -174,7 +174,7 @@ func (p *Paths) Expand(q *logic.Query) Expansion {
 	for _, body := range q.Branches {
 		rolling := rolling{Paths: p, output: o, open: p.unnamed.open(body, q.Answer...)}
 		expansion.Query.Branches = append(expansion.Query.Branches, rolling.whole(body, q.Answer, q.Aggregates))
-		if rolling.isStuck() && q.Aggregates != nil {
+		if rolling.isStuckInHelper || rolling.isStuck() && q.Aggregates != nil {
 			gap := logic.Gap{Position: q.Position, Reason: rolling.whyStuck(), Affects: []logic.Predicate{rolling.stuck}}
 			expansion.Gaps = append(expansion.Gaps, gap)
 		}

@@ -19,6 +19,8 @@ type rolling struct {
 	lenient bool
 	// stuck is a property whose atom could not be replaced, if there is one.
 	stuck logic.Predicate
+	// isStuckInHelper is set if such an atom lies in a branch, and so has gone into a helper's rule.
+	isStuckInHelper bool
 }
 
 func (r *rolling) isStuck() bool { return r.stuck != logic.Predicate{} }
@@ -98,11 +100,22 @@ func (r *rolling) roll(body []logic.Atom, kept []logic.Term) []logic.Atom {
 	return body
 }
 
+// rollBranch is roll for the atoms that hang from a variable.
+func (r *rolling) rollBranch(branch []logic.Atom, from logic.Term) []logic.Atom {
+	inner := *r
+	inner.stuck = logic.Predicate{}
+	branch = inner.roll(branch, []logic.Term{from})
+	if inner.isStuck() {
+		r.stuck, r.isStuckInHelper = inner.stuck, true
+	}
+	return branch
+}
+
 func (r *rolling) replacement(a logic.Atom, far logic.Term, branch []logic.Atom) logic.Atom {
 	near := otherEnd(a, far)
 	role, t := roleFrom(a, near), target{term: far}
 	if far.IsVar() {
-		t = target{x, owllogic.Renaming{far: x}.Apply(r.roll(branch, []logic.Term{far}))}
+		t = target{x, owllogic.Renaming{far: x}.Apply(r.rollBranch(branch, far))}
 	}
 	paths := r.automaton(role)
 	if t.isAnything() {

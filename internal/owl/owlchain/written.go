@@ -44,6 +44,7 @@ func EncodeWritten(theory logic.Theory, questions []*logic.Rule) (logic.Theory, 
 		own := *q
 		own.Body = expansion.Query.Branches[0]
 		questions[i], theory.Rules = &own, append(theory.Rules, expansion.Rules...)
+		theory.Gaps = append(theory.Gaps, expansion.Gaps...)
 	}
 	return theory, questions, true
 }

@@ -95,8 +95,23 @@ func worldWithAxioms(t *rapid.T) world {
 		w.query = &logic.Query{Answer: numbered(about.Arity), Branches: [][]logic.Atom{{{Predicate: about, Args: numbered(about.Arity)}}}}
 	}
 	w.meaning = append(w.meaning, congruence(t, slices.Concat(c.Rules, all, w.meaning))...)
+	if mergesLiteral(slices.Concat(c.Rules, all, w.meaning)) {
+		t.Skip("a literal cannot be another name in OWL, but can for the chase")
+	}
 	w.place(d, all)
 	return w
+}
+
+func mergesLiteral(rules []*logic.Rule) bool {
+	bounds := chasetest.Chase(rules)
+	for _, outcome := range []chasetest.Outcome{bounds.Lower, bounds.Upper} {
+		for _, a := range outcome.Facts {
+			if a.Predicate.Name == "same" && a.Args[0] != a.Args[1] && a.Args[0].Kind == logic.Literal {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // place makes the facts of each predicate written ones, or rows of a file or of a table.

@@ -87,6 +87,9 @@ func worldWithAxioms(t *rapid.T) world {
 			facts = append(facts, fact)
 		}
 	}
+	if strings.Contains(strings.Join(meaning, " "), "same(") {
+		nameLiterals(c)
+	}
 	w.axioms = "Ontology(\n" + strings.Join(axioms, "\n") + "\n)"
 	w.meaning = chasetest.Parse(t, strings.Join(meaning, "\n")).Rules
 	all := slices.Concat(c.Facts, chasetest.Parse(t, strings.Join(facts, "\n")).Rules)
@@ -95,23 +98,23 @@ func worldWithAxioms(t *rapid.T) world {
 		w.query = &logic.Query{Answer: numbered(about.Arity), Branches: [][]logic.Atom{{{Predicate: about, Args: numbered(about.Arity)}}}}
 	}
 	w.meaning = append(w.meaning, congruence(t, slices.Concat(c.Rules, all, w.meaning))...)
-	if mergesLiteral(slices.Concat(c.Rules, all, w.meaning)) {
-		t.Skip("a literal cannot be another name in OWL, but can for the chase")
-	}
 	w.place(d, all)
 	return w
 }
 
-func mergesLiteral(rules []*logic.Rule) bool {
-	bounds := chasetest.Chase(rules)
-	for _, outcome := range []chasetest.Outcome{bounds.Lower, bounds.Upper} {
-		for _, a := range outcome.Facts {
-			if a.Predicate.Name == "same" && a.Args[0] != a.Args[1] && a.Args[0].Kind == logic.Literal {
-				return true
+// nameLiterals turns a case's literals into names. In OWL a literal differs from every name, and the chase does not know that.
+func nameLiterals(c chasetest.Case) {
+	atoms := append(slices.Concat(c.Query.Branches...), logic.Atom{Args: c.Query.Answer})
+	for _, r := range c.All() {
+		atoms = slices.Concat(atoms, r.Body, slices.Concat(r.Head...))
+	}
+	for _, a := range atoms {
+		for i, t := range a.Args {
+			if t.Kind == logic.Literal {
+				a.Args[i] = logic.Name("n" + t.Text)
 			}
 		}
 	}
-	return false
 }
 
 // place makes the facts of each predicate written ones, or rows of a file or of a table.
